@@ -1,0 +1,79 @@
+#include "rwne/config/config.h"
+
+#include <cmath>
+#include <numeric>
+
+#include "rwne/config/options.h"
+#include "rwne/support/error.h"
+#include "rwne/support/machine.h"
+#include "rwne/support/text.h"
+
+namespace rwne {
+
+Config::Config() {
+  for (const Option& option : options()) option.store(*this, option.default_value);
+}
+
+void Config::set(std::string_view assignment) {
+  const std::size_t equals = assignment.find('=');
+  if (equals == std::string_view::npos) {
+    throw InputError("{} has no '='; write KEY=VALUE, such as walk.alpha=0.5", quote(assignment));
+  }
+  const Option& option = find_option(trim(assignment.substr(0, equals)));
+  const std::string text(assignment.substr(equals + 1));
+  Json value = text;
+  try {
+    const Json parsed = parse_json(text, option.key);
+    // Text that happens to be JSON, such as a file named 2024, stays text where only text will do.
+    if (option.kind.accepts(parsed) || !option.kind.accepts(value)) value = parsed;
+  } catch (const InputError&) {
+    value = text;
+  }
+  option.assign(*this, value);
+}
+
+void Config::validate() const {
+  for (const Option& option : options()) option.check(option.load(*this));
+  if (loss.gamma == 0 && loss.lambda == 0) {
+    throw InputError("loss.gamma and loss.lambda are both 0, which leaves nothing to train; raise one");
+  }
+  if (walk.type == "dropout") {
+    if (std::accumulate(walk.beta.begin(), walk.beta.end(), 0.0) <= 0) {
+      throw InputError("the dropout walk needs a weight above 0 in walk.beta; give one a step, such as [1, 0.5, 0.25]");
+    }
+    if (walk.k != find_option("walk.k").default_value && walk.k != std::ssize(walk.beta)) {
+      throw InputError("walk.k is {} but walk.beta has {} weights; make them agree, or leave walk.k out", walk.k,
+                       walk.beta.size());
+    }
+  }
+  if (loss.objective == "exact" && walk.type == "node2vec") {
+    throw InputError("loss.objective=exact needs D, and node2vec has no closed form; choose another walk.type");
+  }
+  if (!model.predictor_hidden.empty() && loss.lambda == 0) {
+    throw InputError("model.predictor_hidden is set but loss.lambda=0 turns the predictor off; change one");
+  }
+  if (train.engine == "fused" && (train.device != "cpu" || !model.predictor_hidden.empty())) {
+    throw InputError("the fused engine runs on the CPU and without model.predictor_hidden; set train.engine=auto");
+  }
+  if (train.freeze && train.init.empty()) {
+    throw InputError("train.freeze keeps the vectors of an earlier run; name that run with --init RUN");
+  }
+}
+
+std::size_t Config::walk_length() const {
+  return walk.type == "dropout" ? walk.beta.size() : static_cast<std::size_t>(walk.k);
+}
+
+std::size_t Config::negatives_per_group() const {
+  if (negatives.ratio == 0) return 0;
+  if (negatives.count > 0) return static_cast<std::size_t>(negatives.count);
+  return static_cast<std::size_t>(std::ceil(negatives.ratio * static_cast<double>(walk_length())));
+}
+
+int Config::thread_count() const { return train.threads ? static_cast<int>(*train.threads) : available_cores(); }
+
+bool Config::uses_fused_engine() const {
+  return train.engine != "reference" && train.device == "cpu" && model.predictor_hidden.empty();
+}
+
+}  // namespace rwne

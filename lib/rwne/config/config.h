@@ -1,0 +1,96 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace rwne {
+
+/// Every setting, under the names that JSON configs use. options.cpp declares each one's default, range and help.
+/// An empty std::optional stands for "auto".
+struct Config {
+  /// All defaults.
+  Config();
+
+  /// Applies "KEY=VALUE", where the value is JSON or else text.
+  void set(std::string_view assignment);
+  /// Throws InputError unless each value is in range and the values fit together.
+  void validate() const;
+
+  /// The steps in one walk.
+  std::size_t walk_length() const;
+  /// The negatives that one group of roots shares.
+  std::size_t negatives_per_group() const;
+  /// train.threads, with "auto" settled.
+  int thread_count() const;
+  /// train.engine, with "auto" settled.
+  bool uses_fused_engine() const;
+
+  struct Graph {
+    std::string path, labels, format;
+    std::optional<bool> directed, weighted, header;
+    std::string separator, source, target, weight, decimal, comments, encoding, names;
+    std::int64_t skip_lines;
+    double holdout;
+    std::int64_t holdout_seed;
+  } graph{};
+  struct Labels {
+    std::optional<bool> header;
+    std::string separator, node, label, list_separator;
+    std::int64_t skip_lines;
+  } labels{};
+  struct Walk {
+    std::string type;
+    double alpha;
+    std::int64_t k;
+    std::vector<double> beta;
+    double p, q;
+  } walk{};
+  struct Loss {
+    double gamma, lambda;
+    std::string objective;
+  } loss{};
+  struct Negatives {
+    double ratio, degree_power;
+    std::int64_t shared_by, count;
+  } negatives{};
+  struct Model {
+    std::int64_t dim;
+    std::vector<std::int64_t> predictor_hidden;
+    double init_length;
+    std::int64_t init_smoothing;
+  } model{};
+  struct Optimizer {
+    double lr, beta1, beta2;
+    std::string second_moment, schedule;
+  } optimizer{};
+  struct Train {
+    std::int64_t epochs, batch_size, seed;
+    std::optional<std::int64_t> threads;
+    std::string device, engine, init;
+    bool freeze;
+    double memory_limit_gb;
+  } train{};
+  struct Output {
+    std::int64_t smoothing;
+    double self_weight, length;
+  } output{};
+  struct Checkpoint {
+    double every_seconds;
+    std::int64_t keep;
+  } checkpoint{};
+  struct Evaluate {
+    std::vector<std::string> tasks;
+    double train_share;
+    std::int64_t repeats, queries;
+    std::string similarity;
+    std::vector<std::int64_t> hits_at;
+  } evaluate{};
+  struct Distributed {
+    double timeout_seconds;
+  } distributed{};
+};
+
+}  // namespace rwne

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "rwne/config/config.h"
+#include "rwne/support/json.h"
+
+namespace rwne {
+
+inline constexpr int kConfigFormat = 1;
+
+/// Where a config's relative paths are looked up, in this order. Without `data_dir`, RWNE_DATA is used.
+struct SearchPath {
+  std::filesystem::path beside;
+  std::filesystem::path data_dir;
+
+  /// The absolute path of the first match, or `path` itself if there is none.
+  std::string resolve(const std::string& path) const;
+};
+
+/// Sets `key`, which is an option or, with an object as its value, a section.
+void apply_setting(Config& config, const std::string& key, const Json& value, const SearchPath& search);
+/// Sets every key in a config object.
+void apply_config(Config& config, const Json& object, const SearchPath& search);
+/// `base` with the file's settings over it.
+Config read_config(const std::filesystem::path& path, const std::filesystem::path& data_dir = {}, Config base = {});
+
+/// Every option, in the form that read_config reads.
+Json config_to_json(const Config& config);
+
+/// Throws InputError, saying how to get the data, unless the config's graph and labels exist.
+void require_input_files(const Config& config);
+
+}  // namespace rwne

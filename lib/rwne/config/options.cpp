@@ -1,0 +1,195 @@
+// Each option is declared here, once. Parsing, checking, saving, the schema and the docs' table all come from this
+// list. A default is part of the config format: stored runs spell out every key, but users' configs rely on it.
+
+#include "rwne/config/options.h"
+
+#include "rwne/support/error.h"
+#include "rwne/support/limits.h"
+#include "rwne/support/text.h"
+
+namespace rwne {
+namespace {
+
+template <typename T>
+Json load_field(const T& field) {
+  return field;
+}
+template <typename T>
+Json load_field(const std::optional<T>& field) {
+  return field ? Json(*field) : Json("auto");
+}
+
+template <typename T>
+void store_field(T& field, const Json& value) {
+  field = value.get<T>();
+}
+template <typename T>
+void store_field(std::optional<T>& field, const Json& value) {
+  field = value.is_string() ? std::nullopt : std::optional<T>(value.get<T>());
+}
+void store_field(std::string& field, const Json& value) {
+  field = value.is_string() ? value.get<std::string>() : std::to_string(value.get<std::int64_t>());
+}
+
+// The key is the member's own path, so the two cannot differ.
+#define RWNE_FIELD(member)                                                   \
+#member,                                                                   \
+      [](const Config&                                                       \
+             config) { return load_field(config.member); },                  \
+                                                         [](Config & config, \
+                                                            const Json& value) { store_field(config.member, value); }
+
+std::vector<Option> declare_options() {
+  using namespace kind;
+  constexpr OnResume kFree = OnResume::kFree;
+  const ValueKind path = text("a path");
+  const ValueKind maybe = either(choice({"auto"}), boolean());
+  const ValueKind column = either(text("a column's name"), integer(1, 1'000'000));
+  const ValueKind separator = text("auto, tab, space, aligned, or the characters themselves");
+  const ValueKind lines = integer(0, 1000);
+  const ValueKind seed = integer(0, (std::int64_t{1} << 53) - 1);
+  const ValueKind width = integer(1, limits::kDimensions);
+  const Json none = Json::array();
+  // clang-format off
+  return {
+    {RWNE_FIELD(graph.path), "", path, "The graph file; - is standard input.", kFree},
+    {RWNE_FIELD(graph.labels), "", path, "Node labels, used only for scores and the report.", kFree},
+    {RWNE_FIELD(graph.format), "auto",
+     choice({"auto", "edgelist", "csv", "tsv", "adjlist", "mtx", "graphml", "gexf", "gml", "pajek", "sif", "konect",
+             "mat"}),
+     "The file's format. csv and tsv are other names for edgelist.", kFree},
+    {RWNE_FIELD(graph.directed), "auto", maybe, "auto: directed only if the file says so.", kFree},
+    {RWNE_FIELD(graph.weighted), "auto", maybe,
+     "auto: weighted if the file has weights. With true, a missing weight counts as 1.", kFree},
+    {RWNE_FIELD(graph.header), "auto", maybe, "Whether a table's first row names its columns.", kFree},
+    {RWNE_FIELD(graph.separator), "auto", separator, "What stands between a table's columns.", kFree},
+    {RWNE_FIELD(graph.source), "auto", column, "The column where an edge starts.", kFree},
+    {RWNE_FIELD(graph.target), "auto", column, "The column where an edge ends.", kFree},
+    {RWNE_FIELD(graph.weight), "auto", column, "The column or edge attribute that holds weights.", kFree},
+    {RWNE_FIELD(graph.decimal), "auto", choice({"auto", ".", ","}), "The decimal mark in weights.", kFree},
+    {RWNE_FIELD(graph.comments), "auto", text("auto, none, or marks with spaces between"),
+     "What starts a comment line in graph and label tables. auto: #, % and //.", kFree},
+    {RWNE_FIELD(graph.encoding), "auto", text("auto, or a name that iconv knows"),
+     "The encoding of the graph and label files.", kFree},
+    {RWNE_FIELD(graph.names), "auto", choice({"auto", "id", "label"}),
+     "What names the nodes where a format has both ids and labels.", kFree},
+    {RWNE_FIELD(graph.skip_lines), 0, lines, "Lines to skip at the top of a table.", kFree},
+    {RWNE_FIELD(graph.holdout), 0, number(0, 0.9), "The share of edges kept from training, to score link prediction."},
+    {RWNE_FIELD(graph.holdout_seed), 1, seed, "Chooses the held-out edges."},
+
+    {RWNE_FIELD(labels.header), "auto", maybe, "Whether the label file's first row names its columns.", kFree},
+    {RWNE_FIELD(labels.separator), "auto", separator, "What stands between the label file's columns.", kFree},
+    {RWNE_FIELD(labels.node), "auto", column, "The column of node names.", kFree},
+    {RWNE_FIELD(labels.label), "auto", column, "The column of labels.", kFree},
+    {RWNE_FIELD(labels.list_separator), "auto", text("auto, none, or one character"),
+     "What stands between several labels in one cell.", kFree},
+    {RWNE_FIELD(labels.skip_lines), 0, lines, "Lines to skip at the top of the label file.", kFree},
+
+    {RWNE_FIELD(walk.type), "rwr", choice({"rwr", "uniform", "dropout", "node2vec"}),
+     "The walk that supplies positive pairs."},
+    {RWNE_FIELD(walk.alpha), 0.3, number(0, 1), "α, for rwr: the chance of going back to the root before a step."},
+    {RWNE_FIELD(walk.k), 10, integer(1, 10'000), "k: the steps in a walk. A dropout walk has one per weight."},
+    {RWNE_FIELD(walk.beta), none, list(number(0, 1e9), 10'000),
+     "For dropout: the chance of keeping each step's node. If any is above 1, all are divided by the largest."},
+    {RWNE_FIELD(walk.p), 1, number(1e-6, 1e6), "For node2vec: a step back has weight 1/p."},
+    {RWNE_FIELD(walk.q), 1, number(1e-6, 1e6), "For node2vec: a step further away has weight 1/q."},
+
+    {RWNE_FIELD(loss.gamma), 10, number(0, 1e6), "γ: the weight of the local, cosine term. 0 skips it."},
+    {RWNE_FIELD(loss.lambda), 1, number(0, 1e6), "λ: the weight of the global term. 0 skips it and its table."},
+    {RWNE_FIELD(loss.objective), "sampled", choice({"sampled", "exact"}),
+     "exact sums over the whole of D, for graphs of up to 5,000 nodes."},
+
+    {RWNE_FIELD(negatives.ratio), 1, number(0, 1000), "Negatives per positive."},
+    {RWNE_FIELD(negatives.degree_power), 0, number(-2, 2), "Negatives are drawn in proportion to degree to this power."},
+    {RWNE_FIELD(negatives.shared_by), 32, integer(1, 1 << 24), "The roots that share one draw of negatives."},
+    {RWNE_FIELD(negatives.count), 0, integer(0, 100'000),
+     "The negatives drawn per root, weighted to keep the ratio. 0: ratio × k."},
+
+    {RWNE_FIELD(model.dim), 128, width, "The length of a node's vector."},
+    {RWNE_FIELD(model.predictor_hidden), none, list(width, 16), "The widths of tanh layers between a vector and W."},
+    {RWNE_FIELD(model.init_length), 1, number(0, 1000, Open::kLow), "The norm of the random starting vectors."},
+    {RWNE_FIELD(model.init_smoothing), 0, integer(0, 100),
+     "Rounds of averaging the starting vectors with their neighbours'. Not in the paper."},
+
+    {RWNE_FIELD(optimizer.lr), 0.025, number(0, 1e30, Open::kLow), "Adam's learning rate."},
+    {RWNE_FIELD(optimizer.beta1), 0.9, number(0, 1, Open::kHigh), "The first moment's decay. 0 stores no first moment."},
+    {RWNE_FIELD(optimizer.beta2), 0.999, number(0, 1, Open::kHigh), "The second moment's decay."},
+    {RWNE_FIELD(optimizer.second_moment), "element", choice({"element", "row"}),
+     "One second moment per number, or one per row."},
+    {RWNE_FIELD(optimizer.schedule), "constant", choice({"constant", "linear"}),
+     "linear lowers the learning rate to 0 over train.epochs."},
+
+    {RWNE_FIELD(train.epochs), 300, integer(0, 100'000'000), "An epoch is one walk from every node.", kFree},
+    {RWNE_FIELD(train.batch_size), 2048, integer(1, 1 << 24), "The most roots in a minibatch."},
+    {RWNE_FIELD(train.seed), 1, seed, "Decides every random choice in training."},
+    {RWNE_FIELD(train.threads), "auto", either(choice({"auto"}), integer(1, 1024)),
+     "auto: the cores that the process may use. The result does not depend on it.", kFree},
+    {RWNE_FIELD(train.device), "cpu", choice({"cpu", "cuda"}), "cuda needs a CUDA build of LibTorch and a GPU.", kFree},
+    {RWNE_FIELD(train.engine), "auto", choice({"auto", "fused", "reference"}),
+     "auto: fused, unless the device or a deep predictor needs reference."},
+    {RWNE_FIELD(train.init), "", path, "An earlier run to start from, as --init gives it."},
+    {RWNE_FIELD(train.freeze), false, boolean(), "With --init: train only the new nodes."},
+    {RWNE_FIELD(train.memory_limit_gb), 0, number(0, 1e6),
+     "Refuse to train if the estimate is above this. 0: the limit of the machine or its cgroup.", kFree},
+
+    {RWNE_FIELD(output.smoothing), 0, integer(0, 100),
+     "Rounds of averaging each trained vector with its neighbours'. Not in the paper."},
+    {RWNE_FIELD(output.self_weight), 0.5, number(0, 1), "A node's own share in each of those averages."},
+    {RWNE_FIELD(output.length), 0, number(0, 1000), "Scale every final vector to this norm. 0: leave it. Not in the paper."},
+
+    {RWNE_FIELD(checkpoint.every_seconds), 60, number(0, 1e9), "Training time between checkpoints. 0: every step.", kFree},
+    {RWNE_FIELD(checkpoint.keep), 2, integer(1, 1'000'000), "How many checkpoints stay on disk.", kFree},
+
+    {RWNE_FIELD(evaluate.tasks), Json::array({"classify", "cluster", "reconstruct", "link"}),
+     list(choice({"classify", "cluster", "reconstruct", "link"}), 4),
+     "The scores to compute, of those that the inputs allow.", kFree},
+    {RWNE_FIELD(evaluate.train_share), 0.5, number(0, 1, Open::kBoth),
+     "The share of labelled nodes that trains the classifier.", kFree},
+    {RWNE_FIELD(evaluate.repeats), 10, integer(1, 1000), "Seeded repeats of classification and clustering.", kFree},
+    {RWNE_FIELD(evaluate.queries), 3000, integer(1, limits::kNodes), "The most query nodes for reconstruction.", kFree},
+    {RWNE_FIELD(evaluate.similarity), "cosine", choice({"cosine", "dot"}),
+     "How reconstruction and link prediction rank pairs.", kFree},
+    {RWNE_FIELD(evaluate.hits_at), Json::array({10, 50, 100}), list(integer(1, limits::kNodes), 16),
+     "Each k for link prediction's Hits@k.", kFree},
+
+    {RWNE_FIELD(distributed.timeout_seconds), 300, number(1, 86'400), "How long a rank waits for the others.", kFree},
+  };
+  // clang-format on
+}
+
+#undef RWNE_FIELD
+
+}  // namespace
+
+void Option::check(const Json& value) const {
+  if (kind.accepts(value)) return;
+  throw InputError("{} cannot be {}; it must be {}", key,
+                   value.is_string() ? quote(value.get<std::string>()) : dump_json(value).substr(0, 80), kind.words);
+}
+
+void Option::assign(Config& config, const Json& value) const {
+  check(value);
+  store(config, value);
+}
+
+const std::vector<Option>& options() {
+  static const std::vector<Option> declared = declare_options();
+  return declared;
+}
+
+const Option& find_option(std::string_view key) {
+  const auto leaf = [](std::string_view name) { return name.substr(name.rfind('.') + 1); };
+  const std::string_view typed = key.substr(0, 100);
+  const Option* nearest = &options().front();
+  std::size_t least = SIZE_MAX;
+  for (const Option& option : options()) {
+    if (option.key == key) return option;
+    // The right name in the wrong section, or in none, is as near as a slip of the finger.
+    const std::size_t distance =
+        std::min(2 * edit_distance(typed, option.key), 3 + 3 * edit_distance(leaf(typed), leaf(option.key)));
+    if (distance < least) std::tie(least, nearest) = std::pair(distance, &option);
+  }
+  throw InputError("unknown key {}; did you mean {}?", quote(key), nearest->key);
+}
+
+}  // namespace rwne

@@ -1,0 +1,40 @@
+#include "rwne/support/matrix.h"
+
+#include <sys/mman.h>
+
+#include <cstdint>
+#include <new>
+
+namespace rwne {
+namespace {
+
+constexpr std::size_t kHugePage = std::size_t{2} << 20;
+
+char* next_huge_page(void* address) {
+  return static_cast<char*>(address) + (kHugePage - reinterpret_cast<std::uintptr_t>(address) % kHugePage) % kHugePage;
+}
+
+}  // namespace
+
+Matrix::Matrix(std::size_t rows, std::size_t columns) : view_{nullptr, rows, columns} {
+  const std::size_t bytes = rows * columns * sizeof(float);
+  const bool huge = bytes >= kHugePage / 2;
+  const std::size_t mapped = bytes + (huge ? 2 * kHugePage : 1);
+  void* address = mmap(nullptr, mapped, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (address == MAP_FAILED) throw std::bad_alloc();
+  mapping_ = {address, Unmap{mapped}};
+  if (huge) advise_huge_pages(address, mapped);
+  view_.data = static_cast<float*>(huge ? next_huge_page(address) : address);
+}
+
+void Matrix::Unmap::operator()(void* address) const { munmap(address, bytes); }
+
+void advise_huge_pages(void* address, std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  char* first = next_huge_page(address);
+  const auto skipped = static_cast<std::size_t>(first - static_cast<char*>(address));
+  if (bytes >= skipped + kHugePage) madvise(first, (bytes - skipped) / kHugePage * kHugePage, MADV_HUGEPAGE);
+#endif
+}
+
+}  // namespace rwne

@@ -1,0 +1,9 @@
+#pragma once
+
+#include <string_view>
+
+namespace rwne {
+
+inline constexpr std::string_view kVersion = "0.1.0";  // CMakeLists.txt reads the version from this line.
+
+}  // namespace rwne
