@@ -1,0 +1,38 @@
+#include "rwne/graph/graph.h"
+
+#include "rwne/support/checksum.h"
+
+namespace rwne {
+
+double Graph::strength(std::size_t node) const {
+  if (!weighted()) return static_cast<double>(degree(node));
+  double sum = 0;
+  for (std::uint64_t arc = offsets[node]; arc < offsets[node + 1]; ++arc) sum += weights[arc];
+  return sum;
+}
+
+std::size_t Graph::dead_ends() const {
+  std::size_t count = 0;
+  for (std::size_t node = 0; node < nodes(); ++node) count += degree(node) == 0 ? 1 : 0;
+  return count;
+}
+
+std::size_t Graph::bytes() const {
+  return names.bytes() + std::span(offsets).size_bytes() + std::span(targets).size_bytes() +
+         std::span(weights).size_bytes();
+}
+
+std::string Graph::checksum() const {
+  Checksum sum;
+  sum.add(directed ? "directed" : "undirected");
+  for (std::size_t node = 0; node < nodes(); ++node) {
+    sum.add(names[node]);
+    sum.add({"", 1});
+  }
+  sum.add_values(std::span(offsets));
+  sum.add_values(std::span(targets));
+  sum.add_values(std::span(weights));
+  return sum.hex();
+}
+
+}  // namespace rwne

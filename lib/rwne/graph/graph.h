@@ -1,0 +1,48 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "rwne/graph/names.h"
+
+namespace rwne {
+
+struct Edge {
+  NodeId source;
+  NodeId target;
+  bool operator==(const Edge&) const = default;
+};
+
+/// A graph in compressed sparse rows. Each row is sorted and has no repeat and no self-loop; weights are positive.
+/// An undirected edge is two arcs. GraphBuilder and read_graph make these.
+struct Graph {
+  Names names;
+  std::vector<std::uint64_t> offsets{0};  // [nodes + 1]
+  std::vector<NodeId> targets;            // [arcs]
+  std::vector<float> weights;             // [arcs], or empty when unweighted
+  bool directed = false;
+
+  std::size_t nodes() const { return offsets.size() - 1; }
+  std::uint64_t edges() const { return directed ? targets.size() : targets.size() / 2; }
+  bool weighted() const { return !weights.empty(); }
+  std::size_t degree(std::size_t node) const { return offsets[node + 1] - offsets[node]; }
+  std::span<const NodeId> neighbours(std::size_t node) const { return {targets.data() + offsets[node], degree(node)}; }
+  float weight(std::uint64_t arc) const { return weighted() ? weights[arc] : 1.0F; }
+  /// The total weight of the arcs that leave `node`.
+  double strength(std::size_t node) const;
+  bool has_arc(NodeId source, NodeId target) const {
+    const auto row = neighbours(source);
+    return std::binary_search(row.begin(), row.end(), target);
+  }
+
+  /// Nodes with no way out.
+  std::size_t dead_ends() const;
+  std::size_t bytes() const;
+  /// Of all that training sees: names and their order, arcs, weights and direction.
+  std::string checksum() const;
+};
+
+}  // namespace rwne

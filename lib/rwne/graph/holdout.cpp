@@ -1,0 +1,68 @@
+#include "rwne/graph/holdout.h"
+
+#include <cmath>
+
+#include "rwne/support/random.h"
+
+namespace rwne {
+namespace {
+
+std::optional<std::uint64_t> find_arc(const Graph& graph, NodeId source, NodeId target) {
+  const auto row = graph.neighbours(source);
+  const auto at = std::lower_bound(row.begin(), row.end(), target);
+  if (at == row.end() || *at != target) return std::nullopt;
+  return graph.offsets[source] + static_cast<std::uint64_t>(at - row.begin());
+}
+
+void remove_arcs(Graph& graph, const std::vector<bool>& removed) {
+  std::uint64_t kept = 0;
+  for (std::size_t node = 0; node < graph.nodes(); ++node) {
+    const std::uint64_t end = graph.offsets[node + 1];
+    for (std::uint64_t arc = std::exchange(graph.offsets[node], kept); arc < end; ++arc) {
+      if (removed[arc]) continue;
+      if (graph.weighted()) graph.weights[kept] = graph.weights[arc];
+      graph.targets[kept++] = graph.targets[arc];
+    }
+  }
+  graph.offsets.back() = kept;
+  graph.targets.resize(kept);
+  if (graph.weighted()) graph.weights.resize(kept);
+}
+
+}  // namespace
+
+std::vector<Edge> hold_out_edges(Graph& graph, double share, std::int64_t seed) {
+  std::vector<Edge> held_out;
+  const auto wanted = static_cast<std::size_t>(std::ceil(share * static_cast<double>(graph.edges())));
+  if (wanted == 0) return held_out;
+  std::vector<std::uint32_t> leaving(graph.nodes());
+  std::vector<std::uint32_t> arriving(graph.nodes());
+  for (std::size_t node = 0; node < graph.nodes(); ++node)
+    leaving[node] = static_cast<std::uint32_t>(graph.degree(node));
+  for (const NodeId target : graph.targets) ++arriving[target];
+
+  std::vector<bool> removed(graph.targets.size());
+  const auto remove = [&](std::uint64_t arc, NodeId from, NodeId to) {
+    removed[arc] = true;
+    --leaving[from];
+    --arriving[to];
+  };
+  const Permutation order(graph.targets.size(), Random(seed, Stream::kHoldout));
+  for (std::uint64_t i = 0; i < graph.targets.size() && held_out.size() < wanted; ++i) {
+    const std::uint64_t arc = order[i];
+    const auto source = static_cast<NodeId>(std::upper_bound(graph.offsets.begin(), graph.offsets.end(), arc) -
+                                            graph.offsets.begin() - 1);
+    const NodeId target = graph.targets[arc];
+    const auto reverse = find_arc(graph, target, source);
+    if (reverse && source > target) continue;  // A pair has one chance, however many arcs it has.
+    if (leaving[source] < 2 || (reverse ? leaving[target] < 2 : leaving[target] + arriving[target] < 2)) continue;
+    remove(arc, source, target);
+    held_out.push_back({source, target});
+    if (reverse) remove(*reverse, target, source);
+    if (reverse && graph.directed) held_out.push_back({target, source});
+  }
+  remove_arcs(graph, removed);
+  return held_out;
+}
+
+}  // namespace rwne

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "rwne/config/config.h"
+#include "rwne/graph/graph.h"
+#include "rwne/support/byte_source.h"
+
+namespace rwne {
+
+/// One or more classes for each of some nodes, in the order of their file.
+struct Labels {
+  Names nodes;
+  Names classes;
+  std::vector<std::uint64_t> offsets{0};  // [nodes + 1]
+  std::vector<NodeId> members;            // Each node's classes, sorted.
+  std::vector<std::string> notes;         // How the file was read.
+
+  std::span<const NodeId> of(std::size_t node) const {
+    return {members.data() + offsets[node], offsets[node + 1] - offsets[node]};
+  }
+};
+
+class LabelsBuilder {
+ public:
+  void add(std::string_view node, std::string_view label);
+  Labels build();
+
+ private:
+  Labels labels_;
+  std::vector<std::pair<NodeId, NodeId>> pairs_;
+};
+
+/// Reads `config.graph.labels`: a table with one label a row or several, or a MATLAB file's `group`.
+Labels read_labels(const Config& config);
+Labels read_labels(ByteSource bytes, const Config& config);
+
+}  // namespace rwne

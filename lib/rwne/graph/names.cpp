@@ -1,0 +1,72 @@
+#include "rwne/graph/names.h"
+
+#include "rwne/support/checksum.h"
+#include "rwne/support/error.h"
+#include "rwne/support/limits.h"
+#include "rwne/support/text.h"
+
+namespace rwne {
+
+std::size_t Names::slot_of(std::string_view name, std::uint32_t hash) const {
+  const std::size_t mask = slots_.size() - 1;
+  std::size_t slot = hash & mask;
+  while (slots_[slot].id != kNoNode && (slots_[slot].hash != hash || (*this)[slots_[slot].id] != name)) {
+    slot = (slot + 1) & mask;
+  }
+  return slot;
+}
+
+std::optional<NodeId> Names::find(std::string_view name) const {
+  const NodeId id = slots_[slot_of(name, static_cast<std::uint32_t>(hash_text(name)))].id;
+  return id == kNoNode ? std::nullopt : std::optional(id);
+}
+
+NodeId Names::add(std::string_view name) {
+  const auto hash = static_cast<std::uint32_t>(hash_text(name));
+  Slot& slot = slots_[slot_of(name, hash)];
+  if (slot.id != kNoNode) return slot.id;
+  if (name.empty()) throw ContentError("a name is empty; fill it in or remove the entry");
+  if (name.size() > limits::kNameBytes) {
+    throw ContentError("the name {} is longer than the limit of {} bytes; shorten it, or check the separator",
+                       quote(name), limits::kNameBytes);
+  }
+  if (!is_utf8(name)) throw ContentError("the name {} is not UTF-8; convert it", quote(name));
+  if (size() == limits::kNodes) throw ContentError("more names than the limit of {}; split the graph", limits::kNodes);
+  const auto id = static_cast<NodeId>(size());
+  slot = {hash, id};
+  text_ += name;
+  starts_.push_back(text_.size());
+  if (size() * 3 > slots_.size() * 2) grow();
+  return id;
+}
+
+void Names::grow() {
+  std::vector<Slot> larger(slots_.size() * 2);
+  const std::size_t mask = larger.size() - 1;
+  for (const Slot& slot : slots_) {
+    if (slot.id == kNoNode) continue;
+    std::size_t place = slot.hash & mask;
+    while (larger[place].id != kNoNode) place = (place + 1) & mask;
+    larger[place] = slot;
+  }
+  slots_ = std::move(larger);
+}
+
+void Names::fail_unknown(std::string_view name) const {
+  constexpr std::size_t kShown = 3;
+  constexpr std::size_t kCompared = 48;
+  const std::string typed = lowercase(name.substr(0, kCompared));
+  std::vector<std::pair<std::size_t, std::size_t>> nearest;
+  for (std::size_t id = 0; id < size(); ++id) {
+    std::size_t distance = 2 * edit_distance(typed, (*this)[id].substr(0, kCompared));
+    if (typed.size() > 2 && has(lowercase((*this)[id]), typed)) distance = std::min<std::size_t>(distance, 3);
+    nearest.insert(std::upper_bound(nearest.begin(), nearest.end(), std::pair(distance, id)), {distance, id});
+    if (nearest.size() > kShown) nearest.pop_back();
+  }
+  std::vector<std::string> shown;
+  shown.reserve(nearest.size());
+  for (const auto& match : nearest) shown.push_back(quote((*this)[match.second]));
+  throw InputError("no node is named {}; the nearest names are {}", quote(name), fmt::join(shown, ", "));
+}
+
+}  // namespace rwne

@@ -1,0 +1,40 @@
+#include "rwne/graph/shape.h"
+
+#include <numeric>
+
+namespace rwne {
+
+Shape measure_shape(const Graph& graph) {
+  const std::size_t nodes = graph.nodes();
+  std::vector<NodeId> parent(nodes);
+  std::iota(parent.begin(), parent.end(), 0);
+  const auto root_of = [&](NodeId node) {
+    while (parent[node] != node) node = parent[node] = parent[parent[node]];
+    return node;
+  };
+  std::vector<std::uint32_t> degrees(nodes);
+  for (NodeId node = 0; node < nodes; ++node) {
+    degrees[node] = static_cast<std::uint32_t>(graph.degree(node));
+    for (const NodeId neighbour : graph.neighbours(node)) {
+      const NodeId a = root_of(node);
+      const NodeId b = root_of(neighbour);
+      parent[std::max(a, b)] = std::min(a, b);
+    }
+  }
+  std::vector<std::uint32_t> sizes(nodes);
+  for (NodeId node = 0; node < nodes; ++node) ++sizes[root_of(node)];
+  std::sort(degrees.begin(), degrees.end());
+
+  const auto components_of_size = [&](std::uint32_t size) {
+    return static_cast<std::size_t>(std::count(sizes.begin(), sizes.end(), size));
+  };
+  return {degrees.front(),
+          degrees[nodes / 2],
+          degrees.back(),
+          static_cast<double>(graph.targets.size()) / static_cast<double>(nodes),
+          nodes - components_of_size(0),
+          *std::max_element(sizes.begin(), sizes.end()),
+          components_of_size(1)};
+}
+
+}  // namespace rwne

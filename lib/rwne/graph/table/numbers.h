@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace rwne {
+
+/// Whether `text` is a number under either decimal mark.
+bool looks_numeric(std::string_view text);
+/// Whether `text` is a whole number of the size of a Unix time, a compact date or a year.
+bool looks_like_time(std::string_view text);
+
+/// Reads the weights of one file, which share a decimal mark: 1.5 and 1,234.5, or 1,5 and 1.234,5.
+class WeightParser {
+ public:
+  /// `decimal` is graph.decimal.
+  explicit WeightParser(const std::string& decimal = ".") : decimal_(decimal == "auto" ? '\0' : decimal[0]) {}
+
+  /// Settles the decimal mark, if it is open and `text` allows only one.
+  void learn(std::string_view text);
+  /// Throws ContentError if `text` is no number, or could be two.
+  double parse(std::string_view text);
+  bool uses_decimal_comma() const { return decimal_ == ','; }
+
+ private:
+  char decimal_;
+  std::string read_as_point_;  // A value such as 1.234 that was read before the mark was settled.
+};
+
+}  // namespace rwne
