@@ -1,0 +1,103 @@
+#include <torch/csrc/autograd/custom_function.h>
+
+#include "rwne/model/loss.h"
+#include "rwne/model/tensors.h"
+
+namespace rwne {
+
+struct FusedLoss::Workspace : torch::CustomClassHolder {
+  ThreadPool* pool = nullptr;
+  kernels::PairLoss loss;
+  std::int64_t forwards = 0;
+  kernels::LossTerms terms;
+  std::vector<kernels::LossTerms> terms_by_group;
+  std::vector<kernels::Share> shares;
+  Matrix partials;
+  ReusedTensor embedding_gradient;
+  ReusedTensor predictor_gradient;
+};
+
+namespace {
+
+using torch::autograd::AutogradContext;
+using torch::autograd::variable_list;
+
+constexpr std::size_t kRootsPerTask = 32;
+constexpr std::size_t kRowsPerTask = 256;
+
+struct FusedFunction : torch::autograd::Function<FusedFunction> {
+  // embedding [rows, dim], predictor [rows, dim] or empty -> a scalar
+  static at::Tensor forward(AutogradContext* context, const at::Tensor& embedding, const at::Tensor& predictor,
+                            const c10::intrusive_ptr<FusedLoss::Workspace>& workspace) {
+    FusedLoss::Workspace& work = *workspace;
+    const Batch& batch = *work.loss.batch;
+    work.loss.embedding = rows_of(embedding);
+    work.loss.predictor = rows_of(predictor);
+    const std::size_t partial_rows = kernels::partial_rows(batch);
+    if (work.partials.rows() < partial_rows || work.partials.columns() != work.loss.embedding.columns) {
+      work.partials = Matrix(partial_rows, work.loss.embedding.columns);
+    }
+    work.loss.partials = work.partials.view();
+    work.shares.resize(std::max(work.shares.size(), batch.nodes.size()));
+    work.loss.shares = work.shares;
+
+    work.terms_by_group.resize(batch.groups());
+    work.pool->for_ranges(batch.groups(), std::max<std::size_t>(1, kRootsPerTask / batch.group_size),
+                          [&](std::size_t begin, std::size_t end) {
+                            for (std::size_t group = begin; group < end; ++group)
+                              work.terms_by_group[group] = kernels::forward_group(work.loss, group);
+                          });
+    work.terms = {};
+    for (const kernels::LossTerms& terms : work.terms_by_group) {
+      work.terms.local += terms.local;
+      work.terms.global += terms.global;
+    }
+    context->save_for_backward({embedding, predictor});
+    context->saved_data["workspace"] = c10::IValue::make_capsule(workspace);
+    context->saved_data["forwards"] = ++work.forwards;
+    return at::scalar_tensor(work.terms.local + work.terms.global, at::kFloat);
+  }
+
+  // -> sparse gradients with one entry for each of batch.rows
+  static variable_list backward(AutogradContext* context, const variable_list& upstream) {
+    auto& work = static_cast<FusedLoss::Workspace&>(*context->saved_data["workspace"].toCapsule());
+    TORCH_CHECK(context->saved_data["forwards"].toInt() == work.forwards,
+                "a later forward has replaced this loss's buffers");
+    const variable_list tables = context->get_saved_variables();
+    const Batch& batch = *work.loss.batch;
+    const std::size_t count = batch.rows.size();
+    const std::size_t dim = work.loss.embedding.columns;
+    const at::Tensor embedding_values = work.embedding_gradient.take(count, dim);
+    const at::Tensor predictor_values = work.loss.lambda > 0 ? work.predictor_gradient.take(count, dim) : at::Tensor();
+    const Rows embedding_rows = rows_of(embedding_values);
+    const Rows predictor_rows = rows_of(predictor_values);
+    const auto scale = upstream[0].item<float>();
+    work.pool->for_ranges(count, kRowsPerTask, [&](std::size_t begin, std::size_t end) {
+      kernels::backward_rows(work.loss, begin, end, scale, embedding_rows, predictor_rows);
+    });
+
+    const at::Tensor rows = longs_of(batch.rows).clone();
+    return {sparse_rows(rows, embedding_values, tables[0].sizes()),
+            predictor_values.defined() ? sparse_rows(rows, predictor_values, tables[1].sizes()) : at::Tensor(),
+            at::Tensor()};
+  }
+};
+
+}  // namespace
+
+FusedLoss::FusedLoss(const Config::Loss& weights, ThreadPool& pool) : workspace_(c10::make_intrusive<Workspace>()) {
+  workspace_->pool = &pool;
+  workspace_->loss.gamma = static_cast<float>(weights.gamma);
+  workspace_->loss.lambda = static_cast<float>(weights.lambda);
+}
+
+FusedLoss::~FusedLoss() = default;
+
+Loss FusedLoss::operator()(const Tables& tables, const Batch& batch) {
+  workspace_->loss.batch = &batch;
+  const at::Tensor predictor = workspace_->loss.lambda > 0 ? tables.predictor : at::empty({0, 0});
+  at::Tensor total = FusedFunction::apply(tables.embedding, predictor, workspace_);
+  return {total, workspace_->terms};
+}
+
+}  // namespace rwne

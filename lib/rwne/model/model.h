@@ -1,0 +1,33 @@
+#pragma once
+
+#include <torch/nn/module.h>
+#include <torch/nn/modules/embedding.h>
+#include <torch/nn/modules/linear.h>
+
+#include <vector>
+
+namespace rwne {
+
+/// The rows that a batch's node numbers index: whole tables, or rows fetched from other ranks.
+struct Tables {
+  at::Tensor embedding;  // [rows, dim]
+  at::Tensor predictor;  // [rows, width]; undefined when λ is 0
+};
+
+/// The embeddings v, the predictor W and any hidden layers before it. It uses the given tensors without copying them.
+class Model : public torch::nn::Module {
+ public:
+  /// `hidden` holds each layer's weight [out, in], then its bias [out].
+  explicit Model(const Tables& tables, const std::vector<at::Tensor>& hidden = {});
+
+  Tables tables() const { return {embedding_->weight, predictor_ ? predictor_->weight : at::Tensor()}; }
+  /// What W is applied to: [n, dim] -> [n, width].
+  at::Tensor predictor_input(at::Tensor vectors);
+
+ private:
+  torch::nn::Embedding embedding_{nullptr};
+  torch::nn::Embedding predictor_{nullptr};
+  std::vector<torch::nn::Linear> hidden_;
+};
+
+}  // namespace rwne

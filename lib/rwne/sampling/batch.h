@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "rwne/graph/names.h"
+
+namespace rwne {
+
+/// The weighted pairs of one step. Every place where a node stands is a slot: first the roots, then the negatives,
+/// then the positives. Each run of `group_size` roots shares `negatives_per_group` negatives.
+struct Batch {
+  std::size_t roots = 0;
+  std::size_t group_size = 1;
+  std::size_t negatives_per_group = 0;
+  std::vector<NodeId> nodes;                  // [slots]
+  std::vector<std::uint32_t> first_positive;  // [roots + 1], counted from the first positive slot
+  std::vector<float> positive_weights;        // [positives]: how often the walk hit the node
+  std::vector<float> negative_weights;        // [roots, negatives_per_group]: 0 where the walk touched the node
+  std::uint64_t pairs = 0;                    // Hits plus unmasked negatives.
+
+  // The slots again, grouped by node, so that one thread can sum each row's gradient in a fixed order.
+  std::vector<std::int64_t> rows;        // Distinct nodes, sorted.
+  std::vector<std::uint32_t> first_use;  // [rows + 1]
+  std::vector<std::uint32_t> uses;       // Slots.
+
+  std::size_t groups() const { return (roots + group_size - 1) / group_size; }
+  std::size_t negatives() const { return groups() * negatives_per_group; }
+  std::size_t first_positive_slot() const { return roots + negatives(); }
+};
+
+/// Fills a batch's `rows`, `first_use` and `uses` by a radix sort. It keeps its buffers between calls.
+class RowGrouper {
+ public:
+  /// Nodes that `left_out` marks get no row. It may be empty.
+  void group(Batch& batch, std::size_t nodes, std::span<const std::uint8_t> left_out = {});
+
+ private:
+  std::vector<std::uint64_t> keys_;
+  std::vector<std::uint64_t> sorted_;
+  std::vector<std::uint32_t> counts_;
+};
+
+/// Fills the batch of any step. One thread uses one source; each source gives the same batch for the same step.
+class BatchSource {
+ public:
+  virtual ~BatchSource() = default;
+  virtual void fill(std::uint64_t step, Batch& batch) = 0;
+};
+
+}  // namespace rwne

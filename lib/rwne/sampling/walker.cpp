@@ -1,0 +1,132 @@
+#include "rwne/sampling/walker.h"
+
+#include <array>
+#include <cmath>
+
+namespace rwne {
+namespace {
+
+constexpr std::size_t kWalksTogether = 128;  // Enough to hide a miss, and few enough to stay in the first cache.
+constexpr std::uint64_t kRestartRange = std::uint64_t{1} << 24;
+constexpr int kMostRejections = 32;
+
+}  // namespace
+
+std::vector<double> keep_chances(const Config::Walk& walk) {
+  std::vector<double> chances = walk.beta;
+  const double largest = std::max(1.0, *std::max_element(chances.begin(), chances.end()));
+  for (double& chance : chances) chance /= largest;
+  return chances;
+}
+
+Walker::Walker(const Graph& graph, const Config& config)
+    : graph_(graph),
+      seed_(config.train.seed),
+      length_(config.walk_length()),
+      second_order_(config.walk.type == "node2vec"),
+      return_bias_(1 / config.walk.p),
+      outward_bias_(1 / config.walk.q),
+      alias_(graph.weights.size()) {
+  if (config.walk.type == "rwr")
+    restart_below_ = static_cast<std::uint64_t>(std::round(config.walk.alpha * kRestartRange));
+  if (config.walk.type == "dropout") keep_ = keep_chances(config.walk);
+  for (std::size_t node = 0; graph.weighted() && node < graph.nodes(); ++node) {
+    if (graph.degree(node) == 0) continue;
+    build_alias_table(std::span(graph.weights).subspan(graph.offsets[node], graph.degree(node)),
+                      std::span(alias_).subspan(graph.offsets[node], graph.degree(node)));
+  }
+}
+
+void Walker::walk(std::span<const NodeId> roots, std::uint64_t epoch, std::span<NodeId> hits) const {
+  const Random of_epoch = Random(seed_, Stream::kWalk).fork(epoch);
+  std::array<Random, kWalksTogether> randoms;
+  for (std::size_t first = 0; first < roots.size(); first += kWalksTogether) {
+    const auto some = roots.subspan(first, std::min(kWalksTogether, roots.size() - first));
+    for (std::size_t i = 0; i < some.size(); ++i) {
+      __builtin_prefetch(&graph_.offsets[some[i]]);
+      randoms[i] = of_epoch.fork(some[i]);
+    }
+    NodeId* their_hits = hits.data() + first * length_;
+    if (second_order_) {
+      walk_second_order(some, randoms, their_hits);
+    } else {
+      walk_first_order(some, randoms, their_hits);
+    }
+    for (std::size_t i = 0; i < some.size(); ++i) {
+      NodeId* walk = their_hits + i * length_;
+      if (graph_.degree(some[i]) == 0) std::fill_n(walk, length_, kNoNode);
+      for (std::size_t step = 0; step < keep_.size(); ++step) {
+        if (randoms[i].unit() >= keep_[step]) walk[step] = kNoNode;
+      }
+    }
+  }
+}
+
+inline std::uint64_t Walker::draw_arc(NodeId node, std::uint64_t bits, Random& random) const {
+  const std::uint64_t first = graph_.offsets[node];
+  const std::size_t degree = graph_.degree(node);
+  if (degree == 0) return 0;  // Only for a root with no way out, whose hits are then discarded.
+  return first + (alias_.empty() ? scale_bits(bits, degree) : draw_alias({&alias_[first], degree}, random));
+}
+
+void Walker::walk_first_order(std::span<const NodeId> roots, std::span<Random> randoms, NodeId* hits) const {
+  std::array<NodeId, kWalksTogether> here{};
+  std::array<std::uint64_t, kWalksTogether> arcs{};
+  std::copy(roots.begin(), roots.end(), here.begin());
+  const NodeId* targets = graph_.targets.data();
+  const std::uint64_t restart_below = restart_below_;
+  for (std::size_t step = 0; step < length_; ++step) {
+    for (std::size_t i = 0; i < roots.size(); ++i) {
+      // The low bits decide the restart and the high bits the neighbour. The mask avoids a branch on chance.
+      const std::uint64_t bits = randoms[i].bits();
+      const NodeId restart = -static_cast<NodeId>(bits % kRestartRange < restart_below);
+      NodeId node = (roots[i] & restart) | (here[i] & ~restart);
+      if (graph_.degree(node) == 0) node = roots[i];
+      arcs[i] = draw_arc(node, bits, randoms[i]);
+      __builtin_prefetch(targets + arcs[i]);
+    }
+    for (std::size_t i = 0; i < roots.size(); ++i) {
+      hits[i * length_ + step] = here[i] = targets[arcs[i]];
+      __builtin_prefetch(&graph_.offsets[here[i]]);
+    }
+  }
+}
+
+void Walker::walk_second_order(std::span<const NodeId> roots, std::span<Random> randoms, NodeId* hits) const {
+  std::array<NodeId, kWalksTogether> previous{};
+  for (std::size_t step = 0; step < length_; ++step) {
+    for (std::size_t i = 0; i < roots.size(); ++i) {
+      NodeId* hit = hits + i * length_ + step;
+      const bool from_root = step == 0 || graph_.degree(hit[-1]) == 0;
+      const NodeId node = from_root ? roots[i] : hit[-1];
+      *hit = from_root ? graph_.targets[draw_arc(node, randoms[i].bits(), randoms[i])]
+                       : draw_biased(previous[i], node, randoms[i]);
+      previous[i] = node;
+      __builtin_prefetch(&graph_.offsets[*hit]);
+    }
+  }
+}
+
+double Walker::bias(NodeId previous, NodeId next) const {
+  return next == previous ? return_bias_ : graph_.has_arc(previous, next) ? 1 : outward_bias_;
+}
+
+// Rejection sampling, as in KnightKing (Yang et al., SOSP 2019). Extreme p or q can reject nearly everything, so after
+// some tries one pass over the neighbours draws from the same distribution.
+NodeId Walker::draw_biased(NodeId previous, NodeId node, Random& random) const {
+  const double ceiling = std::max({return_bias_, 1.0, outward_bias_});
+  for (int tries = 0; tries < kMostRejections; ++tries) {
+    const NodeId next = graph_.targets[draw_arc(node, random.bits(), random)];
+    if (random.unit() * ceiling < bias(previous, next)) return next;
+  }
+  double total = 0;
+  NodeId chosen = kNoNode;
+  for (std::uint64_t arc = graph_.offsets[node]; arc < graph_.offsets[node + 1]; ++arc) {
+    const double weight = graph_.weight(arc) * bias(previous, graph_.targets[arc]);
+    total += weight;
+    if (random.unit() * total <= weight) chosen = graph_.targets[arc];
+  }
+  return chosen;
+}
+
+}  // namespace rwne

@@ -1,0 +1,56 @@
+#pragma once
+
+// One rank's checkpoint: a zip archive that Python's torch.load reads as a dict of tensors.
+//
+// The record rwne.json describes it. The archive's comment, and so the end of the file, is
+// "rwne-checkpoint VVVVVV HHHHHHHHHHHHHHHH": the format version, then the XXH3 of every byte before the hash.
+// That ending stays the same in all versions. Reading uses only rwne.json and raw bytes; it never unpickles.
+
+#include <filesystem>
+#include <map>
+#include <span>
+#include <string>
+
+#include "rwne/support/error.h"
+#include "rwne/support/files.h"
+#include "rwne/support/json.h"
+#include "rwne/train/state.h"
+
+namespace rwne {
+
+inline constexpr int kCheckpointFormat = 1;
+
+class DamagedCheckpoint : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+/// Writes atomically and without copying the tables. `manifest` gains their shapes.
+void write_checkpoint_file(const std::filesystem::path& path, Json manifest, std::span<const State::Table> tables);
+
+/// Reads the whole file. Throws DamagedCheckpoint if it is cut or changed, and InputError if its format is newer.
+void verify_checkpoint_file(const File& file);
+
+/// A file that has been verified.
+class CheckpointFile {
+ public:
+  explicit CheckpointFile(File file);
+
+  const Json& manifest() const { return manifest_; }
+  const std::filesystem::path& path() const { return file_.path(); }
+  /// Null if there is no such table.
+  const TableShape* shape(const std::string& table) const;
+  /// Fills `out` from the table's rows, starting at `first_row`.
+  void read(const std::string& table, std::size_t first_row, Rows out) const;
+
+ private:
+  struct Stored {
+    TableShape shape;
+    std::uint64_t offset;
+  };
+  File file_;
+  Json manifest_;
+  std::map<std::string, Stored> tables_;
+};
+
+}  // namespace rwne

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+
+namespace rwne {
+
+struct Progress {
+  std::uint64_t step = 0;
+  std::uint64_t steps = 0;
+  std::uint64_t epoch = 0;  // Completed.
+  std::uint64_t epochs = 0;
+  double loss = 0;  // Per pair.
+  double pairs_per_second = 0;
+  double seconds_left = 0;
+};
+
+/// How a caller follows and steers training. Each is optional, and is called on the caller's thread.
+struct Hooks {
+  /// After every step.
+  std::function<void(const Progress&)> progress;
+  /// Something that a person should know, such as a damaged checkpoint.
+  std::function<void(const std::string&)> message;
+  /// Asked after every step. On true, training saves and returns.
+  std::function<bool()> should_stop;
+
+  void say(const std::string& text) const {
+    if (message) message(text);
+  }
+};
+
+}  // namespace rwne

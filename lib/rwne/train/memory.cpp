@@ -1,0 +1,110 @@
+#include "rwne/train/memory.h"
+
+#include "rwne/model/exact_pairs.h"
+#include "rwne/sampling/loader.h"
+#include "rwne/support/error.h"
+#include "rwne/support/machine.h"
+#include "rwne/support/text.h"
+#include "rwne/train/start_and_finish.h"
+#include "rwne/train/trainer.h"
+
+namespace rwne {
+namespace {
+
+constexpr double kProgramBytes = 200e6;  // LibTorch and what it loads.
+
+struct BatchSize {
+  double roots, slots, pairs;
+};
+
+BatchSize largest_batch(const Config& config, std::size_t nodes) {
+  const bool exact = config.loss.objective == "exact";
+  const Schedule schedule(config, nodes);
+  const auto roots = static_cast<double>(std::min(nodes, Schedule::most_roots(config)));
+  const auto positives = static_cast<double>(exact ? nodes : config.walk_length());
+  const auto negatives = static_cast<double>(exact ? nodes : config.negatives_per_group());
+  const double groups = roots / static_cast<double>(schedule.group_size()) + 1;
+  return {roots + groups * negatives, roots * (1 + positives) + groups * negatives, roots * (positives + negatives)};
+}
+
+double batch_bytes(const Config& config, std::size_t nodes, std::size_t ranks) {
+  const BatchSize batch = largest_batch(config, nodes);
+  double row_bytes = 0;
+  for (const TableShape& shape : parameter_shapes(config, 0))
+    row_bytes += shape.per_node ? 4.0 * static_cast<double>(shape.columns) : 0;
+  const auto queued = static_cast<double>(Loader::depth_for(Loader::threads_among(config.thread_count())));
+  const double lists = (queued + 2) * (24 * batch.slots + 4 * batch.pairs);
+  const double distinct_rows = std::min(batch.slots, static_cast<double>(nodes)) * (ranks > 1 ? 5 : 1);
+  const double rows = config.uses_fused_engine() ? 2 * batch.roots + distinct_rows : 10 * batch.slots;
+  return (lists + rows * row_bytes) / static_cast<double>(ranks);
+}
+
+// Adds savings, least harmful first, until the run fits. Returns "" if it never does.
+std::string settings_that_fit(const Graph& graph, Config config, std::size_t ranks, double limit) {
+  std::vector<std::string> settings;
+  const auto fits_with = [&](const std::string& setting) {
+    const double before = estimate_memory(graph, config, ranks);
+    config.set(setting);
+    const double after = estimate_memory(graph, config, ranks);
+    const std::string key = setting.substr(0, setting.find('='));
+    if (after < before) {
+      std::erase_if(settings, [&](const std::string& earlier) { return earlier.starts_with(key); });
+      settings.push_back(setting);
+    }
+    return after <= limit;
+  };
+  bool fits = false;
+  while (!fits && config.train.batch_size > 1 && batch_bytes(config, graph.nodes(), ranks) > limit / 4) {
+    fits = fits_with(fmt::format("train.batch_size={}", config.train.batch_size / 2));
+  }
+  fits = fits || fits_with("optimizer.beta1=0") || fits_with("optimizer.second_moment=row");
+  if (!fits && config.loss.gamma > 0 && config.model.predictor_hidden.empty()) fits = fits_with("loss.lambda=0");
+  while (!fits && config.model.dim > 8) fits = fits_with(fmt::format("model.dim={}", config.model.dim / 2));
+  return fits ? fmt::format("--set {}", fmt::join(settings, " --set ")) : "";
+}
+
+}  // namespace
+
+double checkpoint_bytes(const Config& config, std::size_t nodes, std::size_t ranks) {
+  const std::size_t own_nodes = (nodes + ranks - 1) / ranks;
+  double floats = has_finishing(config) ? static_cast<double>(own_nodes) * static_cast<double>(config.model.dim) : 0;
+  for (const TableShape& shape : state_shapes(config, own_nodes))
+    floats += static_cast<double>(shape.rows) * static_cast<double>(shape.columns);
+  return 4 * floats;
+}
+
+double estimate_memory(const Graph& graph, const Config& config, std::size_t ranks) {
+  const auto nodes = static_cast<double>(graph.nodes());
+  double bytes = kProgramBytes + static_cast<double>(graph.bytes() + 8 * graph.weights.size()) +
+                 checkpoint_bytes(config, graph.nodes(), ranks) + batch_bytes(config, graph.nodes(), ranks);
+  if (config.negatives.degree_power != 0) bytes += 8 * nodes;
+  if (config.loss.objective == "exact") bytes += 4 * nodes * nodes;
+  if (config.output.smoothing > 0 || config.model.init_smoothing > 0) bytes += 4 * nodes * kSmoothingColumns;
+  if (!config.train.init.empty()) bytes += static_cast<double>(graph.names.bytes()) + 16 * nodes;
+  return bytes;
+}
+
+void require_trainable(const Graph& graph, const Config& config, std::size_t ranks) {
+  config.validate();
+  require_device(config);
+  if (graph.edges() == 0) throw InputError("the graph has no edges; add at least one between two nodes");
+  if (graph.nodes() < ranks) throw InputError("{} ranks cannot share {} nodes; use fewer", ranks, graph.nodes());
+  if (ranks > 1 && config.train.device != "cpu")
+    throw InputError("a sharded run trains on the CPU; set train.device=cpu");
+  if (config.loss.objective == "exact") ExactPairs::require_small(graph.nodes());
+
+  const double limit =
+      config.train.memory_limit_gb > 0 ? config.train.memory_limit_gb * 1e9 : static_cast<double>(memory_limit());
+  const double needed = estimate_memory(graph, config, ranks);
+  if (needed > limit) {
+    const std::string settings = settings_that_fit(graph, config, ranks, limit);
+    throw InputError(
+        "training needs about {} of memory, but this process may use {}; {}", format_bytes(needed), format_bytes(limit),
+        settings.empty() ? "use a larger machine, or shard the run over several" : "it would fit with " + settings);
+  }
+  constexpr double kMostSlots = 1e9;  // Slots and partial rows are numbered in 32 bits.
+  if (largest_batch(config, graph.nodes()).slots > kMostSlots)
+    throw InputError("a batch would hold over a billion pairs; lower train.batch_size");
+}
+
+}  // namespace rwne

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstddef>
+
+#include "rwne/config/config.h"
+#include "rwne/graph/graph.h"
+
+namespace rwne {
+
+/// The bytes of one rank's largest checkpoint.
+double checkpoint_bytes(const Config& config, std::size_t nodes, std::size_t ranks = 1);
+/// The bytes that one rank needs at its peak while it trains.
+double estimate_memory(const Graph& graph, const Config& config, std::size_t ranks = 1);
+
+/// Checks all that can be known before training allocates: the config, the device, and that the run fits in memory.
+/// Throws InputError, with the figure and the settings that would fit.
+void require_trainable(const Graph& graph, const Config& config, std::size_t ranks = 1);
+
+}  // namespace rwne

@@ -1,0 +1,24 @@
+#include "rwne/train/peers.h"
+
+#include "rwne/support/error.h"
+
+namespace rwne {
+
+void Peers::together(const std::function<void()>& action) {
+  std::exception_ptr own;
+  std::string report;  // "i" for an InputError or "e", then the message.
+  try {
+    action();
+  } catch (const std::exception& error) {
+    own = std::current_exception();
+    report = (dynamic_cast<const InputError*>(&error) != nullptr ? "i" : "e") + std::string(error.what());
+  }
+  const std::vector<std::string> reports = share(report);
+  if (own) std::rethrow_exception(own);
+  for (std::size_t other = 0; other < reports.size(); ++other) {
+    if (reports[other].starts_with('i')) throw InputError("rank {}: {}", other, reports[other].substr(1));
+    if (reports[other].starts_with('e')) throw Error("rank {}: {}", other, reports[other].substr(1));
+  }
+}
+
+}  // namespace rwne

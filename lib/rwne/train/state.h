@@ -1,0 +1,70 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "rwne/config/config.h"
+#include "rwne/sampling/schedule.h"
+#include "rwne/support/matrix.h"
+
+namespace rwne {
+
+// The tables' names are part of the checkpoint format. Adam's are a parameter's name plus a suffix.
+inline const std::string kEmbedding = "embedding";
+inline const std::string kPredictor = "predictor";
+inline const std::string kFrozen = "frozen";    // 1 for each node that train.freeze keeps.
+inline const std::string kVectors = "vectors";  // The embedding after the `output` options, once training has ended.
+inline const std::string kFirstMoment = ".adam.first";
+inline const std::string kSecondMoment = ".adam.second";
+inline const std::string kPerRow = ".adam.per_row";
+
+struct TableShape {
+  std::string name;
+  std::size_t rows = 0;
+  std::size_t columns = 0;
+  bool per_node = false;  // Split over the ranks; other tables are the same on each.
+};
+
+/// The model's parameters: the embedding, any predictor, then each hidden layer's weight and bias.
+std::vector<TableShape> parameter_shapes(const Config& config, std::size_t own_nodes);
+/// Those, and all else that a checkpoint holds during training.
+std::vector<TableShape> state_shapes(const Config& config, std::size_t own_nodes);
+
+/// How far a run has come. With the tables, this is all that resuming needs: random numbers depend only on the step.
+struct Position {
+  std::uint64_t step = 0;
+  std::uint64_t epochs = 0;  // Completed.
+  bool finished = false;
+  std::uint64_t pairs = 0;
+  double seconds = 0;
+  double loss = 0;  // Per pair, in the last completed epoch.
+  // Sums over the epoch under way.
+  double epoch_local = 0;
+  double epoch_global = 0;
+  std::uint64_t epoch_pairs = 0;
+};
+
+/// One rank's share of everything that training changes.
+struct State {
+  struct Table {
+    TableShape shape;
+    Matrix values;
+  };
+
+  /// All zeros.
+  State(const Config& config, std::size_t graph_nodes, Rank own_rank);
+
+  Rows add(TableShape shape);
+  /// A null view if there is no such table.
+  Rows find(const std::string& name);
+  std::size_t first_node() const { return rank.begin(nodes); }
+
+  std::size_t nodes;
+  Rank rank;
+  std::vector<Table> tables;
+  std::vector<std::uint8_t> frozen;  // [nodes] on every rank, or empty.
+  Position position;
+};
+
+}  // namespace rwne

@@ -1,0 +1,127 @@
+#include "rwne/train/trainer.h"
+
+#include <ATen/Context.h>
+#include <ATen/Parallel.h>
+
+#include "rwne/model/exact_pairs.h"
+#include "rwne/model/loss.h"
+#include "rwne/model/tensors.h"
+#include "rwne/sampling/loader.h"
+#include "rwne/sampling/pair_sampler.h"
+#include "rwne/support/error.h"
+#include "rwne/train/sparse_adam.h"
+
+namespace rwne {
+namespace {
+
+// LibTorch's own threads would compete with ours, and would make the order of its sums depend on their number.
+class OneTorchThread {
+ public:
+  OneTorchThread() { at::set_num_threads(1); }
+  ~OneTorchThread() { at::set_num_threads(before_); }
+
+ private:
+  int before_ = at::get_num_threads();
+};
+
+template <typename Source>
+Loader::MakeSource copies_of(Source source) {
+  return [source] { return std::make_unique<Source>(source); };
+}
+
+}  // namespace
+
+void require_device(const Config& config) {
+  if (config.train.device == "cpu" || at::hasCUDA()) return;
+  throw InputError(
+      "train.device is cuda, but there is no GPU that this build of LibTorch can use; set train.device=cpu");
+}
+
+struct Trainer::Parts {
+  Parts(const Graph& graph, const Config& settings, const Schedule& schedule, State& state, Peers& group)
+      : config(settings),
+        peers(group),
+        nodes(graph.nodes()),
+        loader_threads(Loader::threads_among(config.thread_count())),
+        pool(config.thread_count(), loader_threads),
+        loader(config.loss.objective == "exact" ? copies_of(ExactPairs(graph, config, schedule))
+                                                : copies_of(PairSampler(graph, config, schedule)),
+               state.position.step, schedule.steps_per_epoch() * static_cast<std::uint64_t>(config.train.epochs),
+               loader_threads, pool),
+        model(make_model(state)),
+        optimizer(make_entries(state), {config.optimizer.lr, config.optimizer.beta1, config.optimizer.beta2}, pool),
+        fused(config.loss, pool) {}
+
+  at::Tensor on_device(Rows rows) {
+    if (rows.data == nullptr) return {};
+    at::Tensor host = tensor_of(rows);
+    if (config.train.device == "cpu") return host;
+    return mirrors.emplace_back(host, host.to(at::Device(config.train.device))).second;
+  }
+
+  Model make_model(State& state) {
+    std::vector<at::Tensor> hidden;
+    for (const TableShape& shape : parameter_shapes(config, 0)) {
+      if (shape.per_node) continue;
+      const at::Tensor values = on_device(state.find(shape.name));
+      hidden.push_back(shape.name.ends_with("bias") ? values.view(-1) : values);
+    }
+    return Model({on_device(state.find(kEmbedding)), on_device(state.find(kPredictor))}, hidden);
+  }
+
+  std::vector<SparseAdam::Entry> make_entries(State& state) {
+    const std::vector<at::Tensor> parameters = model.parameters();  // In the order of parameter_shapes().
+    std::vector<SparseAdam::Entry> entries;
+    for (const TableShape& shape : parameter_shapes(config, state.rank.size(nodes))) {
+      const auto moment = [&](const std::string& suffix) { return on_device(state.find(shape.name + suffix)); };
+      entries.push_back({parameters[entries.size()], moment(kFirstMoment), moment(kSecondMoment), moment(kPerRow), {}});
+      if (!shape.per_node) shared_parameters.push_back(entries.back().parameter);
+      if (shape.per_node && !state.frozen.empty())
+        entries.back().frozen = std::span(state.frozen).subspan(state.first_node(), shape.rows);
+    }
+    return entries;
+  }
+
+  const Config& config;
+  Peers& peers;
+  std::size_t nodes;
+  int loader_threads;
+  OneTorchThread one_torch_thread;
+  ThreadPool pool;
+  Loader loader;
+  std::vector<std::pair<at::Tensor, at::Tensor>> mirrors;  // On the host and on the device.
+  std::vector<at::Tensor> shared_parameters;
+  Model model;
+  SparseAdam optimizer;
+  FusedLoss fused;
+};
+
+Trainer::Trainer(const Graph& graph, const Config& config, const Schedule& schedule, State& state, Peers& peers)
+    : parts_(std::make_unique<Parts>(graph, config, schedule, state, peers)) {}
+
+Trainer::~Trainer() = default;
+
+Trainer::Step Trainer::step(double learning_rate) {
+  Parts& parts = *parts_;
+  const at::AutoGradMode with_gradients(true);  // The embedding program may have turned them off.
+  Batch& batch = parts.loader.next();
+  Tables tables = parts.model.tables();
+  parts.peers.fetch_rows(tables, batch, parts.nodes);
+  const Loss loss = parts.config.uses_fused_engine() ? parts.fused(tables, batch)
+                                                     : reference_loss(parts.model, tables, batch, parts.config.loss);
+  loss.total.backward();
+  if (parts.peers.rank().count > 1) {
+    for (const at::Tensor& parameter : parts.shared_parameters) parts.peers.sum(rows_of(parameter.grad()).values());
+  }
+  parts.optimizer.param_groups()[0].options().set_lr(learning_rate);
+  parts.optimizer.step();
+  parts.optimizer.release_gradients();
+  return {loss.terms, batch.pairs};
+}
+
+void Trainer::copy_to_host() {
+  const at::NoGradGuard no_grad;
+  for (auto& [host, device] : parts_->mirrors) host.copy_(device);
+}
+
+}  // namespace rwne
