@@ -1,0 +1,63 @@
+#pragma once
+
+#include <CLI/CLI.hpp>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "rwne/config/config.h"
+
+namespace rwne::app {
+
+void add_train(CLI::App& program);
+void add_resume(CLI::App& program);
+void add_export(CLI::App& program);
+void add_evaluate(CLI::App& program);
+void add_similar(CLI::App& program);
+void add_inspect(CLI::App& program);
+void add_experiment(CLI::App& program);
+void add_report(CLI::App& program);
+void add_walks(CLI::App& program);
+void add_proximity(CLI::App& program);
+void add_generate(CLI::App& program);
+void add_options(CLI::App& program);
+
+/// Ends the program with `status` after the command has said why.
+struct Exit {
+  int status;
+};
+
+/// A command with its arguments, which live as long as the program.
+template <typename Arguments>
+struct Command {
+  Command(CLI::App& program, const std::string& name, const std::string& summary, const std::string& example,
+          void (*run)(const Arguments&))
+      : parser(*program.add_subcommand(name, summary)) {
+    parser.footer("Example:\n  " + example);
+    parser.callback([run, shared = arguments] { run(*shared); });
+  }
+
+  void add_settings() {
+    parser
+        .add_option("--set", arguments->settings,
+                    "Set an option; the value is JSON, or else text. `rwne options` lists them")
+        ->type_name("KEY=VALUE")
+        ->allow_extra_args(false);
+  }
+  void add_json() { parser.add_flag("--json", arguments->json, "Print the result as one JSON object"); }
+
+  CLI::App& parser;
+  std::shared_ptr<Arguments> arguments = std::make_shared<Arguments>();
+};
+
+/// `config` with the files named on the command line, where given, and then each --set.
+inline Config with_arguments(Config config, const std::vector<std::string>& settings, const std::string& graph = "",
+                             const std::string& labels = "") {
+  if (!graph.empty()) config.graph.path = graph;
+  if (!labels.empty()) config.graph.labels = labels;
+  for (const std::string& setting : settings) config.set(setting);
+  config.validate();
+  return config;
+}
+
+}  // namespace rwne::app

@@ -1,0 +1,86 @@
+#include "console.h"
+
+#include <fmt/format.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "rwne/evaluate/evaluate.h"
+#include "rwne/support/text.h"
+
+namespace rwne::app {
+namespace {
+
+bool bar_is_showing = false;
+
+std::size_t terminal_width() {
+  winsize size{};
+  return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+std::string duration_text(double seconds) {
+  const auto whole = static_cast<std::int64_t>(seconds + 0.5);
+  if (whole >= 3600) return fmt::format("{}h{:02}m", whole / 3600, whole / 60 % 60);
+  return whole >= 60 ? fmt::format("{}m{:02}s", whole / 60, whole % 60) : fmt::format("{}s", whole);
+}
+
+// A log that cannot be written must not end a run.
+void write_message(const std::string& text) { std::fputs(text.c_str(), stderr); }
+
+}  // namespace
+
+void say(std::string_view message) {
+  write_message(fmt::format("{}{}\n", std::exchange(bar_is_showing, false) ? "\r\033[K" : "", message));
+}
+
+Hooks talking() { return {nullptr, say, nullptr}; }
+
+void print_json(const Json& object) { fmt::print("{}\n", dump_json(object)); }
+
+std::string scores_text(const Json& scores) {
+  std::string text;
+  for (const auto& item : scores.items()) {
+    if (!is_score(item.key())) continue;
+    text += fmt::format("{:<12} {:.4f}", item.key(), item.value().get<double>());
+    text += scores.contains(item.key() + "_std") ? fmt::format(" ± {:.4f}\n", scores[item.key() + "_std"].get<double>())
+                                                 : "\n";
+  }
+  return text;
+}
+
+std::string own_command() {
+  const char* wrapper = std::getenv("RWNE_COMMAND");
+  return wrapper != nullptr ? shell_word(wrapper) : "rwne";
+}
+
+std::string shell_word(const std::string& word) {
+  const auto is_safe = [](char c) {
+    return std::isalnum(static_cast<unsigned char>(c)) != 0 || has("_-./=:+,@", {&c, 1});
+  };
+  return std::all_of(word.begin(), word.end(), is_safe) ? word
+                                                        : fmt::format("'{}'", fmt::join(split(word, '\''), "'\\''"));
+}
+
+void ProgressDisplay::show(const Progress& progress, std::string_view task) {
+  static const bool kOnTerminal = isatty(STDERR_FILENO) != 0;
+  const bool is_last = progress.step == progress.steps;
+  const bool is_due =
+      kOnTerminal ? !bar_is_showing || since_shown_.seconds() >= 0.1 : since_shown_.seconds() >= log_interval_;
+  if (!is_due && !(is_last && task.empty())) return;
+  since_shown_.restart();
+  std::string line =
+      fmt::format("{}epoch {}/{}  loss {:.4f}  {:.1f}M pairs/s  {} left", task, progress.epoch, progress.epochs,
+                  progress.loss, progress.pairs_per_second / 1e6, duration_text(progress.seconds_left));
+  if (!kOnTerminal) {
+    log_interval_ = std::min(2 * log_interval_, 60.0);
+    say(line);
+    return;
+  }
+  const std::size_t width = terminal_width() - 1;
+  const std::size_t cells = std::min<std::size_t>(20, width - std::min(width, line.size() + 3));
+  const std::size_t filled = cells * progress.step / progress.steps;
+  if (cells > 0) line = fmt::format("[{}{}] {}", std::string(filled, '#'), std::string(cells - filled, '-'), line);
+  write_message(fmt::format("\r{}\033[K{}", line.substr(0, width), is_last && task.empty() ? "\n" : ""));
+  bar_is_showing = !(is_last && task.empty());
+}
+
+}  // namespace rwne::app

@@ -1,0 +1,38 @@
+#pragma once
+
+// Results go to standard output; progress and messages go to standard error.
+
+#include <string>
+#include <string_view>
+
+#include "rwne/support/json.h"
+#include "rwne/support/stopwatch.h"
+#include "rwne/train/hooks.h"
+
+namespace rwne::app {
+
+/// One line on standard error, in place of any progress bar.
+void say(std::string_view message);
+/// Hooks that only pass messages to say().
+Hooks talking();
+
+void print_json(const Json& object);
+/// One score a line, with its deviation.
+std::string scores_text(const Json& scores);
+/// How this program was started: `rwne`, or the path of ./run.
+std::string own_command();
+/// `word` as it must be typed in a shell.
+std::string shell_word(const std::string& word);
+
+/// A bar on a terminal; elsewhere, a line now and then.
+class ProgressDisplay {
+ public:
+  /// `task` stands before the figures.
+  void show(const Progress& progress, std::string_view task = "");
+
+ private:
+  Stopwatch since_shown_;
+  double log_interval_ = 2;
+};
+
+}  // namespace rwne::app

@@ -1,0 +1,57 @@
+#include <csignal>
+#include <cstdio>
+
+#include "commands.h"
+#include "console.h"
+#include "rwne/support/error.h"
+#include "rwne/support/files.h"
+#include "rwne/support/version.h"
+
+namespace rwne::app {
+namespace {
+
+constexpr int kFailed = 1;
+constexpr int kBadInput = 2;
+
+int run_program(int argc, char** argv) {
+  CLI::App program("Turns a graph into node vectors.", "rwne");
+  program.set_version_flag("--version", fmt::format("rwne {}", kVersion));
+  program.require_subcommand(0, 1);
+  for (const auto add : {add_train, add_resume, add_export, add_evaluate, add_similar, add_inspect, add_experiment,
+                         add_report, add_walks, add_proximity, add_generate, add_options}) {
+    add(program);
+  }
+  program.footer("Example:\n  rwne train --graph edges.tsv\n\n`rwne COMMAND --help` describes a command.");
+  try {
+    program.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return program.exit(error) == 0 ? 0 : kBadInput;
+  }
+  if (program.get_subcommands().empty()) {
+    say(program.help());
+    return kBadInput;
+  }
+  if (std::fflush(stdout) != 0) throw Error("cannot write the result: {}", system_message());
+  return 0;
+}
+
+}  // namespace
+}  // namespace rwne::app
+
+int main(int argc, char** argv) {
+  using namespace rwne::app;
+  std::signal(SIGXFSZ, SIG_IGN);  // A file size limit then gives a write error, which we report.
+  try {
+    return run_program(argc, argv);
+  } catch (const Exit& exit) {
+    return exit.status;
+  } catch (const rwne::InputError& error) {
+    say(error.what());
+    return kBadInput;
+  } catch (const std::bad_alloc&) {
+    say("out of memory; raise the limit or use a larger machine");
+  } catch (const std::exception& error) {
+    say(error.what());
+  }
+  return kFailed;
+}

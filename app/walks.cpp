@@ -1,0 +1,34 @@
+#include "commands.h"
+#include "console.h"
+#include "rwne/graph/dataset.h"
+#include "rwne/sampling/write_walks.h"
+
+namespace rwne::app {
+namespace {
+
+struct WalksArguments {
+  std::string graph, output;
+  std::vector<std::string> settings;
+};
+
+void run_walks(const WalksArguments& arguments) {
+  const Config config = with_arguments({}, arguments.settings, arguments.graph);
+  const Dataset dataset = load_dataset(config);
+  write_walks(dataset.graph, config, arguments.output);
+  say(fmt::format("wrote {} walks from each of {} nodes to {}", config.train.epochs, dataset.graph.nodes(),
+                  arguments.output));
+}
+
+}  // namespace
+
+void add_walks(CLI::App& program) {
+  Command command(program, "walks", "Write the walks that training would use",
+                  "rwne walks edges.tsv --output walks.tsv --set train.epochs=10", run_walks);
+  command.parser.add_option("GRAPH", command.arguments->graph, "The graph file")->required();
+  command.parser.add_option("--output", command.arguments->output, "One walk a line: the root, then its hits")
+      ->required()
+      ->type_name("FILE");
+  command.add_settings();
+}
+
+}  // namespace rwne::app

@@ -1,0 +1,27 @@
+# Finds what the library links. The installed package includes this file too.
+
+find_package(Threads REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(hwy REQUIRED)
+find_package(pugixml REQUIRED)
+find_package(ZLIB REQUIRED)
+
+# For libraries that ship no CMake package.
+function(rwne_import name header)
+  if(TARGET rwne::${name})
+    return()
+  endif()
+  find_path(RWNE_${name}_INCLUDE ${header} REQUIRED)
+  find_library(RWNE_${name}_LIBRARY ${name} REQUIRED)
+  add_library(rwne::${name} UNKNOWN IMPORTED GLOBAL)
+  set_target_properties(rwne::${name} PROPERTIES
+    IMPORTED_LOCATION "${RWNE_${name}_LIBRARY}" INTERFACE_INCLUDE_DIRECTORIES "${RWNE_${name}_INCLUDE}")
+endfunction()
+
+rwne_import(matio matio.h)
+rwne_import(xxhash xxhash.h)
+if(NOT RWNE_CORE_ONLY)
+  rwne_import(linear linear.h)
+  include("${CMAKE_CURRENT_LIST_DIR}/libtorch.cmake")
+endif()

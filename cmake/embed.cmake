@@ -1,0 +1,13 @@
+# rwne_embed(HEADER FILES...) writes HEADER, where each file's text is a string_view: page.css gives assets::page_css.
+function(rwne_embed header)
+  set(text "#pragma once\n#include <string_view>\nnamespace rwne::assets {\n")
+  foreach(file IN LISTS ARGN)
+    get_filename_component(name "${file}" NAME)
+    string(MAKE_C_IDENTIFIER "${name}" name)
+    file(READ "${file}" content)
+    string(APPEND text "inline constexpr std::string_view ${name} = R\"asset(${content})asset\";\n")
+  endforeach()
+  file(WRITE "${header}.new" "${text}}\n")
+  file(COPY_FILE "${header}.new" "${header}" ONLY_IF_DIFFERENT)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${ARGN})
+endfunction()

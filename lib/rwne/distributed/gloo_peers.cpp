@@ -1,0 +1,139 @@
+#include "rwne/distributed/launch.h"
+#include "rwne/support/error.h"
+
+#ifdef USE_C10D_GLOO
+
+#include <cstdlib>
+#include <numeric>
+#include <torch/csrc/distributed/c10d/ProcessGroupGloo.hpp>
+
+#include "rwne/distributed/rendezvous.h"
+#include "rwne/distributed/row_exchange.h"
+#include "rwne/model/tensors.h"
+#include "rwne/support/text.h"
+
+namespace rwne {
+namespace {
+
+std::string first_line_of(const std::exception& error) {
+  std::string_view text = error.what();
+  if (text.starts_with('[')) text.remove_prefix(text.find(']') + 1);  // Gloo starts with a place in its source.
+  return std::string(trim(text.substr(0, text.find('\n'))));
+}
+
+class GlooPeers : public Peers {
+ public:
+  GlooPeers(const Launch& launch, std::chrono::milliseconds timeout)
+      : rank_(launch.rank), rendezvous_(launch, timeout), rows_(rank_, std::bind_front(&GlooPeers::all_to_all, this)) {
+    auto options = c10d::ProcessGroupGloo::Options::create(timeout);
+    const char* interface = std::getenv("GLOO_SOCKET_IFNAME");
+    options->devices = {interface != nullptr && *interface != '\0'
+                            ? c10d::ProcessGroupGloo::createDeviceForInterface(interface)
+                            : c10d::ProcessGroupGloo::createDeviceForHostname(rendezvous_.local_address())};
+    options->threads = 1;
+    group_ = c10::make_intrusive<c10d::ProcessGroupGloo>(rendezvous_.store(), static_cast<int>(rank_.index),
+                                                         static_cast<int>(rank_.count), options);
+  }
+
+  Rank rank() const override { return rank_; }
+  void sum(std::span<double> values) override {
+    sum_in_rank_order(at::from_blob(values.data(), {std::ssize(values)}, at::kDouble));
+  }
+  void sum(std::span<float> values) override {
+    sum_in_rank_order(at::from_blob(values.data(), {std::ssize(values)}, at::kFloat));
+  }
+
+  std::vector<std::string> share(const std::string& text) override {
+    Counts lengths(rank_.count);
+    all_to_all(longs_of(lengths), each(1), at::full({world()}, std::ssize(text), at::kLong), each(1));
+    std::string joined(static_cast<std::size_t>(std::reduce(lengths.begin(), lengths.end())), '\0');
+    const auto bytes_of = [](const std::string& bytes) {
+      return at::from_blob(const_cast<char*>(bytes.data()), {std::ssize(bytes)}, at::kByte);
+    };
+    all_to_all(bytes_of(joined), lengths, bytes_of(text).repeat({world()}), each(std::ssize(text)));
+    std::vector<std::string> texts;
+    for (std::size_t start = 0; texts.size() < rank_.count; start += texts.back().size()) {
+      texts.push_back(joined.substr(start, static_cast<std::size_t>(lengths[texts.size()])));
+    }
+    return texts;
+  }
+
+  void fill_other_rows(Rows table) override {
+    for (Rank owner{0, rank_.count}; owner.index < owner.count; ++owner.index) {
+      std::vector<at::Tensor> part{tensor_of(table.slice(owner.begin(table.rows), owner.end(table.rows)))};
+      c10d::BroadcastOptions options;
+      options.rootRank = static_cast<std::int64_t>(owner.index);
+      wait([&] { return group_->broadcast(part, options); });
+      if (owner.index == rank_.index) bytes_sent_ += part[0].nbytes() * (rank_.count - 1);
+    }
+  }
+
+  void fetch_rows(Tables& tables, Batch& batch, std::size_t nodes) override { rows_.fetch(tables, batch, nodes); }
+  std::uint64_t bytes_sent() const override { return bytes_sent_; }
+
+ private:
+  std::int64_t world() const { return static_cast<std::int64_t>(rank_.count); }
+  Counts each(std::int64_t count) const { return Counts(rank_.count, count); }
+
+  template <typename Start>
+  void wait(const Start& start) {
+    try {
+      start()->wait();
+    } catch (const std::exception& error) {
+      throw Error(
+          "rank {} lost contact with another rank ({}); once all have stopped, `rwne resume` continues from the last "
+          "checkpoint",
+          rank_.index, first_line_of(error));
+    }
+  }
+
+  void all_to_all(at::Tensor received, Counts received_counts, at::Tensor sent, Counts sent_counts) {
+    wait([&] { return group_->alltoall_base(received, sent, received_counts, sent_counts); });
+    if (sent.size(0) == 0) return;
+    bytes_sent_ += sent.nbytes() / static_cast<std::size_t>(sent.size(0)) *
+                   static_cast<std::size_t>(sent.size(0) - sent_counts[rank_.index]);
+  }
+
+  // These are small, so one round in which everyone tells everyone beats a ring's many.
+  void sum_in_rank_order(const at::Tensor& values) {
+    const at::Tensor sent = values.repeat({world(), 1});
+    const at::Tensor received = at::empty_like(sent);
+    all_to_all(received, each(1), sent, each(1));
+    values.zero_();
+    for (std::int64_t other = 0; other < world(); ++other) values.add_(received[other]);
+  }
+
+  Rank rank_;
+  Rendezvous rendezvous_;
+  c10::intrusive_ptr<c10d::ProcessGroupGloo> group_;
+  RowExchange rows_;
+  std::uint64_t bytes_sent_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Peers> join_group(const Launch& launch, const Config::Distributed& options) {
+  try {
+    return std::make_unique<GlooPeers>(
+        launch, std::chrono::milliseconds(static_cast<std::int64_t>(options.timeout_seconds * 1000)));
+  } catch (const InputError&) {
+    throw;
+  } catch (const std::exception& error) {
+    throw Error(
+        "rank {} of {} could not join its group at {}:{} ({}); check that all ranks start, or raise "
+        "distributed.timeout_seconds",
+        launch.rank.index, launch.rank.count, launch.master_address, launch.master_port, first_line_of(error));
+  }
+}
+
+}  // namespace rwne
+
+#else
+
+std::unique_ptr<rwne::Peers> rwne::join_group(const Launch& /*launch*/, const Config::Distributed& /*options*/) {
+  throw InputError(
+      "WORLD_SIZE asks for a group, but this build's LibTorch has no Gloo headers; build against one that has, such as "
+      "Debian's");
+}
+
+#endif

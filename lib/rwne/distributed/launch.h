@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "rwne/config/config.h"
+#include "rwne/train/peers.h"
+
+namespace rwne {
+
+/// What a launcher such as torchrun tells each process.
+struct Launch {
+  Rank rank;
+  std::string master_address;
+  std::uint16_t master_port = 0;
+  bool launcher_has_store = false;  // torchrun itself listens on the master port.
+  std::string attempt;              // Keeps a restarted group apart from the one before.
+
+  /// From RANK, WORLD_SIZE, MASTER_ADDR and MASTER_PORT. Nothing if the world is one process.
+  static std::optional<Launch> from_environment();
+};
+
+/// Joins the group over c10d's Gloo back end.
+std::unique_ptr<Peers> join_group(const Launch& launch, const Config::Distributed& options);
+/// The group that the environment describes, or else a process alone, which opens no port.
+std::unique_ptr<Peers> peers_from_environment(const Config::Distributed& options);
+
+}  // namespace rwne

@@ -1,0 +1,115 @@
+#include "rwne/distributed/rendezvous.h"
+
+#ifdef USE_C10D_GLOO
+
+#include <fcntl.h>
+#include <netdb.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <thread>
+#include <torch/csrc/distributed/c10d/FileStore.hpp>
+#include <torch/csrc/distributed/c10d/PrefixStore.hpp>
+#include <torch/csrc/distributed/c10d/TCPStore.hpp>
+
+#include "rwne/support/error.h"
+#include "rwne/support/text.h"
+
+namespace rwne {
+namespace {
+
+namespace fs = std::filesystem;
+
+// Polls `done` until it holds, or the time is up.
+template <typename Done>
+bool wait_until(std::chrono::milliseconds timeout, const Done& done) {
+  const auto deadline = std::chrono::steady_clock::now() + timeout;
+  for (; !done(); std::this_thread::sleep_for(std::chrono::milliseconds(20))) {
+    if (std::chrono::steady_clock::now() > deadline) return false;
+  }
+  return true;
+}
+
+// The address of the interface that leads to the master, or "". Connecting a datagram socket sends nothing.
+std::string address_towards(const Launch& launch) {
+  addrinfo hints{};
+  hints.ai_socktype = SOCK_DGRAM;
+  addrinfo* found = nullptr;
+  if (getaddrinfo(launch.master_address.c_str(), std::to_string(launch.master_port).c_str(), &hints, &found) != 0)
+    return "";
+  char text[NI_MAXHOST] = {};
+  for (const addrinfo* candidate = found; candidate != nullptr && text[0] == '\0'; candidate = candidate->ai_next) {
+    const int probe = socket(candidate->ai_family, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+    sockaddr_storage own{};
+    socklen_t length = sizeof own;
+    auto* address = reinterpret_cast<sockaddr*>(&own);
+    if (probe < 0) continue;
+    if (connect(probe, candidate->ai_addr, candidate->ai_addrlen) == 0 && getsockname(probe, address, &length) == 0) {
+      getnameinfo(address, length, text, sizeof text, nullptr, 0, NI_NUMERICHOST);
+    }
+    close(probe);
+  }
+  freeaddrinfo(found);
+  return text;
+}
+
+bool is_loopback(std::string_view address) {
+  return address.starts_with("127.") || is_one_of(address, {"::1", "localhost"});
+}
+
+// Private to this user, and distinct for each port and network namespace, as a socket would be.
+fs::path meeting_folder(std::uint16_t port) {
+  struct stat status {};
+  stat("/proc/self/ns/net", &status);
+  fs::path folder = fs::temp_directory_path() / fmt::format("rwne-{}-{}-{}", getuid(), status.st_ino, port);
+  mkdir(folder.c_str(), S_IRWXU);
+  if (lstat(folder.c_str(), &status) != 0 || !S_ISDIR(status.st_mode) || status.st_uid != getuid()) {
+    throw Error("{} is not this user's folder; remove it, or set TMPDIR", folder.string());
+  }
+  return folder;
+}
+
+}  // namespace
+
+Rendezvous::Rendezvous(const Launch& launch, std::chrono::milliseconds timeout) {
+  // A cluster may publish the master's name only once it has started.
+  if (!wait_until(timeout, [&] { return !(local_address_ = address_towards(launch)).empty(); })) {
+    throw InputError("there is no route to MASTER_ADDR {}; check it", quote(launch.master_address));
+  }
+  if (is_loopback(launch.master_address)) {
+    store_ =
+        c10::make_intrusive<c10d::FileStore>(fresh_store_file(launch, timeout), static_cast<int>(launch.rank.count));
+  } else {
+    c10d::TCPStoreOptions options;
+    options.port = launch.master_port;
+    options.isServer = launch.rank.index == 0 && !launch.launcher_has_store;
+    options.waitWorkers = false;
+    options.timeout = timeout;
+    store_ = c10::make_intrusive<c10d::PrefixStore>(
+        "rwne" + launch.attempt, c10::make_intrusive<c10d::TCPStore>(launch.master_address, options));
+  }
+  store_->setTimeout(timeout);
+}
+
+// A killed group leaves its store behind. Rank 0 removes that and then holds the lock "ready", which the others wait
+// for.
+fs::path Rendezvous::fresh_store_file(const Launch& launch, std::chrono::milliseconds timeout) {
+  const fs::path folder = meeting_folder(launch.master_port);
+  const auto open_lock = [&](const char* name) { return File(folder / name, O_RDWR | O_CREAT); };
+  if (launch.rank.index != 0) {
+    if (!wait_until(timeout, [&] { return open_lock("ready").is_locked_elsewhere(); }))
+      throw Error("rank 0 did not start");
+    return folder / "store";
+  }
+  if (!locks_.emplace_back(open_lock("claim")).try_lock())
+    throw InputError("another group uses MASTER_PORT {}; choose another", launch.master_port);
+  fs::remove(folder / "store");
+  File& ready = locks_.emplace_back(open_lock("ready"));
+  wait_until(timeout, [&] { return ready.try_lock(); });
+  return folder / "store";
+}
+
+}  // namespace rwne
+
+#endif

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "rwne/config/config.h"
+#include "rwne/graph/dataset.h"
+#include "rwne/support/json.h"
+#include "rwne/train/hooks.h"
+#include "rwne/train/run_folder.h"
+#include "rwne/vectors/vectors.h"
+
+namespace rwne {
+
+/// Runs those of evaluate.tasks that the dataset allows; its graph may be empty. Returns micro_f1, macro_f1 and nmi,
+/// each with a _std; map; link_auc and hits_at_K; and the counts of nodes that have no vector. What it passes over, it
+/// says.
+Json evaluate(const Vectors& vectors, const Dataset& dataset, const Config& config, const Hooks& hooks = {});
+
+/// Whether a field of evaluate()'s result is a score, not a deviation or a count.
+bool is_score(const std::string& field);
+
+/// The graph and labels of `config` for scoring `run`. Files that are gone are passed over, with a message.
+Dataset dataset_for_scoring(const RunFolder& run, Config config, const Hooks& hooks);
+
+}  // namespace rwne

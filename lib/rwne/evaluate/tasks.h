@@ -1,0 +1,66 @@
+#pragma once
+
+// The four tasks. docs/evaluation.md gives the protocol.
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "rwne/config/config.h"
+#include "rwne/graph/graph.h"
+#include "rwne/support/matrix.h"
+#include "rwne/support/thread_pool.h"
+
+namespace rwne {
+
+struct Spread {
+  double mean = 0;
+  double deviation = 0;  // Of the sample; 0 for one value.
+};
+Spread spread_of(std::span<const double> values);
+
+struct LabelledVector {
+  std::span<const float> vector;
+  std::span<const NodeId> classes;
+};
+
+struct F1Scores {
+  Spread micro;
+  Spread macro;
+};
+
+/// One-vs-rest logistic regression over seeded splits. A test node gets as many labels as it truly has.
+F1Scores classify(std::span<const LabelledVector> nodes, std::size_t classes, const Config::Evaluate& options,
+                  ThreadPool& pool);
+
+/// The NMI of k-means, with k = `classes`. Each of `nodes` has one class.
+Spread cluster(std::span<const LabelledVector> nodes, std::size_t classes, const Config::Evaluate& options,
+               ThreadPool& pool);
+/// Mutual information over the mean of the two entropies.
+double normalised_mutual_information(std::span<const NodeId> a, std::span<const NodeId> b);
+
+/// A graph beside vectors that may lack some of its nodes, and have others.
+struct EmbeddedGraph {
+  const Graph& graph;
+  std::span<const Edge> held_out;
+  ConstRows vectors;
+  std::vector<NodeId> row_of;  // [graph nodes]; kNoNode where there is no vector.
+  std::vector<float> scale;    // [vector rows]: 1/norm for cosine, 1 for the inner product.
+};
+
+/// The mean average precision of each query node's neighbours among all other vectors. Ties count against them.
+/// NaN if no edge has vectors at both ends.
+double reconstruct(const EmbeddedGraph& embedded, const Config::Evaluate& options, ThreadPool& pool);
+
+struct LinkScores {
+  std::size_t pairs = 0;  // 0 if there was nothing to score.
+  double auc = 0;
+  std::vector<double> hits;  // One for each of evaluate.hits_at.
+};
+
+/// Ranks the held-out edges against as many seeded pairs that are no edge.
+LinkScores predict_links(const EmbeddedGraph& embedded, const Config::Evaluate& options);
+LinkScores rank_links(std::span<const float> edges, std::vector<float> non_edges,
+                      std::span<const std::int64_t> hits_at);
+
+}  // namespace rwne

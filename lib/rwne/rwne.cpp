@@ -1,0 +1,18 @@
+#include "rwne/rwne.h"
+
+#include "rwne/train/loop.h"
+#include "rwne/train/memory.h"
+#include "rwne/train/run.h"
+
+namespace rwne {
+
+Vectors train(const Graph& graph, const Config& config, const Hooks& hooks) {
+  require_trainable(graph, config);
+  Peers alone;
+  State state = starting_state(graph, config, alone, hooks);
+  run_loop(graph, config, state, alone, hooks, {});
+  State::Table& table = state.tables.back().shape.name == kVectors ? state.tables.back() : state.tables.front();
+  return {graph.names, std::move(table.values)};
+}
+
+}  // namespace rwne

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "rwne/support/byte_source.h"
+#include "rwne/vectors/vectors.h"
+
+namespace rwne {
+
+/// Reads any tool's vectors in word2vec format, text or binary, gzipped or not. Names stay as the file has them.
+Vectors read_word2vec(ByteSource bytes);
+
+}  // namespace rwne

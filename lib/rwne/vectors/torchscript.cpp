@@ -1,0 +1,98 @@
+#include "rwne/vectors/torchscript.h"
+
+#include <torch/csrc/jit/api/module.h>
+
+#include <ostream>
+
+#include "rwne/config/config_file.h"
+#include "rwne/kernels/dense.h"
+#include "rwne/model/tensors.h"
+#include "rwne/support/files.h"
+
+namespace rwne {
+namespace {
+
+// `ops.prim.RaiseException` is what Python's `raise` compiles to; the exception classes are not known outside Python.
+constexpr const char* kMethods = R"script(
+def forward(self, rows: Tensor) -> Tensor:
+    return torch.embedding(self.vectors, rows)
+
+def rows_of(self, names: List[str]) -> Tensor:
+    rows: List[int] = []
+    for name in names:
+        if name not in self.index:
+            ops.prim.RaiseException("unknown node name: " + name)
+        rows.append(self.index[name])
+    return torch.tensor(rows, dtype=4, device=self.vectors.device)
+
+def lookup(self, names: List[str]) -> Tensor:
+    return self.forward(self.rows_of(names))
+
+def similar(self, name: str, top: int) -> Tuple[List[str], Tensor]:
+    if top < 0:
+        ops.prim.RaiseException("top must not be negative")
+    row = int(self.rows_of([name])[0])
+    cosines = torch.mv(self.vectors, self.vectors[row] * self.inverse_norms[row]) * self.inverse_norms
+    cosines[row] = -2.0
+    values, rows = torch.topk(cosines, min(top, len(self.names) - 1))
+    nearest: List[str] = []
+    for i in range(rows.size(0)):
+        nearest.append(self.names[int(rows[i])])
+    return nearest, values
+
+def score(self, a: List[str], b: List[str]) -> Tensor:
+    if len(a) != len(b):
+        ops.prim.RaiseException("score needs two lists of one length")
+    rows_a = self.rows_of(a)
+    rows_b = self.rows_of(b)
+    dots = (self.forward(rows_a) * self.forward(rows_b)).sum(1)
+    cosines = dots * self.inverse_norms[rows_a] * self.inverse_norms[rows_b]
+    return (cosines.clamp(-1.0, 1.0) + 1.0) / 2.0
+)script";
+
+// LibTorch's writer would throw again from its destructor, so an error waits here for commit().
+class PatientBuffer : public std::streambuf {
+ public:
+  explicit PatientBuffer(const std::filesystem::path& path) : file_(path) {}
+  void commit() { file_.commit(); }
+
+ protected:
+  std::streamsize xsputn(const char* data, std::streamsize size) override {
+    file_.write_or_defer({data, static_cast<std::size_t>(size)});
+    return size;
+  }
+
+ private:
+  AtomicFile file_;
+};
+
+}  // namespace
+
+void export_torchscript(const Vectors& vectors, const Config& config, const std::filesystem::path& path) {
+  PatientBuffer buffer(path);
+  c10::impl::GenericList names(c10::StringType::get());
+  c10::impl::GenericDict index(c10::StringType::get(), c10::IntType::get());
+  names.reserve(vectors.names.size());
+  index.reserve(vectors.names.size());
+  for (std::size_t row = 0; row < vectors.names.size(); ++row) {
+    const c10::IValue name{std::string(vectors.names[row])};  // One string serves both.
+    names.push_back(name);
+    index.insert(name, static_cast<std::int64_t>(row));
+  }
+  std::vector<float> inverse_norms = kernels::inverse_norms(vectors.values.view());
+
+  torch::jit::Module module("NodeVectors");
+  module.register_attribute("training", c10::BoolType::get(), false);
+  module.register_buffer("vectors", tensor_of(vectors.values.view()));
+  module.register_buffer("inverse_norms", at::from_blob(inverse_norms.data(), {std::ssize(inverse_norms)}, at::kFloat));
+  module.register_attribute("names", c10::ListType::ofStrings(), names);
+  module.register_attribute("index", c10::DictType::create(c10::StringType::get(), c10::IntType::get()), index);
+  module.define(kMethods);
+
+  std::ostream stream(&buffer);
+  module.save(stream, {{"config.json", dump_json(config_to_json(config), 2)},
+                       {"format_version", std::to_string(kTorchScriptFormat)}});
+  buffer.commit();
+}
+
+}  // namespace rwne

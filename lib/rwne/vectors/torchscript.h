@@ -1,0 +1,16 @@
+#pragma once
+
+#include <filesystem>
+
+#include "rwne/config/config.h"
+#include "rwne/vectors/vectors.h"
+
+namespace rwne {
+
+inline constexpr int kTorchScriptFormat = 1;
+
+/// Writes a module with names, forward, lookup, similar and score that needs nothing but PyTorch or LibTorch.
+/// Its extra files are config.json and format_version.
+void export_torchscript(const Vectors& vectors, const Config& config, const std::filesystem::path& path);
+
+}  // namespace rwne

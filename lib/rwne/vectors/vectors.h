@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "rwne/graph/names.h"
+#include "rwne/support/matrix.h"
+
+namespace rwne {
+
+/// One vector per name.
+struct Vectors {
+  Names names;
+  Matrix values;  // [names, dim]
+
+  /// Also finds a name that a word2vec file holds escaped, such as "New York" as "New%20York".
+  std::optional<NodeId> find(std::string_view name) const;
+  /// Throws InputError, with near matches, if there is no such node.
+  NodeId row_of(std::string_view name) const;
+};
+
+struct Neighbour {
+  NodeId row;
+  float cosine;
+};
+
+/// The `top` rows nearest to `row` by cosine, nearest first, without itself.
+std::vector<Neighbour> most_similar(const Vectors& vectors, NodeId row, std::size_t top);
+
+}  // namespace rwne
