@@ -16,7 +16,7 @@ if(NOT RWNE_PROGRAM)
 endif()
 install(TARGETS rwne_program COMPONENT program)
 install(DIRECTORY configs DESTINATION ${CMAKE_INSTALL_DATADIR}/rwne COMPONENT program)
-install(PROGRAMS scripts/fetch_data.py DESTINATION ${CMAKE_INSTALL_DATADIR}/rwne/scripts COMPONENT program)
+install(PROGRAMS scripts/fetch_data.py scripts/data_sources.json DESTINATION ${CMAKE_INSTALL_DATADIR}/rwne/scripts COMPONENT program)
 install(FILES README.md LICENSE TYPE DOC COMPONENT program)
 install(DIRECTORY docs TYPE DOC COMPONENT program)
 

@@ -120,7 +120,7 @@ std::vector<Option> declare_options() {
      "linear lowers the learning rate to 0 over train.epochs."},
 
     {RWNE_FIELD(train.epochs), 300, integer(0, 100'000'000), "An epoch is one walk from every node.", kFree},
-    {RWNE_FIELD(train.batch_size), 2048, integer(1, 1 << 24), "The most roots in a minibatch."},
+    {RWNE_FIELD(train.batch_size), 8192, integer(1, 1 << 24), "The most roots in a minibatch."},
     {RWNE_FIELD(train.seed), 1, seed, "Decides every random choice in training."},
     {RWNE_FIELD(train.threads), "auto", either(choice({"auto"}), integer(1, 1024)),
      "auto: the cores that the process may use. The result does not depend on it.", kFree},

@@ -88,10 +88,10 @@ class GlooPeers : public Peers {
   }
 
   void all_to_all(at::Tensor received, Counts received_counts, at::Tensor sent, Counts sent_counts) {
+    // Counted first, because Gloo moves from its arguments.
+    const auto rows = static_cast<std::size_t>(sent.size(0));
+    if (rows > 0) bytes_sent_ += sent.nbytes() / rows * (rows - static_cast<std::size_t>(sent_counts[rank_.index]));
     wait([&] { return group_->alltoall_base(received, sent, received_counts, sent_counts); });
-    if (sent.size(0) == 0) return;
-    bytes_sent_ += sent.nbytes() / static_cast<std::size_t>(sent.size(0)) *
-                   static_cast<std::size_t>(sent.size(0) - sent_counts[rank_.index]);
   }
 
   // These are small, so one round in which everyone tells everyone beats a ring's many.

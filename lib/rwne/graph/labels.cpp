@@ -76,7 +76,7 @@ char find_list_separator(const Table& table, std::size_t node, const std::vector
         if (column == node || (!columns.empty() && !contains(columns, column))) continue;
         const std::string& cell = row[column];
         const std::size_t at = cell.find(mark);
-        if (at == std::string::npos) continue;
+        if (at == std::string::npos || at + 1 == cell.size()) continue;
         if (mark != ',' || !has(cell, ", ") || cell.starts_with('[') || parse_count(cell.substr(0, at))) return mark;
       }
     }

@@ -108,6 +108,17 @@ const Format& choose_format(TextSource& text, const std::string& wanted) {
   return kFormats.back();
 }
 
+// A data frame writes a column of ids as decimals once one cell is empty, and every node then comes in two.
+void note_decimal_twins(const Names& names, Reading& reading) {
+  for (std::size_t node = 0; node < names.size(); ++node) {
+    const std::string_view name = names[node];
+    if (!name.ends_with(".0") || !names.find(name.substr(0, name.size() - 2))) continue;
+    reading.notes.push_back(
+        fmt::format("names are text, so {} and {} are two nodes", quote(name), quote(name.substr(0, name.size() - 2))));
+    return;
+  }
+}
+
 // Runs `read`, builds the graph, and gives errors their place.
 template <typename Read, typename Line>
 GraphFile build_from(const std::string& name, const Config::Graph& options, const Read& read, const Line& line) {
@@ -118,6 +129,7 @@ GraphFile build_from(const std::string& name, const Config::Graph& options, cons
     read(context);
     file.graph = builder.build();
     file.reading.cleanup = builder.cleanup();
+    note_decimal_twins(file.graph.names, file.reading);
   } catch (const ContentError& error) {
     fail_at(name, line(), error.what());
   } catch (const std::bad_alloc&) {

@@ -22,15 +22,16 @@ using Floats = hn::Vec<hn::CappedTag<float, kMostLanes>>;
 
 HWY_INLINE float sum_lanes(Floats values) { return hn::GetLane(hn::SumOfLanes(kFloats, values)); }
 
-HWY_INLINE void prefetch_row(ConstRows table, std::size_t row) {
+HWY_INLINE void prefetch_floats(const float* start, std::size_t count) {
   constexpr std::size_t kLine = 16;
-  const float* start = table[row];
   std::size_t i = 0;
-  for (; i + 4 * kLine <= table.columns; i += 4 * kLine) {
-    for (std::size_t line = 0; line < 4; ++line) __builtin_prefetch(start + i + line * kLine);
+  for (; i + 8 * kLine <= count; i += 8 * kLine) {
+    for (std::size_t line = 0; line < 8; ++line) __builtin_prefetch(start + i + line * kLine);
   }
-  for (; i < table.columns; i += kLine) __builtin_prefetch(start + i);
+  for (; i < count; i += kLine) __builtin_prefetch(start + i);
 }
+
+HWY_INLINE void prefetch_row(ConstRows table, std::size_t row) { prefetch_floats(table[row], table.columns); }
 
 /// Calls `step(tag, i)` over [begin, dim): by whole vectors, then by single floats.
 template <typename Step>

@@ -36,6 +36,17 @@ std::string marked_encoding(std::string_view start) {
   return name.starts_with("utf") || is_one_of(name, {"iso-8859-1", "windows-1252", "us-ascii"}) ? "" : name;
 }
 
+// Where bytes stop looking like Western text. Its accented letters stand singly or in twos, while Cyrillic and East
+// Asian code pages give long runs of high bytes, and UTF-8 gives its own pairs.
+std::size_t first_sign_of_other_encoding(std::string_view bytes) {
+  std::size_t run = 0;
+  for (std::size_t i = 0; i < bytes.size(); ++i) {
+    run = static_cast<signed char>(bytes[i]) < 0 && bytes[i] != '\xA0' ? run + 1 : 0;
+    if (run == 5 || (bytes[i] == '\xC3' && utf8_length(bytes.substr(i)) == 2)) return i;
+  }
+  return std::string_view::npos;
+}
+
 }  // namespace
 
 TextSource::TextSource(ByteSource bytes, const std::string& encoding) : bytes_(std::move(bytes)) {
@@ -83,17 +94,24 @@ void TextSource::pass_utf8() {
   if (raw_.empty() || (!raw_ended_ && raw_.size() < kLongestCharacter)) return;
   if (!may_be_legacy_) fail_ahead("the text is UTF-8 up to here, then not; save it as UTF-8 or set graph.encoding");
   convert_from("Windows-1252");
+  is_guessed_ = true;
 }
 
 void TextSource::convert() {
   std::string converted(raw_.size() * kLongestCharacter + kLongestCharacter, '\0');
   char* in = raw_.data();
   char* out = converted.data();
-  std::size_t in_left = raw_.size();
+  const std::size_t doubtful = is_guessed_ ? first_sign_of_other_encoding(raw_) : std::string::npos;
+  std::size_t in_left = std::min(raw_.size(), doubtful);
   std::size_t out_left = converted.size();
   const bool stopped = iconv(converter_.get(), &in, &in_left, &out, &out_left) == static_cast<std::size_t>(-1);
   const bool invalid = stopped && (errno == EILSEQ || (errno == EINVAL && raw_ended_));
   append_text(std::string_view(converted).substr(0, converted.size() - out_left));
+  if (doubtful != std::string::npos) {
+    fail_ahead(
+        "the text is not UTF-8, and does not look like Windows-1252; save it as UTF-8, or set graph.encoding, such as "
+        "to cp1251 or gbk");
+  }
   raw_.erase(0, raw_.size() - in_left);
   if (invalid) fail_ahead(fmt::format("this is not valid {} text; save it as UTF-8 or set graph.encoding", encoding_));
 }

@@ -49,6 +49,7 @@ class TextSource {
   ByteSource bytes_;
   std::string encoding_ = "UTF-8";
   bool may_be_legacy_ = false;  // No encoding is declared, and all text so far is ASCII.
+  bool is_guessed_ = false;
   std::shared_ptr<void> converter_;
   std::string raw_;
   bool raw_ended_ = false;

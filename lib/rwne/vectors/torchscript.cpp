@@ -12,7 +12,7 @@
 namespace rwne {
 namespace {
 
-// `ops.prim.RaiseException` is what Python's `raise` compiles to; the exception classes are not known outside Python.
+// dtype 4 is int64: outside Python, the compiler does not know the name.
 constexpr const char* kMethods = R"script(
 def forward(self, rows: Tensor) -> Tensor:
     return torch.embedding(self.vectors, rows)
@@ -20,8 +20,7 @@ def forward(self, rows: Tensor) -> Tensor:
 def rows_of(self, names: List[str]) -> Tensor:
     rows: List[int] = []
     for name in names:
-        if name not in self.index:
-            ops.prim.RaiseException("unknown node name: " + name)
+        assert name in self.index, "unknown node name: " + name
         rows.append(self.index[name])
     return torch.tensor(rows, dtype=4, device=self.vectors.device)
 
@@ -29,8 +28,7 @@ def lookup(self, names: List[str]) -> Tensor:
     return self.forward(self.rows_of(names))
 
 def similar(self, name: str, top: int) -> Tuple[List[str], Tensor]:
-    if top < 0:
-        ops.prim.RaiseException("top must not be negative")
+    assert top >= 0, "top must not be negative"
     row = int(self.rows_of([name])[0])
     cosines = torch.mv(self.vectors, self.vectors[row] * self.inverse_norms[row]) * self.inverse_norms
     cosines[row] = -2.0
@@ -41,8 +39,7 @@ def similar(self, name: str, top: int) -> Tuple[List[str], Tensor]:
     return nearest, values
 
 def score(self, a: List[str], b: List[str]) -> Tensor:
-    if len(a) != len(b):
-        ops.prim.RaiseException("score needs two lists of one length")
+    assert len(a) == len(b), "score needs two lists of one length"
     rows_a = self.rows_of(a)
     rows_b = self.rows_of(b)
     dots = (self.forward(rows_a) * self.forward(rows_b)).sum(1)
@@ -50,7 +47,7 @@ def score(self, a: List[str], b: List[str]) -> Tensor:
     return (cosines.clamp(-1.0, 1.0) + 1.0) / 2.0
 )script";
 
-// LibTorch's writer would throw again from its destructor, so an error waits here for commit().
+// LibTorch's writer would throw again from its destructor, so an error waits for commit().
 class PatientBuffer : public std::streambuf {
  public:
   explicit PatientBuffer(const std::filesystem::path& path) : file_(path) {}

@@ -57,6 +57,11 @@ void choose_ends_by_position(const Table& table, EdgeColumns& columns) {
     ++columns.source;
   }
   columns.target = columns.source + 1;
+  for (const std::size_t column : {columns.source, columns.target}) {
+    if (column >= header.size() || header[column].size() < 2 || !is_weight_name(header[column])) continue;
+    throw ContentError("column {} looks like weights, not nodes; set graph.source and graph.target",
+                       table.describe_column(column));
+  }
   if (columns.target + 1 >= width) return;
   const Cells first(table, columns.source);
   const Cells second(table, columns.target);

@@ -77,6 +77,7 @@ std::string_view FieldSplitter::unescape(std::string_view quoted) {
 
 bool FieldSplitter::split(std::string_view line) {
   fields_.clear();
+  met_stray_quote_ = false;
   unescaped_.clear();
   unescaped_.reserve(line.size());  // Fields point into it, so it must not move.
   const bool loose = separator_.kind != Separator::Kind::kText || separator_.text == "\t";
@@ -96,6 +97,7 @@ bool FieldSplitter::split(std::string_view line) {
       if (fields_.size() == 2 && line[0] == '{' && trim(line).ends_with('}')) end = line.size();
       while (end < line.size() && separator_length(line.substr(end)) == 0) ++end;
       fields_.push_back(trim(line.substr(0, end)));
+      met_stray_quote_ |= std::count(fields_.back().begin(), fields_.back().end(), '"') % 2 == 1;
       line.remove_prefix(end);
     }
     if (!line.empty()) line.remove_prefix(separator_length(line));

@@ -30,6 +30,8 @@ class FieldSplitter {
   /// call.
   bool split(std::string_view line);
   const std::vector<std::string_view>& fields() const { return fields_; }
+  /// Whether a field held a quote that had no partner, as when the separator is the wrong one.
+  bool met_stray_quote() const { return met_stray_quote_; }
   const Separator& separator() const { return separator_; }
 
  private:
@@ -42,6 +44,7 @@ class FieldSplitter {
   bool trailing_comments_;
   std::vector<std::string_view> fields_;
   std::string unescaped_;
+  bool met_stray_quote_ = false;
 };
 
 }  // namespace rwne

@@ -18,6 +18,7 @@ struct Fit {
   std::size_t leading = 0;      // Lines before the first of those: titles, perhaps.
   std::size_t even_lines = 0;   // With the commonest number of fields.
   std::size_t gaps = 0;         // With an empty field.
+  std::size_t broken = 0;       // With a quote out of place.
   bool has_header = false;
 
   std::size_t reach() const { return split_lines + (split_lines > 1 && leading <= kTitleLines ? leading : 0); }
@@ -40,15 +41,16 @@ Fit fit_of(const std::string& name, std::span<const std::string_view> lines,
     }
     ++fit.split_lines;
     fit.even_lines = std::max(fit.even_lines, ++lines_by_width[fields.size()]);
+    fit.broken += !closed || splitter.met_stray_quote() ? 1 : 0;
     fit.gaps += contains(fields, "") ? 1 : 0;
     if (i <= kTitleLines && names_columns(Row(fields.begin(), fields.end()))) fit.has_header = true;
   }
   return fit;
 }
 
-// Whether blanks separate the columns and `mark` only stands inside them: "a b 1,5" or "gi|1 gi|2".
-bool lies_inside_fields(std::string_view mark, std::span<const std::string_view> lines) {
-  FieldSplitter splitter({}, true);
+// Whether `outer` separates the columns and `mark` only stands inside them: "a b 1,5" or "gi|1 gi|2".
+bool lies_inside_fields(std::string_view mark, const std::string& outer, std::span<const std::string_view> lines) {
+  FieldSplitter splitter(Separator::named(outer), true);
   return std::all_of(lines.begin(), lines.end(), [&](std::string_view line) {
     splitter.split(line.substr(0, kLongestSample));
     const auto& fields = splitter.fields();
@@ -57,7 +59,7 @@ bool lies_inside_fields(std::string_view mark, std::span<const std::string_view>
       if (fields[i].starts_with(mark) || fields[i].ends_with(mark)) return false;
       if (mark == "," ? i < 2 || !looks_numeric(fields[i]) : mark == ";" && i == 0) return false;
     }
-    return fields.size() >= 2;
+    return fields.size() >= 2 && !splitter.met_stray_quote();
   });
 }
 
@@ -76,13 +78,17 @@ Separator find_separator(std::span<const std::string_view> lines,
     // Tabs that only line columns up, or that take turns with spaces, are no exact separator.
     const bool loose = name == "tab" ? found.even_lines < std::max(aligned.even_lines, spaces.even_lines) &&
                                            (found.gaps > 0 || spaces.even_lines == lines.size())
-                                     : lies_inside_fields(name, lines);
+                                     : lies_inside_fields(name, "space", lines) ||
+                                           (name == "," && lies_inside_fields(name, "|", lines));
     if (!loose) fits.push_back(found);
   }
+  if (spaces.has_header && spaces.even_lines == lines.size()) return spaces.separator;
   const bool names_hold_spaces = aligned.even_lines > spaces.even_lines && aligned.even_lines == aligned.split_lines;
   if (names_hold_spaces) fits.push_back(aligned);
   fits.push_back(spaces);
-  return std::max_element(fits.begin(), fits.end(), [](const Fit& a, const Fit& b) { return a.reach() < b.reach(); })
+  return std::max_element(
+             fits.begin(), fits.end(),
+             [](const Fit& a, const Fit& b) { return std::pair(a.reach(), b.broken) < std::pair(b.reach(), a.broken); })
       ->separator;
 }
 

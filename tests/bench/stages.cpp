@@ -1,0 +1,183 @@
+// Each stage of a training step on one graph, beside this machine's cost of touching the same rows.
+//   stage_benchmarks [Google Benchmark's flags] GRAPH [KEY=VALUE]...
+// Walks and grouping run on one thread, as in the loader; the rest run on train.threads.
+
+#include <ATen/Parallel.h>
+#include <benchmark/benchmark.h>
+#include <torch/optim/adam.h>
+
+#include "rwne/graph/read_graph.h"
+#include "rwne/model/loss.h"
+#include "rwne/model/tensors.h"
+#include "rwne/sampling/pair_sampler.h"
+#include "rwne/support/stopwatch.h"
+#include "rwne/train/run.h"
+#include "rwne/train/sparse_adam.h"
+#include "rwne/train/trainer.h"
+
+namespace rwne {
+namespace {
+
+constexpr std::size_t kBatches = 64;  // Enough that a batch's rows have left the cache when its turn comes again.
+
+struct Bench {
+  explicit Bench(Config settings)
+      : config(std::move(settings)),
+        graph(read_graph(config.graph).graph),
+        schedule(config, graph.nodes()),
+        sampler(graph, config, schedule),
+        state(starting_state(graph, config, alone, {})),
+        model({table(kEmbedding), table(kPredictor)}) {
+    for (std::size_t step = 0; step < kBatches; ++step) sampler.fill(step, batches.emplace_back());
+  }
+
+  at::Tensor table(const std::string& name) {
+    return state.find(name).data == nullptr ? at::Tensor() : tensor_of(state.find(name));
+  }
+
+  // `stage` takes a batch and returns the seconds that count.
+  template <typename Stage>
+  void measure(benchmark::State& runs, const Stage& stage) {
+    std::int64_t pairs = 0;
+    while (runs.KeepRunning()) {
+      Batch& batch = batches[++turn % kBatches];
+      runs.SetIterationTime(stage(batch));
+      pairs += static_cast<std::int64_t>(batch.pairs);
+    }
+    runs.SetItemsProcessed(pairs);
+  }
+
+  Config config;
+  Graph graph;
+  Schedule schedule;
+  PairSampler sampler;
+  Peers alone;
+  State state;
+  Model model;
+  std::vector<Batch> batches;
+  std::size_t turn = 0;
+};
+
+template <typename Action>
+double seconds_of(const Action& action) {
+  const Stopwatch stopwatch;
+  action();
+  return stopwatch.seconds();
+}
+
+void walks(benchmark::State& runs, Bench& bench) {
+  const Walker walker(bench.graph, bench.config);
+  std::vector<NodeId> hits(Schedule::most_roots(bench.config) * walker.length());
+  bench.measure(runs, [&](Batch& batch) {
+    return seconds_of([&] { walker.walk({batch.nodes.data(), batch.roots}, bench.turn, hits); });
+  });
+}
+
+void grouping(benchmark::State& runs, Bench& bench) {
+  RowGrouper grouper;
+  bench.measure(runs, [&](Batch& batch) { return seconds_of([&] { grouper.group(batch, bench.graph.nodes()); }); });
+}
+
+// Whole steps run, so that each part finds the cache as it would in training.
+void part_of_step(benchmark::State& runs, Bench& bench, std::size_t part) {
+  ThreadPool pool(bench.config.thread_count());
+  FusedLoss fused(bench.config.loss, pool);
+  std::vector<SparseAdam::Entry> entries;
+  for (const TableShape& shape : parameter_shapes(bench.config, 0)) {
+    entries.push_back({bench.model.parameters()[entries.size()],
+                       bench.table(shape.name + kFirstMoment),
+                       bench.table(shape.name + kSecondMoment),
+                       bench.table(shape.name + kPerRow),
+                       {}});
+  }
+  SparseAdam adam(entries, {bench.config.optimizer.lr, bench.config.optimizer.beta1, bench.config.optimizer.beta2},
+                  pool);
+  bench.measure(runs, [&](Batch& batch) {
+    Loss loss;
+    const std::array seconds{seconds_of([&] { loss = fused(bench.model.tables(), batch); }),
+                             seconds_of([&] { loss.total.backward(); }), seconds_of([&] { adam.step(); })};
+    adam.release_gradients();
+    return seconds[part];
+  });
+}
+
+// Touches one float in each cache line of the rows, with prefetch and no other work.
+template <bool Writes, typename Index>
+void touch_rows(ThreadPool& pool, Rows table, const std::vector<Index>& rows) {
+  constexpr std::size_t kAhead = 8;
+  constexpr std::size_t kLine = 16;
+  pool.for_ranges(rows.size(), 256, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
+      const float* ahead = table[static_cast<std::size_t>(rows[std::min(i + kAhead, end - 1)])];
+      volatile float* row = table[static_cast<std::size_t>(rows[i])];
+      for (std::size_t column = 0; column < table.columns; column += kLine) {
+        __builtin_prefetch(ahead + column);
+        const float value = row[column];
+        if (Writes) row[column] = value;
+      }
+    }
+  });
+}
+
+// The least that a step must do: read each pair's rows, then read and write each distinct row and its Adam state.
+void memory_limit(benchmark::State& runs, Bench& bench) {
+  ThreadPool pool(bench.config.thread_count());
+  const std::vector<TableShape> parameters = parameter_shapes(bench.config, 0);
+  bench.measure(runs, [&](Batch& batch) {
+    return seconds_of([&] {
+      for (const TableShape& shape : parameters) touch_rows<false>(pool, bench.state.find(shape.name), batch.nodes);
+      for (State::Table& table : bench.state.tables) touch_rows<true>(pool, table.values.view(), batch.rows);
+    });
+  });
+}
+
+// As `rwne train` runs it, with the loader.
+void fused_step(benchmark::State& runs, Bench& bench) {
+  Config endless = bench.config;
+  endless.train.epochs = INT32_MAX;
+  Trainer trainer(bench.graph, endless, bench.schedule, bench.state, bench.alone);
+  trainer.step(endless.optimizer.lr);
+  bench.measure(runs, [&](Batch& /*batch*/) { return seconds_of([&] { trainer.step(endless.optimizer.lr); }); });
+}
+
+void reference_step_with_dense_adam(benchmark::State& runs, Bench& bench) {
+  at::set_num_threads(bench.config.thread_count());
+  torch::optim::Adam adam(bench.model.parameters(), bench.config.optimizer.lr);
+  const auto step = [&](const Batch& batch) {
+    reference_loss(bench.model, bench.model.tables(), batch, bench.config.loss).total.backward();
+    for (const at::Tensor& parameter : bench.model.parameters()) parameter.mutable_grad() = parameter.grad().to_dense();
+    adam.step();
+    for (const at::Tensor& parameter : bench.model.parameters()) parameter.mutable_grad().reset();
+  };
+  step(bench.batches[0]);  // Allocates the state.
+  bench.measure(runs, [&](Batch& batch) { return seconds_of([&] { step(batch); }); });
+  at::set_num_threads(1);
+}
+
+}  // namespace
+}  // namespace rwne
+
+int main(int argc, char** argv) {
+  using namespace rwne;
+  benchmark::Initialize(&argc, argv);
+  if (argc < 2) return 2;
+  Config config;
+  config.graph.path = argv[1];
+  for (int i = 2; i < argc; ++i) config.set(argv[i]);
+  at::set_num_threads(1);
+  Bench bench(config);
+  const auto add = [&](const char* name, auto stage, auto... arguments) {
+    benchmark::RegisterBenchmark(name, stage, std::ref(bench), arguments...)
+        ->UseManualTime()
+        ->Unit(benchmark::kMicrosecond);
+  };
+  add("walks", walks);
+  add("grouping", grouping);
+  add("forward", part_of_step, 0);
+  add("backward", part_of_step, 1);
+  add("adam", part_of_step, 2);
+  add("memory_limit", memory_limit);
+  add("fused_step", fused_step);
+  add("reference_step", reference_step_with_dense_adam);
+  benchmark::RunSpecifiedBenchmarks();
+}

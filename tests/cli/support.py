@@ -1,0 +1,74 @@
+"""Helpers for driving the program as a user does."""
+
+import json
+import os
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("RWNE_BUILD", ROOT / "build"))
+RWNE = BUILD / "rwne"
+DEMO = ROOT / "configs/demo.json"
+DEMO_EDGES = ROOT / "configs/demo/edges.tsv"
+DEMO_LABELS = ROOT / "configs/demo/labels.tsv"
+DATA = Path(os.environ["RWNE_DATA"]).resolve() if os.environ.get("RWNE_DATA") else None
+needs_data = pytest.mark.skipif(DATA is None, reason="RWNE_DATA is not set")
+
+
+def sets(settings):
+    """'a=1 b=2' as --set arguments."""
+    return [word for setting in settings.split() for word in ("--set", setting)]
+
+
+def rwne(*arguments, status=0, **options):
+    options.setdefault("text", True)
+    result = subprocess.run([RWNE, *map(str, arguments)], capture_output=True, timeout=600, **options)
+    assert result.returncode == status, result.stderr
+    return result
+
+
+def rwne_json(*arguments, **options):
+    return json.loads(rwne(*arguments, "--json", **options).stdout)
+
+
+def refusal(*arguments, status=2, **options):
+    return rwne(*arguments, status=status, **options).stderr
+
+
+def start(*arguments, **options):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    return subprocess.Popen([RWNE, *map(str, arguments)], **pipes, **options)
+
+
+def wait_for(condition, *processes):
+    deadline = time.monotonic() + 120
+    while not (found := condition()):
+        for process in processes:
+            assert process.poll() is None, process.communicate()
+        assert time.monotonic() < deadline, "the awaited state never came"
+        time.sleep(0.001)
+    return found
+
+
+def checkpoints(run):
+    return sorted(run.glob("step-*.pt"))
+
+
+def newest_step(run):
+    return max((int(path.name[5:15]) for path in checkpoints(run)), default=-1)
+
+
+def exported_bytes(run):
+    output = run.with_suffix(".bin")
+    rwne("export", run, "--format", "word2vec-binary", "--output", output)
+    return output.read_bytes()
+
+
+def keyed_vectors(run):
+    from gensim.models import KeyedVectors
+
+    exported_bytes(run)
+    return KeyedVectors.load_word2vec_format(run.with_suffix(".bin"), binary=True)

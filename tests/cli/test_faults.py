@@ -1,0 +1,119 @@
+import resource
+import shutil
+import signal
+
+import pytest
+
+from support import DEMO_EDGES, checkpoints, exported_bytes, newest_step, refusal, rwne, sets, start, wait_for
+
+# 4 steps an epoch, and a checkpoint after each.
+TRAIN = ["train", "--graph", DEMO_EDGES, *sets("train.epochs=100 train.batch_size=250 model.dim=32")]
+EVERY_STEP = sets("checkpoint.every_seconds=0")
+
+
+@pytest.fixture(scope="module")
+def undisturbed(tmp_path_factory):
+    run = tmp_path_factory.mktemp("undisturbed") / "run"
+    rwne(*TRAIN, "--out", run)
+    return exported_bytes(run)
+
+
+@pytest.fixture
+def halfway(tmp_path):
+    run = tmp_path / "run"
+    rwne(*TRAIN, "--out", run, *sets("train.epochs=40"))
+    rwne("resume", run, *sets("train.epochs=50"))
+    return run
+
+
+def half_written(run):
+    return list(run.glob(".step-*.partial-*"))
+
+
+def freeze_inside_a_checkpoint(process, run):
+    while True:
+        wait_for(lambda: list(run.glob(f".step-*.partial-{process.pid}")), process)
+        process.send_signal(signal.SIGSTOP)
+        if list(run.glob(f".step-*.partial-{process.pid}")):
+            return
+        process.send_signal(signal.SIGCONT)
+
+
+def test_kills_at_24_points_each_resume_to_the_same_bytes(tmp_path, undisturbed):
+    run = tmp_path / "run"
+    inside = 0
+    for point in range(24):
+        process = start("resume", run) if point else start(*TRAIN, *EVERY_STEP, "--out", run)
+        goal = newest_step(run) + 3 if point else -1
+        wait_for(lambda goal=goal: run.exists() and newest_step(run) >= goal, process)
+        if point % 2:
+            freeze_inside_a_checkpoint(process, run)
+        process.kill()
+        process.communicate()
+        inside += bool(half_written(run))
+
+        copy = tmp_path / f"copy{point}"
+        shutil.copytree(run, copy)
+        rwne("resume", copy, *sets("checkpoint.every_seconds=60"))
+        assert exported_bytes(copy) == undisturbed, point
+        assert len((copy / "metrics.jsonl").read_text().splitlines()) == 100
+        assert not half_written(copy) and len(checkpoints(copy)) <= 2
+    assert inside >= 6
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_saves_and_a_second_process_is_refused(tmp_path, number):
+    run = tmp_path / "run"
+    process = start(*TRAIN, "--out", run, *sets("train.epochs=10000000 train.threads=1"))
+    try:
+        wait_for(run.exists, process)
+        assert "in use" in refusal("resume", run)
+    finally:
+        process.send_signal(number)
+    output, _ = process.communicate()
+    assert process.returncode == 128 + number and f"resume {run}" in output
+
+    epochs = sets(f"train.epochs={newest_step(run) // 4 + 2}")
+    rwne("resume", run, *epochs)
+    rwne(*TRAIN, "--out", tmp_path / "whole", *epochs)
+    assert exported_bytes(run) == exported_bytes(tmp_path / "whole")
+
+
+@pytest.mark.parametrize("damage", ["flip", "cut"])
+def test_a_damaged_checkpoint_is_named_and_the_one_before_used(halfway, undisturbed, damage):
+    newest = checkpoints(halfway)[-1]
+    data = bytearray(newest.read_bytes())
+    data[len(data) // 2] ^= 4
+    newest.write_bytes(data if damage == "flip" else data[:-1000])
+    messages = rwne("resume", halfway, *sets("train.epochs=100")).stderr
+    assert f"{newest} is damaged" in messages and "after 40 of" in messages
+    assert exported_bytes(halfway) == undisturbed
+
+    for path in checkpoints(halfway):
+        path.write_bytes(b"")
+    assert "no earlier checkpoint" in refusal("resume", halfway)
+
+
+def test_a_failed_write_spoils_nothing(tmp_path, halfway, undisturbed):
+    def full_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000))
+
+    before = {path: path.read_bytes() for path in checkpoints(halfway)}
+    assert "cannot write" in refusal("resume", halfway, *sets("train.epochs=100"), status=1, preexec_fn=full_disk)
+    assert {path: path.read_bytes() for path in checkpoints(halfway)} == before and not half_written(halfway)
+
+    output = tmp_path / "out/vectors"
+    output.parent.mkdir()
+    output.write_text("earlier")
+    for kind in ("torchscript", "word2vec", "npy"):
+        export = ["export", halfway, "--format", kind, "--output", output]
+        assert f"{output}: cannot write" in refusal(*export, status=1, preexec_fn=full_disk)
+        assert [path.read_text() for path in output.parent.iterdir()] == ["earlier"]
+    rwne("resume", halfway)
+    assert exported_bytes(halfway) == undisturbed
+
+
+def test_an_unwritable_folder_is_refused_before_training(tmp_path):
+    (tmp_path / "file").write_text("")
+    messages = refusal(*TRAIN, "--out", tmp_path / "file/run", status=1)
+    assert "cannot write" in messages and "epoch" not in messages

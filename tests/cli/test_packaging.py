@@ -1,0 +1,51 @@
+import os
+import re
+import subprocess
+
+import pytest
+
+from support import BUILD, ROOT
+
+
+def run(*command, cwd):
+    result = subprocess.run(map(str, command), cwd=cwd, capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout
+
+
+def build_and_run_the_example(folder, *options):
+    run("cmake", "-S", ROOT / "examples/library", "-B", "example", "-G", "Ninja", *options, cwd=folder)
+    run("cmake", "--build", "example", "--parallel", os.cpu_count(), cwd=folder)
+    assert run(folder / "example/example", cwd=folder).startswith("trained 100 epochs\nnearest to left3: left")
+    assert (folder / "vectors.pt").exists()
+
+
+def test_find_package(tmp_path):
+    run("cmake", "--install", BUILD, "--prefix", "prefix", cwd=tmp_path)
+    build_and_run_the_example(tmp_path, f"-DCMAKE_PREFIX_PATH={tmp_path}/prefix")
+
+
+@pytest.mark.skipif("RWNE_SLOW_TESTS" not in os.environ, reason="builds the library again; set RWNE_SLOW_TESTS=1")
+def test_fetch_content(tmp_path):
+    build_and_run_the_example(tmp_path, f"-DRWNE_GIT={ROOT.as_uri()}")
+
+
+@pytest.mark.skipif("CMAKE_PREFIX_PATH" in os.environ, reason="the package depends on Debian's LibTorch")
+def test_the_program_from_the_deb_trains_the_demo_and_exports_it(tmp_path):
+    run("cpack", "-G", "DEB", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path, cwd=tmp_path)
+    (package,) = tmp_path.glob("rwne_*.deb")
+    depends = run("dpkg-deb", "--field", package, "Depends", cwd=tmp_path)
+    assert all(name in depends for name in ("libtorch", "libopenblas0", "libmatio", "liblinear", "libhwy"))
+    run("dpkg-deb", "--extract", package, "root", cwd=tmp_path)
+    program = tmp_path / "root/usr/bin/rwne"
+    run(program, "train", "root/usr/share/rwne/configs/demo.json", "--out", "run", cwd=tmp_path)
+    run(program, "export", "run", "--format", "word2vec", "--output", "v.txt", cwd=tmp_path)
+    assert (tmp_path / "v.txt").read_text().startswith("1000 128\n")
+
+
+def test_no_stage_includes_a_later_one():
+    stages = ["support", "config", "graph", "sampling", "kernels", "model", "train", "distributed", "vectors", "evaluate", "experiment"]
+    assert {path.name for path in ROOT.glob("lib/rwne/*") if path.is_dir()} == set(stages)
+    for index, stage in enumerate(stages):
+        for path in (ROOT / "lib/rwne" / stage).rglob("*.*"):
+            assert set(re.findall(r'#include "rwne/(\w+)', path.read_text())) <= set(stages[: index + 1]), path

@@ -1,0 +1,46 @@
+"""What earlier releases stored must open, whole. Never regenerate a fixture: add one for each new version."""
+
+import csv
+import shutil
+
+import numpy as np
+import pytest
+import torch
+from gensim.models import KeyedVectors
+
+from support import ROOT, keyed_vectors, refusal, rwne, rwne_json, sets
+
+
+@pytest.fixture
+def v1(tmp_path):
+    return shutil.copytree(ROOT / "tests/fixtures/v1", tmp_path / "v1")
+
+
+@pytest.mark.parametrize("run", ["run", "sharded-run"])
+def test_a_version_1_run_exports_and_resumes(v1, run):
+    stored, resumed = (KeyedVectors.load_word2vec_format(v1 / f"after-{epochs}.txt") for epochs in (3, 5))
+    assert keyed_vectors(v1 / run).index_to_key == stored.index_to_key
+    assert np.allclose(keyed_vectors(v1 / run).vectors, stored.vectors, atol=1e-5 if run == "sharded-run" else 0)
+    assert rwne_json("resume", v1 / run, *sets("train.epochs=5"))["epochs"] == 5
+    assert np.allclose(keyed_vectors(v1 / run).vectors, resumed.vectors, atol=1e-4)
+
+
+def test_a_version_1_config_and_export(v1):
+    stored = KeyedVectors.load_word2vec_format(v1 / "after-3.txt")
+    rwne("train", v1 / "config.json", "--out", v1 / "again")
+    assert np.allclose(keyed_vectors(v1 / "again").vectors, stored.vectors, atol=1e-4)
+    assert np.array_equal(torch.jit.load(v1 / "export.pt").lookup(stored.index_to_key).numpy(), stored.vectors)
+
+
+def test_a_version_1_experiment_is_not_run_again(v1):
+    before = list(csv.DictReader((v1 / "sweep/results.csv").read_text().splitlines()))
+    assert "2 of 2 runs are done" in rwne("experiment", v1 / "sweep.json", "--out", v1 / "sweep").stderr
+    assert list(csv.DictReader((v1 / "sweep/results.csv").read_text().splitlines())) == before
+    rwne("report", v1 / "sweep", "--output", v1 / "report.html")
+    assert "2 runs done" in (v1 / "report.html").read_text()
+
+
+def test_a_newer_run_is_refused(v1):
+    record = v1 / "run/run.json"
+    record.write_text(record.read_text().replace('"version": 1', '"version": 2'))
+    assert "newer rwne" in refusal("resume", v1 / "run")

@@ -1,0 +1,64 @@
+// One libFuzzer program for every parser of our own. RWNE_FUZZ_TARGET chooses which: a graph format, auto (which
+// also takes in encodings and gzip), labels, word2vec or config. An InputError is the right answer to bad input;
+// any other exception, a broken invariant or a sanitizer's report is a finding.
+
+#include <cmath>
+#include <cstdlib>
+
+#include "rwne/config/config_file.h"
+#include "rwne/graph/labels.h"
+#include "rwne/graph/read_graph.h"
+#include "rwne/support/error.h"
+#include "rwne/vectors/read_word2vec.h"
+
+namespace rwne {
+namespace {
+
+void require(bool holds) {
+  if (!holds) std::abort();
+}
+
+void check_invariants(const Graph& graph) {
+  require(graph.names.size() == graph.nodes() && graph.offsets.back() == graph.targets.size());
+  for (NodeId node = 0; node < graph.nodes(); ++node) {
+    const auto row = graph.neighbours(node);
+    require(std::adjacent_find(row.begin(), row.end(), std::greater_equal<>()) == row.end());
+    for (const NodeId other : row)
+      require(other < graph.nodes() && other != node && (graph.directed || graph.has_arc(other, node)));
+  }
+  for (const float weight : graph.weights) require(std::isfinite(weight) && weight > 0);
+}
+
+void parse(const std::string& target, const std::string& input) {
+  static const Config kDefaults;
+  Config config = kDefaults;
+  if (target == "config") {
+    const Json object = parse_json(input, "fuzz");
+    require_format(object, "version", kConfigFormat, "fuzz");
+    apply_config(config, object, {});
+    config.validate();
+  } else if (target == "labels") {
+    const Labels labels = read_labels(ByteSource("fuzz", input), config);
+    require(labels.offsets.size() == labels.nodes.size() + 1);
+  } else if (target == "word2vec") {
+    const Vectors vectors = read_word2vec(ByteSource("fuzz", input));
+    require(vectors.names.size() == vectors.values.rows());
+  } else {
+    config.graph.format = target;
+    check_invariants(read_graph(ByteSource("fuzz", input), config.graph).graph);
+  }
+}
+
+}  // namespace
+}  // namespace rwne
+
+// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name.
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  static const char* const kTarget = std::getenv("RWNE_FUZZ_TARGET");
+  try {
+    rwne::parse(kTarget != nullptr ? kTarget : "auto", std::string(reinterpret_cast<const char*>(data), size));
+  } catch (const rwne::InputError&) {
+    return 0;
+  }
+  return 0;
+}

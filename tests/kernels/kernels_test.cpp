@@ -1,0 +1,64 @@
+#include <limits>
+#include <numeric>
+
+#include "helpers.h"
+#include "rwne/kernels/dense.h"
+#include "rwne/kernels/pair_loss.h"
+#include "rwne/sampling/pair_sampler.h"
+
+namespace rwne {
+
+TEST(Kernels, DotProductsMatchPlainSums) {
+  on_every_target([] {
+    for (const std::size_t dim : {1, 7, 130}) {
+      std::vector<float> values(37 * dim);
+      for (std::size_t i = 0; i < values.size(); ++i) values[i] = static_cast<float>(i * 7 % 11) - 5;
+      const ConstRows rows{values.data(), 37, dim};
+      std::vector<float> out(74);
+      kernels::dot_products(rows.slice(0, 2), rows, out);
+      for (std::size_t i = 0; i < out.size(); ++i)
+        ASSERT_EQ(out[i], std::inner_product(rows[i / 37], rows[i / 37 + 1], rows[i % 37], 0.0F));
+      EXPECT_TRUE(kernels::all_finite(values));
+      values.back() = std::numeric_limits<float>::quiet_NaN();
+      EXPECT_FALSE(kernels::all_finite(values));
+    }
+  });
+}
+
+TEST(Kernels, AveragesNeighboursByWeight) {
+  const Graph graph = read_string("a b 1\na c 3\n").graph;
+  const std::vector<float> table{10, 4, 8};
+  float out = 0;
+  kernels::average_neighbours(graph, {table.data(), 3, 1}, 0, 0.25F, &out);
+  EXPECT_FLOAT_EQ(out, 0.25F * 10 + 0.75F * (4 + 3 * 8) / 4);
+}
+
+// Shifting all vectors' lengths changes no cosine, so each local gradient is at right angles to its vector.
+// This needs no LibTorch, and so takes both passes through the sanitizers.
+TEST(Kernels, TheLocalGradientIsOrthogonalToItsVector) {
+  constexpr std::size_t kDim = 67;
+  const Graph graph = ring_graph(50);
+  const Config config;
+  const Schedule schedule(config, 50);
+  Batch batch;
+  PairSampler(graph, config, schedule).fill(0, batch);
+  std::vector<float> table(50 * kDim);
+  Random random(1, Stream::kInit);
+  for (float& value : table) value = static_cast<float>(random.unit() - 0.5);
+  std::vector<float> partials(kernels::partial_rows(batch) * kDim);
+  std::vector<kernels::Share> shares(batch.nodes.size());
+  std::vector<float> gradient(table.size());
+  const kernels::PairLoss loss{
+      &batch, {table.data(), 50, kDim}, {}, 10, 0, {partials.data(), kernels::partial_rows(batch), kDim}, shares};
+  on_every_target([&] {
+    for (std::size_t group = 0; group < batch.groups(); ++group) kernels::forward_group(loss, group);
+    const Rows rows{gradient.data(), 50, kDim};
+    kernels::backward_rows(loss, 0, 50, 1, rows, {});
+    for (std::size_t row = 0; row < 50; ++row) {
+      EXPECT_NEAR(kernels::dot(rows.row(row), loss.embedding.row(row)), 0, 1e-3);
+      EXPECT_GT(kernels::dot(rows.row(row), rows.row(row)), 1);
+    }
+  });
+}
+
+}  // namespace rwne

@@ -1,0 +1,137 @@
+#include <fcntl.h>
+
+#include <cstring>
+
+#include "helpers.h"
+#include "rwne/rwne.h"
+#include "rwne/support/checksum.h"
+#include "rwne/train/memory.h"
+#include "rwne/train/run.h"
+
+namespace rwne {
+namespace {
+
+std::vector<float> values_of(const Vectors& vectors) {
+  return {vectors.values[0], vectors.values[vectors.values.rows()]};
+}
+
+Config small_config(Settings settings) {
+  settings.insert(settings.begin(), {"model.dim=20", "train.epochs=4", "train.batch_size=150"});
+  return config_with(settings);
+}
+
+Dataset ring_dataset(int nodes) {
+  Dataset dataset;
+  dataset.graph = ring_graph(nodes);
+  return dataset;
+}
+
+}  // namespace
+
+class EveryOption : public testing::TestWithParam<Settings> {};
+
+TEST_P(EveryOption, GivesTheSameBytesAtAnyThreadCountAndAfterAResume) {
+  const Dataset dataset = ring_dataset(400);
+  Config config = small_config(GetParam());
+  config.train.threads = 1;
+  const std::vector<float> expected = values_of(train(dataset.graph, config));
+  for (const int threads : {2, 5, 9}) {
+    config.train.threads = threads;
+    EXPECT_TRUE(values_of(train(dataset.graph, config)) == expected) << threads << " threads";
+  }
+
+  const Scratch scratch;
+  Peers alone;
+  int steps = 0;
+  const Hooks stopping{nullptr, nullptr, [&] { return ++steps % 5 == 0; }};  // Within an epoch.
+  EXPECT_FALSE(start_run(dataset, config, scratch / "run", alone, stopping).position.finished);
+  RunFolder run(scratch / "run");
+  config.train.threads = 2;
+  while (!resume_run(run, dataset, config, alone, stopping).position.finished) {
+  }
+  EXPECT_TRUE(values_of(load_vectors(scratch / "run")) == expected);
+
+  config.train.seed = 2;
+  EXPECT_FALSE(values_of(train(dataset.graph, config)) == expected);
+  EXPECT_EQ(values_of(train(dataset.graph, small_config({}))) == expected, GetParam().empty())
+      << "the option must matter";
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    Training, EveryOption,
+    testing::Values(Settings{}, Settings{"walk.type=uniform"}, Settings{"walk.type=dropout", "walk.beta=[0.5,0.3,0.2]"},
+                    Settings{"walk.type=node2vec", "walk.p=4", "walk.q=0.5"},
+                    Settings{"negatives.ratio=2.5", "negatives.count=7"}, Settings{"negatives.degree_power=0.75"},
+                    Settings{"loss.gamma=0"}, Settings{"loss.lambda=0"}, Settings{"loss.objective=exact"},
+                    Settings{"model.predictor_hidden=[9,5]"}, Settings{"train.engine=reference"},
+                    Settings{"optimizer.beta1=0", "optimizer.second_moment=row"}, Settings{"optimizer.schedule=linear"},
+                    Settings{"model.init_smoothing=2"}, Settings{"output.smoothing=2", "output.length=3"}));
+
+TEST(Training, BothEnginesTrainAlike) {
+  const Graph graph = ring_graph(100);
+  const Settings lean{"optimizer.second_moment=row", "train.engine=reference"};
+  EXPECT_THAT(values_of(train(graph, small_config({lean[0]}))),
+              Pointwise(testing::FloatNear(1e-4), values_of(train(graph, small_config(lean)))));
+}
+
+TEST(Training, SmoothingAveragesAllColumnsOfTheTrainedVectors) {
+  const Graph graph = ring_graph(10);
+  const Vectors plain = train(graph, small_config({"model.dim=70"}));
+  const Vectors smooth = train(graph, small_config({"model.dim=70", "output.smoothing=1", "output.self_weight=0.2"}));
+  for (std::size_t i = 0; i < 70; ++i)
+    EXPECT_NEAR(smooth.values[4][i], 0.2 * plain.values[4][i] + 0.4 * (plain.values[3][i] + plain.values[5][i]), 1e-6);
+}
+
+TEST(Training, ALossThatIsNotFiniteLeavesTheLastGoodCheckpoint) {
+  const Scratch scratch;
+  Peers alone;
+  const Config config = small_config({"optimizer.lr=1e30", "checkpoint.every_seconds=0"});
+  EXPECT_THAT(message_of<Error>([&] { start_run(ring_dataset(100), config, scratch / "run", alone, {}); }),
+              HasSubstr("no longer finite"));
+  EXPECT_THAT(values_of(load_vectors(scratch / "run")),
+              testing::Each(testing::Truly([](float value) { return std::isfinite(value); })));
+}
+
+TEST(Memory, LeanSettingsStoreLessAndARefusalNamesThem) {
+  EXPECT_EQ(checkpoint_bytes({}, 1), 2 * (3 * 512 + 12));
+  EXPECT_EQ(checkpoint_bytes(config_with({"optimizer.beta1=0", "optimizer.second_moment=row"}), 1), 2 * (512 + 12));
+  EXPECT_EQ(checkpoint_bytes(config_with({"loss.lambda=0"}), 1), 3 * 512 + 12);
+  const Graph graph = ring_graph(100'000);
+  EXPECT_THAT(message_of([&] { require_trainable(graph, config_with({"train.memory_limit_gb=0.4"})); }),
+              AllOf(HasSubstr("may use 400 MB"),
+                    testing::EndsWith("--set optimizer.beta1=0 --set optimizer.second_moment=row")));
+}
+
+TEST(CheckpointFile, NoticesAnyFlippedBitOrCut) {
+  const Scratch scratch;
+  const State state(config_with({"model.dim=2", "loss.lambda=0"}), 3, {});
+  write_checkpoint_file(scratch / "c.pt", Json::object(), state.tables);
+  const std::string whole = content_of(scratch / "c.pt");
+  const auto verify = [&](const std::string& bytes) {
+    std::ofstream(scratch / "x.pt", std::ios::binary) << bytes;
+    verify_checkpoint_file(File(scratch / "x.pt", O_RDONLY));
+  };
+  EXPECT_NO_THROW(verify(whole));
+  for (std::size_t i = 0; i < whole.size(); ++i) {
+    std::string flipped = whole;
+    flipped[i] = static_cast<char>(flipped[i] ^ (1 << i % 8));
+    ASSERT_THROW(verify(flipped), DamagedCheckpoint) << i;
+    ASSERT_THROW(verify(whole.substr(0, i)), DamagedCheckpoint) << i;
+  }
+}
+
+TEST(CheckpointFile, ANewerFormatIsRefusedByVersion) {
+  const Scratch scratch;
+  Peers alone;
+  start_run(ring_dataset(10), small_config({"checkpoint.every_seconds=0"}), scratch / "run", alone, {});
+  std::string bytes = content_of(scratch / "run/step-0000000004.pt");
+  bytes.resize(bytes.size() - 16);
+  bytes[bytes.size() - 2] = '2';
+  Checksum checksum;
+  checksum.add(bytes);
+  write_file(scratch / "run/step-0000000004.pt", bytes + checksum.hex());
+  EXPECT_THAT(message_of([&] { load_vectors(scratch / "run"); }),
+              AllOf(HasSubstr("version '2'"), HasSubstr("newer rwne")));
+}
+
+}  // namespace rwne
