@@ -44,7 +44,8 @@ def test_the_program_from_the_deb_trains_the_demo_and_exports_it(tmp_path):
 
 
 def test_no_stage_includes_a_later_one():
-    stages = ["support", "config", "graph", "sampling", "kernels", "model", "train", "distributed", "vectors", "evaluate", "experiment"]
+    without_torch = ["support", "config", "graph", "sampling", "kernels"]
+    stages = [*without_torch, "model", "train", "distributed", "vectors", "evaluate", "experiment"]
     assert {path.name for path in ROOT.glob("lib/rwne/*") if path.is_dir()} == set(stages)
     for index, stage in enumerate(stages):
         for path in (ROOT / "lib/rwne" / stage).rglob("*.*"):

@@ -2,6 +2,7 @@
 
 import csv
 import shutil
+from urllib.parse import unquote
 
 import numpy as np
 import pytest
@@ -29,7 +30,8 @@ def test_a_version_1_config_and_export(v1):
     stored = KeyedVectors.load_word2vec_format(v1 / "after-3.txt")
     rwne("train", v1 / "config.json", "--out", v1 / "again")
     assert np.allclose(keyed_vectors(v1 / "again").vectors, stored.vectors, atol=1e-4)
-    assert np.array_equal(torch.jit.load(v1 / "export.pt").lookup(stored.index_to_key).numpy(), stored.vectors)
+    names = [unquote(name) for name in stored.index_to_key]
+    assert np.array_equal(torch.jit.load(v1 / "export.pt").lookup(names).numpy(), stored.vectors)
 
 
 def test_a_version_1_experiment_is_not_run_again(v1):

@@ -52,7 +52,6 @@ void parse(const std::string& target, const std::string& input) {
 }  // namespace
 }  // namespace rwne
 
-// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   static const char* const kTarget = std::getenv("RWNE_FUZZ_TARGET");
   try {

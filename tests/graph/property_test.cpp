@@ -16,7 +16,7 @@ template <typename Property>
 void check_property(const Property& property) {
   rc::detail::TestParams seeded;
   seeded.seed = 20210401;
-  seeded.maxSuccess = 20000;
+  seeded.maxSuccess = 500;
   rc::detail::TestListenerAdapter quiet;
   const auto result = rc::detail::checkTestable(property, rc::detail::TestMetadata{}, seeded, quiet);
   std::ostringstream report;

@@ -109,7 +109,7 @@ class Drawing {
   }
 
  private:
-  static constexpr double kLeft = 62;
+  static constexpr double kLeft = 70;
 
   std::vector<double> values(bool along_x) const {
     if (along_x && !plot_.categories.empty()) return {-0.3, static_cast<double>(plot_.categories.size()) - 0.7};

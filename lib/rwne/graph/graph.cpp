@@ -27,7 +27,7 @@ std::string Graph::checksum() const {
   sum.add(directed ? "directed" : "undirected");
   for (std::size_t node = 0; node < nodes(); ++node) {
     sum.add(names[node]);
-    sum.add({"", 1});
+    sum.add(std::string(1, '\0'));
   }
   sum.add_values(std::span(offsets));
   sum.add_values(std::span(targets));

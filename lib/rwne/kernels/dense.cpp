@@ -39,8 +39,8 @@ void average_neighbours(const Graph& graph, ConstRows table, NodeId node, float 
   const std::uint64_t end = graph.offsets[node + 1];
   const double share = graph.degree(node) == 0 ? 0 : (1 - self_weight) / graph.strength(node);
   // The sum so far goes in as the first row of each piece.
-  std::array<const float*, 32> rows;  // NOLINT(cppcoreguidelines-pro-type-member-init)
-  std::array<float, 32> weights;      // NOLINT(cppcoreguidelines-pro-type-member-init)
+  std::array<const float*, 32> rows;
+  std::array<float, 32> weights;
   rows[0] = table[node];
   weights[0] = graph.degree(node) == 0 ? 1 : self_weight;
   std::uint64_t arc = graph.offsets[node];

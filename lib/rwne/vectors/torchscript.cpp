@@ -86,8 +86,12 @@ void export_torchscript(const Vectors& vectors, const Config& config, const std:
   module.register_attribute("index", c10::DictType::create(c10::StringType::get(), c10::IntType::get()), index);
   module.define(kMethods);
 
+  // The file travels, and the folders of the machine that made it should not.
+  Config shared = config;
+  for (std::string* file : {&shared.graph.path, &shared.graph.labels, &shared.train.init})
+    *file = std::filesystem::path(*file).filename();
   std::ostream stream(&buffer);
-  module.save(stream, {{"config.json", dump_json(config_to_json(config), 2)},
+  module.save(stream, {{"config.json", dump_json(config_to_json(shared), 2)},
                        {"format_version", std::to_string(kTorchScriptFormat)}});
   buffer.commit();
 }
