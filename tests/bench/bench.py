@@ -12,7 +12,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from harness import FAST, ROOT, Bench, Measured, measure, row, sets, table
+from harness import FAST, Bench, Measured, measure, row, sets, table
 
 LEAN = "optimizer.beta1=0 optimizer.second_moment=row"
 PEER_PACKAGES = {"prone": "nodevectors", "pecanpy": "pecanpy"}
@@ -132,8 +132,8 @@ def links(bench: Bench, args: argparse.Namespace) -> None:
         remaining = bench.scratch / "remaining.tsv"
         bench.rwne("inspect", edges, *sets(holdout), "--write-edges", remaining)
         run_peer(bench, "deepwalk", remaining)
-        bench.train(edges, ROOT / "configs/links.json", *sets(f"{holdout} evaluate.tasks=[]"))
-        for tool, vectors in {"links.json": bench.run, "deepwalk": bench.scratch / "peer.txt"}.items():
+        bench.train(edges, FAST, *sets(f"{holdout} evaluate.tasks=[]"))
+        for tool, vectors in {"fast.json": bench.run, "deepwalk": bench.scratch / "peer.txt"}.items():
             scores = bench.scores(vectors, edges, "link", holdout)
             row(edges.parent.name, tool, f"{scores['link_auc']:.3f}", f"{scores['hits_at_50']:.3f}")
 

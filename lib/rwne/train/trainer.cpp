@@ -14,16 +14,6 @@
 namespace rwne {
 namespace {
 
-// LibTorch's own threads would compete with ours, and would make the order of its sums depend on their number.
-class OneTorchThread {
- public:
-  OneTorchThread() { at::set_num_threads(1); }
-  ~OneTorchThread() { at::set_num_threads(before_); }
-
- private:
-  int before_ = at::get_num_threads();
-};
-
 template <typename Source>
 Loader::MakeSource copies_of(Source source) {
   return [source] { return std::make_unique<Source>(source); };
@@ -38,6 +28,12 @@ void require_device(const Config& config) {
 }
 
 struct Trainer::Parts {
+  // LibTorch's own threads would compete with ours, and would make the order of its sums depend on their number.
+  struct OneTorchThread {
+    OneTorchThread() { at::set_num_threads(1); }
+    ~OneTorchThread() { at::set_num_threads(before); }
+    int before = at::get_num_threads();
+  };
   Parts(const Graph& graph, const Config& settings, const Schedule& schedule, State& state, Peers& group)
       : config(settings),
         peers(group),
