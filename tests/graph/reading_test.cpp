@@ -75,6 +75,7 @@ TEST(Reading, HeadersAndTitles) {
                    {",p,q\n0,a,b\n1,b,c\n", "a-b b-c"},
                    {"node1 node2\nnode2 node3\n", "node1-node2 node2-node3"},
                    {"node1,node2\na,b\n", "a-b"},
+                   {"\"from\" \"to\"\n\"1\" \"a\" \"b\"\n\"2\" \"b\" \"c\"\n", "a-b b-c"},
                    {"hub 1\n1 2\n", "1-2 1-hub"},
                    {"source a\na target\n", "a-source a-target"},
                    {"My links\nsource target\na b\n", "a-b"},

@@ -11,19 +11,24 @@
 namespace rwne {
 
 Json parse_json(std::string_view text, const std::string& name) {
-  constexpr std::size_t kMostKeys = 10'000;  // An ordered object finds its keys by linear search.
+  // Parsing takes time quadratic in both counts.
+  constexpr std::size_t kMostKeysOrObjects = 10'000;
+  std::size_t objects = 0;
   std::vector<std::set<std::string>> open_objects;
   const auto check = [&](int depth, Json::parse_event_t event, const Json& parsed) {
     if (depth > limits::kNesting) {
       fail_at(name, 0, fmt::format("nested deeper than the limit of {}; flatten it", limits::kNesting));
     }
-    if (event == Json::parse_event_t::object_start) open_objects.emplace_back();
+    if (event == Json::parse_event_t::object_start) open_objects.emplace_back(), ++objects;
+    if (std::max(objects, open_objects.empty() ? 0 : open_objects.back().size()) > kMostKeysOrObjects) {
+      fail_at(name, 0,
+              fmt::format("more objects, or keys in one, than the limit of {}; check the file", kMostKeysOrObjects));
+    }
     if (event == Json::parse_event_t::object_end) open_objects.pop_back();
     if (event != Json::parse_event_t::key) return true;
     if (!open_objects.back().insert(parsed.get<std::string>()).second) {
       fail_at(name, 0, fmt::format("the key {} stands twice; keep one", quote(parsed.get<std::string>())));
     }
-    if (open_objects.back().size() > kMostKeys) fail_at(name, 0, "an object has over 10,000 keys; check the file");
     return true;
   };
   try {

@@ -144,6 +144,14 @@ void Table::find_header(std::string_view last_comment) {
   if (first > 0) last_skipped_line_ = sample_lines_[first - 1].second;
   sample_.erase(sample_.begin(), sample_.begin() + static_cast<std::ptrdiff_t>(first));
 
+  // R numbers its rows, and gives that column no cell in the header.
+  std::size_t number = 0;
+  const auto is_numbered = [&](const Row& row) {
+    return row.size() == header_.size() + 1 && parse_count(row[0]) == ++number;
+  };
+  if (found && sample_.size() > 1 && std::all_of(sample_.begin(), sample_.end(), is_numbered))
+    header_.insert(header_.begin(), "");
+
   // SNAP and others put the header in the last comment.
   if (found || options_.header == false || sample_.empty()) return;
   last_comment.remove_prefix(std::min(last_comment.size(), last_comment.find_first_not_of("#%/ \t")));
