@@ -42,25 +42,33 @@ def median_run(runs: list[Measured]) -> Measured:
 
 
 def quality(bench: Bench, args: argparse.Namespace) -> None:
+    """All tools train on the same edges, so one run of each gives both classification and link prediction."""
     pythons = {tool: peer_python(bench, tool) for tool in args.peers}
-    table("Time to quality", "Graph", "Tool", "Micro-F1", "Macro-F1", "Training s", "÷ fast.json", "Process s")
+    holdout = f"graph.holdout={args.holdout}"
+    columns = ["Micro-F1", "Macro-F1", "Link AUC", "Training s", "÷ fast.json", "Process s"]
+    table(f"Time to quality, with {args.holdout:.0%} of the edges held out", "Graph", "Tool", *columns)
     for edges in dict.fromkeys(map(bench.graph, args.graphs)):
+        remaining = bench.scratch / "remaining.tsv"
+        bench.rwne("inspect", edges, *sets(holdout), "--write-edges", remaining)
         fastest = 0.0
         for tool in ["fast.json", "defaults", *args.peers]:
             if tool == "fast.json":
-                run = median_run([bench.train(edges, FAST) for _ in range(3)])
+                run = median_run([bench.train(remaining, FAST) for _ in range(3)])
                 fastest = run.result["train_seconds"]
             elif tool == "defaults":
-                run = bench.train(edges)
+                run = bench.train(remaining)
             elif python := pythons[tool]:
-                run = run_peer(bench, tool, edges, python)
+                run = run_peer(bench, tool, remaining, python)
             else:
                 row(edges.parent.name, tool, "could not be installed")
                 continue
+            vectors = bench.scratch / "peer.txt"
+            if tool not in pythons:
+                bench.rwne("export", bench.run, "--format", "word2vec-binary", "--output", vectors)
             seconds = run.result["seconds" if tool in pythons else "train_seconds"]
-            f1 = bench.scores(bench.scratch / "peer.txt" if tool in pythons else bench.run, edges, "classify")
-            figures = [f"{f1['micro_f1']:.3f}", f"{f1['macro_f1']:.3f}", f"{seconds:.2f}", f"{seconds / fastest:.1f}"]
-            row(edges.parent.name, tool, *figures, f"{run.seconds:.1f}")
+            scores = bench.scores(vectors, edges, f"{holdout} evaluate.repeats={args.repeats}")
+            figures = [f"{scores[name]:.3f}" if name in scores else "" for name in ("micro_f1", "macro_f1", "link_auc")]
+            row(edges.parent.name, tool, *figures, f"{seconds:.2f}", f"{seconds / fastest:.1f}", f"{run.seconds:.1f}")
 
 
 def stages(bench: Bench, args: argparse.Namespace) -> None:
@@ -110,8 +118,8 @@ def sharding(bench: Bench, args: argparse.Namespace) -> None:
     columns = ["Micro-F1", "Time ÷ one process", "Peak GB a rank", "÷ one process", "Bytes per pair"]
     table("Sharding on loopback", "Graph", "Ranks", *columns)
     for edges, epochs in (
-        (bench.graph("cora", 3000), 300),
-        (bench.graph("pubmed"), 100),
+        (bench.graph("cora", 3000), 100),
+        (bench.graph("pubmed"), 50),
         (bench.generated(2 * 10**6), 1),
     ):
         for ranks in (1, 2, 4):
@@ -119,33 +127,22 @@ def sharding(bench: Bench, args: argparse.Namespace) -> None:
             result, peak = runs[0].result, max(run.peak_gb for run in runs)
             if ranks == 1:
                 alone = runs[0]
-            f1 = f"{bench.scores(bench.run, edges, 'classify')['micro_f1']:.4f}" if epochs > 1 else ""
+            f1 = f"{bench.scores(bench.run, edges)['micro_f1']:.4f}" if epochs > 1 else ""
             slowdown = result["train_seconds"] / alone.result["train_seconds"]
             memory = [f"{peak:.2f}", f"{peak / alone.peak_gb:.2f}"]
             row(edges.parent.name, ranks, f1, f"{slowdown:.1f}", *memory, result["bytes_exchanged"] // result["pairs"])
 
 
-def links(bench: Bench, args: argparse.Namespace) -> None:
-    holdout = "graph.holdout=0.1"
-    table("Link prediction, a tenth of the edges held out", "Graph", "Tool", "AUC", "Hits@50")
-    for edges in dict.fromkeys(map(bench.graph, args.graphs)):
-        remaining = bench.scratch / "remaining.tsv"
-        bench.rwne("inspect", edges, *sets(holdout), "--write-edges", remaining)
-        run_peer(bench, "deepwalk", remaining)
-        bench.train(edges, FAST, *sets(f"{holdout} evaluate.tasks=[]"))
-        for tool, vectors in {"fast.json": bench.run, "deepwalk": bench.scratch / "peer.txt"}.items():
-            scores = bench.scores(vectors, edges, "link", holdout)
-            row(edges.parent.name, tool, f"{scores['link_auc']:.3f}", f"{scores['hits_at_50']:.3f}")
-
-
 def main() -> None:
-    parts = {part.__name__: part for part in (quality, stages, cores, scale, sharding, links)}
+    parts = {part.__name__: part for part in (quality, stages, cores, scale, sharding)}
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
     parser.add_argument("parts", nargs="*", default=["quality", "stages", "cores"], help=f"of {', '.join(parts)}")
     parser.add_argument("--graphs", nargs="+", default=["cora", "pubmed", "dblp", "blogcatalog"])
     parser.add_argument(
         "--peers", nargs="*", default=["deepwalk", *PEER_PACKAGES], choices=["deepwalk", *PEER_PACKAGES]
     )
+    parser.add_argument("--holdout", type=float, default=0.1, help="the share of edges kept for link prediction")
+    parser.add_argument("--repeats", type=int, default=3, help="the splits that classification averages over")
     parser.add_argument("--build", type=Path, default=ROOT / "build")
     args = parser.parse_args()
     if unknown := set(args.parts) - set(parts):

@@ -89,9 +89,11 @@ class Bench:
         command = self.train_command(graph, *arguments, *sets(f"train.threads={2 if ranks == 1 else 1}"))
         return measure_all([command] * ranks, [group | {"RANK": str(rank)} for rank in range(ranks)])
 
-    def scores(self, vectors: Path, graph: Path, task: str, settings: str = "") -> dict[str, Any]:
+    def scores(self, vectors: Path, graph: Path, settings: str = "") -> dict[str, Any]:
         files = ["--graph", graph, "--labels", graph.with_name("labels.tsv")]
-        return self.rwne("evaluate", vectors, *files, *sets(f'evaluate.tasks=["{task}"] {settings}'), "--json").result
+        return self.rwne(
+            "evaluate", vectors, *files, *sets(f'evaluate.tasks=["classify","link"] {settings}'), "--json"
+        ).result
 
     def generated(self, nodes: int) -> Path:
         edges = self.scratch / f"generated-{nodes}/edges.tsv"

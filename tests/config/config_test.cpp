@@ -63,7 +63,7 @@ TEST(ConfigFile, ErrorsNameTheLine) {
            {R"({"version": 2})", "newer rwne"},
            {std::string(100'000, '['), "nested deeper"},
            {"[]", "JSON object"},
-           {fmt::format("[{}]", fmt::join(std::vector(20'000, "{}"), ",")), "limit of 10000"}}) {
+           {fmt::format("[{}]", fmt::join(Settings(20'000, "{}"), ",")), "limit of 10000"}}) {
     write_file(scratch / "c.json", text);
     EXPECT_THAT(message_of([&] { read_config(scratch / "c.json"); }), HasSubstr(words));
   }
