@@ -12,7 +12,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from harness import FAST, Bench, Measured, measure, row, sets, table
+from harness import FAST, ROOT, Bench, Measured, measure, row, sets, table
 
 LEAN = "optimizer.beta1=0 optimizer.second_moment=row"
 PEER_PACKAGES = {"prone": "nodevectors", "pecanpy": "pecanpy"}
