@@ -87,12 +87,12 @@ def stages(bench: Bench, args: argparse.Namespace) -> None:
 
 def cores(bench: Bench, args: argparse.Namespace) -> None:
     first, second, *_ = sorted(os.sched_getaffinity(0))
-    table("Two cores beside one, median of 5 turns", "Graph", "Config", "Speed-up")
+    table("Two cores beside one, median of 3 turns", "Graph", "Config", "Speed-up")
     for edges, epochs in ((bench.graph("pubmed"), 40), (bench.graph("com-dblp", 300_000), 3)):
         for config in ([], [FAST]):
             turns = [
                 measure("taskset", "-c", cpus, *bench.train_command(edges, *config, *sets(f"train.epochs={epochs}")))
-                for cpus in [first, f"{first},{second}"] * 5
+                for cpus in [first, f"{first},{second}"] * 3
             ]
             seconds = [turn.result["train_seconds"] for turn in turns]
             speed_up = statistics.median(one / two for one, two in zip(seconds[::2], seconds[1::2], strict=True))

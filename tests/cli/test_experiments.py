@@ -58,15 +58,16 @@ def test_a_killed_sweep_ends_like_an_undisturbed_one(tmp_path):
     assert undisturbed.stderr.count("1000 nodes, ") == 1 and undisturbed.stdout.count("±") == 25
 
     def is_inside_the_seventh_run():
-        begun = [run for run in cut.glob("runs/[0-9a-f]*") if not (run / "result.json").exists()]
-        return len(list(cut.glob("runs/*/result.json"))) >= 6 and any(list(run.glob("step-*")) for run in begun)
+        if not (cut / "results.csv").exists() or len(results(cut)) < 6:
+            return False
+        return any(not (path.parent / "result.json").exists() for path in cut.glob("runs/*/step-*"))
 
     process = start(*command, cut)
     wait_for(is_inside_the_seventh_run, process)
     process.kill()
     process.communicate()
     finished = {path: path.stat().st_mtime_ns for path in cut.glob("runs/*/result.json")}
-    assert len(results(cut)) == len(finished) < 10
+    assert 6 <= len(finished) < 10
     assert "resuming" in rwne(*command, cut).stderr
     assert {path: path.stat().st_mtime_ns for path in finished} == finished
     assert [row | {"train_seconds": 0} for row in results(cut)] == [

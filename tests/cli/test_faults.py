@@ -7,7 +7,7 @@ import pytest
 from support import DEMO_EDGES, checkpoints, exported_bytes, newest_step, refusal, rwne, sets, start, wait_for
 
 # 4 steps an epoch, and a checkpoint after each.
-TRAIN = ["train", "--graph", DEMO_EDGES, *sets("train.epochs=100 train.batch_size=250 model.dim=32")]
+TRAIN = ["train", "--graph", DEMO_EDGES, *sets("train.epochs=600 train.batch_size=250 model.dim=32")]
 EVERY_STEP = sets("checkpoint.every_seconds=0")
 
 
@@ -56,7 +56,7 @@ def test_kills_at_24_points_each_resume_to_the_same_bytes(tmp_path, undisturbed)
         shutil.copytree(run, copy)
         rwne("resume", copy, *sets("checkpoint.every_seconds=60"))
         assert exported_bytes(copy) == undisturbed, point
-        assert len((copy / "metrics.jsonl").read_text().splitlines()) == 100
+        assert len((copy / "metrics.jsonl").read_text().splitlines()) == 600
         assert not half_written(copy) and len(checkpoints(copy)) <= 2
     assert inside >= 6
 
@@ -85,7 +85,7 @@ def test_a_damaged_checkpoint_is_named_and_the_one_before_used(halfway, undistur
     data = bytearray(newest.read_bytes())
     data[len(data) // 2] ^= 4
     newest.write_bytes(data if damage == "flip" else data[:-1000])
-    messages = rwne("resume", halfway, *sets("train.epochs=100")).stderr
+    messages = rwne("resume", halfway, *sets("train.epochs=600")).stderr
     assert f"{newest} is damaged" in messages and "after 40 of" in messages
     assert exported_bytes(halfway) == undisturbed
 
@@ -99,7 +99,7 @@ def test_a_failed_write_spoils_nothing(tmp_path, halfway, undisturbed):
         resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000))
 
     before = {path: path.read_bytes() for path in checkpoints(halfway)}
-    assert "cannot write" in refusal("resume", halfway, *sets("train.epochs=100"), status=1, preexec_fn=full_disk)
+    assert "cannot write" in refusal("resume", halfway, *sets("train.epochs=600"), status=1, preexec_fn=full_disk)
     assert {path: path.read_bytes() for path in checkpoints(halfway)} == before and not half_written(halfway)
 
     output = tmp_path / "out/vectors"
