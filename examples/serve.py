@@ -2,9 +2,10 @@
 
 import sys
 
-import torch
+# This is torch.jit.load, which the 2.16 wheel no longer offers under that name.
+from torch.jit._serialization import load
 
-vectors = torch.jit.load(sys.argv[1])
+vectors = load(sys.argv[1])
 name: str = sys.argv[2]
 
 vector = vectors.lookup([name])[0]
