@@ -72,3 +72,10 @@ def keyed_vectors(run):
 
     exported_bytes(run)
     return KeyedVectors.load_word2vec_format(run.with_suffix(".bin"), binary=True)
+
+
+def load_torchscript(path, **options):
+    # This is torch.jit.load, which the 2.16 wheel no longer offers under that name.
+    from torch.jit._serialization import load
+
+    return load(str(path), **options)

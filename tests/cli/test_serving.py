@@ -8,7 +8,7 @@ import pytest
 import torch
 from gensim.models import KeyedVectors
 
-from support import BUILD, ROOT, checkpoints, keyed_vectors, refusal, rwne, rwne_json, sets
+from support import BUILD, ROOT, checkpoints, keyed_vectors, load_torchscript, refusal, rwne, rwne_json, sets
 
 NAMES = ["New York", "New%20York", "New_York", "東京", "two\nlines", "tab\there", "007", "100%", 'a"b']
 
@@ -29,7 +29,7 @@ def exports(tmp_path_factory):
 
 
 def test_every_format_holds_the_same_vectors_and_names(exports):
-    module = torch.jit.load(exports / "v.pt")
+    module = load_torchscript(exports / "v.pt")
     assert module.names == NAMES
     expected = module(torch.arange(len(NAMES))).numpy()
     assert np.array_equal(module.lookup(NAMES[::-1]).numpy(), expected[::-1])
@@ -46,7 +46,7 @@ def test_every_format_holds_the_same_vectors_and_names(exports):
 
 def test_the_torchscript_contract(exports):
     extra = {"config.json": "", "format_version": ""}
-    module = torch.jit.load(exports / "v.pt", _extra_files=extra)
+    module = load_torchscript(exports / "v.pt", _extra_files=extra)
     assert extra["format_version"] == b"1" and json.loads(extra["config.json"])["model"]["dim"] == 7
     assert set(module.state_dict()) == {"vectors", "inverse_norms"}
     batch = module(torch.zeros(2, 3, dtype=torch.int64))
@@ -67,7 +67,7 @@ def test_similar_agrees_with_gensim(tmp_path, demo_run):
         assert tuple(entry["name"] for entry in found) == names
         assert [entry["cosine"] for entry in found] == pytest.approx(cosines, abs=1e-5)
     rwne("export", demo_run, "--format", "torchscript", "--output", tmp_path / "v.pt")
-    served = torch.jit.load(tmp_path / "v.pt").similar("17", 10)
+    served = load_torchscript(tmp_path / "v.pt").similar("17", 10)
     assert tuple(served[0]) == names and served[1].tolist() == pytest.approx(cosines, abs=1e-5)
 
 

@@ -6,10 +6,9 @@ from urllib.parse import unquote
 
 import numpy as np
 import pytest
-import torch
 from gensim.models import KeyedVectors
 
-from support import ROOT, keyed_vectors, refusal, rwne, rwne_json, sets
+from support import ROOT, keyed_vectors, load_torchscript, refusal, rwne, rwne_json, sets
 
 
 @pytest.fixture
@@ -31,7 +30,7 @@ def test_a_version_1_config_and_export(v1):
     rwne("train", v1 / "config.json", "--out", v1 / "again")
     assert np.allclose(keyed_vectors(v1 / "again").vectors, stored.vectors, atol=1e-4)
     names = [unquote(name) for name in stored.index_to_key]
-    assert np.array_equal(torch.jit.load(v1 / "export.pt").lookup(names).numpy(), stored.vectors)
+    assert np.array_equal(load_torchscript(v1 / "export.pt").lookup(names).numpy(), stored.vectors)
 
 
 def test_a_version_1_experiment_is_not_run_again(v1):
