@@ -1,3 +1,5 @@
+#include <fmt/ranges.h>
+
 #include "helpers.h"
 #include "rwne/config/config_file.h"
 #include "rwne/config/describe.h"
@@ -22,6 +24,14 @@ TEST(Config, AValueIsJsonOrElseText) {
             std::tuple("2024", "2", "a b", ","));
   EXPECT_EQ(config.graph.directed, true);
   EXPECT_EQ(config.train.epochs, 1000);
+}
+
+TEST(Config, ANumberMayStartWithItsPoint) {
+  const Config config = config_with({"optimizer.lr=.01", "negatives.degree_power=-.5", "walk.beta=[1,.5, .25]",
+                                     "graph.path=.5", "graph.labels=\"./a.b\"", "graph.decimal=."});
+  EXPECT_EQ(std::tuple(config.optimizer.lr, config.negatives.degree_power), std::tuple(0.01, -0.5));
+  EXPECT_THAT(config.walk.beta, ElementsAre(1, 0.5, 0.25));
+  EXPECT_EQ(std::tuple(config.graph.path, config.graph.labels, config.graph.decimal), std::tuple(".5", "./a.b", "."));
 }
 
 TEST(Config, RefusalsSayWhatToDo) {

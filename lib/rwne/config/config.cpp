@@ -9,6 +9,20 @@
 #include "rwne/support/text.h"
 
 namespace rwne {
+namespace {
+
+// People type .5, which JSON does not allow.
+std::string with_leading_zeros(std::string_view text) {
+  if (has(text, "\"")) return std::string(text);
+  std::string result;
+  for (const char c : text) {
+    if (c == '.' && (result.empty() || !is_digit(result.back()))) result += '0';
+    result += c;
+  }
+  return result;
+}
+
+}  // namespace
 
 Config::Config() {
   for (const Option& option : options()) option.store(*this, option.default_value);
@@ -23,7 +37,7 @@ void Config::set(std::string_view assignment) {
   const std::string text(assignment.substr(equals + 1));
   Json value = text;
   try {
-    const Json parsed = parse_json(text, option.key);
+    const Json parsed = parse_json(with_leading_zeros(text), option.key);
     // Text that happens to be JSON, such as a file named 2024, stays text where only text will do.
     if (option.kind.accepts(parsed) || !option.kind.accepts(value)) value = parsed;
   } catch (const InputError&) {
