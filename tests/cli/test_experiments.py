@@ -104,6 +104,13 @@ def test_the_report_of_an_experiment(tmp_path):
     assert page["sorted"] == [["2", *["10"] * 4, "30"], ["30", *["10"] * 4, "2"]]
 
 
+def test_plots_name_a_swept_graph_by_its_path(tmp_path):
+    graphs = [{"path": str(DEMO_EDGES), "labels": str(DEMO_LABELS)}, {"path": str(DEMO_EDGES), "directed": True}]
+    rwne(*experiment(tmp_path, grid={"graph": graphs, "walk.k": [1, 2]}), tmp_path / "out")
+    series = [text for text in open_in_browser(tmp_path / "out")["texts"] if text.startswith("graph ")]
+    assert series[0] == f"graph {DEMO_EDGES.parent}" and "directed" in series[1]
+
+
 def test_the_report_of_a_run(tmp_path):
     (tmp_path / "g.tsv").write_text("".join(f"{name}\thub\n" for name in ODD))
     (tmp_path / "l.tsv").write_text("".join(f"{name}\t{name}\n" for name in ODD))

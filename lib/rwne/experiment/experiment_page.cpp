@@ -1,3 +1,5 @@
+#include <fmt/ranges.h>
+
 #include "rwne/evaluate/evaluate.h"
 #include "rwne/experiment/html.h"
 #include "rwne/experiment/plan.h"
@@ -8,8 +10,12 @@
 namespace rwne {
 namespace {
 
-// A config file goes by its name alone; the table has its whole path.
+// A config file goes by its name alone, and a labelled graph by its path; the table has the whole value.
 std::string short_text(const Json& value) {
+  if (value.is_object() && value.contains("path") && value.size() == 1 + value.count("labels")) {
+    const std::filesystem::path path = value_text(value["path"]);
+    return path.stem() == "edges" && path.has_parent_path() ? path.parent_path() : path;
+  }
   const std::string text = value_text(value);
   return value.is_string() && text.ends_with(".json") ? std::filesystem::path(text).stem().string() : text;
 }
