@@ -1,3 +1,4 @@
+#include <fmt/ranges.h>
 #include <rapidcheck.h>
 #include <rapidcheck/detail/TestListenerAdapter.h>
 #include <zlib.h>

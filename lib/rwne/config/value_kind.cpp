@@ -1,6 +1,7 @@
 #include "rwne/config/value_kind.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 

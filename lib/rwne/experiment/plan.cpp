@@ -1,5 +1,7 @@
 #include "rwne/experiment/plan.h"
 
+#include <fmt/ranges.h>
+
 #include <map>
 
 #include "rwne/config/config_file.h"

@@ -1,5 +1,7 @@
 #include "rwne/graph/names.h"
 
+#include <fmt/ranges.h>
+
 #include "rwne/support/checksum.h"
 #include "rwne/support/error.h"
 #include "rwne/support/limits.h"

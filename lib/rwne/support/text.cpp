@@ -1,6 +1,7 @@
 #include "rwne/support/text.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cctype>
 #include <charconv>

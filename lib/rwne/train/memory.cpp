@@ -1,5 +1,7 @@
 #include "rwne/train/memory.h"
 
+#include <fmt/ranges.h>
+
 #include "rwne/model/exact_pairs.h"
 #include "rwne/sampling/loader.h"
 #include "rwne/support/error.h"

@@ -73,8 +73,10 @@ fs::path RunFolder::fresh_path(const fs::path& parent, const Config& config) {
   name = name.substr(0, std::min<std::size_t>(name.find('.'), 40));
   if (name == "edges") name = graph.parent_path().filename().string().substr(0, 40);
   std::erase_if(name, [](char c) { return std::isalnum(static_cast<unsigned char>(c)) == 0 && c != '-' && c != '_'; });
-  const std::string stem =
-      fmt::format("{}-{:%Y%m%d-%H%M%S}", name.empty() ? "run" : name, fmt::localtime(std::time(nullptr)));
+  const std::time_t now = std::time(nullptr);
+  std::tm local{};
+  localtime_r(&now, &local);
+  const std::string stem = fmt::format("{}-{:%Y%m%d-%H%M%S}", name.empty() ? "run" : name, local);
   // Making the folder claims the name, even against a process that starts in the same second.
   create_folders(parent);
   for (int attempt = 1;; ++attempt) {

@@ -1,5 +1,7 @@
 #include "rwne/train/warm_start.h"
 
+#include <fmt/ranges.h>
+
 #include <numeric>
 
 #include "rwne/train/run_folder.h"

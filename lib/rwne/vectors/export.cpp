@@ -1,5 +1,7 @@
 #include "rwne/vectors/export.h"
 
+#include <fmt/ranges.h>
+
 #include <bit>
 #include <charconv>
 

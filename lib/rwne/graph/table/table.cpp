@@ -1,5 +1,7 @@
 #include "rwne/graph/table/table.h"
 
+#include <fmt/ranges.h>
+
 #include <cctype>
 
 #include "rwne/graph/table/numbers.h"
