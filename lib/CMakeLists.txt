@@ -21,6 +21,8 @@ if(RWNE_CORE_ONLY)
   return()
 endif()
 
+include(../cmake/borrow_gloo.cmake)
+
 # The few files that include LibTorch's headers, which are slow to compile.
 set(torch_sources model/model.cpp model/fused_loss.cpp model/reference_loss.cpp train/sparse_adam.cpp train/trainer.cpp
   train/checkpoint_file.cpp distributed/gloo_peers.cpp distributed/rendezvous.cpp distributed/row_exchange.cpp

@@ -15,8 +15,6 @@ from support import DEMO_EDGES, RWNE, exported_bytes, keyed_vectors, newest_step
 SMALL = "train.epochs=10 model.dim=12 train.batch_size=400 optimizer.second_moment=row train.threads=1"
 TRAIN = ["train", "--graph", DEMO_EDGES, *sets(SMALL)]
 
-pytestmark = pytest.mark.skipif("RWNE_NO_GLOO" in os.environ, reason="this LibTorch has no Gloo headers")
-
 
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:

@@ -102,7 +102,7 @@ def test_a_graph_from_standard_input_resumes_after_the_run_has_moved(tmp_path):
 
 def test_limits_refuse_under_a_memory_cap(tmp_path):
     def cap():
-        resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
+        resource.setrlimit(resource.RLIMIT_DATA, (2 << 30, 2 << 30))
 
     (tmp_path / "bomb.gz").write_bytes(gzip.compress(b"a b\n" + b"\n" * (1 << 24)) * 200)
     assert "limit" in refusal("inspect", tmp_path / "bomb.gz", preexec_fn=cap)

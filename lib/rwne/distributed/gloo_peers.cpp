@@ -132,8 +132,8 @@ std::unique_ptr<Peers> join_group(const Launch& launch, const Config::Distribute
 
 std::unique_ptr<rwne::Peers> rwne::join_group(const Launch& /*launch*/, const Config::Distributed& /*options*/) {
   throw InputError(
-      "WORLD_SIZE asks for a group, but this build's LibTorch has no Gloo headers; build against one that has, such as "
-      "Debian's");
+      "WORLD_SIZE asks for a group, but this build has no Gloo; install Gloo's headers (libgloo-dev), and build afresh "
+      "against a LibTorch that has Gloo");
 }
 
 #endif
