@@ -70,6 +70,20 @@ def test_cuda_says_that_there_is_no_gpu(tmp_path):
     assert "no GPU" in refusal("train", DEMO, "--set", "train.device=cuda", cwd=tmp_path)
 
 
+@pytest.mark.parametrize(
+    ("settings", "idle"),
+    [
+        ("walk.alpha=0.5", []),
+        ("walk.type=uniform", []),
+        ("walk.type=dropout walk.beta=[1] walk.alpha=0.5", ["walk.alpha"]),
+        ("walk.beta=[1] walk.p=2 walk.q=2", ["walk.beta", "walk.p", "walk.q"]),
+    ],
+)
+def test_a_key_of_another_walk_is_pointed_out(tmp_path, settings, idle):
+    said = rwne("train", "--graph", DEMO_EDGES, *QUICK, *sets(settings), cwd=tmp_path).stderr
+    assert [line.split()[0] for line in said.splitlines() if "has no effect" in line] == idle
+
+
 def test_a_run_is_never_overwritten(demo_run):
     assert "rwne resume" in refusal("train", DEMO, "--out", demo_run)
     assert "needs this file" in refusal("export", demo_run, "--format", "tsv", "--output", demo_run / "names.txt")

@@ -49,6 +49,17 @@ void require_disk_space(fs::path folder, const Config& config, std::size_t nodes
                           format_bytes(one)));
 }
 
+// A sweep over such a key would otherwise pass for a finding: that the key does not matter.
+void mention_keys_of_other_walks(const Config& config, const Hooks& hooks) {
+  for (const auto& [key, walk] :
+       {std::pair{"walk.alpha", "rwr"}, {"walk.beta", "dropout"}, {"walk.p", "node2vec"}, {"walk.q", "node2vec"}}) {
+    const Option& option = find_option(key);
+    if (config.walk.type != walk && option.load(config) != option.default_value)
+      hooks.say(
+          fmt::format("{} has no effect on the {} walk; set walk.type={} to use it", key, config.walk.type, walk));
+  }
+}
+
 Outcome train_into(const fs::path& folder, const Graph& graph, const Config& config, State& state, bool is_saved,
                    Peers& peers, const Hooks& hooks) {
   const std::string graph_checksum = graph.checksum();
@@ -99,6 +110,7 @@ Outcome start_run(const Dataset& dataset, const Config& config, const fs::path& 
     require_trainable(graph, config, peers.rank().count);
     if (!peers.leads()) return;
     if (!folder.empty()) RunFolder::require_unused(folder);
+    mention_keys_of_other_walks(config, hooks);
     require_disk_space(folder.empty() ? kDefaultHome : folder, config, graph.nodes(), hooks);
   });
   State state = starting_state(graph, config, peers, hooks);
