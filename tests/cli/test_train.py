@@ -159,3 +159,15 @@ def test_the_schema_takes_our_configs_and_refuses_a_bad_one(demo_run):
             jsonschema.validate(json.loads(path.read_text()), schema)
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate({"walk": {"alpha": 2}}, schema)
+
+
+@pytest.mark.parametrize("graph", ["cora", "pubmed", "dblp", "blogcatalog"])
+def test_alpha_and_k_steer_the_papers_configs(tmp_path, graph):
+    vectors = set()
+    for alpha, k in [(0.5, 2), (0.5, 4), (0.1, 4)]:
+        run = tmp_path / f"{alpha}-{k}"
+        config = [ROOT / f"configs/paper/{graph}.json", "--graph", DEMO_EDGES, "--out", run]
+        result = rwne("train", *config, *QUICK, *sets(f'walk.alpha={alpha} walk.k={k} graph.labels=""'))
+        assert "has no effect" not in result.stderr
+        vectors.add(exported_bytes(run))
+    assert len(vectors) == 3
