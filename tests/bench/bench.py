@@ -30,9 +30,11 @@ def run_peer(bench: Bench, tool: str, edges: Path, python: Path | str = sys.exec
 def peer_python(bench: Bench, tool: str) -> Path | None:
     if tool == "deepwalk":
         return Path(sys.executable)
-    python = bench.build / "peers/bin/python"
+    # One environment each: the tools need versions of NumPy that exclude each other.
+    environment = bench.build / "peers" / tool
+    python = environment / "bin/python"
     if not python.exists():
-        subprocess.run([sys.executable, "-m", "venv", bench.build / "peers"], check=True)
+        subprocess.run([sys.executable, "-m", "venv", environment], check=True)
     installing = subprocess.run([python, "-m", "pip", "install", "--quiet", PEER_PACKAGES[tool]])
     return python if installing.returncode == 0 else None
 
