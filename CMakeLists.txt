@@ -33,6 +33,7 @@ endif()
 
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
+include(cmake/moved_headers.cmake)
 add_subdirectory(lib)
 
 if(NOT RWNE_CORE_ONLY)

@@ -2,7 +2,7 @@
 
 #include "commands.h"
 #include "console.h"
-#include "rwne/train/run_folder.h"
+#include "rwne/run/run_folder.h"
 #include "rwne/vectors/load.h"
 
 namespace rwne::app {

@@ -2,7 +2,7 @@
 
 #include "commands.h"
 #include "console.h"
-#include "rwne/graph/dataset.h"
+#include "rwne/input/dataset.h"
 #include "rwne/support/text.h"
 
 namespace rwne::app {

@@ -1,4 +1,4 @@
-#include "rwne/experiment/report.h"
+#include "rwne/report/report.h"
 
 #include "commands.h"
 #include "console.h"

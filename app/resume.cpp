@@ -1,6 +1,6 @@
 #include "commands.h"
 #include "console.h"
-#include "training_front.h"
+#include "train_and_report.h"
 
 namespace rwne::app {
 namespace {

@@ -1,6 +1,6 @@
 #include "commands.h"
 #include "rwne/config/config_file.h"
-#include "training_front.h"
+#include "train_and_report.h"
 
 namespace rwne::app {
 namespace {

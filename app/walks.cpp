@@ -1,6 +1,6 @@
 #include "commands.h"
 #include "console.h"
-#include "rwne/graph/dataset.h"
+#include "rwne/input/dataset.h"
 #include "rwne/sampling/write_walks.h"
 
 namespace rwne::app {

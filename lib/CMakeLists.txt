@@ -5,12 +5,13 @@ add_compile_options($<$<CONFIG:>:-O3>)
 set(common_headers <fmt/format.h> <algorithm> <filesystem> <functional> <nlohmann/json.hpp> <optional> <span>)
 
 # The stages without LibTorch.
-file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS rwne/support/*.cpp rwne/config/*.cpp rwne/graph/*.cpp rwne/sampling/*.cpp)
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS rwne/support/*.cpp rwne/config/*.cpp rwne/graph/*.cpp rwne/input/*.cpp rwne/sampling/*.cpp)
 file(GLOB kernel_sources CONFIGURE_DEPENDS rwne/kernels/*.cpp)
 list(APPEND core_sources ${CMAKE_CURRENT_SOURCE_DIR}/rwne/vectors/read_word2vec.cpp ${kernel_sources})
 add_library(rwne_core STATIC ${core_sources})
 target_compile_features(rwne_core PUBLIC cxx_std_20)
-target_include_directories(rwne_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}> $<INSTALL_INTERFACE:include>)
+target_include_directories(rwne_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>
+  $<BUILD_INTERFACE:${RWNE_MOVED_HEADERS_DIR}> $<INSTALL_INTERFACE:include>)
 target_link_libraries(rwne_core PUBLIC fmt::fmt nlohmann_json::nlohmann_json Threads::Threads
   PRIVATE hwy::hwy pugixml::pugixml ZLIB::ZLIB rwne::matio rwne::xxhash)
 target_precompile_headers(rwne_core PRIVATE ${common_headers})
@@ -25,7 +26,7 @@ include(../cmake/borrow_gloo.cmake)
 
 # The few files that include LibTorch's headers, which are slow to compile.
 set(torch_sources model/model.cpp model/fused_loss.cpp model/reference_loss.cpp train/sparse_adam.cpp train/trainer.cpp
-  train/checkpoint_file.cpp distributed/gloo_peers.cpp distributed/rendezvous.cpp distributed/row_exchange.cpp
+  run/checkpoint_file.cpp distributed/gloo_peers.cpp distributed/rendezvous.cpp distributed/row_exchange.cpp
   vectors/torchscript.cpp)
 list(TRANSFORM torch_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/rwne/)
 add_library(rwne_torch OBJECT ${torch_sources})
@@ -35,7 +36,7 @@ target_precompile_headers(rwne_torch PRIVATE <torch/nn/module.h> <torch/csrc/aut
 
 file(GLOB_RECURSE other_sources CONFIGURE_DEPENDS rwne/*.cpp)
 list(REMOVE_ITEM other_sources ${core_sources} ${torch_sources})
-file(GLOB assets CONFIGURE_DEPENDS rwne/experiment/assets/*)
+file(GLOB assets CONFIGURE_DEPENDS rwne/report/assets/*)
 rwne_embed(${CMAKE_CURRENT_BINARY_DIR}/report_assets.h ${assets})
 add_library(rwne STATIC ${other_sources} $<TARGET_OBJECTS:rwne_torch>)
 add_library(rwne::rwne ALIAS rwne)

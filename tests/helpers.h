@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "rwne/config/config.h"
-#include "rwne/graph/read_graph.h"
+#include "rwne/input/read_graph.h"
 #include "rwne/support/error.h"
 
 namespace rwne {

@@ -1,8 +1,8 @@
 #include "rwne/rwne.h"
 
+#include "rwne/run/run.h"
 #include "rwne/train/loop.h"
 #include "rwne/train/memory.h"
-#include "rwne/train/run.h"
 
 namespace rwne {
 

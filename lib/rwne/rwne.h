@@ -6,7 +6,7 @@
 #include "rwne/config/config.h"
 #include "rwne/config/config_file.h"
 #include "rwne/graph/builder.h"
-#include "rwne/graph/read_graph.h"
+#include "rwne/input/read_graph.h"
 #include "rwne/support/error.h"
 #include "rwne/support/version.h"
 #include "rwne/train/hooks.h"

@@ -6,12 +6,12 @@
 #include <benchmark/benchmark.h>
 #include <torch/optim/adam.h>
 
-#include "rwne/graph/read_graph.h"
+#include "rwne/input/read_graph.h"
 #include "rwne/model/loss.h"
 #include "rwne/model/tensors.h"
+#include "rwne/run/run.h"
 #include "rwne/sampling/pair_sampler.h"
 #include "rwne/support/stopwatch.h"
-#include "rwne/train/run.h"
 #include "rwne/train/sparse_adam.h"
 #include "rwne/train/trainer.h"
 

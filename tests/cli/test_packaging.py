@@ -23,6 +23,8 @@ def build_and_run_the_example(folder, *options):
 def test_find_package(tmp_path):
     run("cmake", "--install", BUILD, "--prefix", "prefix", cwd=tmp_path)
     build_and_run_the_example(tmp_path, f"-DCMAKE_PREFIX_PATH={tmp_path}/prefix")
+    program = ROOT / "tests/fixtures/v1/uses_the_api.cc"
+    run("g++", "-std=c++20", "-fsyntax-only", "-Iprefix/include", program, cwd=tmp_path)
 
 
 @pytest.mark.skipif("RWNE_SLOW_TESTS" not in os.environ, reason="builds the library again; set RWNE_SLOW_TESTS=1")
@@ -43,9 +45,14 @@ def test_the_program_from_the_deb_trains_the_demo_and_exports_it(tmp_path):
     assert (tmp_path / "v.txt").read_text().startswith("1000 128\n")
 
 
+def test_training_touches_no_file():
+    for path in ROOT.glob("lib/rwne/train/*"):
+        assert not re.search(r"filesystem|fstream|support/files", path.read_text()), path
+
+
 def test_no_stage_includes_a_later_one():
-    without_torch = ["support", "config", "graph", "sampling", "kernels"]
-    stages = [*without_torch, "model", "train", "distributed", "vectors", "evaluate", "experiment"]
+    without_torch = ["support", "config", "graph", "input", "sampling", "kernels"]
+    stages = [*without_torch, "model", "train", "run", "distributed", "vectors", "evaluate", "experiment", "report"]
     assert {path.name for path in ROOT.glob("lib/rwne/*") if path.is_dir()} == set(stages)
     for index, stage in enumerate(stages):
         for path in (ROOT / "lib/rwne" / stage).rglob("*.*"):

@@ -6,8 +6,8 @@
 #include <cstdlib>
 
 #include "rwne/config/config_file.h"
-#include "rwne/graph/labels.h"
-#include "rwne/graph/read_graph.h"
+#include "rwne/input/read_graph.h"
+#include "rwne/input/read_labels.h"
 #include "rwne/support/error.h"
 #include "rwne/vectors/read_word2vec.h"
 

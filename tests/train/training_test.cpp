@@ -3,10 +3,10 @@
 #include <cstring>
 
 #include "helpers.h"
+#include "rwne/run/run.h"
 #include "rwne/rwne.h"
 #include "rwne/support/checksum.h"
 #include "rwne/train/memory.h"
-#include "rwne/train/run.h"
 
 namespace rwne {
 namespace {

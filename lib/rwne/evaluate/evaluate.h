@@ -1,10 +1,10 @@
 #pragma once
 
 #include "rwne/config/config.h"
-#include "rwne/graph/dataset.h"
+#include "rwne/input/dataset.h"
+#include "rwne/run/run_folder.h"
 #include "rwne/support/json.h"
 #include "rwne/train/hooks.h"
-#include "rwne/train/run_folder.h"
 #include "rwne/vectors/vectors.h"
 
 namespace rwne {

@@ -6,9 +6,9 @@
 #include "rwne/config/options.h"
 #include "rwne/evaluate/evaluate.h"
 #include "rwne/experiment/store.h"
+#include "rwne/run/run.h"
 #include "rwne/support/checksum.h"
 #include "rwne/support/text.h"
-#include "rwne/train/run.h"
 #include "rwne/train/trainer.h"
 #include "rwne/vectors/load.h"
 

@@ -5,9 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "rwne/config/config.h"
-#include "rwne/graph/graph.h"
-#include "rwne/support/byte_source.h"
+#include "rwne/graph/names.h"
 
 namespace rwne {
 
@@ -33,9 +31,5 @@ class LabelsBuilder {
   Labels labels_;
   std::vector<std::pair<NodeId, NodeId>> pairs_;
 };
-
-/// Reads `config.graph.labels`: a table with one label a row or several, or a MATLAB file's `group`.
-Labels read_labels(const Config& config);
-Labels read_labels(ByteSource bytes, const Config& config);
 
 }  // namespace rwne

@@ -6,7 +6,7 @@
 #include "rwne/kernels/dense.h"
 #include "rwne/support/error.h"
 #include "rwne/support/stopwatch.h"
-#include "rwne/train/start_and_finish.h"
+#include "rwne/train/starting_state.h"
 #include "rwne/train/trainer.h"
 
 namespace rwne {

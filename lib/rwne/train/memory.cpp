@@ -7,7 +7,7 @@
 #include "rwne/support/error.h"
 #include "rwne/support/machine.h"
 #include "rwne/support/text.h"
-#include "rwne/train/start_and_finish.h"
+#include "rwne/train/starting_state.h"
 #include "rwne/train/trainer.h"
 
 namespace rwne {

@@ -1,6 +1,6 @@
 #include "rwne/vectors/load.h"
 
-#include "rwne/train/run_folder.h"
+#include "rwne/run/run_folder.h"
 #include "rwne/vectors/read_word2vec.h"
 
 namespace rwne {

@@ -1,0 +1,77 @@
+#include "train_and_report.h"
+
+#include "commands.h"
+#include "console.h"
+#include "rwne/distributed/launch.h"
+#include "rwne/evaluate/evaluate.h"
+#include "rwne/train/trainer.h"
+#include "rwne/vectors/load.h"
+#include "stop_signal.h"
+
+namespace rwne::app {
+namespace {
+
+Outcome run_with_progress(Peers& peers, const std::function<Outcome(const Hooks&)>& action) {
+  const StopSignal signals;
+  ProgressDisplay display;
+  const Hooks quiet{nullptr, nullptr, StopSignal::requested};
+  const Hooks shown{[&](const Progress& progress) { display.show(progress); }, say, StopSignal::requested};
+  return action(peers.leads() ? shown : quiet);
+}
+
+void print_outcome(const Outcome& outcome, const Json& scores) {
+  const Position& position = outcome.position;
+  const std::string run = shell_word(outcome.run.string());
+  fmt::print("{}", scores_text(scores));
+  fmt::print("{} {} epochs, {:.1f} million pairs in {:.2f} s.\nThe run is in {}\n",
+             position.finished ? "Trained" : "Stopped after", position.epochs,
+             static_cast<double>(position.pairs) / 1e6, position.seconds, outcome.run.string());
+  fmt::print(
+      "Next: {} {}\n", own_command(),
+      position.finished ? fmt::format("export {} --format torchscript --output vectors.pt", run) : "resume " + run);
+}
+
+}  // namespace
+
+void train_and_report(const Config& config, bool json,
+                      const std::function<Outcome(const Dataset&, Peers&, const Hooks&)>& action) {
+  require_device(config);
+  std::unique_ptr<Peers> peers = peers_from_environment(config.distributed);
+  Dataset dataset;
+  peers->together([&] { dataset = load_dataset(config); });
+  if (peers->leads()) say(reading_text(config.graph.path, summarise(dataset)));
+  const Outcome outcome = run_with_progress(*peers, [&](const Hooks& hooks) { return action(dataset, *peers, hooks); });
+  const Position& position = outcome.position;
+  double bytes_exchanged = static_cast<double>(peers->bytes_sent());
+  peers->sum(std::span(&bytes_exchanged, 1));
+
+  if (peers->leads()) {
+    const std::size_t ranks = peers->rank().count;
+    Json scores = Json::object();
+    if (position.finished && (dataset.labels || !dataset.held_out.empty()) && !config.evaluate.tasks.empty()) {
+      // Scoring holds the whole embedding, which a rank of a sharded run may have no room for.
+      const bool fits = ranks == 1 || dataset.graph.nodes() * static_cast<std::size_t>(config.model.dim) < 25'000'000;
+      say(fits ? "scoring; the run is saved, so you may interrupt"
+               : "not scoring a large sharded run here; use `rwne evaluate`");
+      if (fits) scores = evaluate(load_vectors(outcome.run, talking()), dataset, config, talking());
+    }
+    Json result = {{"run", outcome.run.string()},
+                   {"finished", position.finished},
+                   {"nodes", dataset.graph.nodes()},
+                   {"edges", dataset.graph.edges()},
+                   {"engine", config.uses_fused_engine() ? "fused" : "reference"},
+                   {"threads", config.thread_count()},
+                   {"ranks", ranks},
+                   {"epochs", position.epochs},
+                   {"loss", position.loss},
+                   {"pairs", position.pairs},
+                   {"train_seconds", position.seconds},
+                   {"bytes_exchanged", static_cast<std::uint64_t>(bytes_exchanged)}};
+    result.update(scores);
+    if (json) print_json(result);
+    if (!json) print_outcome(outcome, scores);
+  }
+  if (!position.finished) throw Exit{StopSignal::exit_status()};
+}
+
+}  // namespace rwne::app

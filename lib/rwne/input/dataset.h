@@ -1,0 +1,35 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "rwne/config/config.h"
+#include "rwne/graph/graph.h"
+#include "rwne/graph/labels.h"
+#include "rwne/input/reading.h"
+#include "rwne/support/json.h"
+
+namespace rwne {
+
+/// All that a config's `graph` and `labels` sections describe.
+struct Dataset {
+  Graph graph;  // Without the held-out edges.
+  std::vector<Edge> held_out;
+  std::optional<Labels> labels;
+  Reading reading;
+  /// The bytes of a graph that came from a pipe, which cannot be read twice. A run keeps them, so that it can resume.
+  std::shared_ptr<const std::string> piped_bytes;
+};
+
+Dataset load_dataset(const Config& config);
+/// The same, but the config may name no graph: the dataset's is then empty.
+Dataset load_graph_or_labels(const Config& config);
+
+/// The counts of the graph, and how it was read.
+Json summarise(const Dataset& dataset);
+/// That summary as a few lines for a person.
+std::string reading_text(const std::string& file, const Json& summary);
+
+}  // namespace rwne

@@ -1,0 +1,40 @@
+#pragma once
+
+// To add a format: write its reader in a file of this folder, declare it here, add a row to the table in
+// read_graph.cpp, and add its name to graph.format in config/options.cpp.
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "rwne/config/config.h"
+#include "rwne/graph/builder.h"
+#include "rwne/graph/labels.h"
+#include "rwne/input/reading.h"
+#include "rwne/support/text_source.h"
+
+namespace rwne {
+
+/// What a reader works with. It may throw ContentError; the caller adds the file and the line last read.
+struct ReadContext {
+  const Config::Graph& options;
+  GraphBuilder& builder;
+  Reading& reading;
+};
+
+void read_edge_list(TextSource& text, ReadContext& context);
+void read_adjacency_list(TextSource& text, ReadContext& context);
+void read_matrix_market(TextSource& text, ReadContext& context);
+void read_graphml(TextSource& text, ReadContext& context);
+void read_gexf(TextSource& text, ReadContext& context);
+void read_gml(TextSource& text, ReadContext& context);
+void read_pajek(TextSource& text, ReadContext& context);
+void read_sif(TextSource& text, ReadContext& context);
+void read_konect(TextSource& text, ReadContext& context);
+
+bool is_matlab_file(const std::filesystem::path& path);
+void read_matlab(const std::filesystem::path& path, ReadContext& context);
+Labels read_matlab_labels(const std::filesystem::path& path);
+
+}  // namespace rwne

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "rwne/config/config.h"
+#include "rwne/graph/graph.h"
+#include "rwne/input/reading.h"
+#include "rwne/support/byte_source.h"
+
+namespace rwne {
+
+struct GraphFile {
+  Graph graph;
+  Reading reading;
+};
+
+/// Reads `options.path` in the format that its content and name show. Throws InputError as "FILE:LINE: ...".
+GraphFile read_graph(const Config::Graph& options);
+/// The same for a text format from any source.
+GraphFile read_graph(ByteSource bytes, const Config::Graph& options);
+
+}  // namespace rwne

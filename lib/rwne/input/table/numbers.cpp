@@ -1,0 +1,82 @@
+#include "rwne/input/table/numbers.h"
+
+#include "rwne/support/error.h"
+#include "rwne/support/text.h"
+
+namespace rwne {
+namespace {
+
+// Thousands marks count only where they make proper groups of three.
+std::optional<double> parse_with(std::string_view text, char decimal) {
+  constexpr std::size_t kLongestNumber = 400;
+  if (const auto plain = parse_number(text); plain && (decimal == '.' || !has(text, "."))) return plain;
+  if (text.size() > kLongestNumber) return std::nullopt;
+  std::string number(text);
+  const char thousands = decimal == '.' ? ',' : '.';
+  for (const std::string_view mark : {"\u00A0", "\u202F", "\u2019", " ", "'"}) {
+    for (std::size_t at = 0; (at = number.find(mark)) != std::string::npos;)
+      number.replace(at, mark.size(), 1, thousands);
+  }
+  if (number.starts_with("\u2212")) number.replace(0, 3, "-");
+  const std::size_t sign = number.starts_with('-') || number.starts_with('+') ? 1 : 0;
+  const auto groups = split(std::string_view(number).substr(sign, number.find(decimal) - sign), thousands);
+  if (groups.size() > 1) {
+    if (groups[0].empty() || groups[0].size() > 3 || groups[0][0] == '0') return std::nullopt;
+    for (std::size_t i = 1; i < groups.size(); ++i) {
+      if (groups[i].size() != 3 || !parse_count(groups[i])) return std::nullopt;
+    }
+  }
+  if (number.find(thousands, number.find(decimal)) != std::string::npos) return std::nullopt;
+  std::erase(number, thousands);
+  std::replace(number.begin(), number.end(), decimal, '.');
+  return parse_number(number);
+}
+
+}  // namespace
+
+bool looks_numeric(std::string_view text) { return parse_with(text, '.') || parse_with(text, ','); }
+
+bool looks_like_time(std::string_view text) {
+  if (const auto whole = parse_count(text)) {
+    const bool is_year = *whole >= 1800 && *whole <= 2100;
+    const bool is_date = *whole >= 19000101 && *whole <= 21001231 && *whole / 100 % 100 <= 12 && *whole % 100 <= 31;
+    if (is_year || is_date) return true;
+  }
+  const double value = parse_number(text).value_or(0);
+  for (const double per_second : {1.0, 1e3, 1e6, 1e9}) {
+    if (value >= 3e8 * per_second && value <= 4.2e9 * per_second) return !has(lowercase(text), "e");
+  }
+  return false;
+}
+
+void WeightParser::learn(std::string_view text) {
+  if (decimal_ != '\0' || text.find_first_of(".,") == std::string_view::npos) return;
+  const bool point = parse_with(text, '.').has_value();
+  if (point == parse_with(text, ',').has_value()) return;
+  decimal_ = point ? '.' : ',';
+  if (!point && !read_as_point_.empty()) {
+    throw ContentError("the weight {} has a decimal comma, but {} came before it; set graph.decimal", quote(text),
+                       quote(read_as_point_));
+  }
+}
+
+double WeightParser::parse(std::string_view text) {
+  learn(text);
+  const std::optional<double> value = parse_with(text, decimal_ == '\0' ? '.' : decimal_);
+  if (!value && looks_numeric(text)) {
+    throw ContentError("the weight {} does not fit the decimal mark '{}'; correct it, or set graph.decimal",
+                       quote(text), decimal_);
+  }
+  if (!value) {
+    throw ContentError("the weight {} is not a number; correct it, or set graph.weight or graph.weighted=false",
+                       quote(text));
+  }
+  if (decimal_ == '\0' && has(text, ",")) {
+    throw ContentError("the comma in the weight {} may mark decimals or thousands; set graph.decimal to , or .",
+                       quote(text));
+  }
+  if (decimal_ == '\0' && has(text, ".")) read_as_point_ = text;
+  return *value;
+}
+
+}  // namespace rwne

@@ -1,0 +1,182 @@
+#include "rwne/report/plot.h"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <cmath>
+
+#include "rwne/report/html.h"
+
+namespace rwne {
+namespace {
+
+// Okabe and Ito's colours, which colour-blind readers can tell apart. Marks differ in shape too.
+constexpr std::array kColours{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"};
+
+class Axis {
+ public:
+  // `from` and `to` are in pixels. Values that span two decades or more get a log scale, if `may_be_log`.
+  Axis(std::vector<double> values, double from, double to, bool may_be_log) : from_(from), to_(to) {
+    if (values.empty()) values = {0, 1};
+    const auto [least, most] = std::minmax_element(values.begin(), values.end());
+    is_log_ = may_be_log && *least > 0 && *most >= 100 * *least;
+    low_ = stretch(*least);
+    high_ = stretch(*most);
+    const double margin = high_ > low_ ? (high_ - low_) * 0.06 : std::max(std::abs(low_) * 0.05, 0.01);
+    low_ -= margin;
+    high_ += margin;
+  }
+
+  double at(double value) const {
+    return from_ + (to_ - from_) * (std::clamp(stretch(value), low_, high_) - low_) / (high_ - low_);
+  }
+  bool is_log() const { return is_log_; }
+
+  std::vector<double> ticks() const {
+    const double rough = (high_ - low_) / 6;
+    const double decade = std::pow(10, std::floor(std::log10(rough)));
+    const double step = is_log_ ? std::ceil(rough) : decade * (rough > 5 * decade ? 10 : rough > 2 * decade ? 5 : 2);
+    std::vector<double> ticks;
+    for (int i = 0; i < 12; ++i) {
+      const double tick = (std::ceil(low_ / step) + i) * step + 0.0;
+      if (tick <= high_) ticks.push_back(is_log_ ? std::pow(10, tick) : tick);
+    }
+    return ticks;
+  }
+
+ private:
+  double stretch(double value) const { return is_log_ ? std::log10(std::max(value, 1e-300)) : value; }
+
+  double from_, to_, low_, high_;
+  bool is_log_;
+};
+
+std::string tick_text(double value) {
+  const double size = std::abs(value);
+  return size >= 1e6   ? fmt::format("{:g}M", value / 1e6)
+         : size >= 1e4 ? fmt::format("{:g}k", value / 1e3)
+                       : fmt::format("{:g}", value);
+}
+
+// A circle, a square or a triangle. Seven colours and three shapes repeat only after 21 series.
+std::string mark(std::size_t look, double x, double y, double size, std::string_view hover) {
+  const std::string title = hover.empty() ? "" : fmt::format("<title>{}</title>", html::escape(hover));
+  if (look % 3 == 0) return fmt::format(R"(<circle cx="{:.1f}" cy="{:.1f}" r="{}">{}</circle>)", x, y, size, title);
+  const std::string outline =
+      look % 3 == 1 ? fmt::format("m-{0:.1f} -{0:.1f}h{1:.1f}v{1:.1f}h-{1:.1f}z", 0.9 * size, 1.8 * size)
+                    : fmt::format("m0 -{0:.1f}l{0:.1f} {1:.1f}h-{2:.1f}z", 1.2 * size, 2.1 * size, 2.4 * size);
+  return fmt::format(R"(<path d="M{:.1f} {:.1f}{}">{}</path>)", x, y, outline, title);
+}
+
+std::string shortened(const std::string& text) {
+  std::size_t length = 18;
+  if (text.size() <= length + 2) return text;
+  while ((text[length] & 0xC0) == 0x80) --length;
+  return text.substr(0, length) + "…";
+}
+
+class Drawing {
+ public:
+  explicit Drawing(const Plot& plot)
+      : plot_(plot),
+        is_map_(plot.style == Plot::Style::kMap),
+        width_(is_map_ ? 520 : 400),
+        bottom_(is_map_ ? 420 : 230),
+        slanted_(std::any_of(plot.categories.begin(), plot.categories.end(),
+                             [&](const std::string& name) { return name.size() * plot.categories.size() > 40; })),
+        height_(bottom_ + (slanted_ ? 96 : 46)),
+        x_(values(true), kLeft, width_ - 12, plot.style == Plot::Style::kMeasurements && plot.categories.empty()),
+        y_(values(false), bottom_, 10, x_.is_log()) {}
+
+  std::string html() const {
+    std::string svg = fmt::format(R"(<svg class="plot" viewBox="0 0 {} {}" role="img" aria-label="{} against {}">)",
+                                  width_, height_, html::escape(plot_.y_label), html::escape(plot_.x_label)) +
+                      axes();
+    std::string legend;
+    std::string front;
+    for (std::size_t i = 0; i < plot_.series.size(); ++i) {
+      const Plot::Series& series = plot_.series[i];
+      const char* colour = series.is_background ? "#b8bcc2" : kColours[i % kColours.size()];
+      (series.is_background ? svg : front) +=
+          fmt::format(R"(<g fill="{0}" color="{0}">{1}</g>)", colour, draw(series, i));
+      if (series.name.empty()) continue;
+      legend += fmt::format(R"(<li><svg viewBox="0 0 14 14" fill="{}" aria-hidden="true">{}</svg>{}</li>)", colour,
+                            mark(i, 7, 7, 5, ""), html::escape(series.name));
+    }
+    return fmt::format(R"(<figure class="{}">{}{}</svg><ul class="legend">{}</ul></figure>)", is_map_ ? "map" : "chart",
+                       svg, front, legend) +
+           "\n";
+  }
+
+ private:
+  static constexpr double kLeft = 70;
+
+  std::vector<double> values(bool along_x) const {
+    if (along_x && !plot_.categories.empty()) return {-0.3, static_cast<double>(plot_.categories.size()) - 0.7};
+    std::vector<double> all;
+    for (const Plot::Series& series : plot_.series) {
+      for (const Plot::Point& point : series.points) {
+        all.push_back(along_x ? point.x : point.y + point.error);
+        all.push_back(along_x ? point.x : point.y - point.error);
+      }
+    }
+    return all;
+  }
+
+  std::string axes() const {
+    std::string svg;
+    for (const double tick : y_.ticks()) {
+      svg += fmt::format(
+          R"(<path class="grid" d="M{0} {1:.1f}H{2}"/><text x="{3}" y="{1:.1f}" dy="4" text-anchor="end">{4}</text>)",
+          kLeft, y_.at(tick), width_ - 12, kLeft - 6, tick_text(tick));
+    }
+    const auto add_x_tick = [&](double value, const std::string& text) {
+      svg += fmt::format(
+          R"svg(<path class="axis" d="M{0:.1f} {1}v4"/><text transform="translate({0:.1f} {2}) rotate({3})" text-anchor="{4}">{5}</text>)svg",
+          x_.at(value), bottom_, bottom_ + 18, slanted_ ? -28 : 0, slanted_ ? "end" : "middle",
+          html::escape(shortened(text)));
+    };
+    for (std::size_t i = 0; i < plot_.categories.size(); ++i) add_x_tick(static_cast<double>(i), plot_.categories[i]);
+    for (const double tick : plot_.categories.empty() ? x_.ticks() : std::vector<double>())
+      add_x_tick(tick, tick_text(tick));
+    const auto label = [](const std::string& text, const Axis& axis) {
+      return html::escape(text) + (axis.is_log() ? " (log scale)" : "");
+    };
+    return svg + fmt::format(R"svg(<path class="axis" d="M{} 10V{}H{}"/><text class="label" x="{}" y="{}">{}</text>)svg"
+                             R"svg(<text class="label" transform="translate(13 {}) rotate(-90)">{}</text>)svg",
+                             kLeft, bottom_, width_ - 12, (kLeft + width_) / 2, height_ - 6, label(plot_.x_label, x_),
+                             bottom_ / 2, label(plot_.y_label, y_));
+  }
+
+  std::string draw(const Plot::Series& series, std::size_t look) const {
+    const bool has_marks = plot_.style != Plot::Style::kLines || series.points.size() == 1;
+    // Side by side within a category, so that their bars do not hide each other.
+    const auto count = static_cast<double>(plot_.series.size());
+    const double shift = plot_.categories.empty() ? 0 : 0.5 * ((static_cast<double>(look) + 0.5) / count - 0.5);
+    std::string line;
+    std::string marks;
+    for (const Plot::Point& point : series.points) {
+      const double x = x_.at(point.x + shift);
+      line += fmt::format("{:.1f},{:.1f} ", x, y_.at(point.y));
+      if (point.error > 0) {
+        marks += fmt::format(R"(<path class="bar" d="M{:.1f} {:.1f}h8m-4 0V{:.1f}m-4 0h8"/>)", x - 4,
+                             y_.at(point.y - point.error), y_.at(point.y + point.error));
+      }
+      if (has_marks) marks += mark(look, x, y_.at(point.y), is_map_ ? 2.6 : 3.5, point.hover);
+    }
+    return is_map_ || !plot_.categories.empty() ? marks : fmt::format(R"(<polyline points="{}"/>{})", line, marks);
+  }
+
+  const Plot& plot_;
+  bool is_map_;
+  double width_, bottom_;
+  bool slanted_;
+  double height_;
+  Axis x_, y_;
+};
+
+}  // namespace
+
+std::string Plot::html() const { return Drawing(*this).html(); }
+
+}  // namespace rwne

@@ -1,0 +1,27 @@
+#include "rwne/report/report.h"
+
+#include "rwne/experiment/store.h"
+#include "rwne/report/report_pages.h"
+
+namespace rwne {
+
+std::string measure_title(const std::string& field) {
+  static const std::map<std::string, std::string> kTitles{
+      {"micro_f1", "Micro-F1"}, {"macro_f1", "Macro-F1"}, {"nmi", "NMI"},
+      {"map", "MAP"},           {"link_auc", "Link AUC"}, {"train_seconds", "Training seconds"}};
+  constexpr std::string_view kHits = "hits_at_";
+  return field.starts_with(kHits) ? "Hits@" + field.substr(kHits.size()) : kTitles.at(field);
+}
+
+void write_report(const std::filesystem::path& folder, const std::filesystem::path& output, const Hooks& hooks) {
+  if (is_experiment(folder)) return write_file(output, experiment_page(read_results(folder)));
+  if (!RunFolder::is_run(folder)) {
+    fail_at(folder.string(), 0,
+            "this is neither a run nor an experiment; give the folder that `rwne train` or `rwne experiment` made");
+  }
+  const RunFolder run(folder);
+  run.require_not_own_file(output);
+  write_file(output, run_page(run, hooks));
+}
+
+}  // namespace rwne

@@ -1,0 +1,194 @@
+#include "rwne/run/run.h"
+
+#include "rwne/config/options.h"
+#include "rwne/run/metrics.h"
+#include "rwne/run/warm_start.h"
+#include "rwne/support/stopwatch.h"
+#include "rwne/support/text.h"
+#include "rwne/train/loop.h"
+#include "rwne/train/memory.h"
+#include "rwne/train/starting_state.h"
+
+namespace rwne {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr const char* kDefaultHome = "checkpoints";
+
+void require_ranks_agree(const Graph& graph, const Config& config, Peers& peers) {
+  if (peers.rank().count == 1) return;
+  Json own = {{"graph", graph.checksum()}};
+  for (const Option& option : options()) {
+    if (option.on_resume == OnResume::kFixed || option.key == "train.epochs") own[option.key] = option.load(config);
+  }
+  const std::vector<std::string> all = peers.share(dump_json(own));
+  const Json leader = Json::parse(all[0]);
+  for (std::size_t rank = 1; rank < all.size(); ++rank) {
+    const Json other = Json::parse(all[rank]);
+    for (const auto& item : leader.items()) {
+      if (other.value(item.key(), Json()) == item.value()) continue;
+      throw InputError("rank {} and rank 0 differ in {}; give every rank the same graph and config", rank, item.key());
+    }
+  }
+}
+
+void require_disk_space(fs::path folder, const Config& config, std::size_t nodes, const Hooks& hooks) {
+  std::error_code error;
+  for (folder = fs::absolute(folder); !fs::exists(folder, error) && folder.has_relative_path();)
+    folder = folder.parent_path();
+  const auto free = static_cast<double>(fs::space(folder, error).available);
+  const double one = checkpoint_bytes(config, nodes);
+  if (error) return;
+  if (free < one) {
+    throw Error("{}: a checkpoint needs {} but the disk has {} free; make space, or choose another folder",
+                folder.string(), format_bytes(one), format_bytes(free));
+  }
+  if (free < one * 3)
+    hooks.say(fmt::format("the disk has room for only {} checkpoints of {}", static_cast<int>(free / one),
+                          format_bytes(one)));
+}
+
+// A sweep over such a key would otherwise pass for a finding: that the key does not matter.
+void mention_keys_of_other_walks(const Config& config, const Hooks& hooks) {
+  for (const auto& [key, walk] :
+       {std::pair{"walk.alpha", "rwr"}, {"walk.beta", "dropout"}, {"walk.p", "node2vec"}, {"walk.q", "node2vec"}}) {
+    const Option& option = find_option(key);
+    if (config.walk.type != walk && option.load(config) != option.default_value)
+      hooks.say(
+          fmt::format("{} has no effect on the {} walk; set walk.type={} to use it", key, config.walk.type, walk));
+  }
+}
+
+Outcome train_into(const fs::path& folder, const Graph& graph, const Config& config, State& state, bool is_saved,
+                   Peers& peers, const Hooks& hooks) {
+  const std::string graph_checksum = graph.checksum();
+  std::optional<MetricsLog> metrics;
+  peers.together([&] {
+    if (peers.leads()) metrics.emplace(folder, state.position.step);
+  });
+  const Recorder recorder{[&](const Position& position) {
+                            if (metrics) metrics->add(position);
+                          },
+                          [&](const State& current) {
+                            if (metrics) metrics->sync();
+                            save_checkpoint(folder, current, config, graph_checksum, peers);
+                          }};
+  // From here on, the run no longer needs the one that it started from.
+  if (!is_saved && !config.train.init.empty()) recorder.save(state);
+  run_loop(graph, config, state, peers, hooks, recorder);
+  return {folder, state.position};
+}
+
+void require_resumable(const Checkpoint& checkpoint, const RunFolder& run, const Config& config) {
+  if (checkpoint.graph_checksum() != run.graph_checksum())
+    fail_at(run.path().string(), 0, "the newest checkpoint is of another graph; remove it");
+  require_same_model(checkpoint.config(), config);
+  const Position position = checkpoint.position();
+  const std::uint64_t begun = position.epochs + (position.epoch_pairs > 0 ? 1 : 0);
+  if (static_cast<std::uint64_t>(config.train.epochs) < begun) {
+    throw InputError("the run has trained {0} epochs already; set train.epochs to {0} or more", begun);
+  }
+}
+
+}  // namespace
+
+State starting_state(const Graph& graph, const Config& config, Peers& peers, const Hooks& hooks) {
+  const Stopwatch stopwatch;
+  State state(config, graph.nodes(), peers.rank());
+  start_at_random(graph, config, state, peers);
+  state.position.seconds = stopwatch.seconds();  // Reading an earlier run is not training time.
+  if (!config.train.init.empty()) peers.together([&] { start_from_run(graph, config, state, hooks); });
+  return state;
+}
+
+Outcome start_run(const Dataset& dataset, const Config& config, const fs::path& folder, Peers& peers,
+                  const Hooks& hooks) {
+  const Graph& graph = dataset.graph;
+  require_ranks_agree(graph, config, peers);
+  peers.together([&] {
+    require_trainable(graph, config, peers.rank().count);
+    if (!peers.leads()) return;
+    if (!folder.empty()) RunFolder::require_unused(folder);
+    mention_keys_of_other_walks(config, hooks);
+    require_disk_space(folder.empty() ? kDefaultHome : folder, config, graph.nodes(), hooks);
+  });
+  State state = starting_state(graph, config, peers, hooks);
+
+  std::optional<RunFolder> run;
+  peers.together([&] {
+    if (peers.leads())
+      run = RunFolder::create(folder.empty() ? RunFolder::fresh_path(kDefaultHome, config) : folder, config, dataset);
+  });
+  const fs::path shared = peers.share(run ? fs::absolute(run->path()) : fs::path())[0];
+  const fs::path path = run ? run->path() : RunFolder::is_run(shared) || folder.empty() ? shared : folder;
+  peers.together([&] {
+    if (!RunFolder::is_run(path))
+      fail_at(path.string(), 0, "this rank cannot see the run; give --out a folder that all ranks share");
+  });
+  hooks.say(fmt::format("training into {}", path.string()));
+  return train_into(path, graph, config, state, false, peers, hooks);
+}
+
+void require_same_model(const Config& original, const Config& changed) {
+  for (const Option& option : options()) {
+    // Once there is a checkpoint the earlier run no longer matters, and its path is stored in several spellings.
+    if (option.on_resume == OnResume::kFree || option.key == "train.init" ||
+        option.load(original) == option.load(changed))
+      continue;
+    throw InputError(
+        "{} is {} in this run, and changing it to {} would alter the model; start a new run, with --init to keep these "
+        "vectors",
+        option.key, dump_json(option.load(original)), dump_json(option.load(changed)));
+  }
+}
+
+Outcome resume_run(RunFolder& run, const Dataset& dataset, const Config& config, Peers& peers, const Hooks& hooks) {
+  const Graph& graph = dataset.graph;
+  require_ranks_agree(graph, config, peers);
+  peers.together([&] {
+    if (peers.leads()) run.lock();
+    require_same_model(run.config(), config);
+    if (graph.checksum() != run.graph_checksum()) {
+      fail_at(config.graph.path, 0,
+              "the graph has changed since the run began; restore it, or start a new run with --init to keep these "
+              "vectors");
+    }
+  });
+  const std::optional<Checkpoint> checkpoint = Checkpoint::newest(run.path(), peers, hooks);
+  std::optional<Position> position;
+  if (checkpoint) {
+    require_resumable(*checkpoint, run, config);
+    position = checkpoint->position();
+  }
+  const bool nothing_left =
+      position && position->finished && position->epochs == static_cast<std::uint64_t>(config.train.epochs);
+
+  peers.together([&] {
+    if (!nothing_left) require_trainable(graph, config, peers.rank().count);
+    if (!peers.leads()) return;
+    remove_temporaries(run.path());
+    if (!nothing_left) require_disk_space(run.path(), config, graph.nodes(), hooks);
+  });
+  peers.together([&] {
+    if (!peers.leads()) return;
+    set_aside_checkpoints_after(run.path(), position ? std::optional(position->step) : std::nullopt);
+    Config stored = config;
+    if (dataset.piped_bytes) stored.graph = run.config().graph;
+    run.save_config(stored);
+  });
+  if (nothing_left) {
+    hooks.say(fmt::format("{} has finished its {} epochs; raise train.epochs to go on", run.path().string(),
+                          position->epochs));
+    return {run.path(), *position};
+  }
+
+  hooks.say(position ? fmt::format("resuming {} after {} of {} epochs", run.path().string(), position->epochs,
+                                   config.train.epochs)
+                     : fmt::format("{} has no checkpoint yet; training from the start", run.path().string()));
+  State state = checkpoint ? State(config, graph.nodes(), peers.rank()) : starting_state(graph, config, peers, hooks);
+  if (checkpoint) checkpoint->load_into(state);
+  return train_into(run.path(), graph, config, state, checkpoint.has_value(), peers, hooks);
+}
+
+}  // namespace rwne

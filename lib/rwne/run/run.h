@@ -1,0 +1,34 @@
+#pragma once
+
+// Training with a run folder. With several ranks, all call these with the same arguments; rank 0 keeps the folder.
+
+#include <filesystem>
+
+#include "rwne/config/config.h"
+#include "rwne/input/dataset.h"
+#include "rwne/run/run_folder.h"
+#include "rwne/train/hooks.h"
+#include "rwne/train/peers.h"
+#include "rwne/train/state.h"
+
+namespace rwne {
+
+struct Outcome {
+  std::filesystem::path run;
+  Position position;
+};
+
+/// A state before its first step: random, or from config.train.init.
+State starting_state(const Graph& graph, const Config& config, Peers& peers, const Hooks& hooks);
+
+/// Trains a new run in `folder`. If that is empty, the run gets a new folder under checkpoints/.
+Outcome start_run(const Dataset& dataset, const Config& config, const std::filesystem::path& folder, Peers& peers,
+                  const Hooks& hooks);
+
+/// Throws InputError, naming the key, if `changed` differs from `original` in anything that shapes the model.
+void require_same_model(const Config& original, const Config& changed);
+
+/// Continues `run` from its newest whole checkpoint, to the same bytes as if it had never stopped.
+Outcome resume_run(RunFolder& run, const Dataset& dataset, const Config& config, Peers& peers, const Hooks& hooks);
+
+}  // namespace rwne

@@ -1,0 +1,208 @@
+#include "rwne/run/run_folder.h"
+
+#include <fcntl.h>
+#include <fmt/chrono.h>
+
+#include "rwne/config/config_file.h"
+#include "rwne/run/metrics.h"
+#include "rwne/support/checksum.h"
+#include "rwne/support/text.h"
+#include "rwne/support/version.h"
+
+namespace rwne {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr const char* kRecordFile = "run.json";
+constexpr const char* kConfigFile = "config.json";
+constexpr const char* kNamesFile = "names.txt";
+constexpr std::string_view kPipedGraphFile = "piped-graph";
+
+// Returns the checksum of the file's bytes.
+std::string write_names(const Names& names, const fs::path& path) {
+  AtomicFile file(path);
+  Checksum checksum;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    const std::string line = percent_escape(names[i], false) + "\n";
+    checksum.add(line);
+    file.write(line);
+  }
+  file.commit();
+  return checksum.hex();
+}
+
+fs::path without_last_slash(const fs::path& path) { return path.has_filename() ? path : path.parent_path(); }
+
+}  // namespace
+
+File lock_folder(const fs::path& folder) {
+  File lock(folder, O_RDONLY | O_DIRECTORY);
+  if (!lock.try_lock()) fail_at(folder.string(), 0, "in use by another rwne process; wait for it to end, or stop it");
+  return lock;
+}
+
+bool RunFolder::is_run(const fs::path& path) {
+  std::error_code ignored;
+  return fs::is_regular_file(path / kRecordFile, ignored);
+}
+
+RunFolder::RunFolder(const fs::path& path) : path_(without_last_slash(path)) {
+  if (!is_run(path))
+    fail_at(path.string(), 0,
+            "this is not a run folder, as it has no run.json; give the folder that `rwne train` made");
+  record_ = read_json(path / kRecordFile);
+  require_format(record_, "version", kRunFormat, path / kRecordFile);
+  if (!record_["graph_checksum"].is_string() || !record_["names_checksum"].is_string() ||
+      !record_["graph"].is_object()) {
+    fail_at((path / kRecordFile).string(), 0, "the record of the run is incomplete; restore the file");
+  }
+}
+
+void RunFolder::require_unused(const fs::path& path) {
+  std::error_code ignored;
+  if (!fs::exists(path, ignored) || (fs::is_directory(path) && fs::is_empty(path, ignored))) return;
+  fail_at(path.string(), 0,
+          is_run(path) ? "a run already exists here; continue it with `rwne resume`, or choose another --out"
+                       : "this exists and is not an empty folder; choose another --out");
+}
+
+fs::path RunFolder::fresh_path(const fs::path& parent, const Config& config) {
+  const fs::path graph = config.graph.path;
+  std::string name = is_stream(graph) ? "" : graph.filename().string();
+  name = name.substr(0, std::min<std::size_t>(name.find('.'), 40));
+  if (name == "edges") name = graph.parent_path().filename().string().substr(0, 40);
+  std::erase_if(name, [](char c) { return std::isalnum(static_cast<unsigned char>(c)) == 0 && c != '-' && c != '_'; });
+  const std::time_t now = std::time(nullptr);
+  std::tm local{};
+  localtime_r(&now, &local);
+  const std::string stem = fmt::format("{}-{:%Y%m%d-%H%M%S}", name.empty() ? "run" : name, local);
+  // Making the folder claims the name, even against a process that starts in the same second.
+  create_folders(parent);
+  for (int attempt = 1;; ++attempt) {
+    fs::path path = parent / (attempt == 1 ? stem : fmt::format("{}-{}", stem, attempt));
+    if (fs::create_directory(path)) return path;
+  }
+}
+
+RunFolder RunFolder::create(const fs::path& path, const Config& config, const Dataset& dataset) {
+  const fs::path target = without_last_slash(path);
+  require_unused(target);
+  // A folder that the user made may be a mount point or someone's working directory, so it is filled in place.
+  const bool in_place = fs::exists(target);
+  RunFolder run;
+  run.path_ = in_place ? target : temporary_beside(target);
+  create_folders(target.parent_path());
+  std::error_code error;
+  if (!in_place && !fs::create_directory(run.path_, error)) {
+    throw Error("{}: cannot create the folder: {}; choose another --out", target.string(), error.message());
+  }
+  run.lock_ = lock_folder(run.path_);
+  require_unused(run.path_);
+  try {
+    Config stored = config;
+    if (dataset.piped_bytes) {
+      stored.graph.path = fs::absolute(run.path_ / kPipedGraphFile);
+      stored.graph.format = dataset.reading.format;
+      write_file(stored.graph.path, *dataset.piped_bytes);
+    }
+    run.save_config(stored);
+    run.record_ = {{"version", kRunFormat},
+                   {"rwne_version", kVersion},
+                   {"seed", config.train.seed},
+                   {"graph_checksum", dataset.graph.checksum()},
+                   {"names_checksum", write_names(dataset.graph.names, run.path_ / kNamesFile)},
+                   {"graph", summarise(dataset)}};
+    write_json(run.path_ / kRecordFile, run.record_);
+    if (!in_place) rename_durably(run.path_, target);
+  } catch (...) {
+    for (const fs::directory_entry& entry : fs::directory_iterator(run.path_, error)) fs::remove(entry.path(), error);
+    if (!in_place) fs::remove(run.path_, error);
+    throw;
+  }
+  run.path_ = target;
+  return run;
+}
+
+void RunFolder::lock() {
+  if (!lock_) lock_ = lock_folder(path_);
+}
+
+void RunFolder::require_not_own_file(const fs::path& file) const {
+  std::error_code ignored;
+  const fs::path target = fs::weakly_canonical(fs::absolute(file, ignored), ignored);
+  const std::string name = target.filename();
+  const bool is_ours = is_checkpoint_name(name) ||
+                       is_one_of(name, {kRecordFile, kConfigFile, kNamesFile, kMetricsFile, kPipedGraphFile});
+  const Config::Graph inputs = config().graph;
+  if ((is_ours && fs::equivalent(target.parent_path(), path_, ignored)) ||
+      fs::equivalent(target, inputs.path, ignored) || fs::equivalent(target, inputs.labels, ignored)) {
+    fail_at(file.string(), 0, "the run needs this file; choose another --output");
+  }
+}
+
+Config config_to_continue(const RunFolder& run) {
+  const Config defaults;
+  Config config = run.config();
+  const std::optional<bool> directed = config.graph.directed;
+  const std::optional<bool> weighted = config.graph.weighted;
+  config.graph = defaults.graph;
+  config.graph.directed = directed;
+  config.graph.weighted = weighted;
+  config.labels = defaults.labels;
+  config.train.freeze = false;
+  return config;
+}
+
+void forget_if_gone(std::string& path, const Hooks& hooks) {
+  std::error_code ignored;
+  if (path.empty() || fs::exists(path, ignored)) return;
+  hooks.say(fmt::format("{} is no longer there; going on without it", path));
+  path.clear();
+}
+
+Config RunFolder::config() const { return read_config(path_ / kConfigFile); }
+
+void RunFolder::save_config(Config config) const {
+  if (is_stream(config.graph.labels)) config.graph.labels.clear();
+  for (std::string* file : {&config.graph.path, &config.graph.labels, &config.train.init}) {
+    if (file->empty() || is_stream(*file)) continue;
+    // Absolute, so that any working directory will do; but what lies in the run moves with it.
+    const fs::path absolute = fs::absolute(*file);
+    std::error_code ignored;
+    *file = fs::equivalent(absolute.parent_path(), path_, ignored)
+                ? absolute.filename()
+                : fs::weakly_canonical(absolute.parent_path()) / absolute.filename();
+  }
+  write_json(path_ / kConfigFile, config_to_json(config));
+}
+
+Names RunFolder::names() const {
+  File file(path_ / kNamesFile, O_RDONLY);
+  std::string text(file.size(), '\0');
+  file.read(text);
+  Checksum checksum;
+  checksum.add(text);
+  if (checksum.hex() != record_.at("names_checksum"))
+    fail_at(file.path().string(), 0, "the names have changed since the run was made; restore the file");
+  Names names;
+  for (std::size_t begin = 0, end = 0; (end = text.find('\n', begin)) != std::string::npos; begin = end + 1) {
+    names.add(percent_unescape(std::string_view(text).substr(begin, end - begin)));
+  }
+  return names;
+}
+
+Checkpoint RunFolder::checkpoint(const Hooks& hooks) const {
+  Peers alone;
+  std::optional<Checkpoint> newest = Checkpoint::newest(path_, alone, hooks);
+  if (!newest) fail_at(path_.string(), 0, "the run has no checkpoint yet; continue it with `rwne resume`");
+  if (newest->graph_checksum() != graph_checksum())
+    fail_at(path_.string(), 0, "the newest checkpoint is of another graph; remove it");
+  if (!newest->position().finished) {
+    hooks.say(fmt::format("{} has not finished; using its checkpoint after {} epochs", path_.string(),
+                          newest->position().epochs));
+  }
+  return std::move(*newest);
+}
+
+}  // namespace rwne

@@ -1,0 +1,61 @@
+#pragma once
+
+// A run on disk: run.json, config.json, names.txt, metrics.jsonl and checkpoints. docs/runs.md gives the format.
+
+#include <filesystem>
+#include <optional>
+#include <vector>
+
+#include "rwne/config/config.h"
+#include "rwne/input/dataset.h"
+#include "rwne/run/checkpoint.h"
+#include "rwne/support/files.h"
+
+namespace rwne {
+
+inline constexpr int kRunFormat = 1;
+
+class RunFolder {
+ public:
+  /// Opens an existing run. Throws InputError if `path` is none, or its format is newer.
+  explicit RunFolder(const std::filesystem::path& path);
+  /// Makes a new run, which appears whole and already locked. Never overwrites: `path` must be absent or empty.
+  static RunFolder create(const std::filesystem::path& path, const Config& config, const Dataset& dataset);
+
+  static bool is_run(const std::filesystem::path& path);
+  /// Throws InputError unless a new run can go to `path`.
+  static void require_unused(const std::filesystem::path& path);
+  /// A free path in `parent`, named after the graph and the time.
+  static std::filesystem::path fresh_path(const std::filesystem::path& parent, const Config& config);
+
+  /// Keeps other writers out until this object, or the process, ends.
+  void lock();
+
+  const std::filesystem::path& path() const { return path_; }
+  const Json& record() const { return record_; }
+  std::string graph_checksum() const { return record_.at("graph_checksum"); }
+  /// Throws InputError if writing `file` would overwrite a part of this run.
+  void require_not_own_file(const std::filesystem::path& file) const;
+  Config config() const;
+  void save_config(Config config) const;
+  Names names() const;
+  /// The newest whole checkpoint, for reading. Throws InputError if there is none.
+  Checkpoint checkpoint(const Hooks& hooks) const;
+
+ private:
+  RunFolder() = default;
+
+  std::filesystem::path path_;
+  Json record_;
+  std::optional<File> lock_;
+};
+
+/// The run's settings, for training a grown graph from it: without its files, and with nothing held out or frozen.
+Config config_to_continue(const RunFolder& run);
+/// Clears the path of a run's optional input if the file is no longer there, and says so.
+void forget_if_gone(std::string& path, const Hooks& hooks);
+
+/// Locks `folder` against a second process. The lock is on the folder itself, so it leaves no file behind.
+File lock_folder(const std::filesystem::path& folder);
+
+}  // namespace rwne

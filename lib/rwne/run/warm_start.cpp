@@ -1,0 +1,138 @@
+#include "rwne/run/warm_start.h"
+
+#include <fmt/ranges.h>
+
+#include <numeric>
+
+#include "rwne/run/run_folder.h"
+
+namespace rwne {
+namespace {
+
+constexpr float kRandomShare = 0.01F;  // Keeps two new nodes with the same neighbours apart.
+
+// A share of an old row that goes into one of this rank's rows.
+struct Transfer {
+  NodeId old_row;
+  NodeId own_row;
+  float share;
+  auto operator<=>(const Transfer&) const = default;
+};
+
+// Each new node's links, whichever way they point, sorted by that node.
+class NewLinks {
+ public:
+  NewLinks(const Graph& graph, const std::vector<NodeId>& old_row) {
+    for (NodeId node = 0; node < graph.nodes(); ++node) {
+      if (!graph.directed && old_row[node] != kNoNode) continue;
+      for (const NodeId other : graph.neighbours(node)) {
+        if (old_row[node] == kNoNode) links_.push_back({node, other});
+        if (graph.directed && old_row[other] == kNoNode) links_.push_back({other, node});
+      }
+    }
+    std::stable_sort(links_.begin(), links_.end(), by_source);
+  }
+  std::span<const Edge> of(NodeId node) const {
+    const auto [begin, end] = std::equal_range(links_.begin(), links_.end(), Edge{node, 0}, by_source);
+    return {begin, end};
+  }
+  std::span<const Edge> all() const { return links_; }
+
+ private:
+  static bool by_source(Edge a, Edge b) { return a.source < b.source; }
+  std::vector<Edge> links_;
+};
+
+std::vector<Transfer> plan_transfers(const Graph& graph, const std::vector<NodeId>& old_row, const State& state) {
+  // A breadth-first search gives each new node the nearest one that has old neighbours.
+  const NewLinks links(graph, old_row);
+  std::vector<NodeId> anchor(graph.nodes(), kNoNode);
+  std::vector<NodeId> queue;
+  for (const Edge link : links.all()) {
+    if (old_row[link.target] != kNoNode && anchor[link.source] == kNoNode)
+      queue.push_back(anchor[link.source] = link.source);
+  }
+  for (std::size_t i = 0; i < queue.size(); ++i) {
+    for (const Edge link : links.of(queue[i])) {
+      if (old_row[link.target] != kNoNode || anchor[link.target] != kNoNode) continue;
+      anchor[link.target] = anchor[link.source];
+      queue.push_back(link.target);
+    }
+  }
+
+  constexpr std::size_t kMostBorrowed = 32;  // A hub may anchor many nodes.
+  std::vector<Transfer> transfers;
+  for (NodeId row = 0; row < state.rank.size(state.nodes); ++row) {
+    const std::size_t node = state.first_node() + row;
+    const std::size_t first = transfers.size();
+    if (old_row[node] != kNoNode) transfers.push_back({old_row[node], row, 1});
+    for (const Edge link : links.of(anchor[node])) {
+      if (anchor[node] != node && transfers.size() - first == kMostBorrowed) break;
+      if (old_row[link.target] != kNoNode) transfers.push_back({old_row[link.target], row, 0});
+    }
+    for (std::size_t i = first; i < transfers.size(); ++i)
+      transfers[i].share = 1 / static_cast<float>(transfers.size() - first);
+  }
+  std::sort(transfers.begin(), transfers.end());
+  return transfers;
+}
+
+// Streams the old table past in blocks, so that there is never a second copy of it.
+void transfer_rows(const Checkpoint& from, const TableShape& table, std::span<const Transfer> transfers,
+                   std::span<const NodeId> own_old_rows, Rows own) {
+  constexpr std::size_t kBlockRows = 4096;
+  std::vector<bool> started(own.rows);
+  Matrix block(std::min(kBlockRows, table.rows), own.columns);
+  std::size_t loaded = SIZE_MAX;
+  for (const Transfer& transfer : transfers) {
+    const std::size_t first = transfer.old_row / kBlockRows * kBlockRows;
+    if (std::exchange(loaded, first) != first)
+      from.read(table.name, first, block.view().slice(0, std::min(kBlockRows, table.rows - first)));
+    const float* source = block[transfer.old_row - first];
+    float* target = own[transfer.own_row];
+    if (own_old_rows[transfer.own_row] != kNoNode) {
+      std::copy_n(source, own.columns, target);
+      continue;
+    }
+    const float keep = started[transfer.own_row] ? 1 : kRandomShare;
+    started[transfer.own_row] = true;
+    for (std::size_t i = 0; i < own.columns; ++i) target[i] = keep * target[i] + transfer.share * source[i];
+  }
+}
+
+}  // namespace
+
+void start_from_run(const Graph& graph, const Config& config, State& state, const Hooks& hooks) {
+  const RunFolder run(config.train.init);
+  const Checkpoint checkpoint = run.checkpoint(hooks);
+  const Config::Model old_model = checkpoint.config().model;
+  if (old_model.dim != config.model.dim || old_model.predictor_hidden != config.model.predictor_hidden) {
+    throw InputError("{}: that run has model.dim={} and model.predictor_hidden=[{}]; use the same to start from it",
+                     config.train.init, old_model.dim, fmt::join(old_model.predictor_hidden, ","));
+  }
+  const Names old_names = run.names();
+  std::vector<NodeId> old_row(graph.nodes());
+  for (std::size_t node = 0; node < graph.nodes(); ++node)
+    old_row[node] = old_names.find(graph.names[node]).value_or(kNoNode);
+  const auto added = static_cast<std::size_t>(std::count(old_row.begin(), old_row.end(), kNoNode));
+  if (added == graph.nodes())
+    fail_at(config.train.init, 0, "that run has none of this graph's node names; check both, or train without --init");
+  hooks.say(fmt::format("starting from {}: {} nodes are known, {} are new, and {} of its nodes are not in this graph",
+                        config.train.init, graph.nodes() - added, added, old_names.size() + added - graph.nodes()));
+
+  const std::vector<Transfer> transfers = plan_transfers(graph, old_row, state);
+  const auto own_old_rows = std::span(old_row).subspan(state.first_node(), state.rank.size(state.nodes));
+  for (const TableShape& shape : parameter_shapes(config, 0)) {
+    // Frozen vectors must be the ones that the old run exported.
+    const auto old_shape =
+        checkpoint.shape(shape.name == kEmbedding && config.train.freeze ? checkpoint.vectors_table() : shape.name);
+    if (old_shape && shape.per_node)
+      transfer_rows(checkpoint, *old_shape, transfers, own_old_rows, state.find(shape.name));
+    if (old_shape && !shape.per_node) checkpoint.read(shape.name, 0, state.find(shape.name));
+  }
+  if (!config.train.freeze) return;
+  for (const NodeId row : old_row) state.frozen.push_back(row != kNoNode ? 1 : 0);
+  std::copy_n(&state.frozen[state.first_node()], own_old_rows.size(), state.find(kFrozen).data);
+}
+
+}  // namespace rwne
