@@ -51,7 +51,7 @@ void Config::validate() const {
   if (loss.gamma == 0 && loss.lambda == 0) {
     throw InputError("loss.gamma and loss.lambda are both 0, which leaves nothing to train; raise one");
   }
-  if (walk.type == "dropout") {
+  if (walk_type() == WalkType::kDropout) {
     if (std::accumulate(walk.beta.begin(), walk.beta.end(), 0.0) <= 0) {
       throw InputError("the dropout walk needs a weight above 0 in walk.beta; give one a step, such as [1, 0.5, 0.25]");
     }
@@ -60,13 +60,13 @@ void Config::validate() const {
                        walk.beta.size());
     }
   }
-  if (loss.objective == "exact" && walk.type == "node2vec") {
+  if (objective() == Objective::kExact && walk_type() == WalkType::kNode2vec) {
     throw InputError("loss.objective=exact needs D, and node2vec has no closed form; choose another walk.type");
   }
   if (!model.predictor_hidden.empty() && loss.lambda == 0) {
     throw InputError("model.predictor_hidden is set but loss.lambda=0 turns the predictor off; change one");
   }
-  if (train.engine == "fused" && (train.device != "cpu" || !model.predictor_hidden.empty())) {
+  if (engine() == Engine::kFused && (device() != Device::kCpu || !model.predictor_hidden.empty())) {
     throw InputError("the fused engine runs on the CPU and without model.predictor_hidden; set train.engine=auto");
   }
   if (train.freeze && train.init.empty()) {
@@ -74,8 +74,10 @@ void Config::validate() const {
   }
 }
 
+bool Config::wants(ScoringTask task) const { return contains(evaluate.tasks, word_for(task)); }
+
 std::size_t Config::walk_length() const {
-  return walk.type == "dropout" ? walk.beta.size() : static_cast<std::size_t>(walk.k);
+  return walk_type() == WalkType::kDropout ? walk.beta.size() : static_cast<std::size_t>(walk.k);
 }
 
 std::size_t Config::negatives_per_group() const {
@@ -87,7 +89,7 @@ std::size_t Config::negatives_per_group() const {
 int Config::thread_count() const { return train.threads ? static_cast<int>(*train.threads) : available_cores(); }
 
 bool Config::uses_fused_engine() const {
-  return train.engine != "reference" && train.device == "cpu" && model.predictor_hidden.empty();
+  return engine() != Engine::kReference && device() == Device::kCpu && model.predictor_hidden.empty();
 }
 
 }  // namespace rwne

@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "rwne/config/choices.h"
+
 namespace rwne {
 
 /// Every setting, under the names that JSON configs use. options.cpp declares each one's default, range and help.
@@ -18,6 +20,16 @@ struct Config {
   void set(std::string_view assignment);
   /// Throws InputError unless each value is in range and the values fit together.
   void validate() const;
+
+  WalkType walk_type() const { return choice_for<WalkType>(walk.type); }
+  Objective objective() const { return choice_for<Objective>(loss.objective); }
+  SecondMoment second_moment() const { return choice_for<SecondMoment>(optimizer.second_moment); }
+  RateSchedule rate_schedule() const { return choice_for<RateSchedule>(optimizer.schedule); }
+  Device device() const { return choice_for<Device>(train.device); }
+  Engine engine() const { return choice_for<Engine>(train.engine); }
+  Similarity similarity() const { return choice_for<Similarity>(evaluate.similarity); }
+  /// Whether evaluate.tasks lists `task`.
+  bool wants(ScoringTask task) const;
 
   /// The steps in one walk.
   std::size_t walk_length() const;
@@ -35,6 +47,8 @@ struct Config {
     std::int64_t skip_lines;
     double holdout;
     std::int64_t holdout_seed;
+
+    NodeNaming naming() const { return choice_for<NodeNaming>(names); }
   } graph{};
   struct Labels {
     std::optional<bool> header;

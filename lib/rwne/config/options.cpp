@@ -31,13 +31,19 @@ void store_field(std::string& field, const Json& value) {
   field = value.is_string() ? value.get<std::string>() : std::to_string(value.get<std::int64_t>());
 }
 
+template <typename Choice>
+ValueKind choice_of() {
+  constexpr auto kWords = words_of(Choice{});
+  return kind::choice({kWords.begin(), kWords.end()});
+}
+
 // The key is the member's own path, so the two cannot differ.
-#define RWNE_FIELD(member)                                                   \
-#member,                                                                   \
-      [](const Config&                                                       \
-             config) { return load_field(config.member); },                  \
-                                                         [](Config & config, \
-                                                            const Json& value) { store_field(config.member, value); }
+// clang-format off
+#define RWNE_FIELD(member)                                        \
+  #member,                                                        \
+  [](const Config& config) { return load_field(config.member); }, \
+  [](Config& config, const Json& value) { store_field(config.member, value); }
+// clang-format on
 
 std::vector<Option> declare_options() {
   using namespace kind;
@@ -71,7 +77,7 @@ std::vector<Option> declare_options() {
      "What starts a comment line in graph and label tables. auto: #, % and //.", kFree},
     {RWNE_FIELD(graph.encoding), "auto", text("auto, or a name that iconv knows"),
      "The encoding of the graph and label files.", kFree},
-    {RWNE_FIELD(graph.names), "auto", choice({"auto", "id", "label"}),
+    {RWNE_FIELD(graph.names), "auto", choice_of<NodeNaming>(),
      "What names the nodes where a format has both ids and labels.", kFree},
     {RWNE_FIELD(graph.skip_lines), 0, lines, "Lines to skip at the top of a table.", kFree},
     {RWNE_FIELD(graph.holdout), 0, number(0, 0.9), "The share of edges kept from training, to score link prediction."},
@@ -85,7 +91,7 @@ std::vector<Option> declare_options() {
      "What stands between several labels in one cell.", kFree},
     {RWNE_FIELD(labels.skip_lines), 0, lines, "Lines to skip at the top of the label file.", kFree},
 
-    {RWNE_FIELD(walk.type), "rwr", choice({"rwr", "uniform", "dropout", "node2vec"}),
+    {RWNE_FIELD(walk.type), "rwr", choice_of<WalkType>(),
      "The walk that supplies positive pairs."},
     {RWNE_FIELD(walk.alpha), 0.3, number(0, 1), "α, for rwr: the chance of going back to the root before a step."},
     {RWNE_FIELD(walk.k), 10, integer(1, 10'000), "k: the steps in a walk. A dropout walk has one per weight."},
@@ -96,7 +102,7 @@ std::vector<Option> declare_options() {
 
     {RWNE_FIELD(loss.gamma), 10, number(0, 1e6), "γ: the weight of the local, cosine term. 0 skips it."},
     {RWNE_FIELD(loss.lambda), 1, number(0, 1e6), "λ: the weight of the global term. 0 skips it and its table."},
-    {RWNE_FIELD(loss.objective), "sampled", choice({"sampled", "exact"}),
+    {RWNE_FIELD(loss.objective), "sampled", choice_of<Objective>(),
      "exact sums over the whole of D, for graphs of up to 5,000 nodes."},
 
     {RWNE_FIELD(negatives.ratio), 1, number(0, 1000), "Negatives per positive."},
@@ -114,9 +120,9 @@ std::vector<Option> declare_options() {
     {RWNE_FIELD(optimizer.lr), 0.025, number(0, 1e30, Open::kLow), "Adam's learning rate."},
     {RWNE_FIELD(optimizer.beta1), 0.9, number(0, 1, Open::kHigh), "The first moment's decay. 0 stores no first moment."},
     {RWNE_FIELD(optimizer.beta2), 0.999, number(0, 1, Open::kHigh), "The second moment's decay."},
-    {RWNE_FIELD(optimizer.second_moment), "element", choice({"element", "row"}),
+    {RWNE_FIELD(optimizer.second_moment), "element", choice_of<SecondMoment>(),
      "One second moment per number, or one per row."},
-    {RWNE_FIELD(optimizer.schedule), "constant", choice({"constant", "linear"}),
+    {RWNE_FIELD(optimizer.schedule), "constant", choice_of<RateSchedule>(),
      "linear lowers the learning rate to 0 over train.epochs."},
 
     {RWNE_FIELD(train.epochs), 300, integer(0, 100'000'000), "An epoch is one walk from every node.", kFree},
@@ -124,8 +130,8 @@ std::vector<Option> declare_options() {
     {RWNE_FIELD(train.seed), 1, seed, "Decides every random choice in training."},
     {RWNE_FIELD(train.threads), "auto", either(choice({"auto"}), integer(1, 1024)),
      "auto: the cores that the process may use. The result does not depend on it.", kFree},
-    {RWNE_FIELD(train.device), "cpu", choice({"cpu", "cuda"}), "cuda needs a CUDA build of LibTorch and a GPU.", kFree},
-    {RWNE_FIELD(train.engine), "auto", choice({"auto", "fused", "reference"}),
+    {RWNE_FIELD(train.device), "cpu", choice_of<Device>(), "cuda needs a CUDA build of LibTorch and a GPU.", kFree},
+    {RWNE_FIELD(train.engine), "auto", choice_of<Engine>(),
      "auto: fused, unless the device or a deep predictor needs reference."},
     {RWNE_FIELD(train.init), "", path, "An earlier run to start from, as --init gives it."},
     {RWNE_FIELD(train.freeze), false, boolean(), "With --init: train only the new nodes."},
@@ -141,13 +147,13 @@ std::vector<Option> declare_options() {
     {RWNE_FIELD(checkpoint.keep), 2, integer(1, 1'000'000), "How many checkpoints stay on disk.", kFree},
 
     {RWNE_FIELD(evaluate.tasks), Json::array({"classify", "cluster", "reconstruct", "link"}),
-     list(choice({"classify", "cluster", "reconstruct", "link"}), 4),
+     list(choice_of<ScoringTask>(), 4),
      "The scores to compute, of those that the inputs allow.", kFree},
     {RWNE_FIELD(evaluate.train_share), 0.5, number(0, 1, Open::kBoth),
      "The share of labelled nodes that trains the classifier.", kFree},
     {RWNE_FIELD(evaluate.repeats), 10, integer(1, 1000), "Seeded repeats of classification and clustering.", kFree},
     {RWNE_FIELD(evaluate.queries), 3000, integer(1, limits::kNodes), "The most query nodes for reconstruction.", kFree},
-    {RWNE_FIELD(evaluate.similarity), "cosine", choice({"cosine", "dot"}),
+    {RWNE_FIELD(evaluate.similarity), "cosine", choice_of<Similarity>(),
      "How reconstruction and link prediction rank pairs.", kFree},
     {RWNE_FIELD(evaluate.hits_at), Json::array({10, 50, 100}), list(integer(1, limits::kNodes), 16),
      "Each k for link prediction's Hits@k.", kFree},

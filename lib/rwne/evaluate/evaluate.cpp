@@ -10,8 +10,6 @@
 namespace rwne {
 namespace {
 
-bool wants(const Config& config, std::string_view task) { return contains(config.evaluate.tasks, task); }
-
 void put(Json& scores, const std::string& name, Spread spread) {
   scores[name] = spread.mean;
   scores[name + "_std"] = spread.deviation;
@@ -28,7 +26,10 @@ void score_labels(const Vectors& vectors, const Labels& labels, const Config& co
     const auto row = vectors.find(labels.nodes[i]);
     if (!row) continue;
     const std::span<NodeId> own = std::span(members).subspan(labels.offsets[i], labels.of(i).size());
-    for (NodeId& label : own) label = renumbered[label] == kNoNode ? renumbered[label] = classes++ : renumbered[label];
+    for (NodeId& label : own) {
+      if (renumbered[label] == kNoNode) renumbered[label] = classes++;
+      label = renumbered[label];
+    }
     nodes.push_back({vectors.values.view().row(*row), own});
   }
   const std::size_t missing = labels.nodes.size() - nodes.size();
@@ -42,12 +43,12 @@ void score_labels(const Vectors& vectors, const Labels& labels, const Config& co
                   : "no two nodes share a label, so there is nothing to classify or cluster; check labels.label");
     return;
   }
-  if (wants(config, "classify")) {
+  if (config.wants(ScoringTask::kClassify)) {
     const F1Scores f1 = classify(nodes, classes, config.evaluate, pool);
     put(scores, "micro_f1", f1.micro);
     put(scores, "macro_f1", f1.macro);
   }
-  if (!wants(config, "cluster")) return;
+  if (!config.wants(ScoringTask::kCluster)) return;
   std::erase_if(nodes, [](const LabelledVector& node) { return node.classes.size() != 1; });
   if (nodes.size() < 2) return hooks.say("too few nodes have exactly one label to cluster");
   put(scores, "nmi", cluster(nodes, classes, config.evaluate, pool));
@@ -62,7 +63,7 @@ void score_graph(const Vectors& vectors, const Dataset& dataset, const Config& c
       dataset.held_out,
       rows,
       {},
-      config.evaluate.similarity == "cosine" ? kernels::inverse_norms(rows) : std::vector<float>(rows.rows, 1)};
+      config.similarity() == Similarity::kCosine ? kernels::inverse_norms(rows) : std::vector<float>(rows.rows, 1)};
   for (std::size_t node = 0; node < graph.nodes(); ++node)
     embedded.row_of.push_back(vectors.find(graph.names[node]).value_or(kNoNode));
   const auto missing = std::count(embedded.row_of.begin(), embedded.row_of.end(), kNoNode);
@@ -70,11 +71,11 @@ void score_graph(const Vectors& vectors, const Dataset& dataset, const Config& c
   if (missing > 0)
     hooks.say(fmt::format("{} of the graph's {} nodes have no vector, and are left out", missing, graph.nodes()));
 
-  if (wants(config, "reconstruct")) {
+  if (config.wants(ScoringTask::kReconstruct)) {
     const double map = reconstruct(embedded, config.evaluate, pool);
     if (!std::isnan(map)) scores["map"] = map;
   }
-  if (!wants(config, "link") || dataset.held_out.empty()) return;
+  if (!config.wants(ScoringTask::kLink) || dataset.held_out.empty()) return;
   const LinkScores links = predict_links(embedded, config.evaluate);
   if (links.pairs == 0) return hooks.say("there are no pairs to score link prediction on");
   scores["link_auc"] = links.auc;

@@ -8,13 +8,13 @@ namespace rwne {
 
 std::vector<double> proximity_row(const Graph& graph, const Config& config, NodeId root) {
   const Config::Walk& walk = config.walk;
-  if (walk.type == "node2vec") {
+  if (config.walk_type() == WalkType::kNode2vec) {
     throw InputError(
         "the node2vec walk has no closed form for D; count hits in the output of `rwne walks` to estimate it");
   }
-  const double restart = walk.type == "rwr" ? walk.alpha : 0;
+  const double restart = config.walk_type() == WalkType::kRwr ? walk.alpha : 0;
   const std::vector<double> step_weights =
-      walk.type == "dropout" ? walk.beta : std::vector<double>(config.walk_length(), 1);
+      config.walk_type() == WalkType::kDropout ? walk.beta : std::vector<double>(config.walk_length(), 1);
   const double total_weight = std::accumulate(step_weights.begin(), step_weights.end(), 0.0);
 
   std::vector<double> row(graph.nodes());
@@ -33,7 +33,8 @@ std::vector<double> proximity_row(const Graph& graph, const Config& config, Node
     for (std::size_t node = 0; node < graph.nodes(); ++node) {
       if (here[node] == 0) continue;
       const double staying = graph.degree(node) == 0 ? 0 : here[node] * (1 - restart);
-      returning += std::exchange(here[node], 0) - staying;
+      returning += here[node] - staying;
+      here[node] = 0;
       if (staying > 0) step_from(node, staying);
     }
     step_from(root, returning);

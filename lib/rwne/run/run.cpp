@@ -51,12 +51,14 @@ void require_disk_space(fs::path folder, const Config& config, std::size_t nodes
 
 // A sweep over such a key would otherwise pass for a finding: that the key does not matter.
 void mention_keys_of_other_walks(const Config& config, const Hooks& hooks) {
-  for (const auto& [key, walk] :
-       {std::pair{"walk.alpha", "rwr"}, {"walk.beta", "dropout"}, {"walk.p", "node2vec"}, {"walk.q", "node2vec"}}) {
+  for (const auto& [key, walk] : {std::pair{"walk.alpha", WalkType::kRwr},
+                                  {"walk.beta", WalkType::kDropout},
+                                  {"walk.p", WalkType::kNode2vec},
+                                  {"walk.q", WalkType::kNode2vec}}) {
     const Option& option = find_option(key);
-    if (config.walk.type != walk && option.load(config) != option.default_value)
-      hooks.say(
-          fmt::format("{} has no effect on the {} walk; set walk.type={} to use it", key, config.walk.type, walk));
+    if (config.walk_type() == walk || option.load(config) == option.default_value) continue;
+    hooks.say(fmt::format("{} has no effect on the {} walk; set walk.type={} to use it", key, config.walk.type,
+                          word_for(walk)));
   }
 }
 

@@ -12,16 +12,17 @@ Schedule::Schedule(const Config& config, std::size_t nodes, std::span<const std:
   if (rank.count == 1) left_out_ = frozen;  // Ranks fetch by the same list of rows, so theirs must be whole.
   count_ = frozen.empty() ? nodes : trainable_.size();
   const std::size_t most = most_roots(config);
-  group_size_ = std::min(
-      {most, nodes,
-       config.loss.objective == "exact" ? (most + 3) / 4 : static_cast<std::size_t>(config.negatives.shared_by)});
+  group_size_ =
+      std::min({most, nodes,
+                config.objective() == Objective::kExact ? (most + 3) / 4
+                                                        : static_cast<std::size_t>(config.negatives.shared_by)});
   steps_per_epoch_ = (count_ + most - 1) / most;
 }
 
 std::size_t Schedule::most_roots(const Config& config) {
   constexpr std::int64_t kMostExactRoots = 256;  // Each pairs with every node.
   const std::int64_t wanted = config.train.batch_size;
-  return static_cast<std::size_t>(config.loss.objective == "exact" ? std::min(wanted, kMostExactRoots) : wanted);
+  return static_cast<std::size_t>(config.objective() == Objective::kExact ? std::min(wanted, kMostExactRoots) : wanted);
 }
 
 std::size_t Schedule::roots_of(std::uint64_t step, std::vector<NodeId>& roots) const {

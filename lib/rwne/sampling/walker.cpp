@@ -23,13 +23,13 @@ Walker::Walker(const Graph& graph, const Config& config)
     : graph_(graph),
       seed_(config.train.seed),
       length_(config.walk_length()),
-      second_order_(config.walk.type == "node2vec"),
+      second_order_(config.walk_type() == WalkType::kNode2vec),
       return_bias_(1 / config.walk.p),
       outward_bias_(1 / config.walk.q),
       alias_(graph.weights.size()) {
-  if (config.walk.type == "rwr")
+  if (config.walk_type() == WalkType::kRwr)
     restart_below_ = static_cast<std::uint64_t>(std::round(config.walk.alpha * kRestartRange));
-  if (config.walk.type == "dropout") keep_ = keep_chances(config.walk);
+  if (config.walk_type() == WalkType::kDropout) keep_ = keep_chances(config.walk);
   for (std::size_t node = 0; graph.weighted() && node < graph.nodes(); ++node) {
     if (graph.degree(node) == 0) continue;
     build_alias_table(std::span(graph.weights).subspan(graph.offsets[node], graph.degree(node)),

@@ -44,7 +44,7 @@ class Loop {
     for (bool stop = false; !stop && position_.step < steps_;) {
       const double left = 1 - static_cast<double>(position_.step) / static_cast<double>(steps_);
       const Trainer::Step step =
-          trainer.step(config_.optimizer.lr * (config_.optimizer.schedule == "linear" ? left : 1));
+          trainer.step(config_.optimizer.lr * (config_.rate_schedule() == RateSchedule::kLinear ? left : 1));
 
       // One sum over the ranks also lets them agree on when to stop and when to save.
       std::array<double, 5> sums{step.loss.local, step.loss.global, static_cast<double>(step.pairs),

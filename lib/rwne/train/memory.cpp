@@ -20,7 +20,7 @@ struct BatchSize {
 };
 
 BatchSize largest_batch(const Config& config, std::size_t nodes) {
-  const bool exact = config.loss.objective == "exact";
+  const bool exact = config.objective() == Objective::kExact;
   const Schedule schedule(config, nodes);
   const auto roots = static_cast<double>(std::min(nodes, Schedule::most_roots(config)));
   const auto positives = static_cast<double>(exact ? nodes : config.walk_length());
@@ -80,7 +80,7 @@ double estimate_memory(const Graph& graph, const Config& config, std::size_t ran
   double bytes = kProgramBytes + static_cast<double>(graph.bytes() + 8 * graph.weights.size()) +
                  checkpoint_bytes(config, graph.nodes(), ranks) + batch_bytes(config, graph.nodes(), ranks);
   if (config.negatives.degree_power != 0) bytes += 8 * nodes;
-  if (config.loss.objective == "exact") bytes += 4 * nodes * nodes;
+  if (config.objective() == Objective::kExact) bytes += 4 * nodes * nodes;
   if (config.output.smoothing > 0 || config.model.init_smoothing > 0) bytes += 4 * nodes * kSmoothingColumns;
   if (!config.train.init.empty()) bytes += static_cast<double>(graph.names.bytes()) + 16 * nodes;
   return bytes;
@@ -91,9 +91,9 @@ void require_trainable(const Graph& graph, const Config& config, std::size_t ran
   require_device(config);
   if (graph.edges() == 0) throw InputError("the graph has no edges; add at least one between two nodes");
   if (graph.nodes() < ranks) throw InputError("{} ranks cannot share {} nodes; use fewer", ranks, graph.nodes());
-  if (ranks > 1 && config.train.device != "cpu")
+  if (ranks > 1 && config.device() != Device::kCpu)
     throw InputError("a sharded run trains on the CPU; set train.device=cpu");
-  if (config.loss.objective == "exact") ExactPairs::require_small(graph.nodes());
+  if (config.objective() == Objective::kExact) ExactPairs::require_small(graph.nodes());
 
   const double limit =
       config.train.memory_limit_gb > 0 ? config.train.memory_limit_gb * 1e9 : static_cast<double>(memory_limit());

@@ -29,7 +29,7 @@ std::vector<TableShape> state_shapes(const Config& config, std::size_t own_nodes
     };
     add("", parameter.columns);
     if (config.optimizer.beta1 > 0) add(kFirstMoment, parameter.columns);
-    if (config.optimizer.second_moment == "element") add(kSecondMoment, parameter.columns);
+    if (config.second_moment() == SecondMoment::kElement) add(kSecondMoment, parameter.columns);
     add(kPerRow, kernels::kPerRowColumns);
   }
   if (config.train.freeze) shapes.push_back({kFrozen, own_nodes, 1, true});

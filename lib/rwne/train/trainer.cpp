@@ -22,7 +22,7 @@ Loader::MakeSource copies_of(Source source) {
 }  // namespace
 
 void require_device(const Config& config) {
-  if (config.train.device == "cpu" || at::hasCUDA()) return;
+  if (config.device() == Device::kCpu || at::hasCUDA()) return;
   throw InputError(
       "train.device is cuda, but there is no GPU that this build of LibTorch can use; set train.device=cpu");
 }
@@ -40,8 +40,8 @@ struct Trainer::Parts {
         nodes(graph.nodes()),
         loader_threads(Loader::threads_among(config.thread_count())),
         pool(config.thread_count(), loader_threads),
-        loader(config.loss.objective == "exact" ? copies_of(ExactPairs(graph, config, schedule))
-                                                : copies_of(PairSampler(graph, config, schedule)),
+        loader(config.objective() == Objective::kExact ? copies_of(ExactPairs(graph, config, schedule))
+                                                       : copies_of(PairSampler(graph, config, schedule)),
                state.position.step, schedule.steps_per_epoch() * static_cast<std::uint64_t>(config.train.epochs),
                loader_threads, pool),
         model(make_model(state)),
@@ -51,7 +51,7 @@ struct Trainer::Parts {
   at::Tensor on_device(Rows rows) {
     if (rows.data == nullptr) return {};
     at::Tensor host = tensor_of(rows);
-    if (config.train.device == "cpu") return host;
+    if (config.device() == Device::kCpu) return host;
     return mirrors.emplace_back(host, host.to(at::Device(config.train.device))).second;
   }
 

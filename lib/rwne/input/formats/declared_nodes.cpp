@@ -40,9 +40,9 @@ void NodeLabels::add(NodeId node, std::string_view label) {
 }
 
 void NodeLabels::apply(ReadContext& context, bool preferred) const {
-  const std::string& wanted = context.options.names;
+  const NodeNaming wanted = context.options.naming();
   Names& ids = context.builder.names();
-  if (wanted == "id" || (wanted == "auto" && labels_.size() == 0)) return;
+  if (wanted == NodeNaming::kId || (wanted == NodeNaming::kAuto && labels_.size() == 0)) return;
   Names renamed;
   bool differs = false;
   for (std::size_t node = 0; node < std::min(ids.size(), label_of_.size()) && label_of_[node] != kNoNode; ++node) {
@@ -51,10 +51,10 @@ void NodeLabels::apply(ReadContext& context, bool preferred) const {
   }
   auto& notes = context.reading.notes;
   if (renamed.size() < ids.size()) {
-    if (wanted == "label")
+    if (wanted == NodeNaming::kLabel)
       throw ContentError("graph.names is label, but labels are missing or repeat; set graph.names=id");
     notes.emplace_back("nodes are named by id, because labels are missing or repeat");
-  } else if (differs && (preferred || wanted == "label")) {
+  } else if (differs && (preferred || wanted == NodeNaming::kLabel)) {
     ids = std::move(renamed);
     notes.emplace_back("nodes are named by label; graph.names=id would use their ids");
   } else if (differs) {

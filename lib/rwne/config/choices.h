@@ -1,0 +1,55 @@
+#pragma once
+
+// The options that choose among words. Config stores the word, and its accessors give these enums. Each list of words
+// is in its enum's order.
+
+#include <array>
+#include <string_view>
+
+#include "rwne/support/error.h"
+
+namespace rwne {
+
+enum class WalkType { kRwr, kUniform, kDropout, kNode2vec };
+constexpr auto words_of(WalkType /*tag*/) { return std::array{"rwr", "uniform", "dropout", "node2vec"}; }
+
+enum class Objective { kSampled, kExact };
+constexpr auto words_of(Objective /*tag*/) { return std::array{"sampled", "exact"}; }
+
+enum class SecondMoment { kElement, kRow };
+constexpr auto words_of(SecondMoment /*tag*/) { return std::array{"element", "row"}; }
+
+enum class RateSchedule { kConstant, kLinear };
+constexpr auto words_of(RateSchedule /*tag*/) { return std::array{"constant", "linear"}; }
+
+enum class Device { kCpu, kCuda };
+constexpr auto words_of(Device /*tag*/) { return std::array{"cpu", "cuda"}; }
+
+enum class Engine { kAuto, kFused, kReference };
+constexpr auto words_of(Engine /*tag*/) { return std::array{"auto", "fused", "reference"}; }
+
+enum class NodeNaming { kAuto, kId, kLabel };
+constexpr auto words_of(NodeNaming /*tag*/) { return std::array{"auto", "id", "label"}; }
+
+enum class Similarity { kCosine, kDot };
+constexpr auto words_of(Similarity /*tag*/) { return std::array{"cosine", "dot"}; }
+
+enum class ScoringTask { kClassify, kCluster, kReconstruct, kLink };
+constexpr auto words_of(ScoringTask /*tag*/) { return std::array{"classify", "cluster", "reconstruct", "link"}; }
+
+template <typename Choice>
+constexpr const char* word_for(Choice choice) {
+  return words_of(choice)[static_cast<std::size_t>(choice)];
+}
+
+/// Throws InputError if `word` is none of the choices.
+template <typename Choice>
+Choice choice_for(std::string_view word) {
+  constexpr auto kWords = words_of(Choice{});
+  for (std::size_t i = 0; i < kWords.size(); ++i) {
+    if (word == kWords[i]) return static_cast<Choice>(i);
+  }
+  throw InputError("unknown choice '{}'; `rwne options` lists the values of each key", word);
+}
+
+}  // namespace rwne
