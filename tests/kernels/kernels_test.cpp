@@ -45,11 +45,10 @@ TEST(Kernels, TheLocalGradientIsOrthogonalToItsVector) {
   std::vector<float> table(50 * kDim);
   Random random(1, Stream::kInit);
   for (float& value : table) value = static_cast<float>(random.unit() - 0.5);
-  std::vector<float> partials(kernels::partial_rows(batch) * kDim);
-  std::vector<kernels::Share> shares(batch.nodes.size());
+  Matrix saved(kernels::SavedLayout(batch).rows(), kDim);
+  std::vector<kernels::GradientTerm> terms(batch.nodes.size());
   std::vector<float> gradient(table.size());
-  const kernels::PairLoss loss{
-      &batch, {table.data(), 50, kDim}, {}, 10, 0, {partials.data(), kernels::partial_rows(batch), kDim}, shares};
+  const kernels::PairLoss loss{&batch, {table.data(), 50, kDim}, {}, 10, 0, saved.view(), terms};
   on_every_target([&] {
     for (std::size_t group = 0; group < batch.groups(); ++group) kernels::forward_group(loss, group);
     const Rows rows{gradient.data(), 50, kDim};

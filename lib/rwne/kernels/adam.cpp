@@ -64,10 +64,12 @@ void adam_rows_with(const AdamTables& tables, AdamRates rates, std::span<const s
 }
 
 void adam_rows(const AdamTables& tables, AdamRates rates, std::span<const std::int64_t> rows, ConstRows gradient) {
+  const bool has_first = tables.first.data != nullptr;
   const bool has_second = tables.second.data != nullptr;
-  const auto with_first = has_second ? adam_rows_with<true, true> : adam_rows_with<true, false>;
-  const auto without_first = has_second ? adam_rows_with<false, true> : adam_rows_with<false, false>;
-  (tables.first.data != nullptr ? with_first : without_first)(tables, rates, rows, gradient);
+  if (has_first && has_second) return adam_rows_with<true, true>(tables, rates, rows, gradient);
+  if (has_first) return adam_rows_with<true, false>(tables, rates, rows, gradient);
+  if (has_second) return adam_rows_with<false, true>(tables, rates, rows, gradient);
+  adam_rows_with<false, false>(tables, rates, rows, gradient);
 }
 
 }  // namespace rwne::kernels::HWY_NAMESPACE

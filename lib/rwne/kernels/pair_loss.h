@@ -1,10 +1,25 @@
 #pragma once
 
-// The RWNE loss and its gradient in two passes.
+// The RWNE loss and its gradient, in two passes over a batch.
 //
-// Forward runs over groups of roots. While a pair's rows are in cache it also sums the root's own gradient and the
-// group's pull on its shared negatives, into `partials`; for each positive it keeps one Share.
-// Backward runs over distinct rows, and adds up each row's shares in a fixed order.
+// A pair joins a root i to another node j. It has a weight w, and a sign s: +1 for a positive, −1 for a negative.
+// With the root's direction uᵢ = vᵢ / |vᵢ|:
+//
+//   cosine  c = uᵢ·vⱼ / |vⱼ|    local loss   −γ w log((1 + s c) / 2)    cosine slope  g = −γ w s / (1 + s c)
+//   margin  m = Wⱼ·vᵢ           global loss  −λ w log σ(s m)            margin slope  h = −λ w s σ(−s m)
+//
+// Since ∂c/∂vᵢ = (vⱼ/|vⱼ| − c uᵢ) / |vᵢ|, and likewise for vⱼ, the pair adds to three gradients:
+//
+//   ∇vᵢ += g/(|vᵢ||vⱼ|) vⱼ − g c/|vᵢ| uᵢ + h Wⱼ
+//   ∇vⱼ += g/|vⱼ| uᵢ − g c/|vⱼ|² vⱼ
+//   ∇Wⱼ += h |vᵢ| uᵢ
+//
+// Forward (loss_forward.cpp) runs over groups of roots. While their rows are in cache it sums each root's ∇vᵢ, and the
+// multiples of the group's directions that go to each shared negative. These sums and the directions are the *saved
+// rows*. It then leaves one GradientTerm for each slot of the batch, which says what that slot adds to its node.
+//
+// Backward (loss_backward.cpp) runs over the batch's distinct nodes, and adds up each one's terms in slot order. One
+// thread owns a node, so the result does not depend on the number of threads.
 
 #include <cstdint>
 #include <span>
@@ -17,12 +32,33 @@ namespace rwne::kernels {
 inline constexpr float kNormEpsilon = 1e-12F;  // Added to a squared norm.
 inline constexpr float kLogFloor = 1e-6F;      // The least that a logarithm of the local term sees.
 
-/// What one slot adds to its node's rows: pull × partial − shrink × v to the embedding, predict × partial to W.
-struct Share {
-  std::uint32_t partial;
-  float pull;
-  float shrink;
-  float predict;
+/// The memory layout of the saved rows: four blocks, in the order of these methods. Roots and negatives count from 0.
+class SavedLayout {
+ public:
+  explicit SavedLayout(const Batch& batch) : roots_(batch.roots), negatives_(batch.negatives()) {}
+
+  /// ∇vᵢ
+  static std::uint32_t root_gradient(std::size_t root) { return root; }
+  /// Σ g/|vⱼ| uᵢ over the group's roots
+  std::uint32_t negative_embedding_sum(std::size_t negative) const { return roots_ + negative; }
+  /// Σ h |vᵢ| uᵢ over the group's roots
+  std::uint32_t negative_predictor_sum(std::size_t negative) const { return roots_ + negatives_ + negative; }
+  /// uᵢ
+  std::uint32_t direction(std::size_t root) const { return roots_ + 2 * negatives_ + root; }
+
+  std::size_t rows() const { return 2 * (roots_ + negatives_); }
+
+ private:
+  std::size_t roots_;
+  std::size_t negatives_;
+};
+
+/// What one slot adds to its node j:  ∇vⱼ += to_embedding × row − radial × vⱼ,  ∇Wⱼ += to_predictor × row.
+struct GradientTerm {
+  std::uint32_t saved_row;  // For a negative, ∇Wⱼ takes its negative_predictor_sum instead.
+  float to_embedding;       // g/|vⱼ| for a positive; 1 where the row is a sum already
+  float radial;             // g c/|vⱼ|²
+  float to_predictor;       // h |vᵢ| for a positive; 1 for a negative; 0 for a root
 };
 
 struct PairLoss {
@@ -31,8 +67,8 @@ struct PairLoss {
   ConstRows predictor;  // [nodes, dim]; unused when lambda is 0
   float gamma = 0;
   float lambda = 0;
-  Rows partials;            // [partial_rows(batch), dim]
-  std::span<Share> shares;  // [slots]
+  Rows saved;                              // [SavedLayout::rows(), dim]; forward writes it
+  std::span<GradientTerm> gradient_terms;  // [slots]; forward writes it
 };
 
 /// The two terms of the loss, already multiplied by γ and λ.
@@ -41,11 +77,9 @@ struct LossTerms {
   double global = 0;
 };
 
-inline std::size_t partial_rows(const Batch& batch) { return 2 * batch.first_positive_slot(); }
-
 LossTerms forward_group(const PairLoss& loss, std::size_t group);
 
-/// Writes `scale` times the gradient of batch.rows[begin, end) to those rows of the outputs, each [rows, dim].
+/// Writes `scale` times the gradient of batch.rows[begin, end) to the outputs, each [end − begin, dim].
 void backward_rows(const PairLoss& loss, std::size_t begin, std::size_t end, float scale, Rows embedding_gradient,
                    Rows predictor_gradient);
 

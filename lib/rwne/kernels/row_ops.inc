@@ -46,8 +46,12 @@ HWY_INLINE float dot(const float* a, const float* b, std::size_t dim) {
                        HWY_ATTR { sum = hn::MulAdd(hn::LoadU(kFloats, a + i), hn::LoadU(kFloats, b + i), sum); };
   Floats s0 = hn::Zero(kFloats), s1 = s0, s2 = s0, s3 = s0;
   std::size_t i = 0;
-  for (; i + 4 * lanes <= dim; i += 4 * lanes)
-    add(s0, i), add(s1, i + lanes), add(s2, i + 2 * lanes), add(s3, i + 3 * lanes);
+  for (; i + 4 * lanes <= dim; i += 4 * lanes) {
+    add(s0, i);
+    add(s1, i + lanes);
+    add(s2, i + 2 * lanes);
+    add(s3, i + 3 * lanes);
+  }
   for (; i + lanes <= dim; i += lanes) add(s0, i);
   float sum = sum_lanes(hn::Add(hn::Add(s0, s1), hn::Add(s2, s3)));
   for (; i < dim; ++i) sum += a[i] * b[i];
@@ -73,7 +77,10 @@ HWY_INLINE void dots(const float* x, const float* const* rows, std::size_t count
         product = hn::MulAdd(own, other, product);
         if (WithSquares) square = hn::MulAdd(other, other, square);
       };
-      add(r0, d0, s0), add(r1, d1, s1), add(r2, d2, s2), add(r3, d3, s3);
+      add(r0, d0, s0);
+      add(r1, d1, s1);
+      add(r2, d2, s2);
+      add(r3, d3, s3);
     }
     const auto finish = [&](std::size_t j, const float* row, Floats product, Floats square) HWY_ATTR {
       out[j] = sum_lanes(product);
@@ -83,7 +90,10 @@ HWY_INLINE void dots(const float* x, const float* const* rows, std::size_t count
         if (WithSquares) squares[j] += row[rest] * row[rest];
       }
     };
-    finish(first, r0, d0, s0), finish(j1, r1, d1, s1), finish(j2, r2, d2, s2), finish(j3, r3, d3, s3);
+    finish(first, r0, d0, s0);
+    finish(j1, r1, d1, s1);
+    finish(j2, r2, d2, s2);
+    finish(j3, r3, d3, s3);
   }
 }
 
@@ -95,7 +105,14 @@ HWY_INLINE void weighted_sum(const float* const* rows, const float* coefficients
   for (; i + 8 * lanes <= dim; i += 8 * lanes) {
     Floats s0 = hn::Zero(kFloats), s1 = s0, s2 = s0, s3 = s0, s4 = s0, s5 = s0, s6 = s0, s7 = s0;
     const auto each = [&](const auto& act) HWY_ATTR {
-      act(s0, 0), act(s1, 1), act(s2, 2), act(s3, 3), act(s4, 4), act(s5, 5), act(s6, 6), act(s7, 7);
+      act(s0, 0);
+      act(s1, 1);
+      act(s2, 2);
+      act(s3, 3);
+      act(s4, 4);
+      act(s5, 5);
+      act(s6, 6);
+      act(s7, 7);
     };
     for (std::size_t j = 0; j < count; ++j) {
       const Floats coefficient = hn::Set(kFloats, coefficients[j]);

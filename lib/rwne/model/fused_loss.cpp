@@ -11,8 +11,8 @@ struct FusedLoss::Workspace : torch::CustomClassHolder {
   std::int64_t forwards = 0;
   kernels::LossTerms terms;
   std::vector<kernels::LossTerms> terms_by_group;
-  std::vector<kernels::Share> shares;
-  Matrix partials;
+  std::vector<kernels::GradientTerm> gradient_terms;
+  Matrix saved;
   ReusedTensor embedding_gradient;
   ReusedTensor predictor_gradient;
 };
@@ -33,13 +33,13 @@ struct FusedFunction : torch::autograd::Function<FusedFunction> {
     const Batch& batch = *work.loss.batch;
     work.loss.embedding = rows_of(embedding);
     work.loss.predictor = rows_of(predictor);
-    const std::size_t partial_rows = kernels::partial_rows(batch);
-    if (work.partials.rows() < partial_rows || work.partials.columns() != work.loss.embedding.columns) {
-      work.partials = Matrix(partial_rows, work.loss.embedding.columns);
+    const std::size_t saved_rows = kernels::SavedLayout(batch).rows();
+    if (work.saved.rows() < saved_rows || work.saved.columns() != work.loss.embedding.columns) {
+      work.saved = Matrix(saved_rows, work.loss.embedding.columns);
     }
-    work.loss.partials = work.partials.view();
-    work.shares.resize(std::max(work.shares.size(), batch.nodes.size()));
-    work.loss.shares = work.shares;
+    work.loss.saved = work.saved.view();
+    work.gradient_terms.resize(std::max(work.gradient_terms.size(), batch.nodes.size()));
+    work.loss.gradient_terms = work.gradient_terms;
 
     work.terms_by_group.resize(batch.groups());
     work.pool->for_ranges(batch.groups(), std::max<std::size_t>(1, kRootsPerTask / batch.group_size),
@@ -73,7 +73,8 @@ struct FusedFunction : torch::autograd::Function<FusedFunction> {
     const Rows predictor_rows = rows_of(predictor_values);
     const auto scale = upstream[0].item<float>();
     work.pool->for_ranges(count, kRowsPerTask, [&](std::size_t begin, std::size_t end) {
-      kernels::backward_rows(work.loss, begin, end, scale, embedding_rows, predictor_rows);
+      kernels::backward_rows(work.loss, begin, end, scale, embedding_rows.slice(begin, end),
+                             predictor_rows.slice(begin, end));
     });
 
     const at::Tensor rows = longs_of(batch.rows).clone();
