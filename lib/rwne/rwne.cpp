@@ -10,7 +10,9 @@ Vectors train(const Graph& graph, const Config& config, const Hooks& hooks) {
   require_trainable(graph, config);
   Peers alone;
   State state = starting_state(graph, config, alone, hooks);
-  run_loop(graph, config, state, alone, hooks, {});
+  Loop loop(graph, config, state, alone, hooks);
+  while (loop.has_step()) loop.step();
+  loop.finish();
   State::Table& table = state.tables.back().shape.name == kVectors ? state.tables.back() : state.tables.front();
   return {graph.names, std::move(table.values)};
 }

@@ -7,7 +7,7 @@
 #include "rwne/support/text.h"
 #include "rwne/train/loop.h"
 #include "rwne/train/memory.h"
-#include "rwne/train/starting_state.h"
+#include "rwne/train/random_start.h"
 
 namespace rwne {
 namespace {
@@ -69,17 +69,30 @@ Outcome train_into(const fs::path& folder, const Graph& graph, const Config& con
   peers.together([&] {
     if (peers.leads()) metrics.emplace(folder, state.position.step);
   });
-  const Recorder recorder{[&](const Position& position) {
-                            if (metrics) metrics->add(position);
-                          },
-                          [&](const State& current) {
-                            if (metrics) metrics->sync();
-                            save_checkpoint(folder, current, config, graph_checksum, peers);
-                          }};
+  const auto save = [&] {
+    if (metrics) metrics->sync();
+    save_checkpoint(folder, state, config, graph_checksum, peers);
+  };
   // From here on, the run no longer needs the one that it started from.
-  if (!is_saved && !config.train.init.empty()) recorder.save(state);
-  run_loop(graph, config, state, peers, hooks, recorder);
+  if (!is_saved && !config.train.init.empty()) save();
+
+  Loop loop(graph, config, state, peers, hooks);
+  while (loop.has_step()) {
+    const Loop::Report report = loop.step();
+    if (report.ended_epoch && metrics) metrics->add(*report.ended_epoch);
+    if (report.save_is_due) save();
+  }
+  loop.finish();
+  save();
   return {folder, state.position};
+}
+
+// The folder under the path that this rank knows it by: machines may mount it in different places.
+fs::path path_for_this_rank(const std::optional<RunFolder>& made, const fs::path& given, Peers& peers) {
+  fs::path leaders = peers.share(made ? fs::absolute(made->path()) : fs::path())[0];
+  if (made) return made->path();
+  if (given.empty() || RunFolder::is_run(leaders)) return leaders;
+  return given;
 }
 
 void require_resumable(const Checkpoint& checkpoint, const RunFolder& run, const Config& config) {
@@ -122,8 +135,7 @@ Outcome start_run(const Dataset& dataset, const Config& config, const fs::path& 
     if (peers.leads())
       run = RunFolder::create(folder.empty() ? RunFolder::fresh_path(kDefaultHome, config) : folder, config, dataset);
   });
-  const fs::path shared = peers.share(run ? fs::absolute(run->path()) : fs::path())[0];
-  const fs::path path = run ? run->path() : RunFolder::is_run(shared) || folder.empty() ? shared : folder;
+  const fs::path path = path_for_this_rank(run, folder, peers);
   peers.together([&] {
     if (!RunFolder::is_run(path))
       fail_at(path.string(), 0, "this rank cannot see the run; give --out a folder that all ranks share");

@@ -49,8 +49,9 @@ std::vector<Transfer> plan_transfers(const Graph& graph, const std::vector<NodeI
   std::vector<NodeId> anchor(graph.nodes(), kNoNode);
   std::vector<NodeId> queue;
   for (const Edge link : links.all()) {
-    if (old_row[link.target] != kNoNode && anchor[link.source] == kNoNode)
-      queue.push_back(anchor[link.source] = link.source);
+    if (old_row[link.target] == kNoNode || anchor[link.source] != kNoNode) continue;
+    anchor[link.source] = link.source;
+    queue.push_back(link.source);
   }
   for (std::size_t i = 0; i < queue.size(); ++i) {
     for (const Edge link : links.of(queue[i])) {
@@ -86,8 +87,8 @@ void transfer_rows(const Checkpoint& from, const TableShape& table, std::span<co
   std::size_t loaded = SIZE_MAX;
   for (const Transfer& transfer : transfers) {
     const std::size_t first = transfer.old_row / kBlockRows * kBlockRows;
-    if (std::exchange(loaded, first) != first)
-      from.read(table.name, first, block.view().slice(0, std::min(kBlockRows, table.rows - first)));
+    if (loaded != first) from.read(table.name, first, block.view().slice(0, std::min(kBlockRows, table.rows - first)));
+    loaded = first;
     const float* source = block[transfer.old_row - first];
     float* target = own[transfer.own_row];
     if (own_old_rows[transfer.own_row] != kNoNode) {

@@ -5,127 +5,122 @@
 
 #include "rwne/kernels/dense.h"
 #include "rwne/support/error.h"
-#include "rwne/support/stopwatch.h"
-#include "rwne/train/starting_state.h"
-#include "rwne/train/trainer.h"
+#include "rwne/train/final_vectors.h"
 
 namespace rwne {
 namespace {
 
-class Loop {
- public:
-  Loop(const Graph& graph, const Config& config, State& state, Peers& peers, const Hooks& hooks,
-       const Recorder& recorder)
-      : graph_(graph),
-        config_(config),
-        state_(state),
-        position_(state.position),
-        start_(state.position),
-        peers_(peers),
-        hooks_(hooks),
-        recorder_(recorder),
-        schedule_(config, graph.nodes(), state.frozen, peers.rank()),
-        steps_(schedule_.steps_per_epoch() * static_cast<std::uint64_t>(config.train.epochs)) {}
-
-  void run() {
-    position_.finished = false;
-    if (position_.step < steps_) take_steps();
-    if (position_.step == steps_) {
-      if (has_finishing(config_)) finish_vectors(graph_, config_, state_, peers_);
-      position_.epochs = static_cast<std::uint64_t>(config_.train.epochs);
-      position_.finished = true;
-    }
-    save();
-  }
-
- private:
-  void take_steps() {
-    Trainer trainer(graph_, config_, schedule_, state_, peers_);
-    for (bool stop = false; !stop && position_.step < steps_;) {
-      const double left = 1 - static_cast<double>(position_.step) / static_cast<double>(steps_);
-      const Trainer::Step step =
-          trainer.step(config_.optimizer.lr * (config_.rate_schedule() == RateSchedule::kLinear ? left : 1));
-
-      // One sum over the ranks also lets them agree on when to stop and when to save.
-      std::array<double, 5> sums{step.loss.local, step.loss.global, static_cast<double>(step.pairs),
-                                 hooks_.should_stop && hooks_.should_stop() ? 1.0 : 0.0,
-                                 since_save_.seconds() >= config_.checkpoint.every_seconds ? 1.0 : 0.0};
-      peers_.sum(sums);
-      const auto [local, global, pairs, stops, saves] = sums;
-      if (!std::isfinite(local + global)) fail_not_finite();
-      advance({{local, global}, static_cast<std::uint64_t>(pairs)});
-      stop = stops > 0;
-      if (saves > 0 && recorder_.save && !stop && position_.step < steps_) {
-        trainer.copy_to_host();
-        save();
-      }
-    }
-    trainer.copy_to_host();
-  }
-
-  void advance(const Trainer::Step& step) {
-    ++position_.step;
-    position_.pairs += step.pairs;
-    position_.epoch_pairs += step.pairs;
-    position_.epoch_local += step.loss.local;
-    position_.epoch_global += step.loss.global;
-    position_.seconds = seconds_at_save_ + since_save_.seconds();
-    const double epoch_loss =
-        (position_.epoch_local + position_.epoch_global) / std::max(1.0, static_cast<double>(position_.epoch_pairs));
-    if (position_.step % schedule_.steps_per_epoch() == 0) {
-      ++position_.epochs;
-      position_.loss = epoch_loss;
-      if (recorder_.epoch_ended) recorder_.epoch_ended(position_);
-      position_.epoch_local = position_.epoch_global = 0;
-      position_.epoch_pairs = 0;
-    }
-    if (!hooks_.progress) return;
-    const double seconds = position_.seconds - start_.seconds;
-    hooks_.progress(
-        {position_.step, steps_, position_.epochs, static_cast<std::uint64_t>(config_.train.epochs), epoch_loss,
-         static_cast<double>(position_.pairs - start_.pairs) / seconds,
-         seconds * static_cast<double>(steps_ - position_.step) / static_cast<double>(position_.step - start_.step)});
-  }
-
-  // The time that saving takes is not training time.
-  void save() {
-    position_.seconds = seconds_at_save_ += since_save_.seconds();
-    // The last update may have spoiled a table that no loss has read yet.
-    peers_.together([&] {
-      for (const State::Table& table : state_.tables) {
-        if (!kernels::all_finite(table.values.view().values())) fail_not_finite();
-      }
-    });
-    if (recorder_.save) recorder_.save(state_);
-    since_save_.restart();
-  }
-
-  [[noreturn]] void fail_not_finite() const {
-    throw Error(
-        "the loss is no longer finite in epoch {}; any earlier checkpoint is kept. Train again with a lower "
-        "optimizer.lr",
-        position_.epochs + 1);
-  }
-
-  Stopwatch since_save_;
-  const Graph& graph_;
-  const Config& config_;
-  State& state_;
-  Position& position_;
-  const Position start_;
-  double seconds_at_save_ = start_.seconds;
-  Peers& peers_;
-  const Hooks& hooks_;
-  const Recorder& recorder_;
-  const Schedule schedule_;
-  const std::uint64_t steps_;
-};
+double loss_per_pair(const Position& position) {
+  return (position.epoch_local + position.epoch_global) / std::max(1.0, static_cast<double>(position.epoch_pairs));
+}
 
 }  // namespace
 
-void run_loop(const Graph& graph, const Config& config, State& state, Peers& peers, const Hooks& hooks,
-              const Recorder& recorder) {
-  Loop(graph, config, state, peers, hooks, recorder).run();
+Loop::Loop(const Graph& graph, const Config& config, State& state, Peers& peers, const Hooks& hooks)
+    : graph_(graph),
+      config_(config),
+      state_(state),
+      peers_(peers),
+      hooks_(hooks),
+      start_(state.position),
+      schedule_(config, graph.nodes(), state.frozen, peers.rank()),
+      steps_(schedule_.steps_per_epoch() * static_cast<std::uint64_t>(config.train.epochs)),
+      seconds_at_save_(start_.seconds) {
+  state_.position.finished = false;
+  if (has_step()) trainer_.emplace(graph_, config_, schedule_, state_, peers_);
+  count_time();
+}
+
+Loop::Report Loop::step() {
+  uncounted_.restart();
+  Position& position = state_.position;
+  const Trainer::Step own = trainer_->step(learning_rate());
+
+  // One sum over the ranks also lets them agree on when to stop and when to save.
+  const bool wants_stop = hooks_.should_stop && hooks_.should_stop();
+  const bool wants_save = position.seconds - seconds_at_save_ >= config_.checkpoint.every_seconds;
+  std::array<double, 5> sums{own.loss.local, own.loss.global, static_cast<double>(own.pairs), wants_stop ? 1.0 : 0.0,
+                             wants_save ? 1.0 : 0.0};
+  peers_.sum(sums);
+  const auto [local, global, pairs, stops, saves] = sums;
+  if (!std::isfinite(local + global)) fail_not_finite();
+  stopped_ = stops > 0;
+  ++position.step;
+  position.pairs += static_cast<std::uint64_t>(pairs);
+  position.epoch_pairs += static_cast<std::uint64_t>(pairs);
+  position.epoch_local += local;
+  position.epoch_global += global;
+  count_time();
+
+  const Report report{end_any_epoch(), saves > 0 && has_step()};
+  show_progress();
+  if (report.save_is_due) {
+    trainer_->copy_to_host();
+    require_finite_tables();
+    seconds_at_save_ = position.seconds;
+  }
+  return report;
+}
+
+void Loop::finish() {
+  uncounted_.restart();
+  Position& position = state_.position;
+  if (trainer_) trainer_->copy_to_host();
+  trainer_.reset();
+  if (position.step == steps_) {
+    if (has_finishing(config_)) finish_vectors(graph_, config_, state_, peers_);
+    position.epochs = static_cast<std::uint64_t>(config_.train.epochs);
+    position.finished = true;
+  }
+  count_time();
+  require_finite_tables();
+}
+
+double Loop::learning_rate() const {
+  if (config_.rate_schedule() == RateSchedule::kConstant) return config_.optimizer.lr;
+  const double share_left = 1 - static_cast<double>(state_.position.step) / static_cast<double>(steps_);
+  return config_.optimizer.lr * share_left;
+}
+
+void Loop::count_time() { state_.position.seconds += uncounted_.seconds(); }
+
+std::optional<Position> Loop::end_any_epoch() {
+  Position& position = state_.position;
+  if (position.step % schedule_.steps_per_epoch() != 0) return std::nullopt;
+  ++position.epochs;
+  position.loss = loss_per_pair(position);
+  const Position with_sums = position;
+  position.epoch_local = 0;
+  position.epoch_global = 0;
+  position.epoch_pairs = 0;
+  return with_sums;
+}
+
+void Loop::show_progress() const {
+  if (!hooks_.progress) return;
+  const Position& position = state_.position;
+  const double seconds = position.seconds - start_.seconds;
+  const double seconds_per_step = seconds / static_cast<double>(position.step - start_.step);
+  hooks_.progress({position.step, steps_, position.epochs, static_cast<std::uint64_t>(config_.train.epochs),
+                   position.epoch_pairs > 0 ? loss_per_pair(position) : position.loss,
+                   static_cast<double>(position.pairs - start_.pairs) / seconds,
+                   seconds_per_step * static_cast<double>(steps_ - position.step)});
+}
+
+// The last update may have spoiled a table that no loss has read yet.
+void Loop::require_finite_tables() {
+  peers_.together([&] {
+    for (const State::Table& table : state_.tables) {
+      if (!kernels::all_finite(table.values.view().values())) fail_not_finite();
+    }
+  });
+}
+
+void Loop::fail_not_finite() const {
+  throw Error(
+      "the loss is no longer finite in epoch {}; any earlier checkpoint is kept. Train again with a lower "
+      "optimizer.lr",
+      state_.position.epochs + 1);
 }
 
 }  // namespace rwne

@@ -1,28 +1,60 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
-#include <string>
+#include <optional>
 
 #include "rwne/config/config.h"
 #include "rwne/graph/graph.h"
+#include "rwne/support/stopwatch.h"
 #include "rwne/train/hooks.h"
 #include "rwne/train/peers.h"
 #include "rwne/train/state.h"
+#include "rwne/train/trainer.h"
 
 namespace rwne {
 
-/// What a run does with training's results as they come. Both are optional.
-struct Recorder {
-  /// The position still has the epoch's sums.
-  std::function<void(const Position&)> epoch_ended;
-  /// Called every checkpoint.every_seconds, at a stop, and at the end.
-  std::function<void(const State&)> save;
-};
+/// Trains `state` from its position to train.epochs, or until `hooks.should_stop`. The caller takes the steps, and
+/// records what each reports:
+///
+///   while (loop.has_step()) record(loop.step());
+///   loop.finish();
+///
+/// Only the time inside these calls counts as training time. They throw Error once the loss or a table is not finite.
+class Loop {
+ public:
+  struct Report {
+    std::optional<Position> ended_epoch;  // With the epoch's sums, if the step ended one.
+    bool save_is_due = false;             // The state is then current and finite.
+  };
 
-/// Trains `state` from its position to train.epochs, or until `hooks.should_stop`.
-/// Throws Error, and saves nothing more, once the loss or a table is no longer finite.
-void run_loop(const Graph& graph, const Config& config, State& state, Peers& peers, const Hooks& hooks,
-              const Recorder& recorder);
+  /// All arguments must outlive the loop.
+  Loop(const Graph& graph, const Config& config, State& state, Peers& peers, const Hooks& hooks);
+
+  bool has_step() const { return !stopped_ && state_.position.step < steps_; }
+  Report step();
+  /// Leaves the state ready to save: with its final vectors, unless training was stopped.
+  void finish();
+
+ private:
+  double learning_rate() const;
+  void count_time();
+  std::optional<Position> end_any_epoch();
+  void show_progress() const;
+  void require_finite_tables();
+  [[noreturn]] void fail_not_finite() const;
+
+  Stopwatch uncounted_;
+  const Graph& graph_;
+  const Config& config_;
+  State& state_;
+  Peers& peers_;
+  const Hooks& hooks_;
+  const Position start_;
+  const Schedule schedule_;
+  const std::uint64_t steps_;
+  std::optional<Trainer> trainer_;
+  double seconds_at_save_;
+  bool stopped_ = false;
+};
 
 }  // namespace rwne

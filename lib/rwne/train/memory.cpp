@@ -7,7 +7,8 @@
 #include "rwne/support/error.h"
 #include "rwne/support/machine.h"
 #include "rwne/support/text.h"
-#include "rwne/train/starting_state.h"
+#include "rwne/train/final_vectors.h"
+#include "rwne/train/smoothing.h"
 #include "rwne/train/trainer.h"
 
 namespace rwne {

@@ -1,0 +1,40 @@
+#include "rwne/train/random_start.h"
+
+#include <cmath>
+
+#include "rwne/support/random.h"
+#include "rwne/support/thread_pool.h"
+#include "rwne/train/smoothing.h"
+
+namespace rwne {
+namespace {
+
+void fill_uniform(std::span<float> values, float bound, Random random) {
+  // Four values from each draw: 16 bits are plenty for a starting point.
+  std::uint64_t bits = 0;
+  for (std::size_t i = 0; i < values.size(); ++i, bits >>= 16) {
+    if (i % 4 == 0) bits = random.bits();
+    values[i] = (static_cast<float>(bits & 0xFFFF) - 32767.5F) * (bound / 32768);
+  }
+}
+
+}  // namespace
+
+void start_at_random(const Graph& graph, const Config& config, State& state, Peers& peers) {
+  ThreadPool pool(config.thread_count());
+  const Random random(config.train.seed, Stream::kInit);
+  const Rows embedding = state.find(kEmbedding);
+  for_free_rows(state, pool,
+                [&](std::size_t row, NodeId node) { fill_uniform(embedding.row(row), 1, random.fork(node)); });
+  smooth(graph, embedding, config.model.init_smoothing, config.output.self_weight, state, peers, pool);
+  set_free_lengths(embedding, config.model.init_length, state, pool);
+
+  std::uint64_t key = kNoNode;
+  for (const TableShape& shape : parameter_shapes(config, 0)) {
+    if (!shape.name.ends_with(".weight")) continue;
+    const float glorot_bound = std::sqrt(6 / static_cast<float>(shape.rows + shape.columns));
+    fill_uniform(state.find(shape.name).values(), glorot_bound, random.fork(++key));
+  }
+}
+
+}  // namespace rwne
