@@ -15,6 +15,7 @@ constexpr std::size_t kNeighbours = 15;
 constexpr int kExaggeratedSteps = 100;
 constexpr int kSteps = 300;
 constexpr float kExaggeration = 12;
+constexpr float kMomentum = 0.8F;
 
 using Pairs = std::vector<std::pair<std::size_t, std::size_t>>;
 
@@ -90,8 +91,10 @@ std::vector<std::array<float, 2>> map_to_plane(ConstRows vectors, std::span<cons
     const float rate = static_cast<float>(count) / exaggeration;  // As Belkina et al. (2019) scale it.
     const Plane force = forces_on(at, pairs, exaggeration);
     for (const std::size_t axis : {0, 1}) {
-      for (std::size_t i = 0; i < count; ++i)
-        at[axis][i] += velocity[axis][i] = 0.8F * velocity[axis][i] + rate * force[axis][i];
+      for (std::size_t i = 0; i < count; ++i) {
+        velocity[axis][i] = kMomentum * velocity[axis][i] + rate * force[axis][i];
+        at[axis][i] += velocity[axis][i];
+      }
     }
   }
   std::vector<std::array<float, 2>> places;

@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 
+#include "rwne/report/axis.h"
 #include "rwne/report/html.h"
 
 namespace rwne {
@@ -12,51 +13,6 @@ namespace {
 
 // Okabe and Ito's colours, which colour-blind readers can tell apart. Marks differ in shape too.
 constexpr std::array kColours{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"};
-
-class Axis {
- public:
-  // `from` and `to` are in pixels. Values that span two decades or more get a log scale, if `may_be_log`.
-  Axis(std::vector<double> values, double from, double to, bool may_be_log) : from_(from), to_(to) {
-    if (values.empty()) values = {0, 1};
-    const auto [least, most] = std::minmax_element(values.begin(), values.end());
-    is_log_ = may_be_log && *least > 0 && *most >= 100 * *least;
-    low_ = stretch(*least);
-    high_ = stretch(*most);
-    const double margin = high_ > low_ ? (high_ - low_) * 0.06 : std::max(std::abs(low_) * 0.05, 0.01);
-    low_ -= margin;
-    high_ += margin;
-  }
-
-  double at(double value) const {
-    return from_ + (to_ - from_) * (std::clamp(stretch(value), low_, high_) - low_) / (high_ - low_);
-  }
-  bool is_log() const { return is_log_; }
-
-  std::vector<double> ticks() const {
-    const double rough = (high_ - low_) / 6;
-    const double decade = std::pow(10, std::floor(std::log10(rough)));
-    const double step = is_log_ ? std::ceil(rough) : decade * (rough > 5 * decade ? 10 : rough > 2 * decade ? 5 : 2);
-    std::vector<double> ticks;
-    for (int i = 0; i < 12; ++i) {
-      const double tick = (std::ceil(low_ / step) + i) * step + 0.0;
-      if (tick <= high_) ticks.push_back(is_log_ ? std::pow(10, tick) : tick);
-    }
-    return ticks;
-  }
-
- private:
-  double stretch(double value) const { return is_log_ ? std::log10(std::max(value, 1e-300)) : value; }
-
-  double from_, to_, low_, high_;
-  bool is_log_;
-};
-
-std::string tick_text(double value) {
-  const double size = std::abs(value);
-  return size >= 1e6   ? fmt::format("{:g}M", value / 1e6)
-         : size >= 1e4 ? fmt::format("{:g}k", value / 1e3)
-                       : fmt::format("{:g}", value);
-}
 
 // A circle, a square or a triangle. Seven colours and three shapes repeat only after 21 series.
 std::string mark(std::size_t look, double x, double y, double size, std::string_view hover) {
@@ -97,8 +53,8 @@ class Drawing {
     for (std::size_t i = 0; i < plot_.series.size(); ++i) {
       const Plot::Series& series = plot_.series[i];
       const char* colour = series.is_background ? "#b8bcc2" : kColours[i % kColours.size()];
-      (series.is_background ? svg : front) +=
-          fmt::format(R"(<g fill="{0}" color="{0}">{1}</g>)", colour, draw(series, i));
+      std::string& layer = series.is_background ? svg : front;
+      layer += fmt::format(R"(<g fill="{0}" color="{0}">{1}</g>)", colour, draw(series, i));
       if (series.name.empty()) continue;
       legend += fmt::format(R"(<li><svg viewBox="0 0 14 14" fill="{}" aria-hidden="true">{}</svg>{}</li>)", colour,
                             mark(i, 7, 7, 5, ""), html::escape(series.name));

@@ -23,9 +23,10 @@ std::string graph_section(const Json& summary) {
   std::vector<std::pair<std::string, std::string>> entries;
   for (std::string key : {"nodes", "edges", "directed", "weighted", "format", "repeats_merged", "self_loops_dropped",
                           "zero_weights_dropped", "dead_ends", "held_out_edges"}) {
-    const Json value = summary.value(key, Json());
+    Json value = summary.value(key, Json());
+    if (value.is_boolean()) value = value ? "yes" : "no";
     std::replace(key.begin(), key.end(), '_', ' ');
-    entries.emplace_back(key, value.is_boolean() ? (value ? "yes" : "no") : value_text(value));
+    entries.emplace_back(key, value_text(value));
   }
   return html::section("Graph", html::facts(entries));
 }
