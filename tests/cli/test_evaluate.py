@@ -6,7 +6,7 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import average_precision_score, f1_score, normalized_mutual_info_score
 from sklearn.metrics.pairwise import cosine_similarity
 
-from support import DATA, DEMO, DEMO_EDGES, DEMO_LABELS, ROOT, needs_data, refusal, rwne_json, sets
+from support import DATA, DEMO, DEMO_EDGES, DEMO_LABELS, ROOT, needs_data, refusal, rwne, rwne_json, sets
 
 
 def test_scores_match_scikit_learn(tmp_path):
@@ -43,14 +43,27 @@ def test_scores_match_scikit_learn(tmp_path):
     assert found["map"] == pytest.approx(np.mean(precisions), abs=1e-5)
 
 
+def test_no_walk_crosses_a_held_out_edge(tmp_path):
+    held = sets("graph.holdout=0.2 walk.type=uniform train.epochs=30")
+    rwne("walks", DEMO_EDGES, "--output", tmp_path / "walks", *held)
+    rwne("inspect", DEMO_EDGES, "--write-edges", tmp_path / "kept", *held)
+    walks = [line.split("\t") for line in (tmp_path / "walks").read_text().splitlines()]
+    crossed = {frozenset(step) for walk in walks for step in zip(walk, walk[1:], strict=False)}
+    kept = set(map(frozenset, nx.read_edgelist(tmp_path / "kept").edges))
+    assert crossed == kept
+    assert len(kept) == int(0.8 * nx.read_edgelist(DEMO_EDGES).number_of_edges())
+    # Training takes just those walks: it scores the pairs that it would on the kept edges, of which none is held out.
+    trained = rwne_json("train", "--graph", DEMO_EDGES, *held, *sets("negatives.ratio=0"), "--out", tmp_path / "run")
+    assert (trained["edges"], trained["pairs"]) == (len(kept), sum(len(walk) - 1 for walk in walks))
+
+
 def test_link_prediction_is_chance_until_trained(tmp_path):
     train = ["train", "--graph", DEMO_EDGES, *sets("graph.holdout=0.2")]
     assert rwne_json(*train, "--out", tmp_path / "a", *sets("train.epochs=0"))["link_auc"] == pytest.approx(
         0.5, abs=0.04
     )
     trained = rwne_json(*train, "--out", tmp_path / "b", *sets("train.epochs=50"))
-    # With one leaked edge in a walk, a pair's cosine would stand out, and this would be near 1.
-    assert 0.7 < trained["link_auc"] < 0.9
+    assert trained["link_auc"] > 0.7
     again = rwne_json("evaluate", tmp_path / "b")
     assert again["link_auc"] == trained["link_auc"] and "hits_at_50" in again and "micro_f1" not in again
     assert "before training" in refusal("evaluate", tmp_path / "b", *sets("graph.holdout=0.1"))
