@@ -32,7 +32,8 @@ void write_message(const std::string& text) { std::fputs(text.c_str(), stderr); 
 }  // namespace
 
 void say(std::string_view message) {
-  write_message(fmt::format("{}{}\n", std::exchange(bar_is_showing, false) ? "\r\033[K" : "", message));
+  write_message(fmt::format("{}{}\n", bar_is_showing ? "\r\033[K" : "", message));
+  bar_is_showing = false;
 }
 
 Hooks talking() { return {nullptr, say, nullptr}; }

@@ -193,7 +193,9 @@ const Option& find_option(std::string_view key) {
     // The right name in the wrong section, or in none, is as near as a slip of the finger.
     const std::size_t distance =
         std::min(2 * edit_distance(typed, option.key), 3 + 3 * edit_distance(leaf(typed), leaf(option.key)));
-    if (distance < least) std::tie(least, nearest) = std::pair(distance, &option);
+    if (distance >= least) continue;
+    least = distance;
+    nearest = &option;
   }
   throw InputError("unknown key {}; did you mean {}?", quote(key), nearest->key);
 }

@@ -51,7 +51,8 @@ class KMeans {
       for (std::size_t i = 0; i < sums.size(); ++i) {
         if (sizes[i / dim_] == 0) continue;
         const auto moved = static_cast<float>(sums[i] / sizes[i / dim_]);
-        shift += std::pow(moved - std::exchange(centres[0][i], moved), 2);
+        shift += std::pow(moved - centres[0][i], 2);
+        centres[0][i] = moved;
       }
       if (shift <= settled_shift_) break;
     }

@@ -72,9 +72,8 @@ std::vector<std::uint32_t> numpy_permutation(std::size_t count, std::uint32_t se
   Pcg64 random(seed);
   for (std::size_t last = count; last-- > 1;) {
     const std::uint64_t mask = std::bit_ceil(last + 1) - 1;
-    std::uint64_t other = 0;
-    while ((other = random.next_half() & mask) > last) {
-    }
+    std::uint64_t other = random.next_half() & mask;
+    while (other > last) other = random.next_half() & mask;
     std::swap(order[last], order[other]);
   }
   return order;

@@ -20,9 +20,8 @@ struct Query {
 
   void count(float score) {
     if (score < thresholds[0]) return;
-    ++reaching[static_cast<std::size_t>(std::upper_bound(thresholds.begin(), thresholds.end(), score) -
-                                        thresholds.begin()) -
-               1];
+    const auto reached = std::upper_bound(thresholds.begin(), thresholds.end(), score) - thresholds.begin();
+    ++reaching[static_cast<std::size_t>(reached) - 1];
   }
 
   double average_precision() const {
@@ -42,7 +41,9 @@ std::vector<Query> choose_queries(const EmbeddedGraph& embedded, std::size_t mos
   const Graph& graph = embedded.graph;
   const auto for_links = [&](const auto& visit) {
     const auto offer = [&](NodeId a, NodeId b) {
-      if (embedded.row_of[a] != kNoNode && embedded.row_of[b] != kNoNode) visit(a, b), visit(b, a);
+      if (embedded.row_of[a] == kNoNode || embedded.row_of[b] == kNoNode) return;
+      visit(a, b);
+      visit(b, a);
     };
     for (NodeId node = 0; node < graph.nodes(); ++node) {
       for (const NodeId other : graph.neighbours(node)) offer(node, other);
@@ -51,7 +52,8 @@ std::vector<Query> choose_queries(const EmbeddedGraph& embedded, std::size_t mos
   std::vector<NodeId> query_of(graph.nodes(), kNoNode);
   std::vector<NodeId> linked;
   for_links([&](NodeId node, NodeId /*other*/) {
-    if (std::exchange(query_of[node], 0) != 0) linked.push_back(node);
+    if (query_of[node] == kNoNode) linked.push_back(node);
+    query_of[node] = 0;
   });
   std::sort(linked.begin(), linked.end(), [&](NodeId a, NodeId b) { return graph.names[a] < graph.names[b]; });
 

@@ -91,8 +91,12 @@ class Planner {
     if (!kind::integer(0, INT32_MAX).accepts(value)) throw ContentError("{} must be a whole number", key);
     if (key == "generate.degree") {
       options.degree = value;
-    } else if (is_one_of(key, {"generate.nodes", "generate.communities", "generate.seed"})) {
-      (key == "generate.nodes" ? options.nodes : key == "generate.seed" ? options.seed : options.communities) = value;
+    } else if (key == "generate.nodes") {
+      options.nodes = value;
+    } else if (key == "generate.communities") {
+      options.communities = value;
+    } else if (key == "generate.seed") {
+      options.seed = value;
     } else {
       throw ContentError("unknown key {}; generate has nodes, degree, communities and seed", quote(key));
     }
@@ -128,9 +132,8 @@ class Planner {
     for (const std::string& key : plan_.keys) {
       const auto option =
           std::find_if(options().begin(), options().end(), [&](const Option& known) { return known.key == key; });
-      run.values[key] = chosen.contains(key)        ? chosen[key]
-                        : option != options().end() ? option->load(run.config)
-                                                    : file_.value(key, Json());
+      const Json unswept = option != options().end() ? option->load(run.config) : file_.value(key, Json());
+      run.values[key] = chosen.value(key, unswept);
     }
     return run;
   }
@@ -177,7 +180,8 @@ Plan read_plan(const fs::path& file, const fs::path& data_dir) {
 }
 
 std::string value_text(const Json& value) {
-  return value.is_string() ? value.get<std::string>() : value.is_null() ? "none" : dump_json(value);
+  if (value.is_string()) return value.get<std::string>();
+  return value.is_null() ? "none" : dump_json(value);
 }
 
 std::string describe_run(const PlannedRun& run) {

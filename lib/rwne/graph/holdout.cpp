@@ -17,8 +17,9 @@ std::optional<std::uint64_t> find_arc(const Graph& graph, NodeId source, NodeId 
 void remove_arcs(Graph& graph, const std::vector<bool>& removed) {
   std::uint64_t kept = 0;
   for (std::size_t node = 0; node < graph.nodes(); ++node) {
-    const std::uint64_t end = graph.offsets[node + 1];
-    for (std::uint64_t arc = std::exchange(graph.offsets[node], kept); arc < end; ++arc) {
+    const std::uint64_t begin = graph.offsets[node];
+    graph.offsets[node] = kept;
+    for (std::uint64_t arc = begin; arc < graph.offsets[node + 1]; ++arc) {
       if (removed[arc]) continue;
       if (graph.weighted()) graph.weights[kept] = graph.weights[arc];
       graph.targets[kept++] = graph.targets[arc];

@@ -9,7 +9,10 @@ Shape measure_shape(const Graph& graph) {
   std::vector<NodeId> parent(nodes);
   std::iota(parent.begin(), parent.end(), 0);
   const auto root_of = [&](NodeId node) {
-    while (parent[node] != node) node = parent[node] = parent[parent[node]];
+    while (parent[node] != node) {
+      parent[node] = parent[parent[node]];
+      node = parent[node];
+    }
     return node;
   };
   std::vector<std::uint32_t> degrees(nodes);

@@ -104,9 +104,8 @@ Labels read_label_table(TextSource& text, const Config& config) {
     throw ContentError("no column is named like a label; choose one with labels.label");
   }
   const std::string& list = config.labels.list_separator;
-  const char list_separator = list == "auto"   ? find_list_separator(table, node, columns)
-                              : list == "none" ? '\0'
-                                               : list[0];
+  char list_separator = list == "none" ? '\0' : list[0];
+  if (list == "auto") list_separator = find_list_separator(table, node, columns);
 
   LabelsBuilder builder;
   while (table.next()) {

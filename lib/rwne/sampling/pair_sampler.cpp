@@ -48,11 +48,11 @@ void PairSampler::fill(std::uint64_t step, Batch& batch) {
 
 void PairSampler::draw_negatives(std::uint64_t step, std::size_t first_group, Batch& batch) const {
   const Random of_step = Random(seed_, Stream::kNegatives).fork(step);
-  NodeId* negative = batch.nodes.data() + batch.roots;
   for (std::size_t group = 0; group < batch.groups(); ++group) {
     Random random = of_step.fork(first_group + group);
+    NodeId* negatives = batch.nodes.data() + batch.roots + group * negatives_per_group_;
     for (std::size_t i = 0; i < negatives_per_group_; ++i) {
-      *negative++ = by_degree_ ? draw_alias(*by_degree_, random) : static_cast<NodeId>(random.below(nodes_));
+      negatives[i] = by_degree_ ? draw_alias(*by_degree_, random) : static_cast<NodeId>(random.below(nodes_));
     }
   }
 }
@@ -75,7 +75,8 @@ void PairSampler::add_pairs(Batch& batch) {
   std::uint64_t pairs = 0;
 
   for (std::size_t root = 0; root < batch.roots; ++root) {
-    const std::uint32_t first = batch.first_positive[root] = count;
+    const std::uint32_t first = count;
+    batch.first_positive[root] = first;
     std::uint32_t hits = 0;
     for (const NodeId node : std::span(hits_).subspan(root * length, length)) {
       if (node == kNoNode) continue;

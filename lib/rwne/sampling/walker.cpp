@@ -86,7 +86,8 @@ void Walker::walk_first_order(std::span<const NodeId> roots, std::span<Random> r
       __builtin_prefetch(targets + arcs[i]);
     }
     for (std::size_t i = 0; i < roots.size(); ++i) {
-      hits[i * length_ + step] = here[i] = targets[arcs[i]];
+      here[i] = targets[arcs[i]];
+      hits[i * length_ + step] = here[i];
       __builtin_prefetch(&graph_.offsets[here[i]]);
     }
   }
@@ -108,7 +109,8 @@ void Walker::walk_second_order(std::span<const NodeId> roots, std::span<Random> 
 }
 
 double Walker::bias(NodeId previous, NodeId next) const {
-  return next == previous ? return_bias_ : graph_.has_arc(previous, next) ? 1 : outward_bias_;
+  if (next == previous) return return_bias_;
+  return graph_.has_arc(previous, next) ? 1 : outward_bias_;
 }
 
 // Rejection sampling, as in KnightKing (Yang et al., SOSP 2019). Extreme p or q can reject nearly everything, so after

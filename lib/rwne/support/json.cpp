@@ -19,7 +19,10 @@ Json parse_json(std::string_view text, const std::string& name) {
     if (depth > limits::kNesting) {
       fail_at(name, 0, fmt::format("nested deeper than the limit of {}; flatten it", limits::kNesting));
     }
-    if (event == Json::parse_event_t::object_start) open_objects.emplace_back(), ++objects;
+    if (event == Json::parse_event_t::object_start) {
+      open_objects.emplace_back();
+      ++objects;
+    }
     if (std::max(objects, open_objects.empty() ? 0 : open_objects.back().size()) > kMostKeysOrObjects) {
       fail_at(name, 0,
               fmt::format("more objects, or keys in one, than the limit of {}; check the file", kMostKeysOrObjects));

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <bit>
 #include <cctype>
 #include <charconv>
 #include <limits>
@@ -132,7 +133,7 @@ std::size_t utf8_length(std::string_view text) {
   const auto byte = [&](std::size_t i) { return static_cast<unsigned char>(text[i]); };
   if (byte(0) < 0x80) return 1;
   if (byte(0) < 0xC2 || byte(0) > 0xF4) return 0;
-  const std::size_t length = byte(0) < 0xE0 ? 2 : byte(0) < 0xF0 ? 3 : 4;
+  const auto length = static_cast<std::size_t>(std::countl_one(byte(0)));
   if (text.size() < length) return 0;
   char32_t code_point = byte(0) & (0xFFU >> (length + 1));
   for (std::size_t i = 1; i < length; ++i) {
@@ -153,7 +154,8 @@ bool is_utf8(std::string_view text) {
 }
 
 void append_utf8(std::string& text, char32_t code_point) {
-  const int trailing = code_point < 0x80 ? 0 : code_point < 0x800 ? 1 : code_point < 0x10000 ? 2 : 3;
+  int trailing = 0;
+  for (const char32_t first_longer : {0x80, 0x800, 0x10000}) trailing += code_point >= first_longer ? 1 : 0;
   const unsigned lead = trailing == 0 ? 0 : 0xFF80U >> trailing;
   text += static_cast<char>(lead | (code_point >> (6 * trailing)));
   for (int i = trailing - 1; i >= 0; --i) text += static_cast<char>(0x80 | ((code_point >> (6 * i)) & 0x3F));

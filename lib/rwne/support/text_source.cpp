@@ -73,7 +73,8 @@ void TextSource::fail_ahead(std::string_view message) const {
 }
 
 bool TextSource::decode_more() {
-  text_.erase(0, std::exchange(position_, 0));
+  text_.erase(0, position_);
+  position_ = 0;
   if (!raw_ended_) raw_ended_ = !bytes_.read(raw_);
   if (raw_ended_ && raw_.empty()) return false;
   if (!converter_) pass_utf8();
@@ -119,7 +120,8 @@ void TextSource::convert() {
 void TextSource::append_text(std::string_view text) {
   const std::size_t zero = text.find('\0');
   for (text = text.substr(0, zero); !text.empty();) {
-    if (std::exchange(after_return_, false) && text.front() == '\n') text.remove_prefix(1);
+    if (after_return_ && text.front() == '\n') text.remove_prefix(1);
+    after_return_ = false;
     const std::size_t end = text.find('\r');
     text_ += text.substr(0, end);
     if (end == std::string_view::npos) break;

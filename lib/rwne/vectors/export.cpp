@@ -26,8 +26,8 @@ void write_numbers(AtomicFile& file, std::span<const float> values, char separat
   for (const float& value : values) {
     char text[32];
     char* end = std::to_chars(text, text + sizeof text - 1, value).ptr;
-    *end++ = &value == &values.back() ? '\n' : separator;
-    file.write({text, end});
+    *end = &value == &values.back() ? '\n' : separator;
+    file.write({text, end + 1});
   }
 }
 

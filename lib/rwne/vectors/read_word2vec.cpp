@@ -106,7 +106,10 @@ Vectors read_binary(ByteSource& bytes, Size size, std::size_t position) {
   std::string buffer;
   for (bool more = true;;) {
     while (more && buffer.size() < position + limits::kNameBytes + value_bytes + 2) {
-      if (position <= buffer.size()) buffer.erase(0, std::exchange(position, 0));
+      if (position <= buffer.size()) {
+        buffer.erase(0, position);
+        position = 0;
+      }
       more = bytes.read(buffer);
     }
     if (position < buffer.size() && buffer[position] == '\n') ++position;

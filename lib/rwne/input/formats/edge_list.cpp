@@ -50,7 +50,8 @@ void check_shape(const Table& table, const EdgeColumns& columns) {
 Direction direction_of(const Table& table, const EdgeColumns& columns) {
   if (columns.direction) {
     const std::string word = lowercase(table.field(*columns.direction));
-    return word.empty() ? Direction::kUnstated : word == "directed" ? Direction::kDirected : Direction::kUndirected;
+    if (word.empty()) return Direction::kUnstated;
+    return word == "directed" ? Direction::kDirected : Direction::kUndirected;
   }
   const bool arrow =
       columns.target == columns.source + 2 && is_one_of(table.field(columns.source + 1), {"->", "=>", "\u2192"});

@@ -69,7 +69,8 @@ class GmlTokens {
       if (raw.size() > limits::kLineBytes || !text_.next_line(line_)) {
         fail_at(text_.name(), first_line, "a quote opens here and does not close; add the closing \"");
       }
-      (raw += '\n') += take(line_.find('"'));
+      raw += '\n';
+      raw += take(line_.find('"'));
     }
     line_.remove_prefix(1);
     return decode_entities(raw);

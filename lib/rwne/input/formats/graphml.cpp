@@ -49,7 +49,8 @@ class GraphmlReader {
     const bool is_number = is_one_of(key.attribute("attr.type").value(), {"int", "long", "float", "double"});
     const bool is_fallback = chosen == "auto" && name == "value" && is_number && weight_keys_.empty();
     if (name != (chosen == "auto" ? "weight" : lowercase(chosen)) && !is_fallback) return;
-    if (std::exchange(context_.reading.weight_column, name) != name) weight_keys_.clear();
+    if (context_.reading.weight_column != name) weight_keys_.clear();
+    context_.reading.weight_column = name;
     weight_keys_.insert(id);
     default_weight_ = trim(key.child("default").text().get());
   }

@@ -38,8 +38,8 @@ void read_matrix_market(TextSource& text, ReadContext& context) {
   const std::uint64_t columns = parse_node_count(table.field(1));
   const bool square = rows == columns;
   if (banner.symmetric && !square) throw ContentError("a symmetric matrix must be square; correct the size line");
-  const auto declared =
-      banner.dense ? (banner.symmetric ? rows * (rows + 1) / 2 : rows * columns) : parse_count(table.field(2));
+  const std::uint64_t cells = banner.symmetric ? rows * (rows + 1) / 2 : rows * columns;
+  const auto declared = banner.dense ? cells : parse_count(table.field(2));
   if (!declared) throw ContentError("the size line lacks the count of entries; write ROWS COLUMNS ENTRIES");
   check_declared_nodes(square ? rows : rows + columns, std::min(*declared, UINT64_MAX / 4));
 
@@ -59,7 +59,8 @@ void read_matrix_market(TextSource& text, ReadContext& context) {
       if (mirror) builder.add_edge(Edge{cell.target, cell.source}, weight, direction);
     }
     // An array runs down each column, and a symmetric one starts at the diagonal.
-    if (++cell.source == rows) cell = {banner.symmetric ? cell.target + 1 : 0, cell.target + 1};
+    ++cell.source;
+    if (cell.source == rows) cell = {banner.symmetric ? cell.target + 1 : 0, cell.target + 1};
   }
   if (entries < *declared) {
     fail_at(text.name(), size_line,

@@ -15,7 +15,9 @@ Separator Separator::named(const std::string& name) {
   if (is_one_of(name, {"space", "whitespace", " ", ""})) return {Kind::kWhitespace, ""};
   if (name == "aligned") return {Kind::kAligned, ""};
   if (is_one_of(name, {"tab", "\\t"})) return {Kind::kText, "\t"};
-  return {Kind::kText, name == "comma" ? "," : name == "semicolon" ? ";" : name};
+  if (name == "comma") return {Kind::kText, ","};
+  if (name == "semicolon") return {Kind::kText, ";"};
+  return {Kind::kText, name};
 }
 
 std::string Separator::name() const {
@@ -28,7 +30,8 @@ std::size_t FieldSplitter::separator_length(std::string_view text) const {
     case Separator::Kind::kText:
       return text[0] == separator_.text[0] && text.starts_with(separator_.text) ? separator_.text.size() : 0;
     case Separator::Kind::kWhitespace:
-      return is_blank(text[0]) ? 1 : text[0] == '\xC2' && text.starts_with("\u00A0") ? 2 : 0;
+      if (is_blank(text[0])) return 1;
+      return text[0] == '\xC2' && text.starts_with("\u00A0") ? 2 : 0;
     case Separator::Kind::kAligned: return text[0] == '\t' || text.starts_with("  ") ? 1 : 0;
   }
   return 0;
