@@ -19,6 +19,7 @@ function(rwne_import name header)
     IMPORTED_LOCATION "${RWNE_${name}_LIBRARY}" INTERFACE_INCLUDE_DIRECTORIES "${RWNE_${name}_INCLUDE}")
 endfunction()
 
+rwne_import(archive archive.h)
 rwne_import(matio matio.h)
 rwne_import(xxhash xxhash.h)
 if(NOT RWNE_CORE_ONLY)

@@ -13,7 +13,7 @@ target_compile_features(rwne_core PUBLIC cxx_std_20)
 target_include_directories(rwne_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>
   $<BUILD_INTERFACE:${RWNE_MOVED_HEADERS_DIR}> $<INSTALL_INTERFACE:include>)
 target_link_libraries(rwne_core PUBLIC fmt::fmt nlohmann_json::nlohmann_json Threads::Threads
-  PRIVATE hwy::hwy pugixml::pugixml ZLIB::ZLIB rwne::matio rwne::xxhash)
+  PRIVATE hwy::hwy pugixml::pugixml ZLIB::ZLIB rwne::archive rwne::matio rwne::xxhash)
 target_precompile_headers(rwne_core PRIVATE ${common_headers})
 # Highway includes each of these once per instruction set.
 set_source_files_properties(${kernel_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON)

@@ -5,14 +5,16 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 
+#include "rwne/support/archive.h"
 #include "rwne/support/files.h"
-
-struct z_stream_s;
+#include "rwne/support/gunzip.h"
 
 namespace rwne {
 
-/// The bytes of a file, of standard input ("-") or of a string, unpacked if they are gzip.
+/// The bytes of a file, of standard input ("-") or of a string, unpacked if they are packed. A folder of parts, as
+/// Spark writes it, gives its parts one after another.
 class ByteSource {
  public:
   explicit ByteSource(const std::filesystem::path& path);
@@ -20,31 +22,35 @@ class ByteSource {
   ByteSource(std::string name, std::string bytes);
 
   const std::string& name() const { return name_; }
-  bool gzipped() const { return inflater_ != nullptr; }
+  bool gzipped() const { return gzipped_; }
+  /// Such as "zip", "xz" or "folder"; empty for a plain or gzipped file.
+  const std::string& container() const { return container_; }
+  /// The archive, if its members only make sense together, as those of a workbook do. There is then nothing to read().
+  Archive* bundle() const { return is_bundle_ ? archive_.get() : nullptr; }
+
   /// Appends the next piece to `out`. False at the end.
   bool read(std::string& out);
-
   /// About the first 256 KB, which read() still gives afterwards.
   std::string_view peek();
+  std::string read_all();
   /// From now on, and for what is read already, appends the input as it came to `copy`. Call it before read().
   void copy_input_to(std::string& copy);
 
  private:
-  bool read_piece(std::string& out);
-  void detect_compression();
-  bool refill();
-  bool unpack(std::string& out);
+  struct Input;
+
+  void unpack();
+  void unpack_gzip();
+  void open_archive(const std::string& kind);
 
   std::string name_;
-  std::optional<File> file_;
-  std::string pending_;
-  std::size_t position_ = 0;
+  std::shared_ptr<Input> input_;
+  std::shared_ptr<Archive> archive_;
+  ReadPiece read_piece_;
   std::string peeked_;
-  std::string* copy_ = nullptr;
-  std::shared_ptr<z_stream_s> inflater_;
-  bool member_ended_ = false;
-  std::uint64_t packed_bytes_ = 0;
-  std::uint64_t unpacked_bytes_ = 0;
+  std::string container_;
+  bool gzipped_ = false;
+  bool is_bundle_ = false;
 };
 
 }  // namespace rwne

@@ -9,13 +9,15 @@ namespace rwne::limits {
 inline constexpr std::size_t kLineBytes = std::size_t{64} << 20;
 inline constexpr std::size_t kFieldsPerLine = 10'000'000;
 inline constexpr std::size_t kNameBytes = 4096;
-inline constexpr std::size_t kDocumentBytes = std::size_t{512} << 20;  // GraphML and GEXF are parsed in memory.
+inline constexpr std::size_t kDocumentBytes = std::size_t{512} << 20;   // GraphML and GEXF are parsed in memory.
+inline constexpr std::size_t kJsonGraphBytes = std::size_t{128} << 20;  // Parsed, it takes up to 16 times as much.
 inline constexpr std::size_t kConfigBytes = std::size_t{4} << 20;
 inline constexpr int kNesting = 64;
 inline constexpr std::uint64_t kNodes = 2'000'000'000;
 inline constexpr std::uint64_t kUnlistedNodes = 10'000'000;  // Declared by a count, beyond those that edges can name.
 inline constexpr std::uint64_t kGzipRatio = 500;             // Applies past kGzipFreeBytes of output.
 inline constexpr std::uint64_t kGzipFreeBytes = std::uint64_t{128} << 20;
+inline constexpr std::size_t kArchiveMembers = 100'000;
 inline constexpr std::size_t kDimensions = 65536;
 
 }  // namespace rwne::limits

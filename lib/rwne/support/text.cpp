@@ -106,9 +106,15 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 std::string percent_escape(std::string_view text, bool spaces) {
   std::string escaped;
+  std::size_t left_of_line_end = 0;
   for (; !text.empty(); text.remove_prefix(1)) {
     const auto byte = static_cast<unsigned char>(text[0]);
-    if (byte < ' ' || (spaces && byte == ' ') || starts_with_escape(text)) {
+    // Python's splitlines() ends a line at these too.
+    if (text.starts_with("\xC2\x85")) left_of_line_end = 2;
+    if (text.starts_with("\u2028") || text.starts_with("\u2029")) left_of_line_end = 3;
+    const bool is_line_end = left_of_line_end > 0;
+    if (is_line_end) --left_of_line_end;
+    if (byte < ' ' || is_line_end || (spaces && byte == ' ') || starts_with_escape(text)) {
       escaped += fmt::format("%{:02X}", byte);
     } else {
       escaped += text[0];

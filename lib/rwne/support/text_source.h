@@ -19,6 +19,8 @@ class TextSource {
 
   const std::string& name() const { return bytes_.name(); }
   bool gzipped() const { return bytes_.gzipped(); }
+  /// Whether nothing but the lack of a better fit speaks for encoding().
+  bool is_encoding_guessed() const { return is_guessed_; }
   /// Final only once all text is read: a long ASCII start fits several encodings.
   const std::string& encoding() const { return encoding_; }
 
