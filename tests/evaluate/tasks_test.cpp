@@ -36,4 +36,18 @@ TEST(Evaluate, ReconstructionByInnerProductAndWithTies) {
   EXPECT_DOUBLE_EQ(evaluate(vectors, dataset, {})["map"], (0.5 + 1 + 0.5) / 3);
 }
 
+// Vectors that only know the sides tell an edge from a pair within a side, but not from one across.
+TEST(Links, NonEdgesOfATwoSidedGraphCrossItsSides) {
+  const Graph graph = read_string("1 1\n2 2\n3 3\n4 4\n", {"graph.sides=true"}).graph;
+  Matrix vectors(graph.nodes(), 1);
+  std::vector<NodeId> rows;
+  for (NodeId node = 0; node < graph.nodes(); ++node) {
+    vectors[node][0] = graph.sides.of[node] == 0 ? 1 : -1;
+    rows.push_back(node);
+  }
+  const std::vector<Edge> held_out(40, {0, 3});
+  EXPECT_EQ(predict_links({graph, held_out, vectors.view(), rows, std::vector<float>(8, 1)}, Config().evaluate).auc,
+            0.5);
+}
+
 }  // namespace rwne

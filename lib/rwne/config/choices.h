@@ -31,6 +31,14 @@ constexpr auto words_of(Engine /*tag*/) { return std::array{"auto", "fused", "re
 enum class NodeNaming { kAuto, kId, kLabel };
 constexpr auto words_of(NodeNaming /*tag*/) { return std::array{"auto", "id", "label"}; }
 
+enum class Repeats { kMerge, kCount };
+constexpr auto words_of(Repeats /*tag*/) { return std::array{"merge", "count"}; }
+
+enum class LabelLayout { kAuto, kRows, kIndicator, kCommunities, kByLine };
+constexpr auto words_of(LabelLayout /*tag*/) {
+  return std::array{"auto", "rows", "indicator", "communities", "by_line"};
+}
+
 enum class Similarity { kCosine, kDot };
 constexpr auto words_of(Similarity /*tag*/) { return std::array{"cosine", "dot"}; }
 

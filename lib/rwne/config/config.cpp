@@ -48,6 +48,10 @@ void Config::set(std::string_view assignment) {
 
 void Config::validate() const {
   for (const Option& option : options()) option.check(option.load(*this));
+  if (graph.list_separator.size() != 1 && !is_one_of(graph.list_separator, {"auto", "none", "space"})) {
+    throw InputError("graph.list_separator cannot be {}; it must be auto, none, space, or one character",
+                     quote(graph.list_separator));
+  }
   if (loss.gamma == 0 && loss.lambda == 0) {
     throw InputError("loss.gamma and loss.lambda are both 0, which leaves nothing to train; raise one");
   }

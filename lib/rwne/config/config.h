@@ -47,6 +47,11 @@ struct Config {
     std::int64_t skip_lines;
     double holdout;
     std::int64_t holdout_seed;
+    std::optional<bool> sides;
+    std::string list_separator, repeats;
+    std::int64_t rules;
+
+    Repeats repeat_rule() const { return choice_for<Repeats>(repeats); }
 
     NodeNaming naming() const { return choice_for<NodeNaming>(names); }
   } graph{};
@@ -54,6 +59,7 @@ struct Config {
     std::optional<bool> header;
     std::string separator, node, label, list_separator;
     std::int64_t skip_lines;
+    std::string layout;
   } labels{};
   struct Walk {
     std::string type;

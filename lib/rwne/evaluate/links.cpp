@@ -39,9 +39,15 @@ LinkScores predict_links(const EmbeddedGraph& embedded, const Config::Evaluate& 
 
   std::vector<float> non_edges;
   Random random(1, Stream::kEvaluate);
+  // Two nodes of one side are never linked, so telling them from an edge would be too easy.
+  const std::array<std::vector<NodeId>, 2> sides{graph.sides.members(0), graph.sides.members(1)};
+  const auto draw = [&](std::size_t side) {
+    return graph.sides.exist() ? sides[side][random.below(sides[side].size())]
+                               : static_cast<NodeId>(random.below(graph.nodes()));
+  };
   for (std::size_t tries = 0; non_edges.size() < edges.size() && tries < kTriesPerPair * edges.size(); ++tries) {
-    const auto a = static_cast<NodeId>(random.below(graph.nodes()));
-    const auto b = static_cast<NodeId>(random.below(graph.nodes()));
+    const NodeId a = draw(0);
+    const NodeId b = draw(1);
     const bool linked = graph.has_arc(a, b) || graph.has_arc(b, a) ||
                         std::binary_search(held_out.begin(), held_out.end(), std::pair(std::min(a, b), std::max(a, b)));
     if (a != b && !linked) add_score(a, b, non_edges);

@@ -62,7 +62,7 @@ bool is_symmetric(const Graph& graph) {
 
 void GraphBuilder::add_edge(std::string_view source, std::string_view target, std::optional<double> weight,
                             Direction direction) {
-  add_edge(Edge{add_node(source), add_node(target)}, weight, direction);
+  add_edge(Edge{add_end(source, 0), add_end(target, 1)}, weight, direction);
 }
 
 void GraphBuilder::add_edge(Edge edge, std::optional<double> weight, Direction direction) {
@@ -71,6 +71,8 @@ void GraphBuilder::add_edge(Edge edge, std::optional<double> weight, Direction d
     throw ContentError("the weight {} is {}; correct it, or set graph.weighted=false to ignore weights", *weight,
                        std::isfinite(*weight) ? "negative" : "not finite");
   }
+  if (first_edges_.size() < 3) first_edges_.push_back({edge, weight});
+  if (counts_repeats_ && !weight) weight = 1;
   any_directed_ |= direction == Direction::kDirected;
   from_matrix_ |= direction == Direction::kMatrixEntry;
   if (weight == 0) {
@@ -86,6 +88,16 @@ void GraphBuilder::add_edge(Edge edge, std::optional<double> weight, Direction d
     edges_.push_back(edge);
     undirected_.push_back(direction == Direction::kUndirected);
   }
+}
+
+std::size_t GraphBuilder::ends_only_in_first_edge() const {
+  if (edges_.empty()) return 0;
+  const auto is_alone = [&](NodeId node) {
+    return std::none_of(edges_.begin() + 1, edges_.end(),
+                        [&](Edge edge) { return edge.source == node || edge.target == node; });
+  };
+  const Edge first = first_edges_[0].ends;
+  return (is_alone(first.source) ? 1 : 0) + (is_alone(first.target) ? 1 : 0);
 }
 
 void GraphBuilder::fill_rows(Graph& graph) const {
@@ -119,6 +131,8 @@ void GraphBuilder::fill_rows(Graph& graph) const {
 
 Graph GraphBuilder::build() {
   Graph graph;
+  graph.sides = sided_ ? sided_->finish(names_) : std::move(sides_);
+  sided_.reset();
   graph.names = std::exchange(names_, {});
   graph.directed = directed_.value_or(any_directed_ || from_matrix_);
   if (weights_.empty()) cleanup_.missing_weights = 0;

@@ -25,6 +25,12 @@ struct Cleanup {
   std::uint64_t missing_weights = 0;
 };
 
+/// An edge as the input gave it.
+struct GivenEdge {
+  Edge ends;
+  std::optional<double> weight;
+};
+
 /// Collects edges and makes a Graph. Repeats merge, and their weights add up; self-loops and zero weights are dropped.
 class GraphBuilder {
  public:
@@ -33,6 +39,20 @@ class GraphBuilder {
       : directed_(directed), weighted_(weighted) {}
 
   NodeId add_node(std::string_view name) { return names_.add(name); }
+  /// A node that is a source (side 0) or a target (side 1), which matters once sides are declared.
+  NodeId add_end(std::string_view name, std::uint8_t side) {
+    const NodeId id = names_.add(name);
+    return sided_ ? sided_->node_of(id, side) : id;
+  }
+  /// From now on sources and targets are two kinds of node. Call it first, and then add nodes only as ends.
+  void declare_sides(SideNames names, SharedId shared = SharedId::kTwoNodes) {
+    sided_.emplace(std::move(names), shared);
+  }
+  /// For formats that name their nodes themselves.
+  void set_sides(Sides sides) { sides_ = std::move(sides); }
+  bool sides_were_withdrawn() const { return sided_ && sided_->are_withdrawn(); }
+  /// From now on an edge without a weight has the weight 1, so that its repeats add up.
+  void count_repeats() { counts_repeats_ = true; }
   void add_edge(std::string_view source, std::string_view target, std::optional<double> weight = {},
                 Direction direction = Direction::kUnstated);
   /// For formats that number their nodes. Each number needs a name by the time of build().
@@ -44,7 +64,11 @@ class GraphBuilder {
   Names& names() { return names_; }
   std::uint64_t edges_given() const { return edges_.size() + cleanup_.self_loops + cleanup_.zero_weights; }
 
-  /// Leaves the builder with nothing but its cleanup().
+  const std::vector<GivenEdge>& first_edges() const { return first_edges_; }
+  /// How many of the first edge's ends no other edge has.
+  std::size_t ends_only_in_first_edge() const;
+
+  /// Leaves the builder with nothing but its cleanup() and first_edges().
   Graph build();
   const Cleanup& cleanup() const { return cleanup_; }
 
@@ -59,6 +83,10 @@ class GraphBuilder {
   std::vector<bool> undirected_;
   bool any_directed_ = false;
   bool from_matrix_ = false;
+  bool counts_repeats_ = false;
+  std::optional<SidedIds> sided_;
+  Sides sides_;
+  std::vector<GivenEdge> first_edges_;
   Cleanup cleanup_;
 };
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "rwne/graph/names.h"
+#include "rwne/graph/sides.h"
 
 namespace rwne {
 
@@ -24,6 +25,7 @@ struct Graph {
   std::vector<NodeId> targets;            // [arcs]
   std::vector<float> weights;             // [arcs], or empty when unweighted
   bool directed = false;
+  Sides sides{};
 
   std::size_t nodes() const { return offsets.size() - 1; }
   std::uint64_t edges() const { return directed ? targets.size() : targets.size() / 2; }

@@ -16,6 +16,9 @@ struct Labels {
   std::vector<std::uint64_t> offsets{0};  // [nodes + 1]
   std::vector<NodeId> members;            // Each node's classes, sorted.
   std::vector<std::string> notes;         // How the file was read.
+  std::vector<std::string> warnings;
+  std::string node_column;  // Its name in the header, if there is one.
+  bool by_line = false;     // The file names no nodes, so they are numbered from 0.
 
   std::span<const NodeId> of(std::size_t node) const {
     return {members.data() + offsets[node], offsets[node + 1] - offsets[node]};

@@ -1,0 +1,52 @@
+#include "rwne/graph/sides.h"
+
+#include "rwne/support/error.h"
+#include "rwne/support/text.h"
+
+namespace rwne {
+
+std::vector<NodeId> Sides::members(std::uint8_t side) const {
+  std::vector<NodeId> nodes;
+  for (NodeId node = 0; node < of.size(); ++node) {
+    if (of[node] == side) nodes.push_back(node);
+  }
+  return nodes;
+}
+
+std::uint8_t Sides::named(const std::string& name) const {
+  if (!exist())
+    throw InputError("this graph has one kind of node; train with graph.sides=true if its columns hold two");
+  for (const std::uint8_t side : {0, 1}) {
+    if (lowercase(name) == lowercase(names[side])) return side;
+  }
+  throw InputError("no side is named {}; the sides are {} and {}", quote(name), quote(names[0]), quote(names[1]));
+}
+
+NodeId SidedIds::node_of(NodeId id, std::uint8_t side) {
+  if (id == nodes_of_id_.size()) nodes_of_id_.push_back({kNoNode, kNoNode});
+  std::array<NodeId, 2>& nodes = nodes_of_id_[id];
+  if (nodes[side] != kNoNode) return nodes[side];
+  if (nodes[1 - side] != kNoNode) {
+    any_shared_ = true;
+    if (shared_ == SharedId::kOneKind) return nodes[1 - side];
+  }
+  nodes[side] = static_cast<NodeId>(id_of_node_.size());
+  id_of_node_.push_back(id);
+  sides_.of.push_back(side);
+  return nodes[side];
+}
+
+Sides SidedIds::finish(Names& names) {
+  if (are_withdrawn()) return {};
+  if (!any_shared_) return std::move(sides_);
+  Names prefixed;
+  for (NodeId node = 0; node < id_of_node_.size(); ++node) {
+    const std::string name = fmt::format("{}:{}", sides_.names[sides_.of[node]], names[id_of_node_[node]]);
+    if (prefixed.add(name) != node) throw ContentError("both sides would have a node {}; rename a column", quote(name));
+  }
+  names = std::move(prefixed);
+  sides_.prefixed = true;
+  return std::move(sides_);
+}
+
+}  // namespace rwne
