@@ -21,6 +21,7 @@ void run_evaluate(const EvaluateArguments& arguments) {
   if (base.evaluate.tasks.empty()) base.evaluate.tasks = Config().evaluate.tasks;
   const Config config = with_arguments(base, arguments.settings, arguments.graph, arguments.labels);
   const Dataset dataset = run ? dataset_for_scoring(*run, config, talking()) : load_graph_or_labels(config);
+  for (const std::string& warning : warnings_of(dataset)) say("warning: " + warning);
   if (dataset.graph.nodes() == 0 && !dataset.labels)
     throw InputError("there is nothing to score against; give --graph, --labels or both");
 

@@ -66,7 +66,8 @@ void train_and_report(const Config& config, bool json,
                    {"loss", position.loss},
                    {"pairs", position.pairs},
                    {"train_seconds", position.seconds},
-                   {"bytes_exchanged", static_cast<std::uint64_t>(bytes_exchanged)}};
+                   {"bytes_exchanged", static_cast<std::uint64_t>(bytes_exchanged)},
+                   {"warnings", warnings_of(dataset)}};
     result.update(scores);
     if (json) print_json(result);
     if (!json) print_outcome(outcome, scores);

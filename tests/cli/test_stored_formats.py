@@ -25,6 +25,16 @@ def test_a_version_1_run_exports_and_resumes(v1, run):
     assert np.allclose(keyed_vectors(v1 / run).vectors, resumed.vectors, atol=1e-4)
 
 
+def test_a_version_1_run_keeps_its_reading_of_a_table(v1):
+    run, stored = v1 / "ratings-run", KeyedVectors.load_word2vec_format(v1 / "ratings-after-3.txt")
+    assert keyed_vectors(run).index_to_key == stored.index_to_key == ["1", "2", "3", "4", "5"]
+    assert np.array_equal(keyed_vectors(run).vectors, stored.vectors)
+    assert rwne_json("evaluate", run)["nodes_without_vector"] == 0
+    for epochs in (4, 5):
+        assert rwne_json("resume", run, *sets(f"train.epochs={epochs}"))["nodes"] == 5
+    assert rwne_json("inspect", run / "piped-graph")["nodes"] == 9
+
+
 def test_a_version_1_config_and_export(v1):
     stored = KeyedVectors.load_word2vec_format(v1 / "after-3.txt")
     rwne("train", v1 / "config.json", "--out", v1 / "again")

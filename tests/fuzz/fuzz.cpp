@@ -26,6 +26,7 @@ void check_invariants(const Graph& graph) {
     for (const NodeId other : row)
       require(other < graph.nodes() && other != node && (graph.directed || graph.has_arc(other, node)));
   }
+  require(!graph.sides.exist() || graph.sides.of.size() == graph.nodes());
   for (const float weight : graph.weights) require(std::isfinite(weight) && weight > 0);
 }
 
@@ -44,7 +45,7 @@ void parse(const std::string& target, const std::string& input) {
     const Vectors vectors = read_word2vec(ByteSource("fuzz", input));
     require(vectors.names.size() == vectors.values.rows());
   } else {
-    config.graph.format = target;
+    config.graph.format = target == "archive" ? "auto" : target;
     check_invariants(read_graph(ByteSource("fuzz", input), config.graph).graph);
   }
 }

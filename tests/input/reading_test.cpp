@@ -1,31 +1,8 @@
-#include "input/edge_text.h"
+#include "input/spellings.h"
 #include "rwne/input/read_labels.h"
 #include "rwne/support/limits.h"
 
 namespace rwne {
-
-struct Spelling {
-  std::string text;
-  std::string expected;
-  Settings settings = {};
-};
-
-void expect_readings(const std::vector<Spelling>& spellings) {
-  for (const Spelling& spelling : spellings) {
-    std::string found;
-    const std::string error =
-        message_of([&] { found = edge_text(read_string(spelling.text, spelling.settings).graph); });
-    EXPECT_EQ(found.empty() ? error : found, spelling.expected) << spelling.text;
-  }
-}
-
-void expect_refusals(const std::vector<Spelling>& spellings) {
-  for (const Spelling& spelling : spellings) {
-    EXPECT_THAT(message_of([&] { read_string(spelling.text, spelling.settings); }),
-                testing::ContainsRegex(spelling.expected))
-        << spelling.text.substr(0, 200);
-  }
-}
 
 TEST(Reading, EveryFormatsSampleIsTheSquare) {
   int samples = 0;
@@ -33,14 +10,16 @@ TEST(Reading, EveryFormatsSampleIsTheSquare) {
     const std::string kind = entry.path().parent_path().filename();
     if (entry.is_directory() || kind == "labels" || kind == "config" || kind == "word2vec") continue;
     const GraphFile file = read_graph(config_with({"graph.path=" + entry.path().string()}).graph);
-    EXPECT_EQ(file.reading.format, kind == "auto" ? "edgelist" : kind);
-    const char* expected = kind == "adjlist" || kind == "sif" ? "a-b a-d b-c c-d"
-                           : file.graph.names[0] == "1"       ? "1-2:1.5 1-4 2-3:2 3-4:0.5"
-                                                              : "a-b:1.5 a-d b-c:2 c-d:0.5";
+    EXPECT_EQ(file.reading.format, kind == "auto" || kind == "archive" ? "edgelist" : kind);
+    std::string expected = "a-b:1.5 a-d b-c:2 c-d:0.5";
+    if (file.graph.names[0] == "1") expected = "1-2:1.5 1-4 2-3:2 3-4:0.5";
+    if (kind == "adjlist" || kind == "sif" || kind == "ntriples") expected = "a-b a-d b-c c-d";
+    if (kind == "edge_index") expected = "1-2 1-4 2-3 3-4";
+    if (kind == "npz") expected = "0-1:1.5 0-3 1-2:2 2-3:0.5";
     EXPECT_EQ(edge_text(file.graph), expected) << entry.path();
     ++samples;
   }
-  EXPECT_EQ(samples, 13);
+  EXPECT_EQ(samples, 23);
 }
 
 TEST(Reading, Separators) {
@@ -135,7 +114,7 @@ TEST(Reading, FormatsKeepIsolatedNodesAndDirection) {
 TEST(Reading, CountsWhatItChanges) {
   const Cleanup cleanup = read_string("a b 1\nb a 1\na b 1\nc c 1\nc d 0\n").reading.cleanup;
   EXPECT_EQ(std::tuple(cleanup.repeats, cleanup.self_loops, cleanup.zero_weights), std::tuple(2, 1, 1));
-  EXPECT_THAT(read_string("1 2.0\n2 3.0\n").reading.notes, ElementsAre(HasSubstr("'2.0' and '2' are two nodes")));
+  EXPECT_THAT(read_string("1 2.0\n2 3\n").reading.notes, ElementsAre(HasSubstr("'2.0' and '2' are two nodes")));
 }
 
 TEST(Reading, BadOrAmbiguousInputNamesItsLineAndTheFix) {
@@ -150,16 +129,16 @@ TEST(Reading, BadOrAmbiguousInputNamesItsLineAndTheFix) {
                    {"a b c\nb c a\nc a b\n", "adjlist"},
                    {"a b 1 2\nb c 3 4\n", "graph.weight"},
                    {"a b 1,234\n", "graph.decimal"},
-                   {"a likes b\nb likes c\n", "graph.target"},
+                   {"a likes b\nb likes c\n", "graph.target", {"graph.rules=1"}},
                    {"#a #b\nc #a\n", ":1: .*graph.comments"},
                    {"from,to,weight\na,b,1,5\n", ":2: .*quote"},
                    {"from,to,weight\na,b,1\nb,c,\n", ":3: .*graph.weighted=true"},
                    {"a,\"b\nc,d\n", ":1: a quote"},
                    {"from,to\na,b\n", "no such column", {"graph.weight=w"}},
-                   {",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n", "adjacency matrix"},
+                   {",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n", "graph.format=matrix", {"graph.format=csv"}},
                    {"<!DOCTYPE html>\n<html>", "web page"},
-                   {"{\"nodes\": []}", "JSON"},
-                   {"PK\3\4", "zip"},
+                   {"{\"nodes\": []}", "no edges"},
+                   {"PK\3\4", "damaged"},
                    {"a b\nb \xCC\xEE\xF1\xEA\xE2\xE0\n", ":2: .*graph.encoding"},
                    {"from,weight,year\na,1,2\n", "looks like weights"},
                    {"\x1F\x8B\x08", "cut short"},

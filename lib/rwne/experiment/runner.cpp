@@ -7,6 +7,7 @@
 #include "rwne/evaluate/evaluate.h"
 #include "rwne/experiment/store.h"
 #include "rwne/run/run.h"
+#include "rwne/support/byte_source.h"
 #include "rwne/support/checksum.h"
 #include "rwne/support/text.h"
 #include "rwne/train/trainer.h"
@@ -51,6 +52,7 @@ class Runner {
     if (is_experiment(folder_)) read_results(folder_);  // Refuses a newer format, or a file that is not ours.
     write_run_list(folder_, list_runs());
     results_ = read_results(folder_);
+    keep_stored_reading();
     create_folders(folder_ / "runs");
     remove_temporaries(folder_ / "runs");
 
@@ -93,10 +95,21 @@ class Runner {
     return config;
   }
 
+  // All runs of one experiment must see the same graph, also those that a later release adds.
+  void keep_stored_reading() {
+    const auto is_stored = [&](const RunResult& run) { return RunFolder::is_run(folder_ / run.folder); };
+    const auto stored = std::find_if(results_.runs.begin(), results_.runs.end(), is_stored);
+    if (stored == results_.runs.end() || contains(plan_.keys, "graph.rules")) return;
+    const std::int64_t rules = RunFolder(folder_ / stored->folder).config().graph.rules;
+    for (Config& config : configs_) config.graph.rules = rules;
+  }
+
   // Files count by their content, so that moving the data redoes nothing and changing it redoes what it touches.
   std::string content_of(const std::string& path) {
     std::string& checksum = file_checksums_[path];
     if (checksum.empty() && fs::is_regular_file(path)) checksum = checksum_of_file(path);
+    if (checksum.empty() && fs::is_directory(path))
+      checksum = fmt::format("{:016x}", hash_text(ByteSource(path).read_all()));
     return checksum;
   }
 

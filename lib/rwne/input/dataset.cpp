@@ -2,12 +2,27 @@
 
 #include "rwne/config/config_file.h"
 #include "rwne/graph/holdout.h"
+#include "rwne/input/match_nodes.h"
 #include "rwne/input/read_graph.h"
 #include "rwne/input/read_labels.h"
 #include "rwne/support/error.h"
 #include "rwne/support/text.h"
 
 namespace rwne {
+
+namespace {
+
+Labels load_labels(const Config& config, const Graph& graph) {
+  Labels labels = read_labels(config);
+  try {
+    if (config.graph.rules >= 2) match_labels(labels, graph);
+  } catch (const ContentError& error) {
+    fail_at(config.graph.labels, 0, error.what());
+  }
+  return labels;
+}
+
+}  // namespace
 
 Dataset load_dataset(const Config& config) {
   require_input_files(config);
@@ -29,79 +44,15 @@ Dataset load_dataset(const Config& config) {
   }
   Config with_labels = config;
   if (config.graph.labels.empty() && dataset.reading.has_labels) with_labels.graph.labels = config.graph.path;
-  if (!with_labels.graph.labels.empty()) dataset.labels = read_labels(with_labels);
+  if (!with_labels.graph.labels.empty()) dataset.labels = load_labels(with_labels, dataset.graph);
   return dataset;
 }
 
 Dataset load_graph_or_labels(const Config& config) {
   if (!config.graph.path.empty()) return load_dataset(config);
   Dataset dataset;
-  if (!config.graph.labels.empty()) dataset.labels = read_labels(config);
+  if (!config.graph.labels.empty()) dataset.labels = load_labels(config, dataset.graph);
   return dataset;
-}
-
-Json summarise(const Dataset& dataset) {
-  const Graph& graph = dataset.graph;
-  const Reading& reading = dataset.reading;
-  const auto or_null = [](const std::string& text) { return text.empty() ? Json() : Json(text); };
-  Json summary = {{"nodes", graph.nodes()},
-                  {"edges", graph.edges() + dataset.held_out.size()},
-                  {"directed", graph.directed},
-                  {"weighted", graph.weighted()},
-                  {"format", or_null(reading.format)},
-                  {"encoding", or_null(reading.encoding)},
-                  {"gzipped", reading.gzipped},
-                  {"separator", or_null(reading.separator)},
-                  {"header", !reading.header.empty()},
-                  {"source_column", or_null(reading.source_column)},
-                  {"target_column", or_null(reading.target_column)},
-                  {"weight_column", or_null(reading.weight_column)},
-                  {"repeats_merged", reading.cleanup.repeats},
-                  {"self_loops_dropped", reading.cleanup.self_loops},
-                  {"zero_weights_dropped", reading.cleanup.zero_weights},
-                  {"missing_weights", reading.cleanup.missing_weights},
-                  {"dead_ends", graph.dead_ends()},
-                  {"held_out_edges", dataset.held_out.size()},
-                  {"notes", reading.notes}};
-  if (dataset.labels) {
-    std::size_t unknown = 0;
-    for (std::size_t i = 0; i < dataset.labels->nodes.size(); ++i)
-      unknown += graph.names.find(dataset.labels->nodes[i]) ? 0 : 1;
-    summary["labels"] = {{"nodes", dataset.labels->nodes.size()},
-                         {"classes", dataset.labels->classes.size()},
-                         {"not_in_graph", unknown},
-                         {"notes", dataset.labels->notes}};
-  }
-  return summary;
-}
-
-std::string reading_text(const std::string& file, const Json& summary) {
-  const auto count = [&](const char* key) { return summary[key].get<std::uint64_t>(); };
-  const auto word = [&](const char* key) { return summary[key].is_null() ? "" : summary[key].get<std::string>(); };
-  std::string text = fmt::format("{}: {} nodes, {} edges, {}, {}\n  format {}", file, count("nodes"), count("edges"),
-                                 summary["directed"] ? "directed" : "undirected",
-                                 summary["weighted"] ? "weighted" : "unweighted", word("format"));
-  if (summary["gzipped"]) text += ", gzipped";
-  if (!word("encoding").empty()) text += ", " + word("encoding");
-  if (!word("separator").empty()) text += ", separator " + quote(word("separator"));
-  if (!word("source_column").empty()) {
-    text += fmt::format(", {}\n  columns: source {}, target {}", summary["header"] ? "with a header" : "no header",
-                        word("source_column"), word("target_column"));
-  }
-  if (!word("weight_column").empty()) text += ", weight " + word("weight_column");
-  text += fmt::format("\n  repeats merged {}, self-loops dropped {}, zero weights dropped {}, dead ends {}",
-                      count("repeats_merged"), count("self_loops_dropped"), count("zero_weights_dropped"),
-                      count("dead_ends"));
-  if (count("missing_weights") > 0)
-    text += fmt::format("\n  edges without a weight, counted as 1: {}", count("missing_weights"));
-  if (count("held_out_edges") > 0) text += fmt::format("\n  edges held out of training: {}", count("held_out_edges"));
-  for (const Json& note : summary["notes"]) text += "\n  " + note.get<std::string>();
-  if (!summary.contains("labels")) return text;
-  const Json& labels = summary["labels"];
-  text += fmt::format("\nlabels: {} nodes in {} classes; {} are not in the graph", labels["nodes"].dump(),
-                      labels["classes"].dump(), labels["not_in_graph"].dump());
-  for (const Json& note : labels["notes"]) text += "\n  " + note.get<std::string>();
-  return text;
 }
 
 }  // namespace rwne

@@ -27,6 +27,8 @@ Dataset load_dataset(const Config& config);
 /// The same, but the config may name no graph: the dataset's is then empty.
 Dataset load_graph_or_labels(const Config& config);
 
+/// Each doubt about how the files were read, as a sentence with the setting that settles it.
+std::vector<std::string> warnings_of(const Dataset& dataset);
 /// The counts of the graph, and how it was read.
 Json summarise(const Dataset& dataset);
 /// That summary as a few lines for a person.

@@ -1,140 +1,147 @@
 #include "rwne/input/read_labels.h"
 
 #include "rwne/input/formats/format.h"
+#include "rwne/input/formats/numpy_array.h"
+#include "rwne/input/formats/workbook.h"
+#include "rwne/input/open_text.h"
+#include "rwne/input/table/cells.h"
+#include "rwne/input/table/label_table.h"
 #include "rwne/input/table/numbers.h"
-#include "rwne/input/table/table.h"
 #include "rwne/support/text.h"
 
 namespace rwne {
 namespace {
 
-// The columns whose header is the earliest of `words` that any has. Numbered ones, as label1 and label2, all count.
-std::vector<std::size_t> columns_called(const Row& header, std::initializer_list<std::string_view> words,
-                                        std::optional<std::size_t> but = {}) {
-  std::vector<std::string> stems;
-  for (const std::string& cell : header) {
-    const std::string word = header_word(cell);
-    stems.push_back(word.substr(0, word.find_last_not_of("0123456789") + 1));
+class LabelRows {
+ public:
+  LabelRows(TextSource& text, const Config& config)
+      : table_(text, label_table_options(config)), columns_(find_label_columns(table_, text.name(), config)) {
+    const std::string& list = config.labels.list_separator;
+    list_separator_ = list == "none" ? '\0' : list[0];
+    if (list == "auto") list_separator_ = find_list_separator();
+    has_float_ids_ =
+        config.graph.rules >= 2 && Cells(table_.sample(), columns_.node.value_or(0)).all(whole_number_in_float);
   }
-  std::vector<std::size_t> found;
-  for (const std::string_view word : words) {
-    for (std::size_t column = 0; column < stems.size(); ++column) {
-      if (stems[column] == word && column != but) found.push_back(column);
-    }
-    if (!found.empty()) break;
-  }
-  return found;
-}
 
-std::vector<std::size_t> node_columns(const Row& header) {
-  return columns_called(
-      header, {"node", "nodeid", "id", "vertex", "vertexid", "name", "nodename", "user", "userid", "paper", "paperid",
-               "protein", "gene", "item", "author", "person", "entity", "knoten"});
-}
-
-// Gephi's "Label" is a display name, so any word for a class comes before it.
-std::vector<std::size_t> label_columns(const Row& header, std::optional<std::size_t> node) {
-  return columns_called(
-      header,
-      {"class",  "classes", "classid", "classlabel",      "category", "categories", "community", "communities", "group",
-       "groups", "groupid", "cluster", "modularityclass", "label",    "labels",     "labelid",   "target",      "tag",
-       "tags",   "topic",   "subject", "department",      "type",     "club",       "klasse",    "gruppe"},
-      node);
-}
-
-TableOptions label_table_options(const Config& config) {
-  const Config::Labels& options = config.labels;
-  const auto names_chosen = [&options](const Row& row) {
-    return std::any_of(row.begin(), row.end(), [&](const std::string& cell) {
-      return cell != "auto" && !parse_count(cell) &&
-             is_one_of(lowercase(cell), {lowercase(options.node), lowercase(options.label)});
-    });
-  };
-  const auto names_columns = [=](const Row& row) {
-    const auto nodes = node_columns(row);
-    return names_chosen(row) ||
-           (!nodes.empty() && !is_digit(row[nodes[0]].back()) && !label_columns(row, nodes[0]).empty());
-  };
-  const auto is_header = [=](const Row& row, std::span<const Row> rest) {
-    if (names_columns(row)) return true;
-    if (row.size() < 2 || looks_numeric(row[0]) || looks_numeric(row[1]) || any_cell_is(rest, row[1])) return false;
-    const auto labels = label_columns(row, 0);
-    return is_numeric_column(rest, 0) || is_numeric_column(rest, 1) ||
-           (!labels.empty() && !is_digit(row[labels[0]].back()));
-  };
-  return {"labels",      options.separator, config.graph.comments, options.skip_lines, options.header,
-          names_columns, is_header};
-}
-
-// A comma followed by a space may be part of a label, as in "Smith, J.", so only a bare one makes a list.
-char find_list_separator(const Table& table, std::size_t node, const std::vector<std::size_t>& columns) {
-  for (const char mark : {';', '|', ','}) {
-    for (const Row& row : table.sample()) {
-      for (std::size_t column = 0; column < row.size(); ++column) {
-        if (column == node || (!columns.empty() && !contains(columns, column))) continue;
-        const std::string& cell = row[column];
-        const std::size_t at = cell.find(mark);
-        if (at == std::string::npos || at + 1 == cell.size()) continue;
-        if (mark != ',' || !has(cell, ", ") || cell.starts_with('[') || parse_count(cell.substr(0, at))) return mark;
+  Labels read() {
+    for (std::uint64_t row = 0; table_.next(); ++row) {
+      if (columns_.layout == LabelLayout::kCommunities) {
+        for (const std::string_view member : table_.fields()) builder_.add(member, std::to_string(row));
+        continue;
+      }
+      const std::string node = columns_.node ? node_name(*columns_.node) : std::to_string(row);
+      for (std::size_t column = 0; column < table_.fields().size(); ++column) {
+        if (holds_labels(column, table_.fields().size())) add_cell(node, column);
       }
     }
+    Labels labels = builder_.build();
+    describe(labels);
+    return labels;
   }
-  return '\0';
-}
 
-void add_cell(LabelsBuilder& labels, std::string_view node, std::string_view cell, char list_separator) {
-  const bool bracketed = cell.starts_with('[') && cell.ends_with(']');  // A Python list, as pandas writes it.
-  if (bracketed) cell = cell.substr(1, cell.size() - 2);
-  for (std::string_view label : split(cell, list_separator)) {
-    label = trim(label);
-    if (bracketed && label.size() > 1 && has("'\"", label.substr(0, 1))) label = label.substr(1, label.size() - 2);
-    if (!label.empty()) labels.add(node, label);
+ private:
+  bool holds_labels(std::size_t column, std::size_t width) const {
+    if (column == columns_.node) return false;
+    // Under a header such as "node labels", the last column runs on to the end of the row.
+    const Row& header = table_.header();
+    const std::size_t named = header.empty() ? column : std::min(column, header.size() - 1);
+    return columns_.labels.empty() || contains(columns_.labels, named) ||
+           (columns_.labels[0] == kLastColumn && column + 1 == width);
   }
-}
 
-Labels read_label_table(TextSource& text, const Config& config) {
-  Table table(text, label_table_options(config));
-  const Row& header = table.header();
-  const auto named_nodes = node_columns(header);
-  const std::size_t node =
-      table.column_named("labels.node", config.labels.node).value_or(named_nodes.empty() ? 0 : named_nodes[0]);
-  std::vector<std::size_t> columns = label_columns(header, node);  // Empty: all but the node's.
-  if (const auto chosen = table.column_named("labels.label", config.labels.label)) columns = {*chosen};
-  if (columns.empty() && header.size() > 2) {
-    throw ContentError("no column is named like a label; choose one with labels.label");
-  }
-  const std::string& list = config.labels.list_separator;
-  char list_separator = list == "none" ? '\0' : list[0];
-  if (list == "auto") list_separator = find_list_separator(table, node, columns);
-
-  LabelsBuilder builder;
-  while (table.next()) {
-    if (table.field(node).empty())
-      throw ContentError("the node in column {} is empty; fill it in or remove the row", table.describe_column(node));
-    for (std::size_t column = 0; column < table.fields().size(); ++column) {
-      // Under a header such as "node labels", the last column runs on to the end of the row.
-      const bool wanted =
-          columns.empty() || contains(columns, header.empty() ? column : std::min(column, header.size() - 1));
-      if (wanted && column != node) add_cell(builder, table.field(node), table.field(column), list_separator);
+  // A comma followed by a space may be part of a label, as in "Smith, J.", so only a bare one makes a list.
+  char find_list_separator() const {
+    for (const char mark : {';', '|', ','}) {
+      for (const Row& row : table_.sample()) {
+        for (std::size_t column = 0; column < row.size(); ++column) {
+          const std::string& cell = row[column];
+          const std::size_t at = cell.find(mark);
+          if (at == std::string::npos || at + 1 == cell.size() || !holds_labels(column, row.size())) continue;
+          if (mark != ',' || !has(cell, ", ") || cell.starts_with('[') || parse_count(cell.substr(0, at))) return mark;
+        }
+      }
     }
+    return '\0';
+  }
+
+  std::string node_name(std::size_t column) const {
+    const std::string name(table_.field(column));
+    if (name.empty())
+      throw ContentError("the node in column {} is empty; fill it in or remove the row",
+                         table_.describe_column(column));
+    return has_float_ids_ ? whole_number_in_float(name).value_or(name) : name;
+  }
+
+  void add_cell(const std::string& node, std::size_t column) {
+    const std::string_view cell = table_.field(column);
+    if (columns_.layout != LabelLayout::kIndicator) {
+      for (const std::string_view label : split_list(cell, list_separator_)) builder_.add(node, label);
+      return;
+    }
+    const std::optional<bool> is_member = cell.empty() ? false : membership_in(cell);
+    if (!is_member) throw ContentError("{} is neither 0 nor 1; correct it, or set labels.layout=rows", quote(cell));
+    const Row& header = table_.header();
+    if (*is_member)
+      builder_.add(node, column < header.size() ? header[column] : std::to_string(column - (columns_.node ? 1 : 0)));
+  }
+
+  void describe(Labels& labels) const {
+    const Row& header = table_.header();
+    labels.notes = table_.notes();
+    labels.warnings = columns_.warnings;
+    std::string where = "the others";
+    if (!columns_.labels.empty())
+      where = columns_.labels[0] == kLastColumn ? "the last column"
+                                                : "column " + table_.describe_column(columns_.labels[0]);
+    std::string layout = fmt::format("layout {}", word_for(columns_.layout));
+    if (columns_.node)
+      layout += fmt::format(", nodes in column {}, labels in {}", table_.describe_column(*columns_.node), where);
+    labels.notes.push_back(fmt::format("separator {}, {}, {}", quote(table_.separator().name()),
+                                       header.empty() ? "no header" : "a header", layout));
+    if (list_separator_ != '\0')
+      labels.notes.push_back(fmt::format("cells list labels between '{}' (labels.list_separator)", list_separator_));
+    if (columns_.node && *columns_.node < header.size()) labels.node_column = header[*columns_.node];
+    labels.by_line = !columns_.node && columns_.layout != LabelLayout::kCommunities;
+  }
+
+  Table table_;
+  LabelColumns columns_;
+  LabelsBuilder builder_;
+  char list_separator_ = '\0';
+  bool has_float_ids_ = false;
+};
+
+// A class for each node, or a column of 0 and 1 for each class.
+Labels read_label_array(ByteSource& bytes) {
+  const NumpyMatrix matrix(bytes);
+  LabelsBuilder builder;
+  if (const NumpyArray* array = matrix.dense(); array != nullptr && matrix.columns() == 1) {
+    for (std::size_t row = 0; row < matrix.rows(); ++row) builder.add(std::to_string(row), array->name(row));
+  } else {
+    matrix.for_each_nonzero([&](std::size_t row, std::size_t column, double value) {
+      if (value != 1 && value != -1)
+        throw ContentError("{} is neither 0 nor 1; save one class a node, or a column of 0 and 1 a class", value);
+      if (value == 1) builder.add(std::to_string(row), std::to_string(column));
+    });
   }
   Labels labels = builder.build();
-  labels.notes = table.notes();
-  labels.notes.push_back(fmt::format("separator {}, {}, nodes in column {}, labels in {}",
-                                     quote(table.separator().name()), header.empty() ? "no header" : "a header",
-                                     table.describe_column(node),
-                                     columns.empty() ? "the others" : "column " + table.describe_column(columns[0])));
-  if (list_separator != '\0')
-    labels.notes.push_back(fmt::format("cells list labels between '{}' (labels.list_separator)", list_separator));
+  labels.by_line = true;
   return labels;
 }
 
 }  // namespace
 
 Labels read_labels(ByteSource bytes, const Config& config) {
-  TextSource text(std::move(bytes), config.graph.encoding);
   try {
-    return read_label_table(text, config);
+    if (NumpyMatrix::opens(bytes)) return read_label_array(bytes);
+  } catch (const ContentError& error) {
+    fail_at(bytes.name(), 0, error.what());
+  }
+  Config settings = config;
+  if (is_workbook(bytes)) settings.labels.separator = "tab";
+  TextSource text = open_text(std::move(bytes), config.graph.encoding);
+  try {
+    return LabelRows(text, settings).read();
   } catch (const ContentError& error) {
     text.fail("{}", error.what());
   }
@@ -143,7 +150,7 @@ Labels read_labels(ByteSource bytes, const Config& config) {
 Labels read_labels(const Config& config) {
   const std::string& path = config.graph.labels;
   try {
-    return is_matlab_file(path) ? read_matlab_labels(path) : read_labels(ByteSource(path), config);
+    return is_matlab_file(path) ? read_matlab_labels(path, config.graph.rules) : read_labels(ByteSource(path), config);
   } catch (const ContentError& error) {
     fail_at(path, 0, error.what());
   }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <fmt/format.h>
+
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -21,6 +23,19 @@ struct Reading {
   bool has_labels = false;  // The file holds labels too.
   std::vector<std::string> notes;
   Cleanup cleanup;
+  std::vector<std::string> warnings;   // Where the reading is doubtful, with the setting that settles it.
+  std::vector<std::string> decisions;  // The rule behind each guess about a table.
+  std::vector<GivenEdge> first_edges;
+  std::string container;  // Such as "zip"; empty for a plain or gzipped file.
+
+  template <typename... Args>
+  void note(fmt::format_string<Args...> text, Args&&... args) {
+    notes.push_back(fmt::format(text, std::forward<Args>(args)...));
+  }
+  template <typename... Args>
+  void warn(fmt::format_string<Args...> text, Args&&... args) {
+    warnings.push_back(fmt::format(text, std::forward<Args>(args)...));
+  }
 };
 
 }  // namespace rwne

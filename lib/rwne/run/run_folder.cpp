@@ -103,7 +103,9 @@ RunFolder RunFolder::create(const fs::path& path, const Config& config, const Da
     Config stored = config;
     if (dataset.piped_bytes) {
       stored.graph.path = fs::absolute(run.path_ / kPipedGraphFile);
-      stored.graph.format = dataset.reading.format;
+      // An edge list is what is left when no other format fits, and naming it would change how its columns are guessed.
+      if (config.graph.format == "auto" && dataset.reading.format != "edgelist")
+        stored.graph.format = dataset.reading.format;
       write_file(stored.graph.path, *dataset.piped_bytes);
     }
     run.save_config(stored);
@@ -144,11 +146,12 @@ void RunFolder::require_not_own_file(const fs::path& file) const {
 Config config_to_continue(const RunFolder& run) {
   const Config defaults;
   Config config = run.config();
-  const std::optional<bool> directed = config.graph.directed;
-  const std::optional<bool> weighted = config.graph.weighted;
-  config.graph = defaults.graph;
-  config.graph.directed = directed;
-  config.graph.weighted = weighted;
+  const Config::Graph before = std::exchange(config.graph, defaults.graph);
+  config.graph.directed = before.directed;
+  config.graph.weighted = before.weighted;
+  config.graph.sides = before.sides;
+  config.graph.repeats = before.repeats;
+  config.graph.rules = before.rules;
   config.labels = defaults.labels;
   config.train.freeze = false;
   return config;
@@ -161,7 +164,11 @@ void forget_if_gone(std::string& path, const Hooks& hooks) {
   path.clear();
 }
 
-Config RunFolder::config() const { return read_config(path_ / kConfigFile); }
+Config RunFolder::config() const {
+  Config base;
+  base.graph.rules = 1;  // A run that does not state it was made when there was only one edition.
+  return read_config(path_ / kConfigFile, {}, base);
+}
 
 void RunFolder::save_config(Config config) const {
   if (is_stream(config.graph.labels)) config.graph.labels.clear();

@@ -33,6 +33,29 @@ void add_numbered_nodes(GraphBuilder& builder, std::uint64_t count, std::uint64_
   for (std::uint64_t i = 0; i < count; ++i) builder.add_node(fmt::format("{}{}", prefix, first + i));
 }
 
+void split_into_sides(ReadContext& context, std::size_t left, bool prefixed) {
+  if (!context.has_newer_rules() || context.options.sides == false) return;
+  Sides sides{kUnnamedSides, std::vector<std::uint8_t>(left, 0), prefixed};
+  sides.of.resize(context.builder.names().size(), 1);
+  context.builder.set_sides(std::move(sides));
+}
+
+MatrixGraph::MatrixGraph(ReadContext& context, std::uint64_t rows, std::uint64_t columns)
+    : context_(context), rows_(rows), columns_(columns), two_sided_(rows != columns || context.options.sides == true) {}
+
+void MatrixGraph::add(std::size_t row, std::size_t column, std::optional<double> weight, Direction direction) const {
+  const Edge edge{static_cast<NodeId>(row), static_cast<NodeId>(two_sided_ ? rows_ + column : column)};
+  context_.builder.add_edge(edge, weight, two_sided_ ? Direction::kUndirected : direction);
+}
+
+void MatrixGraph::name_nodes(std::uint64_t first) const {
+  add_numbered_nodes(context_.builder, rows_, first, two_sided_ ? "left:" : "");
+  if (!two_sided_) return;
+  add_numbered_nodes(context_.builder, columns_, first, "right:");
+  split_into_sides(context_, rows_, true);
+  context_.reading.note("rows and columns are different nodes, named left:N and right:N");
+}
+
 void NodeLabels::add(NodeId node, std::string_view label) {
   if (label.empty() || label.size() > limits::kNameBytes) return;
   if (label_of_.size() <= node) label_of_.resize(std::size_t{node} + 1, kNoNode);

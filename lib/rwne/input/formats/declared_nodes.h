@@ -20,6 +20,26 @@ void check_declared_nodes(std::uint64_t count, std::uint64_t entries);
 void add_numbered_nodes(GraphBuilder& builder, std::uint64_t count, std::uint64_t first, std::string_view prefix = "",
                         std::uint64_t listed = 0);
 
+/// The graph of a matrix. Its rows and columns are the same nodes if they are as many, unless graph.sides is true.
+class MatrixGraph {
+ public:
+  MatrixGraph(ReadContext& context, std::uint64_t rows, std::uint64_t columns);
+  bool is_two_sided() const { return two_sided_; }
+  /// `direction` holds where the graph has one side.
+  void add(std::size_t row, std::size_t column, std::optional<double> weight,
+           Direction direction = Direction::kMatrixEntry) const;
+  /// Names the nodes by their numbers, from `first`. Call it last.
+  void name_nodes(std::uint64_t first) const;
+
+ private:
+  ReadContext& context_;
+  std::uint64_t rows_, columns_;
+  bool two_sided_;
+};
+
+/// Tells the builder that its first `left` nodes are one side, and the others the other.
+void split_into_sides(ReadContext& context, std::size_t left, bool prefixed);
+
 /// Gathers labels while nodes are read by id, and then names the nodes by them if graph.names and the labels allow.
 class NodeLabels {
  public:

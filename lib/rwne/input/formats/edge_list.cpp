@@ -2,27 +2,12 @@
 
 #include "rwne/input/formats/format.h"
 #include "rwne/input/table/edge_columns.h"
-#include "rwne/input/table/edge_header.h"
+#include "rwne/input/table/edge_doubts.h"
 #include "rwne/input/table/numbers.h"
 #include "rwne/support/text.h"
 
 namespace rwne {
 namespace {
-
-// The value of `key` in a Python or JSON dict such as {'weight': 2.0}, or "".
-std::string_view dict_value(std::string_view dict, const std::string& key) {
-  for (const char mark : {'\'', '"'}) {
-    const std::size_t at = dict.find(fmt::format("{0}{1}{0}:", mark, key));
-    if (at == std::string_view::npos) continue;
-    std::string_view value = dict.substr(at + key.size() + 3);
-    value = trim(value.substr(0, value.find_first_of(",}")));
-    if (value.ends_with(')')) value = value.substr(value.find('(') + 1);  // NumPy 2 prints np.float64(2.0).
-    while (!value.empty() && has("'\")", value.substr(value.size() - 1))) value.remove_suffix(1);
-    while (!value.empty() && has("'\"", value.substr(0, 1))) value.remove_prefix(1);
-    return value;
-  }
-  return {};
-}
 
 void check_shape(const Table& table, const EdgeColumns& columns) {
   const std::size_t width = table.fields().size();
@@ -35,12 +20,11 @@ void check_shape(const Table& table, const EdgeColumns& columns) {
   if (columns.width && width != columns.width) {
     throw ContentError(
         "this row has {} columns and the first has {}; set graph.format=adjlist if rows list neighbours, "
-        "graph.weighted=true if "
-        "some weights are left out, or graph.separator or graph.skip_lines",
+        "graph.weighted=true if some weights are left out, or graph.separator or graph.skip_lines",
         width, *columns.width);
   }
   // An unquoted separator inside a name or a weight shifts the columns.
-  if (!table.header().empty() && width > table.header().size() && !columns.attributes) {
+  if (!table.header().empty() && width > table.header_width() && !columns.attributes) {
     throw ContentError(
         "this row has {} columns and the header has {}; quote values that hold the separator, or set graph.separator",
         width, table.header().size());
@@ -58,46 +42,129 @@ Direction direction_of(const Table& table, const EdgeColumns& columns) {
   return arrow ? Direction::kDirected : Direction::kUnstated;
 }
 
-void describe(const Table& table, const EdgeColumns& columns, Reading& reading) {
-  reading.separator = table.separator().name();
-  reading.header = table.header();
-  reading.source_column = table.describe_column(columns.source);
-  reading.target_column = table.describe_column(columns.target);
-  if (columns.weight || columns.attributes) reading.weight_column = table.describe_column(columns.weight.value_or(2));
-  reading.notes = table.notes();
-  reading.notes.insert(reading.notes.end(), columns.notes.begin(), columns.notes.end());
-}
+// Reads the rows of a table whose columns are known.
+class EdgeRows {
+ public:
+  EdgeRows(Table& table, const EdgeColumns& columns, ReadContext& context)
+      : table_(table),
+        columns_(columns),
+        options_(context.options),
+        context_(context),
+        weights_(columns.attributes ? "." : options_.decimal),
+        weight_key_(options_.weight == "auto" ? "weight" : options_.weight) {
+    for (const Row& row : table.sample()) {
+      if (columns.weight && *columns.weight < row.size()) weights_.learn(row[*columns.weight]);
+    }
+    if (options_.rules < 2) return;
+    if (options_.list_separator == "space") list_separator_ = ' ';
+    if (options_.list_separator.size() == 1) list_separator_ = options_.list_separator[0];
+    has_float_ids_ = {Cells(table.sample(), columns.source).all(whole_number_in_float),
+                      Cells(table.sample(), columns.target).all(whole_number_in_float)};
+    has_node_rows_ = !table.header().empty() && table.header()[0] == "_id";
+  }
+
+  void add() {
+    if (options_.rules >= 2 && passes_over_row()) return;
+    check_shape(table_, columns_);
+    const std::optional<double> weight = read_weight();
+    const Direction direction = direction_of(table_, columns_);
+    const NodeId source = add_end(table_.field(columns_.source), 0);
+    const auto add_edge_to = [&](std::string_view target) {
+      table_.check_name(target);
+      context_.builder.add_edge(Edge{source, add_end(target, 1)}, weight, direction);
+    };
+    const std::string_view cell = table_.field(columns_.target);
+    if (list_separator_ == '\0') return add_edge_to(cell);
+    for (const std::string_view target : split_list(cell, list_separator_)) add_edge_to(target);
+  }
+
+  void describe() const {
+    Reading& reading = context_.reading;
+    reading.separator = table_.separator().name();
+    reading.header = table_.header();
+    reading.source_column = table_.describe_column(columns_.source);
+    reading.target_column = table_.describe_column(columns_.target);
+    if (columns_.weight || columns_.attributes)
+      reading.weight_column = table_.describe_column(columns_.weight.value_or(2));
+    const std::vector<std::string> notes = table_.notes();
+    reading.notes.insert(reading.notes.begin(), notes.begin(), notes.end());
+    if (weights_.uses_decimal_comma()) reading.note("weights have decimal commas (graph.decimal)");
+    if (has_float_ids_[0] || has_float_ids_[1]) reading.note("ids were saved as floats, so 7.0 is read as 7");
+    if (totals_ > 0) reading.note("rows of totals skipped: {}", totals_);
+    if (last_is_total_)
+      reading.warn("the last row starts with a word for a total, and is read as an edge; remove it if it is none");
+  }
+
+ private:
+  // Neo4j's APOC lists nodes above the edges, spreadsheets add totals, and a list of targets may be empty.
+  bool passes_over_row() {
+    const std::string_view source = table_.field(columns_.source);
+    const std::string_view target = table_.field(columns_.target);
+    const std::string_view first = source.empty() ? table_.field(0) : source;
+    last_is_total_ = is_total(first) || (source.empty() && is_total(target));
+    if (last_is_total_ && (source.empty() || target.empty() || is_total(target) || target == "-")) {
+      last_is_total_ = false;
+      ++totals_;
+      return true;
+    }
+    const bool is_node = (has_node_rows_ && source.empty()) || (list_separator_ != '\0' && !source.empty());
+    if (!target.empty() || !is_node) return false;
+    add_end(first, 0);
+    return true;
+  }
+
+  NodeId add_end(std::string_view name, std::uint8_t side) {
+    if (!has_float_ids_[side]) return context_.builder.add_end(name, side);
+    return context_.builder.add_end(whole_number_in_float(name).value_or(std::string(name)), side);
+  }
+
+  std::optional<double> read_weight() {
+    std::string_view weight;
+    if (columns_.weight) weight = table_.field(*columns_.weight);
+    if (columns_.attributes && options_.weighted != false) weight = dict_value(table_.field(2), weight_key_);
+    if (!weight.empty()) return weights_.parse(weight);
+    if (!columns_.weight || options_.weighted == true) return std::nullopt;
+    throw ContentError("the weight in column {} is empty; fill it in, or set graph.weighted=true to count it as 1",
+                       table_.describe_column(*columns_.weight));
+  }
+
+  Table& table_;
+  const EdgeColumns& columns_;
+  const Config::Graph& options_;
+  ReadContext& context_;
+  WeightParser weights_;
+  std::string weight_key_;
+  char list_separator_ = '\0';
+  std::array<bool, 2> has_float_ids_{};
+  bool has_node_rows_ = false;
+  bool last_is_total_ = false;
+  std::uint64_t totals_ = 0;
+};
 
 }  // namespace
 
 void read_edge_list(TextSource& text, ReadContext& context) {
   const Config::Graph& options = context.options;
   Table table(text, edge_table_options(options));
+  context.reading.decisions = table.decisions();
+  if (options.rules >= 2) skip_opening_rows(table, options);
   if (!table.next()) return;  // First, so that an error in the columns points at a row.
-  const EdgeColumns columns = find_edge_columns(table, options);
-  const std::string weight_key = options.weight == "auto" ? "weight" : options.weight;
-  WeightParser weights(columns.attributes ? "." : options.decimal);
-  for (const Row& row : table.sample()) {
-    if (columns.weight && *columns.weight < row.size()) weights.learn(row[*columns.weight]);
-  }
+  const EdgeColumns columns = find_edge_columns(table, options, context.reading);
+  const EdgeTable edges{table, options, columns, context.reading};
+  if (options.rules >= 2) find_sides(edges, context.builder);
 
+  EdgeRows rows(table, columns, context);
+  std::uint64_t count = 0;
   do {
-    check_shape(table, columns);
-    std::string_view weight;
-    if (columns.weight) weight = table.field(*columns.weight);
-    if (columns.attributes && options.weighted != false) weight = dict_value(table.field(2), weight_key);
-    if (columns.weight && weight.empty() && options.weighted != true) {
-      throw ContentError("the weight in column {} is empty; fill it in, or set graph.weighted=true to count it as 1",
-                         table.describe_column(*columns.weight));
-    }
-    table.check_name(table.field(columns.target));
-    context.builder.add_edge(table.field(columns.source), table.field(columns.target),
-                             weight.empty() ? std::nullopt : std::optional(weights.parse(weight)),
-                             direction_of(table, columns));
+    rows.add();
+    ++count;
   } while (table.next());
-
-  describe(table, columns, context.reading);
-  if (weights.uses_decimal_comma()) context.reading.notes.emplace_back("weights have decimal commas (graph.decimal)");
+  rows.describe();
+  try {
+    if (options.rules >= 2) raise_doubts(edges, count, context.builder);
+  } catch (const ContentError& error) {
+    fail_at(text.name(), 0, error.what());  // It is about the whole file, not the last line.
+  }
 }
 
 }  // namespace rwne

@@ -1,7 +1,7 @@
 #pragma once
 
 // To add a format: write its reader in a file of this folder, declare it here, add a row to the table in
-// read_graph.cpp, and add its name to graph.format in config/options.cpp.
+// input/choose_format.cpp, and add its name to graph.format in config/options.cpp.
 
 #include <filesystem>
 #include <optional>
@@ -21,6 +21,9 @@ struct ReadContext {
   const Config::Graph& options;
   GraphBuilder& builder;
   Reading& reading;
+
+  /// Whether the file is read by the second edition of the rules, or a later one.
+  bool has_newer_rules() const { return options.rules >= 2; }
 };
 
 void read_edge_list(TextSource& text, ReadContext& context);
@@ -33,8 +36,18 @@ void read_pajek(TextSource& text, ReadContext& context);
 void read_sif(TextSource& text, ReadContext& context);
 void read_konect(TextSource& text, ReadContext& context);
 
+void read_dense_matrix(TextSource& text, ReadContext& context);
+void read_edge_index(TextSource& text, ReadContext& context);
+void read_metis(TextSource& text, ReadContext& context);
+void read_dimacs(TextSource& text, ReadContext& context);
+void read_ntriples(TextSource& text, ReadContext& context);
+void read_json_graph(TextSource& text, ReadContext& context);
+
+/// An .npy or .npz file.
+void read_numpy_graph(ByteSource& bytes, ReadContext& context);
+
 bool is_matlab_file(const std::filesystem::path& path);
 void read_matlab(const std::filesystem::path& path, ReadContext& context);
-Labels read_matlab_labels(const std::filesystem::path& path);
+Labels read_matlab_labels(const std::filesystem::path& path, std::int64_t edition);
 
 }  // namespace rwne

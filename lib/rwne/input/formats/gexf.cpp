@@ -24,7 +24,8 @@ void read_gexf(TextSource& text, ReadContext& context) {
   const std::string weight_name = context.options.weight == "auto" ? "weight" : lowercase(context.options.weight);
   WeightParser weights("auto");
   NodeLabels labels;
-  std::string weight_id;
+  std::string weight_id = context.has_newer_rules() ? weight_name : "";  // Gephi uses it without declaring it.
+  std::string default_weight;
   std::string default_type;
   bool in_edge_attributes = false;
   visit_xml(text, "gexf", [&](pugi::xml_node element) {
@@ -32,12 +33,15 @@ void read_gexf(TextSource& text, ReadContext& context) {
     const auto attribute = [&](const char* key) { return std::string_view(element.attribute(key).value()); };
     if (name == "graph") default_type = attribute("defaultedgetype").substr(0, 16);
     if (name == "attributes") in_edge_attributes = attribute("class") == "edge";
-    if (name == "attribute" && in_edge_attributes && lowercase(attribute("title")) == weight_name)
+    if (name == "attribute" && in_edge_attributes && lowercase(attribute("title")) == weight_name) {
       weight_id = attribute("id");
+      if (context.has_newer_rules()) default_weight = trim(element.child("default").text().get());
+    }
     if (name == "node") labels.add(context.builder.add_node(attribute("id")), attribute("label"));
     if (name != "edge") return;
-    const std::string_view weight =
-        context.options.weighted == false ? "" : trim(gexf_weight(element, weight_id, weight_name == "weight"));
+    std::string_view weight = trim(gexf_weight(element, weight_id, weight_name == "weight"));
+    if (weight.empty()) weight = default_weight;
+    if (context.options.weighted == false) weight = {};
     if (!weight.empty()) context.reading.weight_column = weight_name;
     const bool directed = (attribute("type").empty() ? default_type : attribute("type")) == "directed";
     context.builder.add_edge(attribute("source"), attribute("target"),

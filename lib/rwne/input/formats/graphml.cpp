@@ -30,15 +30,35 @@ class GraphmlReader {
     if (name == "key") declare(element);
     if (name == "graph") start_graph(element, parent == "graphml");
     if (parent != "graph") return;
-    if (name == "node")
-      labels_.add(context_.builder.add_node(element.attribute("id").value()), data_of(element, label_keys_));
+    if (name == "node") add_node(element);
     if (name == "edge") add_edge(element);
     if (name == "hyperedge") throw ContentError("hyperedges are not supported; write each as plain edges");
   }
 
-  void finish() { labels_.apply(context_, false); }
+  void finish() { labels_.apply(context_, is_from_yed_); }
 
  private:
+  // yEd numbers its nodes, and keeps what the user typed in the drawing.
+  void add_node(pugi::xml_node node) {
+    std::string_view label = data_of(node, label_keys_);
+    for (const pugi::xml_node data : node.children("data")) {
+      const pugi::xml_node drawn = data.find_node([](pugi::xml_node part) { return local_name(part) == "NodeLabel"; });
+      if (!label.empty() || drawn.empty() || !context_.has_newer_rules()) continue;
+      label = trim(drawn.text().get());
+      is_from_yed_ = true;
+    }
+    labels_.add(context_.builder.add_node(node.attribute("id").value()), label);
+  }
+
+  // The nearest graph around the edge that states a default.
+  bool is_directed_by_default(pugi::xml_node edge) const {
+    for (pugi::xml_node outer = edge.parent(); !outer.empty() && context_.has_newer_rules(); outer = outer.parent()) {
+      const std::string_view stated = outer.attribute("edgedefault").value();
+      if (!stated.empty()) return stated == "directed";
+    }
+    return directed_;
+  }
+
   void declare(pugi::xml_node key) {
     const std::string id = key.attribute("id").value();
     const std::string name = lowercase(key.attribute("attr.name").as_string(id.c_str()));
@@ -63,10 +83,11 @@ class GraphmlReader {
   void add_edge(pugi::xml_node edge) {
     std::string_view weight = data_of(edge, weight_keys_);
     if (weight.empty()) weight = default_weight_;
-    context_.builder.add_edge(
-        edge.attribute("source").value(), edge.attribute("target").value(),
-        weight.empty() ? std::nullopt : std::optional(weights_.parse(weight)),
-        edge.attribute("directed").as_bool(directed_) ? Direction::kDirected : Direction::kUndirected);
+    context_.builder.add_edge(edge.attribute("source").value(), edge.attribute("target").value(),
+                              weight.empty() ? std::nullopt : std::optional(weights_.parse(weight)),
+                              edge.attribute("directed").as_bool(is_directed_by_default(edge))
+                                  ? Direction::kDirected
+                                  : Direction::kUndirected);
   }
 
   ReadContext& context_;
@@ -77,6 +98,7 @@ class GraphmlReader {
   std::string default_weight_;
   int graphs_ = 0;
   bool directed_ = false;
+  bool is_from_yed_ = false;
 };
 
 }  // namespace

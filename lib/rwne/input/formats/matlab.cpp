@@ -2,6 +2,7 @@
 
 #include <matio.h>
 
+#include <cmath>
 #include <fstream>
 #include <functional>
 #include <memory>
@@ -111,18 +112,37 @@ bool is_matlab_file(const std::filesystem::path& path) {
 
 void read_matlab(const std::filesystem::path& path, ReadContext& context) {
   const MatVariable network = read_matrix(path, "network");
-  if (network->dims[0] != network->dims[1]) throw ContentError("`network` is not square; save the adjacency matrix");
-  for_each_nonzero(*network,
-                   [&](Edge edge, double weight) { context.builder.add_edge(edge, weight, Direction::kMatrixEntry); });
-  add_numbered_nodes(context.builder, network->dims[0], 0);
+  const MatrixGraph graph(context, network->dims[0], network->dims[1]);
+  for_each_nonzero(*network, [&](Edge cell, double weight) { graph.add(cell.source, cell.target, weight); });
+  graph.name_nodes(0);
   context.reading.has_labels = MatVariable(Mat_VarReadInfo(open_matlab(path).get(), "group"), Mat_VarFree) != nullptr;
 }
 
-Labels read_matlab_labels(const std::filesystem::path& path) {
-  std::vector<Edge> cells;
-  for_each_nonzero(*read_matrix(path, "group"), [&](Edge cell, double /*value*/) { cells.push_back(cell); });
-  std::stable_sort(cells.begin(), cells.end(), [](Edge a, Edge b) { return a.source < b.source; });
+Labels read_matlab_labels(const std::filesystem::path& path, std::int64_t edition) {
+  const MatVariable group = read_matrix(path, "group");
+  const std::size_t rows = group->dims[0];
+  const std::size_t columns = group->dims[1];
   LabelsBuilder labels;
+  if (edition >= 2 && std::min(rows, columns) == 1) {
+    std::vector<double> class_numbers(
+        std::max(rows, columns) <= limits::kUnlistedNodes || group->class_type != MAT_C_SPARSE ? rows * columns : 0);
+    if (class_numbers.empty())
+      throw ContentError("`group` is declared past the limit for a file of this size; save it as a full matrix");
+    for_each_nonzero(*group, [&](Edge cell, double value) { class_numbers[cell.source + cell.target] = value; });
+    for (std::size_t node = 0; node < class_numbers.size(); ++node) {
+      if (!std::isnan(class_numbers[node])) labels.add(std::to_string(node), fmt::format("{}", class_numbers[node]));
+    }
+    return labels.build();
+  }
+  const MatVariable network(Mat_VarReadInfo(open_matlab(path).get(), "network"), Mat_VarFree);
+  const bool is_transposed =
+      edition >= 2 && network && network->rank == 2 && network->dims[0] == columns && rows != columns;
+  std::vector<Edge> cells;
+  for_each_nonzero(*group, [&](Edge cell, double value) {
+    if (edition >= 2 && !(value > 0)) return;  // -1 says that a node is not in the class.
+    cells.push_back(is_transposed ? Edge{cell.target, cell.source} : cell);
+  });
+  std::stable_sort(cells.begin(), cells.end(), [](Edge a, Edge b) { return a.source < b.source; });
   for (const Edge cell : cells) labels.add(std::to_string(cell.source), std::to_string(cell.target));
   return labels.build();
 }

@@ -43,7 +43,7 @@ void read_matrix_market(TextSource& text, ReadContext& context) {
   if (!declared) throw ContentError("the size line lacks the count of entries; write ROWS COLUMNS ENTRIES");
   check_declared_nodes(square ? rows : rows + columns, std::min(*declared, UINT64_MAX / 4));
 
-  GraphBuilder& builder = context.builder;
+  const MatrixGraph graph(context, rows, columns);
   WeightParser weights(context.options.decimal);
   const Direction direction = square && !banner.symmetric ? Direction::kMatrixEntry : Direction::kUndirected;
   std::uint64_t entries = 0;
@@ -54,9 +54,9 @@ void read_matrix_market(TextSource& text, ReadContext& context) {
     const bool has_weight = banner.dense || (!banner.pattern && !value.empty() && context.options.weighted != false);
     const auto weight = has_weight ? std::optional(weights.parse(value)) : std::nullopt;
     if (!banner.dense || weight != 0) {
-      builder.add_edge(Edge{cell.source, static_cast<NodeId>(cell.target + (square ? 0 : rows))}, weight, direction);
-      const bool mirror = banner.symmetric && context.options.directed == true && cell.source != cell.target;
-      if (mirror) builder.add_edge(Edge{cell.target, cell.source}, weight, direction);
+      graph.add(cell.source, cell.target, weight, direction);
+      const bool needs_mirror = banner.symmetric && (context.options.directed == true || graph.is_two_sided());
+      if (needs_mirror && cell.source != cell.target) graph.add(cell.target, cell.source, weight, direction);
     }
     // An array runs down each column, and a symmetric one starts at the diagonal.
     ++cell.source;
@@ -67,10 +67,7 @@ void read_matrix_market(TextSource& text, ReadContext& context) {
             fmt::format("{} entries are declared but {} follow; the file may be cut short, so fetch it again",
                         *declared, entries));
   }
-  add_numbered_nodes(builder, rows, 1, square ? "" : "left:");
-  if (square) return;
-  add_numbered_nodes(builder, columns, 1, "right:");
-  context.reading.notes.emplace_back("the matrix is not square, so rows are named left:N and columns right:N");
+  graph.name_nodes(1);
 }
 
 }  // namespace rwne

@@ -28,7 +28,10 @@ class PajekReader {
         for (std::size_t i = 1; i < table_.fields().size(); ++i) add(Edge{node_at(0), node_at(i)}, {});
       } else if (section_ == "*matrix") {
         read_matrix_row();
-      } else if (section_ != "*skipped") {
+      } else if (section_.empty() && context_.has_newer_rules()) {
+        context_.reading.note("skipped a title");
+        section_ = "*title";
+      } else if (section_ != "*skipped" && section_ != "*title") {
         throw ContentError("this row is in no known section; start the file with *Vertices N, or set graph.format");
       }
     }
@@ -81,6 +84,7 @@ class PajekReader {
       if (label != kNoNode) labels.add(node, labels_[label]);
     }
     labels.apply(context_, true);
+    if (first_mode_ > 0) split_into_sides(context_, first_mode_, false);
   }
 
   Table table_;

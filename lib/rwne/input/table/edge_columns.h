@@ -1,12 +1,13 @@
 #pragma once
 
 #include <optional>
-#include <span>
 #include <string>
 #include <vector>
 
 #include "rwne/config/config.h"
-#include "rwne/input/table/table.h"
+#include "rwne/input/reading.h"
+#include "rwne/input/table/cells.h"
+#include "rwne/input/table/edge_header.h"
 
 namespace rwne {
 
@@ -18,10 +19,23 @@ struct EdgeColumns {
   std::optional<std::size_t> direction;  // Gephi's "Type": Directed or Undirected.
   bool attributes = false;               // The third column is networkx's dict.
   std::optional<std::size_t> width;      // Set where a row of another width would make the reading doubtful.
-  std::vector<std::string> notes;
 };
 
-/// Throws ContentError, naming the key that settles it, where the columns are ambiguous.
-EdgeColumns find_edge_columns(const Table& table, const Config::Graph& options);
+/// What the rules for columns look at, and where they leave their notes and warnings.
+struct EdgeTable {
+  const Table& table;
+  const Config::Graph& options;
+  const EdgeColumns& columns;  // As far as they are decided.
+  Reading& reading;
+
+  Cells cells(std::size_t column) const { return {table.sample(), column}; }
+  const Row& header() const { return table.header(); }
+  std::size_t width() const { return widest_row(table.sample()); }
+};
+
+/// These throw ContentError, naming the key that settles it, where the columns are ambiguous.
+EdgeColumns find_edge_columns(const Table& table, const Config::Graph& options, Reading& reading);
+Decision<ColumnPair> find_ends(const EdgeTable& edges);
+Decision<std::optional<std::size_t>> find_weight(const EdgeTable& edges);
 
 }  // namespace rwne

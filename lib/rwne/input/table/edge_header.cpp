@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "rwne/input/table/cells.h"
+#include "rwne/input/table/column_words.h"
 #include "rwne/input/table/numbers.h"
 #include "rwne/support/text.h"
 
@@ -72,33 +74,118 @@ bool recurs_as_name(const Row& row, std::string_view cell, std::span<const Row> 
                      [&](const Row& other) { return other != row && std::any_of(other.begin(), other.end(), alike); });
 }
 
-bool is_edge_header(const Row& row, std::span<const Row> rest) {
-  if (row.size() < 2) return false;
-  const auto is_text = [&](std::size_t column) { return !looks_numeric(row[column]) && !row[column].starts_with('{'); };
-  const auto is_new = [&](std::size_t column) { return !recurs_as_name(row, row[column], rest); };
-  const bool names_weight = std::any_of(row.begin() + 2, row.end(), is_weight_name);
-  if (const auto ends = find_end_columns(row)) {
-    if (names_weight) return true;
-    const bool has_number =
-        std::any_of(row.begin(), row.end(), [](const std::string& cell) { return looks_numeric(cell); });
-    // A word graph may hold "source" or "to" as a node, but a first edge rarely has both ends named so.
-    const bool plain_words = !is_digit(row[ends->first].back());
-    return !has_number &&
-           (plain_words ? is_new(ends->first) || is_new(ends->second) : is_new(ends->first) && is_new(ends->second));
+struct FirstRow {
+  const Row& cells;
+  std::span<const Row> rest;
+  const Config::Graph& options;
+
+  bool is_text(std::size_t column) const { return !looks_numeric(cells[column]) && !cells[column].starts_with('{'); }
+  bool is_new(std::size_t column) const { return !recurs_as_name(cells, cells[column], rest); }
+};
+
+// A column named in the config is as good as a usual word.
+bool names_chosen_column(const Row& row, const Config::Graph& options) {
+  return std::any_of(row.begin(), row.end(), [&](const std::string& cell) {
+    return cell != "auto" && !parse_count(cell) &&
+           is_one_of(lowercase(cell),
+                     {lowercase(options.source), lowercase(options.target), lowercase(options.weight)});
+  });
+}
+
+// Whether two cells are words for kinds of node, and none is a number.
+bool names_kinds(const Row& row) {
+  const auto is_kind = [](const std::string& cell) {
+    const bool is_word = cell.size() > 2 && !is_digit(cell.back());
+    return is_word && (is_id_name(cell) || kind_of(cell) >= NodeKind::kPerson);
+  };
+  return std::none_of(row.begin(), row.end(), looks_numeric) && std::count_if(row.begin(), row.end(), is_kind) >= 2;
+}
+
+std::optional<bool> has_chosen_column(const FirstRow& row) {
+  return answer_if(names_chosen_column(row.cells, row.options), true);
+}
+
+std::optional<bool> has_one_cell(const FirstRow& row) { return answer_if(row.cells.size() < 2, false); }
+
+std::optional<bool> has_words_for_ends(const FirstRow& row) {
+  const std::vector<ColumnPair> ends = find_end_columns(row.cells, row.options.rules);
+  if (ends.empty()) return std::nullopt;
+  if (std::any_of(row.cells.begin() + 2, row.cells.end(), is_weight_name)) return true;
+  if (std::any_of(row.cells.begin(), row.cells.end(), looks_numeric)) return false;
+  // A word graph may hold "source" or "to" as a node, but a first edge rarely has both ends named so.
+  const auto [source, target] = ends[0];
+  const bool may_be_names =
+      is_digit(row.cells[source].back()) || (row.options.rules >= 2 && row.cells[source].size() == 1);
+  if (may_be_names) return row.is_new(source) && row.is_new(target);
+  return row.is_new(source) || row.is_new(target);
+}
+
+std::optional<bool> has_unnamed_index(const FirstRow& row) {
+  return answer_if(row.cells[0].empty() && !row.rest.empty() && !row.rest[0][0].empty(), true);
+}
+
+std::optional<bool> is_like_data(const FirstRow& row) {
+  return answer_if(!row.is_text(0) || !row.is_text(1) || !row.is_new(0) || !row.is_new(1), false);
+}
+
+std::optional<bool> is_above_numbered_ends(const FirstRow& row) {
+  return answer_if(is_numeric_column(row.rest, 0) && is_numeric_column(row.rest, 1), true);
+}
+
+std::optional<bool> has_node_nouns(const FirstRow& row) {
+  return answer_if(is_node_noun(header_word(row.cells[0])) && is_node_noun(header_word(row.cells[1])), true);
+}
+
+std::optional<bool> is_above_weights(const FirstRow& row) {
+  for (std::size_t column = 2; column < std::min<std::size_t>(row.cells.size(), 16); ++column) {
+    if (!row.cells[column].empty() && row.is_text(column) && is_numeric_column(row.rest, column)) return true;
   }
-  if (row[0].empty() && !rest.empty() && !rest[0][0].empty()) return true;  // pandas leaves its index unnamed.
-  if (!is_text(0) || !is_text(1) || !is_new(0) || !is_new(1)) return false;
-  if (is_numeric_column(rest, 0) && is_numeric_column(rest, 1)) return true;
-  if (is_node_noun(header_word(row[0])) && is_node_noun(header_word(row[1]))) return true;
-  for (std::size_t column = 2; column < std::min<std::size_t>(row.size(), 16); ++column) {
-    if (!row[column].empty() && is_text(column) && is_numeric_column(rest, column)) return true;
+  return std::nullopt;
+}
+
+std::optional<bool> has_words_for_kinds(const FirstRow& row) { return answer_if(names_kinds(row.cells), true); }
+
+std::optional<bool> is_above_ids(const FirstRow& row) {
+  const auto has_digit = [](std::string_view cell) { return std::any_of(cell.begin(), cell.end(), is_digit); };
+  const auto differs = [&](std::size_t column) {
+    return !has_digit(row.cells[column]) && Cells(row.rest, column).all(has_digit);
+  };
+  if (row.rest.size() < 3) return std::nullopt;
+  for (std::size_t column = 0; column < std::min<std::size_t>(row.cells.size(), 16); ++column) {
+    if (differs(column) && (is_numeric_column(row.rest, column) || Cells(row.rest, column).moments())) return true;
   }
-  return false;
+  return answer_if(differs(0) && differs(1), true);
+}
+
+constexpr Rule<FirstRow, bool> kHeaderRules[] = {
+    {"it holds a column that the settings name", "x,y with graph.source=x", has_chosen_column},
+    {"it has one cell", "a / a b", has_one_cell},
+    {"words for the two ends make a header unless they are names too", "source,target", has_words_for_ends},
+    {"it leaves a row index unnamed", ",p,q / 0,a,b", has_unnamed_index},
+    {"it starts with a number, or a name that comes again", "a b / b c", is_like_data},
+    {"it is text above two columns of numbers", "left,right / 1,2", is_above_numbered_ends},
+    {"it has two words for nodes", "gene,drug", has_node_nouns},
+    {"it has text above a further column of numbers", "p,q,len / a,b,3", is_above_weights},
+    {"it has words for kinds of node", "customer,product", has_words_for_kinds, 2},
+    {"it has no digit, above ids that all have one", "keeper,animal / k1,a7", is_above_ids, 2},
+};
+
+// Two long names that differ only in their last letter: "Symbol Interactor A" and "Symbol Interactor B".
+void add_twin_columns(const std::vector<std::string>& words, std::vector<ColumnPair>& pairs) {
+  for (std::size_t source = 0; source < words.size(); ++source) {
+    const std::string& word = words[source];
+    if (word.size() < 8 || !has("a1", word.substr(word.size() - 1))) continue;
+    std::string twin = word;
+    ++twin.back();
+    const auto at = std::find(words.begin(), words.end(), twin);
+    const bool is_id = word.back() == '1' && is_digit(word[word.size() - 2]);
+    if (at != words.end() && !is_id && words.size() > 3) pairs.emplace_back(source, at - words.begin());
+  }
 }
 
 }  // namespace
 
-std::optional<std::pair<std::size_t, std::size_t>> find_end_columns(const Row& header) {
+std::vector<ColumnPair> find_end_columns(const Row& header, Edition edition) {
   std::vector<std::string> words;
   std::vector<std::string> cores;
   for (const std::string& cell : std::span(header).first(std::min<std::size_t>(header.size(), 256))) {
@@ -111,50 +198,42 @@ std::optional<std::pair<std::size_t, std::size_t>> find_end_columns(const Row& h
     }
     return std::nullopt;
   };
-  for (const auto& [source_word, target_word] : kEndWords) {
-    const auto source = find(source_word);
-    const auto target = find(target_word);
-    if (source && target && source != target) return std::pair(*source, *target);
-  }
+  std::vector<ColumnPair> pairs;
+  const auto add_named = [&](const WordPair& names) {
+    const auto source = find(names.first);
+    const auto target = find(names.second);
+    if (source && target && source != target) pairs.emplace_back(*source, *target);
+  };
+  std::for_each(kEndWords.begin(), kEndWords.end(), add_named);
   // One noun twice, numbered: node1 and node2, gene_a and gene_b.
   for (const auto& [first, second] : {WordPair{"1", "2"}, {"a", "b"}, {"i", "j"}, {"u", "v"}, {"x", "y"}, {"0", "1"}}) {
     for (std::size_t source = 0; source < words.size(); ++source) {
       if (cores[source] != first || words[source] == first) continue;
       for (std::size_t target = 0; target < words.size(); ++target) {
-        if (cores[target] == second && words[target].size() == words[source].size()) return std::pair(source, target);
+        if (cores[target] == second && words[target].size() == words[source].size()) pairs.emplace_back(source, target);
       }
     }
   }
-  return std::nullopt;
-}
-
-bool is_weight_name(std::string_view name) {
-  const std::string word = header_word(name);
-  return word.ends_with("weight") ||
-         is_one_of(word, {"weights", "w", "wt", "value", "score", "combinedscore", "count", "strength", "frequency",
-                          "freq", "similarity", "confidence", "rating", "gewicht", "poids", "peso"});
-}
-
-bool is_index_name(std::string_view name) {
-  return is_one_of(header_word(name), {"", "id", "index", "row", "edge", "edgeid", "no", "nr", "unnamed0"});
+  if (edition < 2) return pairs;
+  add_named({"lhs", "rhs"});
+  if (contains(words, "t") || contains(words, "time")) add_named({"i", "j"});
+  if (contains(words, "r")) add_named({"h", "t"});
+  if (contains(words, "p")) add_named({"s", "o"});
+  add_twin_columns(words, pairs);
+  return pairs;
 }
 
 TableOptions edge_table_options(const Config::Graph& options) {
-  // A column named in the config is as good as a usual word.
-  const auto names_chosen = [options](const Row& row) {
-    return std::any_of(row.begin(), row.end(), [&](const std::string& cell) {
-      return cell != "auto" && !parse_count(cell) &&
-             is_one_of(lowercase(cell),
-                       {lowercase(options.source), lowercase(options.target), lowercase(options.weight)});
-    });
+  const auto names_columns = [options](const Row& row) {
+    const bool has_ids = options.rules >= 2 && names_kinds(row) && std::any_of(row.begin(), row.end(), is_id_name);
+    const bool is_pair = options.rules >= 2 && row.size() <= 4 && names_kinds(row) && names_kinds({row[0], row[1]});
+    return names_chosen_column(row, options) || !find_end_columns(row, options.rules).empty() || has_ids || is_pair;
   };
-  return {"graph",
-          options.separator,
-          options.comments,
-          options.skip_lines,
-          options.header,
-          [=](const Row& row) { return names_chosen(row) || find_end_columns(row); },
-          [=](const Row& row, std::span<const Row> rest) { return names_chosen(row) || is_edge_header(row, rest); }};
+  const auto is_header = [options](const Row& row, std::span<const Row> rest) {
+    return decide(kHeaderRules, FirstRow{row, rest, options}, options.rules);
+  };
+  return {"graph",        options.separator, options.comments, options.skip_lines,
+          options.header, names_columns,     is_header,        options.rules};
 }
 
 }  // namespace rwne

@@ -1,22 +1,20 @@
 #pragma once
 
-// The words that people put above the columns of an edge table.
+// Whether a row is the header of an edge table, and which columns its words name as the ends.
 
 #include <optional>
-#include <string_view>
 #include <utility>
+#include <vector>
 
 #include "rwne/config/config.h"
 #include "rwne/input/table/table.h"
 
 namespace rwne {
 
-/// The source and target columns, if `header` names both.
-std::optional<std::pair<std::size_t, std::size_t>> find_end_columns(const Row& header);
-/// Whether a column or attribute of this name usually holds weights.
-bool is_weight_name(std::string_view name);
-/// Whether a column of this name usually numbers the rows.
-bool is_index_name(std::string_view name);
+using ColumnPair = std::pair<std::size_t, std::size_t>;
+
+/// Each pair of columns that `header` names as a source and a target, the likeliest first.
+std::vector<ColumnPair> find_end_columns(const Row& header, Edition edition);
 
 /// The options for reading an edge table, with the rules that know its header.
 TableOptions edge_table_options(const Config::Graph& options);

@@ -84,7 +84,8 @@ bool FieldSplitter::split(std::string_view line) {
   unescaped_.clear();
   unescaped_.reserve(line.size());  // Fields point into it, so it must not move.
   const bool loose = separator_.kind != Separator::Kind::kText || separator_.text == "\t";
-  while (!(line = skip_padding(line)).empty()) {
+  const bool ends_empty = separator_.kind == Separator::Kind::kText && line.ends_with(separator_.text);
+  for (line = skip_padding(line); !line.empty(); line = skip_padding(line)) {
     if (fields_.size() == limits::kFieldsPerLine) {
       throw ContentError("a line has more fields than the limit of {}; check the file", limits::kFieldsPerLine);
     }
@@ -105,6 +106,7 @@ bool FieldSplitter::split(std::string_view line) {
     }
     if (!line.empty()) line.remove_prefix(separator_length(line));
   }
+  width_ = fields_.size() + (ends_empty ? 1 : 0);
   while (!fields_.empty() && fields_.back().empty()) fields_.pop_back();
   return true;
 }

@@ -32,6 +32,8 @@ class FieldSplitter {
   const std::vector<std::string_view>& fields() const { return fields_; }
   /// Whether a field held a quote that had no partner, as when the separator is the wrong one.
   bool met_stray_quote() const { return met_stray_quote_; }
+  /// The fields of the last line, with the empty ones at its end.
+  std::size_t width() const { return width_; }
   const Separator& separator() const { return separator_; }
 
  private:
@@ -45,6 +47,7 @@ class FieldSplitter {
   std::vector<std::string_view> fields_;
   std::string unescaped_;
   bool met_stray_quote_ = false;
+  std::size_t width_ = 0;
 };
 
 }  // namespace rwne

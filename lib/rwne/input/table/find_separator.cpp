@@ -40,7 +40,8 @@ Fit fit_of(const std::string& name, std::span<const std::string_view> lines,
       continue;
     }
     ++fit.split_lines;
-    fit.even_lines = std::max(fit.even_lines, ++lines_by_width[fields.size()]);
+    ++lines_by_width[fields.size()];
+    fit.even_lines = std::max(fit.even_lines, lines_by_width[fields.size()]);
     fit.broken += !closed || splitter.met_stray_quote() ? 1 : 0;
     fit.gaps += contains(fields, "") ? 1 : 0;
     if (i <= kTitleLines && names_columns(Row(fields.begin(), fields.end()))) fit.has_header = true;
@@ -57,39 +58,74 @@ bool lies_inside_fields(std::string_view mark, const std::string& outer, std::sp
     for (std::size_t i = 0; i < fields.size(); ++i) {
       if (!has(fields[i], mark)) continue;
       if (fields[i].starts_with(mark) || fields[i].ends_with(mark)) return false;
-      if (mark == "," ? i < 2 || !looks_numeric(fields[i]) : mark == ";" && i == 0) return false;
+      const bool is_weight = i >= 2 && looks_numeric(fields[i]);
+      if (mark == "," && !is_weight) return false;
+      if (mark == ";" && i == 0) return false;
     }
     return fields.size() >= 2 && !splitter.met_stray_quote();
   });
 }
 
+struct Fits {
+  std::span<const std::string_view> lines;
+  Fit spaces;
+  Fit aligned;
+  std::vector<Fit> marks;  // Those that split any line, in order of preference.
+};
+
+// Tabs that only line columns up, or that take turns with spaces, are no exact separator.
+bool is_no_separator(const Fit& mark, const Fits& fits) {
+  const std::string& text = mark.separator.text;
+  if (text == "\t") {
+    const bool blanks_fit_better = mark.even_lines < std::max(fits.aligned.even_lines, fits.spaces.even_lines);
+    return blanks_fit_better && (mark.gaps > 0 || fits.spaces.even_lines == fits.lines.size());
+  }
+  return lies_inside_fields(text, "space", fits.lines) || (text == "," && lies_inside_fields(text, "|", fits.lines));
+}
+
+std::optional<Separator> mark_in_header(const Fits& fits) {
+  for (const Fit& mark : fits.marks) {
+    if (mark.has_header && mark.even_lines >= fits.aligned.even_lines) return mark.separator;
+  }
+  return std::nullopt;
+}
+
+std::optional<Separator> blanks_in_header(const Fits& fits) {
+  return answer_if(fits.spaces.has_header && fits.spaces.even_lines == fits.lines.size(), fits.spaces.separator);
+}
+
+std::optional<Separator> widest_reach(const Fits& fits) {
+  std::vector<Fit> candidates;
+  for (const Fit& mark : fits.marks) {
+    if (!is_no_separator(mark, fits)) candidates.push_back(mark);
+  }
+  const Fit& aligned = fits.aligned;
+  const bool names_hold_spaces =
+      aligned.even_lines > fits.spaces.even_lines && aligned.even_lines == aligned.split_lines;
+  if (names_hold_spaces) candidates.push_back(aligned);
+  candidates.push_back(fits.spaces);
+  const auto is_worse = [](const Fit& a, const Fit& b) {
+    return std::pair(a.reach(), b.broken) < std::pair(b.reach(), a.broken);
+  };
+  return std::max_element(candidates.begin(), candidates.end(), is_worse)->separator;
+}
+
+constexpr Rule<Fits, Separator> kSeparatorRules[] = {
+    {"it splits a known header", "from;to / a,1;b", mark_in_header},
+    {"blanks split a known header, and every row evenly", "from to / a,1 b,2", blanks_in_header},
+    {"it splits the most lines", "a b,c d / c d,e", widest_reach},
+};
+
 }  // namespace
 
-Separator find_separator(std::span<const std::string_view> lines,
-                         const std::function<bool(const Row&)>& names_columns) {
-  const auto fit = [&](const std::string& name) { return fit_of(name, lines, names_columns); };
-  const Fit spaces = fit("space");
-  const Fit aligned = fit("aligned");
-  std::vector<Fit> fits;  // In order of preference.
-  for (const std::string name : {"tab", ";", ",", "|", "::"}) {
-    const Fit found = fit(name);
-    if (found.split_lines == 0) continue;
-    if (found.has_header && found.even_lines >= aligned.even_lines) return found.separator;
-    // Tabs that only line columns up, or that take turns with spaces, are no exact separator.
-    const bool loose = name == "tab" ? found.even_lines < std::max(aligned.even_lines, spaces.even_lines) &&
-                                           (found.gaps > 0 || spaces.even_lines == lines.size())
-                                     : lies_inside_fields(name, "space", lines) ||
-                                           (name == "," && lies_inside_fields(name, "|", lines));
-    if (!loose) fits.push_back(found);
+Decision<Separator> find_separator(std::span<const std::string_view> lines,
+                                   const std::function<bool(const Row&)>& names_columns) {
+  Fits fits{lines, fit_of("space", lines, names_columns), fit_of("aligned", lines, names_columns), {}};
+  for (const char* name : {"tab", ";", ",", "|", "::"}) {
+    const Fit mark = fit_of(name, lines, names_columns);
+    if (mark.split_lines > 0) fits.marks.push_back(mark);
   }
-  if (spaces.has_header && spaces.even_lines == lines.size()) return spaces.separator;
-  const bool names_hold_spaces = aligned.even_lines > spaces.even_lines && aligned.even_lines == aligned.split_lines;
-  if (names_hold_spaces) fits.push_back(aligned);
-  fits.push_back(spaces);
-  return std::max_element(
-             fits.begin(), fits.end(),
-             [](const Fit& a, const Fit& b) { return std::pair(a.reach(), b.broken) < std::pair(b.reach(), a.broken); })
-      ->separator;
+  return decide(kSeparatorRules, fits, 1);
 }
 
 }  // namespace rwne

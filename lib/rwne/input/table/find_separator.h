@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "rwne/input/table/fields.h"
+#include "rwne/input/table/rule.h"
 
 namespace rwne {
 
@@ -13,6 +14,7 @@ using Row = std::vector<std::string>;
 
 /// The separator that best explains `lines`, a table's first lines without blanks and comments.
 /// `names_columns` knows a header by its words, which settles the matter.
-Separator find_separator(std::span<const std::string_view> lines, const std::function<bool(const Row&)>& names_columns);
+Decision<Separator> find_separator(std::span<const std::string_view> lines,
+                                   const std::function<bool(const Row&)>& names_columns);
 
 }  // namespace rwne

@@ -1,5 +1,7 @@
 #include "rwne/input/table/numbers.h"
 
+#include <cmath>
+
 #include "rwne/support/error.h"
 #include "rwne/support/text.h"
 
@@ -47,6 +49,34 @@ bool looks_like_time(std::string_view text) {
     if (value >= 3e8 * per_second && value <= 4.2e9 * per_second) return !has(lowercase(text), "e");
   }
   return false;
+}
+
+bool looks_like_date(std::string_view text) {
+  std::string shape(text.substr(0, std::min(text.find_first_of(" T"), std::size_t{12})));
+  std::replace_if(shape.begin(), shape.end(), is_digit, '9');
+  return is_one_of(
+      shape, {"9999-99-99", "9999/99/99", "99.99.9999", "9.99.9999", "99.9.9999", "9.9.9999", "99/99/9999", "9/99/9999",
+              "99/9/9999", "9/9/9999", "99/99/99", "9/99/99", "99/9/99", "9/9/99", "99-99-9999", "99:99", "99:99:99"});
+}
+
+std::optional<std::string> whole_number_in_float(std::string_view text) {
+  const auto value = parse_number(text);
+  if (!value || !has(text, ".") || std::abs(*value) > 0x1p53 || std::floor(*value) != *value) return std::nullopt;
+  return std::to_string(static_cast<std::int64_t>(*value));
+}
+
+std::string_view dict_value(std::string_view dict, const std::string& key) {
+  for (const char mark : {'\'', '"'}) {
+    const std::size_t at = dict.find(fmt::format("{0}{1}{0}:", mark, key));
+    if (at == std::string_view::npos) continue;
+    std::string_view value = dict.substr(at + key.size() + 3);
+    value = trim(value.substr(0, value.find_first_of(",}")));
+    if (value.ends_with(')')) value = value.substr(value.find('(') + 1);  // NumPy 2 prints np.float64(2.0).
+    while (!value.empty() && has("'\")", value.substr(value.size() - 1))) value.remove_suffix(1);
+    while (!value.empty() && has("'\"", value.substr(0, 1))) value.remove_prefix(1);
+    return value;
+  }
+  return {};
 }
 
 void WeightParser::learn(std::string_view text) {

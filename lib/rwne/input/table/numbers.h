@@ -11,6 +11,14 @@ bool looks_numeric(std::string_view text);
 /// Whether `text` is a whole number of the size of a Unix time, a compact date or a year.
 bool looks_like_time(std::string_view text);
 
+/// Whether `text` starts as 2024-03-01, 1.3.2024, 3/1/24 or 12:30 does.
+bool looks_like_date(std::string_view text);
+/// "7" for an id that was saved as a float, such as 7.0 or 7.000000e+00. Nothing for other text.
+std::optional<std::string> whole_number_in_float(std::string_view text);
+
+/// The value of `key` in a Python or JSON dict such as {'weight': 2.0}, or "".
+std::string_view dict_value(std::string_view dict, const std::string& key);
+
 /// Reads the weights of one file, which share a decimal mark: 1.5 and 1,234.5, or 1,5 and 1.234,5.
 class WeightParser {
  public:

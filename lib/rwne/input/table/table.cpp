@@ -27,6 +27,16 @@ std::optional<std::string> declared_separator(std::string_view line) {
   return std::string(1, line[4]);
 }
 
+// Neo4j and Neptune write a type after a column's name.
+std::string without_type(const std::string& cell) {
+  const std::size_t colon = cell.rfind(':');
+  if (colon == std::string::npos || colon == 0) return cell;
+  const bool is_type =
+      is_one_of(header_word(cell.substr(colon + 1)), {"int", "long", "short", "byte", "float", "double", "string",
+                                                      "bool", "boolean", "date", "datetime", "id", "token"});
+  return is_type ? cell.substr(0, colon) : cell;
+}
+
 }  // namespace
 
 std::string header_word(std::string_view cell) {
@@ -39,6 +49,24 @@ bool is_numeric_column(std::span<const Row> rows, std::size_t column) {
   return !rows.empty() && std::all_of(rows.begin(), rows.end(), [&](const Row& row) {
     return column < row.size() && looks_numeric(row[column]);
   });
+}
+
+bool is_total(std::string_view cell) {
+  if (cell.size() < 3 || cell.size() > 14 || !has("tTsSgG", cell.substr(0, 1))) return false;
+  return is_one_of(header_word(cell),
+                   {"total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "totale"});
+}
+
+std::vector<std::string_view> split_list(std::string_view cell, char separator) {
+  const bool bracketed = cell.starts_with('[') && cell.ends_with(']');
+  if (bracketed) cell = cell.substr(1, cell.size() - 2);
+  std::vector<std::string_view> items;
+  for (std::string_view item : split(cell, separator)) {
+    item = trim(item);
+    if (bracketed && item.size() > 1 && has("'\"", item.substr(0, 1))) item = item.substr(1, item.size() - 2);
+    if (!item.empty()) items.push_back(item);
+  }
+  return items;
 }
 
 bool any_cell_is(std::span<const Row> rows, std::string_view text) {
@@ -73,9 +101,10 @@ Table::Table(TextSource& source, TableOptions options) : source_(source), option
   std::copy_if(lines.begin(), lines.end(), std::back_inserter(content),
                [&](std::string_view text) { return !trim(text).empty() && !is_comment(text); });
   const auto names_columns = [&](const Row& row) { return options_.names_columns && options_.names_columns(row); };
-  splitter_ = FieldSplitter(
-      options_.separator == "auto" ? find_separator(content, names_columns) : Separator::named(options_.separator),
-      contains(comment_marks_, "#"));
+  Decision<Separator> separator{Separator::named(options_.separator), "it is given"};
+  if (options_.separator == "auto") separator = find_separator(content, names_columns);
+  decisions_.push_back(fmt::format("separator {}: {}", quote(separator.answer.name()), separator.why));
+  splitter_ = FieldSplitter(separator.answer, contains(comment_marks_, "#"));
   read_sample(lines);
   if (options_.names_columns && !sample_.empty()) find_header(last_comment);
 }
@@ -97,10 +126,9 @@ void Table::read_sample(std::span<const std::string_view> lines) {
       if (++end == lines.size() || end - begin > kMostLinesInRow) return;
     }
     if (fields().empty()) continue;
-    sample_.emplace_back(
-        fields().begin(),
-        fields().begin() + std::ssize(std::span(fields()).first(std::min(fields().size(), kSampleColumns))));
-    sample_lines_.emplace_back(first_line + begin, first_line + end);
+    const auto kept = std::span(fields()).first(std::min(fields().size(), kSampleColumns));
+    sample_.emplace_back(kept.begin(), kept.end());
+    places_.push_back({first_line + begin, first_line + end, splitter_.width()});
   }
 }
 
@@ -108,7 +136,7 @@ bool Table::is_title(std::size_t index) const {
   const Row& row = sample_[index];
   const std::span<const Row> rest = std::span(sample_).subspan(index + 1);
   if (rest.empty() || options_.names_columns(row) || any_cell_is(rest, row[0])) return false;
-  const bool set_apart = sample_lines_[index + 1].first > sample_lines_[index].second + 1;
+  const bool set_apart = places_[index + 1].first_line > places_[index].last_line + 1;
   if (filled_cells(row) == 1) return set_apart || has(row[0], " ");
   const auto as_wide = [](const Row& a) { return [&a](const Row& b) { return a.size() == b.size(); }; };
   if (std::any_of(rest.begin(), rest.end(), as_wide(row))) return false;
@@ -117,51 +145,97 @@ bool Table::is_title(std::size_t index) const {
   return !looks_numeric(row[0]) && (is_numeric_column(body, 0) || (set_apart && even));
 }
 
-void Table::find_header(std::string_view last_comment) {
-  const auto rest_after = [&](std::size_t row) { return std::span<const Row>(sample_).subspan(row + 1); };
-  std::size_t first = 0;
-  while (first < kMostTitles && is_title(first)) ++first;
-
-  bool found = options_.header.value_or(options_.is_header(sample_[first], rest_after(first)));
-  const bool first_names_columns = found && options_.names_columns(sample_[first]);
-  for (std::size_t row = first + 1;
-       !first_names_columns && options_.header != false && row < std::min(kMostTitles, sample_.size()); ++row) {
-    if (!options_.names_columns(sample_[row]) || !options_.is_header(sample_[row], rest_after(row))) continue;
-    const bool set_apart = sample_lines_[row].first > sample_lines_[row - 1].second + 1;
+// A header of known words may stand below rows that did not pass for titles.
+std::optional<std::size_t> Table::find_later_header(std::size_t first) const {
+  for (std::size_t row = first + 1; row < std::min(kMostTitles, sample_.size()); ++row) {
+    const auto rest = std::span(sample_).subspan(row + 1);
+    if (!options_.names_columns(sample_[row]) || !options_.is_header(sample_[row], rest).answer) continue;
+    const bool set_apart = places_[row].first_line > places_[row - 1].last_line + 1;
     const bool follows_data = filled_cells(sample_[row - 1]) == filled_cells(sample_[row]) && !set_apart;
-    if (follows_data && (row > 1 || any_cell_is(rest_after(row), sample_[0][0]))) {
+    if (follows_data && (row > 1 || any_cell_is(rest, sample_[0][0]))) {
       fail_at(
-          source_.name(), sample_lines_[row].first,
+          source_.name(), places_[row].first_line,
           fmt::format("this row looks like a header, but data comes before it; set {0}.skip_lines, or {0}.header=false",
                       options_.section));
     }
-    first = row;
-    found = true;
-    break;
+    return row;
   }
+  return std::nullopt;
+}
 
-  for (std::size_t row = 0; row < first; ++row)
-    titles_.push_back(quote(fmt::format("{}", fmt::join(sample_[row], " "))));
-  if (found) header_ = sample_[first++];
-  if (first > 0) last_skipped_line_ = sample_lines_[first - 1].second;
-  sample_.erase(sample_.begin(), sample_.begin() + static_cast<std::ptrdiff_t>(first));
-
-  // R numbers its rows, and gives that column no cell in the header.
-  std::size_t number = 0;
-  const auto is_numbered = [&](const Row& row) {
-    return row.size() == header_.size() + 1 && parse_count(row[0]) == ++number;
-  };
-  if (found && sample_.size() > 1 && std::all_of(sample_.begin(), sample_.end(), is_numbered))
-    header_.insert(header_.begin(), "");
-
-  // SNAP and others put the header in the last comment.
-  if (found || options_.header == false || sample_.empty()) return;
-  last_comment.remove_prefix(std::min(last_comment.size(), last_comment.find_first_not_of("#%/ \t")));
+// SNAP, BioGRID and others put the header in the last comment.
+void Table::find_header_in_comment(std::string_view comment) {
+  comment.remove_prefix(std::min(comment.size(), comment.find_first_not_of("#%/ \t")));
   for (FieldSplitter splitter : {splitter_, FieldSplitter(), FieldSplitter(Separator::named(","))}) {
-    splitter.split(last_comment);
+    splitter.split(comment);
     const Row row(splitter.fields().begin(), splitter.fields().end());
-    if (header_.empty() && row.size() == sample_[0].size() && options_.names_columns(row)) header_ = row;
+    const bool is_forced = options_.edition >= 2 && options_.header == true;
+    if (row.size() != sample_[0].size() || !(is_forced || options_.names_columns(row))) continue;
+    header_ = row;
+    return;
   }
+}
+
+void Table::drop_from_sample(std::size_t rows) {
+  if (rows > 0) last_skipped_line_ = places_[rows - 1].last_line;
+  sample_.erase(sample_.begin(), sample_.begin() + static_cast<std::ptrdiff_t>(rows));
+  places_.erase(places_.begin(), places_.begin() + static_cast<std::ptrdiff_t>(rows));
+}
+
+void Table::skip_first_row(std::string_view kind) {
+  skipped_.push_back(fmt::format("skipped the {} {}", kind, quote(fmt::format("{}", fmt::join(sample_[0], " ")))));
+  drop_from_sample(1);
+}
+
+void Table::find_header(std::string_view last_comment) {
+  std::size_t first = 0;
+  while (first < kMostTitles && is_title(first)) ++first;
+  const Decision<bool> guess = options_.is_header(sample_[first], std::span(sample_).subspan(first + 1));
+  Decision<bool> found = options_.header ? Decision<bool>{*options_.header, "it is given"} : guess;
+  if (options_.header != false && !(found.answer && options_.names_columns(sample_[first]))) {
+    if (const auto later = find_later_header(first)) {
+      first = *later;
+      found = {true, "a row below the titles has the usual words"};
+    }
+  }
+  for (std::size_t row = 0; row < first; ++row) skip_first_row("title");
+
+  // Under graph.header=true, a first row of data is spared if a comment can be the header.
+  const bool may_be_in_comment =
+      !found.answer || (options_.edition >= 2 && !guess.answer && looks_numeric(sample_[0][0]));
+  if (options_.header != false && may_be_in_comment) find_header_in_comment(last_comment);
+  if (!header_.empty()) {
+    found = {true, "the last comment names the columns"};
+  } else if (found.answer) {
+    header_ = sample_[0];
+    if (options_.edition >= 2) header_width_ = places_[0].width;
+    drop_from_sample(1);
+    // R numbers its rows, and gives that column no cell in the header.
+    std::size_t number = 0;
+    const auto is_numbered = [&](const Row& row) {
+      return row.size() == header_.size() + 1 && parse_count(row[0]) == ++number;
+    };
+    if (sample_.size() > 1 && std::all_of(sample_.begin(), sample_.end(), is_numbered))
+      header_.insert(header_.begin(), "");
+  }
+  decisions_.push_back(fmt::format("{}: {}", found.answer ? "a header" : "no header", found.why));
+  typed_header_ = header_;
+  if (options_.edition >= 2) std::transform(header_.begin(), header_.end(), header_.begin(), without_type);
+}
+
+// A quoted field that is open at the end of `line` goes on in the next lines.
+void Table::join_lines(std::string_view line) {
+  const std::uint64_t first_line = source_.line_number();
+  joined_ = line;
+  do {
+    const bool too_long =
+        source_.line_number() - first_line > kMostLinesInRow || joined_.size() > limits::kLineBytes / 64;
+    if (too_long || !source_.next_line(line)) {
+      fail_at(source_.name(), first_line, "a quote opens here and does not close; add the closing \"");
+    }
+    joined_ += '\n';
+    joined_ += line;
+  } while (!has(line, "\"") || !splitter_.split(joined_));
 }
 
 bool Table::next() {
@@ -171,18 +245,10 @@ bool Table::next() {
       note_comment(line);
       continue;
     }
-    const std::uint64_t first_line = source_.line_number();
-    for (bool closed = splitter_.split(line); !closed; closed = has(line, "\"") && splitter_.split(joined_)) {
-      if (source_.line_number() == first_line) joined_ = line;
-      const bool too_long =
-          source_.line_number() - first_line > kMostLinesInRow || joined_.size() > limits::kLineBytes / 64;
-      if (too_long || !source_.next_line(line)) {
-        fail_at(source_.name(), first_line, "a quote opens here and does not close; add the closing \"");
-      }
-      (joined_ += '\n') += line;
-    }
+    if (!splitter_.split(line)) join_lines(line);
     // Files joined end to end repeat their header.
-    if (!fields().empty() && !std::equal(fields().begin(), fields().end(), header_.begin(), header_.end())) return true;
+    const bool is_header = std::equal(fields().begin(), fields().end(), typed_header_.begin(), typed_header_.end());
+    if (!fields().empty() && !is_header) return true;
   }
   return false;
 }
@@ -212,9 +278,7 @@ void Table::check_comment_clash() const {
 }
 
 std::vector<std::string> Table::notes() const {
-  std::vector<std::string> notes;
-  notes.reserve(titles_.size() + 1);
-  for (const std::string& title : titles_) notes.push_back(fmt::format("skipped the title {}", title));
+  std::vector<std::string> notes = skipped_;
   if (comments_ > 0) notes.push_back(fmt::format("comment lines skipped: {} (graph.comments)", comments_));
   return notes;
 }
@@ -225,7 +289,7 @@ std::optional<std::size_t> Table::column_named(const std::string& key, const std
   const auto number = parse_count(value);
   if (number && *number >= 1 && *number <= width) return *number - 1;
   for (std::size_t column = 0; column < header_.size(); ++column) {
-    if (header_[column] == value) return column;
+    if (header_[column] == value || typed_header_[column] == value) return column;
   }
   for (std::size_t column = 0; column < header_.size(); ++column) {
     if (lowercase(header_[column]) == lowercase(value)) return column;

@@ -20,7 +20,8 @@ struct TableOptions {
   /// Knows a header by its words. Without it, the table has no header and no title.
   std::function<bool(const Row&)> names_columns;
   /// Decides whether `row`, which is followed by `rest`, is a header.
-  std::function<bool(const Row& row, std::span<const Row> rest)> is_header;
+  std::function<Decision<bool>(const Row& row, std::span<const Row> rest)> is_header;
+  Edition edition = 1;
 
   static TableOptions without_header(std::string separator, std::string comments, std::int64_t skip_lines) {
     return {"graph", std::move(separator), std::move(comments), skip_lines, false, nullptr, nullptr};
@@ -35,6 +36,12 @@ class Table {
 
   /// Empty if there is none.
   const Row& header() const { return header_; }
+  /// The header as the file has it, where a column's name may carry a type: "weight:float".
+  const Row& typed_header() const { return typed_header_; }
+  /// The header's columns, with unnamed ones at its end.
+  std::size_t header_width() const { return std::max(header_width_, header_.size()); }
+  /// What was guessed, and why.
+  const std::vector<std::string>& decisions() const { return decisions_; }
   /// The first data rows, for deciding what the columns are.
   std::span<const Row> sample() const { return sample_; }
   const Separator& separator() const { return splitter_.separator(); }
@@ -46,6 +53,8 @@ class Table {
   /// Such as "2 (target)".
   std::string describe_column(std::size_t column) const;
 
+  /// Treats the sample's first row as no data. Call it before next().
+  void skip_first_row(std::string_view kind);
   /// Moves to the next data row. False at the end.
   bool next();
   const std::vector<std::string_view>& fields() const { return splitter_.fields(); }
@@ -58,7 +67,11 @@ class Table {
   bool is_comment(std::string_view line) const;
   void read_sample(std::span<const std::string_view> lines);
   void note_comment(std::string_view line);
+  void join_lines(std::string_view line);
   void find_header(std::string_view last_comment);
+  std::optional<std::size_t> find_later_header(std::size_t first) const;
+  void find_header_in_comment(std::string_view comment);
+  void drop_from_sample(std::size_t rows);
   bool is_title(std::size_t row) const;
   void check_comment_clash() const;
 
@@ -67,9 +80,16 @@ class Table {
   std::vector<std::string> comment_marks_;
   FieldSplitter splitter_;
   std::vector<Row> sample_;
-  std::vector<std::pair<std::uint64_t, std::uint64_t>> sample_lines_;  // Each row's first and last line.
+  struct Place {
+    std::uint64_t first_line, last_line;
+    std::size_t width;
+  };
+  std::vector<Place> places_;  // Of the sample's rows.
+  Row typed_header_;
+  std::size_t header_width_ = 0;
+  std::vector<std::string> decisions_;
   Row header_;
-  std::vector<std::string> titles_;
+  std::vector<std::string> skipped_;
   std::uint64_t last_skipped_line_ = 0;
   std::string joined_;
   std::uint64_t comments_ = 0;
@@ -81,6 +101,10 @@ class Table {
 std::string header_word(std::string_view cell);
 /// Whether every one of `rows`, of which there is at least one, has a number in `column`.
 bool is_numeric_column(std::span<const Row> rows, std::size_t column);
+/// Whether `cell` opens a spreadsheet's row of totals.
+bool is_total(std::string_view cell);
+/// The items of "a;b", or of a Python list as pandas writes it, without empty ones.
+std::vector<std::string_view> split_list(std::string_view cell, char separator);
 bool any_cell_is(std::span<const Row> rows, std::string_view text);
 
 }  // namespace rwne

@@ -1,0 +1,54 @@
+#include "rwne/input/doubtful_names.h"
+
+#include <fmt/ranges.h>
+
+#include "rwne/support/error.h"
+#include "rwne/support/text.h"
+
+namespace rwne {
+
+void doubt_names(const Names& names, Reading& reading) {
+  bool has_decimal_twin = false;
+  bool has_space_twin = false;
+  for (std::size_t node = 0; node < names.size(); ++node) {
+    const std::string_view name = names[node];
+    // A data frame writes a column of ids as decimals once one cell is empty, and every node then comes in two.
+    if (!has_decimal_twin && name.ends_with(".0") && names.find(name.substr(0, name.size() - 2))) {
+      has_decimal_twin = true;
+      reading.warn("names are text, so {} and {} are two nodes; write ids one way", quote(name),
+                   quote(name.substr(0, name.size() - 2)));
+      reading.notes.push_back(reading.warnings.back());
+    }
+    if (has_space_twin || !has(name, "\u00A0")) continue;
+    std::string plain(name);
+    for (std::size_t at = 0; (at = plain.find("\u00A0", at)) != std::string::npos;) plain.replace(at, 2, " ");
+    has_space_twin = names.find(plain).has_value();
+    if (has_space_twin)
+      reading.warn("{} is two nodes, once with a no-break space; replace U+00A0 with a plain space", quote(plain));
+  }
+  for (const char* placeholder : {"-", "?", "\\N", "N/A", "#N/A", "NULL"}) {
+    if (names.find(placeholder))
+      reading.warn("{} is read as a node, which links all rows that have it; remove them if it marks a missing value",
+                   quote(placeholder));
+  }
+}
+
+void refuse_garbled_names(const Names& names) {
+  for (std::size_t node = 0; node < names.size(); ++node) {
+    std::size_t run = 0;
+    std::size_t longest_run = 0;
+    bool has_letter = false;
+    for (std::string_view rest = names[node]; !rest.empty(); rest.remove_prefix(utf8_length(rest))) {
+      run = utf8_length(rest) > 1 ? run + 1 : 0;
+      longest_run = std::max(longest_run, run);
+      has_letter |= std::isalpha(static_cast<unsigned char>(rest[0])) != 0;
+    }
+    if (longest_run < (has_letter ? 4U : 2U)) continue;
+    throw ContentError(
+        "the text is not UTF-8, and as Windows-1252 it gives the name {}; set graph.encoding, such as to gbk, "
+        "shift_jis or cp1251",
+        quote(names[node]));
+  }
+}
+
+}  // namespace rwne

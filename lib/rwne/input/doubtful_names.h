@@ -1,0 +1,14 @@
+#pragma once
+
+#include "rwne/graph/names.h"
+#include "rwne/input/reading.h"
+
+namespace rwne {
+
+/// Warns of two names that are probably one node, and of a name that probably stands for none.
+void doubt_names(const Names& names, Reading& reading);
+
+/// Throws ContentError if names that were read as Windows-1252, for want of a better guess, look like no Western words.
+void refuse_garbled_names(const Names& names);
+
+}  // namespace rwne

@@ -1,0 +1,129 @@
+// The account of a dataset that `inspect` and `train` give.
+
+#include <fmt/ranges.h>
+
+#include "rwne/input/dataset.h"
+#include "rwne/support/text.h"
+
+namespace rwne {
+
+namespace {
+
+Json sides_of(const Sides& sides) {
+  if (!sides.exist()) return nullptr;
+  Json both = Json::array();
+  for (const std::uint8_t side : {0, 1}) {
+    both.push_back({{"name", sides.names[side]}, {"nodes", std::count(sides.of.begin(), sides.of.end(), side)}});
+  }
+  return both;
+}
+
+Json first_edges_of(const Dataset& dataset) {
+  Json edges = Json::array();
+  for (const auto& [ends, weight] : dataset.reading.first_edges) {
+    edges.push_back(Json::array({dataset.graph.names[ends.source], dataset.graph.names[ends.target]}));
+    if (weight) edges.back().push_back(*weight);
+  }
+  return edges;
+}
+
+std::string edges_and_sides_text(const Json& summary) {
+  std::vector<std::string> edges;
+  for (const Json& edge : summary["first_edges"]) {
+    edges.push_back(fmt::format("{} {} {}", quote(edge[0].get<std::string>()), summary["directed"] ? "->" : "--",
+                                quote(edge[1].get<std::string>())));
+    if (edge.size() > 2) edges.back() += fmt::format(" ({})", edge[2].get<double>());
+  }
+  std::string text = fmt::format("\n  first edges: {}", fmt::join(edges, ", "));
+  const Json& sides = summary["sides"];
+  if (sides.is_null()) return text;
+  const auto side = [&](std::size_t i) {
+    return fmt::format("{} {}", sides[i]["nodes"].dump(), sides[i]["name"].get<std::string>());
+  };
+  return text + fmt::format("\n  two sides: {} and {}", side(0), side(1));
+}
+
+}  // namespace
+
+std::vector<std::string> warnings_of(const Dataset& dataset) {
+  std::vector<std::string> warnings = dataset.reading.warnings;
+  if (dataset.labels) warnings.insert(warnings.end(), dataset.labels->warnings.begin(), dataset.labels->warnings.end());
+  return warnings;
+}
+
+Json summarise(const Dataset& dataset) {
+  const Graph& graph = dataset.graph;
+  const Reading& reading = dataset.reading;
+  const auto or_null = [](const std::string& text) { return text.empty() ? Json() : Json(text); };
+  Json summary = {{"nodes", graph.nodes()},
+                  {"edges", graph.edges() + dataset.held_out.size()},
+                  {"directed", graph.directed},
+                  {"weighted", graph.weighted()},
+                  {"format", or_null(reading.format)},
+                  {"encoding", or_null(reading.encoding)},
+                  {"gzipped", reading.gzipped},
+                  {"separator", or_null(reading.separator)},
+                  {"header", !reading.header.empty()},
+                  {"source_column", or_null(reading.source_column)},
+                  {"target_column", or_null(reading.target_column)},
+                  {"weight_column", or_null(reading.weight_column)},
+                  {"repeats_merged", reading.cleanup.repeats},
+                  {"self_loops_dropped", reading.cleanup.self_loops},
+                  {"zero_weights_dropped", reading.cleanup.zero_weights},
+                  {"missing_weights", reading.cleanup.missing_weights},
+                  {"dead_ends", graph.dead_ends()},
+                  {"held_out_edges", dataset.held_out.size()},
+                  {"notes", reading.notes},
+                  {"container", or_null(reading.container)},
+                  {"sides", sides_of(graph.sides)},
+                  {"first_edges", first_edges_of(dataset)},
+                  {"decisions", reading.decisions},
+                  {"warnings", warnings_of(dataset)}};
+  if (dataset.labels) {
+    std::size_t unknown = 0;
+    for (std::size_t i = 0; i < dataset.labels->nodes.size(); ++i)
+      unknown += graph.names.find(dataset.labels->nodes[i]) ? 0 : 1;
+    summary["labels"] = {{"nodes", dataset.labels->nodes.size()},
+                         {"classes", dataset.labels->classes.size()},
+                         {"not_in_graph", unknown},
+                         {"notes", dataset.labels->notes}};
+  }
+  return summary;
+}
+
+std::string reading_text(const std::string& file, const Json& summary) {
+  const auto count = [&](const char* key) { return summary[key].get<std::uint64_t>(); };
+  const auto word = [&](const char* key) { return summary[key].is_null() ? "" : summary[key].get<std::string>(); };
+  std::string text = fmt::format("{}: {} nodes, {} edges, {}, {}\n  format {}", file, count("nodes"), count("edges"),
+                                 summary["directed"] ? "directed" : "undirected",
+                                 summary["weighted"] ? "weighted" : "unweighted", word("format"));
+  if (summary["gzipped"]) text += ", gzipped";
+  if (!word("container").empty()) text += ", from " + word("container");
+  if (!word("encoding").empty()) text += ", " + word("encoding");
+  if (!word("separator").empty()) text += ", separator " + quote(word("separator"));
+  if (!word("source_column").empty()) {
+    text += fmt::format(", {}\n  columns: source {}, target {}", summary["header"] ? "with a header" : "no header",
+                        word("source_column"), word("target_column"));
+  }
+  if (!word("weight_column").empty()) text += ", weight " + word("weight_column");
+  text += edges_and_sides_text(summary);
+  text += fmt::format("\n  repeats merged {}, self-loops dropped {}, zero weights dropped {}, dead ends {}",
+                      count("repeats_merged"), count("self_loops_dropped"), count("zero_weights_dropped"),
+                      count("dead_ends"));
+  if (count("missing_weights") > 0)
+    text += fmt::format("\n  edges without a weight, counted as 1: {}", count("missing_weights"));
+  if (count("held_out_edges") > 0) text += fmt::format("\n  edges held out of training: {}", count("held_out_edges"));
+  for (const Json& note : summary["notes"]) {
+    if (!contains(summary["warnings"], note)) text += "\n  " + note.get<std::string>();
+  }
+  if (summary.contains("labels")) {
+    const Json& labels = summary["labels"];
+    text += fmt::format("\nlabels: {} nodes in {} classes; {} are not in the graph", labels["nodes"].dump(),
+                        labels["classes"].dump(), labels["not_in_graph"].dump());
+    for (const Json& note : labels["notes"]) text += "\n  " + note.get<std::string>();
+  }
+  for (const Json& warning : summary["warnings"]) text += "\nwarning: " + warning.get<std::string>();
+  return text;
+}
+
+}  // namespace rwne

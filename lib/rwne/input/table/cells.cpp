@@ -1,0 +1,50 @@
+#include "rwne/input/table/cells.h"
+
+#include "rwne/input/table/numbers.h"
+#include "rwne/support/text.h"
+
+namespace rwne {
+
+Cells::Cells(std::span<const Row> rows, std::size_t column) {
+  for (const Row& row : rows) {
+    if (column < row.size() && !row[column].empty()) cells_.emplace_back(row[column]);
+  }
+  distinct_.insert(cells_.begin(), cells_.end());
+}
+
+bool Cells::numeric() const { return most(looks_numeric); }
+
+bool Cells::whole_numbers() const {
+  return all([](std::string_view cell) { return parse_count(cell).has_value(); });
+}
+
+bool Cells::times() const { return all(looks_like_time); }
+
+bool Cells::moments() const {
+  return all([](std::string_view cell) { return looks_like_date(cell) || (cell.size() > 4 && looks_like_time(cell)); });
+}
+
+bool Cells::count_rows() const {
+  const auto breaks_count = [](std::string_view a, std::string_view b) {
+    return parse_count(b) != parse_count(a).value_or(0) + 1;
+  };
+  return whole_numbers() && std::adjacent_find(cells_.begin(), cells_.end(), breaks_count) == cells_.end();
+}
+
+std::size_t Cells::shared_with(const Cells& other) const {
+  const auto is_shared = [&](std::string_view cell) { return other.distinct_.contains(cell); };
+  return static_cast<std::size_t>(std::count_if(distinct_.begin(), distinct_.end(), is_shared));
+}
+
+std::size_t widest_row(std::span<const Row> rows) {
+  std::size_t width = 0;
+  for (const Row& row : rows) width = std::max(width, row.size());
+  return width;
+}
+
+bool is_even(std::span<const Row> rows) {
+  return !rows.empty() &&
+         std::all_of(rows.begin(), rows.end(), [&](const Row& row) { return row.size() == rows[0].size(); });
+}
+
+}  // namespace rwne

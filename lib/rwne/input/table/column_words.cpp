@@ -1,0 +1,91 @@
+#include "rwne/input/table/column_words.h"
+
+#include "rwne/input/table/table.h"
+#include "rwne/support/text.h"
+
+namespace rwne {
+namespace {
+
+constexpr std::string_view kPositions =
+    " source target src dst dest from to left right lhs rhs head tail parent child node vertex neighbor neighbour "
+    "first "
+    "second other next previous prev related similar cited citing cites reference ref citation predecessor successor "
+    "origin destination start end dependency dependent ancestor descendant partner bait prey regulator tf in out ";
+constexpr std::string_view kPeople =
+    " user u customer client person people member employee manager boss supervisor friend follower followee following "
+    "followed author coauthor actor student teacher advisor mentor mentee patient doctor buyer seller reviewer rater "
+    "ratee voter player winner loser sender receiver recipient caller callee visitor reader listener viewer shopper "
+    "subscriber account owner director lender borrower payer payee trustor trustee contact colleague developer "
+    "reportsto kunde cliente usuario utilisateur nutzer ";
+constexpr std::string_view kThings =
+    " item product movie film book isbn asin sku stock song track album artist playlist tag hashtag genre category "
+    "group "
+    "paper article document doc page post video game app recipe ingredient course class business restaurant hotel "
+    "venue location place poi store shop merchant brand company project repo repository skill job event topic keyword "
+    "term word drug disease gene protein compound symptom pathway species plant anime joke news ad question "
+    "subreddit forum channel club committee school order basket invoice session playlist produkt artikel producto "
+    "produit ";
+
+bool lists(std::string_view words, const std::string& word) { return has(words, " " + word + " "); }
+
+}  // namespace
+
+std::string stem_of(std::string_view cell) {
+  std::string word = header_word(cell);
+  word.erase(word.find_last_not_of("0123456789") + 1);
+  if (word == "uid") return "user";
+  if (word == "iid") return "item";
+  for (const std::string_view ending : {"ids", "id", "idx", "index", "name", "key", "code", "number", "no", "title"}) {
+    if (word.size() > ending.size() && word.ends_with(ending)) return word.substr(0, word.size() - ending.size());
+  }
+  return word;
+}
+
+NodeKind kind_of(std::string_view cell) {
+  std::string word = stem_of(cell);
+  if (word.size() < 2) return NodeKind::kPosition;
+  for (const std::string& form : {word, word.ends_with('s') ? word.substr(0, word.size() - 1) : word}) {
+    if (lists(kPositions, form)) return NodeKind::kPosition;
+    if (lists(kPeople, form)) return NodeKind::kPerson;
+    if (lists(kThings, form)) return NodeKind::kThing;
+  }
+  return NodeKind::kUnknown;
+}
+
+bool is_id_name(std::string_view cell) {
+  const std::string lower = lowercase(cell);
+  if (cell.size() < 4 || !lower.ends_with("id")) return false;
+  const char before = cell[cell.size() - 3];
+  const bool is_camel_case = cell[cell.size() - 2] == 'I' && before >= 'a' && before <= 'z';
+  return is_camel_case || has("_-. ", {&before, 1}) || kind_of(cell) != NodeKind::kUnknown;
+}
+
+bool is_time_name(std::string_view cell) {
+  const std::string word = header_word(cell);
+  return word.ends_with("time") || word.ends_with("timestamp") || word.starts_with("date") ||
+         is_one_of(word, {"t", "ts", "year", "month", "week", "day", "createdat", "orderdate", "invoicedate", "datum"});
+}
+
+bool is_relation_name(std::string_view cell) {
+  return is_one_of(stem_of(cell), {"relation", "rel", "r", "relationship", "relationtype", "predicate", "property",
+                                   "type", "edgetype", "interaction", "label", "action", "eventtype"});
+}
+
+bool is_event_name(std::string_view cell) {
+  return is_one_of(stem_of(cell),
+                   {"order", "transaction", "rating", "review", "event", "interaction", "record", "invoice", "purchase",
+                    "link", "message", "trip", "visit", "sale", "line", "rownum", "row"});
+}
+
+bool is_weight_name(std::string_view name) {
+  const std::string word = header_word(name);
+  return word.ends_with("weight") ||
+         is_one_of(word, {"weights", "w", "wt", "value", "score", "combinedscore", "count", "strength", "frequency",
+                          "freq", "similarity", "confidence", "rating", "gewicht", "poids", "peso"});
+}
+
+bool is_index_name(std::string_view name) {
+  return is_one_of(header_word(name), {"", "id", "index", "row", "edge", "edgeid", "no", "nr", "unnamed0"});
+}
+
+}  // namespace rwne

@@ -1,0 +1,31 @@
+#pragma once
+
+// What the words above a column say of its content.
+
+#include <string>
+#include <string_view>
+
+namespace rwne {
+
+enum class NodeKind {
+  kUnknown,
+  kPosition,  // Says where a node stands, not what it is: parent, left, cited.
+  kPerson,
+  kThing,
+};
+
+/// The word without what only says that it identifies something: "movieId" gives "movie".
+std::string stem_of(std::string_view cell);
+NodeKind kind_of(std::string_view cell);
+/// Such as "userId" or "plant_id", but not "id" or "acid".
+bool is_id_name(std::string_view cell);
+bool is_time_name(std::string_view cell);
+bool is_relation_name(std::string_view cell);
+/// Whether a column of this name identifies a row's event: order_id, transaction.
+bool is_event_name(std::string_view cell);
+/// Whether a column or attribute of this name usually holds weights.
+bool is_weight_name(std::string_view name);
+/// Whether a column of this name usually numbers the rows.
+bool is_index_name(std::string_view name);
+
+}  // namespace rwne

@@ -1,0 +1,47 @@
+#pragma once
+
+// Every guess about a table is a list of rules. They are asked in order, and the first that answers decides.
+
+#include <fmt/format.h>
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+namespace rwne {
+
+/// A stored run reads its files by the edition of the rules that it was trained with (graph.rules). So a rule that
+/// changes how some file reads belongs to the newest edition, and older rules stay as they are.
+using Edition = std::int64_t;
+
+template <typename Evidence, typename Answer>
+struct Rule {
+  const char* name;
+  const char* example;  // One line; a slash stands between rows.
+  std::optional<Answer> (*ask)(const Evidence&);
+  Edition since = 1;
+};
+
+template <typename Answer>
+struct Decision {
+  Answer answer{};
+  std::string why = "no rule applies";
+};
+
+template <typename Evidence, typename Answer, std::size_t kCount>
+Decision<Answer> decide(const Rule<Evidence, Answer> (&rules)[kCount], const Evidence& evidence, Edition edition) {
+  for (const Rule<Evidence, Answer>& rule : rules) {
+    if (rule.since > edition) continue;
+    if (auto answer = rule.ask(evidence)) return {*answer, fmt::format("{}, as in `{}`", rule.name, rule.example)};
+  }
+  return {};
+}
+
+/// `answer` if the rule applies, and otherwise no answer.
+template <typename Answer>
+std::optional<Answer> answer_if(bool applies, Answer answer) {
+  if (!applies) return std::nullopt;
+  return std::make_optional<Answer>(std::move(answer));
+}
+
+}  // namespace rwne
