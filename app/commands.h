@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "rwne/config/config.h"
+#include "rwne/config/presets.h"
 
 namespace rwne::app {
 
@@ -44,11 +44,22 @@ struct Command {
         ->type_name("KEY=VALUE")
         ->allow_extra_args(false);
   }
+  void add_preset() {
+    parser
+        .add_option("--preset", arguments->preset,
+                    "Built-in settings to start from: fast, best, or another file of configs/")
+        ->type_name("NAME");
+  }
   void add_json() { parser.add_flag("--json", arguments->json, "Print the result as one JSON object"); }
 
   CLI::App& parser;
   std::shared_ptr<Arguments> arguments = std::make_shared<Arguments>();
 };
+
+/// The defaults, or the preset if one is named.
+inline Config base_config(const std::string& preset, const std::string& data_dir = "") {
+  return preset.empty() ? Config() : preset_config(preset, {}, data_dir);
+}
 
 /// `config` with the files named on the command line, where given, and then each --set.
 inline Config with_arguments(Config config, const std::vector<std::string>& settings, const std::string& graph = "",

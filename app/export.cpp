@@ -2,8 +2,6 @@
 
 #include "commands.h"
 #include "console.h"
-#include "rwne/run/run_folder.h"
-#include "rwne/vectors/load.h"
 
 namespace rwne::app {
 namespace {
@@ -13,12 +11,8 @@ struct ExportArguments {
 };
 
 void run_export(const ExportArguments& arguments) {
-  const RunFolder run(arguments.run);
-  run.require_not_own_file(arguments.output);
-  const Vectors vectors = load_vectors(run.path(), talking());
-  const Exported exported = export_vectors(vectors, arguments.format, arguments.output, run.config());
-  say(fmt::format("wrote {} vectors of {} dimensions to {}", vectors.names.size(), vectors.values.columns(),
-                  arguments.output));
+  const Exported exported = export_run(arguments.run, arguments.format, arguments.output, talking());
+  say(fmt::format("wrote {} vectors of {} dimensions to {}", exported.vectors, exported.dim, arguments.output));
   if (exported.files.size() > 1) say(fmt::format("wrote their names to {}", exported.files[1].string()));
   if (exported.escaped_names > 0) {
     say(fmt::format("names escaped for this format: {}; they are percent-encoded as in a URL, so a space is %20",

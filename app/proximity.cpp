@@ -4,6 +4,7 @@
 #include "console.h"
 #include "rwne/input/dataset.h"
 #include "rwne/support/text.h"
+#include "rwne/train/settle.h"
 
 namespace rwne::app {
 namespace {
@@ -19,7 +20,7 @@ void run_proximity(const ProximityArguments& arguments) {
   const Graph graph = load_dataset(config).graph;
   const auto root = graph.names.find(arguments.node);
   if (!root) graph.names.fail_unknown(arguments.node);
-  const std::vector<double> row = proximity_row(graph, config, *root);
+  const std::vector<double> row = proximity_row(graph, settle_choices(config, graph), *root);
   std::vector<std::size_t> reached;
   for (std::size_t node = 0; node < row.size(); ++node) {
     if (row[node] > 0) reached.push_back(node);

@@ -6,18 +6,17 @@ namespace rwne::app {
 namespace {
 
 struct TrainArguments {
-  std::string config, graph, labels, out, init, data_dir;
+  std::string config, graph, labels, out, init, data_dir, preset;
   std::vector<std::string> settings;
   bool json = false;
 };
 
 void run_train(const TrainArguments& arguments) {
   Config config;
-  if (!arguments.config.empty()) {
-    config = read_config(arguments.config, arguments.data_dir);
-  } else if (!arguments.init.empty()) {
+  if (arguments.config.empty() && arguments.preset.empty() && !arguments.init.empty())
     config = config_to_continue(RunFolder(arguments.init));
-  }
+  if (!arguments.preset.empty()) config = base_config(arguments.preset, arguments.data_dir);
+  if (!arguments.config.empty()) config = read_config(arguments.config, arguments.data_dir, config);
   if (!arguments.init.empty()) config.train.init = arguments.init;
   config = with_arguments(config, arguments.settings, arguments.graph, arguments.labels);
   train_and_report(config, arguments.json, [&](const Dataset& dataset, Peers& peers, const Hooks& hooks) {
@@ -41,6 +40,7 @@ void add_train(CLI::App& program) {
       ->type_name("RUN");
   command.parser.add_option("--data-dir", arguments.data_dir, "Where the config's files are, if not beside it")
       ->type_name("DIR");
+  command.add_preset();
   command.add_settings();
   command.add_json();
 }

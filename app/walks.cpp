@@ -2,6 +2,7 @@
 #include "console.h"
 #include "rwne/input/dataset.h"
 #include "rwne/sampling/write_walks.h"
+#include "rwne/train/settle.h"
 
 namespace rwne::app {
 namespace {
@@ -12,8 +13,9 @@ struct WalksArguments {
 };
 
 void run_walks(const WalksArguments& arguments) {
-  const Config config = with_arguments({}, arguments.settings, arguments.graph);
+  Config config = with_arguments({}, arguments.settings, arguments.graph);
   const Dataset dataset = load_dataset(config);
+  config = settle_choices(config, dataset.graph);
   write_walks(dataset.graph, config, arguments.output);
   say(fmt::format("wrote {} walks from each of {} nodes to {}", config.train.epochs, dataset.graph.nodes(),
                   arguments.output));

@@ -8,7 +8,13 @@ set(common_headers <fmt/format.h> <algorithm> <filesystem> <functional> <nlohman
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS rwne/support/*.cpp rwne/config/*.cpp rwne/graph/*.cpp rwne/input/*.cpp rwne/sampling/*.cpp)
 file(GLOB kernel_sources CONFIGURE_DEPENDS rwne/kernels/*.cpp)
 list(APPEND core_sources ${CMAKE_CURRENT_SOURCE_DIR}/rwne/vectors/read_word2vec.cpp ${kernel_sources})
+set(configs ${PROJECT_SOURCE_DIR}/configs)
+file(GLOB presets RELATIVE ${configs} CONFIGURE_DEPENDS ${configs}/*.json ${configs}/paper/*.json)
+list(TRANSFORM presets REPLACE "\\.json$" "")
+list(REMOVE_ITEM presets schema demo)  # The demo needs the files beside it.
+rwne_embed_presets(${CMAKE_CURRENT_BINARY_DIR}/preset_files.h ${configs} ${presets})
 add_library(rwne_core STATIC ${core_sources})
+target_include_directories(rwne_core SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_compile_features(rwne_core PUBLIC cxx_std_20)
 target_include_directories(rwne_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>
   $<BUILD_INTERFACE:${RWNE_MOVED_HEADERS_DIR}> $<INSTALL_INTERFACE:include>)
@@ -25,8 +31,8 @@ endif()
 include(../cmake/borrow_gloo.cmake)
 
 # The few files that include LibTorch's headers, which are slow to compile.
-set(torch_sources model/model.cpp model/fused_loss.cpp model/reference_loss.cpp train/sparse_adam.cpp train/trainer.cpp
-  run/checkpoint_file.cpp distributed/gloo_peers.cpp distributed/rendezvous.cpp distributed/row_exchange.cpp
+set(torch_sources model/model.cpp model/fused_loss.cpp model/reference_loss.cpp model/look_up.cpp train/sparse_adam.cpp train/trainer.cpp
+  run/checkpoint_file.cpp distributed/gloo_peers.cpp distributed/rendezvous.cpp
   vectors/torchscript.cpp)
 list(TRANSFORM torch_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/rwne/)
 add_library(rwne_torch OBJECT ${torch_sources})

@@ -1,20 +1,29 @@
 #include "rwne/rwne.h"
 
 #include "rwne/run/run.h"
+#include "rwne/train/final_vectors.h"
 #include "rwne/train/loop.h"
 #include "rwne/train/memory.h"
+#include "rwne/train/settle.h"
 
 namespace rwne {
 
-Vectors train(const Graph& graph, const Config& config, const Hooks& hooks) {
+Vectors train(const Graph& graph, const Config& given, const Hooks& hooks) {
+  const Config config = settle_choices(given, graph);
   require_trainable(graph, config);
   Peers alone;
-  State state = starting_state(graph, config, alone, hooks);
-  Loop loop(graph, config, state, alone, hooks);
+  const TrainingGraph training(graph, config);
+  State state = starting_state(training, config, alone, hooks);
+  Loop loop(training.graph(), config, state, alone, hooks);
   while (loop.has_step()) loop.step();
   loop.finish();
-  State::Table& table = state.tables.back().shape.name == kVectors ? state.tables.back() : state.tables.front();
-  return {graph.names, std::move(table.values)};
+  if (state.position.finished && has_finishing(config)) finish_vectors(training.graph(), config, state, alone);
+
+  const StoredRows trained = state.tables.front().view();
+  if (!trained.is_half() && state.order.empty()) return {graph.names, std::move(state.tables.front().values)};
+  Vectors vectors{graph.names, Matrix(trained.rows, trained.columns)};
+  for (std::size_t row = 0; row < trained.rows; ++row) trained.load(row, vectors.values.view().row(state.node_at(row)));
+  return vectors;
 }
 
 }  // namespace rwne

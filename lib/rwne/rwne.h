@@ -5,6 +5,7 @@
 
 #include "rwne/config/config.h"
 #include "rwne/config/config_file.h"
+#include "rwne/config/presets.h"
 #include "rwne/graph/builder.h"
 #include "rwne/input/read_graph.h"
 #include "rwne/support/error.h"

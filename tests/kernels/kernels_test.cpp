@@ -29,7 +29,7 @@ TEST(Kernels, AveragesNeighboursByWeight) {
   const Graph graph = read_string("a b 1\na c 3\n").graph;
   const std::vector<float> table{10, 4, 8};
   float out = 0;
-  kernels::average_neighbours(graph, {table.data(), 3, 1}, 0, 0.25F, &out);
+  kernels::average_neighbours(graph, {table.data(), 3, 1}, 0, 0.25F, {&out, 1, 1});
   EXPECT_FLOAT_EQ(out, 0.25F * 10 + 0.75F * (4 + 3 * 8) / 4);
 }
 
@@ -54,7 +54,7 @@ TEST(Kernels, TheLocalGradientIsOrthogonalToItsVector) {
     const Rows rows{gradient.data(), 50, kDim};
     kernels::backward_rows(loss, 0, 50, 1, rows, {});
     for (std::size_t row = 0; row < 50; ++row) {
-      EXPECT_NEAR(kernels::dot(rows.row(row), loss.embedding.row(row)), 0, 1e-3);
+      EXPECT_NEAR(kernels::dot(rows.row(row), {loss.embedding.floats(row), kDim}), 0, 1e-3);
       EXPECT_GT(kernels::dot(rows.row(row), rows.row(row)), 1);
     }
   });

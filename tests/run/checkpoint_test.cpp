@@ -8,7 +8,9 @@ namespace rwne {
 TEST(CheckpointFile, NoticesAnyFlippedBitOrCut) {
   const Scratch scratch;
   const State state(config_with({"model.dim=2", "loss.lambda=0"}), 3, {});
-  write_checkpoint_file(scratch / "c.pt", Json::object(), state.tables);
+  CheckpointWriter writer(scratch / "c.pt");
+  for (const State::Table& table : state.tables) writer.add(table);
+  writer.commit(Json::object());
   const std::string whole = content_of(scratch / "c.pt");
   const auto verify = [&](const std::string& bytes) {
     std::ofstream(scratch / "x.pt", std::ios::binary) << bytes;
@@ -29,12 +31,12 @@ TEST(CheckpointFile, ANewerFormatIsRefusedByVersion) {
   start_run(ring_dataset(10), small_config({"checkpoint.every_seconds=0"}), scratch / "run", alone, {});
   std::string bytes = content_of(scratch / "run/step-0000000004.pt");
   bytes.resize(bytes.size() - 16);
-  bytes[bytes.size() - 2] = '2';
+  bytes[bytes.size() - 2] = '3';
   Checksum checksum;
   checksum.add(bytes);
   write_file(scratch / "run/step-0000000004.pt", bytes + checksum.hex());
   EXPECT_THAT(message_of([&] { load_vectors(scratch / "run"); }),
-              AllOf(HasSubstr("version '2'"), HasSubstr("newer rwne")));
+              AllOf(HasSubstr("version '3'"), HasSubstr("newer rwne")));
 }
 
 }  // namespace rwne

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "rwne/support/error.h"
+#include "rwne/support/stored_rows.h"
 
 namespace rwne {
 
@@ -30,6 +31,11 @@ constexpr auto words_of(Engine /*tag*/) { return std::array{"auto", "fused", "re
 
 enum class NodeNaming { kAuto, kId, kLabel };
 constexpr auto words_of(NodeNaming /*tag*/) { return std::array{"auto", "id", "label"}; }
+
+constexpr auto words_of(Precision /*tag*/) { return std::array{"float32", "bfloat16"}; }
+
+enum class NodeOrder { kFile, kCommunity, kAuto };
+constexpr auto words_of(NodeOrder /*tag*/) { return std::array{"file", "community", "auto"}; }
 
 enum class Repeats { kMerge, kCount };
 constexpr auto words_of(Repeats /*tag*/) { return std::array{"merge", "count"}; }

@@ -73,6 +73,9 @@ void Config::validate() const {
   if (engine() == Engine::kFused && (device() != Device::kCpu || !model.predictor_hidden.empty())) {
     throw InputError("the fused engine runs on the CPU and without model.predictor_hidden; set train.engine=auto");
   }
+  if (precision() == Precision::kBfloat16 && device() != Device::kCpu) {
+    throw InputError("bfloat16 tables train on the CPU; set model.precision=float32");
+  }
   if (train.freeze && train.init.empty()) {
     throw InputError("train.freeze keeps the vectors of an earlier run; name that run with --init RUN");
   }

@@ -10,6 +10,9 @@
 
 namespace rwne {
 
+/// Stands for "auto" in the numbers that settle_choices() derives from the graph.
+inline constexpr int kFromGraph = -1;
+
 /// Every setting, under the names that JSON configs use. options.cpp declares each one's default, range and help.
 /// An empty std::optional stands for "auto".
 struct Config {
@@ -25,6 +28,8 @@ struct Config {
   Objective objective() const { return choice_for<Objective>(loss.objective); }
   SecondMoment second_moment() const { return choice_for<SecondMoment>(optimizer.second_moment); }
   RateSchedule rate_schedule() const { return choice_for<RateSchedule>(optimizer.schedule); }
+  Precision precision() const { return choice_for<Precision>(model.precision); }
+  NodeOrder node_order() const { return choice_for<NodeOrder>(train.order); }
   Device device() const { return choice_for<Device>(train.device); }
   Engine engine() const { return choice_for<Engine>(train.engine); }
   Similarity similarity() const { return choice_for<Similarity>(evaluate.similarity); }
@@ -81,6 +86,7 @@ struct Config {
     std::vector<std::int64_t> predictor_hidden;
     double init_length;
     std::int64_t init_smoothing;
+    std::string precision;
   } model{};
   struct Optimizer {
     double lr, beta1, beta2;
@@ -92,6 +98,7 @@ struct Config {
     std::string device, engine, init;
     bool freeze;
     double memory_limit_gb;
+    std::string order;
   } train{};
   struct Output {
     std::int64_t smoothing;

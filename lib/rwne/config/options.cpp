@@ -43,6 +43,11 @@ ValueKind choice_of() {
   #member,                                                        \
   [](const Config& config) { return load_field(config.member); }, \
   [](Config& config, const Json& value) { store_field(config.member, value); }
+// The same for a number that may be "auto", which the member holds as kFromGraph.
+#define RWNE_FROM_GRAPH(member)                                                                          \
+  #member,                                                                                               \
+  [](const Config& config) { return config.member == kFromGraph ? Json("auto") : Json(config.member); }, \
+  [](Config& config, const Json& value) { store_field(config.member, value.is_string() ? Json(kFromGraph) : value); }
 // clang-format on
 
 std::vector<Option> declare_options() {
@@ -56,6 +61,7 @@ std::vector<Option> declare_options() {
   const ValueKind seed = integer(0, (std::int64_t{1} << 53) - 1);
   const ValueKind width = integer(1, limits::kDimensions);
   const Json none = Json::array();
+  const auto or_auto = [](const ValueKind& numbers) { return either(choice({"auto"}), numbers); };
   // clang-format off
   return {
     {RWNE_FIELD(graph.path), "", path, "The graph file; - is standard input.", kFree},
@@ -128,7 +134,10 @@ std::vector<Option> declare_options() {
     {RWNE_FIELD(model.init_smoothing), 0, integer(0, 100),
      "Rounds of averaging the starting vectors with their neighbours'. Not in the paper."},
 
-    {RWNE_FIELD(optimizer.lr), 0.025, number(0, 1e30, Open::kLow), "Adam's learning rate."},
+    {RWNE_FIELD(model.precision), "float32", choice_of<Precision>(),
+       "How the tables are stored. bfloat16 halves them; arithmetic and exports stay float32."},
+
+      {RWNE_FIELD(optimizer.lr), 0.025, number(0, 1e30, Open::kLow), "Adam's learning rate."},
     {RWNE_FIELD(optimizer.beta1), 0.9, number(0, 1, Open::kHigh), "The first moment's decay. 0 stores no first moment."},
     {RWNE_FIELD(optimizer.beta2), 0.999, number(0, 1, Open::kHigh), "The second moment's decay."},
     {RWNE_FIELD(optimizer.second_moment), "element", choice_of<SecondMoment>(),
@@ -137,7 +146,10 @@ std::vector<Option> declare_options() {
      "linear lowers the learning rate to 0 over train.epochs."},
 
     {RWNE_FIELD(train.epochs), 300, integer(0, 100'000'000), "An epoch is one walk from every node.", kFree},
-    {RWNE_FIELD(train.batch_size), 8192, integer(1, 1 << 24), "The most roots in a minibatch."},
+    {RWNE_FROM_GRAPH(train.batch_size), 8192, or_auto(integer(1, 1 << 24)),
+       "The most roots in a minibatch. auto: about a fifth of the nodes, within bounds."},
+      {RWNE_FIELD(train.order), "file", choice_of<NodeOrder>(),
+       "community: batches hold neighbouring roots, so they touch fewer rows. auto: only on graphs where that pays."},
     {RWNE_FIELD(train.seed), 1, seed, "Decides every random choice in training."},
     {RWNE_FIELD(train.threads), "auto", either(choice({"auto"}), integer(1, 1024)),
      "auto: the cores that the process may use. The result does not depend on it.", kFree},
@@ -175,6 +187,7 @@ std::vector<Option> declare_options() {
 }
 
 #undef RWNE_FIELD
+#undef RWNE_FROM_GRAPH
 
 }  // namespace
 

@@ -24,7 +24,9 @@ std::string first_line_of(const std::exception& error) {
 class GlooPeers : public Peers {
  public:
   GlooPeers(const Launch& launch, std::chrono::milliseconds timeout)
-      : rank_(launch.rank), rendezvous_(launch, timeout), rows_(rank_, std::bind_front(&GlooPeers::all_to_all, this)) {
+      : rank_(launch.rank),
+        rendezvous_(launch, timeout),
+        rows_(rank_, std::bind_front(&GlooPeers::start_exchange, this)) {
     auto options = c10d::ProcessGroupGloo::Options::create(timeout);
     const char* interface = std::getenv("GLOO_SOCKET_IFNAME");
     options->devices = {interface != nullptr && *interface != '\0'
@@ -58,27 +60,28 @@ class GlooPeers : public Peers {
     return texts;
   }
 
-  void fill_other_rows(Rows table) override {
-    for (Rank owner{0, rank_.count}; owner.index < owner.count; ++owner.index) {
-      std::vector<at::Tensor> part{tensor_of(table.slice(owner.begin(table.rows), owner.end(table.rows)))};
-      c10d::BroadcastOptions options;
-      options.rootRank = static_cast<std::int64_t>(owner.index);
-      wait([&] { return group_->broadcast(part, options); });
-      if (owner.index == rank_.index) bytes_sent_ += part[0].nbytes() * (rank_.count - 1);
-    }
+  std::function<void(Rows)> neighbour_fetcher(const Graph& graph, Precision precision) override {
+    return rows_.neighbour_fetcher(graph, precision);
   }
 
-  void fetch_rows(Tables& tables, Batch& batch, std::size_t nodes) override { rows_.fetch(tables, batch, nodes); }
+  void fetch_ghosts(const NodeTables& tables, std::size_t nodes, const Batch& batch, const Batch* upcoming) override {
+    rows_.fetch_ghosts(tables, nodes, batch, upcoming);
+  }
+
+  void apply_gradients(const NodeTables& tables, const Batch& batch, const RowGradients& produce,
+                       const UpdateRows& update, ThreadPool& pool) override {
+    rows_.apply_gradients(tables, batch, produce, update, pool);
+  }
   std::uint64_t bytes_sent() const override { return bytes_sent_; }
 
  private:
   std::int64_t world() const { return static_cast<std::int64_t>(rank_.count); }
   Counts each(std::int64_t count) const { return Counts(rank_.count, count); }
 
-  template <typename Start>
-  void wait(const Start& start) {
+  template <typename Action>
+  auto in_contact(const Action& action) {
     try {
-      start()->wait();
+      return action();
     } catch (const std::exception& error) {
       throw Error(
           "rank {} lost contact with another rank ({}); once all have stopped, `rwne resume` continues from the last "
@@ -87,11 +90,27 @@ class GlooPeers : public Peers {
     }
   }
 
-  void all_to_all(at::Tensor received, Counts received_counts, at::Tensor sent, Counts sent_counts) {
+  void all_to_all(const at::Tensor& received, const Counts& received_counts, const at::Tensor& sent,
+                  const Counts& sent_counts) {
+    start_all_to_all(received, received_counts, sent, sent_counts)();
+  }
+
+  Await start_exchange(std::span<char> received, const Counts& received_counts, std::span<char> sent,
+                       const Counts& sent_counts, std::size_t item_bytes) {
+    const auto items = [&](std::span<char> bytes) {
+      const std::array sizes{static_cast<std::int64_t>(bytes.size() / item_bytes),
+                             static_cast<std::int64_t>(item_bytes)};
+      return bytes.empty() ? at::empty(sizes, at::kByte) : at::from_blob(bytes.data(), sizes, at::kByte);
+    };
+    return start_all_to_all(items(received), received_counts, items(sent), sent_counts);
+  }
+
+  Await start_all_to_all(at::Tensor received, Counts received_counts, at::Tensor sent, Counts sent_counts) {
     // Counted first, because Gloo moves from its arguments.
     const auto rows = static_cast<std::size_t>(sent.size(0));
     if (rows > 0) bytes_sent_ += sent.nbytes() / rows * (rows - static_cast<std::size_t>(sent_counts[rank_.index]));
-    wait([&] { return group_->alltoall_base(received, sent, received_counts, sent_counts); });
+    auto work = in_contact([&] { return group_->alltoall_base(received, sent, received_counts, sent_counts); });
+    return [this, work] { in_contact([&] { return work->wait(); }); };
   }
 
   // These are small, so one round in which everyone tells everyone beats a ring's many.
@@ -105,8 +124,8 @@ class GlooPeers : public Peers {
 
   Rank rank_;
   Rendezvous rendezvous_;
+  RowExchange rows_;  // Outlives the group, which may still be filling its buffers.
   c10::intrusive_ptr<c10d::ProcessGroupGloo> group_;
-  RowExchange rows_;
   std::uint64_t bytes_sent_ = 0;
 };
 

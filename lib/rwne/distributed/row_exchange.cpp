@@ -1,133 +1,172 @@
 #include "rwne/distributed/row_exchange.h"
 
-#include <torch/csrc/autograd/custom_function.h>
-
+#include <cstring>
 #include <numeric>
 
-#include "rwne/model/tensors.h"
-
 namespace rwne {
-
-// Who wants which rows in this step. Both tables travel together, side by side.
-struct RowExchange::Plan : torch::CustomClassHolder {
-  Rank rank;
-  AllToAll all_to_all;
-  Counts wanted;     // By this rank, from each.
-  Counts requested;  // By each rank, from this one.
-  std::vector<std::int64_t> requested_rows;
-  std::size_t wanted_total = 0;
-  ReusedTensor served, travelling;
-  ReusedTensor fetched[2], gradients[2];
-};
-
 namespace {
 
-using torch::autograd::AutogradContext;
-using torch::autograd::variable_list;
+template <typename T>
+std::span<char> raw(std::vector<T>& values) {
+  return {reinterpret_cast<char*>(values.data()), values.size() * sizeof(T)};
+}
 
-struct FetchFunction : torch::autograd::Function<FetchFunction> {
-  // This rank's tables [own rows, width] -> the batch's rows [wanted, width]. An absent predictor has width 0.
-  static variable_list forward(AutogradContext* context, const at::Tensor& embedding, const at::Tensor& predictor,
-                               const c10::intrusive_ptr<RowExchange::Plan>& shared_plan) {
-    RowExchange::Plan& plan = *shared_plan;
-    const Rows own[2] = {rows_of(embedding), rows_of(predictor)};
-    const std::size_t width = own[0].columns + own[1].columns;
-    const at::Tensor served = plan.served.take(plan.requested_rows.size(), width);
-    float* out = served.data_ptr<float>();
-    for (const std::int64_t row : plan.requested_rows) {
-      for (const Rows& table : own) out = std::copy_n(table[static_cast<std::size_t>(row)], table.columns, out);
-    }
-    const at::Tensor arrived = plan.travelling.take(plan.wanted_total, width);
-    plan.all_to_all(arrived, plan.wanted, served, plan.requested);
-
-    context->save_for_backward({embedding, predictor});
-    context->saved_data["plan"] = c10::IValue::make_capsule(shared_plan);
-    variable_list tables;
-    for (const int i : {0, 1}) {
-      const at::Tensor part = arrived.narrow(1, i * embedding.size(1), static_cast<std::int64_t>(own[i].columns));
-      tables.push_back(plan.fetched[i].take(plan.wanted_total, own[i].columns).copy_(part).detach());
-    }
-    return tables;
-  }
-
-  static variable_list backward(AutogradContext* context, const variable_list& upstream) {
-    auto& plan = static_cast<RowExchange::Plan&>(*context->saved_data["plan"].toCapsule());
-    const variable_list own = context->get_saved_variables();
-    const auto width = static_cast<std::size_t>(own[0].size(1) + own[1].size(1));
-    at::Tensor leaving = plan.travelling.take(plan.wanted_total, width);
-    at::cat_out(leaving, {all_rows_of(upstream[0]), all_rows_of(upstream[1])}, 1);
-    const at::Tensor returned = plan.served.take(plan.requested_rows.size(), width);
-    plan.all_to_all(returned, plan.requested, leaving, plan.wanted);
-    return sum_by_row(plan, rows_of(returned), own);
-  }
-
-  static at::Tensor all_rows_of(const at::Tensor& gradient) {
-    if (!gradient.is_sparse()) return gradient;
-    const at::Tensor distinct = with_distinct_rows(gradient);
-    return distinct._nnz() == gradient.size(0) ? distinct._values() : distinct.to_dense();
-  }
-
-  static variable_list sum_by_row(RowExchange::Plan& plan, ConstRows returned, const variable_list& own) {
-    std::vector<std::pair<std::int64_t, std::size_t>> order;  // By row, then by rank.
-    for (const std::int64_t count : plan.requested) {
-      for (std::int64_t i = 0; i < count; ++i) order.emplace_back(plan.requested_rows[order.size()], order.size());
-      std::inplace_merge(order.begin(), order.end() - count, order.end());
-    }
-    std::vector<std::int64_t> rows;
-    for (const auto& entry : order) {
-      if (rows.empty() || rows.back() != entry.first) rows.push_back(entry.first);
-    }
-    variable_list gradients(3);
-    for (const int i : {0, 1}) {
-      if (own[i].size(1) == 0) continue;
-      const at::Tensor values = plan.gradients[i].take(rows.size(), static_cast<std::size_t>(own[i].size(1))).zero_();
-      const Rows sums = rows_of(values);
-      std::size_t row = 0;
-      for (const auto& [node, position] : order) {
-        row += rows[row] != node ? 1 : 0;
-        const float* part = returned[position] + i * own[0].size(1);
-        for (std::size_t column = 0; column < sums.columns; ++column) sums[row][column] += part[column];
-      }
-      gradients[i] = sparse_rows(longs_of(rows).clone(), values, own[i].sizes());
-    }
-    return gradients;
-  }
-};
+StoredRows rows_in(std::vector<char>& buffer, std::size_t rows, std::size_t columns, Precision precision) {
+  buffer.resize(std::max(buffer.size(), rows * columns * bytes_of(precision)));
+  return {buffer.data(), rows, columns, precision};
+}
 
 }  // namespace
 
-RowExchange::RowExchange(Rank rank, AllToAll all_to_all) : plan_(c10::make_intrusive<Plan>()) {
-  plan_->rank = rank;
-  plan_->all_to_all = std::move(all_to_all);
+// Each rank owns a range of nodes, so sorted nodes are in order of their owners.
+void RowExchange::send_counts(Requests& requests, std::vector<NodeId> wanted, std::size_t nodes) {
+  requests.wanted = std::move(wanted);
+  requests.wanted_counts.clear();
+  auto first = requests.wanted.begin();
+  for (Rank owner{0, rank_.count}; owner.index < owner.count; ++owner.index) {
+    const auto end = std::lower_bound(first, requests.wanted.end(), owner.end(nodes));
+    requests.wanted_counts.push_back(end - first);
+    first = end;
+  }
+  requests.requested_counts.resize(rank_.count);
+  const Counts one_each(rank_.count, 1);
+  requests.arrival = all_to_all_(raw(requests.requested_counts), one_each, raw(requests.wanted_counts), one_each,
+                                 sizeof(std::int64_t));
 }
 
-RowExchange::~RowExchange() = default;
+void RowExchange::send_nodes(Requests& requests) {
+  requests.arrival();
+  requests.requested.resize(
+      static_cast<std::size_t>(std::reduce(requests.requested_counts.begin(), requests.requested_counts.end())));
+  requests.arrival = all_to_all_(raw(requests.requested), requests.requested_counts, raw(requests.wanted),
+                                 requests.wanted_counts, sizeof(NodeId));
+}
 
-void RowExchange::fetch(Tables& tables, Batch& batch, std::size_t nodes) {
-  Plan& plan = *plan_;
-  const std::size_t ranks = plan.rank.count;
-  // The rows are sorted and each rank owns a range, so they are already in order of owner.
-  plan.wanted.clear();
-  for (auto first = batch.rows.begin(); plan.wanted.size() < ranks; first += plan.wanted.back()) {
-    const auto end = static_cast<std::int64_t>(Rank{plan.wanted.size(), ranks}.end(nodes));
-    plan.wanted.push_back(std::lower_bound(first, batch.rows.end(), end) - first);
+std::function<void(Rows)> RowExchange::neighbour_fetcher(const Graph& graph, Precision precision) {
+  const std::size_t begin = rank_.begin(graph.nodes());
+  const std::size_t end = rank_.end(graph.nodes());
+  std::vector<bool> is_linked(graph.nodes());
+  for (std::uint64_t arc = graph.offsets[begin]; arc < graph.offsets[end]; ++arc) is_linked[graph.targets[arc]] = true;
+  std::vector<NodeId> wanted;
+  for (NodeId node = 0; node < graph.nodes(); ++node) {
+    if (is_linked[node] && (node < begin || node >= end)) wanted.push_back(node);
   }
-  plan.wanted_total = batch.rows.size();
-  plan.requested.resize(ranks);
-  plan.all_to_all(longs_of(plan.requested), Counts(ranks, 1), longs_of(plan.wanted), Counts(ranks, 1));
-  plan.requested_rows.resize(static_cast<std::size_t>(std::reduce(plan.requested.begin(), plan.requested.end())));
-  plan.all_to_all(longs_of(plan.requested_rows), plan.requested, longs_of(batch.rows), plan.wanted);
-  for (std::int64_t& row : plan.requested_rows) row -= static_cast<std::int64_t>(plan.rank.begin(nodes));
+  Requests requests;
+  send_counts(requests, std::move(wanted), graph.nodes());
+  send_nodes(requests);
+  requests.arrival();
+  return [this, requests = std::move(requests), precision](Rows table) {
+    const StoredRows served = rows_in(outgoing_, requests.requested.size(), table.columns, precision);
+    const StoredRows arrived = rows_in(incoming_, requests.wanted.size(), table.columns, precision);
+    for (std::size_t i = 0; i < served.rows; ++i) served.store(i, table.row(requests.requested[i]));
+    all_to_all_(arrived.bytes(), requests.wanted_counts, served.bytes(), requests.requested_counts,
+                served.row_bytes())();
+    for (std::size_t i = 0; i < arrived.rows; ++i) arrived.load(i, table.row(requests.wanted[i]));
+  };
+}
 
-  for (std::size_t row = 0; row < batch.rows.size(); ++row) {
-    batch.rows[row] = static_cast<std::int64_t>(row);
-    for (std::size_t use = batch.first_use[row]; use < batch.first_use[row + 1]; ++use)
-      batch.nodes[batch.uses[use]] = static_cast<NodeId>(row);
+void RowExchange::fetch_ghosts(const NodeTables& tables, std::size_t nodes, const Batch& batch, const Batch* upcoming) {
+  first_node_ = rank_.begin(nodes);
+  if (next_batch_ != &batch || next_.wanted != batch.ghosts) {
+    send_counts(next_, batch.ghosts, nodes);
+    send_nodes(next_);
+    next_.arrival();
   }
-  const bool has_predictor = tables.predictor.defined();
-  const variable_list fetched =
-      FetchFunction::apply(tables.embedding, has_predictor ? tables.predictor : at::empty({0, 0}), plan_);
-  tables = {fetched[0], has_predictor ? fetched[1] : at::Tensor()};
+  std::swap(current_, next_);
+
+  // Both tables travel together, side by side.
+  const std::size_t width = tables[0].columns + tables[1].columns;
+  const StoredRows served = rows_in(outgoing_, current_.requested.size(), width, tables[0].precision);
+  const StoredRows arrived = rows_in(incoming_, current_.wanted.size(), width, tables[0].precision);
+  const std::size_t split = tables[0].row_bytes();
+  for (std::size_t i = 0; i < served.rows; ++i) {
+    const std::size_t row = current_.requested[i] - first_node_;
+    std::copy_n(tables[0].bytes(row), split, served.bytes(i));
+    std::copy_n(tables[1].bytes(row), tables[1].row_bytes(), served.bytes(i) + split);
+  }
+  const Await arrival = all_to_all_(arrived.bytes(), current_.wanted_counts, served.bytes(), current_.requested_counts,
+                                    served.row_bytes());
+  next_batch_ = upcoming;
+  if (upcoming != nullptr) send_counts(next_, upcoming->ghosts, nodes);
+  arrival();
+  for (std::size_t i = 0; i < arrived.rows; ++i) {
+    const std::size_t row = rank_.size(nodes) + i;
+    std::copy_n(arrived.bytes(i), split, tables[0].bytes(row));
+    std::copy_n(arrived.bytes(i) + split, tables[1].row_bytes(), tables[1].bytes(row));
+  }
+}
+
+void RowExchange::apply_gradients(const NodeTables& tables, const Batch& batch, const RowGradients& produce,
+                                  const UpdateRows& update, ThreadPool& pool) {
+  const std::array widths{tables[0].columns, tables[1].columns};
+  const std::size_t width = widths[0] + widths[1];
+  const std::size_t own_rows = batch.rows.size() - batch.ghosts.size();
+  const std::size_t first_own = batch.ghosts_before;
+  const StoredRows leaving = rows_in(outgoing_, batch.ghosts.size(), width, tables[0].precision);
+  const StoredRows returned = rows_in(incoming_, current_.requested.size(), width, tables[0].precision);
+  const auto pack = [&](std::size_t begin, std::size_t end, const TableGradients& gradients) {
+    for (std::size_t i = begin; i < end; ++i) {
+      const std::size_t ghost = i < first_own ? i : i - own_rows;
+      leaving.store(ghost, gradients[0].row(i - begin));
+      leaving.store(ghost, gradients[1].row(i - begin), widths[0]);
+    }
+  };
+  for_gradient_pieces(produce, 0, first_own, widths, pool, pack);
+  for_gradient_pieces(produce, first_own + own_rows, batch.rows.size(), widths, pool, pack);
+  const Await arrival = all_to_all_(returned.bytes(), current_.requested_counts, leaving.bytes(),
+                                    current_.wanted_counts, leaving.row_bytes());
+  if (next_batch_ != nullptr) send_nodes(next_);
+
+  shared_rows_.clear();
+  for (const std::int64_t count : current_.requested_counts) {
+    for (std::int64_t i = 0; i < count; ++i)
+      shared_rows_.push_back(static_cast<std::int64_t>(current_.requested[shared_rows_.size()] - first_node_));
+    std::inplace_merge(shared_rows_.begin(), shared_rows_.end() - count, shared_rows_.end());
+  }
+  shared_rows_.erase(std::unique(shared_rows_.begin(), shared_rows_.end()), shared_rows_.end());
+  shared_sums_.assign(shared_rows_.size() * width, 0);
+  const TableGradients sums{
+      Rows{shared_sums_.data(), shared_rows_.size(), widths[0]},
+      Rows{shared_sums_.data() + shared_rows_.size() * widths[0], shared_rows_.size(), widths[1]}};
+
+  const auto update_or_hold = [&](std::size_t begin, std::size_t end, const TableGradients& gradients) {
+    std::vector<std::int64_t> rows(batch.rows.data() + begin, batch.rows.data() + end);
+    auto shared = std::lower_bound(shared_rows_.begin(), shared_rows_.end(), rows[0]);
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      while (shared != shared_rows_.end() && *shared < rows[i]) ++shared;
+      if (shared == shared_rows_.end() || *shared != rows[i]) continue;
+      for (const std::size_t table : {0, 1})
+        std::copy_n(gradients[table][i], widths[table],
+                    sums[table][static_cast<std::size_t>(shared - shared_rows_.begin())]);
+      rows[i] = -1;
+    }
+    update(rows, gradients);
+  };
+  for_gradient_pieces(produce, first_own, first_own + own_rows, widths, pool, update_or_hold);
+  arrival();
+  update_shared_rows(sums, returned, update, pool);
+  if (next_batch_ != nullptr) next_.arrival();
+}
+
+void RowExchange::update_shared_rows(const TableGradients& sums, StoredRows returned, const UpdateRows& update,
+                                     ThreadPool& pool) {
+  pool.for_ranges(shared_rows_.size(), 128, [&](std::size_t begin, std::size_t end) {
+    std::vector<float> part(returned.columns);
+    auto first = current_.requested.begin();
+    for (const std::int64_t count : current_.requested_counts) {
+      const auto last = first + count;
+      auto node = std::lower_bound(first, last, first_node_ + static_cast<std::size_t>(shared_rows_[begin]));
+      for (std::size_t i = begin; i < end && node != last; ++i) {
+        if (*node != first_node_ + static_cast<std::size_t>(shared_rows_[i])) continue;
+        returned.load(static_cast<std::size_t>(node - current_.requested.begin()), part);
+        std::transform(sums[0][i], sums[0][i + 1], part.data(), sums[0][i], std::plus<>());
+        std::transform(sums[1][i], sums[1][i + 1], part.data() + sums[0].columns, sums[1][i], std::plus<>());
+        ++node;
+      }
+      first = last;
+    }
+    update(std::span(shared_rows_).subspan(begin, end - begin), {sums[0].slice(begin, end), sums[1].slice(begin, end)});
+  });
 }
 
 }  // namespace rwne

@@ -6,6 +6,7 @@
 
 #include "rwne/config/config_file.h"
 #include "rwne/config/options.h"
+#include "rwne/config/presets.h"
 #include "rwne/support/error.h"
 #include "rwne/support/text.h"
 
@@ -77,7 +78,11 @@ class Planner {
   }
 
   void apply_layer(Config& config, const Json& layer) const {
-    if (layer.is_string()) {
+    const bool is_built_in = layer.is_string() && contains(preset_names(), layer.get<std::string>()) &&
+                             !fs::is_regular_file(search_.beside / layer.get<std::string>());
+    if (is_built_in) {
+      config = preset_config(layer, config, search_.data_dir);
+    } else if (layer.is_string()) {
       config = read_config(search_.beside / layer.get<std::string>(), search_.data_dir, config);
     } else if (layer.is_object()) {
       apply_config(config, layer, search_);

@@ -6,34 +6,41 @@
 
 #include "rwne/support/error.h"
 #include "rwne/support/matrix.h"
+#include "rwne/support/thread_pool.h"
 
 namespace rwne {
 namespace {
 
-// Walks read these arrays at random.
-template <typename T>
-void allocate(std::vector<T>& values, std::size_t size) {
-  values = {};
-  values.reserve(size);
-  advise_huge_pages(values.data(), size * sizeof(T));
-  values.resize(size);
+constexpr std::size_t kRowsPerSort = 4096;
+
+// By target, and repeats by weight, so that their sum does not depend on the file's order.
+void sort_rows(Graph& graph, std::size_t begin, std::size_t end) {
+  std::vector<std::pair<NodeId, float>> row;
+  for (std::size_t node = begin; node < end; ++node) {
+    NodeId* targets = graph.targets.data() + graph.offsets[node];
+    if (!graph.weighted()) {
+      std::sort(targets, targets + graph.degree(node));
+      continue;
+    }
+    float* weights = graph.weights.data() + graph.offsets[node];
+    row.resize(graph.degree(node));
+    for (std::size_t i = 0; i < row.size(); ++i) row[i] = {targets[i], weights[i]};
+    std::sort(row.begin(), row.end());
+    for (std::size_t i = 0; i < row.size(); ++i) std::tie(targets[i], weights[i]) = row[i];
+  }
 }
 
-// Sorts each row and merges its repeats in place. Returns the arcs removed.
+// Merges the repeats of sorted rows in place. Returns the arcs removed.
 std::uint64_t merge_repeats(Graph& graph) {
-  std::vector<std::pair<NodeId, float>> row;
   std::uint64_t kept = 0;
   for (std::size_t node = 0; node < graph.nodes(); ++node) {
-    row.clear();
-    for (std::uint64_t arc = graph.offsets[node]; arc < graph.offsets[node + 1]; ++arc) {
-      row.emplace_back(graph.targets[arc], graph.weight(arc));
-    }
-    std::sort(row.begin(), row.end());
-    graph.offsets[node] = kept;
-    for (std::size_t i = 0; i < row.size(); ++kept) {
-      graph.targets[kept] = row[i].first;
+    std::uint64_t arc = std::exchange(graph.offsets[node], kept);
+    const std::uint64_t end = graph.offsets[node + 1];
+    for (; arc < end; ++kept) {
+      const NodeId target = graph.targets[arc];
       double sum = 0;
-      for (; i < row.size() && row[i].first == graph.targets[kept]; ++i) sum += row[i].second;
+      for (; arc < end && graph.targets[arc] == target; ++arc) sum += graph.weight(arc);
+      graph.targets[kept] = target;
       if (graph.weighted()) graph.weights[kept] = static_cast<float>(sum);
     }
   }
@@ -100,46 +107,77 @@ std::size_t GraphBuilder::ends_only_in_first_edge() const {
   return (is_alone(first.source) ? 1 : 0) + (is_alone(first.target) ? 1 : 0);
 }
 
-void GraphBuilder::fill_rows(Graph& graph) const {
-  const auto both_ways = [&](std::size_t i) { return !graph.directed || (any_directed_ && undirected_[i]); };
-  allocate(graph.offsets, graph.names.size() + 1);
-  for (std::size_t i = 0; i < edges_.size(); ++i) {
-    ++graph.offsets.at(edges_[i].source);
-    graph.offsets.at(edges_[i].target) += both_ways(i) ? 1 : 0;
-  }
+// Each thread goes through all edges, and takes the arcs that leave its own range of nodes.
+template <typename Visit>
+void GraphBuilder::for_each_arc(const Graph& graph, ThreadPool& pool, std::size_t threads, const Visit& visit) const {
+  constexpr std::size_t kBlock = 256;
+  const std::size_t nodes = graph.names.size();
+  pool.for_ranges(nodes, nodes / threads + 1, [&](std::size_t begin, std::size_t end) {
+    std::array<Arc, 2 * kBlock + 1> arcs{};
+    for (std::size_t first = 0; first < edges_.size(); first += kBlock) {
+      std::size_t count = 0;
+      for (std::size_t i = first; i < std::min(first + kBlock, edges_.size()); ++i) {
+        const auto [source, target] = edges_[i];
+        const bool both_ways = !graph.directed || (any_directed_ && undirected_[i]);
+        arcs[count] = {source, target, i};
+        count += source - begin < end - begin ? 1 : 0;
+        arcs[count] = {target, source, i};
+        count += both_ways && target - begin < end - begin ? 1 : 0;
+      }
+      visit(std::span(arcs).first(count));
+    }
+  });
+}
+
+void GraphBuilder::fill_rows(Graph& graph, ThreadPool& pool, std::size_t threads) const {
+  const auto is_named = [&](Edge edge) { return std::max(edge.source, edge.target) < graph.names.size(); };
+  if (!std::all_of(edges_.begin(), edges_.end(), is_named))
+    throw std::out_of_range("an edge has a node without a name");
+  resize_on_huge_pages(graph.offsets, graph.names.size() + 1);
+  for_each_arc(graph, pool, threads, [&](std::span<Arc> arcs) {
+    for (const Arc& arc : arcs) ++graph.offsets[arc.source];
+  });
   std::partial_sum(graph.offsets.begin(), graph.offsets.end(), graph.offsets.begin());
-  allocate(graph.targets, graph.offsets.back());
+  resize_on_huge_pages(graph.targets, graph.offsets.back());
 
   // Only ratios matter to a walk, so weights that a float cannot hold are scaled to fit.
   double divisor = 1;
   if (!weights_.empty()) {
-    allocate(graph.weights, graph.targets.size());
+    resize_on_huge_pages(graph.weights, graph.targets.size());
     const double largest = *std::max_element(weights_.begin(), weights_.end());
     if (largest > 1e25 || largest < 1e-15) divisor = largest;
   }
-  const auto place = [&](NodeId source, NodeId target, std::size_t i) {
-    const std::uint64_t arc = --graph.offsets[source];
-    graph.targets[arc] = target;
-    if (!graph.weighted()) return;
-    graph.weights[arc] = std::max(static_cast<float>(weights_[i] / divisor), std::numeric_limits<float>::min());
-  };
-  for (std::size_t i = edges_.size(); i-- > 0;) {
-    place(edges_[i].source, edges_[i].target, i);
-    if (both_ways(i)) place(edges_[i].target, edges_[i].source, i);
-  }
+  // Two loops over a block, so that the cache misses of each overlap.
+  for_each_arc(graph, pool, threads, [&](std::span<Arc> arcs) {
+    for (Arc& arc : arcs) arc.place = --graph.offsets[arc.source];
+    for (const Arc& arc : arcs) {
+      graph.targets[arc.place] = arc.target;
+      if (!graph.weighted()) continue;
+      graph.weights[arc.place] =
+          std::max(static_cast<float>(weights_[arc.edge] / divisor), std::numeric_limits<float>::min());
+    }
+  });
 }
 
-Graph GraphBuilder::build() {
+Graph GraphBuilder::build() { return build(1); }
+
+Graph GraphBuilder::build(int most_threads) {
+  constexpr std::size_t kEdgesPerThread = 1 << 18;
+  const int threads =
+      static_cast<int>(std::min<std::size_t>(edges_.size() / kEdgesPerThread + 1, std::min(most_threads, 8)));
+  ThreadPool pool(threads);
   Graph graph;
   graph.sides = sided_ ? sided_->finish(names_) : std::move(sides_);
   sided_.reset();
   graph.names = std::exchange(names_, {});
   graph.directed = directed_.value_or(any_directed_ || from_matrix_);
   if (weights_.empty()) cleanup_.missing_weights = 0;
-  fill_rows(graph);
+  fill_rows(graph, pool, static_cast<std::size_t>(threads));
   edges_ = std::vector<Edge>();
   weights_ = std::vector<double>();
   undirected_ = std::vector<bool>();
+  pool.for_ranges(graph.nodes(), kRowsPerSort,
+                  [&](std::size_t begin, std::size_t end) { sort_rows(graph, begin, end); });
   cleanup_.repeats = merge_repeats(graph) / (graph.directed ? 1 : 2);
   if (from_matrix_ && !directed_.has_value()) graph.directed = !is_symmetric(graph);
   if (std::all_of(graph.weights.begin(), graph.weights.end(), [](float weight) { return weight == 1; })) {

@@ -9,6 +9,8 @@
 
 namespace rwne {
 
+class ThreadPool;
+
 /// What the input says of one edge.
 enum class Direction {
   kUnstated,
@@ -50,6 +52,7 @@ class GraphBuilder {
   }
   /// For formats that name their nodes themselves.
   void set_sides(Sides sides) { sides_ = std::move(sides); }
+  bool has_sides() const { return sided_.has_value(); }
   bool sides_were_withdrawn() const { return sided_ && sided_->are_withdrawn(); }
   /// From now on an edge without a weight has the weight 1, so that its repeats add up.
   void count_repeats() { counts_repeats_ = true; }
@@ -70,10 +73,20 @@ class GraphBuilder {
 
   /// Leaves the builder with nothing but its cleanup() and first_edges().
   Graph build();
+  Graph build(int most_threads);
   const Cleanup& cleanup() const { return cleanup_; }
 
  private:
-  void fill_rows(Graph& graph) const;
+  struct Arc {
+    NodeId source = 0;
+    NodeId target = 0;
+    std::size_t edge = 0;
+    std::uint64_t place = 0;
+  };
+
+  template <typename Visit>
+  void for_each_arc(const Graph& graph, ThreadPool& pool, std::size_t threads, const Visit& visit) const;
+  void fill_rows(Graph& graph, ThreadPool& pool, std::size_t threads) const;
 
   std::optional<bool> directed_;
   std::optional<bool> weighted_;

@@ -5,6 +5,7 @@
 #include "rwne/support/checksum.h"
 #include "rwne/support/error.h"
 #include "rwne/support/limits.h"
+#include "rwne/support/matrix.h"
 #include "rwne/support/text.h"
 
 namespace rwne {
@@ -21,6 +22,10 @@ std::size_t Names::slot_of(std::string_view name, std::uint32_t hash) const {
 std::optional<NodeId> Names::find(std::string_view name) const {
   const NodeId id = slots_[slot_of(name, static_cast<std::uint32_t>(hash_text(name)))].id;
   return id == kNoNode ? std::nullopt : std::optional(id);
+}
+
+void Names::prefetch(std::string_view name) const {
+  __builtin_prefetch(&slots_[hash_text(name) & (slots_.size() - 1)]);
 }
 
 NodeId Names::add(std::string_view name) {
@@ -43,7 +48,8 @@ NodeId Names::add(std::string_view name) {
 }
 
 void Names::grow() {
-  std::vector<Slot> larger(slots_.size() * 2);
+  std::vector<Slot> larger;
+  resize_on_huge_pages(larger, slots_.size() * 2);
   const std::size_t mask = larger.size() - 1;
   for (const Slot& slot : slots_) {
     if (slot.id == kNoNode) continue;

@@ -16,6 +16,8 @@ class Names {
  public:
   /// The name's number, new or not.
   NodeId add(std::string_view name);
+  /// Says that add(name) will come soon.
+  void prefetch(std::string_view name) const;
   std::optional<NodeId> find(std::string_view name) const;
 
   std::string_view operator[](std::size_t id) const {

@@ -18,7 +18,11 @@ Shape measure_shape(const Graph& graph) {
   std::vector<std::uint32_t> degrees(nodes);
   for (NodeId node = 0; node < nodes; ++node) {
     degrees[node] = static_cast<std::uint32_t>(graph.degree(node));
+    if (node + 4 < nodes) {
+      for (const NodeId ahead : graph.neighbours(node + 4)) __builtin_prefetch(&parent[ahead]);
+    }
     for (const NodeId neighbour : graph.neighbours(node)) {
+      if (!graph.directed && neighbour > node) break;  // That row has this edge too.
       const NodeId a = root_of(node);
       const NodeId b = root_of(neighbour);
       parent[std::max(a, b)] = std::min(a, b);
@@ -26,14 +30,15 @@ Shape measure_shape(const Graph& graph) {
   }
   std::vector<std::uint32_t> sizes(nodes);
   for (NodeId node = 0; node < nodes; ++node) ++sizes[root_of(node)];
-  std::sort(degrees.begin(), degrees.end());
+  std::nth_element(degrees.begin(), degrees.begin() + static_cast<std::ptrdiff_t>(nodes / 2), degrees.end());
+  const auto [least, most] = std::minmax_element(degrees.begin(), degrees.end());
 
   const auto components_of_size = [&](std::uint32_t size) {
     return static_cast<std::size_t>(std::count(sizes.begin(), sizes.end(), size));
   };
-  return {degrees.front(),
+  return {*least,
           degrees[nodes / 2],
-          degrees.back(),
+          *most,
           static_cast<double>(graph.targets.size()) / static_cast<double>(nodes),
           nodes - components_of_size(0),
           *std::max_element(sizes.begin(), sizes.end()),

@@ -35,7 +35,7 @@ Dataset load_dataset(const Config& config) {
     bytes.copy_input_to(*piped);
     file = read_graph(std::move(bytes), config.graph);
   } else {
-    file = read_graph(config.graph);
+    file = read_graph(config.graph, config.thread_count());
   }
   Dataset dataset{std::move(file.graph), {}, {}, std::move(file.reading), piped};
   dataset.held_out = hold_out_edges(dataset.graph, config.graph.holdout, config.graph.holdout_seed);

@@ -10,6 +10,7 @@ namespace rwne {
 void doubt_names(const Names& names, Reading& reading) {
   bool has_decimal_twin = false;
   bool has_space_twin = false;
+  bool has_case_twin = false;
   for (std::size_t node = 0; node < names.size(); ++node) {
     const std::string_view name = names[node];
     // A data frame writes a column of ids as decimals once one cell is empty, and every node then comes in two.
@@ -18,6 +19,11 @@ void doubt_names(const Names& names, Reading& reading) {
       reading.warn("names are text, so {} and {} are two nodes; write ids one way", quote(name),
                    quote(name.substr(0, name.size() - 2)));
       reading.notes.push_back(reading.warnings.back());
+    }
+    const auto is_capital = [](char c) { return c >= 'A' && c <= 'Z'; };
+    if (!has_case_twin && std::any_of(name.begin(), name.end(), is_capital) && names.find(lowercase(name))) {
+      has_case_twin = true;
+      reading.note("letter case counts, so {} and {} are two nodes", quote(name), quote(lowercase(name)));
     }
     if (has_space_twin || !has(name, "\u00A0")) continue;
     std::string plain(name);

@@ -5,6 +5,7 @@
 #include "rwne/input/formats/numpy_array.h"
 #include "rwne/input/formats/workbook.h"
 #include "rwne/input/open_text.h"
+#include "rwne/support/machine.h"
 #include "rwne/support/text.h"
 
 namespace rwne {
@@ -31,15 +32,15 @@ void check_graph(const std::string& name, const GraphFile& file, const Config::G
 
 // Runs `read`, builds the graph, and gives errors their place.
 GraphFile build_from(const std::string& name, const Config::Graph& options,
-                     const std::function<void(ReadContext&)>& read, const TextSource* text = nullptr) {
+                     const std::function<void(ReadContext&)>& read, const TextSource* text = nullptr, int threads = 1) {
   GraphFile file;
   const auto line = [&] { return text != nullptr ? text->line_number() : 0; };
   try {
     GraphBuilder builder(options.directed, options.weighted);
     if (options.repeat_rule() == Repeats::kCount) builder.count_repeats();
-    ReadContext context{options, builder, file.reading};
+    ReadContext context{options, builder, file.reading, threads};
     read(context);
-    file.graph = builder.build();
+    file.graph = builder.build(threads);
     file.reading.cleanup = builder.cleanup();
     file.reading.first_edges = builder.first_edges();
     doubt_names(file.graph.names, file.reading);
@@ -54,7 +55,7 @@ GraphFile build_from(const std::string& name, const Config::Graph& options,
   return file;
 }
 
-GraphFile read_text_graph(ByteSource bytes, Config::Graph options) {
+GraphFile read_text_graph(ByteSource bytes, Config::Graph options, int threads) {
   const bool is_sheet = is_workbook(bytes);
   if (is_sheet) {
     options.separator = "tab";
@@ -70,12 +71,10 @@ GraphFile read_text_graph(ByteSource bytes, Config::Graph options) {
     context.reading.encoding = text.encoding();
     if (is_sheet) context.reading.note("only the first sheet is read");
   };
-  return build_from(text.name(), options, read, &text);
+  return build_from(text.name(), options, read, &text, threads);
 }
 
-}  // namespace
-
-GraphFile read_graph(ByteSource bytes, const Config::Graph& options) {
+GraphFile read_bytes(ByteSource bytes, const Config::Graph& options, int threads) {
   if (options.format == "mat" || (bytes.peek().starts_with("MATLAB ") && has(bytes.peek().substr(0, 20), "MAT-file"))) {
     fail_at(bytes.name(), 0, "a MATLAB file cannot be read from a stream; give the unpacked file by its path");
   }
@@ -85,16 +84,24 @@ GraphFile read_graph(ByteSource bytes, const Config::Graph& options) {
   if (NumpyMatrix::opens(bytes) || is_one_of(options.format, {"npy", "npz"})) {
     file = build_from(bytes.name(), options, [&](ReadContext& context) { read_numpy_graph(bytes, context); });
   } else {
-    file = read_text_graph(std::move(bytes), options);
+    file = read_text_graph(std::move(bytes), options, threads);
   }
   file.reading.gzipped = gzipped;
   file.reading.container = container;
   return file;
 }
 
-GraphFile read_graph(const Config::Graph& options) {
+}  // namespace
+
+GraphFile read_graph(ByteSource bytes, const Config::Graph& options) {
+  return read_bytes(std::move(bytes), options, 1);
+}
+
+GraphFile read_graph(const Config::Graph& options) { return read_graph(options, available_cores()); }
+
+GraphFile read_graph(const Config::Graph& options, int threads) {
   const bool is_matlab = options.format == "mat" || (options.format == "auto" && is_matlab_file(options.path));
-  if (!is_matlab) return read_graph(ByteSource(options.path), options);
+  if (!is_matlab) return read_bytes(ByteSource(options.path), options, threads);
   return build_from(options.path, options, [&](ReadContext& context) {
     read_matlab(options.path, context);
     context.reading.format = "mat";

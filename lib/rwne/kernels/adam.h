@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <span>
 
-#include "rwne/support/matrix.h"
+#include "rwne/support/stored_rows.h"
 
 namespace rwne::kernels {
 
@@ -16,7 +16,7 @@ inline constexpr double kAdamEpsilon = 1e-8;
 enum PerRowColumn : std::size_t { kFirstCorrection, kSecondCorrection, kRowMoment, kPerRowColumns };
 
 struct AdamTables {
-  Rows parameter;                        // [nodes, dim]
+  StoredRows parameter;                  // [nodes, dim]
   Rows first;                            // [nodes, dim], or null when beta1 is 0
   Rows second;                           // [nodes, dim], or null for one moment per row
   Rows per_row;                          // [nodes, kPerRowColumns]
@@ -25,9 +25,13 @@ struct AdamTables {
 
 struct AdamRates {
   double lr, beta1, beta2;
+  std::uint64_t rounding_key = 0;  // With the row, decides how a bfloat16 table's update is rounded.
 };
 
-/// Updates `rows`, which are distinct, by `gradient` [rows, dim].
+/// Updates `rows`, which are distinct, by `gradient` [rows, dim]. A negative row is passed over.
+///
+/// An update is often smaller than a bfloat16 can resolve. It is therefore rounded up or down at random, with the
+/// chances that leave its mean as it was.
 void adam_rows(const AdamTables& tables, AdamRates rates, std::span<const std::int64_t> rows, ConstRows gradient);
 
 }  // namespace rwne::kernels

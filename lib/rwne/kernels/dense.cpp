@@ -19,8 +19,22 @@ void dot_products(ConstRows a, ConstRows b, std::span<float> out) {
   for (std::size_t first = 0; first < b.rows; first += block.size()) {
     const std::size_t count = std::min(block.size(), b.rows - first);
     for (std::size_t j = 0; j < count; ++j) block[j] = b[first + j];
-    for (std::size_t i = 0; i < a.rows; ++i)
-      dots<false>(a[i], block.data(), count, a.columns, &out[i * b.rows + first], nullptr);
+    for (std::size_t i = 0; i < a.rows; i += 4) {
+      std::array<const float*, 4> xs{};
+      std::array<float*, 4> outs{};
+      for (std::size_t k = 0; k < 4; ++k) {
+        const std::size_t row = std::min(i + k, a.rows - 1);
+        xs[k] = a[row];
+        outs[k] = &out[row * b.rows + first];
+      }
+      if (i + 1 < a.rows) {
+        dots_of_four(xs.data(), block.data(), count, a.columns, outs.data());
+      } else {
+        std::array<float, 32> products{};
+        dots<false>(xs[0], block.data(), count, a.columns, products.data(), nullptr);
+        std::copy_n(products.data(), count, outs[0]);
+      }
+    }
   }
 }
 
@@ -34,27 +48,54 @@ bool all_finite(std::span<const float> values) {
   return finite;
 }
 
-void average_neighbours(const Graph& graph, ConstRows table, NodeId node, float self_weight, float* out) {
-  constexpr std::size_t kAhead = 8;
-  const std::uint64_t end = graph.offsets[node + 1];
-  const double share = graph.degree(node) == 0 ? 0 : (1 - self_weight) / graph.strength(node);
-  // The sum so far goes in as the first row of each piece.
-  std::array<const float*, 32> rows;
-  std::array<float, 32> weights;
-  rows[0] = table[node];
-  weights[0] = graph.degree(node) == 0 ? 1 : self_weight;
-  std::uint64_t arc = graph.offsets[node];
-  do {
-    std::size_t count = 1;
-    for (; count < rows.size() && arc < end; ++count, ++arc) {
-      if (arc + kAhead < graph.targets.size()) prefetch_row(table, graph.targets[arc + kAhead]);
-      rows[count] = table[graph.targets[arc]];
-      weights[count] = static_cast<float>(share * graph.weight(arc));
+// `Count` vectors of each row, from `column` on, which stay in registers while the neighbours pass.
+template <std::size_t Count, typename Tag>
+HWY_INLINE void average_columns(Tag tag, const Graph& graph, ConstRows table, std::size_t column, NodeId begin,
+                                float self_weight, Rows out) {
+  constexpr std::size_t kAhead = 12;
+  const std::size_t lanes = hn::Lanes(tag);
+  const NodeId* targets = graph.targets.data();
+  const std::size_t last_arc = graph.targets.size() - 1;
+  for (std::size_t row = 0; row < out.rows; ++row) {
+    const std::size_t node = begin + row;
+    const bool is_alone = graph.degree(node) == 0;
+    const double share = is_alone ? 0 : (1 - self_weight) / graph.strength(node);
+    const auto own = hn::Set(tag, is_alone ? 1 : self_weight);
+    auto s0 = hn::Zero(tag), s1 = s0, s2 = s0, s3 = s0, s4 = s0, s5 = s0, s6 = s0, s7 = s0;
+    const auto each = [&](const auto& act) HWY_ATTR {
+      act(s0, 0);
+      if (Count > 1) act(s1, lanes);
+      if (Count > 2) act(s2, 2 * lanes);
+      if (Count > 2) act(s3, 3 * lanes);
+      if (Count > 4) act(s4, 4 * lanes);
+      if (Count > 4) act(s5, 5 * lanes);
+      if (Count > 4) act(s6, 6 * lanes);
+      if (Count > 4) act(s7, 7 * lanes);
+    };
+    each([&](auto& sum, std::size_t at) HWY_ATTR { sum = hn::Mul(own, hn::LoadU(tag, table[node] + column + at)); });
+    for (std::uint64_t arc = graph.offsets[node]; arc < graph.offsets[node + 1]; ++arc) {
+      prefetch_floats(table[targets[HWY_MIN(arc + kAhead, last_arc)]] + column, Count * lanes);
+      const auto weight = hn::Set(tag, static_cast<float>(graph.weighted() ? share * graph.weights[arc] : share));
+      const float* other = table[targets[arc]] + column;
+      each([&](auto& sum, std::size_t at) HWY_ATTR { sum = hn::MulAdd(weight, hn::LoadU(tag, other + at), sum); });
     }
-    weighted_sum(rows.data(), weights.data(), count, table.columns, out);
-    rows[0] = out;
-    weights[0] = 1;
-  } while (arc < end);
+    each([&](auto& sum, std::size_t at) HWY_ATTR { hn::StoreU(sum, tag, out[row] + column + at); });
+  }
+}
+
+void average_neighbours(const Graph& graph, ConstRows table, NodeId begin, float self_weight, Rows out) {
+  const std::size_t lanes = hn::Lanes(kFloats);
+  std::size_t at = 0;
+  for (; at + 8 * lanes <= table.columns; at += 8 * lanes)
+    average_columns<8>(kFloats, graph, table, at, begin, self_weight, out);
+  for (; at + 4 * lanes <= table.columns; at += 4 * lanes)
+    average_columns<4>(kFloats, graph, table, at, begin, self_weight, out);
+  for (; at + 2 * lanes <= table.columns; at += 2 * lanes)
+    average_columns<2>(kFloats, graph, table, at, begin, self_weight, out);
+  const hn::CappedTag<float, 8> eight;
+  for (; at + hn::Lanes(eight) <= table.columns; at += hn::Lanes(eight))
+    average_columns<1>(eight, graph, table, at, begin, self_weight, out);
+  for (; at < table.columns; ++at) average_columns<1>(kOneFloat, graph, table, at, begin, self_weight, out);
 }
 
 }  // namespace rwne::kernels::HWY_NAMESPACE
@@ -74,8 +115,15 @@ float dot(std::span<const float> a, std::span<const float> b) { return HWY_DYNAM
 
 bool all_finite(std::span<const float> values) { return HWY_DYNAMIC_DISPATCH(all_finite)(values); }
 
-void average_neighbours(const Graph& graph, ConstRows table, NodeId node, float self_weight, float* out) {
-  HWY_DYNAMIC_DISPATCH(average_neighbours)(graph, table, node, self_weight, out);
+void average_neighbours(const Graph& graph, ConstRows table, NodeId begin, float self_weight, Rows out) {
+  HWY_DYNAMIC_DISPATCH(average_neighbours)(graph, table, begin, self_weight, out);
+}
+
+bool all_finite(StoredRows table) {
+  if (!table.is_half()) return all_finite(std::span<const float>(table.floats(0), table.floats(table.rows)));
+  constexpr std::uint16_t kExponent = 0x7F80;
+  const auto is_special = [](std::uint16_t half) { return (half & kExponent) == kExponent; };
+  return std::count_if(table.halves(0), table.halves(table.rows), is_special) == 0;
 }
 
 std::vector<float> inverse_norms(ConstRows rows) {

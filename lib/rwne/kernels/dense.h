@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "rwne/graph/graph.h"
-#include "rwne/support/matrix.h"
+#include "rwne/support/stored_rows.h"
 
 namespace rwne::kernels {
 
@@ -17,7 +17,10 @@ std::vector<float> inverse_norms(ConstRows rows);
 void set_lengths(Rows rows, float length);
 bool all_finite(std::span<const float> values);
 
-/// out = self_weight × table[node] + the rest × the weighted mean of its neighbours' rows. `table` is [nodes, width].
-void average_neighbours(const Graph& graph, ConstRows table, NodeId node, float self_weight, float* out);
+bool all_finite(StoredRows table);
+
+/// For the nodes from `begin` on, a row of `out` each: self_weight × the node's row of `table` [nodes, width], plus the
+/// rest × the weighted mean of its neighbours' rows.
+void average_neighbours(const Graph& graph, ConstRows table, NodeId begin, float self_weight, Rows out);
 
 }  // namespace rwne::kernels

@@ -69,7 +69,9 @@ HWY_INLINE Summands& list_summands(const PairLoss& loss, std::size_t begin, std:
     }
     // Without the local term the factor is 0, and any row that is in cache will do.
     const auto node = static_cast<std::size_t>(batch.rows[row]);
-    summands.embedding_rows[own] = loss.gamma > 0 ? loss.embedding[node] : summands.embedding_rows[next - 1];
+    const bool reads_own_row = loss.gamma > 0 && !loss.embedding.is_half();
+    summands.embedding_rows[own] = reads_own_row ? loss.embedding.floats(node) : summands.embedding_rows[next - 1];
+    if (loss.embedding.is_half()) prefetch_row(loss.embedding, node);
     summands.embedding_factors[own] = -radial * scale;
   }
   return summands;
@@ -80,7 +82,7 @@ HWY_FLATTEN void backward_rows(const PairLoss& loss, std::size_t begin, std::siz
   constexpr std::size_t kRowsAhead = 8;
   const std::size_t dim = loss.embedding.columns;
   const std::uint32_t* first_use = loss.batch->first_use.data();
-  const Summands& summands = list_summands(loss, begin, end, scale);
+  Summands& summands = list_summands(loss, begin, end, scale);
   std::size_t first = 0;
   std::size_t fetched = 0;
   for (std::size_t row = begin; row < end; ++row) {
@@ -88,6 +90,11 @@ HWY_FLATTEN void backward_rows(const PairLoss& loss, std::size_t begin, std::siz
     const std::size_t next = first + 1 + uses;
     for (; fetched < std::min(summands.count, next + kRowsAhead); ++fetched) {
       prefetch_floats(summands.embedding_rows[fetched], dim);
+    }
+    if (loss.embedding.is_half()) {
+      // The output serves as room: each of its numbers is read before it is written.
+      summands.embedding_rows[first] =
+          floats_of(loss.embedding, static_cast<std::size_t>(loss.batch->rows[row]), embedding_gradient[row - begin]);
     }
     weighted_sum(&summands.embedding_rows[first], &summands.embedding_factors[first], 1 + uses, dim,
                  embedding_gradient[row - begin]);

@@ -26,6 +26,7 @@ constexpr std::size_t kTileRoots = 4;
 // One thread's memory, kept from group to group.
 struct ForwardScratch {
   std::array<RootPairs, kTileRoots> tile;
+  Matrix widened;  // Float32 copies of bfloat16 rows: the group's negatives, then the tile's positives.
   std::vector<const float*> negative_embeddings;  // [negatives]
   std::vector<const float*> negative_predictors;  // [negatives]
   std::vector<float> negative_squares;            // [negatives]
@@ -61,11 +62,14 @@ class GroupForward {
   LossTerms run() {
     Floats local = hn::Zero(kFloats);
     Floats global = hn::Zero(kFloats);
+    if (loss_.embedding.is_half()) make_room_to_widen();
+    prefetch_lists();
     list_negatives();
     const std::size_t end = first_root_ + roots_;
     for (std::size_t first = first_root_; first < end; first += kTileRoots) {
       const std::span<RootPairs> tile(scratch_.tile.data(), std::min(kTileRoots, end - first));
       fetch_limit_ = batch_.first_positive[std::min(end, first + 2 * kTileRoots)];
+      next_widened_ = 2 * shared_;
       for (std::size_t i = 0; i < tile.size(); ++i) list_pairs(first + i, tile[i]);
       if (has_local_) score_cosines(tile, local);
       if (has_global_) score_margins(tile, global);
@@ -88,7 +92,28 @@ class GroupForward {
     for (; next_fetched_ < end; ++next_fetched_) prefetch_node(positives_[next_fetched_]);
   }
 
+  const float* row_of(const StoredRows& table, NodeId node) {
+    if (!table.is_half()) return table.floats(node);
+    return floats_of(table, node, scratch_.widened[next_widened_++]);
+  }
+
+  void make_room_to_widen() {
+    const std::size_t positives = batch_.first_positive[first_root_ + roots_] - batch_.first_positive[first_root_];
+    const std::size_t rows = 2 * (shared_ + positives) + kTileRoots;
+    if (scratch_.widened.rows() < rows || scratch_.widened.columns() != dim_) scratch_.widened = Matrix(2 * rows, dim_);
+  }
+
   GradientTerm& negative_term(std::size_t i) const { return loss_.gradient_terms[batch_.roots + first_negative_ + i]; }
+
+  // The loader wrote these on another core.
+  void prefetch_lists() const {
+    const std::size_t first = batch_.first_positive[first_root_];
+    const std::size_t count = batch_.first_positive[first_root_ + roots_] - first;
+    prefetch_bytes(positives_ + first, count * sizeof(NodeId));
+    prefetch_floats(batch_.positive_weights.data() + first, count);
+    prefetch_floats(batch_.negative_weights.data() + first_root_ * shared_, roots_ * shared_);
+    prefetch_bytes<kToWrite>(positive_terms_ + first, count * sizeof(GradientTerm));
+  }
 
   void list_negatives() {
     for (std::size_t i = 0; i < shared_; ++i) prefetch_node(negatives_[i]);
@@ -102,17 +127,21 @@ class GroupForward {
     scratch_.to_predictors.resize(shared_ * roots_);
     for (std::size_t i = 0; i < shared_; ++i) {
       negative_term(i) = {layout_.negative_embedding_sum(first_negative_ + i), 1, 0, 1};
-      if (has_global_) scratch_.negative_predictors[i] = loss_.predictor[negatives_[i]];
+      if (has_global_) scratch_.negative_predictors[i] = row_of(loss_.predictor, negatives_[i]);
       if (!has_local_) continue;
-      const float* vector = loss_.embedding[negatives_[i]];
+      const float* vector = row_of(loss_.embedding, negatives_[i]);
       scratch_.negative_embeddings[i] = vector;
       scratch_.negative_squares[i] = dot(vector, vector, dim_);
     }
   }
 
   void save_direction(std::size_t root, RootPairs& pairs) {
-    if (root + kTileRoots < batch_.roots) prefetch_row(loss_.embedding, batch_.nodes[root + kTileRoots]);
-    const float* vector = loss_.embedding[batch_.nodes[root]];
+    if (root + kTileRoots < batch_.roots) {
+      prefetch_row(loss_.embedding, batch_.nodes[root + kTileRoots]);
+      // A store that misses the cache holds up all stores after it.
+      prefetch_floats<kToWrite>(loss_.saved[layout_.direction(root + kTileRoots)], dim_);
+    }
+    const float* vector = row_of(loss_.embedding, batch_.nodes[root]);
     float* direction = loss_.saved[layout_.direction(root)];
     pairs.norm = std::sqrt(dot(vector, vector, dim_) + kNormEpsilon);
     const float inverse_norm = 1 / pairs.norm;
@@ -148,14 +177,20 @@ class GroupForward {
       const float weight = batch_.positive_weights[first + i];
       pairs.weights[shared + i] = weight;
       pairs.local_weights[shared + i] = weight * static_cast<float>(node != own);
-      if (has_local_) embeddings[shared + i] = loss_.embedding[node];
-      if (has_global_) predictors[shared + i] = loss_.predictor[node];
+      if (has_local_) embeddings[shared + i] = row_of(loss_.embedding, node);
+      if (has_global_) predictors[shared + i] = row_of(loss_.predictor, node);
     }
   }
 
   void multiply_by_negatives(std::span<RootPairs> tile, const std::vector<const float*>& negatives) const {
-    for (RootPairs& pairs : tile)
-      dots<false>(pairs.direction, negatives.data(), shared_, dim_, pairs.dots.data(), nullptr);
+    std::array<const float*, kTileRoots> directions{};
+    std::array<float*, kTileRoots> products{};
+    for (std::size_t i = 0; i < kTileRoots; ++i) {
+      RootPairs& pairs = tile[std::min(i, tile.size() - 1)];
+      directions[i] = pairs.direction;
+      products[i] = pairs.dots.data();
+    }
+    dots_of_four(directions.data(), negatives.data(), shared_, dim_, products.data());
   }
 
   void score_cosines(std::span<RootPairs> tile, Floats& loss) {
@@ -184,6 +219,8 @@ class GroupForward {
   // Sums ∇vᵢ, and leaves the terms of the root's slot and of its positives.
   void save_root(std::size_t root, RootPairs& pairs) {
     fetch_ahead((pairs.count - shared_) / 2 + 1);
+    if (root + kTileRoots < batch_.roots)
+      prefetch_floats<kToWrite>(loss_.saved[SavedLayout::root_gradient(root + kTileRoots)], dim_);
     if (!has_local_) std::fill_n(pairs.to_embedding.data(), pairs.count, 0.0F);
     if (!has_local_) std::fill_n(pairs.radial.data(), pairs.count, 0.0F);
     const std::size_t last = pairs.first_predictor + (has_global_ ? pairs.count : 0);
@@ -233,6 +270,7 @@ class GroupForward {
   GradientTerm* const positive_terms_;
   std::size_t next_fetched_;  // Among the batch's positives.
   std::size_t fetch_limit_ = 0;
+  std::size_t next_widened_ = 0;
 };
 
 HWY_FLATTEN LossTerms forward_group(const PairLoss& loss, std::size_t group) { return GroupForward(loss, group).run(); }

@@ -25,7 +25,7 @@
 #include <span>
 
 #include "rwne/sampling/batch.h"
-#include "rwne/support/matrix.h"
+#include "rwne/support/stored_rows.h"
 
 namespace rwne::kernels {
 
@@ -63,8 +63,8 @@ struct GradientTerm {
 
 struct PairLoss {
   const Batch* batch = nullptr;
-  ConstRows embedding;  // [nodes, dim]
-  ConstRows predictor;  // [nodes, dim]; unused when lambda is 0
+  StoredRows embedding;  // [nodes, dim]
+  StoredRows predictor;  // [nodes, dim]; unused when lambda is 0
   float gamma = 0;
   float lambda = 0;
   Rows saved;                              // [SavedLayout::rows(), dim]; forward writes it
@@ -79,7 +79,8 @@ struct LossTerms {
 
 LossTerms forward_group(const PairLoss& loss, std::size_t group);
 
-/// Writes `scale` times the gradient of batch.rows[begin, end) to the outputs, each [end − begin, dim].
+/// Writes `scale` times the gradient of batch.rows[begin, end) to the outputs, each [end − begin, dim]. Of the
+/// tables it reads only those rows, so other rows may be updated meanwhile.
 void backward_rows(const PairLoss& loss, std::size_t begin, std::size_t end, float scale, Rows embedding_gradient,
                    Rows predictor_gradient);
 

@@ -8,7 +8,9 @@
 
 #include <hwy/highway.h>
 
-#include "rwne/support/matrix.h"
+#include <cstring>
+
+#include "rwne/support/stored_rows.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace rwne::kernels::HWY_NAMESPACE {
@@ -22,16 +24,34 @@ using Floats = hn::Vec<hn::CappedTag<float, kMostLanes>>;
 
 HWY_INLINE float sum_lanes(Floats values) { return hn::GetLane(hn::SumOfLanes(kFloats, values)); }
 
-HWY_INLINE void prefetch_floats(const float* start, std::size_t count) {
-  constexpr std::size_t kLine = 16;
+inline constexpr int kToWrite = 1;
+
+template <int Purpose = 0>
+HWY_INLINE void prefetch_bytes(const void* address, std::size_t bytes) {
+  const char* start = static_cast<const char*>(address);
   std::size_t i = 0;
-  for (; i + 8 * kLine <= count; i += 8 * kLine) {
-    for (std::size_t line = 0; line < 8; ++line) __builtin_prefetch(start + i + line * kLine);
+  for (; i + 256 <= bytes; i += 256) {
+    for (std::size_t line = 0; line < 256; line += 64) __builtin_prefetch(start + i + line, Purpose);
   }
-  for (; i < count; i += kLine) __builtin_prefetch(start + i);
+  for (; i < bytes; i += 64) __builtin_prefetch(start + i, Purpose);
+  asm volatile("" : : "r"(i));  // GCC takes a function that only prefetches for one without effect, and drops it.
 }
 
-HWY_INLINE void prefetch_row(ConstRows table, std::size_t row) { prefetch_floats(table[row], table.columns); }
+template <int Purpose = 0>
+HWY_INLINE void prefetch_floats(const float* start, std::size_t count) {
+  prefetch_bytes<Purpose>(start, count * sizeof(float));
+}
+
+HWY_INLINE void prefetch_row(const StoredRows& table, std::size_t row) {
+  prefetch_bytes(table.bytes(row), table.row_bytes());
+}
+
+template <typename Tag>
+HWY_INLINE auto load_halves(Tag tag, const std::uint16_t* halves) {
+  const hn::Rebind<std::uint16_t, Tag> narrow;
+  const hn::Rebind<std::uint32_t, Tag> wide;
+  return hn::BitCast(tag, hn::ShiftLeft<16>(hn::PromoteTo(wide, hn::LoadU(narrow, halves))));
+}
 
 /// Calls `step(tag, i)` over [begin, dim): by whole vectors, then by single floats.
 template <typename Step>
@@ -39,6 +59,54 @@ HWY_INLINE void for_lanes(std::size_t begin, std::size_t dim, const Step& step) 
   for (; begin + hn::Lanes(kFloats) <= dim; begin += hn::Lanes(kFloats)) step(kFloats, begin);
   for (; begin < dim; ++begin) step(kOneFloat, begin);
 }
+
+/// The row as float32: in place, or widened into `room`.
+HWY_INLINE const float* floats_of(const StoredRows& table, std::size_t row, float* HWY_RESTRICT room) {
+  if (!table.is_half()) return table.floats(row);
+  const std::uint16_t* halves = table.halves(row);
+  const std::size_t dim = table.columns;
+  const std::size_t lanes = hn::Lanes(kFloats);
+  std::size_t i = 0;
+  for (; i + 8 * lanes <= dim; i += 8 * lanes) {
+    for (std::size_t part = 0; part < 8; ++part)
+      hn::StoreU(load_halves(kFloats, halves + i + part * lanes), kFloats, room + i + part * lanes);
+  }
+  for_lanes(i, dim,
+            [=](auto tag, std::size_t at) HWY_ATTR { hn::StoreU(load_halves(tag, halves + at), tag, room + at); });
+  return room;
+}
+
+#if HWY_TARGET == HWY_SCALAR || HWY_HAVE_SCALABLE
+HWY_INLINE void sum_lanes_of_four(Floats a, Floats b, Floats c, Floats d, float* out) {
+  out[0] = sum_lanes(a);
+  out[1] = sum_lanes(b);
+  out[2] = sum_lanes(c);
+  out[3] = sum_lanes(d);
+}
+#else
+template <typename Tag>
+HWY_INLINE auto fold_to_four(Tag tag, hn::Vec<Tag> values) {
+  if constexpr (hn::MaxLanes(tag) <= 4) {
+    return values;
+  } else {
+    const hn::Half<Tag> half;
+    return fold_to_four(half, hn::Add(hn::LowerHalf(half, values), hn::UpperHalf(half, values)));
+  }
+}
+
+/// Four sums across lanes, which share their shuffles.
+HWY_INLINE void sum_lanes_of_four(Floats a, Floats b, Floats c, Floats d, float* out) {
+  const hn::FixedTag<float, 4> four;
+  const auto pair_up = [&](Floats x, Floats y) HWY_ATTR {
+    const auto left = fold_to_four(kFloats, x);
+    const auto right = fold_to_four(kFloats, y);
+    return hn::Add(hn::InterleaveLower(four, left, right), hn::InterleaveUpper(four, left, right));
+  };
+  const auto first = pair_up(a, b);
+  const auto second = pair_up(c, d);
+  hn::StoreU(hn::Add(hn::ConcatLowerLower(four, second, first), hn::ConcatUpperUpper(four, second, first)), four, out);
+}
+#endif
 
 HWY_INLINE float dot(const float* a, const float* b, std::size_t dim) {
   const std::size_t lanes = hn::Lanes(kFloats);
@@ -60,6 +128,7 @@ HWY_INLINE float dot(const float* a, const float* b, std::size_t dim) {
 
 /// out[j] = x · rows[j], and with `WithSquares`, squares[j] = rows[j] · rows[j].
 /// Four rows at a time share the loads of x and keep the multipliers busy; a short last four repeats its last row.
+/// So the outputs need room for `count` rounded up to a multiple of four.
 template <bool WithSquares>
 HWY_INLINE void dots(const float* x, const float* const* rows, std::size_t count, std::size_t dim, float* out,
                      float* squares) {
@@ -82,18 +151,55 @@ HWY_INLINE void dots(const float* x, const float* const* rows, std::size_t count
       add(r2, d2, s2);
       add(r3, d3, s3);
     }
-    const auto finish = [&](std::size_t j, const float* row, Floats product, Floats square) HWY_ATTR {
-      out[j] = sum_lanes(product);
-      if (WithSquares) squares[j] = sum_lanes(square);
-      for (std::size_t rest = i; rest < dim; ++rest) {
-        out[j] += x[rest] * row[rest];
-        if (WithSquares) squares[j] += row[rest] * row[rest];
+    float products[4];
+    float norms[4];
+    sum_lanes_of_four(d0, d1, d2, d3, products);
+    if (WithSquares) sum_lanes_of_four(s0, s1, s2, s3, norms);
+    for (; i < dim; ++i) {
+      const float rest[4] = {r0[i], r1[i], r2[i], r3[i]};
+      for (std::size_t j = 0; j < 4; ++j) {
+        products[j] += x[i] * rest[j];
+        if (WithSquares) norms[j] += rest[j] * rest[j];
       }
-    };
-    finish(first, r0, d0, s0);
-    finish(j1, r1, d1, s1);
-    finish(j2, r2, d2, s2);
-    finish(j3, r3, d3, s3);
+    }
+    std::memcpy(out + first, products, sizeof products);
+    if (WithSquares) std::memcpy(squares + first, norms, sizeof norms);
+  }
+}
+
+/// out[k][j] = xs[k] · rows[j] for four xs: a matrix product in blocks of 4 × 2, which stay in registers.
+HWY_INLINE void dots_of_four(const float* const* xs, const float* const* rows, std::size_t count, std::size_t dim,
+                             float* const* out) {
+  const std::size_t lanes = hn::Lanes(kFloats);
+  for (std::size_t first = 0; first < count; first += 2) {
+    const std::size_t second = HWY_MIN(first + 1, count - 1);
+    const float *left = rows[first], *right = rows[second];
+    Floats l0 = hn::Zero(kFloats), l1 = l0, l2 = l0, l3 = l0, r0 = l0, r1 = l0, r2 = l0, r3 = l0;
+    std::size_t i = 0;
+    for (; i + lanes <= dim; i += lanes) {
+      const Floats a = hn::LoadU(kFloats, left + i);
+      const Floats b = hn::LoadU(kFloats, right + i);
+      const auto add = [&](const float* x, Floats& with_left, Floats& with_right) HWY_ATTR {
+        const Floats own = hn::LoadU(kFloats, x + i);
+        with_left = hn::MulAdd(own, a, with_left);
+        with_right = hn::MulAdd(own, b, with_right);
+      };
+      add(xs[0], l0, r0);
+      add(xs[1], l1, r1);
+      add(xs[2], l2, r2);
+      add(xs[3], l3, r3);
+    }
+    float sums[2][4];
+    sum_lanes_of_four(l0, l1, l2, l3, sums[0]);
+    sum_lanes_of_four(r0, r1, r2, r3, sums[1]);
+    for (std::size_t k = 0; k < 4; ++k) {
+      for (std::size_t rest = i; rest < dim; ++rest) {
+        sums[0][k] += xs[k][rest] * left[rest];
+        sums[1][k] += xs[k][rest] * right[rest];
+      }
+      out[k][first] = sums[0][k];
+      out[k][second] = sums[1][k];
+    }
   }
 }
 

@@ -7,6 +7,7 @@ namespace rwne {
 
 struct FusedLoss::Workspace : torch::CustomClassHolder {
   ThreadPool* pool = nullptr;
+  GradientSink sink;
   kernels::PairLoss loss;
   std::int64_t forwards = 0;
   kernels::LossTerms terms;
@@ -31,8 +32,8 @@ struct FusedFunction : torch::autograd::Function<FusedFunction> {
                             const c10::intrusive_ptr<FusedLoss::Workspace>& workspace) {
     FusedLoss::Workspace& work = *workspace;
     const Batch& batch = *work.loss.batch;
-    work.loss.embedding = rows_of(embedding);
-    work.loss.predictor = rows_of(predictor);
+    work.loss.embedding = stored_rows_of(embedding);
+    work.loss.predictor = stored_rows_of(predictor);
     const std::size_t saved_rows = kernels::SavedLayout(batch).rows();
     if (work.saved.rows() < saved_rows || work.saved.columns() != work.loss.embedding.columns) {
       work.saved = Matrix(saved_rows, work.loss.embedding.columns);
@@ -63,6 +64,13 @@ struct FusedFunction : torch::autograd::Function<FusedFunction> {
     auto& work = static_cast<FusedLoss::Workspace&>(*context->saved_data["workspace"].toCapsule());
     TORCH_CHECK(context->saved_data["forwards"].toInt() == work.forwards,
                 "a later forward has replaced this loss's buffers");
+    const auto scale = upstream[0].item<float>();
+    if (work.sink) {
+      work.sink([&](std::size_t begin, std::size_t end, const TableGradients& out) {
+        kernels::backward_rows(work.loss, begin, end, scale, out[0], out[1]);
+      });
+      return variable_list(3);
+    }
     const variable_list tables = context->get_saved_variables();
     const Batch& batch = *work.loss.batch;
     const std::size_t count = batch.rows.size();
@@ -71,7 +79,6 @@ struct FusedFunction : torch::autograd::Function<FusedFunction> {
     const at::Tensor predictor_values = work.loss.lambda > 0 ? work.predictor_gradient.take(count, dim) : at::Tensor();
     const Rows embedding_rows = rows_of(embedding_values);
     const Rows predictor_rows = rows_of(predictor_values);
-    const auto scale = upstream[0].item<float>();
     work.pool->for_ranges(count, kRowsPerTask, [&](std::size_t begin, std::size_t end) {
       kernels::backward_rows(work.loss, begin, end, scale, embedding_rows.slice(begin, end),
                              predictor_rows.slice(begin, end));
@@ -86,7 +93,9 @@ struct FusedFunction : torch::autograd::Function<FusedFunction> {
 
 }  // namespace
 
-FusedLoss::FusedLoss(const Config::Loss& weights, ThreadPool& pool) : workspace_(c10::make_intrusive<Workspace>()) {
+FusedLoss::FusedLoss(const Config::Loss& weights, ThreadPool& pool, GradientSink sink)
+    : workspace_(c10::make_intrusive<Workspace>()) {
+  workspace_->sink = std::move(sink);
   workspace_->pool = &pool;
   workspace_->loss.gamma = static_cast<float>(weights.gamma);
   workspace_->loss.lambda = static_cast<float>(weights.lambda);

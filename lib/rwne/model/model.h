@@ -8,7 +8,7 @@
 
 namespace rwne {
 
-/// The rows that a batch's node numbers index: whole tables, or rows fetched from other ranks.
+/// The rows that a batch's node numbers index: whole tables, or one rank's rows and its ghost rows.
 struct Tables {
   at::Tensor embedding;  // [rows, dim]
   at::Tensor predictor;  // [rows, width]; undefined when λ is 0

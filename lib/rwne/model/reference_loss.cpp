@@ -66,9 +66,11 @@ class Pairs {
 
 }  // namespace
 
-Loss reference_loss(Model& model, const Tables& tables, const Batch& batch, const Config::Loss& weights) {
-  const Pairs pairs(batch, tables.embedding.options());
-  const at::Tensor vectors = pairs.look_up(tables.embedding);
+Loss reference_loss(Model& model, const Tables& tables, const Batch& batch, const Config::Loss& weights,
+                    const GradientSink& sink) {
+  const Tables slots = sink ? look_up_into_sink(tables, batch, sink) : Tables();
+  const Pairs pairs(batch, sink ? slots.embedding.options() : tables.embedding.options());
+  const at::Tensor vectors = sink ? slots.embedding : pairs.look_up(tables.embedding);
   at::Tensor local = at::zeros({}, vectors.options());
   at::Tensor global = local;
   if (weights.gamma > 0) {
@@ -78,8 +80,9 @@ Loss reference_loss(Model& model, const Tables& tables, const Batch& batch, cons
     });
   }
   if (weights.lambda > 0) {
-    global = weights.lambda * pairs.sum(model.predictor_input(pairs.roots(vectors)), pairs.look_up(tables.predictor),
-                                        false, [](const at::Tensor& margin) { return -at::log_sigmoid(margin); });
+    const at::Tensor predictors = sink ? slots.predictor : pairs.look_up(tables.predictor);
+    global = weights.lambda * pairs.sum(model.predictor_input(pairs.roots(vectors)), predictors, false,
+                                        [](const at::Tensor& margin) { return -at::log_sigmoid(margin); });
   }
   return {local + global, {local.item<double>(), global.item<double>()}};
 }

@@ -5,7 +5,7 @@
 #include <ATen/Functions.h>
 #include <ATen/core/Tensor.h>
 
-#include "rwne/support/matrix.h"
+#include "rwne/support/stored_rows.h"
 
 namespace rwne {
 
@@ -15,6 +15,19 @@ inline Rows rows_of(const at::Tensor& tensor) {
   TORCH_CHECK(tensor.is_cpu() && tensor.is_contiguous(), "the kernels need contiguous CPU tensors");
   return {tensor.data_ptr<float>(), tensor.dim() == 1 ? 1 : static_cast<std::size_t>(tensor.size(0)),
           static_cast<std::size_t>(tensor.size(-1))};
+}
+
+/// The same for a table [rows, columns] that may be bfloat16.
+inline StoredRows stored_rows_of(const at::Tensor& tensor) {
+  if (!tensor.defined() || tensor.scalar_type() != at::kBFloat16) return rows_of(tensor);
+  return {tensor.data_ptr(), static_cast<std::size_t>(tensor.size(0)), static_cast<std::size_t>(tensor.size(1)),
+          Precision::kBfloat16};
+}
+
+/// The memory must outlive the tensor.
+inline at::Tensor stored_tensor_of(StoredRows rows) {
+  return at::from_blob(rows.data, {static_cast<std::int64_t>(rows.rows), static_cast<std::int64_t>(rows.columns)},
+                       rows.is_half() ? at::kBFloat16 : at::kFloat);
 }
 
 /// The memory must outlive the tensor.

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "rwne/config/config_file.h"
+#include "rwne/graph/community_order.h"
 #include "rwne/support/text.h"
 #include "rwne/support/version.h"
 
@@ -75,6 +76,34 @@ std::string open_shards(const std::map<std::uint64_t, fs::path>& paths, Peers& p
   return "";
 }
 
+// A file holds its rows in the graph's order, whatever order training has them in.
+class FileOrder {
+ public:
+  explicit FileOrder(const State& state) {
+    if (state.order.empty()) return;
+    const std::vector<NodeId> places = places_in(state.order);
+    for (NodeId node = 0; node < state.nodes; ++node) {
+      const std::size_t row = places[node] - state.first_node();
+      if (row >= state.rank.size(state.nodes)) continue;
+      rows_.push_back(static_cast<NodeId>(row));
+      if (state.rank.count > 1) nodes_.push_back(node);
+    }
+  }
+
+  std::span<const NodeId> nodes() const { return nodes_; }
+
+  void write(CheckpointWriter& writer, const State::Table& table, bool is_needed_again) const {
+    const bool moves = table.shape.per_node && !rows_.empty();
+    if (moves) permute_rows(table.view(), rows_);
+    writer.add(table);
+    if (moves && is_needed_again) permute_rows(table.view(), places_in(rows_));
+  }
+
+ private:
+  std::vector<NodeId> rows_;
+  std::vector<NodeId> nodes_;
+};
+
 }  // namespace
 
 std::optional<Checkpoint> Checkpoint::newest(const fs::path& folder, Peers& peers, const Hooks& hooks) {
@@ -124,7 +153,26 @@ std::optional<TableShape> Checkpoint::shape(const std::string& table) const {
   return whole;
 }
 
+void Checkpoint::read_listed(const std::string& table, std::size_t first_row, Rows out) const {
+  constexpr std::size_t kRowsAtOnce = 4096;
+  Matrix piece(std::min(kRowsAtOnce, out.rows), out.columns);
+  for (const CheckpointFile& shard : shards_) {
+    const std::vector<NodeId>& nodes = shard.nodes();
+    const auto place_of = [&](std::size_t node) {
+      return static_cast<std::size_t>(std::lower_bound(nodes.begin(), nodes.end(), node) - nodes.begin());
+    };
+    const std::size_t end = place_of(first_row + out.rows);
+    for (std::size_t first = place_of(first_row); first < end; first += kRowsAtOnce) {
+      const std::size_t count = std::min(kRowsAtOnce, end - first);
+      shard.read(table, first, piece.view().slice(0, count));
+      for (std::size_t i = 0; i < count; ++i) std::copy_n(piece[i], out.columns, out[nodes[first + i] - first_row]);
+    }
+  }
+}
+
 void Checkpoint::read(const std::string& table, std::size_t first_row, Rows out) const {
+  const TableShape* stored = shards_[0].shape(table);
+  if (stored != nullptr && stored->per_node && !shards_[0].nodes().empty()) return read_listed(table, first_row, out);
   for (std::size_t i = 0; out.rows > 0; ++i) {
     const TableShape* part = shards_[i].shape(table);
     // The last shard is asked for all that is left, so that it reports a table that is too short.
@@ -136,29 +184,66 @@ void Checkpoint::read(const std::string& table, std::size_t first_row, Rows out)
   }
 }
 
+// Reads only those pieces of each shard that hold a row of this rank.
+void Checkpoint::load_own_rows(const State::Table& table, std::span<const NodeId> places, const State& state) const {
+  constexpr std::size_t kRowsAtOnce = 4096;
+  const StoredRows own = table.view();
+  const std::optional<TableShape> whole = shape(table.shape.name);
+  if (!whole || whole->rows != state.nodes) {
+    fail_at(shards_[0].path().string(), 0,
+            fmt::format("the table {} is missing or has another shape than the run's; use the run's own files",
+                        table.shape.name));
+  }
+  Matrix piece(kRowsAtOnce, own.columns);
+  std::size_t first_node = 0;
+  for (const CheckpointFile& shard : shards_) {
+    const std::size_t held = shard.shape(table.shape.name)->rows;
+    for (std::size_t first = 0; first < held; first += kRowsAtOnce) {
+      const Rows rows = piece.view().slice(0, std::min(kRowsAtOnce, held - first));
+      bool is_read = false;
+      for (std::size_t i = 0; i < rows.rows; ++i) {
+        const std::size_t node = shard.nodes().empty() ? first_node + first + i : shard.nodes()[first + i];
+        const std::size_t row = (places.empty() ? node : places[node]) - state.first_node();
+        if (row >= own.rows) continue;
+        if (!is_read) shard.read(table.shape.name, first, rows);
+        is_read = true;
+        own.store(row, rows.row(i));
+      }
+    }
+    first_node += held;
+  }
+}
+
 void Checkpoint::load_into(State& state) const {
-  for (State::Table& table : state.tables)
-    read(table.shape.name, table.shape.per_node ? state.first_node() : 0, table.values.view());
+  const std::vector<NodeId> places = places_in(state.order);
+  for (const State::Table& table : state.tables) {
+    if (table.shape.per_node) load_own_rows(table, places, state);
+    if (!table.shape.per_node) read(table.shape.name, 0, state.find(table.shape.name));
+  }
   state.position = position();
   if (state.find(kFrozen).data == nullptr) return;
   Matrix marks(state.nodes, 1);
   read(kFrozen, 0, marks.view());
-  state.frozen.resize(state.nodes);
-  std::transform(marks[0], marks[state.nodes], state.frozen.begin(), [](float mark) { return mark != 0; });
+  for (std::size_t place = 0; place < state.nodes; ++place)
+    state.frozen.push_back(marks[state.node_at(place)][0] != 0 ? 1 : 0);
 }
 
-void save_checkpoint(const fs::path& folder, const State& state, const Config& config,
-                     const std::string& graph_checksum, Peers& peers) {
+void save_checkpoint(const fs::path& folder, State& state, const Config& config, const std::string& graph_checksum,
+                     Peers& peers, const std::function<void()>& finish) {
+  const FileOrder order(state);
+  std::optional<CheckpointWriter> writer;
   peers.together([&] {
-    const Json manifest = {{"version", kCheckpointFormat},
-                           {"rwne_version", kVersion},
-                           {"position", Json(nlohmann::json(state.position))},
-                           {"shard", state.rank.index},
-                           {"shards", state.rank.count},
-                           {"first_node", state.first_node()},
-                           {"graph_checksum", graph_checksum},
+    writer.emplace(folder / shard_name(state.position.step, state.rank), order.nodes());
+    for (const State::Table& table : state.tables) order.write(*writer, table, finish || !state.position.finished);
+  });
+  if (finish) finish();
+  peers.together([&] {
+    if (finish) order.write(*writer, state.tables.back(), false);
+    const Json manifest = {{"rwne_version", kVersion},         {"position", Json(nlohmann::json(state.position))},
+                           {"shard", state.rank.index},        {"shards", state.rank.count},
+                           {"first_node", state.first_node()}, {"graph_checksum", graph_checksum},
                            {"config", config_to_json(config)}};
-    write_checkpoint_file(folder / shard_name(state.position.step, state.rank), manifest, state.tables);
+    writer->commit(manifest);
   });
   if (!peers.leads()) return;
   std::int64_t kept = 0;

@@ -26,18 +26,23 @@ class Checkpoint {
   /// kVectors where there is one, else kEmbedding: what exports and scores use.
   const std::string& vectors_table() const { return shape(kVectors) ? kVectors : kEmbedding; }
 
+  std::size_t vector_columns() const { return shape(vectors_table()).value_or(TableShape{}).columns; }
   /// Fills `out` from `first_row` on, from whichever shards hold those rows.
   void read(const std::string& table, std::size_t first_row, Rows out) const;
   /// Fills this rank's tables, the frozen nodes and the position.
   void load_into(State& state) const;
 
  private:
+  void read_listed(const std::string& table, std::size_t first_row, Rows out) const;
+  void load_own_rows(const State::Table& table, std::span<const NodeId> places, const State& state) const;
+
   std::vector<CheckpointFile> shards_;
 };
 
+/// `finish`, if given, runs once the tables are written, and leaves the table kVectors to be written after them.
 /// Saves this rank's shard. Once all ranks have, rank 0 removes all but the newest checkpoint.keep checkpoints.
-void save_checkpoint(const std::filesystem::path& folder, const State& state, const Config& config,
-                     const std::string& graph_checksum, Peers& peers);
+void save_checkpoint(const std::filesystem::path& folder, State& state, const Config& config,
+                     const std::string& graph_checksum, Peers& peers, const std::function<void()>& finish = nullptr);
 
 bool has_checkpoints(const std::filesystem::path& folder);
 bool is_checkpoint_name(const std::string& name);

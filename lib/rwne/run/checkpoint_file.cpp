@@ -15,6 +15,9 @@ constexpr std::size_t kVersionDigits = 6;
 constexpr std::size_t kHashDigits = 16;
 constexpr std::size_t kEndingBytes = kMark.size() + kVersionDigits + 1 + kHashDigits;
 constexpr const char* kManifestRecord = "rwne.json";
+constexpr const char* kNodesRecord = "nodes.uint32";
+
+}  // namespace
 
 // Takes the archive's bytes, and replaces its last two, the length of an empty comment, to add our ending.
 class SealingSink {
@@ -30,9 +33,9 @@ class SealingSink {
     return size;
   }
 
-  void commit() {
+  void commit(int version) {
     held_[held_.size() - kCommentLengthBytes] = static_cast<char>(kEndingBytes);
-    pass(fmt::format("{}{}{:06} ", held_, kMark, kCheckpointFormat));
+    pass(fmt::format("{}{}{:06} ", held_, kMark, version));
     file_.write(checksum_.hex());
     file_.commit();
   }
@@ -50,6 +53,8 @@ class SealingSink {
   std::string held_;
 };
 
+namespace {
+
 class FileAdapter : public caffe2::serialize::ReadAdapterInterface {
  public:
   explicit FileAdapter(const File& file) : file_(file) {}
@@ -64,9 +69,7 @@ class FileAdapter : public caffe2::serialize::ReadAdapterInterface {
 };
 
 // Names the records data/0, data/1 and so on, in the order of the tables.
-std::string pickle_tables(std::span<const State::Table> tables) {
-  c10::Dict<std::string, at::Tensor> tensors;
-  for (const State::Table& table : tables) tensors.insert(table.shape.name, tensor_of(table.values.view()));
+std::string pickle_tables(const c10::Dict<std::string, at::Tensor>& tensors) {
   std::string pickled;
   // Without type tags, so that torch.load reads it with weights_only=True.
   torch::jit::Pickler pickler([&](const char* data, std::size_t size) { pickled.append(data, size); }, nullptr, nullptr,
@@ -79,29 +82,48 @@ std::string pickle_tables(std::span<const State::Table> tables) {
 
 }  // namespace
 
-void write_checkpoint_file(const std::filesystem::path& path, Json manifest, std::span<const State::Table> tables) {
-  for (std::size_t i = 0; i < tables.size(); ++i) {
-    const TableShape& shape = tables[i].shape;
-    manifest["tables"][shape.name] = {{"record", fmt::format("data/{}", i)},
-                                      {"rows", shape.rows},
-                                      {"columns", shape.columns},
-                                      {"per_node", shape.per_node}};
+struct CheckpointWriter::Parts {
+  explicit Parts(const std::filesystem::path& path) : sink(path) {
+    archive.emplace([this](const void* data, std::size_t size) { return sink.take(data, size); });
   }
+
+  SealingSink sink;
+  std::optional<caffe2::serialize::PyTorchStreamWriter> archive;
+  c10::Dict<std::string, at::Tensor> tensors;  // Only their shapes and types are pickled.
+  Json description = {{"version", 1}};
+};
+
+CheckpointWriter::CheckpointWriter(const std::filesystem::path& path, std::span<const NodeId> nodes)
+    : parts_(std::make_unique<Parts>(path)) {
+  if (nodes.empty()) return;
+  parts_->archive->writeRecord(kNodesRecord, nodes.data(), nodes.size_bytes());
+  parts_->description = {{"version", 2}, {"nodes", kNodesRecord}};
+}
+
+CheckpointWriter::~CheckpointWriter() = default;
+
+void CheckpointWriter::add(const State::Table& table) {
+  const TableShape& shape = table.shape;
+  const std::string record = fmt::format("data/{}", parts_->tensors.size());
+  Json& entry = parts_->description["tables"][shape.name];
+  entry = {{"record", record}, {"rows", shape.rows}, {"columns", shape.columns}, {"per_node", shape.per_node}};
+  if (shape.precision != Precision::kFloat32) {
+    entry["precision"] = word_for(shape.precision);
+    parts_->description["version"] = 2;
+  }
+  parts_->tensors.insert(shape.name, stored_tensor_of(table.view()));
+  parts_->archive->writeRecord(record, table.view().data, table.view().bytes().size());
+}
+
+void CheckpointWriter::commit(Json manifest) {
+  manifest.update(parts_->description);
   const std::string description = dump_json(manifest);
-  const std::string pickled = pickle_tables(tables);
-  SealingSink sink(path);
-  {
-    caffe2::serialize::PyTorchStreamWriter archive(
-        [&](const void* data, std::size_t size) { return sink.take(data, size); });
-    archive.writeRecord(kManifestRecord, description.data(), description.size());
-    archive.writeRecord("data.pkl", pickled.data(), pickled.size());
-    for (std::size_t i = 0; i < tables.size(); ++i) {
-      const std::span<const float> values = tables[i].values.view().values();
-      archive.writeRecord(fmt::format("data/{}", i), values.data(), values.size_bytes());
-    }
-    archive.writeEndOfFile();
-  }
-  sink.commit();
+  const std::string pickled = pickle_tables(parts_->tensors);
+  parts_->archive->writeRecord(kManifestRecord, description.data(), description.size());
+  parts_->archive->writeRecord("data.pkl", pickled.data(), pickled.size());
+  parts_->archive->writeEndOfFile();
+  parts_->archive.reset();
+  parts_->sink.commit(manifest["version"]);
 }
 
 void verify_checkpoint_file(const File& file) {
@@ -129,8 +151,14 @@ CheckpointFile::CheckpointFile(File file) : file_(std::move(file)) {
     caffe2::serialize::PyTorchStreamReader archive(std::make_shared<FileAdapter>(file_));
     const auto [bytes, size] = archive.getRecord(kManifestRecord);
     manifest_ = parse_json({static_cast<const char*>(bytes.get()), size}, path());
+    if (manifest_.contains("nodes")) {
+      const auto [list, list_bytes] = archive.getRecord(manifest_["nodes"]);
+      const auto* first = static_cast<const NodeId*>(list.get());
+      nodes_.assign(first, first + list_bytes / sizeof(NodeId));
+    }
     for (const auto& [name, table] : manifest_.at("tables").items()) {
-      tables_[name] = {{name, table.at("rows"), table.at("columns"), table.at("per_node")},
+      const auto precision = choice_for<Precision>(table.value("precision", "float32"));
+      tables_[name] = {{name, table.at("rows"), table.at("columns"), table.at("per_node"), precision},
                        archive.getRecordOffset(table.at("record"))};
     }
   } catch (const c10::Error& error) {
@@ -151,8 +179,16 @@ void CheckpointFile::read(const std::string& table, std::size_t first_row, Rows 
     fail_at(path().string(), 0,
             fmt::format("the table {} is missing or has another shape than the run's; use the run's own files", table));
   }
-  file_.read_at(tables_.at(table).offset + first_row * out.columns * sizeof(float),
-                {reinterpret_cast<char*>(out.data), out.values().size_bytes()});
+  const std::size_t row_bytes = out.columns * bytes_of(stored->precision);
+  const std::uint64_t offset = tables_.at(table).offset + first_row * row_bytes;
+  if (stored->precision == Precision::kFloat32) return file_.read_at(offset, StoredRows(out).bytes());
+  constexpr std::size_t kRowsAtOnce = 1024;
+  std::vector<char> halves(std::min(kRowsAtOnce, out.rows) * row_bytes);
+  for (std::size_t row = 0; row < out.rows; row += kRowsAtOnce) {
+    const StoredRows piece(halves.data(), std::min(kRowsAtOnce, out.rows - row), out.columns, stored->precision);
+    file_.read_at(offset + row * row_bytes, piece.bytes());
+    piece.load(0, out.slice(row, row + piece.rows).values());
+  }
 }
 
 }  // namespace rwne

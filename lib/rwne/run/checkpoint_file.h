@@ -18,15 +18,28 @@
 
 namespace rwne {
 
-inline constexpr int kCheckpointFormat = 1;
+/// Version 2 adds bfloat16 tables, and shards that list their nodes. A file that has neither is written as version 1.
+inline constexpr int kCheckpointFormat = 2;
 
 class DamagedCheckpoint : public InputError {
  public:
   using InputError::InputError;
 };
 
-/// Writes atomically and without copying the tables. `manifest` gains their shapes.
-void write_checkpoint_file(const std::filesystem::path& path, Json manifest, std::span<const State::Table> tables);
+/// Writes one file atomically, table by table and without copying them, so a table may change once it is added.
+class CheckpointWriter {
+ public:
+  /// `nodes` are the sorted nodes whose rows the file holds; empty if they are a range.
+  explicit CheckpointWriter(const std::filesystem::path& path, std::span<const NodeId> nodes = {});
+  ~CheckpointWriter();
+  void add(const State::Table& table);
+  /// `manifest` gains the version and the tables' shapes.
+  void commit(Json manifest);
+
+ private:
+  struct Parts;  // Keeps LibTorch out of this header.
+  std::unique_ptr<Parts> parts_;
+};
 
 /// Reads the whole file. Throws DamagedCheckpoint if it is cut or changed, and InputError if its format is newer.
 void verify_checkpoint_file(const File& file);
@@ -40,6 +53,8 @@ class CheckpointFile {
   const std::filesystem::path& path() const { return file_.path(); }
   /// Null if there is no such table.
   const TableShape* shape(const std::string& table) const;
+  /// The sorted nodes whose rows it holds; empty if they are a range.
+  const std::vector<NodeId>& nodes() const { return nodes_; }
   /// Fills `out` from the table's rows, starting at `first_row`.
   void read(const std::string& table, std::size_t first_row, Rows out) const;
 
@@ -51,6 +66,7 @@ class CheckpointFile {
   File file_;
   Json manifest_;
   std::map<std::string, Stored> tables_;
+  std::vector<NodeId> nodes_;
 };
 
 }  // namespace rwne

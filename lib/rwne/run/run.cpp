@@ -5,9 +5,11 @@
 #include "rwne/run/warm_start.h"
 #include "rwne/support/stopwatch.h"
 #include "rwne/support/text.h"
+#include "rwne/train/final_vectors.h"
 #include "rwne/train/loop.h"
 #include "rwne/train/memory.h"
 #include "rwne/train/random_start.h"
+#include "rwne/train/settle.h"
 
 namespace rwne {
 namespace {
@@ -62,28 +64,33 @@ void mention_keys_of_other_walks(const Config& config, const Hooks& hooks) {
   }
 }
 
-Outcome train_into(const fs::path& folder, const Graph& graph, const Config& config, State& state, bool is_saved,
-                   Peers& peers, const Hooks& hooks) {
-  const std::string graph_checksum = graph.checksum();
+Outcome train_into(const fs::path& folder, const TrainingGraph& graph, const Config& config, State& state,
+                   bool is_saved, Peers& peers, const Hooks& hooks) {
+  const std::string graph_checksum = graph.given().checksum();
+  state.position.seconds += graph.seconds();
   std::optional<MetricsLog> metrics;
   peers.together([&] {
     if (peers.leads()) metrics.emplace(folder, state.position.step);
   });
-  const auto save = [&] {
+  const auto save = [&](const std::function<void()>& finish = nullptr) {
     if (metrics) metrics->sync();
-    save_checkpoint(folder, state, config, graph_checksum, peers);
+    save_checkpoint(folder, state, config, graph_checksum, peers, finish);
   };
   // From here on, the run no longer needs the one that it started from.
   if (!is_saved && !config.train.init.empty()) save();
 
-  Loop loop(graph, config, state, peers, hooks);
+  Loop loop(graph.graph(), config, state, peers, hooks);
   while (loop.has_step()) {
     const Loop::Report report = loop.step();
     if (report.ended_epoch && metrics) metrics->add(*report.ended_epoch);
     if (report.save_is_due) save();
   }
   loop.finish();
-  save();
+  if (state.position.finished && has_finishing(config)) {
+    save([&] { finish_vectors(graph.graph(), config, state, peers); });
+  } else {
+    save();
+  }
   return {folder, state.position};
 }
 
@@ -108,18 +115,19 @@ void require_resumable(const Checkpoint& checkpoint, const RunFolder& run, const
 
 }  // namespace
 
-State starting_state(const Graph& graph, const Config& config, Peers& peers, const Hooks& hooks) {
+State starting_state(const TrainingGraph& graph, const Config& config, Peers& peers, const Hooks& hooks) {
   const Stopwatch stopwatch;
-  State state(config, graph.nodes(), peers.rank());
-  start_at_random(graph, config, state, peers);
+  State state(config, graph.given().nodes(), peers.rank(), graph.order());
+  start_at_random(graph.graph(), config, state, peers);
   state.position.seconds = stopwatch.seconds();  // Reading an earlier run is not training time.
   if (!config.train.init.empty()) peers.together([&] { start_from_run(graph, config, state, hooks); });
   return state;
 }
 
-Outcome start_run(const Dataset& dataset, const Config& config, const fs::path& folder, Peers& peers,
+Outcome start_run(const Dataset& dataset, const Config& given, const fs::path& folder, Peers& peers,
                   const Hooks& hooks) {
   const Graph& graph = dataset.graph;
+  const Config config = settle_choices(given, graph, peers.rank().count);
   require_ranks_agree(graph, config, peers);
   peers.together([&] {
     require_trainable(graph, config, peers.rank().count);
@@ -128,8 +136,8 @@ Outcome start_run(const Dataset& dataset, const Config& config, const fs::path& 
     mention_keys_of_other_walks(config, hooks);
     require_disk_space(folder.empty() ? kDefaultHome : folder, config, graph.nodes(), hooks);
   });
-  State state = starting_state(graph, config, peers, hooks);
-
+  const TrainingGraph training(graph, config);
+  State state = starting_state(training, config, peers, hooks);
   std::optional<RunFolder> run;
   peers.together([&] {
     if (peers.leads())
@@ -141,7 +149,7 @@ Outcome start_run(const Dataset& dataset, const Config& config, const fs::path& 
       fail_at(path.string(), 0, "this rank cannot see the run; give --out a folder that all ranks share");
   });
   hooks.say(fmt::format("training into {}", path.string()));
-  return train_into(path, graph, config, state, false, peers, hooks);
+  return train_into(path, training, config, state, false, peers, hooks);
 }
 
 void require_same_model(const Config& original, const Config& changed) {
@@ -157,8 +165,9 @@ void require_same_model(const Config& original, const Config& changed) {
   }
 }
 
-Outcome resume_run(RunFolder& run, const Dataset& dataset, const Config& config, Peers& peers, const Hooks& hooks) {
+Outcome resume_run(RunFolder& run, const Dataset& dataset, const Config& given, Peers& peers, const Hooks& hooks) {
   const Graph& graph = dataset.graph;
+  const Config config = with_choices_of(run.config(), given);
   require_ranks_agree(graph, config, peers);
   peers.together([&] {
     if (peers.leads()) run.lock();
@@ -200,9 +209,11 @@ Outcome resume_run(RunFolder& run, const Dataset& dataset, const Config& config,
   hooks.say(position ? fmt::format("resuming {} after {} of {} epochs", run.path().string(), position->epochs,
                                    config.train.epochs)
                      : fmt::format("{} has no checkpoint yet; training from the start", run.path().string()));
-  State state = checkpoint ? State(config, graph.nodes(), peers.rank()) : starting_state(graph, config, peers, hooks);
+  const TrainingGraph training(graph, config);
+  State state = checkpoint ? State(config, graph.nodes(), peers.rank(), training.order())
+                           : starting_state(training, config, peers, hooks);
   if (checkpoint) checkpoint->load_into(state);
-  return train_into(run.path(), graph, config, state, checkpoint.has_value(), peers, hooks);
+  return train_into(run.path(), training, config, state, checkpoint.has_value(), peers, hooks);
 }
 
 }  // namespace rwne

@@ -10,6 +10,7 @@
 #include "rwne/train/hooks.h"
 #include "rwne/train/peers.h"
 #include "rwne/train/state.h"
+#include "rwne/train/training_graph.h"
 
 namespace rwne {
 
@@ -19,7 +20,7 @@ struct Outcome {
 };
 
 /// A state before its first step: random, or from config.train.init.
-State starting_state(const Graph& graph, const Config& config, Peers& peers, const Hooks& hooks);
+State starting_state(const TrainingGraph& graph, const Config& config, Peers& peers, const Hooks& hooks);
 
 /// Trains a new run in `folder`. If that is empty, the run gets a new folder under checkpoints/.
 Outcome start_run(const Dataset& dataset, const Config& config, const std::filesystem::path& folder, Peers& peers,

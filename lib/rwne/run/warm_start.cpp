@@ -80,30 +80,33 @@ std::vector<Transfer> plan_transfers(const Graph& graph, const std::vector<NodeI
 
 // Streams the old table past in blocks, so that there is never a second copy of it.
 void transfer_rows(const Checkpoint& from, const TableShape& table, std::span<const Transfer> transfers,
-                   std::span<const NodeId> own_old_rows, Rows own) {
+                   std::span<const NodeId> own_old_rows, StoredRows own) {
   constexpr std::size_t kBlockRows = 4096;
   std::vector<bool> started(own.rows);
-  Matrix block(std::min(kBlockRows, table.rows), own.columns);
+  Matrix block(std::min(kBlockRows, table.rows), table.columns);
+  std::vector<float> target(own.columns);
   std::size_t loaded = SIZE_MAX;
   for (const Transfer& transfer : transfers) {
     const std::size_t first = transfer.old_row / kBlockRows * kBlockRows;
     if (loaded != first) from.read(table.name, first, block.view().slice(0, std::min(kBlockRows, table.rows - first)));
     loaded = first;
     const float* source = block[transfer.old_row - first];
-    float* target = own[transfer.own_row];
     if (own_old_rows[transfer.own_row] != kNoNode) {
-      std::copy_n(source, own.columns, target);
+      own.store(transfer.own_row, {source, own.columns});
       continue;
     }
     const float keep = started[transfer.own_row] ? 1 : kRandomShare;
     started[transfer.own_row] = true;
+    own.load(transfer.own_row, target);
     for (std::size_t i = 0; i < own.columns; ++i) target[i] = keep * target[i] + transfer.share * source[i];
+    own.store(transfer.own_row, target);
   }
 }
 
 }  // namespace
 
-void start_from_run(const Graph& graph, const Config& config, State& state, const Hooks& hooks) {
+void start_from_run(const TrainingGraph& training, const Config& config, State& state, const Hooks& hooks) {
+  const Graph& graph = training.graph();
   const RunFolder run(config.train.init);
   const Checkpoint checkpoint = run.checkpoint(hooks);
   const Config::Model old_model = checkpoint.config().model;
@@ -114,7 +117,7 @@ void start_from_run(const Graph& graph, const Config& config, State& state, cons
   const Names old_names = run.names();
   std::vector<NodeId> old_row(graph.nodes());
   for (std::size_t node = 0; node < graph.nodes(); ++node)
-    old_row[node] = old_names.find(graph.names[node]).value_or(kNoNode);
+    old_row[node] = old_names.find(training.given().names[state.node_at(node)]).value_or(kNoNode);
   const auto added = static_cast<std::size_t>(std::count(old_row.begin(), old_row.end(), kNoNode));
   if (added == graph.nodes())
     fail_at(config.train.init, 0, "that run has none of this graph's node names; check both, or train without --init");
@@ -128,7 +131,7 @@ void start_from_run(const Graph& graph, const Config& config, State& state, cons
     const auto old_shape =
         checkpoint.shape(shape.name == kEmbedding && config.train.freeze ? checkpoint.vectors_table() : shape.name);
     if (old_shape && shape.per_node)
-      transfer_rows(checkpoint, *old_shape, transfers, own_old_rows, state.find(shape.name));
+      transfer_rows(checkpoint, *old_shape, transfers, own_old_rows, state.stored(shape.name));
     if (old_shape && !shape.per_node) checkpoint.read(shape.name, 0, state.find(shape.name));
   }
   if (!config.train.freeze) return;

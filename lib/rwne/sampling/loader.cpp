@@ -43,6 +43,14 @@ void Loader::load(BatchSource& source, std::uint64_t first, std::uint64_t stride
   }
 }
 
+const Batch* Loader::upcoming() {
+  if (next_ >= end_) return nullptr;
+  const Slot& slot = ring_[next_ % ring_.size()];
+  pool_.help_until([&] { return slot.step == next_; });
+  if (slot.error) std::rethrow_exception(slot.error);
+  return &slot.batch;
+}
+
 Batch& Loader::next() {
   if (next_ >= end_) throw Error("the loader has no step {}", next_);
   const std::uint64_t step = next_++;

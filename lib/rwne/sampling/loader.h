@@ -30,6 +30,8 @@ class Loader {
 
   /// The next batch, which is the caller's until the next call. Rethrows the error that filling it met.
   Batch& next();
+  /// The batch after that, without taking it. Null if there is none.
+  const Batch* upcoming();
 
  private:
   struct Slot {

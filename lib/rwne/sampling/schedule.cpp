@@ -4,13 +4,28 @@
 
 namespace rwne {
 
+namespace {
+
+constexpr std::size_t kBlockRoots = 64;
+// Threads take a batch from both ends, so with its parts in order each tends to keep its own rows in its cache.
+constexpr std::size_t kParts = 2;
+
+}  // namespace
+
 Schedule::Schedule(const Config& config, std::size_t nodes, std::span<const std::uint8_t> frozen, Rank rank)
-    : seed_(config.train.seed), rank_(rank) {
+    : seed_(config.train.seed), in_blocks_(config.node_order() == NodeOrder::kCommunity), rank_(rank) {
   for (NodeId node = 0; node < frozen.size(); ++node) {
     if (frozen[node] == 0) trainable_.push_back(node);
   }
   if (rank.count == 1) left_out_ = frozen;  // Ranks fetch by the same list of rows, so theirs must be whole.
   count_ = frozen.empty() ? nodes : trainable_.size();
+  const auto trainable_below = [&](std::size_t node) {
+    return frozen.empty() ? node
+                          : static_cast<std::size_t>(std::lower_bound(trainable_.begin(), trainable_.end(), node) -
+                                                     trainable_.begin());
+  };
+  first_own_ = trainable_below(rank.begin(nodes));
+  own_count_ = trainable_below(rank.end(nodes)) - first_own_;
   const std::size_t most = most_roots(config);
   group_size_ =
       std::min({most, nodes,
@@ -25,7 +40,37 @@ std::size_t Schedule::most_roots(const Config& config) {
   return static_cast<std::size_t>(config.objective() == Objective::kExact ? std::min(wanted, kMostExactRoots) : wanted);
 }
 
+void Schedule::add_section(std::uint64_t step, std::size_t part, std::vector<NodeId>& roots) const {
+  const Rank share{part, kParts};
+  const std::size_t count = share.size(own_count_);
+  const std::size_t blocks = count / kBlockRoots;
+  if (count == 0) return;
+  Random of_epoch = Random(seed_, Stream::kRoots).fork(step / steps_per_epoch_).fork(rank_.index * kParts + part);
+  const Permutation block_at(std::max<std::size_t>(blocks, 1), of_epoch.fork(0));
+  const std::size_t turn = of_epoch.below(count);  // Blocks start elsewhere in every epoch.
+  const Rank batch{step % steps_per_epoch_, steps_per_epoch_};
+  const std::size_t first = roots.size();
+  for (std::size_t i = batch.begin(count); i < batch.end(count);) {
+    const std::size_t block = i / kBlockRoots;
+    const std::size_t start = (block < blocks ? block_at[block] : block) * kBlockRoots + turn;
+    for (; i < batch.end(count) && i / kBlockRoots == block; ++i) {
+      const std::size_t turned = start + i % kBlockRoots;
+      const auto index =
+          static_cast<NodeId>(first_own_ + share.begin(own_count_) + (turned < count ? turned : turned - count));
+      roots.push_back(trainable_.empty() ? index : trainable_[index]);
+    }
+  }
+  Random of_step = of_epoch.fork(1 + batch.index);
+  for (std::size_t left = roots.size() - first; left > 1; --left)
+    std::swap(roots[first + left - 1], roots[first + of_step.below(left)]);
+}
+
 std::size_t Schedule::roots_of(std::uint64_t step, std::vector<NodeId>& roots) const {
+  if (in_blocks_) {
+    roots.clear();
+    for (std::size_t part = 0; part < kParts; ++part) add_section(step, part, roots);
+    return rank_.index << 32;
+  }
   const Rank batch{step % steps_per_epoch_, steps_per_epoch_};
   const std::size_t groups = (batch.size(count_) + group_size_ - 1) / group_size_;
   const auto start_of = [&](std::size_t group) {

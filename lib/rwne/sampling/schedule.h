@@ -21,7 +21,10 @@ struct Rank {
 };
 
 /// Which roots each step has. An epoch is a new shuffle of the nodes that train, cut into batches of equal size.
-/// Ranks split each batch by whole groups, so that together they see the pairs that one process would.
+///
+/// In file order, ranks split each batch by whole groups, so that together they see the pairs that one process would.
+/// In community order each rank trains its own nodes. They are cut into a few parts, each of which gives every batch a
+/// section: some blocks of neighbouring roots, shuffled among each other so that a group's roots differ.
 class Schedule {
  public:
   /// `frozen` marks the nodes that do not train. It may be empty.
@@ -36,8 +39,16 @@ class Schedule {
   /// Sets `roots` to this rank's roots. Returns the number of its first group within the whole batch.
   std::size_t roots_of(std::uint64_t step, std::vector<NodeId>& roots) const;
 
+  /// Whether each rank trains only the roots that it owns.
+  bool has_own_roots() const { return in_blocks_; }
+
  private:
+  void add_section(std::uint64_t step, std::size_t part, std::vector<NodeId>& roots) const;
+
   std::int64_t seed_;
+  bool in_blocks_;
+  std::size_t first_own_ = 0;  // Among the nodes that train.
+  std::size_t own_count_ = 0;
   Rank rank_;
   std::vector<NodeId> trainable_;  // Empty when all are.
   std::span<const std::uint8_t> left_out_;

@@ -9,6 +9,7 @@ namespace {
 constexpr std::size_t kWalksTogether = 128;  // Enough to hide a miss, and few enough to stay in the first cache.
 constexpr std::uint64_t kRestartRange = std::uint64_t{1} << 24;
 constexpr int kMostRejections = 32;
+constexpr std::size_t kLeastHubDegree = 200;
 
 }  // namespace
 
@@ -31,9 +32,12 @@ Walker::Walker(const Graph& graph, const Config& config)
     restart_below_ = static_cast<std::uint64_t>(std::round(config.walk.alpha * kRestartRange));
   if (config.walk_type() == WalkType::kDropout) keep_ = keep_chances(config.walk);
   for (std::size_t node = 0; graph.weighted() && node < graph.nodes(); ++node) {
-    if (graph.degree(node) == 0) continue;
-    build_alias_table(std::span(graph.weights).subspan(graph.offsets[node], graph.degree(node)),
-                      std::span(alias_).subspan(graph.offsets[node], graph.degree(node)));
+    const auto weights = std::span(graph.weights).subspan(graph.offsets[node], graph.degree(node));
+    if (second_order_) {
+      strengths_.push_back(static_cast<float>(graph.strength(node)));
+      largest_weights_.push_back(weights.empty() ? 0 : *std::max_element(weights.begin(), weights.end()));
+    }
+    if (!weights.empty()) build_alias_table(weights, std::span(alias_).subspan(graph.offsets[node], weights.size()));
   }
 }
 
@@ -113,6 +117,44 @@ double Walker::bias(NodeId previous, NodeId next) const {
   return graph_.has_arc(previous, next) ? 1 : outward_bias_;
 }
 
+// 0 if there is no such arc.
+double Walker::weight_of(NodeId source, NodeId target) const {
+  const auto row = graph_.neighbours(source);
+  const auto at = std::lower_bound(row.begin(), row.end(), target);
+  return at == row.end() || *at != target
+             ? 0
+             : graph_.weight(graph_.offsets[source] + static_cast<std::uint64_t>(at - row.begin()));
+}
+
+// Rejection from three areas that together cover every biased weight tightly: the step back; all arcs at the outward
+// bias; and what a neighbour of both nodes has beyond that, proposed from whichever node's list wastes fewer tries.
+// The expected tries depend on p and q, and not on the degree. Gives kNoNode once a pass would have been cheaper.
+NodeId Walker::draw_at_hub(NodeId previous, NodeId node, Random& random) const {
+  const double strength = graph_.weighted() ? strengths_[node] : static_cast<double>(graph_.degree(node));
+  const double largest = graph_.weighted() ? largest_weights_[node] : 1;
+  const auto candidates = graph_.neighbours(previous);
+  const double via_previous = largest * static_cast<double>(candidates.size());
+  const double back = return_bias_ * weight_of(node, previous);
+  const double outward = outward_bias_ * strength;
+  const double common = std::max(0.0, 1 - outward_bias_) * std::min(strength, via_previous);
+  const auto any_neighbour = [&] { return graph_.targets[draw_arc(node, random.bits(), random)]; };
+  for (std::size_t tries = 0; tries < graph_.degree(node); ++tries) {
+    const double point = random.unit() * (back + outward + common);
+    if (point < back) return previous;
+    if (point < back + outward) {
+      const NodeId next = any_neighbour();
+      if (next != previous && random.unit() * outward_bias_ < bias(previous, next)) return next;
+    } else if (via_previous < strength) {
+      const NodeId next = candidates[random.below(candidates.size())];
+      if (random.unit() * largest < weight_of(node, next)) return next;
+    } else {
+      const NodeId next = any_neighbour();
+      if (graph_.has_arc(previous, next)) return next;
+    }
+  }
+  return kNoNode;
+}
+
 // Rejection sampling, as in KnightKing (Yang et al., SOSP 2019). Extreme p or q can reject nearly everything, so after
 // some tries one pass over the neighbours draws from the same distribution.
 NodeId Walker::draw_biased(NodeId previous, NodeId node, Random& random) const {
@@ -121,8 +163,9 @@ NodeId Walker::draw_biased(NodeId previous, NodeId node, Random& random) const {
     const NodeId next = graph_.targets[draw_arc(node, random.bits(), random)];
     if (random.unit() * ceiling < bias(previous, next)) return next;
   }
+  NodeId chosen = graph_.degree(node) > kLeastHubDegree ? draw_at_hub(previous, node, random) : kNoNode;
+  if (chosen != kNoNode) return chosen;
   double total = 0;
-  NodeId chosen = kNoNode;
   for (std::uint64_t arc = graph_.offsets[node]; arc < graph_.offsets[node + 1]; ++arc) {
     const double weight = graph_.weight(arc) * bias(previous, graph_.targets[arc]);
     total += weight;

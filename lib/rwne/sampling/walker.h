@@ -30,6 +30,8 @@ class Walker {
   void walk_second_order(std::span<const NodeId> roots, std::span<Random> randoms, NodeId* hits) const;
   std::uint64_t draw_arc(NodeId node, std::uint64_t bits, Random& random) const;
   NodeId draw_biased(NodeId previous, NodeId node, Random& random) const;
+  NodeId draw_at_hub(NodeId previous, NodeId node, Random& random) const;
+  double weight_of(NodeId source, NodeId target) const;
   double bias(NodeId previous, NodeId next) const;
 
   const Graph& graph_;
@@ -40,7 +42,8 @@ class Walker {
   bool second_order_;
   double return_bias_;
   double outward_bias_;
-  std::vector<AliasEntry> alias_;  // [arcs], on weighted graphs
+  std::vector<AliasEntry> alias_;                   // [arcs], on weighted graphs
+  std::vector<float> strengths_, largest_weights_;  // [nodes], for node2vec on weighted graphs
 };
 
 }  // namespace rwne

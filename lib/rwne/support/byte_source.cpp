@@ -178,6 +178,8 @@ void ByteSource::open_archive(const std::string& kind) {
   if (files.size() == 1 && !files[0].empty()) name_ += "/" + percent_escape(files[0], false);
 }
 
+bool ByteSource::is_plain_file() const { return input_->can_reopen && !gzipped_ && container_.empty(); }
+
 void ByteSource::copy_input_to(std::string& copy) {
   copy += input_->whole ? *input_->whole : input_->kept;
   input_->copy = &copy;

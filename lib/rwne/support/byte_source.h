@@ -25,6 +25,8 @@ class ByteSource {
   bool gzipped() const { return gzipped_; }
   /// Such as "zip", "xz" or "folder"; empty for a plain or gzipped file.
   const std::string& container() const { return container_; }
+  /// Whether name() is the path of a regular file that holds exactly these bytes.
+  bool is_plain_file() const;
   /// The archive, if its members only make sense together, as those of a workbook do. There is then nothing to read().
   Archive* bundle() const { return is_bundle_ ? archive_.get() : nullptr; }
 

@@ -24,6 +24,7 @@ class File {
   File& operator=(File&& other) noexcept;
 
   const std::filesystem::path& path() const { return path_; }
+  int descriptor() const { return descriptor_; }
   std::uint64_t size() const;
   /// Fills `buffer`, or as much of it as is left in the file. Returns the bytes read.
   std::size_t read(std::span<char> buffer);

@@ -4,6 +4,7 @@
 #include <memory>
 #include <span>
 #include <type_traits>
+#include <vector>
 
 namespace rwne {
 
@@ -48,5 +49,14 @@ class Matrix {
 
 /// Asks for huge pages under memory that is allocated but not yet written. Only a hint.
 void advise_huge_pages(void* address, std::size_t bytes);
+
+/// Makes `values` that many zeros, for an array that will be read at random.
+template <typename T>
+void resize_on_huge_pages(std::vector<T>& values, std::size_t size) {
+  values = {};
+  values.reserve(size);
+  advise_huge_pages(values.data(), size * sizeof(T));
+  values.resize(size);
+}
 
 }  // namespace rwne

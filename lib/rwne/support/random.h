@@ -12,7 +12,19 @@ namespace rwne {
 __extension__ using Uint128 = unsigned __int128;
 
 /// Keeps the streams of one seed apart. The values are part of what a seed means: append only.
-enum class Stream : std::uint64_t { kRoots = 1, kWalk, kNegatives, kInit, kHoldout, kGenerate, kEvaluate, kReport };
+enum class Stream : std::uint64_t {
+  kRoots = 1,
+  kWalk,
+  kNegatives,
+  kInit,
+  kHoldout,
+  kGenerate,
+  kEvaluate,
+  kReport,
+  kRounding,
+  kProjection,
+  kQuery
+};
 
 constexpr std::uint64_t mix_bits(std::uint64_t x) {
   x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9ULL;

@@ -104,6 +104,21 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
+std::optional<std::string> nearest_word(std::string_view typed, const std::vector<std::string>& words) {
+  std::optional<std::string> nearest;
+  std::size_t least = 2 + typed.size() / 6;
+  for (const std::string& word : words) {
+    std::size_t distance = edit_distance(typed.substr(0, 100), word);
+    const bool has_letters_swapped =
+        distance == 2 && std::is_permutation(typed.begin(), typed.end(), word.begin(), word.end());
+    if (has_letters_swapped) distance = 1;
+    if (distance >= least) continue;
+    least = distance;
+    nearest = word;
+  }
+  return nearest;
+}
+
 std::string percent_escape(std::string_view text, bool spaces) {
   std::string escaped;
   std::size_t left_of_line_end = 0;

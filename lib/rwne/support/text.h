@@ -40,6 +40,9 @@ std::string format_bytes(double bytes);
 /// Levenshtein distance, ignoring ASCII letter case.
 std::size_t edit_distance(std::string_view a, std::string_view b);
 
+/// The one of `words` that `typed` is probably a slip for, if any is near enough.
+std::optional<std::string> nearest_word(std::string_view typed, const std::vector<std::string>& words);
+
 /// Writes control characters, and spaces if asked, as %XX. A % becomes %25 only before two hexadecimal digits, so
 /// most names stay as they are and any URL decoder undoes it.
 std::string percent_escape(std::string_view text, bool spaces);

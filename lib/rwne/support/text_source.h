@@ -19,6 +19,8 @@ class TextSource {
 
   const std::string& name() const { return bytes_.name(); }
   bool gzipped() const { return bytes_.gzipped(); }
+  /// Whether name() is the path of a file whose ASCII bytes need no conversion.
+  bool is_plain_file() const { return bytes_.is_plain_file() && !converter_; }
   /// Whether nothing but the lack of a better fit speaks for encoding().
   bool is_encoding_guessed() const { return is_guessed_; }
   /// Final only once all text is read: a long ASCII start fits several encodings.

@@ -5,7 +5,6 @@
 
 #include "rwne/kernels/dense.h"
 #include "rwne/support/error.h"
-#include "rwne/train/final_vectors.h"
 
 namespace rwne {
 namespace {
@@ -68,7 +67,6 @@ void Loop::finish() {
   if (trainer_) trainer_->copy_to_host();
   trainer_.reset();
   if (position.step == steps_) {
-    if (has_finishing(config_)) finish_vectors(graph_, config_, state_, peers_);
     position.epochs = static_cast<std::uint64_t>(config_.train.epochs);
     position.finished = true;
   }
@@ -111,7 +109,7 @@ void Loop::show_progress() const {
 void Loop::require_finite_tables() {
   peers_.together([&] {
     for (const State::Table& table : state_.tables) {
-      if (!kernels::all_finite(table.values.view().values())) fail_not_finite();
+      if (!kernels::all_finite(table.view())) fail_not_finite();
     }
   });
 }

@@ -32,7 +32,7 @@ class Loop {
 
   bool has_step() const { return !stopped_ && state_.position.step < steps_; }
   Report step();
-  /// Leaves the state ready to save: with its final vectors, unless training was stopped.
+  /// Leaves the state ready to save, and marks it finished unless training was stopped.
   void finish();
 
  private:

@@ -8,6 +8,7 @@
 #include "rwne/support/machine.h"
 #include "rwne/support/text.h"
 #include "rwne/train/final_vectors.h"
+#include "rwne/train/settle.h"
 #include "rwne/train/smoothing.h"
 #include "rwne/train/trainer.h"
 
@@ -37,9 +38,18 @@ double batch_bytes(const Config& config, std::size_t nodes, std::size_t ranks) {
     row_bytes += shape.per_node ? 4.0 * static_cast<double>(shape.columns) : 0;
   const auto queued = static_cast<double>(Loader::depth_for(Loader::threads_among(config.thread_count())));
   const double lists = (queued + 2) * (24 * batch.slots + 4 * batch.pairs);
-  const double distinct_rows = std::min(batch.slots, static_cast<double>(nodes)) * (ranks > 1 ? 5 : 1);
-  const double rows = config.uses_fused_engine() ? 2 * batch.roots + distinct_rows : 10 * batch.slots;
+  const double ghost_rows =
+      ranks > 1 ? 3 * std::min(batch.slots, static_cast<double>(nodes)) : 0;  // With their buffers.
+  const double rows = ghost_rows + (config.uses_fused_engine() ? 2 * batch.roots : 10 * batch.slots);
   return (lists + rows * row_bytes) / static_cast<double>(ranks);
+}
+
+double state_bytes(const Config& config, std::size_t nodes, std::size_t ranks) {
+  double bytes = 0;
+  for (const TableShape& shape : state_shapes(config, (nodes + ranks - 1) / ranks)) {
+    bytes += static_cast<double>(shape.rows) * static_cast<double>(shape.columns * bytes_of(shape.precision));
+  }
+  return bytes;
 }
 
 // Adds savings, least harmful first, until the run fits. Returns "" if it never does.
@@ -61,6 +71,7 @@ std::string settings_that_fit(const Graph& graph, Config config, std::size_t ran
     fits = fits_with(fmt::format("train.batch_size={}", config.train.batch_size / 2));
   }
   fits = fits || fits_with("optimizer.beta1=0") || fits_with("optimizer.second_moment=row");
+  fits = fits || (config.device() == Device::kCpu && fits_with("model.precision=bfloat16"));
   if (!fits && config.loss.gamma > 0 && config.model.predictor_hidden.empty()) fits = fits_with("loss.lambda=0");
   while (!fits && config.model.dim > 8) fits = fits_with(fmt::format("model.dim={}", config.model.dim / 2));
   return fits ? fmt::format("--set {}", fmt::join(settings, " --set ")) : "";
@@ -69,22 +80,26 @@ std::string settings_that_fit(const Graph& graph, Config config, std::size_t ran
 }  // namespace
 
 double checkpoint_bytes(const Config& config, std::size_t nodes, std::size_t ranks) {
-  const std::size_t own_nodes = (nodes + ranks - 1) / ranks;
-  double floats = has_finishing(config) ? static_cast<double>(own_nodes) * static_cast<double>(config.model.dim) : 0;
-  for (const TableShape& shape : state_shapes(config, own_nodes))
-    floats += static_cast<double>(shape.rows) * static_cast<double>(shape.columns);
-  return 4 * floats;
+  const double vectors =
+      static_cast<double>(nodes / ranks * bytes_of(config.precision())) * static_cast<double>(config.model.dim);
+  return state_bytes(config, nodes, ranks) + (has_finishing(config) ? vectors : 0);
 }
 
-double estimate_memory(const Graph& graph, const Config& config, std::size_t ranks) {
+double estimate_memory(const Graph& graph, const Config& given, std::size_t ranks) {
+  const Config config = settle_choices(given, graph, ranks);
   const auto nodes = static_cast<double>(graph.nodes());
-  double bytes = kProgramBytes + static_cast<double>(graph.bytes() + 8 * graph.weights.size()) +
-                 checkpoint_bytes(config, graph.nodes(), ranks) + batch_bytes(config, graph.nodes(), ranks);
-  if (config.negatives.degree_power != 0) bytes += 8 * nodes;
-  if (config.objective() == Objective::kExact) bytes += 4 * nodes * nodes;
-  if (config.output.smoothing > 0 || config.model.init_smoothing > 0) bytes += 4 * nodes * kSmoothingColumns;
-  if (!config.train.init.empty()) bytes += static_cast<double>(graph.names.bytes()) + 16 * nodes;
-  return bytes;
+  double always = kProgramBytes + static_cast<double>(graph.bytes()) + state_bytes(config, graph.nodes(), ranks);
+  if (config.node_order() == NodeOrder::kCommunity)
+    always += static_cast<double>(graph.bytes() - graph.names.bytes()) + 4 * nodes;
+  if (!config.train.init.empty()) always += static_cast<double>(graph.names.bytes()) + 16 * nodes;
+
+  double in_steps = static_cast<double>(8 * graph.weights.size()) + batch_bytes(config, graph.nodes(), ranks);
+  if (config.negatives.degree_power != 0) in_steps += 24 * nodes;  // The alias table, and what building it takes.
+  if (config.objective() == Objective::kExact) in_steps += 4 * nodes * nodes;
+  const bool smooths = has_finishing(config) || config.model.init_smoothing > 0;
+  const auto columns =
+      static_cast<double>(smoothing_columns(graph.nodes(), static_cast<std::size_t>(config.model.dim), ranks));
+  return always + std::max(in_steps, smooths ? 8 * nodes * columns : 0);
 }
 
 void require_trainable(const Graph& graph, const Config& config, std::size_t ranks) {

@@ -4,6 +4,14 @@
 
 namespace rwne {
 
+void Peers::apply_gradients(const NodeTables& tables, const Batch& batch, const RowGradients& produce,
+                            const UpdateRows& update, ThreadPool& pool) {
+  const auto use = [&](std::size_t begin, std::size_t end, const TableGradients& gradients) {
+    update(std::span(batch.rows).subspan(begin, end - begin), gradients);
+  };
+  for_gradient_pieces(produce, 0, batch.rows.size(), {tables[0].columns, tables[1].columns}, pool, use);
+}
+
 void Peers::together(const std::function<void()>& action) {
   std::exception_ptr own;
   std::string report;  // "i" for an InputError or "e", then the message.

@@ -6,13 +6,16 @@
 #include <string>
 #include <vector>
 
+#include "rwne/graph/graph.h"
 #include "rwne/sampling/batch.h"
 #include "rwne/sampling/schedule.h"
-#include "rwne/support/matrix.h"
+#include "rwne/support/stored_rows.h"
+#include "rwne/train/row_updates.h"
 
 namespace rwne {
 
-struct Tables;
+/// The embedding and the predictor, with room for ghost rows. Without a predictor the second has no columns.
+using NodeTables = std::array<StoredRows, 2>;
 
 /// The processes that train one model. This class is a process alone; distributed/ overrides it for a group.
 /// Every rank must make the same calls in the same order. Rank r owns the rows from rank().begin(nodes).
@@ -28,11 +31,20 @@ class Peers {
   virtual void sum(std::span<float> /*values*/) {}
   /// Every rank's `text`, by rank.
   virtual std::vector<std::string> share(const std::string& text) { return {text}; }
-  /// Fills the other ranks' rows of `table` [nodes, width], whose own rows are set.
-  virtual void fill_other_rows(Rows /*table*/) {}
-  /// Replaces this rank's `tables` with ones that hold the rows of `batch`, and renumbers the batch to match.
-  /// Gradients flow back through them to each row's owner.
-  virtual void fetch_rows(Tables& /*tables*/, Batch& /*batch*/, std::size_t /*nodes*/) {}
+  /// Returns a function that fills, in a table [nodes, width] whose own rows are set, the rows of the other ranks'
+  /// nodes
+  /// that this rank's nodes link to. They travel in `precision`.
+  virtual std::function<void(Rows)> neighbour_fetcher(const Graph& /*graph*/, Precision /*precision*/) {
+    return [](Rows /*table*/) {};
+  }
+
+  /// Fills the ghost rows of `batch`. `upcoming` is the batch of the next call, or null if this is the last.
+  virtual void fetch_ghosts(const NodeTables& /*tables*/, std::size_t /*nodes*/, const Batch& /*batch*/,
+                            const Batch* /*upcoming*/) {}
+
+  /// Calls `update` once for each own row that any rank's batch touches, with the sum of their gradients.
+  virtual void apply_gradients(const NodeTables& tables, const Batch& batch, const RowGradients& produce,
+                               const UpdateRows& update, ThreadPool& pool);
   /// What this rank has sent to others so far.
   virtual std::uint64_t bytes_sent() const { return 0; }
 

@@ -23,10 +23,11 @@ void fill_uniform(std::span<float> values, float bound, Random random) {
 void start_at_random(const Graph& graph, const Config& config, State& state, Peers& peers) {
   ThreadPool pool(config.thread_count());
   const Random random(config.train.seed, Stream::kInit);
-  const Rows embedding = state.find(kEmbedding);
-  for_free_rows(state, pool,
-                [&](std::size_t row, NodeId node) { fill_uniform(embedding.row(row), 1, random.fork(node)); });
-  smooth(graph, embedding, config.model.init_smoothing, config.output.self_weight, state, peers, pool);
+  const StoredRows embedding = state.stored(kEmbedding);
+  change_free_rows(embedding, state, pool, [&](std::size_t /*row*/, NodeId node, std::span<float> values) {
+    fill_uniform(values, 1, random.fork(node));
+  });
+  smooth(graph, embedding, {config.model.init_smoothing, config.output.self_weight}, state, peers, pool);
   set_free_lengths(embedding, config.model.init_length, state, pool);
 
   std::uint64_t key = kNoNode;

@@ -9,24 +9,38 @@
 
 namespace rwne {
 
-/// Smoothing takes this many columns at a time, so that its copy is a fraction of a table.
-inline constexpr std::size_t kSmoothingColumns = 32;
 inline constexpr std::size_t kNodesPerTask = 256;
 
-/// Calls `act(row, node)` on each of this rank's rows that is not frozen.
+/// Calls `act(row, node, values)` on each of this rank's rows that is not frozen, and stores what it leaves in
+/// `values`.
 template <typename Act>
-void for_free_rows(const State& state, ThreadPool& pool, const Act& act) {
+void change_free_rows(StoredRows own, const State& state, ThreadPool& pool, const Act& act) {
   const std::size_t first = state.first_node();
-  pool.for_ranges(state.rank.size(state.nodes), kNodesPerTask, [&](std::size_t begin, std::size_t end) {
+  pool.for_ranges(own.rows, kNodesPerTask, [&](std::size_t begin, std::size_t end) {
+    std::vector<float> values(own.columns);
     for (std::size_t row = begin; row < end; ++row) {
-      if (state.frozen.empty() || state.frozen[first + row] == 0) act(row, static_cast<NodeId>(first + row));
+      if (state.is_frozen(first + row)) continue;
+      own.load(row, values);
+      act(row, static_cast<NodeId>(first + row), std::span(values));
+      own.store(row, values);
     }
   });
 }
 
-/// Averages each of this rank's rows with its neighbours', `rounds` times.
-void smooth(const Graph& graph, Rows own, std::int64_t rounds, double self_weight, const State& state, Peers& peers,
+struct Smoothing {
+  std::int64_t rounds = 0;
+  double self_weight = 0.5;
+  /// If not empty, the result is a sum of the table after 0, 1, … rounds with these weights, and `rounds` is unused.
+  std::span<const double> mix{};
+};
+
+/// Smoothing works on two copies of this many columns at a time, so that it needs no second table.
+std::size_t smoothing_columns(std::size_t nodes, std::size_t columns, std::size_t ranks = 1);
+
+/// Averages each of this rank's rows with its neighbours', round after round.
+void smooth(const Graph& graph, StoredRows own, const Smoothing& smoothing, const State& state, Peers& peers,
             ThreadPool& pool);
-void set_free_lengths(Rows own, double length, const State& state, ThreadPool& pool);
+
+void set_free_lengths(StoredRows own, double length, const State& state, ThreadPool& pool);
 
 }  // namespace rwne

@@ -17,7 +17,25 @@ std::vector<at::Tensor> parameters_of(const std::vector<SparseAdam::Entry>& entr
 }  // namespace
 
 SparseAdam::SparseAdam(std::vector<Entry> entries, kernels::AdamRates rates, ThreadPool& pool)
-    : Optimizer(parameters_of(entries), std::make_unique<Options>(rates)), entries_(std::move(entries)), pool_(pool) {}
+    : Optimizer(parameters_of(entries), std::make_unique<Options>(rates)), entries_(std::move(entries)), pool_(pool) {
+  for (const Entry& entry : entries_) {
+    if (!entry.parameter.is_cpu()) return;
+    tables_.push_back({stored_rows_of(entry.parameter), rows_of(entry.first), rows_of(entry.second),
+                       rows_of(entry.per_row), entry.frozen});
+  }
+}
+
+void SparseAdam::prepare_step(double learning_rate, std::uint64_t rounding_key) {
+  kernels::AdamRates& rates = static_cast<Options&>(param_groups_[0].options()).rates;
+  rates.lr = learning_rate;
+  rates.rounding_key = rounding_key;
+}
+
+void SparseAdam::update_rows(std::size_t entry, std::span<const std::int64_t> rows, ConstRows gradient) const {
+  kernels::AdamRates rates = static_cast<const Options&>(param_groups_[0].options()).rates;
+  rates.rounding_key += std::uint64_t{entry} << 32;
+  kernels::adam_rows(tables_[entry], rates, rows, gradient);
+}
 
 at::Tensor SparseAdam::step(LossClosure closure) {
   constexpr std::size_t kRowsPerTask = 256;
@@ -35,12 +53,11 @@ at::Tensor SparseAdam::step(LossClosure closure) {
       update_portably(entry, rates, rows.view(-1), values);
       continue;
     }
-    const kernels::AdamTables tables{rows_of(entry.parameter), rows_of(entry.first), rows_of(entry.second),
-                                     rows_of(entry.per_row), entry.frozen};
     const Rows slopes = rows_of(values);
     const std::span<const std::int64_t> indices(rows.data_ptr<std::int64_t>(), slopes.rows);
     pool_.for_ranges(slopes.rows, kRowsPerTask, [&](std::size_t begin, std::size_t end) {
-      kernels::adam_rows(tables, rates, indices.subspan(begin, end - begin), slopes.slice(begin, end));
+      update_rows(static_cast<std::size_t>(&entry - entries_.data()), indices.subspan(begin, end - begin),
+                  slopes.slice(begin, end));
     });
   }
   return loss;

@@ -31,6 +31,12 @@ class SparseAdam : public torch::optim::Optimizer {
   SparseAdam(std::vector<Entry> entries, kernels::AdamRates rates, ThreadPool& pool);
 
   at::Tensor step(LossClosure closure = nullptr) override;
+  /// Sets the rate, and the random bits for rounding, of the updates from now on.
+  void prepare_step(double learning_rate, std::uint64_t rounding_key);
+
+  /// Updates distinct `rows` of one entry at once, as a GradientSink does. Threads may update different rows together.
+  void update_rows(std::size_t entry, std::span<const std::int64_t> rows, ConstRows gradient) const;
+
   /// Drops the gradients, which is cheaper than zeroing sparse ones and lets their memory be used again.
   void release_gradients();
 
@@ -39,6 +45,7 @@ class SparseAdam : public torch::optim::Optimizer {
 
  private:
   std::vector<Entry> entries_;
+  std::vector<kernels::AdamTables> tables_;  // Of each entry, on the CPU.
   ThreadPool& pool_;
 };
 

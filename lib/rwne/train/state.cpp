@@ -9,9 +9,10 @@ namespace rwne {
 std::vector<TableShape> parameter_shapes(const Config& config, std::size_t own_nodes) {
   const auto dim = static_cast<std::size_t>(config.model.dim);
   const auto& hidden = config.model.predictor_hidden;
-  std::vector<TableShape> shapes{{kEmbedding, own_nodes, dim, true}};
+  std::vector<TableShape> shapes{{kEmbedding, own_nodes, dim, true, config.precision()}};
   if (config.loss.lambda == 0) return shapes;
-  shapes.push_back({kPredictor, own_nodes, hidden.empty() ? dim : static_cast<std::size_t>(hidden.back()), true});
+  shapes.push_back({kPredictor, own_nodes, hidden.empty() ? dim : static_cast<std::size_t>(hidden.back()), true,
+                    config.precision()});
   for (std::size_t layer = 0, inputs = dim; layer < hidden.size(); ++layer) {
     const auto outputs = static_cast<std::size_t>(hidden[layer]);
     shapes.push_back({fmt::format("hidden{}.weight", layer), outputs, inputs, false});
@@ -27,7 +28,7 @@ std::vector<TableShape> state_shapes(const Config& config, std::size_t own_nodes
     const auto add = [&](const std::string& suffix, std::size_t columns) {
       shapes.push_back({parameter.name + suffix, parameter.rows, columns, parameter.per_node});
     };
-    add("", parameter.columns);
+    shapes.push_back(parameter);
     if (config.optimizer.beta1 > 0) add(kFirstMoment, parameter.columns);
     if (config.second_moment() == SecondMoment::kElement) add(kSecondMoment, parameter.columns);
     add(kPerRow, kernels::kPerRowColumns);
@@ -36,21 +37,33 @@ std::vector<TableShape> state_shapes(const Config& config, std::size_t own_nodes
   return shapes;
 }
 
-State::State(const Config& config, std::size_t graph_nodes, Rank own_rank) : nodes(graph_nodes), rank(own_rank) {
-  for (const TableShape& shape : state_shapes(config, rank.size(nodes))) add(shape);
+State::State(const Config& config, std::size_t graph_nodes, Rank own_rank, std::span<const NodeId> node_order)
+    : nodes(graph_nodes), rank(own_rank), order(node_order) {
+  const std::size_t most_slots =
+      Schedule::most_roots(config) * (1 + config.walk_length() + config.negatives_per_group());
+  const std::size_t others = nodes - rank.size(nodes);
+  const std::size_t most_ghosts = config.objective() == Objective::kExact ? others : std::min(others, 2 * most_slots);
+  for (const TableShape& shape : state_shapes(config, rank.size(nodes))) {
+    add(shape, shape.name == kEmbedding || shape.name == kPredictor ? most_ghosts : 0);
+  }
 }
 
-Rows State::add(TableShape shape) {
-  Matrix values(shape.rows, shape.columns);
-  tables.push_back({std::move(shape), std::move(values)});
-  return tables.back().values.view();
+StoredRows State::add(TableShape shape, std::size_t ghost_rows) {
+  Matrix values(shape.rows + ghost_rows, (shape.columns * bytes_of(shape.precision) + 3) / 4);
+  tables.push_back({std::move(shape), std::move(values), ghost_rows});
+  return tables.back().view();
+}
+
+StoredRows State::stored(const std::string& name, bool with_ghosts) const {
+  for (const Table& table : tables) {
+    if (table.shape.name == name) return table.view().slice(0, table.shape.rows + (with_ghosts ? table.ghost_rows : 0));
+  }
+  return {};
 }
 
 Rows State::find(const std::string& name) {
-  for (Table& table : tables) {
-    if (table.shape.name == name) return table.values.view();
-  }
-  return {};
+  const StoredRows table = stored(name);
+  return {table.floats(0), table.rows, table.columns};
 }
 
 }  // namespace rwne

@@ -24,6 +24,7 @@ struct TableShape {
   std::size_t rows = 0;
   std::size_t columns = 0;
   bool per_node = false;  // Split over the ranks; other tables are the same on each.
+  Precision precision = Precision::kFloat32;
 };
 
 /// The model's parameters: the embedding, any predictor, then each hidden layer's weight and bias.
@@ -49,19 +50,28 @@ struct Position {
 struct State {
   struct Table {
     TableShape shape;
-    Matrix values;
+    Matrix values;  // The memory. It has the table's shape only if that is float32 and has no ghost rows.
+    std::size_t ghost_rows = 0;
+
+    StoredRows view() const { return {const_cast<float*>(values[0]), shape.rows, shape.columns, shape.precision}; }
   };
 
   /// All zeros.
-  State(const Config& config, std::size_t graph_nodes, Rank own_rank);
+  State(const Config& config, std::size_t graph_nodes, Rank own_rank, std::span<const NodeId> node_order = {});
 
-  Rows add(TableShape shape);
+  StoredRows add(TableShape shape, std::size_t ghost_rows = 0);
   /// A null view if there is no such table.
+  StoredRows stored(const std::string& name, bool with_ghosts = false) const;
+  /// The same for a table that is always float32.
   Rows find(const std::string& name);
+  /// The graph's own number for the node that training calls `place`.
+  NodeId node_at(std::size_t place) const { return order.empty() ? static_cast<NodeId>(place) : order[place]; }
+  bool is_frozen(std::size_t place) const { return !frozen.empty() && frozen[place] != 0; }
   std::size_t first_node() const { return rank.begin(nodes); }
 
   std::size_t nodes;
   Rank rank;
+  std::span<const NodeId> order;  // See TrainingGraph. Empty in file order.
   std::vector<Table> tables;
   std::vector<std::uint8_t> frozen;  // [nodes] on every rank, or empty.
   Position position;

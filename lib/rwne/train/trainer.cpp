@@ -7,6 +7,7 @@
 #include "rwne/model/loss.h"
 #include "rwne/model/tensors.h"
 #include "rwne/sampling/loader.h"
+#include "rwne/sampling/local_rows.h"
 #include "rwne/sampling/pair_sampler.h"
 #include "rwne/support/error.h"
 #include "rwne/train/sparse_adam.h"
@@ -15,8 +16,12 @@ namespace rwne {
 namespace {
 
 template <typename Source>
-Loader::MakeSource copies_of(Source source) {
-  return [source] { return std::make_unique<Source>(source); };
+Loader::MakeSource copies_of(Source source, const State& state) {
+  return [source, &state]() -> std::unique_ptr<BatchSource> {
+    auto copy = std::make_unique<Source>(source);
+    if (state.rank.count == 1) return copy;
+    return std::make_unique<LocalRows>(std::move(copy), state.rank, state.nodes);
+  };
 }
 
 }  // namespace
@@ -40,17 +45,34 @@ struct Trainer::Parts {
         nodes(graph.nodes()),
         loader_threads(Loader::threads_among(config.thread_count())),
         pool(config.thread_count(), loader_threads),
-        loader(config.objective() == Objective::kExact ? copies_of(ExactPairs(graph, config, schedule))
-                                                       : copies_of(PairSampler(graph, config, schedule)),
+        loader(config.objective() == Objective::kExact ? copies_of(ExactPairs(graph, config, schedule), state)
+                                                       : copies_of(PairSampler(graph, config, schedule), state),
                state.position.step, schedule.steps_per_epoch() * static_cast<std::uint64_t>(config.train.epochs),
                loader_threads, pool),
         model(make_model(state)),
         optimizer(make_entries(state), {config.optimizer.lr, config.optimizer.beta1, config.optimizer.beta2}, pool),
-        fused(config.loss, pool) {}
+        node_tables{state.stored(kEmbedding, true), state.stored(kPredictor, true)},
+        sink(make_sink()),
+        fused(config.loss, pool, sink),
+        step(state.position.step) {}
 
-  at::Tensor on_device(Rows rows) {
+  // Adam takes each piece of the gradient as backward() makes it. The reference engine leaves its gradient in .grad
+  // wherever that can hold it.
+  GradientSink make_sink() {
+    if (!config.uses_fused_engine() && peers.rank().count == 1 && config.precision() == Precision::kFloat32)
+      return nullptr;
+    const UpdateRows update = [this](std::span<const std::int64_t> rows, const TableGradients& gradients) {
+      optimizer.update_rows(0, rows, gradients[0]);
+      if (gradients[1].columns > 0) optimizer.update_rows(1, rows, gradients[1]);
+    };
+    return [this, update](const RowGradients& produce) {
+      peers.apply_gradients(node_tables, *batch, produce, update, pool);
+    };
+  }
+
+  at::Tensor on_device(StoredRows rows) {
     if (rows.data == nullptr) return {};
-    at::Tensor host = tensor_of(rows);
+    at::Tensor host = stored_tensor_of(rows);
     if (config.device() == Device::kCpu) return host;
     return mirrors.emplace_back(host, host.to(at::Device(config.train.device))).second;
   }
@@ -62,7 +84,7 @@ struct Trainer::Parts {
       const at::Tensor values = on_device(state.find(shape.name));
       hidden.push_back(shape.name.ends_with("bias") ? values.view(-1) : values);
     }
-    return Model({on_device(state.find(kEmbedding)), on_device(state.find(kPredictor))}, hidden);
+    return Model({on_device(state.stored(kEmbedding, true)), on_device(state.stored(kPredictor, true))}, hidden);
   }
 
   std::vector<SparseAdam::Entry> make_entries(State& state) {
@@ -89,7 +111,11 @@ struct Trainer::Parts {
   std::vector<at::Tensor> shared_parameters;
   Model model;
   SparseAdam optimizer;
+  NodeTables node_tables;
+  GradientSink sink;
   FusedLoss fused;
+  std::uint64_t step;
+  const Batch* batch = nullptr;
 };
 
 Trainer::Trainer(const Graph& graph, const Config& config, const Schedule& schedule, State& state, Peers& peers)
@@ -100,16 +126,22 @@ Trainer::~Trainer() = default;
 Trainer::Step Trainer::step(double learning_rate) {
   Parts& parts = *parts_;
   const at::AutoGradMode with_gradients(true);  // The embedding program may have turned them off.
-  Batch& batch = parts.loader.next();
-  Tables tables = parts.model.tables();
-  parts.peers.fetch_rows(tables, batch, parts.nodes);
-  const Loss loss = parts.config.uses_fused_engine() ? parts.fused(tables, batch)
-                                                     : reference_loss(parts.model, tables, batch, parts.config.loss);
+  const bool is_sharded = parts.peers.rank().count > 1;
+  const Batch& batch = parts.loader.next();
+  parts.batch = &batch;
+  if (is_sharded) parts.peers.fetch_ghosts(parts.node_tables, parts.nodes, batch, parts.loader.upcoming());
+  const Random rounding = Random(parts.config.train.seed, Stream::kRounding).fork(parts.step++);
+  parts.optimizer.prepare_step(learning_rate, rounding.fork(parts.peers.rank().index).bits());
+
+  const Tables tables = parts.model.tables();
+  const Loss loss = parts.config.uses_fused_engine()
+                        ? parts.fused(tables, batch)
+                        : reference_loss(parts.model, tables, batch, parts.config.loss, parts.sink);
   loss.total.backward();
-  if (parts.peers.rank().count > 1) {
+  if (is_sharded) {
     for (const at::Tensor& parameter : parts.shared_parameters) parts.peers.sum(rows_of(parameter.grad()).values());
   }
-  parts.optimizer.param_groups()[0].options().set_lr(learning_rate);
+
   parts.optimizer.step();
   parts.optimizer.release_gradients();
   return {loss.terms, batch.pairs};

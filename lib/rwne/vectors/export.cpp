@@ -5,10 +5,13 @@
 #include <bit>
 #include <charconv>
 
+#include "rwne/run/run_folder.h"
 #include "rwne/support/error.h"
 #include "rwne/support/files.h"
 #include "rwne/support/text.h"
+#include "rwne/vectors/load.h"
 #include "rwne/vectors/torchscript.h"
+#include "rwne/vectors/vector_source.h"
 
 namespace rwne {
 namespace {
@@ -16,10 +19,6 @@ namespace {
 namespace fs = std::filesystem;
 
 static_assert(std::endian::native == std::endian::little, "the binary formats are written as they lie in memory");
-
-std::string_view raw_bytes(std::span<const float> values) {
-  return {reinterpret_cast<const char*>(values.data()), values.size_bytes()};
-}
 
 // The shortest text that reads back as the same float.
 void write_numbers(AtomicFile& file, std::span<const float> values, char separator) {
@@ -37,66 +36,89 @@ void write_name(AtomicFile& file, std::string_view name, bool escape_spaces, Exp
   file.write(escaped);
 }
 
-void write_word2vec(const Vectors& vectors, bool binary, AtomicFile& file, Exported& exported) {
-  const ConstRows rows = vectors.values.view();
-  file.write(fmt::format("{} {}\n", rows.rows, rows.columns));
-  for (std::size_t row = 0; row < rows.rows; ++row) {
+void write_word2vec(const VectorSource& vectors, bool binary, AtomicFile& file, Exported& exported) {
+  file.write(fmt::format("{} {}\n", vectors.names.size(), vectors.dim));
+  vectors.for_each([&](std::size_t row, std::span<const float> values) {
     write_name(file, vectors.names[row], true, exported);
     file.write(" ");
-    if (binary) {
-      file.write(raw_bytes(rows.row(row)));
-      file.write("\n");
-    } else {
-      write_numbers(file, rows.row(row), ' ');
-    }
-  }
+    if (!binary) return write_numbers(file, values, ' ');
+    file.write(raw_bytes(values));
+    file.write("\n");
+  });
 }
 
-void write_npy(ConstRows rows, AtomicFile& file) {
+void write_npy(const VectorSource& vectors, AtomicFile& file) {
   // Version 1.0: magic, version, the length of the dict, then the dict, padded so that the data is aligned.
   using namespace std::string_view_literals;
   constexpr char kDictBytes = 118;
   const std::string dict =
-      fmt::format("{{'descr': '<f4', 'fortran_order': False, 'shape': ({}, {}), }}", rows.rows, rows.columns);
+      fmt::format("{{'descr': '<f4', 'fortran_order': False, 'shape': ({}, {}), }}", vectors.names.size(), vectors.dim);
   file.write(fmt::format("{}{}{}{:<{}}\n", "\x93NUMPY\1\0"sv, kDictBytes, '\0', dict, int{kDictBytes} - 1));
-  file.write(raw_bytes(rows.values()));
+  vectors.for_each([&](std::size_t /*row*/, std::span<const float> values) { file.write(raw_bytes(values)); });
 }
 
-}  // namespace
-
-Exported export_vectors(const Vectors& vectors, const std::string& format, const fs::path& path, const Config& config) {
-  if (!contains(kExportFormats, format))
-    throw InputError("unknown format {}; choose one of {}", quote(format), fmt::join(kExportFormats, ", "));
-  Exported exported{{path}, 0};
-  if (format == "torchscript") {
-    export_torchscript(vectors, config, path);
-    return exported;
-  }
-  AtomicFile file(path);
-  if (format.starts_with("word2vec")) {
-    write_word2vec(vectors, format == "word2vec-binary", file, exported);
-    file.commit();
-    return exported;
-  }
-
+void write_with_names_apart(const VectorSource& vectors, const std::string& format, const fs::path& path,
+                            Exported& exported) {
   if (is_stream(path))
     throw InputError("the format {} writes the names to a second file; give --output a file name", format);
-  const bool is_npy = format == "npy";
-  // Only the format's own ending is dropped, so that v.1 and v.2 do not share one file of names.
-  const fs::path stem = path.extension() == "." + format ? fs::path(path).replace_extension() : path;
-  exported.files.emplace_back(stem.string() + (is_npy ? ".names.txt" : ".metadata.tsv"));
+  AtomicFile file(path);
+  exported.files.push_back(names_file_beside(path, format));
   AtomicFile names(exported.files.back());
-  const ConstRows rows = vectors.values.view();
-  if (is_npy) write_npy(rows, file);
-  for (std::size_t row = 0; row < rows.rows; ++row) {
-    if (!is_npy) write_numbers(file, rows.row(row), '\t');
+  if (format == "npy") {
+    write_npy(vectors, file);
+  } else {
+    vectors.for_each([&](std::size_t /*row*/, std::span<const float> values) { write_numbers(file, values, '\t'); });
+  }
+  for (std::size_t row = 0; row < vectors.names.size(); ++row) {
     write_name(names, vectors.names[row], false, exported);  // The Embedding Projector wants no header over one column.
     names.write("\n");
   }
   names.finish();
   file.commit();
   names.commit();
+}
+
+Exported export_source(const VectorSource& vectors, const std::string& format, const fs::path& path) {
+  if (!contains(kExportFormats, format))
+    throw InputError("unknown format {}; choose one of {}", quote(format), fmt::join(kExportFormats, ", "));
+  Exported exported{{path}, 0, vectors.names.size(), vectors.dim};
+  if (format == "npy" || format == "tsv") {
+    write_with_names_apart(vectors, format, path, exported);
+    return exported;
+  }
+  AtomicFile file(path);
+  write_word2vec(vectors, format == "word2vec-binary", file, exported);
+  file.commit();
   return exported;
+}
+
+}  // namespace
+
+fs::path names_file_beside(const fs::path& path, const std::string& format) {
+  // Only the format's own ending is dropped, so that v.1 and v.2 do not share one file of names.
+  const fs::path stem = path.extension() == "." + format ? fs::path(path).replace_extension() : path;
+  return stem.string() + (format == "npy" ? ".names.txt" : ".metadata.tsv");
+}
+
+Exported export_vectors(const Vectors& vectors, const std::string& format, const fs::path& path, const Config& config) {
+  if (format == "torchscript") {
+    export_torchscript(vectors, config, path);
+    return {{path}, 0, vectors.names.size(), vectors.values.columns()};
+  }
+  const auto read = [&](std::size_t first, Rows out) {
+    std::copy(vectors.values[first], vectors.values[first + out.rows], out.data);
+  };
+  return export_source({vectors.names, vectors.values.columns(), read}, format, path);
+}
+
+Exported export_run(const fs::path& run, const std::string& format, const fs::path& path, const Hooks& hooks) {
+  const RunFolder folder(run);
+  folder.require_not_own_file(path);
+  if (format == "torchscript") return export_vectors(load_vectors(run, hooks), format, path, folder.config());
+  const Checkpoint checkpoint = folder.checkpoint(hooks);
+  const Names names = folder.names();
+  const auto read = [&](std::size_t first, Rows out) { checkpoint.read(checkpoint.vectors_table(), first, out); };
+  return export_source({names, checkpoint.vector_columns(), read}, format, path);
 }
 
 }  // namespace rwne

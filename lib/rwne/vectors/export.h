@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "rwne/config/config.h"
+#include "rwne/train/hooks.h"
 #include "rwne/vectors/vectors.h"
 
 namespace rwne {
@@ -14,10 +15,19 @@ inline const std::vector<std::string> kExportFormats{"torchscript", "word2vec", 
 struct Exported {
   std::vector<std::filesystem::path> files;  // The vectors, then the names if the format keeps them apart.
   std::size_t escaped_names = 0;             // Names that the format holds as percent_escape() gives them.
+  std::size_t vectors = 0;
+  std::size_t dim = 0;
 };
+
+/// Where the formats npy and tsv keep the names of the vectors in `path`.
+std::filesystem::path names_file_beside(const std::filesystem::path& path, const std::string& format);
 
 /// Streams `vectors` to `path`, atomically. Only TorchScript stores `config`.
 Exported export_vectors(const Vectors& vectors, const std::string& format, const std::filesystem::path& path,
                         const Config& config = {});
+
+/// The same for the vectors of a run folder, which it reads a block at a time, except for TorchScript.
+Exported export_run(const std::filesystem::path& run, const std::string& format, const std::filesystem::path& path,
+                    const Hooks& hooks = {});
 
 }  // namespace rwne

@@ -11,7 +11,7 @@ Vectors load_vectors(const std::filesystem::path& path, const Hooks& hooks) {
   const RunFolder run(path);
   const Checkpoint checkpoint = run.checkpoint(hooks);
   Vectors vectors{run.names(), {}};
-  vectors.values = Matrix(vectors.names.size(), static_cast<std::size_t>(checkpoint.config().model.dim));
+  vectors.values = Matrix(vectors.names.size(), checkpoint.vector_columns());
   checkpoint.read(checkpoint.vectors_table(), 0, vectors.values.view());
   return vectors;
 }

@@ -71,10 +71,20 @@ class MatrixTable {
 
   // Rows and columns are the same nodes if they are as many, and have the same names where both have names.
   bool is_square() const {
-    std::size_t shared = 0;
-    for (std::size_t row = 0; row < row_names_.size(); ++row) shared += column_names_.find(row_names_[row]) ? 1 : 0;
     if (row_names_.size() == 0 || column_names_.size() == 0) return rows_ == columns_;
+    std::set<std::string> spellings;
+    for (std::size_t column = 0; column < columns_; ++column) spellings.insert(header_word(column_names_[column]));
+    std::size_t shared = 0;
+    std::size_t alike = 0;
+    for (std::size_t row = 0; row < rows_; ++row) {
+      shared += column_names_.find(row_names_[row]) ? 1 : 0;
+      alike += spellings.count(header_word(row_names_[row]));
+    }
     const bool are_numbers = looks_numeric(row_names_[0]);
+    if (shared < rows_ && 2 * alike > rows_ && !are_numbers && !context_.options.sides) {
+      throw ContentError(
+          "the rows and the columns have nearly the same names, but not all; correct them, or set graph.sides");
+    }
     return shared == rows_ && (rows_ == columns_ || (!are_numbers && shared > 0));
   }
 

@@ -1,6 +1,7 @@
 // One edge a row: CSV, TSV, and columns between blanks.
 
 #include "rwne/input/formats/format.h"
+#include "rwne/input/formats/plain_edges.h"
 #include "rwne/input/table/edge_columns.h"
 #include "rwne/input/table/edge_doubts.h"
 #include "rwne/input/table/numbers.h"
@@ -78,6 +79,14 @@ class EdgeRows {
     for (const std::string_view target : split_list(cell, list_separator_)) add_edge_to(target);
   }
 
+  // Whether a row is no more than its names and its weight, whatever came before it.
+  bool are_plain() const {
+    return !weights_.uses_decimal_comma() && !columns_.attributes && !columns_.direction && list_separator_ == '\0' &&
+           !has_float_ids_[0] && !has_float_ids_[1] && !has_node_rows_ && !last_is_total_ && totals_ == 0;
+  }
+
+  bool has_decimal_point() const { return weights_.uses_decimal_point(); }
+
   void describe() const {
     Reading& reading = context_.reading;
     reading.separator = table_.separator().name();
@@ -154,11 +163,12 @@ void read_edge_list(TextSource& text, ReadContext& context) {
   if (options.rules >= 2) find_sides(edges, context.builder);
 
   EdgeRows rows(table, columns, context);
-  std::uint64_t count = 0;
-  do {
-    rows.add();
-    ++count;
-  } while (table.next());
+  rows.add();
+  PlainLines plain;
+  if (rows.are_plain()) plain = read_plain_edges(text, table, columns, rows.has_decimal_point(), context);
+  table.skip_to_line(text.line_number() + plain.lines);
+  std::uint64_t count = 1 + plain.lines;
+  for (; !plain.reached_end && table.next(); ++count) rows.add();
   rows.describe();
   try {
     if (options.rules >= 2) raise_doubts(edges, count, context.builder);

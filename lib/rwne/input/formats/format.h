@@ -21,6 +21,7 @@ struct ReadContext {
   const Config::Graph& options;
   GraphBuilder& builder;
   Reading& reading;
+  int threads = 1;
 
   /// Whether the file is read by the second edition of the rules, or a later one.
   bool has_newer_rules() const { return options.rules >= 2; }

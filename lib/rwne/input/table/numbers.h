@@ -29,6 +29,7 @@ class WeightParser {
   void learn(std::string_view text);
   /// Throws ContentError if `text` is no number, or could be two.
   double parse(std::string_view text);
+  bool uses_decimal_point() const { return decimal_ == '.'; }
   bool uses_decimal_comma() const { return decimal_ == ','; }
 
  private:

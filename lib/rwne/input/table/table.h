@@ -55,6 +55,8 @@ class Table {
 
   /// Treats the sample's first row as no data. Call it before next().
   void skip_first_row(std::string_view kind);
+  /// Makes next() pass over all lines up to this one.
+  void skip_to_line(std::uint64_t line) { last_skipped_line_ = line; }
   /// Moves to the next data row. False at the end.
   bool next();
   const std::vector<std::string_view>& fields() const { return splitter_.fields(); }

@@ -1,0 +1,182 @@
+// Louvain (Blondel et al. 2008), cut short: on each level, nodes get a fixed number of chances to join the neighbouring
+// community that gains most modularity, and the communities become the next level's nodes. Sorting by community from
+// the top level down gives the order.
+
+#include "rwne/graph/community_order.h"
+
+#include <numeric>
+
+#include "rwne/support/matrix.h"
+
+namespace rwne {
+namespace {
+
+constexpr int kSweeps = 2;
+constexpr std::size_t kMostLevels = 8;
+constexpr std::size_t kArcsAhead = 16;
+
+// Sums weights by community, and lists the communities that it met.
+class Tally {
+ public:
+  explicit Tally(std::size_t communities) : sums_(communities), met_(communities + 1) {}
+  void add(NodeId community, float weight) {
+    met_[count_] = community;
+    count_ += sums_[community] == 0 ? 1 : 0;
+    sums_[community] += weight;
+  }
+  void prefetch(NodeId community) const { __builtin_prefetch(&sums_[community]); }
+  template <typename Visit>
+  void drain(const Visit& visit) {
+    for (const NodeId community : std::span(met_).first(count_)) {
+      visit(community, sums_[community]);
+      sums_[community] = 0;
+    }
+    count_ = 0;
+  }
+
+ private:
+  std::vector<float> sums_;
+  std::vector<NodeId> met_;
+  std::size_t count_ = 0;
+};
+
+// Each node's community, numbered from 0. `volumes` are the nodes' strengths, with their inner edges.
+std::vector<NodeId> join_communities(const Graph& graph, std::span<const float> volumes) {
+  std::vector<NodeId> community(graph.nodes());
+  std::iota(community.begin(), community.end(), 0);
+  std::vector<float> totals(volumes.begin(), volumes.end());
+  const double whole = std::accumulate(volumes.begin(), volumes.end(), 0.0);
+  const std::size_t arcs = graph.targets.size();
+  Tally tally(graph.nodes());
+  for (int sweep = 0; sweep < kSweeps; ++sweep) {
+    for (NodeId node = 0; node < graph.nodes(); ++node) {
+      for (std::uint64_t arc = graph.offsets[node]; arc < graph.offsets[node + 1]; ++arc) {
+        if (arc + 2 * kArcsAhead < arcs) {
+          __builtin_prefetch(&community[graph.targets[arc + 2 * kArcsAhead]]);
+          const NodeId ahead = community[graph.targets[arc + kArcsAhead]];
+          tally.prefetch(ahead);
+          __builtin_prefetch(&totals[ahead]);
+        }
+        tally.add(community[graph.targets[arc]], graph.weight(arc));
+      }
+      totals[community[node]] -= volumes[node];
+      const auto expected_share = static_cast<float>(volumes[node] / whole);
+      NodeId best = community[node];
+      float best_gain = 0;
+      tally.drain([&](NodeId other, float weight) {
+        const float gain = weight - expected_share * totals[other];
+        best = gain > best_gain ? other : best;
+        best_gain = std::max(gain, best_gain);
+      });
+      community[node] = best;
+      totals[best] += volumes[node];
+    }
+  }
+  std::vector<NodeId> number(graph.nodes(), kNoNode);
+  NodeId count = 0;
+  for (NodeId& own : community) {
+    if (number[own] == kNoNode) number[own] = count++;
+    own = number[own];
+  }
+  return community;
+}
+
+// The nodes sorted by `key`, whose values are below `keys`.
+std::vector<NodeId> sorted_by(std::span<const NodeId> key, std::size_t keys) {
+  std::vector<NodeId> next(keys + 1);
+  for (const NodeId value : key) ++next[value + 1];
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  std::vector<NodeId> nodes(key.size());
+  for (NodeId node = 0; node < key.size(); ++node) nodes[next[key[node]]++] = node;
+  return nodes;
+}
+
+// The graph of the communities. Its rows are not sorted.
+Graph contract(const Graph& graph, std::span<const NodeId> community, std::size_t count) {
+  const std::vector<NodeId> members = sorted_by(community, count);
+  Graph coarse;
+  coarse.targets.reserve(graph.targets.size());
+  coarse.weights.reserve(graph.targets.size());
+  Tally tally(count);
+  for (std::size_t i = 0; i < members.size(); ++i) {
+    const NodeId node = members[i];
+    if (i + 12 < members.size()) {
+      __builtin_prefetch(&graph.offsets[members[i + 12]]);
+      __builtin_prefetch(graph.neighbours(members[i + 6]).data());
+      for (const NodeId ahead : graph.neighbours(members[i + 2])) __builtin_prefetch(&community[ahead]);
+    }
+    for (std::uint64_t arc = graph.offsets[node]; arc < graph.offsets[node + 1]; ++arc)
+      tally.add(community[graph.targets[arc]], graph.weight(arc));
+    if (i + 1 < members.size() && community[members[i + 1]] == community[node]) continue;
+    tally.drain([&](NodeId other, float weight) {
+      if (other == community[node]) return;
+      coarse.targets.push_back(other);
+      coarse.weights.push_back(weight);
+    });
+    coarse.offsets.push_back(coarse.targets.size());
+  }
+  return coarse;
+}
+
+}  // namespace
+
+std::vector<NodeId> places_in(std::span<const NodeId> order) {
+  std::vector<NodeId> places(order.size());
+  for (NodeId place = 0; place < order.size(); ++place) places[order[place]] = place;
+  return places;
+}
+
+std::vector<NodeId> community_order(const Graph& graph) {
+  std::vector<float> volumes(graph.nodes());
+  for (std::size_t node = 0; node < graph.nodes(); ++node) volumes[node] = static_cast<float>(graph.strength(node));
+  std::vector<std::vector<NodeId>> levels;
+  Graph coarse;
+  for (const Graph* level = &graph; levels.size() < kMostLevels && !level->targets.empty(); level = &coarse) {
+    std::vector<NodeId> community = join_communities(*level, volumes);
+    const std::size_t count = *std::max_element(community.begin(), community.end()) + 1;
+    if (count == level->nodes()) break;
+    std::vector<float> joined(count);
+    for (std::size_t node = 0; node < community.size(); ++node) joined[community[node]] += volumes[node];
+    volumes = std::move(joined);
+    coarse = contract(*level, community, count);
+    levels.push_back(std::move(community));
+  }
+
+  std::vector<NodeId> order(volumes.size());
+  std::iota(order.begin(), order.end(), 0);
+  for (auto level = levels.rbegin(); level != levels.rend(); ++level) {
+    const std::vector<NodeId> places = places_in(order);
+    for (NodeId& community : *level) community = places[community];
+    order = sorted_by(*level, places.size());
+  }
+  return order;
+}
+
+Graph in_order(const Graph& graph, std::span<const NodeId> order, ThreadPool& pool) {
+  const std::vector<NodeId> places = places_in(order);
+  Graph ordered;
+  ordered.directed = graph.directed;
+  resize_on_huge_pages(ordered.offsets, order.size() + 1);
+  resize_on_huge_pages(ordered.targets, graph.targets.size());
+  resize_on_huge_pages(ordered.weights, graph.weights.size());
+  for (std::size_t place = 0; place < order.size(); ++place)
+    ordered.offsets[place + 1] = ordered.offsets[place] + graph.degree(order[place]);
+  pool.for_ranges(order.size(), 1024, [&](std::size_t begin, std::size_t end) {
+    std::vector<std::uint64_t> row;  // Each arc's new target, then its place in the old row.
+    for (std::size_t place = begin; place < end; ++place) {
+      if (place + 4 < end) __builtin_prefetch(graph.neighbours(order[place + 4]).data());
+      row.clear();
+      for (const NodeId target : graph.neighbours(order[place]))
+        row.push_back(std::uint64_t{places[target]} << 32 | row.size());
+      std::sort(row.begin(), row.end());
+      for (std::size_t i = 0; i < row.size(); ++i) {
+        const std::uint64_t arc = ordered.offsets[place] + i;
+        ordered.targets[arc] = static_cast<NodeId>(row[i] >> 32);
+        if (graph.weighted()) ordered.weights[arc] = graph.weights[graph.offsets[order[place]] + (row[i] & UINT32_MAX)];
+      }
+    }
+  });
+  return ordered;
+}
+
+}  // namespace rwne
