@@ -112,7 +112,8 @@ std::string labels_text(const std::string& text, const Settings& settings = {},
   std::string found;
   const std::string error = message_of([&] {
     Labels labels = read_labels(ByteSource("l", text), config_with(settings));
-    match_labels(labels, read_string(graph).graph);
+    const Graph nodes = read_string(graph).graph;
+    match_labels(labels, nodes.names, nodes.sides);
     for (std::size_t i = 0; i < labels.nodes.size(); ++i) {
       for (const NodeId label : labels.of(i)) found += fmt::format("{}={} ", labels.nodes[i], labels.classes[label]);
     }

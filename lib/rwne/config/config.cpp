@@ -76,6 +76,13 @@ void Config::validate() const {
   if (precision() == Precision::kBfloat16 && device() != Device::kCpu) {
     throw InputError("bfloat16 tables train on the CPU; set model.precision=float32");
   }
+  if (trained_dim() == 0)
+    throw InputError(
+        "output.role_dim, output.spectral_dim and features.dim leave nothing of model.dim to train; lower them");
+  if (!output.mix.empty() && (output.smoothing >= std::ssize(output.mix) || output.mix[0] == 0)) {
+    throw InputError(
+        "output.mix needs a weight for each of 0 to output.smoothing rounds, the first above 0; change one");
+  }
   if (train.freeze && train.init.empty()) {
     throw InputError("train.freeze keeps the vectors of an earlier run; name that run with --init RUN");
   }
@@ -91,6 +98,13 @@ std::size_t Config::negatives_per_group() const {
   if (negatives.ratio == 0) return 0;
   if (negatives.count > 0) return static_cast<std::size_t>(negatives.count);
   return static_cast<std::size_t>(std::ceil(negatives.ratio * static_cast<double>(walk_length())));
+}
+
+std::size_t Config::trained_dim() const {
+  std::int64_t left = model.dim;
+  for (const std::int64_t taken : {output.role_dim, output.spectral_dim, features.dim})
+    left -= std::max<std::int64_t>(taken, 0);
+  return static_cast<std::size_t>(std::max<std::int64_t>(left, 0));
 }
 
 int Config::thread_count() const { return train.threads ? static_cast<int>(*train.threads) : available_cores(); }

@@ -40,6 +40,8 @@ struct Config {
   std::size_t walk_length() const;
   /// The negatives that one group of roots shares.
   std::size_t negatives_per_group() const;
+  /// The columns of a vector that are trained. Roles, singular vectors and features take the others.
+  std::size_t trained_dim() const;
   /// train.threads, with "auto" settled.
   int thread_count() const;
   /// train.engine, with "auto" settled.
@@ -55,6 +57,7 @@ struct Config {
     std::optional<bool> sides;
     std::string list_separator, repeats;
     std::int64_t rules;
+    std::string features;
 
     Repeats repeat_rule() const { return choice_for<Repeats>(repeats); }
 
@@ -87,6 +90,7 @@ struct Config {
     double init_length;
     std::int64_t init_smoothing;
     std::string precision;
+    double init_self_weight;
   } model{};
   struct Optimizer {
     double lr, beta1, beta2;
@@ -103,6 +107,9 @@ struct Config {
   struct Output {
     std::int64_t smoothing;
     double self_weight, length;
+    std::vector<double> mix;
+    std::int64_t role_dim, spectral_dim;
+    double role_weight, spectral_weight;
   } output{};
   struct Checkpoint {
     double every_seconds;
@@ -118,6 +125,12 @@ struct Config {
   struct Distributed {
     double timeout_seconds;
   } distributed{};
+  struct Features {
+    std::optional<bool> header;
+    std::string separator, node;
+    std::int64_t skip_lines, dim, smoothing;
+    double weight;
+  } features{};
 };
 
 }  // namespace rwne

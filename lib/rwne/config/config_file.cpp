@@ -59,7 +59,8 @@ void apply_setting(Config& config, const std::string& key, const Json& value, co
   try {
     if (is_section(key)) throw InputError("{} is a section; give it an object, as in \"{}\": {{...}}", key, key);
     const Option& option = find_option(key);
-    const bool is_path = value.is_string() && is_one_of(key, {"graph.path", "graph.labels", "train.init"});
+    const bool is_path =
+        value.is_string() && is_one_of(key, {"graph.path", "graph.labels", "graph.features", "train.init"});
     option.assign(config, is_path ? Json(search.resolve(value.get<std::string>())) : value);
   } catch (const InputError& error) {
     throw SettingError(key, error.what());
@@ -101,7 +102,7 @@ Json config_to_json(const Config& config) {
 
 void require_input_files(const Config& config) {
   if (config.graph.path.empty()) throw InputError("no graph is given; pass --graph FILE or set graph.path");
-  for (const std::string& path : {config.graph.path, config.graph.labels}) {
+  for (const std::string& path : {config.graph.path, config.graph.labels, config.graph.features}) {
     if (path.empty() || path == "-" || path_exists(path)) continue;
     fail_at(
         path, 0,

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "rwne/graph/features.h"
 #include "rwne/graph/names.h"
 #include "rwne/graph/sides.h"
 
@@ -26,6 +27,7 @@ struct Graph {
   std::vector<float> weights;             // [arcs], or empty when unweighted
   bool directed = false;
   Sides sides{};
+  Features features{};
 
   std::size_t nodes() const { return offsets.size() - 1; }
   std::uint64_t edges() const { return directed ? targets.size() : targets.size() / 2; }
@@ -43,7 +45,7 @@ struct Graph {
   /// Nodes with no way out.
   std::size_t dead_ends() const;
   std::size_t bytes() const;
-  /// Of all that training sees: names and their order, arcs, weights and direction.
+  /// Of all that the walks see: names and their order, arcs, weights and direction.
   std::string checksum() const;
 };
 

@@ -24,6 +24,12 @@ std::optional<NodeId> Names::find(std::string_view name) const {
   return id == kNoNode ? std::nullopt : std::optional(id);
 }
 
+NodeId Names::number_of(std::string_view name) const {
+  const std::optional<NodeId> id = find(name);
+  if (!id) fail_unknown(name);
+  return *id;
+}
+
 void Names::prefetch(std::string_view name) const {
   __builtin_prefetch(&slots_[hash_text(name) & (slots_.size() - 1)]);
 }
@@ -67,6 +73,7 @@ void Names::fail_unknown(std::string_view name) const {
   std::vector<std::pair<std::size_t, std::size_t>> nearest;
   for (std::size_t id = 0; id < size(); ++id) {
     std::size_t distance = 2 * edit_distance(typed, (*this)[id].substr(0, kCompared));
+    if ((*this)[id].ends_with(":" + std::string(name))) distance = 0;  // It lacks its side.
     if (typed.size() > 2 && has(lowercase((*this)[id]), typed)) distance = std::min<std::size_t>(distance, 3);
     nearest.insert(std::upper_bound(nearest.begin(), nearest.end(), std::pair(distance, id)), {distance, id});
     if (nearest.size() > kShown) nearest.pop_back();
@@ -74,7 +81,7 @@ void Names::fail_unknown(std::string_view name) const {
   std::vector<std::string> shown;
   shown.reserve(nearest.size());
   for (const auto& match : nearest) shown.push_back(quote((*this)[match.second]));
-  throw InputError("no node is named {}; the nearest names are {}", quote(name), fmt::join(shown, ", "));
+  throw UnknownNode("no node is named {}; the nearest names are {}", quote(name), fmt::join(shown, ", "));
 }
 
 }  // namespace rwne

@@ -28,6 +28,8 @@ class Names {
     return text_.size() + starts_.size() * sizeof(std::uint64_t) + slots_.size() * sizeof(Slot);
   }
 
+  /// find(), but an unknown name gets fail_unknown().
+  NodeId number_of(std::string_view name) const;
   /// Throws an InputError that names the nearest matches.
   [[noreturn]] void fail_unknown(std::string_view name) const;
 

@@ -3,6 +3,7 @@
 #include "rwne/config/config_file.h"
 #include "rwne/graph/holdout.h"
 #include "rwne/input/match_nodes.h"
+#include "rwne/input/read_features.h"
 #include "rwne/input/read_graph.h"
 #include "rwne/input/read_labels.h"
 #include "rwne/support/error.h"
@@ -10,19 +11,15 @@
 
 namespace rwne {
 
-namespace {
-
-Labels load_labels(const Config& config, const Graph& graph) {
+Labels load_labels(const Config& config, const Names& names, const Sides& sides) {
   Labels labels = read_labels(config);
   try {
-    if (config.graph.rules >= 2) match_labels(labels, graph);
+    if (config.graph.rules >= 2) match_labels(labels, names, sides);
   } catch (const ContentError& error) {
     fail_at(config.graph.labels, 0, error.what());
   }
   return labels;
 }
-
-}  // namespace
 
 Dataset load_dataset(const Config& config) {
   require_input_files(config);
@@ -42,16 +39,19 @@ Dataset load_dataset(const Config& config) {
   if (config.graph.holdout > 0 && dataset.held_out.empty()) {
     throw InputError("no edge can be held out without cutting a node off; set graph.holdout=0");
   }
+  if (!config.graph.features.empty())
+    dataset.graph.features = read_features(ByteSource(config.graph.features), dataset.graph, config);
   Config with_labels = config;
   if (config.graph.labels.empty() && dataset.reading.has_labels) with_labels.graph.labels = config.graph.path;
-  if (!with_labels.graph.labels.empty()) dataset.labels = load_labels(with_labels, dataset.graph);
+  if (!with_labels.graph.labels.empty())
+    dataset.labels = load_labels(with_labels, dataset.graph.names, dataset.graph.sides);
   return dataset;
 }
 
 Dataset load_graph_or_labels(const Config& config) {
   if (!config.graph.path.empty()) return load_dataset(config);
   Dataset dataset;
-  if (!config.graph.labels.empty()) dataset.labels = load_labels(config, dataset.graph);
+  if (!config.graph.labels.empty()) dataset.labels = load_labels(config, {}, {});
   return dataset;
 }
 

@@ -27,6 +27,9 @@ Dataset load_dataset(const Config& config);
 /// The same, but the config may name no graph: the dataset's is then empty.
 Dataset load_graph_or_labels(const Config& config);
 
+/// Reads config.graph.labels for nodes with these names, which may be none.
+Labels load_labels(const Config& config, const Names& names, const Sides& sides);
+
 /// Each doubt about how the files were read, as a sentence with the setting that settles it.
 std::vector<std::string> warnings_of(const Dataset& dataset);
 /// The counts of the graph, and how it was read.

@@ -23,27 +23,27 @@ std::size_t count_known(const Names& names, const Names& known) {
 
 }  // namespace
 
-void add_side_prefix(Names& nodes, const std::string& column, const Graph& graph) {
-  if (!graph.sides.prefixed || column.empty() || count_known(nodes, graph.names) > 0) return;
-  for (const std::string& side : graph.sides.names) {
+void add_side_prefix(Names& nodes, const std::string& column, const Names& names, const Sides& sides) {
+  if (!sides.exist() || column.empty() || count_known(nodes, names) > 0) return;
+  for (const std::string& side : sides.names) {
     if (stem_of(side) == stem_of(column))
       return rename(nodes, [&](std::string_view name) { return fmt::format("{}:{}", side, name); });
   }
 }
 
-void count_as_graph_does(Names& nodes, const Graph& graph) {
-  if (graph.names.find("0") || !graph.names.find("1") || !graph.names.find(std::to_string(nodes.size()))) return;
+void count_as_graph_does(Names& nodes, const Names& names) {
+  if (names.find("0") || !names.find("1") || !names.find(std::to_string(nodes.size()))) return;
   rename(nodes, [](std::string_view line) { return std::to_string(parse_count(line).value_or(0) + 1); });
 }
 
-void match_labels(Labels& labels, const Graph& graph) {
+void match_labels(Labels& labels, const Names& names, const Sides& sides) {
   const std::size_t nodes = labels.nodes.size();
   const std::size_t classes = labels.classes.size();
-  if (labels.by_line) count_as_graph_does(labels.nodes, graph);
-  add_side_prefix(labels.nodes, labels.node_column, graph);
+  if (labels.by_line) count_as_graph_does(labels.nodes, names);
+  add_side_prefix(labels.nodes, labels.node_column, names, sides);
 
-  const bool lists_members = labels.members.size() >= 2 * nodes && classes > nodes &&
-                             10 * count_known(labels.classes, graph.names) >= 9 * classes;
+  const bool lists_members =
+      labels.members.size() >= 2 * nodes && classes > nodes && 10 * count_known(labels.classes, names) >= 9 * classes;
   if (lists_members)
     throw ContentError(
         "the labels are names of nodes, as if each line listed a community; set labels.layout=communities");
@@ -56,15 +56,15 @@ void match_labels(Labels& labels, const Graph& graph) {
         "labels.layout",
         nodes, classes);
   }
-  if (graph.nodes() == 0) return;
-  if (2 * count_known(labels.nodes, graph.names) < std::min(nodes, graph.nodes())) {
+  if (names.size() == 0) return;
+  if (2 * count_known(labels.nodes, names) < std::min(nodes, names.size())) {
     labels.warnings.push_back(fmt::format(
         "most labelled nodes are not in the graph, whose names look like {}; check labels.node and labels.layout",
-        quote(graph.names[0])));
-  } else if (labels.by_line && nodes != graph.nodes()) {
+        quote(names[0])));
+  } else if (labels.by_line && nodes != names.size()) {
     labels.warnings.push_back(
         fmt::format("line i is taken to label node i, but there are {} lines and {} nodes; check labels.layout", nodes,
-                    graph.nodes()));
+                    names.size()));
   }
 }
 

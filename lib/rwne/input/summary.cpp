@@ -48,6 +48,11 @@ std::string edges_and_sides_text(const Json& summary) {
 std::vector<std::string> warnings_of(const Dataset& dataset) {
   std::vector<std::string> warnings = dataset.reading.warnings;
   if (dataset.labels) warnings.insert(warnings.end(), dataset.labels->warnings.begin(), dataset.labels->warnings.end());
+  const Features& features = dataset.graph.features;
+  if (2 * features.unknown_nodes > dataset.graph.nodes() - features.nodes_without + features.unknown_nodes &&
+      features.nodes_without > 0) {
+    warnings.emplace_back("most rows of features name no node of the graph; check features.node");
+  }
   return warnings;
 }
 
@@ -79,6 +84,14 @@ Json summarise(const Dataset& dataset) {
                   {"first_edges", first_edges_of(dataset)},
                   {"decisions", reading.decisions},
                   {"warnings", warnings_of(dataset)}};
+  if (const Features& features = graph.features; features.exist()) {
+    summary["features"] = {{"nodes", graph.nodes() - features.nodes_without},
+                           {"columns", features.matrix.width},
+                           {"nodes_without", features.nodes_without},
+                           {"not_in_graph", features.unknown_nodes},
+                           {"empty_cells", features.empty_cells},
+                           {"notes", features.notes}};
+  }
   if (dataset.labels) {
     std::size_t unknown = 0;
     for (std::size_t i = 0; i < dataset.labels->nodes.size(); ++i)
@@ -115,6 +128,14 @@ std::string reading_text(const std::string& file, const Json& summary) {
   if (count("held_out_edges") > 0) text += fmt::format("\n  edges held out of training: {}", count("held_out_edges"));
   for (const Json& note : summary["notes"]) {
     if (!contains(summary["warnings"], note)) text += "\n  " + note.get<std::string>();
+  }
+  if (summary.contains("features")) {
+    const Json& features = summary["features"];
+    text += fmt::format(
+        "\nfeatures: {} columns for {} nodes; {} nodes have none, {} are not in the graph, and {} cells are empty",
+        features["columns"].dump(), features["nodes"].dump(), features["nodes_without"].dump(),
+        features["not_in_graph"].dump(), features["empty_cells"].dump());
+    for (const Json& note : features["notes"]) text += "\n  " + note.get<std::string>();
   }
   if (summary.contains("labels")) {
     const Json& labels = summary["labels"];

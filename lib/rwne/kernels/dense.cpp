@@ -8,6 +8,7 @@
 // clang-format off
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
+#include <hwy/contrib/math/math-inl.h>
 #include "rwne/kernels/row_ops.inc"
 // clang-format on
 
@@ -36,6 +37,41 @@ void dot_products(ConstRows a, ConstRows b, std::span<float> out) {
       }
     }
   }
+}
+
+void sum_rows(ConstRows table, std::span<const std::uint32_t> rows, const float* weights, float* out) {
+  // The sum so far goes in as the first row of each piece.
+  std::array<const float*, 32> piece{out};
+  std::array<float, 32> factors{1};
+  std::fill_n(out, table.columns, 0.0F);
+  for (std::size_t i = 0; i < rows.size();) {
+    std::size_t count = 1;
+    for (; count < piece.size() && i < rows.size(); ++count, ++i) {
+      piece[count] = table[rows[i]];
+      factors[count] = weights[i];
+      prefetch_floats(piece[count], table.columns);
+    }
+    weighted_sum(piece.data(), factors.data(), count, table.columns, out);
+  }
+}
+
+double sigmoids_and_loss(std::span<float> margins) {
+  Floats sum = hn::Zero(kFloats);
+  const Floats zero = hn::Zero(kFloats);
+  const Floats one = hn::Set(kFloats, 1);
+  std::size_t i = 0;
+  for (; i + hn::Lanes(kFloats) <= margins.size(); i += hn::Lanes(kFloats)) {
+    const Floats margin = hn::LoadU(kFloats, &margins[i]);
+    const Floats decay = hn::Exp(kFloats, hn::Max(hn::Neg(hn::Abs(margin)), hn::Set(kFloats, -30)));
+    sum = hn::Add(sum, hn::Add(hn::Max(margin, zero), hn::Log1p(kFloats, decay)));
+    hn::StoreU(hn::Div(hn::IfThenElse(hn::Gt(margin, zero), one, decay), hn::Add(one, decay)), kFloats, &margins[i]);
+  }
+  double loss = sum_lanes(sum);
+  for (; i < margins.size(); ++i) {
+    loss += std::max(margins[i], 0.0F) + std::log1p(std::exp(-std::abs(margins[i])));
+    margins[i] = 1 / (1 + std::exp(-margins[i]));
+  }
+  return loss;
 }
 
 float dot_spans(std::span<const float> a, std::span<const float> b) { return dot(a.data(), b.data(), a.size()); }
@@ -108,6 +144,14 @@ HWY_EXPORT(dot_products);
 HWY_EXPORT(dot_spans);
 HWY_EXPORT(all_finite);
 HWY_EXPORT(average_neighbours);
+HWY_EXPORT(sum_rows);
+HWY_EXPORT(sigmoids_and_loss);
+
+void sum_rows(ConstRows table, std::span<const std::uint32_t> rows, const float* weights, float* out) {
+  HWY_DYNAMIC_DISPATCH(sum_rows)(table, rows, weights, out);
+}
+
+double sigmoids_and_loss(std::span<float> margins) { return HWY_DYNAMIC_DISPATCH(sigmoids_and_loss)(margins); }
 
 void dot_products(ConstRows a, ConstRows b, std::span<float> out) { HWY_DYNAMIC_DISPATCH(dot_products)(a, b, out); }
 

@@ -11,6 +11,12 @@ namespace rwne::kernels {
 /// Fills `out` [a.rows, b.rows] with the dot product of each pair of rows.
 void dot_products(ConstRows a, ConstRows b, std::span<float> out);
 float dot(std::span<const float> a, std::span<const float> b);
+/// out = Σ weights[i] × table[rows[i]]
+void sum_rows(ConstRows table, std::span<const std::uint32_t> rows, const float* weights, float* out);
+
+/// Replaces each margin m with σ(m), and returns Σ log(1 + eᵐ).
+double sigmoids_and_loss(std::span<float> margins);
+
 /// One over each row's norm; 0 for a zero row.
 std::vector<float> inverse_norms(ConstRows rows);
 /// Scales each row to norm `length`. A zero row stays zero.

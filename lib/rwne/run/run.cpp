@@ -20,7 +20,7 @@ constexpr const char* kDefaultHome = "checkpoints";
 
 void require_ranks_agree(const Graph& graph, const Config& config, Peers& peers) {
   if (peers.rank().count == 1) return;
-  Json own = {{"graph", graph.checksum()}};
+  Json own = {{"graph", graph.checksum()}, {"features", graph.features.checksum()}};
   for (const Option& option : options()) {
     if (option.on_resume == OnResume::kFixed || option.key == "train.epochs") own[option.key] = option.load(config);
   }
@@ -58,10 +58,21 @@ void mention_keys_of_other_walks(const Config& config, const Hooks& hooks) {
                                   {"walk.p", WalkType::kNode2vec},
                                   {"walk.q", WalkType::kNode2vec}}) {
     const Option& option = find_option(key);
-    if (config.walk_type() == walk || option.load(config) == option.default_value) continue;
+    if (config.walk_type() == walk || option.load(config) == option.default_value || option.load(config) == "auto")
+      continue;
     hooks.say(fmt::format("{} has no effect on the {} walk; set walk.type={} to use it", key, config.walk.type,
                           word_for(walk)));
   }
+}
+
+void mention_choices(const Config& given, const Config& settled, const Hooks& hooks) {
+  std::string choices;
+  for (const Option& option : options()) {
+    const Json value = option.load(settled);
+    if (option.load(given) != value && value != 0)
+      choices += fmt::format(" {}={}", option.key, value.is_string() ? value.get<std::string>() : dump_json(value));
+  }
+  if (!choices.empty()) hooks.say("chosen for this graph:" + choices);
 }
 
 Outcome train_into(const fs::path& folder, const TrainingGraph& graph, const Config& config, State& state,
@@ -87,7 +98,7 @@ Outcome train_into(const fs::path& folder, const TrainingGraph& graph, const Con
   }
   loop.finish();
   if (state.position.finished && has_finishing(config)) {
-    save([&] { finish_vectors(graph.graph(), config, state, peers); });
+    save([&] { finish_vectors(graph, config, state, peers); });
   } else {
     save();
   }
@@ -127,13 +138,14 @@ State starting_state(const TrainingGraph& graph, const Config& config, Peers& pe
 Outcome start_run(const Dataset& dataset, const Config& given, const fs::path& folder, Peers& peers,
                   const Hooks& hooks) {
   const Graph& graph = dataset.graph;
-  const Config config = settle_choices(given, graph, peers.rank().count);
+  const Config config = settle_for_start(given, graph, peers.rank().count);
   require_ranks_agree(graph, config, peers);
   peers.together([&] {
     require_trainable(graph, config, peers.rank().count);
     if (!peers.leads()) return;
     if (!folder.empty()) RunFolder::require_unused(folder);
-    mention_keys_of_other_walks(config, hooks);
+    mention_keys_of_other_walks(given, hooks);
+    mention_choices(given, config, hooks);
     require_disk_space(folder.empty() ? kDefaultHome : folder, config, graph.nodes(), hooks);
   });
   const TrainingGraph training(graph, config);
@@ -152,10 +164,12 @@ Outcome start_run(const Dataset& dataset, const Config& given, const fs::path& f
   return train_into(path, training, config, state, false, peers, hooks);
 }
 
-void require_same_model(const Config& original, const Config& changed) {
+void require_same_model(const Config& original, const Config& given) {
+  const Config changed = with_choices_of(original, given);
   for (const Option& option : options()) {
     // Once there is a checkpoint the earlier run no longer matters, and its path is stored in several spellings.
-    if (option.on_resume == OnResume::kFree || option.key == "train.init" ||
+    const bool is_new_to_run = option.key == "features.dim" && original.features.dim == kFromGraph;
+    if (option.on_resume == OnResume::kFree || option.key == "train.init" || is_new_to_run ||
         option.load(original) == option.load(changed))
       continue;
     throw InputError(
@@ -172,6 +186,10 @@ Outcome resume_run(RunFolder& run, const Dataset& dataset, const Config& given, 
   peers.together([&] {
     if (peers.leads()) run.lock();
     require_same_model(run.config(), config);
+    if (graph.features.checksum() != run.record().value("features_checksum", "")) {
+      fail_at(config.graph.features.empty() ? run.path().string() : config.graph.features, 0,
+              "the features have changed since the run began; restore them, or start a new run with --init");
+    }
     if (graph.checksum() != run.graph_checksum()) {
       fail_at(config.graph.path, 0,
               "the graph has changed since the run began; restore it, or start a new run with --init to keep these "

@@ -3,8 +3,11 @@
 #include <fcntl.h>
 #include <fmt/chrono.h>
 
+#include <fstream>
+
 #include "rwne/config/config_file.h"
 #include "rwne/run/metrics.h"
+#include "rwne/support/byte_source.h"
 #include "rwne/support/checksum.h"
 #include "rwne/support/text.h"
 #include "rwne/support/version.h"
@@ -17,6 +20,7 @@ namespace fs = std::filesystem;
 constexpr const char* kRecordFile = "run.json";
 constexpr const char* kConfigFile = "config.json";
 constexpr const char* kNamesFile = "names.txt";
+constexpr const char* kSidesFile = "sides.txt";
 constexpr std::string_view kPipedGraphFile = "piped-graph";
 
 // Returns the checksum of the file's bytes.
@@ -115,6 +119,12 @@ RunFolder RunFolder::create(const fs::path& path, const Config& config, const Da
                    {"graph_checksum", dataset.graph.checksum()},
                    {"names_checksum", write_names(dataset.graph.names, run.path_ / kNamesFile)},
                    {"graph", summarise(dataset)}};
+    if (dataset.graph.features.exist()) run.record_["features_checksum"] = dataset.graph.features.checksum();
+    if (dataset.graph.sides.exist()) {
+      std::string lines;
+      for (const std::uint8_t side : dataset.graph.sides.of) lines += side == 0 ? "0\n" : "1\n";
+      write_file(run.path_ / kSidesFile, lines);
+    }
     write_json(run.path_ / kRecordFile, run.record_);
     if (!in_place) rename_durably(run.path_, target);
   } catch (...) {
@@ -134,11 +144,12 @@ void RunFolder::require_not_own_file(const fs::path& file) const {
   std::error_code ignored;
   const fs::path target = fs::weakly_canonical(fs::absolute(file, ignored), ignored);
   const std::string name = target.filename();
-  const bool is_ours = is_checkpoint_name(name) ||
-                       is_one_of(name, {kRecordFile, kConfigFile, kNamesFile, kMetricsFile, kPipedGraphFile});
+  const bool is_ours = is_checkpoint_name(name) || is_one_of(name, {kRecordFile, kConfigFile, kNamesFile, kMetricsFile,
+                                                                    kSidesFile, kPipedGraphFile});
   const Config::Graph inputs = config().graph;
   if ((is_ours && fs::equivalent(target.parent_path(), path_, ignored)) ||
-      fs::equivalent(target, inputs.path, ignored) || fs::equivalent(target, inputs.labels, ignored)) {
+      fs::equivalent(target, inputs.path, ignored) || fs::equivalent(target, inputs.labels, ignored) ||
+      fs::equivalent(target, inputs.features, ignored)) {
     fail_at(file.string(), 0, "the run needs this file; choose another --output");
   }
 }
@@ -153,8 +164,28 @@ Config config_to_continue(const RunFolder& run) {
   config.graph.repeats = before.repeats;
   config.graph.rules = before.rules;
   config.labels = defaults.labels;
+  config.features.header = defaults.features.header;
+  config.features.node = defaults.features.node;
   config.train.freeze = false;
   return config;
+}
+
+Dataset whole_graph_of(Config config, const std::string& file, const Hooks& hooks) {
+  if (!file.empty()) {
+    config.graph.path = file;
+    if (config.graph.format == "mat") config.graph.format = "auto";
+  }
+  std::error_code ignored;
+  if (!is_stream(config.graph.path) && file.empty() && !fs::exists(config.graph.path, ignored)) {
+    fail_at(config.graph.path, 0, "the run's graph is no longer there; give its edges with --graph FILE");
+  }
+  config.graph.holdout = 0;
+  config.graph.labels.clear();
+  forget_if_gone(config.graph.features, hooks);
+  Dataset dataset = load_dataset(config);
+  for (const std::string& warning : file.empty() ? std::vector<std::string>() : warnings_of(dataset))
+    hooks.say("warning: " + warning);
+  return dataset;
 }
 
 void forget_if_gone(std::string& path, const Hooks& hooks) {
@@ -172,7 +203,7 @@ Config RunFolder::config() const {
 
 void RunFolder::save_config(Config config) const {
   if (is_stream(config.graph.labels)) config.graph.labels.clear();
-  for (std::string* file : {&config.graph.path, &config.graph.labels, &config.train.init}) {
+  for (std::string* file : {&config.graph.path, &config.graph.labels, &config.graph.features, &config.train.init}) {
     if (file->empty() || is_stream(*file)) continue;
     // Absolute, so that any working directory will do; but what lies in the run moves with it.
     const fs::path absolute = fs::absolute(*file);
@@ -197,6 +228,32 @@ Names RunFolder::names() const {
     names.add(percent_unescape(std::string_view(text).substr(begin, end - begin)));
   }
   return names;
+}
+
+Sides RunFolder::sides() const {
+  const Json both = record_.at("graph").value("sides", Json());
+  if (both.is_null()) return {};
+  Sides sides{{both.at(0).at("name"), both.at(1).at("name")}, {}, false};
+  for (const char mark : ByteSource(path_ / kSidesFile).read_all()) {
+    if (is_digit(mark)) sides.of.push_back(mark == '0' ? 0 : 1);
+  }
+  if (sides.of.size() != record_.at("graph").at("nodes"))
+    fail_at((path_ / kSidesFile).string(), 0, "this has changed since the run was made; restore the file");
+  return sides;
+}
+
+Json RunFolder::saved_result(const std::string& name, const std::string& key) const {
+  const Json saved = Json::parse(std::ifstream(path_ / (name + ".json")), nullptr, false);
+  const bool fits = saved.is_object() && saved.value("version", Json()) == 1 && saved.value("key", Json()) == key;
+  return fits ? saved.value("result", Json()) : Json();
+}
+
+void RunFolder::save_result(const std::string& name, const std::string& key, const Json& result) const {
+  try {
+    write_json(path_ / (name + ".json"), {{"version", 1}, {"key", key}, {"result", result}});
+  } catch (const Error&) {
+    return;
+  }
 }
 
 Checkpoint RunFolder::checkpoint(const Hooks& hooks) const {

@@ -39,6 +39,12 @@ class RunFolder {
   Config config() const;
   void save_config(Config config) const;
   Names names() const;
+  Sides sides() const;
+
+  /// What save_result() stored under this name and `key`, or null. The key says what the result depends on.
+  Json saved_result(const std::string& name, const std::string& key) const;
+  /// Keeps a result that is slow to compute. A folder that cannot be written only makes the next time slow too.
+  void save_result(const std::string& name, const std::string& key, const Json& result) const;
   /// The newest whole checkpoint, for reading. Throws InputError if there is none.
   Checkpoint checkpoint(const Hooks& hooks) const;
 
@@ -52,6 +58,9 @@ class RunFolder {
 
 /// The run's settings, for training a grown graph from it: without its files, and with nothing held out or frozen.
 Config config_to_continue(const RunFolder& run);
+/// All edges of a run's graph, held out or not, without its labels. `file`, if given, is read in its place.
+Dataset whole_graph_of(Config config, const std::string& file, const Hooks& hooks);
+
 /// Clears the path of a run's optional input if the file is no longer there, and says so.
 void forget_if_gone(std::string& path, const Hooks& hooks);
 

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "rwne/run/run_folder.h"
+#include "rwne/train/settle.h"
 
 namespace rwne {
 namespace {
@@ -80,7 +81,7 @@ std::vector<Transfer> plan_transfers(const Graph& graph, const std::vector<NodeI
 
 // Streams the old table past in blocks, so that there is never a second copy of it.
 void transfer_rows(const Checkpoint& from, const TableShape& table, std::span<const Transfer> transfers,
-                   std::span<const NodeId> own_old_rows, StoredRows own) {
+                   std::span<const NodeId> own_old_rows, StoredRows own, std::size_t first_column = 0) {
   constexpr std::size_t kBlockRows = 4096;
   std::vector<bool> started(own.rows);
   Matrix block(std::min(kBlockRows, table.rows), table.columns);
@@ -90,7 +91,7 @@ void transfer_rows(const Checkpoint& from, const TableShape& table, std::span<co
     const std::size_t first = transfer.old_row / kBlockRows * kBlockRows;
     if (loaded != first) from.read(table.name, first, block.view().slice(0, std::min(kBlockRows, table.rows - first)));
     loaded = first;
-    const float* source = block[transfer.old_row - first];
+    const float* source = block[transfer.old_row - first] + first_column;
     if (own_old_rows[transfer.own_row] != kNoNode) {
       own.store(transfer.own_row, {source, own.columns});
       continue;
@@ -105,6 +106,23 @@ void transfer_rows(const Checkpoint& from, const TableShape& table, std::span<co
 
 }  // namespace
 
+Config settle_for_start(Config config, const Graph& graph, std::size_t ranks) {
+  if (config.train.init.empty()) return settle_choices(config, graph, ranks);
+  const Config old = RunFolder(config.train.init).config();
+  const auto inherit = [](auto& setting, auto earlier) {
+    setting = setting == kFromGraph ? std::max<decltype(earlier)>(earlier, 0) : setting;
+  };
+  inherit(config.output.role_dim, old.output.role_dim);
+  inherit(config.output.spectral_dim, old.output.spectral_dim);
+  inherit(config.output.spectral_weight, old.output.spectral_weight);
+  inherit(config.features.dim, old.features.dim);
+  if (graph.features.exist() && config.features.dim == 0) {
+    throw InputError("{}: that run has no features, so its vectors have no place for them; train without --init",
+                     config.train.init);
+  }
+  return settle_choices(config, graph, ranks);
+}
+
 void start_from_run(const TrainingGraph& training, const Config& config, State& state, const Hooks& hooks) {
   const Graph& graph = training.graph();
   const RunFolder run(config.train.init);
@@ -114,6 +132,17 @@ void start_from_run(const TrainingGraph& training, const Config& config, State& 
     throw InputError("{}: that run has model.dim={} and model.predictor_hidden=[{}]; use the same to start from it",
                      config.train.init, old_model.dim, fmt::join(old_model.predictor_hidden, ","));
   }
+  const Config old = checkpoint.config();
+  if (old.trained_dim() != config.trained_dim() || old.output.role_dim != config.output.role_dim ||
+      old.output.spectral_dim != config.output.spectral_dim) {
+    throw InputError(
+        "{}: that run has output.role_dim={}, output.spectral_dim={} and features.dim={}; use the same to start from "
+        "it",
+        config.train.init, old.output.role_dim, old.output.spectral_dim, std::max<std::int64_t>(old.features.dim, 0));
+  }
+  const bool has_added_columns = state.find(kEarlierColumns).data != nullptr;
+  if (has_added_columns && !checkpoint.shape(kVectors))
+    fail_at(config.train.init, 0, "that run has not finished; continue it with `rwne resume` first");
   const Names old_names = run.names();
   std::vector<NodeId> old_row(graph.nodes());
   for (std::size_t node = 0; node < graph.nodes(); ++node)
@@ -133,6 +162,12 @@ void start_from_run(const TrainingGraph& training, const Config& config, State& 
     if (old_shape && shape.per_node)
       transfer_rows(checkpoint, *old_shape, transfers, own_old_rows, state.stored(shape.name));
     if (old_shape && !shape.per_node) checkpoint.read(shape.name, 0, state.find(shape.name));
+  }
+  if (has_added_columns) {
+    std::vector<Transfer> copies = transfers;
+    std::erase_if(copies, [&](const Transfer& transfer) { return own_old_rows[transfer.own_row] == kNoNode; });
+    transfer_rows(checkpoint, checkpoint.shape(kVectors).value_or(TableShape{}), copies, own_old_rows,
+                  state.stored(kEarlierColumns), config.trained_dim());
   }
   if (!config.train.freeze) return;
   for (const NodeId row : old_row) state.frozen.push_back(row != kNoNode ? 1 : 0);

@@ -8,6 +8,9 @@
 
 namespace rwne {
 
+/// settle_choices(), but a warm start divides its vectors into the same parts as the run that it begins from.
+Config settle_for_start(Config config, const Graph& graph, std::size_t ranks);
+
 /// Replaces a random start with the run config.train.init, matched by name. A new node starts at the mean of its old
 /// neighbours; if it has none, where the nearest node that has some starts. With train.freeze, marks the old nodes.
 void start_from_run(const TrainingGraph& training, const Config& config, State& state, const Hooks& hooks);

@@ -1,20 +1,101 @@
 #include "rwne/train/final_vectors.h"
 
+#include "rwne/kernels/dense.h"
+#include "rwne/kernels/linear_algebra.h"
 #include "rwne/support/stopwatch.h"
+#include "rwne/train/added_columns.h"
 #include "rwne/train/smoothing.h"
 
 namespace rwne {
+namespace {
 
-bool has_finishing(const Config& config) { return config.output.smoothing > 0 || config.output.length > 0; }
+// Singular vectors come out turned another way on every graph. So after a warm start, the block is mapped to where the
+// earlier run had the nodes that both know, by least squares. `earlier` has zero rows for new nodes.
+void align(Rows block, ConstRows earlier, std::size_t column, Peers& peers, ThreadPool& pool) {
+  const std::size_t size = block.columns;
+  Matrix known(block.rows, size);
+  Matrix wanted(block.rows, size);
+  for (std::size_t row = 0; row < block.rows; ++row) {
+    std::copy_n(earlier[row] + column, size, wanted[row]);
+    if (kernels::dot(wanted.view().row(row), wanted.view().row(row)) > 0) std::copy_n(block[row], size, known[row]);
+  }
+  kernels::Square squares = kernels::inner_products(known.view(), known.view(), pool);
+  kernels::Square products = kernels::inner_products(known.view(), wanted.view(), pool);
+  peers.sum(squares.values);
+  peers.sum(products.values);
+  for (std::size_t i = 0; i < size; ++i) squares(i, i) += 1e-3;
+  const kernels::Square root = kernels::whitening_map(squares);  // root × rootᵀ is the inverse.
+  kernels::Square rest(size);
+  for (std::size_t i = 0; i < size; ++i) {
+    for (std::size_t k = 0; k <= i; ++k) {
+      for (std::size_t j = 0; j < size; ++j) rest(i, j) += root(k, i) * products(k, j);
+    }
+  }
+  const std::vector<float> inverse_lengths = kernels::inverse_norms(block);
+  kernels::apply_map(block, root, pool);
+  kernels::apply_map(block, rest, pool);
+  for (std::size_t row = 0; row < block.rows; ++row) {
+    kernels::set_lengths(block.slice(row, row + 1), inverse_lengths[row] > 0 ? 1 / inverse_lengths[row] : 0);
+  }
+}
 
-void finish_vectors(const Graph& graph, const Config& config, State& state, Peers& peers) {
+// Each vector becomes its trained part at length 1, followed by the added parts at their weights.
+void add_columns(const Graph& graph, const Config& config, State& state, Peers& peers, ThreadPool& pool) {
+  struct Part {
+    std::int64_t dim;
+    double weight;
+    Matrix (*compute)(const Graph&, const Config&, ThreadPool&);
+  };
+  const StoredRows trained = state.stored(kEmbedding);
+  const Rows earlier = state.find(kEarlierColumns);
+  set_free_lengths(trained, 1, state, pool);
+  const StoredRows vectors =
+      state.add({kVectors, trained.rows, static_cast<std::size_t>(config.model.dim), true, trained.precision});
+  for (std::size_t row = 0; row < trained.rows; ++row)
+    std::copy_n(trained.bytes(row), trained.row_bytes(), vectors.bytes(row));
+
+  std::size_t column = 0;
+  for (const Part& part : {Part{config.output.role_dim, config.output.role_weight, role_columns},
+                           Part{config.output.spectral_dim, config.output.spectral_weight, spectral_columns},
+                           Part{config.features.dim, config.features.weight, feature_columns}}) {
+    if (part.dim <= 0) continue;
+    const Matrix all = part.compute(graph, config, pool);
+    Matrix own(trained.rows, all.columns());
+    for (std::size_t row = 0; row < own.rows(); ++row)
+      std::copy_n(all[state.node_at(state.first_node() + row)], all.columns(), own[row]);
+    if (earlier.data != nullptr) align(own.view(), earlier, column, peers, pool);
+    for (float& value : own.view().values()) value *= static_cast<float>(part.weight);
+    for (std::size_t row = 0; row < own.rows(); ++row) {
+      const float* values = state.is_frozen(state.first_node() + row) ? earlier[row] + column : own[row];
+      vectors.store(row, {values, own.columns()}, trained.columns + column);
+    }
+    column += own.columns();
+  }
+  std::swap(state.tables.front(), state.tables.back());
+}
+
+}  // namespace
+
+bool has_finishing(const Config& config) {
+  return config.output.smoothing > 0 || config.output.length > 0 ||
+         config.trained_dim() < static_cast<std::size_t>(config.model.dim);
+}
+
+void finish_vectors(const TrainingGraph& graph, const Config& config, State& state, Peers& peers) {
   const Stopwatch stopwatch;
   ThreadPool pool(config.thread_count());
+  std::erase_if(state.tables, [](const State::Table& table) {
+    return table.shape.name != kEmbedding && table.shape.name != kEarlierColumns;
+  });
+  Smoothing smoothing{config.output.smoothing, config.output.self_weight};
+  if (!config.output.mix.empty())
+    smoothing.mix = std::span(config.output.mix).first(static_cast<std::size_t>(config.output.smoothing) + 1);
+  smooth(graph.graph(), state.stored(kEmbedding), smoothing, state, peers, pool);
+  if (config.trained_dim() < static_cast<std::size_t>(config.model.dim))
+    add_columns(graph.given(), config, state, peers, pool);
   state.tables.resize(1);
   state.tables[0].shape.name = kVectors;
-  const StoredRows vectors = state.stored(kVectors);
-  smooth(graph, vectors, {config.output.smoothing, config.output.self_weight}, state, peers, pool);
-  if (config.output.length > 0) set_free_lengths(vectors, config.output.length, state, pool);
+  if (config.output.length > 0) set_free_lengths(state.stored(kVectors), config.output.length, state, pool);
   state.position.seconds += stopwatch.seconds();
 }
 

@@ -4,6 +4,7 @@
 #include "rwne/graph/graph.h"
 #include "rwne/train/peers.h"
 #include "rwne/train/state.h"
+#include "rwne/train/training_graph.h"
 
 namespace rwne {
 
@@ -11,6 +12,6 @@ namespace rwne {
 bool has_finishing(const Config& config);
 /// Turns the embedding into the table kVectors, in place, and adds the time to the position. Training cannot go on from
 /// this state, so save the embedding first. Frozen rows stay as they are.
-void finish_vectors(const Graph& graph, const Config& config, State& state, Peers& peers);
+void finish_vectors(const TrainingGraph& graph, const Config& config, State& state, Peers& peers);
 
 }  // namespace rwne

@@ -25,6 +25,12 @@ struct Hooks {
   /// Asked after every step. On true, training saves and returns.
   std::function<bool()> should_stop;
 
+  /// During long work other than training, such as a search. It may throw to end that work.
+  std::function<void(const std::string& task, std::size_t done, std::size_t all)> working = nullptr;
+
+  void show(const std::string& task, std::size_t done, std::size_t all) const {
+    if (working) working(task, done, all);
+  }
   void say(const std::string& text) const {
     if (message) message(text);
   }

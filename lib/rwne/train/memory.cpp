@@ -73,7 +73,8 @@ std::string settings_that_fit(const Graph& graph, Config config, std::size_t ran
   fits = fits || fits_with("optimizer.beta1=0") || fits_with("optimizer.second_moment=row");
   fits = fits || (config.device() == Device::kCpu && fits_with("model.precision=bfloat16"));
   if (!fits && config.loss.gamma > 0 && config.model.predictor_hidden.empty()) fits = fits_with("loss.lambda=0");
-  while (!fits && config.model.dim > 8) fits = fits_with(fmt::format("model.dim={}", config.model.dim / 2));
+  while (!fits && config.model.dim > 8 && 2 * config.trained_dim() > static_cast<std::size_t>(config.model.dim))
+    fits = fits_with(fmt::format("model.dim={}", config.model.dim / 2));
   return fits ? fmt::format("--set {}", fmt::join(settings, " --set ")) : "";
 }
 
@@ -99,12 +100,21 @@ double estimate_memory(const Graph& graph, const Config& given, std::size_t rank
   const bool smooths = has_finishing(config) || config.model.init_smoothing > 0;
   const auto columns =
       static_cast<double>(smoothing_columns(graph.nodes(), static_cast<std::size_t>(config.model.dim), ranks));
-  return always + std::max(in_steps, smooths ? 8 * nodes * columns : 0);
+  const auto added = static_cast<double>(config.model.dim) - static_cast<double>(config.trained_dim());
+  const auto entries = static_cast<double>(graph.features.matrix.values.size() +
+                                           (config.output.spectral_dim > 0 ? graph.targets.size() : 0));
+  always += 8 * static_cast<double>(graph.features.matrix.values.size());
+  const double in_adding =
+      added == 0 ? 0 : 16 * entries + nodes * (12 * (added + 8) + 4 * static_cast<double>(config.model.dim));
+  return always + std::max({in_steps, in_adding, smooths ? 8 * nodes * columns : 0});
 }
 
 void require_trainable(const Graph& graph, const Config& config, std::size_t ranks) {
   config.validate();
   require_device(config);
+  if (config.features.dim > 0 && !graph.features.exist()) {
+    throw InputError("features.dim is {}, but there are no features; give --features FILE", config.features.dim);
+  }
   if (graph.edges() == 0) throw InputError("the graph has no edges; add at least one between two nodes");
   if (graph.nodes() < ranks) throw InputError("{} ranks cannot share {} nodes; use fewer", ranks, graph.nodes());
   if (ranks > 1 && config.device() != Device::kCpu)

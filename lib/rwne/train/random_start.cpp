@@ -27,7 +27,9 @@ void start_at_random(const Graph& graph, const Config& config, State& state, Pee
   change_free_rows(embedding, state, pool, [&](std::size_t /*row*/, NodeId node, std::span<float> values) {
     fill_uniform(values, 1, random.fork(node));
   });
-  smooth(graph, embedding, {config.model.init_smoothing, config.output.self_weight}, state, peers, pool);
+  const double self_weight =
+      config.model.init_self_weight == kFromGraph ? config.output.self_weight : config.model.init_self_weight;
+  smooth(graph, embedding, {config.model.init_smoothing, self_weight}, state, peers, pool);
   set_free_lengths(embedding, config.model.init_length, state, pool);
 
   std::uint64_t key = kNoNode;

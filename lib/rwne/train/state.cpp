@@ -7,7 +7,7 @@
 namespace rwne {
 
 std::vector<TableShape> parameter_shapes(const Config& config, std::size_t own_nodes) {
-  const auto dim = static_cast<std::size_t>(config.model.dim);
+  const std::size_t dim = config.trained_dim();
   const auto& hidden = config.model.predictor_hidden;
   std::vector<TableShape> shapes{{kEmbedding, own_nodes, dim, true, config.precision()}};
   if (config.loss.lambda == 0) return shapes;
@@ -33,6 +33,8 @@ std::vector<TableShape> state_shapes(const Config& config, std::size_t own_nodes
     if (config.second_moment() == SecondMoment::kElement) add(kSecondMoment, parameter.columns);
     add(kPerRow, kernels::kPerRowColumns);
   }
+  const std::size_t added = static_cast<std::size_t>(config.model.dim) - config.trained_dim();
+  if (added > 0 && !config.train.init.empty()) shapes.push_back({kEarlierColumns, own_nodes, added, true});
   if (config.train.freeze) shapes.push_back({kFrozen, own_nodes, 1, true});
   return shapes;
 }

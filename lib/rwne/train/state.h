@@ -15,6 +15,7 @@ inline const std::string kEmbedding = "embedding";
 inline const std::string kPredictor = "predictor";
 inline const std::string kFrozen = "frozen";    // 1 for each node that train.freeze keeps.
 inline const std::string kVectors = "vectors";  // The embedding after the `output` options, once training has ended.
+inline const std::string kEarlierColumns = "earlier_columns";  // The untrained columns of the run that this began from.
 inline const std::string kFirstMoment = ".adam.first";
 inline const std::string kSecondMoment = ".adam.second";
 inline const std::string kPerRow = ".adam.per_row";

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "rwne/config/config.h"
+#include "rwne/graph/graph.h"
+#include "rwne/support/byte_source.h"
+
+namespace rwne {
+
+/// The features of `graph`'s nodes: a table with a node a row, rows of `index:value`, or a NumPy or SciPy matrix.
+Features read_features(ByteSource bytes, const Graph& graph, const Config& config);
+
+}  // namespace rwne
