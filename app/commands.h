@@ -14,6 +14,9 @@ void add_resume(CLI::App& program);
 void add_export(CLI::App& program);
 void add_evaluate(CLI::App& program);
 void add_similar(CLI::App& program);
+void add_recommend(CLI::App& program);
+void add_classify(CLI::App& program);
+void add_cluster(CLI::App& program);
 void add_inspect(CLI::App& program);
 void add_experiment(CLI::App& program);
 void add_report(CLI::App& program);
@@ -43,6 +46,12 @@ struct Command {
                     "Set an option; the value is JSON, or else text. `rwne options` lists them")
         ->type_name("KEY=VALUE")
         ->allow_extra_args(false);
+  }
+  void add_table_output() {
+    parser
+        .add_option("--output,--out", arguments->output,
+                    "Write a table: with commas if it ends in .csv, else with tabs")
+        ->type_name("FILE");
   }
   void add_preset() {
     parser

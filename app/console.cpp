@@ -36,17 +36,40 @@ void say(std::string_view message) {
   bar_is_showing = false;
 }
 
-Hooks talking() { return {nullptr, say, nullptr}; }
+void clear_progress() {
+  if (bar_is_showing) write_message("\r\033[K");
+  bar_is_showing = false;
+}
 
-void print_json(const Json& object) { fmt::print("{}\n", dump_json(object)); }
+Hooks talking() {
+  const auto working = [since_shown = Stopwatch(), interval = 2.0](const std::string& task, std::size_t done,
+                                                                   std::size_t all) mutable {
+    static const bool kOnTerminal = isatty(STDERR_FILENO) != 0;
+    if (done == all) return clear_progress();
+    if (since_shown.seconds() < (kOnTerminal ? 0.2 : interval)) return;
+    since_shown.restart();
+    interval = std::min(2 * interval, 60.0);
+    const std::string line = fmt::format("{}: {}%", task, 100 * done / all);
+    if (!kOnTerminal) return say(line);
+    write_message(fmt::format("\r{}\033[K", line.substr(0, terminal_width() - 1)));
+    bar_is_showing = true;
+  };
+  return {nullptr, say, nullptr, working};
+}
+
+void print_json(const Json& object) {
+  clear_progress();
+  fmt::print("{}\n", dump_json(object));
+}
 
 std::string scores_text(const Json& scores) {
+  clear_progress();
   std::string text;
   for (const auto& item : scores.items()) {
     if (!is_score(item.key())) continue;
     text += fmt::format("{:<12} {:.4f}", item.key(), item.value().get<double>());
-    text += scores.contains(item.key() + "_std") ? fmt::format(" ± {:.4f}\n", scores[item.key() + "_std"].get<double>())
-                                                 : "\n";
+    const double deviation = scores.value(item.key() + "_std", 0.0);
+    text += deviation > 0 ? fmt::format(" ± {:.4f}\n", deviation) : "\n";
   }
   return text;
 }

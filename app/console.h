@@ -13,7 +13,10 @@ namespace rwne::app {
 
 /// One line on standard error, in place of any progress bar.
 void say(std::string_view message);
-/// Hooks that only pass messages to say().
+/// Takes any progress bar off the terminal.
+void clear_progress();
+
+/// Hooks that pass messages to say(), and show the progress of long work other than training.
 Hooks talking();
 
 void print_json(const Json& object);

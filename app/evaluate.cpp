@@ -25,7 +25,8 @@ void run_evaluate(const EvaluateArguments& arguments) {
   if (dataset.graph.nodes() == 0 && !dataset.labels)
     throw InputError("there is nothing to score against; give --graph, --labels or both");
 
-  const Json scores = evaluate(load_vectors(arguments.source, talking()), dataset, config, talking());
+  const Json scores = run ? evaluate_run(*run, dataset, config, talking())
+                          : evaluate(load_vectors(arguments.source, talking()), dataset, config, talking());
   if (scores_text(scores).empty())
     throw InputError("no score could be computed; check evaluate.tasks, and that the names of the vectors match");
   if (arguments.json) print_json(scores);
@@ -35,9 +36,10 @@ void run_evaluate(const EvaluateArguments& arguments) {
 }  // namespace
 
 void add_evaluate(CLI::App& program) {
-  Command command(program, "evaluate", "Score a run, or any tool's vectors in word2vec format",
+  Command command(program, "evaluate", "Score a run, or any tool's vectors",
                   "rwne evaluate vectors.txt --graph edges.tsv --labels labels.tsv", run_evaluate);
-  command.parser.add_option("RUN_OR_VECTORS", command.arguments->source, "A run folder or a word2vec file")->required();
+  command.parser.add_option("RUN_OR_VECTORS", command.arguments->source, "A run folder or a file of vectors")
+      ->required();
   command.parser.add_option("--graph", command.arguments->graph, "The graph; by default the run's")->type_name("FILE");
   command.parser.add_option("--labels", command.arguments->labels, "The labels; by default the run's")
       ->type_name("FILE");

@@ -11,14 +11,15 @@ namespace rwne::app {
 namespace {
 
 struct InspectArguments {
-  std::string graph, labels, write_edges, preset;
+  std::string graph, labels, write_edges, preset, features;
   std::vector<std::string> settings;
   bool json = false;
 };
 
 void run_inspect(const InspectArguments& arguments) {
-  const Config config =
-      with_arguments(base_config(arguments.preset), arguments.settings, arguments.graph, arguments.labels);
+  Config config = base_config(arguments.preset);
+  config.graph.features = arguments.features;
+  config = with_arguments(config, arguments.settings, arguments.graph, arguments.labels);
   const Dataset dataset = load_dataset(config);
   if (!arguments.write_edges.empty()) write_edge_list(dataset.graph, arguments.write_edges);
   const Shape shape = measure_shape(dataset.graph);
@@ -56,6 +57,7 @@ void add_inspect(CLI::App& program) {
       .add_option("--write-edges", command.arguments->write_edges,
                   "Write the edges that training would see, between tabs")
       ->type_name("FILE");
+  command.parser.add_option("--features", command.arguments->features, "Read these features too")->type_name("FILE");
   command.add_preset();
   command.add_settings();
   command.add_json();

@@ -1,40 +1,41 @@
-#include "commands.h"
+#include "rwne/query/similar.h"
+
+#include "answers.h"
 #include "console.h"
-#include "rwne/support/text.h"
 #include "rwne/vectors/load.h"
 
 namespace rwne::app {
 namespace {
 
-struct SimilarArguments {
-  std::string source, node;
-  std::int64_t top = 10;
-  bool json = false;
+struct SimilarArguments : QueryArguments {
+  std::string among;
+  bool exact = false;
 };
 
 void run_similar(const SimilarArguments& arguments) {
+  require_spare_output(arguments.source, arguments.output);
   const Vectors vectors = load_vectors(arguments.source, talking());
-  Json similar = Json::array();
-  for (const Neighbour neighbour :
-       most_similar(vectors, vectors.row_of(arguments.node), static_cast<std::size_t>(arguments.top))) {
-    const std::string_view name = vectors.names[neighbour.row];
-    if (arguments.json) similar.push_back({{"name", name}, {"cosine", neighbour.cosine}});
-    if (!arguments.json) fmt::print("{}\t{:.6f}\n", percent_escape(name, false), neighbour.cosine);
-  }
-  if (arguments.json) print_json({{"node", arguments.node}, {"similar", similar}});
+  const std::vector<NodeId> rows =
+      asked_nodes(arguments, vectors.names.size(), [&](const std::string& name) { return vectors.row_of(name); });
+  SimilarOptions options{static_cast<std::size_t>(arguments.top), {}, arguments.exact};
+  if (!arguments.among.empty()) options.among = rows_of_side(arguments.source, vectors.names, arguments.among);
+  AnswerPrinter printer(arguments, vectors.names, {"similar", "other", "cosine"});
+  const bool was_exact =
+      find_similar(vectors, rows, options, std::bind_front(&AnswerPrinter::add, &printer), talking());
+  printer.finish();
+  if (!was_exact) say("an index found these, and may have missed a few; --exact finds all, more slowly");
 }
 
 }  // namespace
 
 void add_similar(CLI::App& program) {
-  Command command(program, "similar", "List the nodes nearest to one, by cosine",
+  Command command(program, "similar", "List the nodes nearest to some, by cosine",
                   "rwne similar checkpoints/mine alice --top 5", run_similar);
-  command.parser.add_option("RUN_OR_VECTORS", command.arguments->source, "A run folder or a word2vec file")->required();
-  command.parser.add_option("NODE", command.arguments->node, "The node's name")->required();
-  command.parser.add_option("--top", command.arguments->top, "How many to list")
-      ->capture_default_str()
-      ->check(CLI::Range(1, INT32_MAX));
-  command.add_json();
+  command.parser.add_option("RUN_OR_VECTORS", command.arguments->source, "A run folder or a file of vectors")
+      ->required();
+  add_query_options(command);
+  command.parser.add_option("--among", command.arguments->among, "List only nodes of this side")->type_name("SIDE");
+  command.parser.add_flag("--exact", command.arguments->exact, "Never use an index, however many nodes there are");
 }
 
 }  // namespace rwne::app

@@ -6,7 +6,7 @@ namespace rwne::app {
 namespace {
 
 struct TrainArguments {
-  std::string config, graph, labels, out, init, data_dir, preset;
+  std::string config, graph, labels, out, init, data_dir, preset, features;
   std::vector<std::string> settings;
   bool json = false;
 };
@@ -18,6 +18,7 @@ void run_train(const TrainArguments& arguments) {
   if (!arguments.preset.empty()) config = base_config(arguments.preset, arguments.data_dir);
   if (!arguments.config.empty()) config = read_config(arguments.config, arguments.data_dir, config);
   if (!arguments.init.empty()) config.train.init = arguments.init;
+  if (!arguments.features.empty()) config.graph.features = arguments.features;
   config = with_arguments(config, arguments.settings, arguments.graph, arguments.labels);
   train_and_report(config, arguments.json, [&](const Dataset& dataset, Peers& peers, const Hooks& hooks) {
     return start_run(dataset, config, arguments.out, peers, hooks);
@@ -40,6 +41,9 @@ void add_train(CLI::App& program) {
       ->type_name("RUN");
   command.parser.add_option("--data-dir", arguments.data_dir, "Where the config's files are, if not beside it")
       ->type_name("DIR");
+  command.parser
+      .add_option("--features", arguments.features, "What else is known of each node: a table, or a NumPy matrix")
+      ->type_name("FILE");
   command.add_preset();
   command.add_settings();
   command.add_json();

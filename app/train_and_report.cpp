@@ -5,7 +5,6 @@
 #include "rwne/distributed/launch.h"
 #include "rwne/evaluate/evaluate.h"
 #include "rwne/train/trainer.h"
-#include "rwne/vectors/load.h"
 #include "stop_signal.h"
 
 namespace rwne::app {
@@ -53,7 +52,7 @@ void train_and_report(const Config& config, bool json,
       const bool fits = ranks == 1 || dataset.graph.nodes() * static_cast<std::size_t>(config.model.dim) < 25'000'000;
       say(fits ? "scoring; the run is saved, so you may interrupt"
                : "not scoring a large sharded run here; use `rwne evaluate`");
-      if (fits) scores = evaluate(load_vectors(outcome.run, talking()), dataset, config, talking());
+      if (fits) scores = evaluate_run(RunFolder(outcome.run), dataset, config, talking());
     }
     Json result = {{"run", outcome.run.string()},
                    {"finished", position.finished},

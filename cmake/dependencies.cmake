@@ -23,6 +23,6 @@ rwne_import(archive archive.h)
 rwne_import(matio matio.h)
 rwne_import(xxhash xxhash.h)
 if(NOT RWNE_CORE_ONLY)
-  rwne_import(linear linear.h)
+  
   include("${CMAKE_CURRENT_LIST_DIR}/libtorch.cmake")
 endif()

@@ -1,11 +1,19 @@
 #include "rwne/evaluate/evaluate.h"
 
+#include <fmt/ranges.h>
+
 #include <cmath>
 #include <numeric>
 
+#include "rwne/config/config_file.h"
 #include "rwne/evaluate/tasks.h"
 #include "rwne/kernels/dense.h"
+#include "rwne/query/classify.h"
+#include "rwne/query/fit_ranking.h"
+#include "rwne/support/checksum.h"
 #include "rwne/support/text.h"
+#include "rwne/support/version.h"
+#include "rwne/vectors/load.h"
 
 namespace rwne {
 namespace {
@@ -17,41 +25,29 @@ void put(Json& scores, const std::string& name, Spread spread) {
 
 void score_labels(const Vectors& vectors, const Labels& labels, const Config& config, ThreadPool& pool,
                   const Hooks& hooks, Json& scores) {
-  // Classes are numbered again, so that one whose nodes all lack vectors does not count as missed.
-  std::vector<NodeId> renumbered(labels.classes.size(), kNoNode);
-  std::vector<NodeId> members(labels.members);
-  NodeId classes = 0;
-  std::vector<LabelledVector> nodes;
-  for (std::size_t i = 0; i < labels.nodes.size(); ++i) {
-    const auto row = vectors.find(labels.nodes[i]);
-    if (!row) continue;
-    const std::span<NodeId> own = std::span(members).subspan(labels.offsets[i], labels.of(i).size());
-    for (NodeId& label : own) {
-      if (renumbered[label] == kNoNode) renumbered[label] = classes++;
-      label = renumbered[label];
-    }
-    nodes.push_back({vectors.values.view().row(*row), own});
-  }
+  LabelledVectors labelled(vectors, labels);
+  std::vector<LabelledVector>& nodes = labelled.nodes;
+  const std::size_t classes = labelled.classes.size();
   const std::size_t missing = labels.nodes.size() - nodes.size();
   scores["labelled_nodes"] = nodes.size();
   scores["labelled_without_vector"] = missing;
   if (missing > 0)
     hooks.say(fmt::format("{} of {} labelled nodes have no vector, and are left out", missing, labels.nodes.size()));
-  if (nodes.size() < 2 || (classes == members.size() && classes > 100)) {
+  if (nodes.size() < 2 || (classes == labels.members.size() && classes > 100)) {
     hooks.say(nodes.size() < 2
                   ? "too few labelled nodes have vectors to classify or cluster; check that the names match"
                   : "no two nodes share a label, so there is nothing to classify or cluster; check labels.label");
     return;
   }
   if (config.wants(ScoringTask::kClassify)) {
-    const F1Scores f1 = classify(nodes, classes, config.evaluate, pool);
+    const F1Scores f1 = classify(nodes, classes, config.evaluate, pool, hooks);
     put(scores, "micro_f1", f1.micro);
     put(scores, "macro_f1", f1.macro);
   }
   if (!config.wants(ScoringTask::kCluster)) return;
   std::erase_if(nodes, [](const LabelledVector& node) { return node.classes.size() != 1; });
   if (nodes.size() < 2) return hooks.say("too few nodes have exactly one label to cluster");
-  put(scores, "nmi", cluster(nodes, classes, config.evaluate, pool));
+  put(scores, "nmi", cluster(nodes, classes, config.evaluate, pool, hooks));
 }
 
 void score_graph(const Vectors& vectors, const Dataset& dataset, const Config& config, ThreadPool& pool,
@@ -94,16 +90,48 @@ Spread spread_of(std::span<const double> values) {
 }
 
 Json evaluate(const Vectors& vectors, const Dataset& dataset, const Config& config, const Hooks& hooks) {
+  return evaluate(vectors, dataset, config, hooks, [] { return kUsualWeights; });
+}
+
+Json evaluate_run(const RunFolder& run, const Dataset& dataset, const Config& config, const Hooks& hooks) {
+  const Position position = run.checkpoint({}).position();
+  Checksum key;
+  key.add(fmt::format("{} {} {} {} {}", kVersion, position.step, position.loss, position.finished,
+                      dump_json(config_to_json(config)["evaluate"])));
+  key.add(dataset.graph.checksum());
+  key.add_values(std::span(dataset.held_out));
+  key.add_values(std::span(dataset.graph.sides.of));
+  if (dataset.labels) {
+    for (std::size_t i = 0; i < dataset.labels->nodes.size(); ++i)
+      key.add(fmt::format("{}\n{}\n", dataset.labels->nodes[i], fmt::join(dataset.labels->of(i), " ")));
+  }
+  Json scores = run.saved_result("scores", key.hex());
+  if (scores.is_object()) return scores;
+  scores = evaluate(load_vectors(run.path(), hooks), dataset, config, hooks,
+                    [&] { return ranking_for(run, dataset.graph, hooks); });
+  run.save_result("scores", key.hex(), scores);
+  return scores;
+}
+
+Json evaluate(const Vectors& vectors, const Dataset& dataset, const Config& config, const Hooks& hooks,
+              const std::function<Signals()>& ranking) {
   config.validate();
   ThreadPool pool(config.thread_count());
   Json scores = Json::object();
   if (dataset.labels) score_labels(vectors, *dataset.labels, config, pool, hooks, scores);
   if (dataset.graph.nodes() > 0) score_graph(vectors, dataset, config, pool, hooks, scores);
+  if (scores.contains("link_auc")) {
+    const auto [recall, ndcg] =
+        score_recommendations(dataset.graph, dataset.held_out, vectors, ranking(), config, hooks);
+    scores["recall_at_20"] = recall;
+    scores["ndcg_at_20"] = ndcg;
+  }
   return scores;
 }
 
 bool is_score(const std::string& field) {
-  return is_one_of(field, {"micro_f1", "macro_f1", "nmi", "map", "link_auc"}) || field.starts_with("hits_at_");
+  return is_one_of(field, {"micro_f1", "macro_f1", "nmi", "map", "link_auc", "recall_at_20", "ndcg_at_20"}) ||
+         field.starts_with("hits_at_");
 }
 
 Dataset dataset_for_scoring(const RunFolder& run, Config config, const Hooks& hooks) {
@@ -115,6 +143,7 @@ Dataset dataset_for_scoring(const RunFolder& run, Config config, const Hooks& ho
         stored.holdout, stored.holdout_seed);
   }
   if (config.graph.path == stored.path) forget_if_gone(config.graph.path, hooks);
+  if (config.graph.features == stored.features) forget_if_gone(config.graph.features, hooks);
   if (config.graph.labels == stored.labels) forget_if_gone(config.graph.labels, hooks);
   Dataset dataset = load_graph_or_labels(config);
   if (config.graph.path.empty() || dataset.graph.checksum() == run.graph_checksum()) return dataset;

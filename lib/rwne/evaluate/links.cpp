@@ -1,6 +1,10 @@
+#include <cmath>
+
 #include "rwne/evaluate/tasks.h"
 #include "rwne/kernels/dense.h"
+#include "rwne/query/fit_ranking.h"
 #include "rwne/support/random.h"
+#include "rwne/support/text.h"
 
 namespace rwne {
 
@@ -17,6 +21,30 @@ LinkScores rank_links(std::span<const float> edges, std::vector<float> non_edges
   scores.auc /= static_cast<double>(edges.size()) * static_cast<double>(non_edges.size());
   for (double& hits : scores.hits) hits /= static_cast<double>(edges.size());
   return scores;
+}
+
+std::pair<double, double> score_recommendations(const Graph& graph, std::span<const Edge> held_out,
+                                                const Vectors& vectors, const Signals& weights, const Config& config,
+                                                const Hooks& hooks) {
+  constexpr std::size_t kTop = 20;
+  const auto ends = sample_ends(graph, held_out, static_cast<std::size_t>(config.evaluate.queries));
+  std::vector<NodeId> nodes;
+  for (const auto& entry : ends) nodes.push_back(entry.first);
+  double recall = 0;
+  double ndcg = 0;
+  const auto score = [&](NodeId node, std::span<const Answer> answers) {
+    const std::vector<NodeId>& wanted = ends.at(node);
+    const auto gain_at = [](std::size_t rank) { return 1 / std::log2(static_cast<double>(rank) + 2); };
+    double ideal = 0;
+    for (std::size_t rank = 0; rank < std::min(kTop, wanted.size()); ++rank) ideal += gain_at(rank);
+    for (std::size_t rank = 0; rank < answers.size(); ++rank) {
+      if (!contains(wanted, answers[rank].other)) continue;
+      recall += 1 / static_cast<double>(wanted.size());
+      ndcg += gain_at(rank) / ideal;
+    }
+  };
+  recommend(graph, vectors, nodes, {kTop, weights, config.thread_count()}, score, hooks);
+  return {recall / static_cast<double>(nodes.size()), ndcg / static_cast<double>(nodes.size())};
 }
 
 LinkScores predict_links(const EmbeddedGraph& embedded, const Config::Evaluate& options) {

@@ -8,6 +8,8 @@
 
 #include "rwne/config/config.h"
 #include "rwne/graph/graph.h"
+#include "rwne/query/logistic.h"
+#include "rwne/query/recommend.h"
 #include "rwne/support/matrix.h"
 #include "rwne/support/thread_pool.h"
 
@@ -19,10 +21,8 @@ struct Spread {
 };
 Spread spread_of(std::span<const double> values);
 
-struct LabelledVector {
-  std::span<const float> vector;
-  std::span<const NodeId> classes;
-};
+/// evaluate.repeats, with "auto" settled.
+std::size_t repeats_for(const Config::Evaluate& options, std::size_t nodes, std::size_t classes);
 
 struct F1Scores {
   Spread micro;
@@ -31,11 +31,11 @@ struct F1Scores {
 
 /// One-vs-rest logistic regression over seeded splits. A test node gets as many labels as it truly has.
 F1Scores classify(std::span<const LabelledVector> nodes, std::size_t classes, const Config::Evaluate& options,
-                  ThreadPool& pool);
+                  ThreadPool& pool, const Hooks& hooks = {});
 
 /// The NMI of k-means, with k = `classes`. Each of `nodes` has one class.
 Spread cluster(std::span<const LabelledVector> nodes, std::size_t classes, const Config::Evaluate& options,
-               ThreadPool& pool);
+               ThreadPool& pool, const Hooks& hooks = {});
 /// Mutual information over the mean of the two entropies.
 double normalised_mutual_information(std::span<const NodeId> a, std::span<const NodeId> b);
 
@@ -60,6 +60,11 @@ struct LinkScores {
 
 /// Ranks the held-out edges against as many seeded pairs that are no edge.
 LinkScores predict_links(const EmbeddedGraph& embedded, const Config::Evaluate& options);
+/// Recall and NDCG among the 20 best recommendations, each a mean over seeded nodes that have held-out edges.
+std::pair<double, double> score_recommendations(const Graph& graph, std::span<const Edge> held_out,
+                                                const Vectors& vectors, const Signals& weights, const Config& config,
+                                                const Hooks& hooks);
+
 LinkScores rank_links(std::span<const float> edges, std::vector<float> non_edges,
                       std::span<const std::int64_t> hits_at);
 

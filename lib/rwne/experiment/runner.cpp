@@ -22,13 +22,16 @@ namespace fs = std::filesystem;
 std::string settings_checksum(const Config& config, const std::function<bool(const std::string&)>& wanted) {
   Checksum checksum;
   for (const Option& option : options()) {
-    if (wanted(option.key) && option.load(config) != option.default_value)
+    const bool is_first_default = option.key == "evaluate.repeats" && config.evaluate.repeats == 10;
+    if (wanted(option.key) && option.load(config) != option.default_value && !is_first_default)
       checksum.add(option.key + dump_json(option.load(config)));
   }
   return checksum.hex();
 }
 
-bool is_about_data(const std::string& key) { return key.starts_with("graph.") || key.starts_with("labels."); }
+bool is_about_data(const std::string& key) {
+  return key.starts_with("graph.") || key.starts_with("labels.") || key.starts_with("features.");
+}
 
 class Runner {
  public:
@@ -122,6 +125,7 @@ class Runner {
       for (std::string* path : {&identity.graph.path, &identity.graph.labels}) {
         *path = planned.generated ? fs::path(*path).filename().string() : content_of(*path);
       }
+      identity.graph.features = content_of(identity.graph.features);
       if (RunFolder::is_run(identity.train.init)) identity.train.init = fs::canonical(identity.train.init);
       const std::string name = settings_checksum(identity, [&](const std::string& key) {
         return contains(plan_.keys, key) ||
@@ -170,8 +174,8 @@ class Runner {
         (cut ? resume_run(*cut, *dataset_, config, alone, hooks_) : start_run(*dataset_, config, path, alone, hooks_))
             .position;
     if (!position.finished) return false;
-    Json measures = config.evaluate.tasks.empty() ? Json::object()
-                                                  : evaluate(load_vectors(path, hooks_), *dataset_, config, hooks_);
+    Json measures =
+        config.evaluate.tasks.empty() ? Json::object() : evaluate_run(RunFolder(path), *dataset_, config, hooks_);
     measures.update({{"train_seconds", position.seconds}, {"pairs", position.pairs}, {"loss", position.loss}});
     results_.runs[i].measures = measures;
     return true;

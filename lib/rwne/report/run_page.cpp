@@ -43,11 +43,12 @@ std::string scores_section(const Json& scores) {
                        entries.empty() ? "None: scores need the graph or its labels." : "");
 }
 
-std::string loss_section(const std::vector<Json>& metrics) {
+std::string loss_section(const std::vector<Json>& metrics, const Config::Loss& weights) {
   if (metrics.empty()) return html::section("Loss", "", "No epoch has ended yet.");
   std::string figures;
-  for (const auto& [field, label] :
-       {std::pair("local_loss", "local term (γ) per pair"), std::pair("global_loss", "global term (λ) per pair")}) {
+  for (const auto& [field, label, weight] : {std::tuple("local_loss", "local term (γ) per pair", weights.gamma),
+                                             std::tuple("global_loss", "global term (λ) per pair", weights.lambda)}) {
+    if (weight == 0) continue;
     Plot plot{Plot::Style::kLines, "epoch", label, {}, {{}}};
     const std::size_t stride = metrics.size() / kCurvePoints + 1;
     for (std::size_t i = 0; i < metrics.size(); ++i) {
@@ -129,11 +130,11 @@ std::string run_page(const RunFolder& run, const Hooks& hooks) {
   if (has_checkpoints(run.path())) {
     const Vectors vectors = load_vectors(run.path(), hooks);
     const Dataset dataset = dataset_for_scoring(run, config, hooks);
-    content = scores_section(evaluate(vectors, dataset, config, hooks)) + map_section(vectors, dataset.labels);
+    content = scores_section(evaluate_run(run, dataset, config, hooks)) + map_section(vectors, dataset.labels);
   } else {
     content = html::section("Scores and map", "", "This run has no checkpoint, so there are no vectors to show.");
   }
-  content += loss_section(metrics) + graph_section(run.record().at("graph")) + config_section(config);
+  content += loss_section(metrics, config.loss) + graph_section(run.record().at("graph")) + config_section(config);
   const std::string subtitle =
       fmt::format("{} of {} epochs in {:.2f} s · seed {} · graph checksum {}", metrics.size(), config.train.epochs,
                   metrics.empty() ? 0 : metrics.back().value("seconds", 0.0), config.train.seed, run.graph_checksum());

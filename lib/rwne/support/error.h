@@ -23,6 +23,11 @@ class InputError : public Error {
   using Error::Error;
 };
 
+class UnknownNode : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 /// An InputError from code that does not know its place in the file. The reader above it adds that.
 class ContentError : public InputError {
  public:

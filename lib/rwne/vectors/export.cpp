@@ -8,8 +8,11 @@
 #include "rwne/run/run_folder.h"
 #include "rwne/support/error.h"
 #include "rwne/support/files.h"
+#include "rwne/support/table_writer.h"
 #include "rwne/support/text.h"
 #include "rwne/vectors/load.h"
+#include "rwne/vectors/onnx.h"
+#include "rwne/vectors/read_vectors.h"
 #include "rwne/vectors/torchscript.h"
 #include "rwne/vectors/vector_source.h"
 
@@ -44,6 +47,16 @@ void write_word2vec(const VectorSource& vectors, bool binary, AtomicFile& file, 
     if (!binary) return write_numbers(file, values, ' ');
     file.write(raw_bytes(values));
     file.write("\n");
+  });
+}
+
+void write_csv(const VectorSource& vectors, AtomicFile& file) {
+  file.write("node");
+  for (std::size_t column = 0; column < vectors.dim; ++column) file.write(fmt::format(",v{}", column));
+  file.write("\n");
+  vectors.for_each([&](std::size_t row, std::span<const float> values) {
+    file.write(spreadsheet_cell(vectors.names[row], ',') + ',');
+    write_numbers(file, values, ',');
   });
 }
 
@@ -86,18 +99,30 @@ Exported export_source(const VectorSource& vectors, const std::string& format, c
     write_with_names_apart(vectors, format, path, exported);
     return exported;
   }
+  if (format == "onnx") {
+    exported.files = export_onnx(vectors, path);
+    return exported;
+  }
   AtomicFile file(path);
-  write_word2vec(vectors, format == "word2vec-binary", file, exported);
+  if (format == "csv") {
+    write_csv(vectors, file);
+  } else {
+    write_word2vec(vectors, format == "word2vec-binary", file, exported);
+  }
   file.commit();
   return exported;
 }
 
 }  // namespace
 
-fs::path names_file_beside(const fs::path& path, const std::string& format) {
-  // Only the format's own ending is dropped, so that v.1 and v.2 do not share one file of names.
-  const fs::path stem = path.extension() == "." + format ? fs::path(path).replace_extension() : path;
-  return stem.string() + (format == "npy" ? ".names.txt" : ".metadata.tsv");
+std::string format_for(const fs::path& path) {
+  const std::string extension = lowercase(path.extension().string());
+  if (is_one_of(extension, {".npy", ".tsv", ".csv", ".onnx"})) return extension.substr(1);
+  if (is_one_of(extension, {".pt", ".pth"})) return "torchscript";
+  if (is_one_of(extension, {".txt", ".vec", ".emb"})) return "word2vec";
+  if (extension == ".bin") return "word2vec-binary";
+  throw InputError("{} does not say which format to write; end it in .csv, .npy, .onnx, .pt or .txt, or give --format",
+                   quote(path.string()));
 }
 
 Exported export_vectors(const Vectors& vectors, const std::string& format, const fs::path& path, const Config& config) {

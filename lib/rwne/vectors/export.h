@@ -10,17 +10,18 @@
 
 namespace rwne {
 
-inline const std::vector<std::string> kExportFormats{"torchscript", "word2vec", "word2vec-binary", "npy", "tsv"};
+inline const std::vector<std::string> kExportFormats{"torchscript", "word2vec", "word2vec-binary", "npy", "tsv",
+                                                     "csv",         "onnx"};
 
 struct Exported {
-  std::vector<std::filesystem::path> files;  // The vectors, then the names if the format keeps them apart.
+  std::vector<std::filesystem::path> files;  // The vectors, then any second file that the format needs.
   std::size_t escaped_names = 0;             // Names that the format holds as percent_escape() gives them.
   std::size_t vectors = 0;
   std::size_t dim = 0;
 };
 
-/// Where the formats npy and tsv keep the names of the vectors in `path`.
-std::filesystem::path names_file_beside(const std::filesystem::path& path, const std::string& format);
+/// The format that the extension of `path` implies. Throws InputError if it implies none.
+std::string format_for(const std::filesystem::path& path);
 
 /// Streams `vectors` to `path`, atomically. Only TorchScript stores `config`.
 Exported export_vectors(const Vectors& vectors, const std::string& format, const std::filesystem::path& path,

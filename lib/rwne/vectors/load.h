@@ -7,7 +7,11 @@
 
 namespace rwne {
 
-/// The vectors of a run folder, sharded or not, or of a word2vec file. Of a run it reads only that one table.
+/// The vectors of a run folder, sharded or not, of any export, or of a table of vectors. Of a run it reads only that
+/// one table.
 Vectors load_vectors(const std::filesystem::path& path, const Hooks& hooks = {});
+
+/// The rows of one side among the `names` of the run or file at `path`. A file knows sides only by their prefixes.
+std::vector<NodeId> rows_of_side(const std::filesystem::path& path, const Names& names, const std::string& side);
 
 }  // namespace rwne

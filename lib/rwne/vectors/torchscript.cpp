@@ -1,12 +1,14 @@
 #include "rwne/vectors/torchscript.h"
 
 #include <torch/csrc/jit/api/module.h>
+#include <torch/csrc/jit/serialization/import.h>
 
 #include <ostream>
 
 #include "rwne/config/config_file.h"
 #include "rwne/kernels/dense.h"
 #include "rwne/model/tensors.h"
+#include "rwne/support/error.h"
 #include "rwne/support/files.h"
 
 namespace rwne {
@@ -88,12 +90,29 @@ void export_torchscript(const Vectors& vectors, const Config& config, const std:
 
   // The file travels, and the folders of the machine that made it should not.
   Config shared = config;
-  for (std::string* file : {&shared.graph.path, &shared.graph.labels, &shared.train.init})
+  for (std::string* file : {&shared.graph.path, &shared.graph.labels, &shared.graph.features, &shared.train.init})
     *file = std::filesystem::path(*file).filename();
   std::ostream stream(&buffer);
   module.save(stream, {{"config.json", dump_json(config_to_json(shared), 2)},
                        {"format_version", std::to_string(kTorchScriptFormat)}});
   buffer.commit();
+}
+
+Vectors read_torchscript(const std::filesystem::path& path) try {
+  const torch::jit::Module module = torch::jit::load(path.string(), at::kCPU);
+  const at::Tensor table = module.attr("vectors").toTensor().contiguous();
+  const Rows rows = rows_of(table);
+  Vectors vectors{{}, Matrix(rows.rows, rows.columns)};
+  std::copy(rows[0], rows[rows.rows], vectors.values[0]);
+  const c10::IValue names = module.attr("names");
+  for (const c10::IValue& name : names.toListRef()) vectors.names.add(name.toStringRef());
+  TORCH_CHECK(vectors.names.size() == rows.rows, "the vectors do not fit the names");
+  return vectors;
+} catch (const std::exception& error) {
+  const std::string_view reason = error.what();
+  fail_at(path.string(), 0,
+          fmt::format("this is not a TorchScript file that rwne exported ({}); export it again",
+                      reason.substr(0, reason.find('\n'))));
 }
 
 }  // namespace rwne

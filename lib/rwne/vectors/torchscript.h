@@ -13,4 +13,7 @@ inline constexpr int kTorchScriptFormat = 1;
 /// Its extra files are config.json and format_version.
 void export_torchscript(const Vectors& vectors, const Config& config, const std::filesystem::path& path);
 
+/// The vectors of such a module. Loading a TorchScript file can run code in it, so give only files that you trust.
+Vectors read_torchscript(const std::filesystem::path& path);
+
 }  // namespace rwne

@@ -1,15 +1,15 @@
-#include "rwne/rwne.h"
+#include "rwne/vectors/train_in_memory.h"
 
 #include "rwne/run/run.h"
+#include "rwne/run/warm_start.h"
 #include "rwne/train/final_vectors.h"
 #include "rwne/train/loop.h"
 #include "rwne/train/memory.h"
-#include "rwne/train/settle.h"
 
 namespace rwne {
 
 Vectors train(const Graph& graph, const Config& given, const Hooks& hooks) {
-  const Config config = settle_choices(given, graph);
+  const Config config = settle_for_start(given, graph, 1);
   require_trainable(graph, config);
   Peers alone;
   const TrainingGraph training(graph, config);
@@ -17,7 +17,7 @@ Vectors train(const Graph& graph, const Config& given, const Hooks& hooks) {
   Loop loop(training.graph(), config, state, alone, hooks);
   while (loop.has_step()) loop.step();
   loop.finish();
-  if (state.position.finished && has_finishing(config)) finish_vectors(training.graph(), config, state, alone);
+  if (state.position.finished && has_finishing(config)) finish_vectors(training, config, state, alone);
 
   const StoredRows trained = state.tables.front().view();
   if (!trained.is_half() && state.order.empty()) return {graph.names, std::move(state.tables.front().values)};

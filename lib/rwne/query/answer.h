@@ -1,0 +1,32 @@
+#pragma once
+
+#include <algorithm>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "rwne/graph/names.h"
+
+namespace rwne {
+
+struct Answer {
+  NodeId other;
+  float score;
+};
+
+/// Gets each query's answers, best first. It is called on the caller's thread, in the order of the queries.
+using AnswerSink = std::function<void(NodeId query, std::span<const Answer> answers)>;
+
+/// Leaves the `top` best, best first. Of equal scores the lower node wins.
+inline void keep_best(std::vector<Answer>& answers, std::size_t top) {
+  const auto is_better = [](Answer a, Answer b) {
+    return a.score > b.score || (a.score == b.score && a.other < b.other);
+  };
+  if (answers.size() > top) {
+    std::nth_element(answers.begin(), answers.begin() + static_cast<std::ptrdiff_t>(top), answers.end(), is_better);
+    answers.resize(top);
+  }
+  std::sort(answers.begin(), answers.end(), is_better);
+}
+
+}  // namespace rwne

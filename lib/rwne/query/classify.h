@@ -1,0 +1,47 @@
+#pragma once
+
+#include "rwne/graph/labels.h"
+#include "rwne/query/answer.h"
+#include "rwne/query/logistic.h"
+#include "rwne/train/hooks.h"
+#include "rwne/vectors/vectors.h"
+
+namespace rwne {
+
+/// The labelled nodes that have a vector, with their classes numbered again so that each has a member.
+class LabelledVectors {
+ public:
+  /// `vectors` must outlive this.
+  LabelledVectors(const Vectors& vectors, const Labels& labels);
+
+  std::vector<LabelledVector> nodes;
+  std::vector<NodeId> rows;     // Of each of `nodes` among the vectors.
+  std::vector<NodeId> classes;  // The number that the labels give each class.
+
+ private:
+  std::vector<NodeId> members_;
+};
+
+/// Micro-F1, then Macro-F1. A class that is neither present nor predicted counts as 0, as in scikit-learn.
+std::pair<double, double> f1_scores(std::span<const LabelledVector> nodes,
+                                    std::span<const std::vector<Answer>> predicted, std::size_t classes);
+
+struct Classification {
+  struct Prediction {
+    NodeId row;
+    NodeId label;  // Among the labels' classes.
+    float probability;
+  };
+  std::vector<Prediction> predictions;  // For the rows without a label, in order, each one's likeliest first.
+  bool is_multi_label = false;
+  std::size_t labelled_nodes = 0;
+  std::size_t folds = 0;
+  double micro_f1 = 0;  // Cross-validated. With one label a node, it is the share of right answers.
+  double macro_f1 = 0;
+};
+
+/// Learns from the labelled nodes, and labels the others. Where nodes have several labels, a node gets its likeliest
+/// and every other that is likelier than not. Throws InputError if too few labelled nodes have vectors.
+Classification classify_nodes(const Vectors& vectors, const Labels& labels, int threads = 0, const Hooks& hooks = {});
+
+}  // namespace rwne

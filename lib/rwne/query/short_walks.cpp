@@ -1,0 +1,64 @@
+#include "rwne/query/short_walks.h"
+
+#include <cmath>
+
+#include "rwne/query/answer.h"
+
+namespace rwne {
+namespace {
+
+constexpr std::size_t kArcsPerStep = 20'000;
+constexpr std::size_t kNodesPerStep = 600;
+
+}  // namespace
+
+ShortWalks::ShortWalks(const Graph& graph, std::span<const float> strengths) : graph_(graph), strengths_(strengths) {
+  for (Step& step : steps_) step.arrivals.resize(graph.nodes());
+}
+
+// Past `most_arcs`, it follows an even sample of the node's arcs.
+void ShortWalks::spread(NodeId node, Arrival mass, std::size_t most_arcs, Step& to) const {
+  const std::size_t stride = graph_.degree(node) / most_arcs + 1;
+  const float per_weight = 1 / strengths_[node];
+  std::size_t count = to.reached.size();
+  to.reached.resize(count + graph_.degree(node) / stride + 1);
+  for (std::uint64_t arc = graph_.offsets[node]; arc < graph_.offsets[node + 1]; arc += stride) {
+    Arrival& arrival = to.arrivals[graph_.targets[arc]];
+    to.reached[count] = graph_.targets[arc];
+    count += arrival.chance == 0 ? 1 : 0;
+    const float share = graph_.weight(arc) * per_weight;
+    arrival.chance += std::max(mass.chance * share, 1e-30F);
+    arrival.damped += mass.damped * share;
+  }
+  to.reached.resize(count);
+}
+
+void ShortWalks::take_step(const Step& from, NodeId start, Step& to) const {
+  std::vector<Answer> by_mass_per_arc;
+  for (const NodeId node : from.reached) {
+    if (node != start)
+      by_mass_per_arc.push_back({node, from.arrivals[node].chance / static_cast<float>(graph_.degree(node))});
+  }
+  keep_best(by_mass_per_arc, kNodesPerStep);
+  std::size_t left = kArcsPerStep;
+  for (std::size_t i = 0; i < by_mass_per_arc.size() && left > 0; ++i) {
+    const NodeId node = by_mass_per_arc[i].other;
+    spread(node, from.arrivals[node], kArcsPerStep / 8, to);
+    left -= std::min({left, graph_.degree(node), kArcsPerStep / 8});
+  }
+}
+
+void ShortWalks::start_from(NodeId node) {
+  for (Step& step : steps_) {
+    for (const NodeId reached : step.reached) step.arrivals[reached] = {};
+    step.reached.clear();
+  }
+  if (graph_.degree(node) == 0) return;
+  spread(node, {1, 1}, kArcsPerStep, steps_[0]);
+  for (const NodeId neighbour : steps_[0].reached)
+    steps_[0].arrivals[neighbour].damped *= std::sqrt(static_cast<float>(graph_.degree(neighbour)));
+  take_step(steps_[0], node, steps_[1]);
+  take_step(steps_[1], node, steps_[2]);
+}
+
+}  // namespace rwne

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <vector>
+
+#include "rwne/graph/graph.h"
+
+namespace rwne {
+
+/// Where walks of two and three steps from one node end. One thread uses one, again and again.
+///
+/// A step follows a bounded number of arcs, those that carry most first, so its cost does not grow with the graph.
+class ShortWalks {
+ public:
+  struct Arrival {
+    float chance = 0;
+    float damped = 0;  // The same if each first step counts by the square root of its target's degree.
+  };
+
+  /// `graph` is undirected, and must outlive this.
+  ShortWalks(const Graph& graph, std::span<const float> strengths);
+  void start_from(NodeId node);
+
+  const Arrival& after_two(NodeId node) const { return steps_[1].arrivals[node]; }
+  const Arrival& after_three(NodeId node) const { return steps_[2].arrivals[node]; }
+  std::span<const NodeId> reached_by_two() const { return steps_[1].reached; }
+  std::span<const NodeId> reached_by_three() const { return steps_[2].reached; }
+
+ private:
+  struct Step {
+    std::vector<Arrival> arrivals;  // [nodes]
+    std::vector<NodeId> reached;
+  };
+
+  void spread(NodeId node, Arrival mass, std::size_t most_arcs, Step& to) const;
+  void take_step(const Step& from, NodeId start, Step& to) const;
+
+  const Graph& graph_;
+  std::span<const float> strengths_;
+  std::array<Step, 3> steps_;
+};
+
+}  // namespace rwne

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <filesystem>
+#include <initializer_list>
+#include <string>
+#include <string_view>
+
+#include "rwne/support/files.h"
+
+namespace rwne {
+
+/// `text` as a cell: in quotes where it needs them, and after an apostrophe where a spreadsheet would run it as a
+/// formula.
+std::string spreadsheet_cell(std::string_view text, char separator);
+/// The text of a cell that spreadsheet_cell() wrote, once its quotes are gone.
+std::string_view without_formula_guard(std::string_view cell);
+
+/// A table that appears whole or not at all. A file named *.csv gets commas between its cells, and any other tabs.
+class TableWriter {
+ public:
+  TableWriter(const std::filesystem::path& path, std::initializer_list<std::string_view> header);
+  void add_row(std::initializer_list<std::string_view> cells);
+  void commit() { file_.commit(); }
+
+ private:
+  AtomicFile file_;
+  char separator_;
+};
+
+}  // namespace rwne

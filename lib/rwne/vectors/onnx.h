@@ -1,0 +1,23 @@
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+#include "rwne/support/byte_source.h"
+#include "rwne/vectors/vector_source.h"
+#include "rwne/vectors/vectors.h"
+
+namespace rwne {
+
+inline constexpr int kOnnxFormat = 1;  // Stored as the model's version.
+
+/// Writes a model that takes `names` (string, [n]) and gives `vectors` (float32, [n, dim]). One of over `most_bytes`,
+/// which Protocol Buffers limit to 2 GB, keeps its vectors in a second file. Returns the files.
+std::vector<std::filesystem::path> export_onnx(const VectorSource& vectors, const std::filesystem::path& path,
+                                               std::uint64_t most_bytes = 2'000'000'000);
+
+bool is_onnx_export(std::string_view start);
+/// Reads what export_onnx() wrote.
+Vectors read_onnx(ByteSource bytes);
+
+}  // namespace rwne
