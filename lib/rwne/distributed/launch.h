@@ -6,6 +6,7 @@
 #include <string>
 
 #include "rwne/config/config.h"
+#include "rwne/train/hooks.h"
 #include "rwne/train/peers.h"
 
 namespace rwne {
@@ -18,13 +19,16 @@ struct Launch {
   bool launcher_has_store = false;  // torchrun itself listens on the master port.
   std::string attempt;              // Keeps a restarted group apart from the one before.
 
-  /// From RANK, WORLD_SIZE, MASTER_ADDR and MASTER_PORT. Nothing if the world is one process.
+  std::string cause{};  // The variables that asked for a group.
+
+  /// From WORLD_SIZE and RANK, from a step of Slurm's srun, or from WORLD_SIZE and the index of a Kubernetes job.
+  /// Nothing if the world is one process.
   static std::optional<Launch> from_environment();
 };
 
 /// Joins the group over c10d's Gloo back end.
 std::unique_ptr<Peers> join_group(const Launch& launch, const Config::Distributed& options);
 /// The group that the environment describes, or else a process alone, which opens no port.
-std::unique_ptr<Peers> peers_from_environment(const Config::Distributed& options);
+std::unique_ptr<Peers> peers_from_environment(const Config::Distributed& options, const Hooks& hooks = {});
 
 }  // namespace rwne

@@ -31,13 +31,12 @@ bool wait_until(std::chrono::milliseconds timeout, const Done& done) {
   return true;
 }
 
-// The address of the interface that leads to the master, or "". Connecting a datagram socket sends nothing.
-std::string address_towards(const Launch& launch) {
+// The address of the interface that leads to `host`, or "". Connecting a datagram socket sends nothing.
+std::string address_towards(const std::string& host, std::uint16_t port) {
   addrinfo hints{};
   hints.ai_socktype = SOCK_DGRAM;
   addrinfo* found = nullptr;
-  if (getaddrinfo(launch.master_address.c_str(), std::to_string(launch.master_port).c_str(), &hints, &found) != 0)
-    return "";
+  if (getaddrinfo(host.c_str(), std::to_string(port).c_str(), &hints, &found) != 0) return "";
   char text[NI_MAXHOST] = {};
   for (const addrinfo* candidate = found; candidate != nullptr && text[0] == '\0'; candidate = candidate->ai_next) {
     const int probe = socket(candidate->ai_family, SOCK_DGRAM | SOCK_CLOEXEC, 0);
@@ -62,10 +61,12 @@ bool is_loopback(std::string_view address) {
 fs::path meeting_folder(std::uint16_t port) {
   struct stat status {};
   stat("/proc/self/ns/net", &status);
-  fs::path folder = fs::temp_directory_path() / fmt::format("rwne-{}-{}-{}", getuid(), status.st_ino, port);
+  // Not under TMPDIR, which a scheduler may set apart for each rank.
+  fs::path folder = fs::path(access("/dev/shm", W_OK) == 0 ? "/dev/shm" : "/tmp") /
+                    fmt::format("rwne-{}-{}-{}", getuid(), status.st_ino, port);
   mkdir(folder.c_str(), S_IRWXU);
   if (lstat(folder.c_str(), &status) != 0 || !S_ISDIR(status.st_mode) || status.st_uid != getuid()) {
-    throw Error("{} is not this user's folder; remove it, or set TMPDIR", folder.string());
+    throw Error("{} is not this user's folder; remove it, or choose another MASTER_PORT", folder.string());
   }
   return folder;
 }
@@ -74,7 +75,11 @@ fs::path meeting_folder(std::uint16_t port) {
 
 Rendezvous::Rendezvous(const Launch& launch, std::chrono::milliseconds timeout) {
   // A cluster may publish the master's name only once it has started.
-  if (!wait_until(timeout, [&] { return !(local_address_ = address_towards(launch)).empty(); })) {
+  const auto has_route = [&] {
+    local_address_ = address_towards(launch.master_address, launch.master_port);
+    return !local_address_.empty();
+  };
+  if (!wait_until(timeout, has_route)) {
     throw InputError("there is no route to MASTER_ADDR {}; check it", quote(launch.master_address));
   }
   if (is_loopback(launch.master_address)) {
@@ -90,6 +95,18 @@ Rendezvous::Rendezvous(const Launch& launch, std::chrono::milliseconds timeout) 
         "rwne" + launch.attempt, c10::make_intrusive<c10d::TCPStore>(launch.master_address, options));
   }
   store_->setTimeout(timeout);
+  if (!is_loopback(launch.master_address)) leave_loopback_if_others_do(launch);
+}
+
+// Debian maps a machine's own name to 127.0.1.1, an address at which no other machine can reach its ranks.
+void Rendezvous::leave_loopback_if_others_do(const Launch& launch) {
+  const auto key_of = [](std::size_t rank) { return fmt::format("address-{}", rank); };
+  store_->set(key_of(launch.rank.index), std::vector<std::uint8_t>(local_address_.begin(), local_address_.end()));
+  for (std::size_t rank = 0; rank < launch.rank.count && is_loopback(local_address_); ++rank) {
+    const std::vector<std::uint8_t> bytes = store_->get(key_of(rank));
+    const std::string other(bytes.begin(), bytes.end());
+    if (!is_loopback(other)) local_address_ = address_towards(other, launch.master_port);
+  }
 }
 
 // A killed group leaves its store behind. Rank 0 removes that and then holds the lock "ready", which the others wait

@@ -24,6 +24,8 @@ class Rendezvous {
  private:
   std::filesystem::path fresh_store_file(const Launch& launch, std::chrono::milliseconds timeout);
 
+  void leave_loopback_if_others_do(const Launch& launch);
+
   std::vector<File> locks_;
   std::string local_address_;
   c10::intrusive_ptr<c10d::Store> store_;

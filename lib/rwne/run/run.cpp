@@ -179,6 +179,24 @@ void require_same_model(const Config& original, const Config& given) {
   }
 }
 
+Config repeated_config(const RunFolder& run, const Config& given) {
+  const Config stored = run.config();
+  require_same_model(stored, given);
+  Config config = with_choices_of(stored, given);
+  config.graph.rules = stored.graph.rules;
+  for (const Option& option : options()) {
+    const std::string& key = option.key;
+    const bool may_differ = key.starts_with("checkpoint.") || key.starts_with("distributed.") ||
+                            key.starts_with("evaluate.") ||
+                            is_one_of(key, {"graph.path", "graph.labels", "graph.features", "graph.format",
+                                            "train.init", "train.threads", "train.memory_limit_gb"});
+    if (may_differ || option.load(config) == option.load(stored)) continue;
+    throw InputError("{} is {} in {}, not {}; repeat the first command, or change the run with `rwne resume --set`",
+                     key, dump_json(option.load(stored)), run.path().string(), dump_json(option.load(config)));
+  }
+  return config;
+}
+
 Outcome resume_run(RunFolder& run, const Dataset& dataset, const Config& given, Peers& peers, const Hooks& hooks) {
   const Graph& graph = dataset.graph;
   const Config config = with_choices_of(run.config(), given);
@@ -216,6 +234,7 @@ Outcome resume_run(RunFolder& run, const Dataset& dataset, const Config& given, 
     set_aside_checkpoints_after(run.path(), position ? std::optional(position->step) : std::nullopt);
     Config stored = config;
     if (dataset.piped_bytes) stored.graph = run.config().graph;
+    if (dataset.piped_features) stored.graph.features = run.config().graph.features;
     run.save_config(stored);
   });
   if (nothing_left) {

@@ -29,6 +29,10 @@ Outcome start_run(const Dataset& dataset, const Config& config, const std::files
 /// Throws InputError, naming the key, if `changed` differs from `original` in anything that shapes the model.
 void require_same_model(const Config& original, const Config& changed);
 
+/// For repeating the command that started `run`: `given`, as the run holds it. Throws InputError, naming the key, if it
+/// differs from the run's settings in more than paths and the use of the machine.
+Config repeated_config(const RunFolder& run, const Config& given);
+
 /// Continues `run` from its newest whole checkpoint, to the same bytes as if it had never stopped.
 Outcome resume_run(RunFolder& run, const Dataset& dataset, const Config& config, Peers& peers, const Hooks& hooks);
 

@@ -21,6 +21,8 @@ constexpr const char* kRecordFile = "run.json";
 constexpr const char* kConfigFile = "config.json";
 constexpr const char* kNamesFile = "names.txt";
 constexpr const char* kSidesFile = "sides.txt";
+constexpr const char* kLockFile = ".lock";
+constexpr const char* kPipedFeaturesFile = "piped-features";
 constexpr std::string_view kPipedGraphFile = "piped-graph";
 
 // Returns the checksum of the file's bytes.
@@ -41,9 +43,24 @@ fs::path without_last_slash(const fs::path& path) { return path.has_filename() ?
 }  // namespace
 
 File lock_folder(const fs::path& folder) {
-  File lock(folder, O_RDONLY | O_DIRECTORY);
+  File lock(folder / kLockFile, O_RDWR | O_CREAT);
   if (!lock.try_lock()) fail_at(folder.string(), 0, "in use by another rwne process; wait for it to end, or stop it");
   return lock;
+}
+
+bool is_empty_folder(const fs::path& folder) {
+  std::error_code error;
+  // What stands beside our lock without a run.json was left by a process that was killed as it made the run.
+  const bool was_ours = fs::exists(folder / kLockFile, error);
+  const auto is_nothing = [&](const fs::directory_entry& entry) {
+    const std::string name = entry.path().filename();
+    const bool is_left_over =
+        is_one_of(name, {kLockFile, kConfigFile, kNamesFile, kSidesFile, kPipedGraphFile, kPipedFeaturesFile}) ||
+        is_temporary_name(name);
+    return name == "lost+found" || (was_ours && is_left_over);
+  };
+  const fs::directory_iterator entries(folder, error);
+  return !error && std::all_of(fs::begin(entries), fs::end(entries), is_nothing);
 }
 
 bool RunFolder::is_run(const fs::path& path) {
@@ -65,10 +82,11 @@ RunFolder::RunFolder(const fs::path& path) : path_(without_last_slash(path)) {
 
 void RunFolder::require_unused(const fs::path& path) {
   std::error_code ignored;
-  if (!fs::exists(path, ignored) || (fs::is_directory(path) && fs::is_empty(path, ignored))) return;
+  if (!fs::exists(path, ignored) || is_empty_folder(path)) return;
   fail_at(path.string(), 0,
-          is_run(path) ? "a run already exists here; continue it with `rwne resume`, or choose another --out"
-                       : "this exists and is not an empty folder; choose another --out");
+          is_run(path)
+              ? "a run already exists here; continue it with `rwne resume` or --resume, or choose another --out"
+              : "this exists and is not an empty folder; choose another --out");
 }
 
 fs::path RunFolder::fresh_path(const fs::path& parent, const Config& config) {
@@ -112,6 +130,10 @@ RunFolder RunFolder::create(const fs::path& path, const Config& config, const Da
         stored.graph.format = dataset.reading.format;
       write_file(stored.graph.path, *dataset.piped_bytes);
     }
+    if (dataset.piped_features) {
+      stored.graph.features = fs::absolute(run.path_ / kPipedFeaturesFile);
+      write_file(stored.graph.features, *dataset.piped_features);
+    }
     run.save_config(stored);
     run.record_ = {{"version", kRunFormat},
                    {"rwne_version", kVersion},
@@ -128,7 +150,9 @@ RunFolder RunFolder::create(const fs::path& path, const Config& config, const Da
     write_json(run.path_ / kRecordFile, run.record_);
     if (!in_place) rename_durably(run.path_, target);
   } catch (...) {
-    for (const fs::directory_entry& entry : fs::directory_iterator(run.path_, error)) fs::remove(entry.path(), error);
+    for (const fs::directory_entry& entry : fs::directory_iterator(run.path_, error)) {
+      if (!entry.is_directory(error)) fs::remove(entry.path(), error);
+    }
     if (!in_place) fs::remove(run.path_, error);
     throw;
   }
@@ -145,7 +169,7 @@ void RunFolder::require_not_own_file(const fs::path& file) const {
   const fs::path target = fs::weakly_canonical(fs::absolute(file, ignored), ignored);
   const std::string name = target.filename();
   const bool is_ours = is_checkpoint_name(name) || is_one_of(name, {kRecordFile, kConfigFile, kNamesFile, kMetricsFile,
-                                                                    kSidesFile, kPipedGraphFile});
+                                                                    kSidesFile, kPipedGraphFile, kPipedFeaturesFile});
   const Config::Graph inputs = config().graph;
   if ((is_ours && fs::equivalent(target.parent_path(), path_, ignored)) ||
       fs::equivalent(target, inputs.path, ignored) || fs::equivalent(target, inputs.labels, ignored) ||

@@ -64,7 +64,10 @@ Dataset whole_graph_of(Config config, const std::string& file, const Hooks& hook
 /// Clears the path of a run's optional input if the file is no longer there, and says so.
 void forget_if_gone(std::string& path, const Hooks& hooks);
 
-/// Locks `folder` against a second process. The lock is on the folder itself, so it leaves no file behind.
+/// Whether `folder` exists and holds nothing of anyone's. A new volume's lost+found does not count.
+bool is_empty_folder(const std::filesystem::path& folder);
+
+/// Locks `folder` against a second process, through a file that is open for writing, as NFS requires.
 File lock_folder(const std::filesystem::path& folder);
 
 }  // namespace rwne

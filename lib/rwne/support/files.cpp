@@ -33,6 +33,20 @@ void writing(const fs::path& path, const Action& action) {
   }
 }
 
+// A writer holds a lock on its temporary file, so one without a lock was left by a process that was killed.
+void remove_abandoned_copies(const fs::path& temporary) {
+  const std::string own = temporary.filename();
+  const std::string stem = own.substr(0, own.rfind(kTemporaryMark) + kTemporaryMark.size());
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator(fs::absolute(temporary).parent_path(), ignored)) {
+    if (!entry.path().filename().native().starts_with(stem) || !entry.is_regular_file(ignored)) continue;
+    const int descriptor = open(entry.path().c_str(), O_RDWR | O_CLOEXEC | O_NOFOLLOW);
+    if (descriptor < 0) continue;
+    if (flock(descriptor, LOCK_EX | LOCK_NB) == 0) unlink(entry.path().c_str());
+    close(descriptor);
+  }
+}
+
 }  // namespace
 
 std::string system_message() { return std::generic_category().message(errno); }
@@ -123,7 +137,8 @@ AtomicFile::AtomicFile(const fs::path& path) : path_(path) {
   if (fs::exists(status)) path_ = fs::canonical(path);  // Replace a link's target, not the link.
   create_folders(path_.parent_path());
   temporary_ = temporary_beside(path_);
-  writing(path_, [&] { file_.emplace(temporary_, O_WRONLY | O_CREAT | O_TRUNC); });
+  remove_abandoned_copies(temporary_);
+  writing(path_, [&] { file_.emplace(temporary_, O_WRONLY | O_CREAT | O_TRUNC).try_lock(); });
   if (fs::exists(status)) fs::permissions(temporary_, status.permissions(), ignored);
 }
 
@@ -183,11 +198,13 @@ fs::path temporary_beside(const fs::path& path) {
   return path.parent_path() / fmt::format(".{}{}{}", path.filename().string().substr(0, 200), kTemporaryMark, getpid());
 }
 
+bool is_temporary_name(std::string_view name) { return name.starts_with('.') && has(name, kTemporaryMark); }
+
 void remove_temporaries(const fs::path& folder) {
   for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
     const std::string name = entry.path().filename();
     std::error_code ignored;
-    if (name.starts_with('.') && has(name, kTemporaryMark)) fs::remove_all(entry.path(), ignored);
+    if (is_temporary_name(name)) fs::remove_all(entry.path(), ignored);
   }
 }
 

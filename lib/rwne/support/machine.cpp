@@ -5,6 +5,8 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
+#include <atomic>
 #include <cmath>
 #include <fstream>
 #include <string>
@@ -17,6 +19,9 @@ namespace rwne {
 namespace {
 
 namespace fs = std::filesystem;
+
+std::atomic<std::size_t> core_sharers = 1;
+std::atomic<std::size_t> memory_sharers = 1;
 
 // The folders whose limits bind this process for `controller`: its own groups and all their parents.
 std::vector<fs::path> cgroup_folders(const fs::path& root, std::string_view controller) {
@@ -54,7 +59,24 @@ int available_cores() {
     }
     if (quota_and_period.size() == 2) cores = std::min(cores, std::ceil(quota_and_period[0] / quota_and_period[1]));
   }
-  return std::max(1, static_cast<int>(cores));
+  return std::max(1, static_cast<int>(cores / static_cast<double>(core_sharers)));
+}
+
+std::string host_name() {
+  std::array<char, 256> name{};
+  gethostname(name.data(), name.size() - 1);
+  return name.data();
+}
+
+std::string core_set() {
+  cpu_set_t set{};
+  sched_getaffinity(0, sizeof set, &set);
+  return {reinterpret_cast<const char*>(&set), sizeof set};
+}
+
+void share_machine(std::size_t ranks_on_cores, std::size_t ranks_on_host) {
+  core_sharers = ranks_on_cores;
+  memory_sharers = ranks_on_host;
 }
 
 std::optional<std::uint64_t> cgroup_memory_limit(const fs::path& root) {
@@ -71,11 +93,12 @@ std::optional<std::uint64_t> cgroup_memory_limit(const fs::path& root) {
 
 std::uint64_t memory_limit() {
   auto limit = static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES)) * static_cast<std::uint64_t>(sysconf(_SC_PAGESIZE));
+  limit = std::min(limit, cgroup_memory_limit("/").value_or(limit)) / memory_sharers;
   for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
     rlimit own{};
     if (getrlimit(resource, &own) == 0) limit = std::min<std::uint64_t>(limit, own.rlim_cur);
   }
-  return std::min(limit, cgroup_memory_limit("/").value_or(limit));
+  return limit;
 }
 
 }  // namespace rwne
