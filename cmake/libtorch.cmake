@@ -6,11 +6,25 @@ if(TARGET rwne::torch)
   return()
 endif()
 
+if(SKBUILD)
+  # pip has installed the pinned torch for this build, and a system's LibTorch must not be taken instead.
+  find_package(Python REQUIRED COMPONENTS Interpreter)
+  execute_process(COMMAND ${Python_EXECUTABLE} -c "import importlib.util; print(importlib.util.find_spec('torch').origin)"
+    OUTPUT_VARIABLE torch_init OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+  get_filename_component(torch_folder "${torch_init}" DIRECTORY)
+  set(RWNE_TORCH_PACKAGE "${torch_folder}/share/cmake/Torch" CACHE PATH "" FORCE)
+endif()
 find_path(RWNE_TORCH_PACKAGE TorchConfig.cmake REQUIRED
   PATH_SUFFIXES Torch share/cmake/Torch lib/cmake/Torch lib/${CMAKE_LIBRARY_ARCHITECTURE}/cmake/Torch)
 get_filename_component(torch_root "${RWNE_TORCH_PACKAGE}/../../.." ABSOLUTE)
 find_path(RWNE_TORCH_INCLUDE torch/csrc/api/include/torch/nn.h REQUIRED NO_DEFAULT_PATH
   PATHS "${torch_root}/include" "${torch_root}/../include")
+file(STRINGS "${RWNE_TORCH_PACKAGE}/TorchConfigVersion.cmake" torch_version REGEX "^set\\(PACKAGE_VERSION " LIMIT_COUNT 1)
+string(REGEX MATCH "[0-9]+\\.[0-9]+" torch_version "${torch_version}")
+if(torch_version VERSION_LESS 1.13)
+  message(FATAL_ERROR "${torch_root} has LibTorch ${torch_version}, and rwne needs 1.13 or later; "
+    "use RWNE_PACKAGES=conda or RWNE_PACKAGES=wheel with ./run")
+endif()
 file(STRINGS "${RWNE_TORCH_PACKAGE}/TorchConfig.cmake" old_abi REGEX "_GLIBCXX_USE_CXX11_ABI=0")
 if(old_abi)
   message(FATAL_ERROR "${torch_root} uses the old C++ ABI; use torch 2.7 or later, or a cxx11-abi LibTorch")

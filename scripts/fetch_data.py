@@ -7,6 +7,7 @@ and credits the people who made it. Needs NumPy and SciPy (Debian: python3-scipy
 
 import argparse
 import hashlib
+import http.client
 import io
 import json
 import pickle
@@ -80,7 +81,9 @@ def download(url: str, sha256: str) -> bytes:
     try:
         with urllib.request.urlopen(url, timeout=60) as response:
             data: bytes = response.read()
-    except (OSError, ValueError) as error:
+    except http.client.IncompleteRead as error:
+        raise DataError(f"{url}: the download was cut short; try again, or give --from a mirror") from error
+    except (OSError, ValueError, http.client.HTTPException) as error:
         raise DataError(f"{url}: cannot fetch: {error}; check the network, or give --from a mirror") from error
     if hashlib.sha256(data).hexdigest() != sha256:
         raise DataError(f"{url}: the SHA-256 is not the pinned one; try again, or give --from a mirror")

@@ -7,15 +7,23 @@ declare -A PACKAGES=(
     libarchive-dev"
   [test]="libgtest-dev libgmock-dev librapidcheck-dev python3-pytest python3-pytest-xdist python3-numpy python3-scipy
     python3-sklearn python3-gensim python3-networkx python3-torch python3-jsonschema python3-openpyxl zstd
+    python3-dev pybind11-dev python3-pandas python3-igraph python3-onnx
     chromium iproute2 git dpkg-dev file"
+  [wheel]="python3-venv"
+  [package]="python3-dev git"
   [bench]="libbenchmark-dev python3-numpy python3-scipy python3-gensim python3-threadpoolctl python3-venv time"
   [lint]="clang clang-format clang-tidy shellcheck python3-venv libbenchmark-dev"
   [sanitize]="clang libclang-rt-dev libgtest-dev libgmock-dev librapidcheck-dev"
 )
 
+# Standard input may be the user's graph, and standard output their result.
+as_root() {
+  if ((EUID == 0)); then "$@"; else sudo "$@"; fi </dev/null >&2
+}
+
 # need TASK...: installs what those tasks lack. Without apt, it leaves the search to CMake.
 need() {
-  local task package installed wanted=() missing=() as_root=()
+  local task package installed wanted=() missing=()
   for task in "$@"; do
     for package in ${PACKAGES[$task]}; do wanted+=("$package"); done
   done
@@ -29,13 +37,11 @@ need() {
   fi
   installed=$(dpkg-query --show --showformat '${Package} ${db:Status-Status}\n' "${wanted[@]}" 2>/dev/null || true)
   for package in "${wanted[@]}"; do
-    [[ $package == libtorch-dev && -n ${CMAKE_PREFIX_PATH:-} ]] && continue
+    [[ $package =~ ^(libtorch-dev|libgoogle-glog-dev)$ && -n ${CMAKE_PREFIX_PATH:-} ]] && continue
     [[ $'\n'$installed == *$'\n'"$package installed"* ]] || missing+=("$package")
   done
   ((${#missing[@]})) || return 0
   echo "Installing ${missing[*]}" >&2
-  ((EUID == 0)) || as_root=(sudo)
-  # Standard input may be the user's graph, and standard output their result.
-  "${as_root[@]}" apt-get update -qq </dev/null >&2 || true
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${missing[@]}" </dev/null >&2
+  as_root apt-get update -qq || true
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${missing[@]}"
 }

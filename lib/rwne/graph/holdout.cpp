@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "rwne/graph/builder.h"
 #include "rwne/support/random.h"
 
 namespace rwne {
@@ -31,6 +32,20 @@ void remove_arcs(Graph& graph, const std::vector<bool>& removed) {
 }
 
 }  // namespace
+
+Graph with_edges(const Graph& graph, std::span<const Edge> edges) {
+  GraphBuilder builder(graph.directed);
+  builder.names() = graph.names;
+  builder.set_sides(graph.sides);
+  for (NodeId node = 0; node < graph.nodes(); ++node) {
+    for (std::uint64_t arc = graph.offsets[node]; arc < graph.offsets[node + 1]; ++arc) {
+      if (graph.directed || node < graph.targets[arc])
+        builder.add_edge(Edge{node, graph.targets[arc]}, graph.weight(arc), Direction::kUnstated);
+    }
+  }
+  for (const Edge edge : edges) builder.add_edge(edge, 1, Direction::kUnstated);
+  return builder.build();
+}
 
 std::vector<Edge> hold_out_edges(Graph& graph, double share, std::int64_t seed) {
   std::vector<Edge> held_out;

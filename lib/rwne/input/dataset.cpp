@@ -11,40 +11,59 @@
 
 namespace rwne {
 
-Labels load_labels(const Config& config, const Names& names, const Sides& sides) {
-  Labels labels = read_labels(config);
+namespace {
+
+// Reads bytes that cannot be read twice, and keeps them in `copy`.
+ByteSource keeping_copy(const std::string& name, const std::string& path, std::optional<std::string> given,
+                        std::shared_ptr<const std::string>& copy) {
+  ByteSource bytes = given ? ByteSource(name, std::move(*given)) : ByteSource(path);
+  const auto kept = std::make_shared<std::string>();
+  bytes.copy_input_to(*kept);
+  copy = kept;
+  return bytes;
+}
+
+}  // namespace
+
+Labels load_labels(const Config& config, const Names& names, const Sides& sides, std::optional<std::string> given) {
+  const std::string name = given ? "labels" : config.graph.labels;
+  Labels labels = given ? read_labels(ByteSource(name, std::move(*given)), config) : read_labels(config);
   try {
     if (config.graph.rules >= 2) match_labels(labels, names, sides);
   } catch (const ContentError& error) {
-    fail_at(config.graph.labels, 0, error.what());
+    fail_at(name, 0, error.what());
   }
   return labels;
 }
 
-Dataset load_dataset(const Config& config) {
-  require_input_files(config);
-  const std::string& path = config.graph.path;
-  std::shared_ptr<std::string> piped;
-  GraphFile file;
-  if (is_stream(path)) {
-    piped = std::make_shared<std::string>();
-    ByteSource bytes(path);
-    bytes.copy_input_to(*piped);
-    file = read_graph(std::move(bytes), config.graph);
-  } else {
-    file = read_graph(config.graph, config.thread_count());
-  }
-  Dataset dataset{std::move(file.graph), {}, {}, std::move(file.reading), piped};
+Dataset load_dataset(const Config& config) { return load_dataset(config, {}); }
+
+Dataset load_dataset(const Config& config, InputBytes given) {
+  if (!given.graph) require_input_files(config);
+  Dataset dataset;
+  GraphFile file =
+      given.graph || is_stream(config.graph.path)
+          ? read_graph(keeping_copy("edges", config.graph.path, std::move(given.graph), dataset.piped_bytes),
+                       config.graph)
+          : read_graph(config.graph, config.thread_count());
+  dataset.graph = std::move(file.graph);
+  dataset.reading = std::move(file.reading);
   dataset.held_out = hold_out_edges(dataset.graph, config.graph.holdout, config.graph.holdout_seed);
   if (config.graph.holdout > 0 && dataset.held_out.empty()) {
     throw InputError("no edge can be held out without cutting a node off; set graph.holdout=0");
   }
-  if (!config.graph.features.empty())
-    dataset.graph.features = read_features(ByteSource(config.graph.features), dataset.graph, config);
+  const std::string& features = config.graph.features;
+  if (given.features || is_stream(features)) {
+    dataset.graph.features = read_features(
+        keeping_copy("features", features, std::move(given.features), dataset.piped_features), dataset.graph, config);
+  } else if (!features.empty()) {
+    dataset.graph.features = read_features(ByteSource(features), dataset.graph, config);
+  }
   Config with_labels = config;
   if (config.graph.labels.empty() && dataset.reading.has_labels) with_labels.graph.labels = config.graph.path;
-  if (!with_labels.graph.labels.empty())
-    dataset.labels = load_labels(with_labels, dataset.graph.names, dataset.graph.sides);
+  if (given.labels || !with_labels.graph.labels.empty()) {
+    dataset.labels = load_labels(with_labels, dataset.graph.names, dataset.graph.sides, std::move(given.labels));
+  }
   return dataset;
 }
 

@@ -21,14 +21,21 @@ struct Dataset {
   Reading reading;
   /// The bytes of a graph that came from a pipe, which cannot be read twice. A run keeps them, so that it can resume.
   std::shared_ptr<const std::string> piped_bytes;
+  std::shared_ptr<const std::string> piped_features{};
 };
 
 Dataset load_dataset(const Config& config);
+/// The content of files, for a caller that has them in memory. Each stands in for the path in the config.
+struct InputBytes {
+  std::optional<std::string> graph, labels, features;
+};
+Dataset load_dataset(const Config& config, InputBytes given);
+
 /// The same, but the config may name no graph: the dataset's is then empty.
 Dataset load_graph_or_labels(const Config& config);
 
 /// Reads config.graph.labels for nodes with these names, which may be none.
-Labels load_labels(const Config& config, const Names& names, const Sides& sides);
+Labels load_labels(const Config& config, const Names& names, const Sides& sides, std::optional<std::string> given = {});
 
 /// Each doubt about how the files were read, as a sentence with the setting that settles it.
 std::vector<std::string> warnings_of(const Dataset& dataset);

@@ -48,6 +48,13 @@ std::string edges_and_sides_text(const Json& summary) {
 std::vector<std::string> warnings_of(const Dataset& dataset) {
   std::vector<std::string> warnings = dataset.reading.warnings;
   if (dataset.labels) warnings.insert(warnings.end(), dataset.labels->warnings.begin(), dataset.labels->warnings.end());
+  const std::size_t dead_ends = dataset.graph.directed ? dataset.graph.dead_ends() : 0;
+  if (dead_ends >= 5 && 5 * dead_ends >= dataset.graph.nodes()) {
+    warnings.push_back(
+        fmt::format("{} of {} nodes are dead ends: no edge leaves them, so no walk starts there and their vectors are "
+                    "poor; set graph.directed=false unless the direction matters",
+                    dead_ends, dataset.graph.nodes()));
+  }
   const Features& features = dataset.graph.features;
   if (2 * features.unknown_nodes > dataset.graph.nodes() - features.nodes_without + features.unknown_nodes &&
       features.nodes_without > 0) {

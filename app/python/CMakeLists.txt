@@ -1,0 +1,26 @@
+# The package is the native module, the Python files and the program. A plain build gathers them under python/.
+
+find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(pybind11 CONFIG REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+pybind11_add_module(rwne_python MODULE NO_EXTRAS ${sources})
+target_link_libraries(rwne_python PRIVATE rwne::rwne)
+target_compile_options(rwne_python PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
+# Our copies of fmt and the like must not stand in for those of torch, or the other way round.
+target_link_options(rwne_python PRIVATE -Wl,--exclude-libs,ALL)
+set(package ${PROJECT_BINARY_DIR}/python/rwne)
+set_target_properties(rwne_python PROPERTIES OUTPUT_NAME _native LIBRARY_OUTPUT_DIRECTORY ${package})
+
+if(SKBUILD)
+  # LibTorch comes from the torch package beside this one.
+  set_target_properties(rwne_python rwne_program PROPERTIES INSTALL_RPATH "$ORIGIN/../torch/lib" INSTALL_RPATH_USE_LINK_PATH OFF)
+  install(TARGETS rwne_python rwne_program DESTINATION rwne COMPONENT python)
+else()
+  file(GLOB files CONFIGURE_DEPENDS rwne/*.*)
+  file(MAKE_DIRECTORY ${package})
+  foreach(file IN LISTS files ITEMS ${PROJECT_BINARY_DIR}/rwne)
+    get_filename_component(name ${file} NAME)
+    file(CREATE_LINK ${file} ${package}/${name} SYMBOLIC)
+  endforeach()
+endif()

@@ -1,0 +1,164 @@
+"""Turns Python objects into the bytes of files, so that the library reads them by the same rules as any file."""
+
+import csv
+import io
+import json
+import os
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+Node = Hashable
+
+
+@dataclass
+class Input:
+    """A file's path, or its content."""
+
+    path: str = ""
+    content: bytes | None = None
+    settings: dict[str, Any] = field(default_factory=dict)
+    ids: dict[str, Any] = field(default_factory=dict)  # The Python value of each name.
+    table: Any = None  # A data frame, whose ids are known once the library has chosen its columns.
+    is_numbered: bool = False  # Names that are numbers stand for ints.
+
+
+def name_of(node: object) -> str:
+    """What the library calls a node."""
+    if isinstance(node, np.generic):
+        node = node.item()
+    if isinstance(node, float) and node.is_integer():
+        node = int(node)
+    return str(node).strip()
+
+
+def ids_by_name(nodes: Iterable[Any]) -> dict[str, Any]:
+    ids: dict[str, Any] = {}
+    for node in nodes:
+        if ids.setdefault(name_of(node), node) != node:
+            raise ValueError(f"{ids[name_of(node)]!r} and {node!r} would have the same name; rename one")
+    return ids
+
+
+def _is_table(value: object) -> bool:
+    return type(value).__module__.split(".")[0] in ("pandas", "polars", "pyarrow") and hasattr(value, "columns")
+
+
+def _library_of(value: object) -> set[str]:
+    return {kind.__module__.split(".")[0] for kind in type(value).__mro__}
+
+
+def _csv_of(table: Any, header: bool = True) -> bytes:
+    buffer = io.BytesIO()
+    if "pandas" in _library_of(table):
+        table.to_csv(buffer, index=False, header=header, quoting=csv.QUOTE_NONNUMERIC)
+    elif "polars" in _library_of(table):
+        table.write_csv(buffer, quote_style="non_numeric")
+    else:
+        import pyarrow.csv
+
+        pyarrow.csv.write_csv(table, buffer)
+    return buffer.getvalue()
+
+
+def column_values(table: Any, number: int) -> list[Any]:
+    """The distinct values of a table's column."""
+    if "pandas" in _library_of(table):
+        return list(table.iloc[:, number].drop_duplicates().tolist())
+    if "polars" in _library_of(table):
+        return list(table.to_series(number).unique().to_list())
+    return list(table.column(number).unique().to_pylist())
+
+
+def _matrix_bytes(matrix: Any) -> bytes:
+    buffer = io.BytesIO()
+    if hasattr(matrix, "tocsr"):
+        import scipy.sparse
+
+        scipy.sparse.save_npz(buffer, scipy.sparse.csr_matrix(matrix), compressed=False)
+    else:
+        array = np.asarray(matrix.detach().cpu() if hasattr(matrix, "detach") else matrix)
+        if array.ndim != 2:
+            raise ValueError(f"expected a path, a table, a matrix or a graph, not this {type(matrix).__name__}")
+        np.save(buffer, array.astype(str) if array.dtype == object else array)
+    return buffer.getvalue()
+
+
+def _table_input(table: Any) -> Input:
+    is_pandas = "pandas" in _library_of(table)
+    if is_pandas and len(table) > 3 and list(table.shape) == [len(table)] * 2 and table.index.equals(table.columns):
+        settings = {"graph.format": "matrix", "graph.header": True, "graph.separator": ","}
+        return Input(content=table.rename_axis(None).to_csv().encode(), settings=settings, ids=ids_by_name(table.index))
+    has_header = not is_pandas or not all(isinstance(column, int) for column in table.columns)
+    settings = {"graph.format": "edgelist", "graph.header": has_header, "graph.separator": ",", "graph.decimal": "."}
+    return Input(content=_csv_of(table, has_header), settings=settings | {"graph.comments": "none"}, table=table)
+
+
+def _node_link_input(nodes: Sequence[Any], edges: Iterable[tuple[int, int, Any]], directed: bool) -> Input:
+    """`edges` give their ends as places in `nodes`."""
+    ids = ids_by_name(nodes)
+    if len(ids) < len(nodes):
+        raise ValueError("two nodes have the same name; rename one")
+    graph = {"directed": directed, "nodes": [{"name": name} for name in ids], "links": list(edges)}
+    return Input(content=json.dumps(graph, separators=(",", ":"), default=float).encode(), ids=ids)
+
+
+def graph_input(edges: Any, weight: str) -> Input:
+    """`weight` names the edge attribute of a networkx or igraph graph."""
+    if isinstance(edges, str | os.PathLike):
+        return Input(path=os.fspath(edges))
+    if _is_table(edges):
+        return _table_input(edges)
+    if "networkx" in _library_of(edges):
+        place = {node: number for number, node in enumerate(edges)}
+        links = ((place[a], place[b], value) for a, b, value in edges.edges(data=weight))
+        return _node_link_input(list(place), links, edges.is_directed())
+    if "igraph" in _library_of(edges):
+        nodes = edges.vs["name"] if "name" in edges.vs.attributes() else range(edges.vcount())
+        weights = edges.es[weight] if weight in edges.es.attributes() else [None] * edges.ecount()
+        links = ((a, b, value) for (a, b), value in zip(edges.get_edgelist(), weights, strict=True))
+        return _node_link_input(nodes, links, edges.is_directed())
+    if isinstance(edges, list | tuple) and edges and all(isinstance(e, tuple) and len(e) in (2, 3) for e in edges):
+        place = {node: number for number, node in enumerate(dict.fromkeys(n for edge in edges for n in edge[:2]))}
+        return _node_link_input(list(place), ((place[a], place[b], (*w, None)[0]) for a, b, *w in edges), False)
+    return Input(content=_matrix_bytes(edges), is_numbered=_holds_numbers(edges))
+
+
+def _holds_numbers(matrix: Any) -> bool:
+    return hasattr(matrix, "tocsr") or hasattr(matrix, "detach") or np.asarray(matrix).dtype.kind not in "US"
+
+
+def label_input(labels: Any) -> Input:
+    """From a path, a table, a mapping or Series of each node's label or labels, or a sequence for nodes 0, 1, ..."""
+    if labels is None or isinstance(labels, str | os.PathLike):
+        return Input(path=os.fspath(labels or ""))
+    if _is_table(labels):
+        return Input(content=_csv_of(labels))
+    pairs = labels.items() if isinstance(labels, Mapping) or hasattr(labels, "items") else enumerate(labels)
+    rows = [
+        (node, label.item() if isinstance(label, np.generic) else label)
+        for node, given in pairs
+        for label in (given if isinstance(given, list | tuple | set | frozenset) else [given])
+    ]
+    rows = [(node, label) for node, label in rows if label is not None and str(label) not in ("nan", "<NA>")]
+    # Classes travel as numbers, so that none is taken for a list, and each comes back as the value that it was.
+    numbers = {label: f"class{number}" for number, label in enumerate(dict.fromkeys(label for _, label in rows))}
+    text = io.StringIO()
+    csv.writer(text, quoting=csv.QUOTE_ALL).writerows([("node", "class"), *((name_of(n), numbers[c]) for n, c in rows)])
+    return Input(content=text.getvalue().encode(), ids={name: label for label, name in numbers.items()})
+
+
+def feature_input(features: Any) -> Input:
+    """From a path, a matrix, or a table. A pandas table may name its nodes in its index."""
+    if features is None or isinstance(features, str | os.PathLike):
+        return Input(path=os.fspath(features or ""))
+    if not _is_table(features):
+        return Input(content=_matrix_bytes(features))
+    if "pandas" in _library_of(features):
+        has_node_column = any(str(column).lower() in ("node", "id", "name") for column in features.columns)
+        is_default_index = type(features.index).__name__ == "RangeIndex"
+        name = features.index.name or ("index" if is_default_index or has_node_column else "node")
+        features = features.rename_axis(name).reset_index(allow_duplicates=True)
+    return Input(content=_csv_of(features), settings={"features.header": True, "features.separator": ","})

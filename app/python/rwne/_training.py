@@ -1,0 +1,109 @@
+"""Training, resuming and loading."""
+
+import json
+import os
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from . import _native
+from ._display import Display
+from ._inputs import Input, Node, column_values, feature_input, graph_input, ids_by_name, label_input
+from ._model import Model
+
+PathLike = str | os.PathLike[str]
+
+# A run from Python keeps its nodes' ids in this file, where they are not the names themselves.
+IDS_FILE = "python-ids.json"
+IDS_FORMAT = 1
+
+
+def _as_json(settings: Mapping[str, Any]) -> str:
+    return json.dumps(settings, default=lambda value: value.tolist() if hasattr(value, "tolist") else os.fspath(value))
+
+
+def _ids_of(graph: Input, names: list[str], summary: dict[str, Any]) -> list[Node]:
+    ids = graph.ids
+    if graph.table is not None:
+        columns = (int(summary[end].split()[0]) - 1 for end in ("source_column", "target_column"))
+        ids = ids_by_name(value for column in columns for value in column_values(graph.table, column))
+    if graph.is_numbered:
+        return [int(name) if name.removeprefix("-").isdecimal() else name for name in names]
+    return [ids.get(name, name) for name in names]
+
+
+def _save_ids(run: Path, ids: list[Node]) -> None:
+    if not all(isinstance(node, str) for node in ids):
+        partial = run / f".{IDS_FILE}.partial-{os.getpid()}"
+        partial.write_text(json.dumps({"version": IDS_FORMAT, "ids": ids}, default=str))
+        partial.replace(run / IDS_FILE)
+
+
+def _hashable(value: Any) -> Any:
+    return tuple(map(_hashable, value)) if isinstance(value, list) else value
+
+
+def train(
+    edges: Any,
+    preset: str | None = "fast",
+    labels: Any = None,
+    features: Any = None,
+    out: PathLike | None = None,
+    settings: Mapping[str, Any] | None = None,
+    progress: bool | None = None,
+) -> Model:
+    """Trains a vector for each node.
+
+    Args:
+        edges: A path; a pandas, Polars or Arrow table; a list of pairs; a NumPy array of edges, or an edge index; an
+            adjacency matrix, dense or SciPy; or a networkx or igraph graph.
+        preset: "fast", "best", or None for the paper's method.
+        labels: A path, a table, or a mapping from nodes to labels. They are used only by evaluate() and classify().
+        features: A path, a table with a node a row, or a matrix whose row i belongs to node i.
+        out: A new folder for the run. Ctrl-C then saves a checkpoint, from which resume() goes on.
+        settings: Config keys, such as {"model.dim": 64}.
+        progress: Whether to show it; by default only in a terminal or a notebook.
+
+    Raises:
+        ValueError: An input or a setting is wrong. A doubtful reading gives a warning instead.
+    """
+    settings = dict(settings or {})
+    weight = settings.get("graph.weight", "weight")
+    graph, known, extra = graph_input(edges, weight), label_input(labels), feature_input(features)
+    if graph.ids and graph.content and graph.content.startswith(b"{"):
+        settings.pop("graph.weight", None)
+    paths = {"graph.path": graph.path or "-", "graph.labels": known.path, "graph.features": extra.path}
+    merged = graph.settings | extra.settings | {key: path for key, path in paths.items() if path} | settings
+    display = Display(progress)
+    native = _native.read_inputs(preset or "", _as_json(merged), graph.content, known.content, extra.content, display)
+    summary = json.loads(native.summary())
+    for warning in summary["warnings"]:
+        warnings.warn(warning, stacklevel=2)
+    ids = _ids_of(graph, native.names(), summary)
+    folder = Path(out) if out is not None else None
+    was_run = folder is not None and (folder / "run.json").exists()
+    try:
+        native.train(str(folder or ""), display)
+    finally:
+        if folder is not None and not was_run and (folder / "run.json").exists():
+            _save_ids(folder, ids)
+    return Model(native, ids, known.ids, progress)
+
+
+def load(path: PathLike, progress: bool | None = None) -> Model:
+    """Opens a run folder, or a file of vectors in any format that export() writes."""
+    native = _native.load(os.fspath(path), Display(progress))
+    ids: list[Node] = list(native.names())
+    if (Path(path) / IDS_FILE).is_file():
+        stored = json.loads((Path(path) / IDS_FILE).read_text())
+        if stored["version"] > IDS_FORMAT:
+            raise ValueError(f"{Path(path) / IDS_FILE}: a newer release wrote this; use a newer rwne")
+        ids = list(map(_hashable, stored["ids"]))
+    return Model(native, ids, {}, progress)
+
+
+def resume(path: PathLike, settings: Mapping[str, Any] | None = None, progress: bool | None = None) -> Model:
+    """Continues a run from its newest checkpoint. `settings` may raise train.epochs."""
+    _native.resume(os.fspath(path), _as_json(settings or {}), Display(progress))
+    return load(path, progress)

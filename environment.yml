@@ -1,0 +1,19 @@
+# What the program needs, all from conda-forge. `RWNE_PACKAGES=conda ./run` makes this environment and builds in it.
+name: rwne
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - libtorch>=2.5=cpu*
+  - cxx-compiler
+  - cmake>=3.21
+  - ninja
+  - cli11
+  - fmt
+  - libarchive
+  - libhwy
+  - libmatio
+  - nlohmann_json
+  - pugixml
+  - xxhash
+  - zlib

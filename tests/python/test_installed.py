@@ -1,0 +1,34 @@
+"""What scripts/test_pip_install checks too. Debian lacks some of these packages, so they are skipped there."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import rwne
+
+EDGES = {"from": [1, 2, 3, 4], "to": [2, 3, 1, 3]}
+
+
+@pytest.mark.parametrize("imports", ["rwne", "torch, rwne", "rwne, torch"])
+def test_any_order_of_imports(imports):
+    code = f"import sys, {imports}; print(len(rwne.train([(1, 2)])), 'torch' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == f"2 {'torch' in imports}\n"
+
+
+@pytest.mark.parametrize(("library", "maker"), [("polars", "DataFrame"), ("pyarrow", "table")])
+def test_other_tables(library, maker):
+    model = rwne.train(getattr(pytest.importorskip(library), maker)(EDGES))
+    assert model.names == [1, 2, 3, 4]
+    assert np.array_equal(model.vectors, rwne.train(np.array(list(EDGES.values()))).vectors)
+
+
+def test_onnx_runtime_looks_vectors_up_by_name(tmp_path):
+    runtime = pytest.importorskip("onnxruntime")
+    model = rwne.train([("a b", "ü"), ("ü", "c")])
+    model.export(tmp_path / "v.onnx")
+    model.export(tmp_path / "v.npy")
+    session = runtime.InferenceSession(str(tmp_path / "v.onnx"))
+    assert np.array_equal(session.run(["vectors"], {"names": ["c", "a b"]})[0], np.load(tmp_path / "v.npy")[[2, 0]])
+    with pytest.raises(Exception, match="unknown name|out of data bounds"):
+        session.run(["vectors"], {"names": ["nobody"]})

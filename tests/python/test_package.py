@@ -1,0 +1,93 @@
+import pickle
+import signal
+import subprocess
+import sys
+
+import igraph
+import networkx as nx
+import numpy as np
+import onnx
+import pandas as pd
+import pytest
+import rwne
+import scipy.sparse
+from sklearn.base import clone
+from sklearn.linear_model import LogisticRegression
+from sklearn.pipeline import make_pipeline
+
+import support
+
+KARATE = nx.karate_club_graph()
+CLUBS = dict(KARATE.nodes(data="club"))
+PAIRS = np.array(KARATE.edges)
+
+
+def test_a_file_a_frame_and_the_program_give_the_same_bytes(tmp_path):
+    support.rwne("train", support.DEMO_EDGES, "--preset", "fast", "--out", tmp_path / "run")
+    expected = support.keyed_vectors(tmp_path / "run").vectors
+    frame = pd.read_csv(support.DEMO_EDGES, sep="\t", names=["from", "to"])
+    for edges in (support.DEMO_EDGES, frame, frame.to_numpy()):
+        assert rwne.train(edges).vectors.tobytes() == expected.tobytes()
+
+
+@pytest.mark.parametrize(
+    "edges",
+    [
+        KARATE,
+        igraph.Graph(PAIRS.tolist()),
+        PAIRS.T,
+        list(KARATE.edges),
+        pd.DataFrame(PAIRS),
+        nx.to_numpy_array(KARATE),
+        scipy.sparse.coo_matrix(nx.to_numpy_array(KARATE)),
+    ],
+)
+def test_nodes_keep_their_ids(edges):
+    model = rwne.train(edges)
+    assert sorted(model.names) == list(range(34)) and np.shares_memory(model[33], model.vectors)
+    assert [CLUBS[other] for other, _ in model.similar(33, top=3)] == ["Officer"] * 3
+
+
+def test_answers(tmp_path):
+    features = pd.DataFrame({"club": CLUBS})
+    model = rwne.train(KARATE, features=features, labels=dict(list(CLUBS.items())[::2]), out=tmp_path / "run")
+    assert {node: labels[0][0] for node, labels in model.classify().items()} == dict(list(CLUBS.items())[1::2])
+    assert not {other for other, _ in model.recommend(0)} & {0, *KARATE[0]}
+    clusters = model.cluster(2)
+    assert sum((CLUBS[node] == CLUBS[0]) == (clusters[node] == clusters[0]) for node in KARATE) >= 32
+    assert model.evaluate()["micro_f1"] > 0.8
+    assert np.array_equal(model.to_torch().weight.detach().numpy(), model.vectors)
+    assert rwne.resume(tmp_path / "run", {"train.epochs": 40}).names == model.names
+
+    model.export(tmp_path / "v.onnx")
+    onnx.checker.check_model(str(tmp_path / "v.onnx"), full_check=True)
+    (table,) = onnx.load(str(tmp_path / "v.onnx")).graph.initializer
+    assert np.array_equal(onnx.numpy_helper.to_array(table), model.vectors)
+
+
+def test_errors_and_warnings():
+    with pytest.raises(ValueError, match="negative"):
+        rwne.train([("a", "b", -1)])
+    with pytest.raises(ValueError, match="same name"):
+        rwne.train([(1, "1")])
+    with pytest.raises(KeyError, match="'alice'"):
+        rwne.train([("alice", "bob")])["alise"]
+    with pytest.warns(UserWarning, match="graph.sides"):
+        rwne.train(pd.DataFrame({"farm_id": [1, 2], "crop_id": [1, 1]}))
+
+
+def test_ctrl_c_leaves_a_run_that_resumes(tmp_path):
+    code = f"import rwne; rwne.train([(1, 2), (2, 3)], None, out='{tmp_path}', settings={{'train.epochs': 10**8}})"
+    process = subprocess.Popen([sys.executable, "-c", code], stderr=subprocess.PIPE, text=True)
+    support.wait_for((tmp_path / "metrics.jsonl").exists, process)
+    process.send_signal(signal.SIGINT)
+    assert "KeyboardInterrupt" in process.communicate(timeout=60)[1]
+    assert rwne.resume(tmp_path, {"train.epochs": support.newest_step(tmp_path) + 1}).names == [1, 2, 3]
+
+
+def test_the_estimator_works_in_a_pipeline():
+    adjacency, clubs = nx.to_numpy_array(KARATE), list(CLUBS.values())
+    pipeline = clone(make_pipeline(rwne.RWNE(dim=16), LogisticRegression())).fit(adjacency, clubs)
+    assert pickle.loads(pickle.dumps(pipeline)).score(adjacency, clubs) > 0.9
+    assert np.array_equal(pipeline[0].transform(adjacency)[5], pipeline[0].model_[5])
+    assert pipeline.predict(adjacency[[0, 33]]).tolist() == ["Mr. Hi", "Officer"]
