@@ -47,6 +47,10 @@ struct Command {
         ->type_name("KEY=VALUE")
         ->allow_extra_args(false);
   }
+  /// The graph, with or without --graph.
+  void add_graph() {
+    parser.add_option("GRAPH,--graph", arguments->graph, "The graph file, or - for standard input")->required();
+  }
   void add_table_output() {
     parser
         .add_option("--output,--out", arguments->output,

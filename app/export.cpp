@@ -2,6 +2,8 @@
 
 #include "commands.h"
 #include "console.h"
+#include "rwne/experiment/best.h"
+#include "rwne/experiment/store.h"
 
 namespace rwne::app {
 namespace {
@@ -11,9 +13,18 @@ struct ExportArguments {
 };
 
 void run_export(const ExportArguments& arguments) {
-  const Exported exported = export_run(arguments.run, arguments.format, arguments.output, talking());
+  const std::string format = arguments.format.empty() ? format_for(arguments.output) : arguments.format;
+  ProgressDisplay display;
+  Hooks hooks = talking();
+  hooks.progress = [&](const Progress& progress) { display.show(progress); };
+  const bool is_sweep = is_experiment(arguments.run);
+  if (is_sweep) require_not_experiments_file(arguments.run, arguments.output);
+  const Exported exported =
+      export_run(is_sweep ? run_of_best_setting(arguments.run, hooks) : std::filesystem::path(arguments.run), format,
+                 arguments.output, hooks);
   say(fmt::format("wrote {} vectors of {} dimensions to {}", exported.vectors, exported.dim, arguments.output));
-  if (exported.files.size() > 1) say(fmt::format("wrote their names to {}", exported.files[1].string()));
+  if (exported.files.size() > 1)
+    say(fmt::format("wrote their {} to {}", format == "onnx" ? "numbers" : "names", exported.files[1].string()));
   if (exported.escaped_names > 0) {
     say(fmt::format("names escaped for this format: {}; they are percent-encoded as in a URL, so a space is %20",
                     exported.escaped_names));
@@ -23,13 +34,17 @@ void run_export(const ExportArguments& arguments) {
 }  // namespace
 
 void add_export(CLI::App& program) {
-  Command command(program, "export", "Write a run's vectors for other tools",
-                  "rwne export checkpoints/mine --format torchscript --output vectors.pt", run_export);
-  command.parser.add_option("RUN", command.arguments->run, "The run folder")->required();
-  command.parser.add_option("--format", command.arguments->format, "The file's format")
-      ->required()
+  Command command(program, "export", "Write vectors for other tools",
+                  "rwne export checkpoints/mine --output vectors.onnx", run_export);
+  command.parser
+      .add_option("RUN_OR_EXPERIMENT", command.arguments->run, "A run, or an experiment for its best setting")
+      ->required();
+  command.parser
+      .add_option("--format", command.arguments->format, "The file's format; by default as its extension says")
       ->check(CLI::IsMember(kExportFormats));
-  command.parser.add_option("--output", command.arguments->output, "The file to write")->required()->type_name("FILE");
+  command.parser.add_option("--output,--out", command.arguments->output, "The file to write")
+      ->required()
+      ->type_name("FILE");
 }
 
 }  // namespace rwne::app

@@ -25,7 +25,7 @@ void add_generate(CLI::App& program) {
   command.parser.add_option("--degree", options.degree, "The mean degree")->capture_default_str();
   command.parser.add_option("--communities", options.communities, "The number of communities")->capture_default_str();
   command.parser.add_option("--seed", options.seed, "The same seed gives the same graph")->capture_default_str();
-  command.parser.add_option("--output", command.arguments->output, "The edge list to write")
+  command.parser.add_option("--output,--out", command.arguments->output, "The edge list to write")
       ->required()
       ->type_name("FILE");
   command.parser.add_option("--labels", command.arguments->labels, "Write each node's community here")

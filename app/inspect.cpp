@@ -51,7 +51,7 @@ void run_inspect(const InspectArguments& arguments) {
 void add_inspect(CLI::App& program) {
   Command command(program, "inspect", "Say how a graph file reads, and what training it needs",
                   "rwne inspect edges.csv --set graph.directed=true", run_inspect);
-  command.parser.add_option("GRAPH", command.arguments->graph, "The graph file, or - for standard input")->required();
+  command.add_graph();
   command.parser.add_option("--labels", command.arguments->labels, "Read these labels too")->type_name("FILE");
   command.parser
       .add_option("--write-edges", command.arguments->write_edges,

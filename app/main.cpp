@@ -6,6 +6,7 @@
 #include "rwne/support/error.h"
 #include "rwne/support/files.h"
 #include "rwne/support/version.h"
+#include "slips.h"
 
 namespace rwne::app {
 namespace {
@@ -22,10 +23,13 @@ int run_program(int argc, char** argv) {
         add_inspect, add_experiment, add_report, add_walks, add_proximity, add_generate, add_options}) {
     add(program);
   }
-  program.footer("Example:\n  rwne train --graph edges.tsv\n\n`rwne COMMAND --help` describes a command.");
+  program.footer("Example:\n  rwne train edges.csv --preset fast\n\n`rwne COMMAND --help` describes a command.");
   try {
     program.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
+    const std::string advice =
+        error.get_exit_code() == 0 ? "" : advice_on_slip(program, std::span(argv + 1, argv + argc));
+    if (!advice.empty()) throw InputError("{}", advice);
     return program.exit(error) == 0 ? 0 : kBadInput;
   }
   if (program.get_subcommands().empty()) {

@@ -42,7 +42,7 @@ void run_proximity(const ProximityArguments& arguments) {
 void add_proximity(CLI::App& program) {
   Command command(program, "proximity", "Print one exact row of the proximity matrix D",
                   "rwne proximity edges.tsv --node alice --set walk.k=5", run_proximity);
-  command.parser.add_option("GRAPH", command.arguments->graph, "The graph file")->required();
+  command.add_graph();
   command.parser.add_option("--node", command.arguments->node, "The row's node")->required()->type_name("NAME");
   command.add_settings();
   command.add_json();

@@ -21,7 +21,7 @@ void add_report(CLI::App& program) {
   Command command(program, "report", "Write one HTML page about a run or an experiment",
                   "rwne report checkpoints/mine --output report.html", run_report);
   command.parser.add_option("RUN_OR_EXPERIMENT", command.arguments->source, "The folder")->required();
-  command.parser.add_option("--output", command.arguments->output, "The page to write")
+  command.parser.add_option("--output,--out", command.arguments->output, "The page to write")
       ->required()
       ->type_name("FILE.html");
 }

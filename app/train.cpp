@@ -6,12 +6,26 @@ namespace rwne::app {
 namespace {
 
 struct TrainArguments {
+  std::vector<std::string> files;
   std::string config, graph, labels, out, init, data_dir, preset, features;
   std::vector<std::string> settings;
   bool json = false;
+  bool resume = false;
 };
 
-void run_train(const TrainArguments& arguments) {
+// A file without a flag is the config or the graph, as its content shows.
+TrainArguments with_files_sorted(TrainArguments arguments) {
+  for (const std::string& file : arguments.files) {
+    const bool is_config = arguments.config.empty() && (!arguments.graph.empty() || is_config_file(file));
+    std::string& place = is_config ? arguments.config : arguments.graph;
+    if (!place.empty())
+      throw InputError("both {} and {} are given as the graph; give one, and labels with --labels", place, file);
+    place = file;
+  }
+  return arguments;
+}
+
+Config config_from(const TrainArguments& arguments) {
   Config config;
   if (arguments.config.empty() && arguments.preset.empty() && !arguments.init.empty())
     config = config_to_continue(RunFolder(arguments.init));
@@ -19,9 +33,19 @@ void run_train(const TrainArguments& arguments) {
   if (!arguments.config.empty()) config = read_config(arguments.config, arguments.data_dir, config);
   if (!arguments.init.empty()) config.train.init = arguments.init;
   if (!arguments.features.empty()) config.graph.features = arguments.features;
-  config = with_arguments(config, arguments.settings, arguments.graph, arguments.labels);
+  return with_arguments(config, arguments.settings, arguments.graph, arguments.labels);
+}
+
+void run_train(const TrainArguments& arguments) {
+  if (arguments.resume && arguments.out.empty())
+    throw InputError("--resume must know where the run is; give --out DIR");
+  Config config = config_from(with_files_sorted(arguments));
+  std::optional<RunFolder> run;
+  if (arguments.resume && RunFolder::is_run(arguments.out))
+    config = repeated_config(run.emplace(arguments.out), config);
   train_and_report(config, arguments.json, [&](const Dataset& dataset, Peers& peers, const Hooks& hooks) {
-    return start_run(dataset, config, arguments.out, peers, hooks);
+    return run ? resume_run(*run, dataset, config, peers, hooks)
+               : start_run(dataset, config, arguments.out, peers, hooks);
   });
 }
 
@@ -29,21 +53,23 @@ void run_train(const TrainArguments& arguments) {
 
 void add_train(CLI::App& program) {
   Command command(program, "train", "Train node vectors into a new run folder",
-                  "rwne train --graph edges.tsv --set walk.alpha=0.5", run_train);
+                  "rwne train edges.csv --preset fast --out checkpoints/mine", run_train);
   TrainArguments& arguments = *command.arguments;
-  command.parser.add_option("CONFIG", arguments.config, "A JSON config; without one, the defaults");
+  command.parser.add_option("FILE", arguments.files, "The graph, a JSON config, or both")->expected(0, 2);
   command.parser.add_option("--graph", arguments.graph, "The graph file, or - for standard input")->type_name("FILE");
   command.parser.add_option("--labels", arguments.labels, "Node labels, to print scores at the end")->type_name("FILE");
-  command.parser.add_option("--out", arguments.out, "The run folder; by default a new one under checkpoints/")
+  command.parser.add_option("--out,--output", arguments.out, "The run folder; by default a new one under checkpoints/")
       ->type_name("DIR");
   command.parser
-      .add_option("--init", arguments.init, "Start from an earlier run; without CONFIG, with its settings too")
+      .add_option("--init", arguments.init,
+                  "Start from an earlier run; without a config or preset, with its settings too")
       ->type_name("RUN");
   command.parser.add_option("--data-dir", arguments.data_dir, "Where the config's files are, if not beside it")
       ->type_name("DIR");
   command.parser
       .add_option("--features", arguments.features, "What else is known of each node: a table, or a NumPy matrix")
       ->type_name("FILE");
+  command.parser.add_flag("--resume", arguments.resume, "If --out holds this run already, continue it");
   command.add_preset();
   command.add_settings();
   command.add_json();

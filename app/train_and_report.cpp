@@ -18,13 +18,24 @@ Outcome run_with_progress(Peers& peers, const std::function<Outcome(const Hooks&
   return action(peers.leads() ? shown : quiet);
 }
 
-void print_outcome(const Outcome& outcome, const Json& scores) {
+// The question that this graph most likely asks.
+std::string fitting_command(const Dataset& dataset, const std::string& run) {
+  const Graph& graph = dataset.graph;
+  if (dataset.labels && dataset.labels->nodes.size() < graph.nodes())
+    return fmt::format("classify {} --output predicted.csv", run);
+  const std::string node =
+      std::string(graph.names[0].starts_with('-') ? "-- " : "") + shell_word(std::string(graph.names[0]));
+  return fmt::format("{} {} {}", graph.sides.exist() ? "recommend" : "similar", run, node);
+}
+
+void print_outcome(const Outcome& outcome, const Dataset& dataset, const Json& scores) {
   const Position& position = outcome.position;
   const std::string run = shell_word(outcome.run.string());
   fmt::print("{}", scores_text(scores));
   fmt::print("{} {} epochs, {:.1f} million pairs in {:.2f} s.\nThe run is in {}\n",
              position.finished ? "Trained" : "Stopped after", position.epochs,
              static_cast<double>(position.pairs) / 1e6, position.seconds, outcome.run.string());
+  if (position.finished) fmt::print("Try:  {} {}\n", own_command(), fitting_command(dataset, run));
   fmt::print(
       "Next: {} {}\n", own_command(),
       position.finished ? fmt::format("export {} --format torchscript --output vectors.pt", run) : "resume " + run);
@@ -35,11 +46,12 @@ void print_outcome(const Outcome& outcome, const Json& scores) {
 void train_and_report(const Config& config, bool json,
                       const std::function<Outcome(const Dataset&, Peers&, const Hooks&)>& action) {
   require_device(config);
-  std::unique_ptr<Peers> peers = peers_from_environment(config.distributed);
+  std::unique_ptr<Peers> peers = peers_from_environment(config.distributed, talking());
   Dataset dataset;
   peers->together([&] { dataset = load_dataset(config); });
   if (peers->leads()) say(reading_text(config.graph.path, summarise(dataset)));
   const Outcome outcome = run_with_progress(*peers, [&](const Hooks& hooks) { return action(dataset, *peers, hooks); });
+  clear_progress();
   const Position& position = outcome.position;
   double bytes_exchanged = static_cast<double>(peers->bytes_sent());
   peers->sum(std::span(&bytes_exchanged, 1));
@@ -69,7 +81,7 @@ void train_and_report(const Config& config, bool json,
                    {"warnings", warnings_of(dataset)}};
     result.update(scores);
     if (json) print_json(result);
-    if (!json) print_outcome(outcome, scores);
+    if (!json) print_outcome(outcome, dataset, scores);
   }
   if (!position.finished) throw Exit{StopSignal::exit_status()};
 }

@@ -26,8 +26,8 @@ void run_walks(const WalksArguments& arguments) {
 void add_walks(CLI::App& program) {
   Command command(program, "walks", "Write the walks that training would use",
                   "rwne walks edges.tsv --output walks.tsv --set train.epochs=10", run_walks);
-  command.parser.add_option("GRAPH", command.arguments->graph, "The graph file")->required();
-  command.parser.add_option("--output", command.arguments->output, "One walk a line: the root, then its hits")
+  command.add_graph();
+  command.parser.add_option("--output,--out", command.arguments->output, "One walk a line: the root, then its hits")
       ->required()
       ->type_name("FILE");
   command.add_settings();

@@ -91,6 +91,20 @@ Config read_config(const fs::path& path, const fs::path& data_dir, Config base) 
   return base;
 }
 
+bool is_config_file(const fs::path& path) {
+  if (is_stream(path) || !path_exists(path)) return is_stream(path) || path.extension() == ".json";
+  ByteSource bytes(path);
+  std::string start(bytes.peek());
+  std::erase_if(start, [](char c) { return static_cast<signed char>(c) <= ' '; });
+  const auto holds = [&](const char* text) { return has(start, text); };
+  const std::array signs_of_graph{"\"links\":", "\"edges\":", "\"nodes\":[", "\"adjacency\":", "\"elements\":"};
+  if (std::any_of(signs_of_graph.begin(), signs_of_graph.end(), holds) || start.starts_with("[[") ||
+      start.starts_with("[{"))
+    return false;
+  const bool opens_with_comment = (start.starts_with("//") || start.starts_with("/*")) && holds("{\"");
+  return path.extension() == ".json" || (start.starts_with('{') && path.extension() != ".jsonl") || opens_with_comment;
+}
+
 Json config_to_json(const Config& config) {
   Json object = {{"version", kConfigFormat}};
   for (const Option& option : options()) {

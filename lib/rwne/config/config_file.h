@@ -26,6 +26,9 @@ void apply_config(Config& config, const Json& object, const SearchPath& search);
 /// `base` with the file's settings over it.
 Config read_config(const std::filesystem::path& path, const std::filesystem::path& data_dir = {}, Config base = {});
 
+/// Whether `path` looks like a config, and not like a graph. A pipe does, since it cannot be read twice.
+bool is_config_file(const std::filesystem::path& path);
+
 /// Every option, in the form that read_config reads.
 Json config_to_json(const Config& config);
 

@@ -244,6 +244,10 @@ const Option& find_option(std::string_view key) {
     least = distance;
     nearest = &option;
   }
+  const bool is_near =
+      least <= 2 * (1 + typed.size() / 6) || nearest_word(leaf(typed), {std::string(leaf(nearest->key))});
+  if (!is_near || (leaf(typed).size() < 3 && leaf(typed) != leaf(nearest->key) && least > 2))
+    throw InputError("unknown key {}; `rwne options` lists the keys", quote(key));
   throw InputError("unknown key {}; did you mean {}?", quote(key), nearest->key);
 }
 

@@ -7,6 +7,7 @@
 #include "rwne/config/config_file.h"
 #include "rwne/config/options.h"
 #include "rwne/config/presets.h"
+#include "rwne/evaluate/evaluate.h"
 #include "rwne/support/error.h"
 #include "rwne/support/text.h"
 
@@ -25,8 +26,8 @@ std::string values_text(const Json& values) {
 
 class Planner {
  public:
-  Planner(const fs::path& file, const fs::path& data_dir)
-      : search_{fs::absolute(file).parent_path(), data_dir}, file_(read_json(file)) {
+  Planner(const fs::path& file, const fs::path& data_dir, std::vector<std::string> settings)
+      : settings_(std::move(settings)), search_{fs::absolute(file).parent_path(), data_dir}, file_(read_json(file)) {
     require_format(file_, "version", kExperimentFormat, file);
     plan_.name = file.stem();
   }
@@ -35,6 +36,10 @@ class Planner {
     if (file_.contains("grid") && file_.contains("vary")) throw ContentError("both grid and vary are given; keep one");
     plan_.is_grid = !file_.contains("vary");
     plan_.description = value_text(file_.value("description", Json("")));
+    plan_.score = value_text(file_.value("score", Json("")));
+    if (!plan_.score.empty() && !is_score(plan_.score))
+      throw ContentError("score cannot be {}; name one such as micro_f1, nmi, map, link_auc or recall_at_20",
+                         quote(plan_.score));
     plan_.keep_checkpoints = value_text(file_.value("keep_checkpoints", Json("none")));
     if (!is_one_of(plan_.keep_checkpoints, {"none", "first_seed", "all"})) {
       throw ContentError("keep_checkpoints cannot be {}; it must be none, first_seed or all",
@@ -46,6 +51,11 @@ class Planner {
     for (const auto& item : sweep.items()) {
       require_list(item.key(), item.value());
       plan_.keys.push_back(item.key());
+    }
+    for (const std::string& setting : settings_) {
+      const std::string key(trim(setting.substr(0, setting.find('='))));
+      if (sweep.contains(key) || (key == "train.seed" && file_.contains("seeds")))
+        throw ContentError("this experiment sweeps {}, so --set cannot fix it; change the file", key);
     }
     if (file_.contains("seeds")) require_list("seeds", file_["seeds"]);
     if (file_.contains("seeds") && sweep.contains("train.seed"))
@@ -115,8 +125,8 @@ class Planner {
     for (const Json* settings : {&file_, &chosen}) {
       for (const auto& item : settings->items()) {
         const std::string& key = item.key();
-        if (is_one_of(key, {"base", "preset", "grid", "vary", "seeds", "keep_checkpoints", "description", "version",
-                            "$schema"}))
+        if (is_one_of(key, {"base", "preset", "grid", "vary", "seeds", "keep_checkpoints", "score", "description",
+                            "version", "$schema"}))
           continue;
         if (key == "generate" && item.value().is_object()) {
           for (const auto& part : item.value().items()) set_generator(run, "generate." + part.key(), part.value());
@@ -132,6 +142,7 @@ class Planner {
         }
       }
     }
+    for (const std::string& setting : settings_) run.config.set(setting);
     run.config.validate();
     if (run.generated) check_generator_options(*run.generated);
     for (const std::string& key : plan_.keys) {
@@ -168,6 +179,7 @@ class Planner {
     }
   }
 
+  std::vector<std::string> settings_;
   SearchPath search_;
   Json file_;
   Plan plan_;
@@ -175,8 +187,8 @@ class Planner {
 
 }  // namespace
 
-Plan read_plan(const fs::path& file, const fs::path& data_dir) {
-  Planner planner(file, data_dir);
+Plan read_plan(const fs::path& file, const fs::path& data_dir, const std::vector<std::string>& settings) {
+  Planner planner(file, data_dir, settings);
   try {
     return planner.make();
   } catch (const InputError& error) {

@@ -29,10 +29,13 @@ struct Plan {
   bool is_grid = true;
   std::string keep_checkpoints;  // none, first_seed or all
   std::vector<PlannedRun> runs;
+  std::string score{};  // By which the best setting is chosen; empty for the usual one.
 };
 
 /// Throws InputError, naming the combination, if any run's config is not valid. It opens no graph.
-Plan read_plan(const std::filesystem::path& file, const std::filesystem::path& data_dir = {});
+/// `settings`, each KEY=VALUE, go over all runs.
+Plan read_plan(const std::filesystem::path& file, const std::filesystem::path& data_dir = {},
+               const std::vector<std::string>& settings = {});
 
 /// A value as a table shows it: text as it is, all else as JSON.
 std::string value_text(const Json& value);

@@ -2,17 +2,13 @@
 
 #include "rwne/evaluate/evaluate.h"
 #include "rwne/experiment/plan.h"
+#include "rwne/support/table_writer.h"
 #include "rwne/support/text.h"
 
 namespace rwne {
 namespace {
 
-std::string csv_cell(const Json& value) {
-  std::string text = value_text(value);
-  if (value.is_string() && !text.empty() && has("=+-@\t\r", text.substr(0, 1))) text.insert(0, "'");
-  // Also quoted: what a spreadsheet in another locale would split at.
-  return text.find_first_of(",\";\t\r\n") == std::string::npos ? text : double_quoted(text);
-}
+std::string csv_cell(const Json& value) { return spreadsheet_cell(value_text(value), ','); }
 
 }  // namespace
 
@@ -68,8 +64,10 @@ std::string results_csv(const Results& results) {
   return csv;
 }
 
-std::string spread_text(const std::string& measure, Spread spread) {
-  return fmt::format("{0:.{2}f} ± {1:.{2}f}", spread.mean, spread.deviation, is_score(measure) ? 4 : 2);
+std::string spread_text(const std::string& measure, Spread spread, std::size_t runs) {
+  const int digits = is_score(measure) ? 4 : 2;
+  if (runs < 2) return fmt::format("{:.{}f}", spread.mean, digits);
+  return fmt::format("{0:.{2}f} ± {1:.{2}f}", spread.mean, spread.deviation, digits);
 }
 
 std::vector<std::vector<std::string>> summary_rows(const Results& results) {
@@ -81,7 +79,7 @@ std::vector<std::vector<std::string>> summary_rows(const Results& results) {
     row.push_back(std::to_string(summary.runs));
     for (const std::string& name : measures) {
       const auto found = summary.measures.find(name);
-      row.push_back(found == summary.measures.end() ? "-" : spread_text(name, found->second));
+      row.push_back(found == summary.measures.end() ? "-" : spread_text(name, found->second, summary.runs));
     }
   }
   return rows;

@@ -33,6 +33,7 @@ struct Results {
   std::vector<std::string> keys;
   bool is_grid = true;
   std::vector<RunResult> runs;
+  std::string score{};  // As the experiment's file names it.
 
   std::size_t count(const std::string& status) const;
   /// The scores that any run has, then train_seconds.
@@ -42,8 +43,8 @@ struct Results {
 
 /// One row per run that has ended. A cell that a spreadsheet would take for a formula starts with an apostrophe.
 std::string results_csv(const Results& results);
-/// Such as "0.8312 ± 0.0021".
-std::string spread_text(const std::string& measure, Spread spread);
+/// Such as "0.8312 ± 0.0021", or "0.8312" for one run.
+std::string spread_text(const std::string& measure, Spread spread, std::size_t runs);
 /// For each setting: the keys' values, the number of runs, and each measure's spread.
 std::vector<std::vector<std::string>> summary_rows(const Results& results);
 /// The mean and deviation per setting, in aligned columns.

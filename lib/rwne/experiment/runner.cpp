@@ -48,10 +48,10 @@ class Runner {
 
   Results run(const RunStarting& starting) {
     create_folders(folder_);
+    if (!is_experiment(folder_) && !is_empty_folder(folder_))
+      fail_at(folder_.string(), 0, "this folder holds other files; choose another --out");
     const File lock = lock_folder(folder_);
     remove_temporaries(folder_);
-    if (!is_experiment(folder_) && !fs::is_empty(folder_))
-      fail_at(folder_.string(), 0, "this folder holds other files; choose another --out");
     if (is_experiment(folder_)) read_results(folder_);  // Refuses a newer format, or a file that is not ours.
     write_run_list(folder_, list_runs());
     results_ = read_results(folder_);
@@ -117,7 +117,7 @@ class Runner {
   }
 
   Results list_runs() {
-    Results results{plan_.name, plan_.description, plan_.keys, plan_.is_grid, {}};
+    Results results{plan_.name, plan_.description, plan_.keys, plan_.is_grid, {}, plan_.score};
     std::map<std::string, int> uses;
     for (std::size_t i = 0; i < configs_.size(); ++i) {
       const PlannedRun& planned = plan_.runs[i];

@@ -34,6 +34,13 @@ void read_outcome(const fs::path& folder, RunResult& run) {
 
 bool is_experiment(const fs::path& folder) { return fs::exists(folder / kListFile); }
 
+void require_not_experiments_file(const fs::path& folder, const fs::path& file) {
+  std::error_code ignored;
+  if (fs::equivalent(file, folder / kListFile, ignored) || fs::equivalent(file, folder / "results.csv", ignored)) {
+    fail_at(file.string(), 0, "the experiment needs this file; choose another --output");
+  }
+}
+
 void write_run_list(const fs::path& folder, const Results& results) {
   Json runs = Json::array();
   for (const RunResult& run : results.runs) {
@@ -49,6 +56,7 @@ void write_run_list(const fs::path& folder, const Results& results) {
                                   {"description", results.description},
                                   {"keys", results.keys},
                                   {"is_grid", results.is_grid},
+                                  {"score", results.score},
                                   {"runs", runs}});
 }
 
@@ -65,7 +73,8 @@ Results read_results(const fs::path& folder) {
   try {
     const Json list = Json::parse(std::ifstream(file));  // It may be larger than a config may.
     require_format(list, "version", kExperimentFormat, file);
-    Results results{list.at("name"), list.at("description"), list.at("keys"), list.at("is_grid"), {}};
+    Results results{list.at("name"),        list.at("description"), list.at("keys"), list.at("is_grid"), {},
+                    list.value("score", "")};
     for (const Json& entry : list.at("runs")) {
       RunResult& run = results.runs.emplace_back();
       run.folder = entry.at("folder");

@@ -10,6 +10,9 @@ namespace rwne {
 
 bool is_experiment(const std::filesystem::path& folder);
 
+/// Throws InputError if writing `file` would overwrite the experiment's own records.
+void require_not_experiments_file(const std::filesystem::path& folder, const std::filesystem::path& file);
+
 /// Writes the list of runs, without their outcomes.
 void write_run_list(const std::filesystem::path& folder, const Results& results);
 void write_outcome(const std::filesystem::path& folder, const RunResult& run);

@@ -1,6 +1,7 @@
 #include <fmt/ranges.h>
 
 #include "rwne/evaluate/evaluate.h"
+#include "rwne/experiment/best.h"
 #include "rwne/experiment/plan.h"
 #include "rwne/report/html.h"
 #include "rwne/report/plot.h"
@@ -25,8 +26,10 @@ std::string settings_section(const Results& results) {
   header.emplace_back("runs");
   const std::vector<std::string> measures = results.measure_names();
   std::transform(measures.begin(), measures.end(), std::back_inserter(header), measure_title);
+  const std::optional<BestSetting> best = best_setting(results);
+  const std::string note = "The table has the mean and deviation over seeds. Click a column's name to sort by it.";
   return html::section("Results", html::sortable_table(header, summary_rows(results)),
-                       "The mean and deviation over seeds. Click a column's name to sort by it.");
+                       best ? best->verdict + " " + note : note);
 }
 
 std::string failures_section(const Results& results) {
@@ -65,8 +68,9 @@ Plot plot_measure(const Results& results, const std::vector<const SettingSummary
     const double x =
         numeric ? value.get<double>()
                 : static_cast<double>(std::find(categories.begin(), categories.end(), value) - categories.begin());
-    plot.series[series->second].points.push_back({x, found->second.mean, found->second.deviation,
-                                                  value_text(value) + ": " + spread_text(measure, found->second)});
+    plot.series[series->second].points.push_back(
+        {x, found->second.mean, found->second.deviation,
+         value_text(value) + ": " + spread_text(measure, found->second, setting->runs)});
   }
   for (Plot::Series& series : plot.series) {
     std::sort(series.points.begin(), series.points.end(),

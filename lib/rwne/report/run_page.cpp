@@ -35,8 +35,9 @@ std::string scores_section(const Json& scores) {
   std::vector<std::pair<std::string, std::string>> entries;
   for (const auto& item : scores.items()) {
     if (!is_score(item.key())) continue;
-    const std::string deviation =
-        scores.contains(item.key() + "_std") ? fmt::format(" ± {:.3f}", scores[item.key() + "_std"].get<double>()) : "";
+    const std::string deviation = scores.value(item.key() + "_std", 0.0) > 0
+                                      ? fmt::format(" ± {:.3f}", scores[item.key() + "_std"].get<double>())
+                                      : "";
     entries.emplace_back(measure_title(item.key()), fmt::format("{:.3f}{}", item.value().get<double>(), deviation));
   }
   return html::section("Scores", html::facts(entries),
