@@ -20,16 +20,17 @@ void settle(Number& setting, double value) {
 void settle_by_density(Config& config, double degree) {
   const double density = std::clamp(std::log2(degree / 4) / 4, 0.0, 1.0);  // 0 at a mean degree of 4, and 1 at 64.
   const auto between = [&](double sparse, double dense) { return sparse + density * (dense - sparse); };
-  settle(config.walk.alpha, between(0.4, 0.7));
-  settle(config.train.epochs, between(10, 50));
+  const bool has_few_epochs = config.train.epochs == kFromGraph;  // Walks must then reach further.
+  settle(config.walk.alpha, between(has_few_epochs ? 0.18 : 0.4, 0.7));
+  settle(config.train.epochs, between(11, 22));
   settle(config.model.init_smoothing, between(10, 2));
-  settle(config.output.smoothing,
-         config.output.mix.empty() ? between(6, 2) : static_cast<double>(config.output.mix.size() - 1));
+  settle(config.output.smoothing, config.output.mix.empty() ? between(has_few_epochs ? 11 : 4, 2)
+                                                            : static_cast<double>(config.output.mix.size() - 1));
   settle(config.negatives.ratio, 0.8);
   const auto dim = static_cast<double>(config.model.dim - config.features.dim);
   settle(config.output.role_dim, std::min(dim / 16, 16.0));
   settle(config.output.spectral_dim, std::min(dim * between(0.0625, 0.25), 256.0));
-  settle(config.output.spectral_weight, between(0.4, 0.8));
+  settle(config.output.spectral_weight, between(0.4, 0.9));
 }
 
 // Recommending wants a node near its own neighbours and far from all others.
