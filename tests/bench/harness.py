@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
-FAST = ROOT / "configs/fast.json"
+FAST = ("--preset", "fast")
 
 
 @dataclass
@@ -86,14 +86,12 @@ class Bench:
         with socket.create_server(("127.0.0.1", 0)) as probe:
             port = probe.getsockname()[1]
         group = {"WORLD_SIZE": str(ranks), "MASTER_ADDR": "127.0.0.1", "MASTER_PORT": str(port)}
-        command = self.train_command(graph, *arguments, *sets(f"train.threads={2 if ranks == 1 else 1}"))
+        command = self.train_command(graph, *arguments, *sets("train.threads=1"))
         return measure_all([command] * ranks, [group | {"RANK": str(rank)} for rank in range(ranks)])
 
-    def scores(self, vectors: Path, graph: Path, settings: str = "") -> dict[str, Any]:
+    def scores(self, vectors: Path, graph: Path, settings: str = 'evaluate.tasks=["classify"]') -> dict[str, Any]:
         files = ["--graph", graph, "--labels", graph.with_name("labels.tsv")]
-        return self.rwne(
-            "evaluate", vectors, *files, *sets(f'evaluate.tasks=["classify","link"] {settings}'), "--json"
-        ).result
+        return self.rwne("evaluate", vectors, *files, *sets(settings), "--json").result
 
     def generated(self, nodes: int) -> Path:
         edges = self.scratch / f"generated-{nodes}/edges.tsv"

@@ -1,17 +1,19 @@
 // Each stage of a training step on one graph, beside this machine's cost of touching the same rows.
-//   stage_benchmarks [Google Benchmark's flags] GRAPH [KEY=VALUE]...
+//   stage_benchmarks [Google Benchmark's flags] GRAPH PRESET|defaults [KEY=VALUE]...
 // Walks and grouping run on one thread, as in the loader; the rest run on train.threads.
 
 #include <ATen/Parallel.h>
 #include <benchmark/benchmark.h>
 #include <torch/optim/adam.h>
 
+#include "rwne/config/presets.h"
 #include "rwne/input/read_graph.h"
 #include "rwne/model/loss.h"
 #include "rwne/model/tensors.h"
 #include "rwne/run/run.h"
 #include "rwne/sampling/pair_sampler.h"
 #include "rwne/support/stopwatch.h"
+#include "rwne/train/settle.h"
 #include "rwne/train/sparse_adam.h"
 #include "rwne/train/trainer.h"
 
@@ -21,18 +23,20 @@ namespace {
 constexpr std::size_t kBatches = 64;  // Enough that a batch's rows have left the cache when its turn comes again.
 
 struct Bench {
-  explicit Bench(Config settings)
-      : config(std::move(settings)),
-        graph(read_graph(config.graph).graph),
+  explicit Bench(const Config& settings)
+      : given(read_graph(settings.graph).graph),
+        config(settle_choices(settings, given)),
+        training(given, config),
+        graph(training.graph()),
         schedule(config, graph.nodes()),
         sampler(graph, config, schedule),
-        state(starting_state(graph, config, alone, {})),
+        state(starting_state(training, config, alone, {})),
         model({table(kEmbedding), table(kPredictor)}) {
     for (std::size_t step = 0; step < kBatches; ++step) sampler.fill(step, batches.emplace_back());
   }
 
   at::Tensor table(const std::string& name) {
-    return state.find(name).data == nullptr ? at::Tensor() : tensor_of(state.find(name));
+    return state.stored(name).data == nullptr ? at::Tensor() : stored_tensor_of(state.stored(name));
   }
 
   // `stage` takes a batch and returns the seconds that count.
@@ -47,8 +51,10 @@ struct Bench {
     runs.SetItemsProcessed(pairs);
   }
 
+  Graph given;
   Config config;
-  Graph graph;
+  TrainingGraph training;
+  const Graph& graph;
   Schedule schedule;
   PairSampler sampler;
   Peers alone;
@@ -81,7 +87,6 @@ void grouping(benchmark::State& runs, Bench& bench) {
 // Whole steps run, so that each part finds the cache as it would in training.
 void part_of_step(benchmark::State& runs, Bench& bench, std::size_t part) {
   ThreadPool pool(bench.config.thread_count());
-  FusedLoss fused(bench.config.loss, pool);
   std::vector<SparseAdam::Entry> entries;
   for (const TableShape& shape : parameter_shapes(bench.config, 0)) {
     entries.push_back({bench.model.parameters()[entries.size()],
@@ -92,28 +97,36 @@ void part_of_step(benchmark::State& runs, Bench& bench, std::size_t part) {
   }
   SparseAdam adam(entries, {bench.config.optimizer.lr, bench.config.optimizer.beta1, bench.config.optimizer.beta2},
                   pool);
+  const Batch* current = nullptr;
+  const UpdateRows update = [&](std::span<const std::int64_t> rows, const TableGradients& gradients) {
+    for (std::size_t entry = 0; entry < entries.size(); ++entry) adam.update_rows(entry, rows, gradients[entry]);
+  };
+  const NodeTables tables{bench.state.stored(kEmbedding), bench.state.stored(kPredictor)};
+  FusedLoss fused(bench.config.loss, pool, [&](const RowGradients& produce) {
+    bench.alone.apply_gradients(tables, *current, produce, update, pool);
+  });
   bench.measure(runs, [&](Batch& batch) {
     Loss loss;
+    current = &batch;
     const std::array seconds{seconds_of([&] { loss = fused(bench.model.tables(), batch); }),
-                             seconds_of([&] { loss.total.backward(); }), seconds_of([&] { adam.step(); })};
-    adam.release_gradients();
+                             seconds_of([&] { loss.total.backward(); })};
     return seconds[part];
   });
 }
 
-// Touches one float in each cache line of the rows, with prefetch and no other work.
+// Touches one byte in each cache line of the rows, with prefetch and no other work.
 template <bool Writes, typename Index>
-void touch_rows(ThreadPool& pool, Rows table, const std::vector<Index>& rows) {
+void touch_rows(ThreadPool& pool, StoredRows table, const std::vector<Index>& rows) {
   constexpr std::size_t kAhead = 8;
-  constexpr std::size_t kLine = 16;
+  constexpr std::size_t kLine = 64;
   pool.for_ranges(rows.size(), 256, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
-      const float* ahead = table[static_cast<std::size_t>(rows[std::min(i + kAhead, end - 1)])];
-      volatile float* row = table[static_cast<std::size_t>(rows[i])];
-      for (std::size_t column = 0; column < table.columns; column += kLine) {
-        __builtin_prefetch(ahead + column);
-        const float value = row[column];
-        if (Writes) row[column] = value;
+      const char* ahead = table.bytes(static_cast<std::size_t>(rows[std::min(i + kAhead, end - 1)]));
+      volatile char* row = table.bytes(static_cast<std::size_t>(rows[i]));
+      for (std::size_t at = 0; at < table.row_bytes(); at += kLine) {
+        __builtin_prefetch(ahead + at);
+        const char value = row[at];
+        if (Writes) row[at] = value;
       }
     }
   });
@@ -125,8 +138,8 @@ void memory_limit(benchmark::State& runs, Bench& bench) {
   const std::vector<TableShape> parameters = parameter_shapes(bench.config, 0);
   bench.measure(runs, [&](Batch& batch) {
     return seconds_of([&] {
-      for (const TableShape& shape : parameters) touch_rows<false>(pool, bench.state.find(shape.name), batch.nodes);
-      for (State::Table& table : bench.state.tables) touch_rows<true>(pool, table.values.view(), batch.rows);
+      for (const TableShape& shape : parameters) touch_rows<false>(pool, bench.state.stored(shape.name), batch.nodes);
+      for (State::Table& table : bench.state.tables) touch_rows<true>(pool, table.view(), batch.rows);
     });
   });
 }
@@ -160,10 +173,10 @@ void reference_step_with_dense_adam(benchmark::State& runs, Bench& bench) {
 int main(int argc, char** argv) {
   using namespace rwne;
   benchmark::Initialize(&argc, argv);
-  if (argc < 2) return 2;
-  Config config;
+  if (argc < 3) return 2;
+  Config config = std::string_view(argv[2]) == "defaults" ? Config() : preset_config(argv[2]);
   config.graph.path = argv[1];
-  for (int i = 2; i < argc; ++i) config.set(argv[i]);
+  for (int i = 3; i < argc; ++i) config.set(argv[i]);
   at::set_num_threads(1);
   Bench bench(config);
   const auto add = [&](const char* name, auto stage, auto... arguments) {
@@ -174,10 +187,9 @@ int main(int argc, char** argv) {
   add("walks", walks);
   add("grouping", grouping);
   add("forward", part_of_step, 0);
-  add("backward", part_of_step, 1);
-  add("adam", part_of_step, 2);
+  add("backward_with_adam", part_of_step, 1);
   add("memory_limit", memory_limit);
   add("fused_step", fused_step);
-  add("reference_step", reference_step_with_dense_adam);
+  if (config.precision() == Precision::kFloat32) add("reference_step", reference_step_with_dense_adam);
   benchmark::RunSpecifiedBenchmarks();
 }

@@ -40,7 +40,7 @@ def refusal(*arguments, status=2, **options):
 
 def start(*arguments, **options):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    return subprocess.Popen([RWNE, *map(str, arguments)], **pipes, **options)
+    return subprocess.Popen([RWNE, *map(str, arguments)], **pipes | options)
 
 
 def wait_for(condition, *processes):

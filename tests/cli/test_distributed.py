@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from support import DEMO_EDGES, RWNE, exported_bytes, keyed_vectors, newest_step, rwne, sets, wait_for
+from support import DEMO_EDGES, DEMO_LABELS, RWNE, exported_bytes, keyed_vectors, newest_step, rwne, sets, wait_for
 
 # One second moment per row keeps rounding differences small, where one per element can turn them into whole steps.
 SMALL = "train.epochs=10 model.dim=12 train.batch_size=400 optimizer.second_moment=row train.threads=1"
@@ -62,10 +62,24 @@ def assert_like_one_process(run, *settings):
 def test_ranks_train_what_one_process_does(tmp_path, launch, size, settings):
     for name in ("a", "b"):
         outputs = finish(launch([[*TRAIN, *sets(settings), "--out", tmp_path / name, "--json"]] * size))
-    assert json.loads(outputs[0][0])["ranks"] == size and set(outputs[1:]) == {("", "")}
+    assert json.loads(outputs[0][0])["ranks"] == size
+    assert all(out == "" and f"because WORLD_SIZE={size}" in err and err.count("\n") == 1 for out, err in outputs[1:])
     assert len(list(tmp_path.glob(f"a/*-of-{size}.pt"))) == size
     assert exported_bytes(tmp_path / "a") == exported_bytes(tmp_path / "b")
     assert_like_one_process(tmp_path / "a", *sets(settings))
+
+
+def test_ranks_that_own_communities_learn_as_well_and_resume_on_other_ranks(tmp_path, launch):
+    train = ["train", DEMO_EDGES, "--labels", DEMO_LABELS, "--preset", "fast", "--json", "--out"]
+    for name in ("a", "b"):
+        result = json.loads(finish(launch([[*train, tmp_path / name]] * 2))[0][0])
+    assert exported_bytes(tmp_path / "a") == exported_bytes(tmp_path / "b")
+    assert result["micro_f1"] > json.loads(rwne(*train, tmp_path / "alone").stdout)["micro_f1"] - 0.01
+    assert result["bytes_exchanged"] < 60 * result["pairs"]
+    before = keyed_vectors(tmp_path / "a")
+    for size, epochs in ((3, result["epochs"] + 1), (1, result["epochs"] + 2)):
+        finish(launch([["resume", tmp_path / "a", *sets(f"train.epochs={epochs}")]] * size))
+    assert np.abs(keyed_vectors(tmp_path / "a").vectors - before.vectors).mean() < 0.05
 
 
 def test_ranks_add_nodes_to_a_frozen_run(tmp_path, launch):
@@ -155,6 +169,17 @@ def two_hosts():
         for host in hosts:
             if Path("/run/netns", host).exists():
                 subprocess.run(["ip", "netns", "delete", host], check=True)
+
+
+def test_a_master_that_knows_itself_by_a_loopback_address(tmp_path, two_hosts, launch):
+    def knowing_master_as(address):
+        (tmp_path / address).write_text(f"{address} master\n")
+        return ["sh", "-c", f'mount --bind {tmp_path / address} /etc/hosts && exec "$@"', "sh", RWNE]
+
+    train = [*TRAIN, "--out", tmp_path / "run"]
+    programs = map(knowing_master_as, ["127.0.1.1", "192.0.2.1"])
+    finish(launch([[*host, *program, *train] for host, program in zip(two_hosts, programs, strict=True)], master="master"))
+    assert_like_one_process(tmp_path / "run")
 
 
 @pytest.mark.parametrize("with_torchrun", [False, True])

@@ -54,6 +54,12 @@ def test_each_layout_becomes_edges_and_labels(tmp_path, fetch):
         assert (tmp_path / "data" / name / "labels.tsv").read_text() == "0\t1\n1\t0\n2\t1\n"
 
 
+def test_a_cut_download_is_reported_without_a_traceback(fetch, monkeypatch):
+    monkeypatch.setattr(http.server.SimpleHTTPRequestHandler, "copyfile", lambda _, source, to: to.write(source.read(2)))
+    result = fetch()
+    assert result.returncode == 1 and "cut short" in result.stderr and "Traceback" not in result.stderr
+
+
 def test_a_changed_or_missing_file_is_refused_and_the_rest_go_on(tmp_path, fetch):
     (tmp_path / "site/someone/graphs/abc/links").write_text("0 1\n")
     (tmp_path / "site/someone/graphs/abc/first").unlink()

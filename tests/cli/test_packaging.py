@@ -37,12 +37,18 @@ def test_the_program_from_the_deb_trains_the_demo_and_exports_it(tmp_path):
     run("cpack", "-G", "DEB", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path, cwd=tmp_path)
     (package,) = tmp_path.glob("rwne_*.deb")
     depends = run("dpkg-deb", "--field", package, "Depends", cwd=tmp_path)
-    assert all(name in depends for name in ("libtorch", "libopenblas0", "libmatio", "liblinear", "libhwy"))
+    assert all(name in depends for name in ("libtorch", "libopenblas0", "libmatio", "libarchive", "libhwy"))
     run("dpkg-deb", "--extract", package, "root", cwd=tmp_path)
     program = tmp_path / "root/usr/bin/rwne"
     run(program, "train", "root/usr/share/rwne/configs/demo.json", "--out", "run", cwd=tmp_path)
     run(program, "export", "run", "--format", "word2vec", "--output", "v.txt", cwd=tmp_path)
     assert (tmp_path / "v.txt").read_text().startswith("1000 128\n")
+
+
+def test_an_unknown_route_is_refused_with_the_way_out(tmp_path):
+    environment = os.environ | {"RWNE_PACKAGES": "brew", "BUILD_DIR": str(tmp_path)}
+    result = subprocess.run([ROOT / "run", "--version"], env=environment, capture_output=True, text=True)
+    assert result.returncode == 2 and "apt, conda or wheel" in result.stderr
 
 
 def test_training_touches_no_file():
@@ -52,7 +58,8 @@ def test_training_touches_no_file():
 
 def test_no_stage_includes_a_later_one():
     without_torch = ["support", "config", "graph", "input", "sampling", "kernels"]
-    stages = [*without_torch, "model", "train", "run", "distributed", "vectors", "evaluate", "experiment", "report"]
+    with_torch = ["model", "train", "run", "distributed", "vectors", "query", "evaluate", "experiment", "report"]
+    stages = without_torch + with_torch
     assert {path.name for path in ROOT.glob("lib/rwne/*") if path.is_dir()} == set(stages)
     for index, stage in enumerate(stages):
         for path in (ROOT / "lib/rwne" / stage).rglob("*.*"):

@@ -51,6 +51,16 @@ def test_a_version_1_experiment_is_not_run_again(v1):
     assert "2 runs done" in (v1 / "report.html").read_text()
 
 
+def test_a_version_2_checkpoint_exports_and_resumes(tmp_path):
+    v2 = shutil.copytree(ROOT / "tests/fixtures/v2", tmp_path / "v2")
+    stored = KeyedVectors.load_word2vec_format(v2 / "vectors.txt")
+    assert np.array_equal(keyed_vectors(v2 / "sharded-run").vectors, stored.vectors)
+    assert rwne_json("resume", v2 / "sharded-run", *sets("train.epochs=31"))["epochs"] == 31
+    assert np.allclose(keyed_vectors(v2 / "sharded-run").vectors, stored.vectors, atol=0.2)
+    onnx = ROOT / "tests/fixtures/formats/onnx/version-1.onnx"
+    assert rwne_json("similar", onnx, "userId:1") == rwne_json("similar", v2 / "vectors.txt", "userId:1")
+
+
 def test_a_newer_run_is_refused(v1):
     record = v1 / "run/run.json"
     record.write_text(record.read_text().replace('"version": 1', '"version": 2'))

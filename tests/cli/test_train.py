@@ -21,7 +21,7 @@ def test_the_demo_trains_scores_and_says_what_to_type_next(tmp_path):
     lines = result.stdout.splitlines()
     assert lines[0].startswith("micro_f1") and float(lines[0].split()[1]) > 0.9
     assert "1000 nodes" in result.stderr and "\r" not in result.stderr
-    assert lines[-2].endswith(f"checkpoints/{run.name}")
+    assert lines[-3].endswith(f"checkpoints/{run.name}")
     rwne(*lines[-1].split()[2:], cwd=tmp_path)
     assert (tmp_path / "vectors.pt").exists()
 
@@ -43,7 +43,7 @@ def test_a_terminal_gets_a_progress_bar(tmp_path):
 def test_every_command_has_help_with_an_example():
     listing = rwne("--help").stdout.split("Subcommands:")[1].split("Example")[0]
     commands = [line.split()[0] for line in listing.splitlines() if line.strip()]
-    assert len(commands) == 12
+    assert len(commands) == 15
     for command in commands:
         assert f"Example:\n  rwne {command}" in rwne(command, "--help").stdout
 

@@ -38,6 +38,7 @@ TEST(Config, RefusalsSayWhatToDo) {
   for (const auto& [setting, advice] :
        std::vector<std::pair<std::string, std::string>>{{"walk.alpah=1", "did you mean walk.alpha"},
                                                         {"epochs=1", "did you mean train.epochs"},
+                                                        {"remarks=1", "'remarks'; `rwne options` lists"},
                                                         {"train.lr=1", "did you mean optimizer.lr"},
                                                         {"walk.alpha=1.5", "[0, 1]"},
                                                         {"walk.k=2.5", "whole number"},

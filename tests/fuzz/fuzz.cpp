@@ -1,14 +1,16 @@
 // One libFuzzer program for every parser of our own. RWNE_FUZZ_TARGET chooses which: a graph format, auto (which
-// also takes in encodings and gzip), labels, word2vec or config. An InputError is the right answer to bad input;
-// any other exception, a broken invariant or a sanitizer's report is a finding.
+// also takes in encodings and gzip), archive, labels, features, vectors, onnx, word2vec or config. An InputError is the
+// right answer to bad input; any other exception, a broken invariant or a sanitizer's report is a finding.
 
 #include <cmath>
 #include <cstdlib>
 
 #include "rwne/config/config_file.h"
+#include "rwne/input/read_features.h"
 #include "rwne/input/read_graph.h"
 #include "rwne/input/read_labels.h"
 #include "rwne/support/error.h"
+#include "rwne/vectors/read_vectors.h"
 #include "rwne/vectors/read_word2vec.h"
 
 namespace rwne {
@@ -41,6 +43,12 @@ void parse(const std::string& target, const std::string& input) {
   } else if (target == "labels") {
     const Labels labels = read_labels(ByteSource("fuzz", input), config);
     require(labels.offsets.size() == labels.nodes.size() + 1);
+  } else if (target == "features") {
+    static const Graph kGraph = read_graph(ByteSource("fuzz", "a b\nb c\n"), kDefaults.graph).graph;
+    require(read_features(ByteSource("fuzz", input), kGraph, config).matrix.rows() == kGraph.nodes());
+  } else if (target == "vectors" || target == "onnx") {
+    const Vectors vectors = read_vectors(ByteSource("fuzz", input));
+    require(vectors.names.size() == vectors.values.rows());
   } else if (target == "word2vec") {
     const Vectors vectors = read_word2vec(ByteSource("fuzz", input));
     require(vectors.names.size() == vectors.values.rows());

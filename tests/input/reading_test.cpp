@@ -1,6 +1,7 @@
 #include "input/spellings.h"
 #include "rwne/input/read_labels.h"
 #include "rwne/support/limits.h"
+#include "rwne/support/text.h"
 
 namespace rwne {
 
@@ -8,7 +9,8 @@ TEST(Reading, EveryFormatsSampleIsTheSquare) {
   int samples = 0;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(kSource / "tests/fixtures/formats")) {
     const std::string kind = entry.path().parent_path().filename();
-    if (entry.is_directory() || kind == "labels" || kind == "config" || kind == "word2vec") continue;
+    if (entry.is_directory() || is_one_of(kind, {"labels", "features", "config", "word2vec", "vectors", "onnx"}))
+      continue;
     const GraphFile file = read_graph(config_with({"graph.path=" + entry.path().string()}).graph);
     EXPECT_EQ(file.reading.format, kind == "auto" || kind == "archive" ? "edgelist" : kind);
     std::string expected = "a-b:1.5 a-d b-c:2 c-d:0.5";

@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include "helpers.h"
+#include "rwne/kernels/adam.h"
 #include "rwne/kernels/dense.h"
 #include "rwne/kernels/pair_loss.h"
 #include "rwne/sampling/pair_sampler.h"
@@ -22,6 +23,23 @@ TEST(Kernels, DotProductsMatchPlainSums) {
       values.back() = std::numeric_limits<float>::quiet_NaN();
       EXPECT_FALSE(kernels::all_finite(values));
     }
+  });
+}
+
+// A step of 0.001 is an eighth of the gap between bfloat16 numbers near 1.5.
+TEST(Kernels, StochasticRoundingKeepsTheMeanOfSmallUpdates) {
+  on_every_target([] {
+    constexpr std::size_t kRows = 500, kDim = 37;
+    std::vector<std::uint16_t> table(kRows * kDim, to_bfloat16(1.5F));
+    const std::vector<float> gradient(table.size(), 1);
+    Matrix per_row(kRows, kernels::kPerRowColumns);
+    std::vector<std::int64_t> rows(kRows);
+    std::iota(rows.begin(), rows.end(), 0);
+    kernels::adam_rows({{table.data(), kRows, kDim, Precision::kBfloat16}, {}, {}, per_row.view(), {}},
+                       {0.001, 0, 0.999, 7}, rows, {gradient.data(), kRows, kDim});
+    double sum = 0;
+    for (const std::uint16_t half : table) sum += from_bfloat16(half);
+    EXPECT_NEAR(sum / static_cast<double>(table.size()), 1.499, 1e-4);
   });
 }
 

@@ -66,6 +66,37 @@ TEST(Walker, Node2vecKeepsItsProbabilitiesWhenNearlyAllTriesAreRejected) {
   EXPECT_NEAR(to_b, 0.75, 0.015);
 }
 
+// From t through a hub with 1,000 leaves, so that nearly every plain try is rejected.
+TEST(Walker, Node2vecKeepsItsProbabilitiesAtAHub) {
+  std::string edges = "t hub 2\nt both 1\nhub both 3\n";
+  for (int leaf = 0; leaf < 1000; ++leaf) edges += fmt::format("hub {} 1\n", leaf);
+  const Graph graph = read_string(edges).graph;
+  const Walker walker(graph, config_with({"walk.type=node2vec", "walk.k=2", "walk.p=0.5", "walk.q=200"}));
+  std::vector<double> shares(4);
+  std::vector<NodeId> hits(2);
+  for (std::uint64_t epoch = 0; epoch < 30'000; ++epoch) {
+    walker.walk(std::vector<NodeId>{0}, epoch, hits);
+    shares[std::min<NodeId>(hits[1], 3)] += hits[0] == 1 ? 1 : 0;
+  }
+  const double total = std::reduce(shares.begin(), shares.end());
+  for (double& share : shares) share /= total;
+  EXPECT_THAT(shares, Pointwise(DoubleNear(0.012), {4.0 / 12, 0.0, 3.0 / 12, 5.0 / 12}));
+}
+
+TEST(Schedule, InCommunityOrderARankHasEachOfItsOwnRootsOnce) {
+  const Schedule schedule(config_with({"train.batch_size=300", "train.order=community"}), 1001, {}, {1, 3});
+  std::vector<NodeId> epoch;
+  std::vector<NodeId> roots;
+  for (std::uint64_t step = 4; step < 8; ++step) {
+    schedule.roots_of(step, roots);
+    epoch.insert(epoch.end(), roots.begin(), roots.end());
+  }
+  std::sort(epoch.begin(), epoch.end());
+  std::vector<NodeId> own(334);
+  std::iota(own.begin(), own.end(), 333);
+  EXPECT_EQ(epoch, own);
+}
+
 TEST(Schedule, AnEpochHasEachRootOnceHoweverItIsShared) {
   const Config config = config_with({"train.batch_size=30", "negatives.shared_by=4"});
   std::vector<NodeId> alone;

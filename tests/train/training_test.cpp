@@ -1,4 +1,5 @@
 #include "rwne/train/memory.h"
+#include "rwne/train/projection.h"
 #include "train/small_runs.h"
 
 namespace rwne {
@@ -40,13 +41,43 @@ INSTANTIATE_TEST_SUITE_P(
                     Settings{"loss.gamma=0"}, Settings{"loss.lambda=0"}, Settings{"loss.objective=exact"},
                     Settings{"model.predictor_hidden=[9,5]"}, Settings{"train.engine=reference"},
                     Settings{"optimizer.beta1=0", "optimizer.second_moment=row"}, Settings{"optimizer.schedule=linear"},
-                    Settings{"model.init_smoothing=2"}, Settings{"output.smoothing=2", "output.length=3"}));
+                    Settings{"model.init_smoothing=2"}, Settings{"output.smoothing=2", "output.length=3"},
+                    Settings{"train.order=community"}, Settings{"model.precision=bfloat16"},
+                    Settings{"model.precision=bfloat16", "train.order=community", "output.smoothing=2",
+                             "output.mix=[1,2,1]", "output.role_dim=2", "output.spectral_dim=3"}));
 
 TEST(Training, BothEnginesTrainAlike) {
   const Graph graph = ring_graph(100);
   const Settings lean{"optimizer.second_moment=row", "train.engine=reference"};
   EXPECT_THAT(values_of(train(graph, small_config({lean[0]}))),
               Pointwise(testing::FloatNear(1e-4), values_of(train(graph, small_config(lean)))));
+}
+
+TEST(Training, BothEnginesTrainAlikeOnBfloat16) {
+  const Graph graph = ring_graph(100);
+  Config config = small_config({"optimizer.second_moment=row", "model.precision=bfloat16", "train.order=community"});
+  const std::vector<float> fused = values_of(train(graph, config));
+  config.set("train.engine=reference");
+  EXPECT_THAT(fused, Pointwise(testing::FloatNear(0.01), values_of(train(graph, config))));
+}
+
+TEST(Training, AMixIsTheWeightedMeanOfTheRounds) {
+  const Graph graph = ring_graph(10);
+  const auto after = [&](const Settings& settings) { return values_of(train(graph, small_config(settings))); };
+  const std::array rounds{after({}), after({"output.smoothing=1"}), after({"output.smoothing=2"})};
+  const std::vector<float> mixed = after({"output.smoothing=2", "output.mix=[1,2,5]"});
+  for (std::size_t i = 0; i < mixed.size(); ++i)
+    EXPECT_NEAR(mixed[i], (rounds[0][i] + 2 * rounds[1][i] + 5 * rounds[2][i]) / 8, 1e-6);
+}
+
+TEST(Projection, FindsTheSingularVectorsOfAWorkedMatrix) {
+  // The rows (3, 0), (4, 0) and (0, 2) have the singular values 5 and 2, and no third.
+  ThreadPool pool(1);
+  const Matrix found =
+      top_singular_vectors({{0, 1, 2, 3}, {0, 0, 1}, {3, 4, 2}, 2}, 3, 1, Random(1, Stream::kProjection), pool);
+  std::vector<float> sizes(found[0], found[3]);
+  for (float& size : sizes) size = std::abs(size);
+  EXPECT_THAT(sizes, Pointwise(testing::FloatNear(1e-3), {3, 0, 0, 4, 0, 0, 0, 2, 0}));
 }
 
 TEST(Training, SmoothingAveragesAllColumnsOfTheTrainedVectors) {

@@ -1,0 +1,45 @@
+"""The benchmark that alternates this build with another."""
+
+import argparse
+import statistics
+import sys
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from harness import FAST, Bench, row, sets, table
+
+
+def baseline(bench: Bench, args: argparse.Namespace) -> None:
+    """Needs --baseline, the build folder of another checkout."""
+    if args.baseline is None:
+        sys.exit("give --baseline BUILD")
+    other = replace(bench, build=args.baseline)
+    table("Beside the baseline, median of turns", "Work", "Baseline", "This build", "Times as fast")
+
+    def compare(work: str, cost: Callable[[Bench], float], turns: int = 3) -> None:
+        pairs = [(cost(other), cost(bench)) for _ in range(turns)]
+        theirs, ours = (statistics.median(side) for side in zip(*pairs, strict=True))
+        row(work, f"{theirs:.2f}", f"{ours:.2f}", f"{statistics.median(a / b for a, b in pairs):.2f}")
+
+    def step_cost(edges: Path, build: Bench) -> float:
+        config = FAST if build is bench else [build.build.parent / "configs/fast.json"]
+        result = build.train(edges, *config, *sets("train.epochs=50")).result
+        return float(1e9 * result["train_seconds"] / result["pairs"])
+
+    def star_cost(leaves: int, build: Bench) -> float:
+        star = bench.scratch / "star.txt"
+        star.write_text("".join(f"hub {leaf}\n" for leaf in range(leaves)))
+        walk = sets("walk.type=node2vec walk.p=0.25 walk.q=4 train.epochs=1 model.dim=4")
+        return float(1e3 * build.train(star, *walk).result["train_seconds"])
+
+    pubmed, arxiv, large = bench.graph("pubmed"), bench.graph("ogbn-arxiv", 170_000), bench.generated(2 * 10**6)
+    compare("fast at 50 epochs on pubmed, ns a pair", lambda build: step_cost(pubmed, build), 5)
+    compare("fast at 50 epochs on ogbn-arxiv, ns a pair", lambda build: step_cost(arxiv, build), 1)
+    one_split = 'evaluate.tasks=["classify"] evaluate.repeats=1'
+    bench.rwne("export", bench.run, "--format", "word2vec-binary", "--output", bench.scratch / "v.bin")
+    scoring = ["evaluate", bench.scratch / "v.bin", "--labels", arxiv.with_name("labels.tsv"), *sets(one_split)]
+    compare("one split of ogbn-arxiv, s", lambda build: build.rwne(*scoring).seconds, 1)
+    compare("inspect of 2 million nodes, s", lambda build: build.rwne("inspect", large).seconds, 1)
+    compare("node2vec on a star of 3,000, ms", lambda build: star_cost(3000, build), 1)
+    compare("node2vec on a star of 30,000, ms", lambda build: star_cost(30_000, build), 1)
