@@ -53,7 +53,10 @@ def quality(bench: Bench, args: argparse.Namespace) -> None:
         fastest = 0.0
         for tool in ["fast", *args.ours, *args.peers]:
             if tool in ours:
-                runs = [bench.train(remaining, *ours[tool], *sets("train.seed=7")) for _ in range(3 if tool == "fast" else 1)]
+                runs = [
+                    bench.train(remaining, *ours[tool], *sets("train.seed=7"))
+                    for _ in range(3 if tool == "fast" else 1)
+                ]
                 seconds = sorted(run.result["train_seconds"] for run in runs)[len(runs) // 2]
                 bench.rwne("export", bench.run, "--format", "word2vec-binary", "--output", vectors)
             elif python := pythons[tool]:

@@ -83,7 +83,16 @@ def test_what_other_tools_write_reads_back(tmp_path, name):
 
 
 def test_a_piped_archive_trains_and_resumes(tmp_path):
-    rwne("train", "--graph", "-", "--out", tmp_path, *sets("train.epochs=1"), input=lzma.compress(csv_bytes()), text=False)
+    rwne(
+        "train",
+        "--graph",
+        "-",
+        "--out",
+        tmp_path,
+        *sets("train.epochs=1"),
+        input=lzma.compress(csv_bytes()),
+        text=False,
+    )
     assert rwne_json("resume", tmp_path, *sets("train.epochs=2"))["edges"] == 78
 
 

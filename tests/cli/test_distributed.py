@@ -178,7 +178,9 @@ def test_a_master_that_knows_itself_by_a_loopback_address(tmp_path, two_hosts, l
 
     train = [*TRAIN, "--out", tmp_path / "run"]
     programs = map(knowing_master_as, ["127.0.1.1", "192.0.2.1"])
-    finish(launch([[*host, *program, *train] for host, program in zip(two_hosts, programs, strict=True)], master="master"))
+    finish(
+        launch([[*host, *program, *train] for host, program in zip(two_hosts, programs, strict=True)], master="master")
+    )
     assert_like_one_process(tmp_path / "run")
 
 

@@ -55,7 +55,9 @@ def test_each_layout_becomes_edges_and_labels(tmp_path, fetch):
 
 
 def test_a_cut_download_is_reported_without_a_traceback(fetch, monkeypatch):
-    monkeypatch.setattr(http.server.SimpleHTTPRequestHandler, "copyfile", lambda _, source, to: to.write(source.read(2)))
+    monkeypatch.setattr(
+        http.server.SimpleHTTPRequestHandler, "copyfile", lambda _, source, to: to.write(source.read(2))
+    )
     result = fetch()
     assert result.returncode == 1 and "cut short" in result.stderr and "Traceback" not in result.stderr
 
