@@ -29,6 +29,7 @@ std::pair<double, double> score_recommendations(const Graph& graph, std::span<co
   constexpr std::size_t kTop = 20;
   const auto ends = sample_ends(graph, held_out, static_cast<std::size_t>(config.evaluate.queries));
   std::vector<NodeId> nodes;
+  nodes.reserve(ends.size());
   for (const auto& entry : ends) nodes.push_back(entry.first);
   double recall = 0;
   double ndcg = 0;

@@ -112,6 +112,7 @@ Signals fit_ranking(const Graph& graph, Config config, const Hooks& hooks) {
 
   const auto ends = sample_ends(rest, aside, kFittedQueries);
   std::vector<NodeId> nodes;
+  nodes.reserve(ends.size());
   for (const auto& entry : ends) nodes.push_back(entry.first);
   ThreadPool pool(config.thread_count());
   const Recommender recommender(rest, vectors, nodes.size(), pool, hooks);

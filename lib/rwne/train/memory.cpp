@@ -81,8 +81,9 @@ std::string settings_that_fit(const Graph& graph, Config config, std::size_t ran
 }  // namespace
 
 double checkpoint_bytes(const Config& config, std::size_t nodes, std::size_t ranks) {
+  const std::size_t own_nodes = (nodes + ranks - 1) / ranks;
   const double vectors =
-      static_cast<double>(nodes / ranks * bytes_of(config.precision())) * static_cast<double>(config.model.dim);
+      static_cast<double>(own_nodes * bytes_of(config.precision())) * static_cast<double>(config.model.dim);
   return state_bytes(config, nodes, ranks) + (has_finishing(config) ? vectors : 0);
 }
 

@@ -210,7 +210,7 @@ std::vector<std::size_t> node_columns(const Row& header) {
 
 std::optional<bool> membership_in(std::string_view cell) {
   const std::string word = lowercase(cell);
-  const auto number = parse_number(cell);
+  const double number = parse_number(cell).value_or(2);
   if (number == 1 || word == "true") return true;
   return answer_if(number == 0 || number == -1 || word == "false", false);
 }
