@@ -62,7 +62,7 @@ def test_answers(tmp_path):
     model.export(tmp_path / "v.onnx")
     onnx.checker.check_model(str(tmp_path / "v.onnx"), full_check=True)
     (table,) = onnx.load(str(tmp_path / "v.onnx")).graph.initializer
-    assert np.array_equal(onnx.numpy_helper.to_array(table), model.vectors)
+    assert table.raw_data == model.vectors.tobytes()
 
 
 def test_errors_and_warnings():

@@ -20,7 +20,7 @@ using MatVariable = std::unique_ptr<matvar_t, decltype(&Mat_VarFree)>;
 thread_local bool matio_complained = false;
 
 MatFile open_matlab(const std::filesystem::path& path) {
-  Mat_LogInitFunc("rwne", [](int /*level*/, char* /*message*/) { matio_complained = true; });
+  Mat_LogInitFunc("rwne", [](int /*level*/, auto* /*message*/) { matio_complained = true; });
   matio_complained = false;
   MatFile file(Mat_Open(path.c_str(), MAT_ACC_RDONLY), Mat_Close);
   if (!file) throw ContentError("cannot be opened as a MATLAB file; give an unpacked .mat file by its path");
