@@ -245,7 +245,7 @@ Names RunFolder::names() const {
   file.read(text);
   Checksum checksum;
   checksum.add(text);
-  if (checksum.hex() != record_.at("names_checksum"))
+  if (checksum.hex() != record_.at("names_checksum").get<std::string>())
     fail_at(file.path().string(), 0, "the names have changed since the run was made; restore the file");
   Names names;
   for (std::size_t begin = 0, end = 0; (end = text.find('\n', begin)) != std::string::npos; begin = end + 1) {
