@@ -8,7 +8,7 @@
 
 #include "commands.h"
 #include "rwne/query/answer.h"
-#include "rwne/support/json.h"
+#include "rwne/support/json_text.h"
 #include "rwne/support/table_writer.h"
 
 namespace rwne::app {

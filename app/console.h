@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "rwne/support/json.h"
+#include "rwne/support/json_text.h"
 #include "rwne/support/stopwatch.h"
 #include "rwne/train/hooks.h"
 

@@ -3,9 +3,9 @@
 #include "rwne/graph/shape.h"
 #include "rwne/graph/write_edges.h"
 #include "rwne/input/dataset.h"
+#include "rwne/plan/memory.h"
 #include "rwne/support/machine.h"
 #include "rwne/support/text.h"
-#include "rwne/train/memory.h"
 
 namespace rwne::app {
 namespace {

@@ -3,8 +3,8 @@
 #include "commands.h"
 #include "console.h"
 #include "rwne/input/dataset.h"
+#include "rwne/plan/settle.h"
 #include "rwne/support/text.h"
-#include "rwne/train/settle.h"
 
 namespace rwne::app {
 namespace {

@@ -1,5 +1,5 @@
 #include "commands.h"
-#include "rwne/config/config_file.h"
+#include "rwne/input/read_config.h"
 #include "train_and_report.h"
 
 namespace rwne::app {

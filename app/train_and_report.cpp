@@ -4,7 +4,7 @@
 #include "console.h"
 #include "rwne/distributed/launch.h"
 #include "rwne/evaluate/evaluate.h"
-#include "rwne/train/trainer.h"
+#include "rwne/plan/device.h"
 #include "stop_signal.h"
 
 namespace rwne::app {

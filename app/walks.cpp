@@ -1,8 +1,8 @@
 #include "commands.h"
 #include "console.h"
 #include "rwne/input/dataset.h"
+#include "rwne/plan/settle.h"
 #include "rwne/sampling/write_walks.h"
-#include "rwne/train/settle.h"
 
 namespace rwne::app {
 namespace {

@@ -1,4 +1,4 @@
-# Release 0.1 installed these headers under other paths. Each old path stays, as a header that includes the new one.
+# Earlier releases installed these headers under other paths. Each old path stays, as a header that includes the new one.
 
 set(RWNE_MOVED_HEADERS_DIR ${PROJECT_BINARY_DIR}/moved_headers)
 
@@ -18,3 +18,17 @@ endforeach()
 foreach(name html node_map plot report report_pages)
   rwne_forward(experiment/${name} report/${name})
 endforeach()
+foreach(name archive byte_source gunzip text_source)
+  rwne_forward(support/${name} input/containers/${name})
+endforeach()
+foreach(name memory settle)
+  rwne_forward(train/${name} plan/${name})
+endforeach()
+foreach(name added_columns final_vectors projection smoothing)
+  rwne_forward(train/${name} finish/${name})
+endforeach()
+rwne_forward(train/random_start run/random_start)
+rwne_forward(support/json input/read_json)
+rwne_forward(config/config_file input/read_config)
+rwne_forward(vectors/train_in_memory run/train_in_memory)
+rwne_forward(vectors/vectors graph/vectors query/similar)

@@ -32,8 +32,8 @@ endif()
 include(../cmake/borrow_gloo.cmake)
 
 # The few files that include LibTorch's headers, which are slow to compile.
-set(torch_sources model/model.cpp model/fused_loss.cpp model/reference_loss.cpp model/look_up.cpp train/sparse_adam.cpp train/trainer.cpp
-  run/checkpoint_file.cpp distributed/gloo_peers.cpp distributed/rendezvous.cpp
+set(torch_sources model/model.cpp model/fused_loss.cpp model/reference_loss.cpp model/look_up.cpp plan/device.cpp
+  train/sparse_adam.cpp train/trainer.cpp run/checkpoint_file.cpp distributed/gloo_peers.cpp distributed/rendezvous.cpp
   vectors/torchscript.cpp)
 list(TRANSFORM torch_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/rwne/)
 add_library(rwne_torch OBJECT ${torch_sources})

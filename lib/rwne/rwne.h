@@ -4,9 +4,10 @@
 // bad input; nothing prints or exits.
 
 #include "rwne/config/config.h"
-#include "rwne/config/config_file.h"
 #include "rwne/config/presets.h"
 #include "rwne/graph/builder.h"
+#include "rwne/graph/vectors.h"
+#include "rwne/input/read_config.h"
 #include "rwne/input/read_features.h"
 #include "rwne/input/read_graph.h"
 #include "rwne/input/read_labels.h"
@@ -15,10 +16,9 @@
 #include "rwne/query/fit_ranking.h"
 #include "rwne/query/recommend.h"
 #include "rwne/query/similar.h"
+#include "rwne/run/train_in_memory.h"
 #include "rwne/support/error.h"
 #include "rwne/support/version.h"
 #include "rwne/train/hooks.h"
 #include "rwne/vectors/export.h"
 #include "rwne/vectors/load.h"
-#include "rwne/vectors/train_in_memory.h"
-#include "rwne/vectors/vectors.h"

@@ -10,10 +10,10 @@
 #include "rwne/input/read_graph.h"
 #include "rwne/model/loss.h"
 #include "rwne/model/tensors.h"
+#include "rwne/plan/settle.h"
 #include "rwne/run/run.h"
 #include "rwne/sampling/pair_sampler.h"
 #include "rwne/support/stopwatch.h"
-#include "rwne/train/settle.h"
 #include "rwne/train/sparse_adam.h"
 #include "rwne/train/trainer.h"
 

@@ -52,15 +52,17 @@ def test_an_unknown_route_is_refused_with_the_way_out(tmp_path):
 
 
 def test_training_touches_no_file():
-    for path in ROOT.glob("lib/rwne/train/*"):
+    for path in [*ROOT.glob("lib/rwne/train/*"), *ROOT.glob("lib/rwne/finish/*")]:
         assert not re.search(r"filesystem|fstream|support/files", path.read_text()), path
 
 
 def test_no_stage_includes_a_later_one():
     without_torch = ["support", "config", "graph", "input", "sampling", "kernels"]
-    with_torch = ["model", "train", "run", "distributed", "vectors", "query", "evaluate", "experiment", "report"]
-    stages = without_torch + with_torch
+    training = ["model", "plan", "train", "finish", "run", "distributed"]
+    stages = [*without_torch, *training, "vectors", "query", "evaluate", "experiment", "report"]
     assert {path.name for path in ROOT.glob("lib/rwne/*") if path.is_dir()} == set(stages)
     for index, stage in enumerate(stages):
         for path in (ROOT / "lib/rwne" / stage).rglob("*.*"):
             assert set(re.findall(r'#include "rwne/(\w+)', path.read_text())) <= set(stages[: index + 1]), path
+            for header in re.findall(r'#include "(rwne/.*)"', path.read_text()):
+                assert (ROOT / "lib" / header).exists(), f"{path} includes {header} by the path of an earlier release"

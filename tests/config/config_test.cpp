@@ -1,8 +1,8 @@
 #include <fmt/ranges.h>
 
 #include "helpers.h"
-#include "rwne/config/config_file.h"
 #include "rwne/config/describe.h"
+#include "rwne/input/read_config.h"
 #include "rwne/support/files.h"
 
 namespace rwne {

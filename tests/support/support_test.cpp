@@ -4,11 +4,11 @@
 #include <set>
 
 #include "helpers.h"
+#include "rwne/input/containers/text_source.h"
 #include "rwne/support/alias.h"
 #include "rwne/support/files.h"
 #include "rwne/support/machine.h"
 #include "rwne/support/text.h"
-#include "rwne/support/text_source.h"
 #include "rwne/support/thread_pool.h"
 
 namespace rwne {

@@ -1,5 +1,5 @@
-#include "rwne/train/memory.h"
-#include "rwne/train/projection.h"
+#include "rwne/finish/projection.h"
+#include "rwne/plan/memory.h"
 #include "train/small_runs.h"
 
 namespace rwne {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "rwne/config/config_file.h"
+#include "rwne/config/config_json.h"
 #include "rwne/config/options.h"
 
 namespace rwne {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "rwne/support/json.h"
+#include "rwne/support/json_text.h"
 
 namespace rwne {
 

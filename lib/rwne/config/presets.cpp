@@ -3,7 +3,7 @@
 #include <fmt/ranges.h>
 #include <preset_files.h>
 
-#include "rwne/config/config_file.h"
+#include "rwne/config/config_json.h"
 #include "rwne/support/text.h"
 
 namespace rwne {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "rwne/support/json.h"
+#include "rwne/support/json_text.h"
 
 namespace rwne {
 

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "rwne/config/config_file.h"
+#include "rwne/config/config_json.h"
 #include "rwne/evaluate/tasks.h"
 #include "rwne/kernels/dense.h"
 #include "rwne/query/classify.h"

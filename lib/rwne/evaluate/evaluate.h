@@ -1,12 +1,12 @@
 #pragma once
 
 #include "rwne/config/config.h"
+#include "rwne/graph/vectors.h"
 #include "rwne/input/dataset.h"
 #include "rwne/query/recommend.h"
 #include "rwne/run/run_folder.h"
-#include "rwne/support/json.h"
+#include "rwne/support/json_text.h"
 #include "rwne/train/hooks.h"
-#include "rwne/vectors/vectors.h"
 
 namespace rwne {
 

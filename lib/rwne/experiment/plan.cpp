@@ -4,10 +4,10 @@
 
 #include <map>
 
-#include "rwne/config/config_file.h"
 #include "rwne/config/options.h"
 #include "rwne/config/presets.h"
 #include "rwne/evaluate/evaluate.h"
+#include "rwne/input/read_config.h"
 #include "rwne/support/error.h"
 #include "rwne/support/text.h"
 

@@ -7,7 +7,7 @@
 
 #include "rwne/config/config.h"
 #include "rwne/graph/generator.h"
-#include "rwne/support/json.h"
+#include "rwne/support/json_text.h"
 
 namespace rwne {
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "rwne/evaluate/tasks.h"
-#include "rwne/support/json.h"
+#include "rwne/support/json_text.h"
 
 namespace rwne {
 

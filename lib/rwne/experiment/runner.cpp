@@ -2,15 +2,15 @@
 
 #include <map>
 
-#include "rwne/config/config_file.h"
+#include "rwne/config/config_json.h"
 #include "rwne/config/options.h"
 #include "rwne/evaluate/evaluate.h"
 #include "rwne/experiment/store.h"
+#include "rwne/input/containers/byte_source.h"
+#include "rwne/plan/device.h"
 #include "rwne/run/run.h"
-#include "rwne/support/byte_source.h"
 #include "rwne/support/checksum.h"
 #include "rwne/support/text.h"
-#include "rwne/train/trainer.h"
 #include "rwne/vectors/load.h"
 
 namespace rwne {

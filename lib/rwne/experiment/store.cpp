@@ -3,6 +3,7 @@
 #include <fstream>
 
 #include "rwne/experiment/plan.h"
+#include "rwne/input/read_json.h"
 #include "rwne/support/error.h"
 #include "rwne/support/files.h"
 #include "rwne/support/version.h"

@@ -1,6 +1,6 @@
 #include "rwne/input/dataset.h"
 
-#include "rwne/config/config_file.h"
+#include "rwne/config/config_json.h"
 #include "rwne/graph/holdout.h"
 #include "rwne/input/match_nodes.h"
 #include "rwne/input/read_features.h"

@@ -9,7 +9,7 @@
 #include "rwne/graph/graph.h"
 #include "rwne/graph/labels.h"
 #include "rwne/input/reading.h"
-#include "rwne/support/json.h"
+#include "rwne/support/json_text.h"
 
 namespace rwne {
 

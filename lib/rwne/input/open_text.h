@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "rwne/support/text_source.h"
+#include "rwne/input/containers/text_source.h"
 
 namespace rwne {
 

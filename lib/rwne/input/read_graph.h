@@ -2,8 +2,8 @@
 
 #include "rwne/config/config.h"
 #include "rwne/graph/graph.h"
+#include "rwne/input/containers/byte_source.h"
 #include "rwne/input/reading.h"
-#include "rwne/support/byte_source.h"
 
 namespace rwne {
 

@@ -2,7 +2,7 @@
 
 #include "rwne/config/config.h"
 #include "rwne/graph/labels.h"
-#include "rwne/support/byte_source.h"
+#include "rwne/input/containers/byte_source.h"
 
 namespace rwne {
 

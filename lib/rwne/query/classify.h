@@ -1,10 +1,10 @@
 #pragma once
 
 #include "rwne/graph/labels.h"
+#include "rwne/graph/vectors.h"
 #include "rwne/query/answer.h"
 #include "rwne/query/logistic.h"
 #include "rwne/train/hooks.h"
-#include "rwne/vectors/vectors.h"
 
 namespace rwne {
 

@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "rwne/graph/vectors.h"
 #include "rwne/train/hooks.h"
-#include "rwne/vectors/vectors.h"
 
 namespace rwne {
 

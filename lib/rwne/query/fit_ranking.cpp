@@ -5,10 +5,10 @@
 
 #include "rwne/graph/holdout.h"
 #include "rwne/kernels/linear_algebra.h"
+#include "rwne/plan/settle.h"
+#include "rwne/run/train_in_memory.h"
 #include "rwne/support/random.h"
 #include "rwne/support/text.h"
-#include "rwne/train/settle.h"
-#include "rwne/vectors/train_in_memory.h"
 
 namespace rwne {
 namespace {

@@ -92,6 +92,23 @@ void answer_in_rounds(std::span<const NodeId> queries,
   }
 }
 
+std::vector<Neighbour> most_similar(const Vectors& vectors, NodeId row, std::size_t top) {
+  const ConstRows all = vectors.values.view();
+  std::vector<float> dots(all.rows);
+  kernels::dot_products(all.slice(row, row + 1), all, dots);
+  const std::vector<float> inverse_norms = kernels::inverse_norms(all);
+  std::vector<Neighbour> others;
+  for (NodeId other = 0; other < all.rows; ++other) {
+    if (other != row) others.push_back({other, dots[other] * inverse_norms[other] * inverse_norms[row]});
+  }
+  const auto end = others.begin() + static_cast<std::ptrdiff_t>(std::min(top, others.size()));
+  std::partial_sort(others.begin(), end, others.end(), [](Neighbour a, Neighbour b) {
+    return a.cosine > b.cosine || (a.cosine == b.cosine && a.row < b.row);
+  });
+  others.erase(end, others.end());
+  return others;
+}
+
 bool find_similar(const Vectors& vectors, std::span<const NodeId> queries, const SimilarOptions& options,
                   const AnswerSink& sink, const Hooks& hooks) {
   ThreadPool pool(options.threads > 0 ? options.threads : available_cores());

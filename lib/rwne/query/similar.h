@@ -3,10 +3,10 @@
 #include <memory>
 #include <optional>
 
+#include "rwne/graph/vectors.h"
 #include "rwne/query/answer.h"
 #include "rwne/support/thread_pool.h"
 #include "rwne/train/hooks.h"
-#include "rwne/vectors/vectors.h"
 
 namespace rwne {
 
@@ -44,6 +44,14 @@ struct SimilarOptions {
 /// Gives `sink` the nearest rows of each of `queries`, with their cosines. Returns whether the search was exact.
 bool find_similar(const Vectors& vectors, std::span<const NodeId> queries, const SimilarOptions& options,
                   const AnswerSink& sink, const Hooks& hooks = {});
+
+struct Neighbour {
+  NodeId row;
+  float cosine;
+};
+
+/// The `top` rows nearest to `row` by cosine, nearest first, without itself.
+std::vector<Neighbour> most_similar(const Vectors& vectors, NodeId row, std::size_t top);
 
 /// 0, 1, … up to `count`.
 std::vector<NodeId> all_rows(std::size_t count);

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "rwne/config/config_file.h"
+#include "rwne/config/config_json.h"
 #include "rwne/evaluate/evaluate.h"
 #include "rwne/experiment/plan.h"
 #include "rwne/report/html.h"

@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "rwne/config/config_file.h"
+#include "rwne/config/config_json.h"
 #include "rwne/graph/community_order.h"
 #include "rwne/support/text.h"
 #include "rwne/support/version.h"

@@ -13,7 +13,7 @@
 
 #include "rwne/support/error.h"
 #include "rwne/support/files.h"
-#include "rwne/support/json.h"
+#include "rwne/support/json_text.h"
 #include "rwne/train/state.h"
 
 namespace rwne {

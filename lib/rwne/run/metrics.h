@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "rwne/support/files.h"
-#include "rwne/support/json.h"
+#include "rwne/support/json_text.h"
 #include "rwne/train/state.h"
 
 namespace rwne {

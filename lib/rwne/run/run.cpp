@@ -1,15 +1,15 @@
 #include "rwne/run/run.h"
 
 #include "rwne/config/options.h"
+#include "rwne/finish/final_vectors.h"
+#include "rwne/plan/memory.h"
+#include "rwne/plan/settle.h"
 #include "rwne/run/metrics.h"
+#include "rwne/run/random_start.h"
 #include "rwne/run/warm_start.h"
 #include "rwne/support/stopwatch.h"
 #include "rwne/support/text.h"
-#include "rwne/train/final_vectors.h"
 #include "rwne/train/loop.h"
-#include "rwne/train/memory.h"
-#include "rwne/train/random_start.h"
-#include "rwne/train/settle.h"
 
 namespace rwne {
 namespace {

@@ -5,9 +5,9 @@
 
 #include <fstream>
 
-#include "rwne/config/config_file.h"
+#include "rwne/input/containers/byte_source.h"
+#include "rwne/input/read_config.h"
 #include "rwne/run/metrics.h"
-#include "rwne/support/byte_source.h"
 #include "rwne/support/checksum.h"
 #include "rwne/support/text.h"
 #include "rwne/support/version.h"

@@ -4,8 +4,8 @@
 
 #include <numeric>
 
+#include "rwne/plan/settle.h"
 #include "rwne/run/run_folder.h"
-#include "rwne/train/settle.h"
 
 namespace rwne {
 namespace {

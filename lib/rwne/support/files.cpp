@@ -182,6 +182,11 @@ void AtomicFile::commit() {
   temporary_.clear();
 }
 
+bool path_exists(const fs::path& path) {
+  std::error_code ignored;
+  return fs::exists(path, ignored);
+}
+
 bool is_stream(const fs::path& path) {
   std::error_code ignored;
   const std::string& name = path.native();

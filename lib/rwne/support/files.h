@@ -69,6 +69,8 @@ class AtomicFile {
   std::exception_ptr deferred_;
 };
 
+/// False too where the system will not say.
+bool path_exists(const std::filesystem::path& path);
 /// Whether `path` is standard input ("-"), a pipe or a device: something that cannot be read twice, or replaced.
 bool is_stream(const std::filesystem::path& path);
 void write_file(const std::filesystem::path& path, std::string_view bytes);

@@ -5,33 +5,11 @@
 #include <vector>
 
 #include "rwne/config/config.h"
+#include "rwne/plan/tables.h"
 #include "rwne/sampling/schedule.h"
 #include "rwne/support/matrix.h"
 
 namespace rwne {
-
-// The tables' names are part of the checkpoint format. Adam's are a parameter's name plus a suffix.
-inline const std::string kEmbedding = "embedding";
-inline const std::string kPredictor = "predictor";
-inline const std::string kFrozen = "frozen";    // 1 for each node that train.freeze keeps.
-inline const std::string kVectors = "vectors";  // The embedding after the `output` options, once training has ended.
-inline const std::string kEarlierColumns = "earlier_columns";  // The untrained columns of the run that this began from.
-inline const std::string kFirstMoment = ".adam.first";
-inline const std::string kSecondMoment = ".adam.second";
-inline const std::string kPerRow = ".adam.per_row";
-
-struct TableShape {
-  std::string name;
-  std::size_t rows = 0;
-  std::size_t columns = 0;
-  bool per_node = false;  // Split over the ranks; other tables are the same on each.
-  Precision precision = Precision::kFloat32;
-};
-
-/// The model's parameters: the embedding, any predictor, then each hidden layer's weight and bias.
-std::vector<TableShape> parameter_shapes(const Config& config, std::size_t own_nodes);
-/// Those, and all else that a checkpoint holds during training.
-std::vector<TableShape> state_shapes(const Config& config, std::size_t own_nodes);
 
 /// How far a run has come. With the tables, this is all that resuming needs: random numbers depend only on the step.
 struct Position {

@@ -1,6 +1,5 @@
 #include "rwne/train/trainer.h"
 
-#include <ATen/Context.h>
 #include <ATen/Parallel.h>
 
 #include "rwne/model/exact_pairs.h"
@@ -9,7 +8,6 @@
 #include "rwne/sampling/loader.h"
 #include "rwne/sampling/local_rows.h"
 #include "rwne/sampling/pair_sampler.h"
-#include "rwne/support/error.h"
 #include "rwne/train/sparse_adam.h"
 
 namespace rwne {
@@ -25,12 +23,6 @@ Loader::MakeSource copies_of(Source source, const State& state) {
 }
 
 }  // namespace
-
-void require_device(const Config& config) {
-  if (config.device() == Device::kCpu || at::hasCUDA()) return;
-  throw InputError(
-      "train.device is cuda, but there is no GPU that this build of LibTorch can use; set train.device=cpu");
-}
 
 struct Trainer::Parts {
   // LibTorch's own threads would compete with ours, and would make the order of its sums depend on their number.

@@ -5,13 +5,11 @@
 #include "rwne/config/config.h"
 #include "rwne/graph/graph.h"
 #include "rwne/kernels/pair_loss.h"
+#include "rwne/plan/device.h"
 #include "rwne/train/peers.h"
 #include "rwne/train/state.h"
 
 namespace rwne {
-
-/// Throws InputError if train.device is not there.
-void require_device(const Config& config);
 
 /// One step at a time: batch, loss, backward(), Adam. It starts at `state.position.step` and updates the tables in
 /// place.

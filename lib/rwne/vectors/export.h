@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "rwne/config/config.h"
+#include "rwne/graph/vectors.h"
 #include "rwne/train/hooks.h"
-#include "rwne/vectors/vectors.h"
 
 namespace rwne {
 

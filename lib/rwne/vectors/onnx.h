@@ -3,9 +3,9 @@
 #include <filesystem>
 #include <vector>
 
-#include "rwne/support/byte_source.h"
+#include "rwne/graph/vectors.h"
+#include "rwne/input/containers/byte_source.h"
 #include "rwne/vectors/vector_source.h"
-#include "rwne/vectors/vectors.h"
 
 namespace rwne {
 

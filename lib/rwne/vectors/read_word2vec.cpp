@@ -4,9 +4,9 @@
 #include <cstring>
 #include <limits>
 
+#include "rwne/input/containers/text_source.h"
 #include "rwne/support/limits.h"
 #include "rwne/support/text.h"
-#include "rwne/support/text_source.h"
 
 namespace rwne {
 namespace {

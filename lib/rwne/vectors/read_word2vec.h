@@ -1,7 +1,7 @@
 #pragma once
 
-#include "rwne/support/byte_source.h"
-#include "rwne/vectors/vectors.h"
+#include "rwne/graph/vectors.h"
+#include "rwne/input/containers/byte_source.h"
 
 namespace rwne {
 

@@ -5,7 +5,7 @@
 
 #include <ostream>
 
-#include "rwne/config/config_file.h"
+#include "rwne/config/config_json.h"
 #include "rwne/kernels/dense.h"
 #include "rwne/model/tensors.h"
 #include "rwne/support/error.h"

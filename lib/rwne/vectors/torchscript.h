@@ -3,7 +3,7 @@
 #include <filesystem>
 
 #include "rwne/config/config.h"
-#include "rwne/vectors/vectors.h"
+#include "rwne/graph/vectors.h"
 
 namespace rwne {
 

@@ -11,8 +11,8 @@
 #include "rwne/config/config.h"
 #include "rwne/graph/builder.h"
 #include "rwne/graph/labels.h"
+#include "rwne/input/containers/text_source.h"
 #include "rwne/input/reading.h"
-#include "rwne/support/text_source.h"
 
 namespace rwne {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "rwne/support/byte_source.h"
+#include "rwne/input/containers/byte_source.h"
 
 namespace rwne {
 

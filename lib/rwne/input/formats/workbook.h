@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rwne/support/byte_source.h"
+#include "rwne/input/containers/byte_source.h"
 
 namespace rwne {
 

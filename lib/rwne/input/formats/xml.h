@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "rwne/support/text_source.h"
+#include "rwne/input/containers/text_source.h"
 
 namespace rwne {
 

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "rwne/input/containers/text_source.h"
 #include "rwne/input/table/find_separator.h"
-#include "rwne/support/text_source.h"
 
 namespace rwne {
 

@@ -1,4 +1,4 @@
-#include "rwne/support/text_source.h"
+#include "rwne/input/containers/text_source.h"
 
 #include <iconv.h>
 

@@ -2,7 +2,6 @@
 
 #include <optional>
 #include <string_view>
-#include <vector>
 
 #include "rwne/graph/names.h"
 #include "rwne/support/matrix.h"
@@ -19,13 +18,5 @@ struct Vectors {
   /// Throws InputError, with near matches, if there is no such node.
   NodeId row_of(std::string_view name) const;
 };
-
-struct Neighbour {
-  NodeId row;
-  float cosine;
-};
-
-/// The `top` rows nearest to `row` by cosine, nearest first, without itself.
-std::vector<Neighbour> most_similar(const Vectors& vectors, NodeId row, std::size_t top);
 
 }  // namespace rwne

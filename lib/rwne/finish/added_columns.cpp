@@ -1,10 +1,10 @@
-#include "rwne/train/added_columns.h"
+#include "rwne/finish/added_columns.h"
 
 #include <cmath>
 #include <numeric>
 
+#include "rwne/finish/projection.h"
 #include "rwne/kernels/dense.h"
-#include "rwne/train/projection.h"
 
 namespace rwne {
 namespace {

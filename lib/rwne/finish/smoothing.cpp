@@ -1,16 +1,8 @@
-#include "rwne/train/smoothing.h"
-
-#include <bit>
-#include <numeric>
+#include "rwne/finish/smoothing.h"
 
 #include "rwne/kernels/dense.h"
 
 namespace rwne {
-
-std::size_t smoothing_columns(std::size_t nodes, std::size_t columns, std::size_t ranks) {
-  constexpr std::size_t kFloatsInCopy = std::size_t{32} << 20;
-  return std::min(columns, std::clamp<std::size_t>(std::bit_floor(kFloatsInCopy / ranks / nodes), 8, 64));
-}
 
 // A mix is summed by Horner's rule: start with the last weight, and after each round add the table at the weight
 // before.
@@ -40,7 +32,7 @@ void smooth(const Graph& graph, StoredRows own, const Smoothing& smoothing, cons
       pool.for_ranges(own.rows, kNodesPerTask, [&](std::size_t begin, std::size_t end) {
         kernels::average_neighbours(graph, before, static_cast<NodeId>(first + begin),
                                     static_cast<float>(smoothing.self_weight), after.slice(first + begin, first + end));
-        std::array<float, 64> original{};
+        std::array<float, kMostSmoothingColumns> original{};
         for (std::size_t row = begin; row < end; ++row) {
           const std::span<float> values = after.row(first + row);
           if (state.is_frozen(first + row)) {

@@ -1,16 +1,16 @@
-#include "rwne/train/memory.h"
+#include "rwne/plan/memory.h"
 
 #include <fmt/ranges.h>
 
 #include "rwne/model/exact_pairs.h"
+#include "rwne/plan/device.h"
+#include "rwne/plan/settle.h"
+#include "rwne/plan/tables.h"
 #include "rwne/sampling/loader.h"
+#include "rwne/sampling/schedule.h"
 #include "rwne/support/error.h"
 #include "rwne/support/machine.h"
 #include "rwne/support/text.h"
-#include "rwne/train/final_vectors.h"
-#include "rwne/train/settle.h"
-#include "rwne/train/smoothing.h"
-#include "rwne/train/trainer.h"
 
 namespace rwne {
 namespace {

@@ -4,7 +4,8 @@
 #include <string>
 
 #include "rwne/config/config.h"
-#include "rwne/support/json.h"
+#include "rwne/support/error.h"
+#include "rwne/support/json_text.h"
 
 namespace rwne {
 
@@ -19,15 +20,17 @@ struct SearchPath {
   std::string resolve(const std::string& path) const;
 };
 
+/// Carries the key up to the caller that has the file's text, and so can find its line.
+class SettingError : public InputError {
+ public:
+  SettingError(std::string setting, const char* message) : InputError("{}", message), key(std::move(setting)) {}
+  std::string key;
+};
+
 /// Sets `key`, which is an option or, with an object as its value, a section.
 void apply_setting(Config& config, const std::string& key, const Json& value, const SearchPath& search);
 /// Sets every key in a config object.
 void apply_config(Config& config, const Json& object, const SearchPath& search);
-/// `base` with the file's settings over it.
-Config read_config(const std::filesystem::path& path, const std::filesystem::path& data_dir = {}, Config base = {});
-
-/// Whether `path` looks like a config, and not like a graph. A pipe does, since it cannot be read twice.
-bool is_config_file(const std::filesystem::path& path);
 
 /// Every option, in the form that read_config reads.
 Json config_to_json(const Config& config);

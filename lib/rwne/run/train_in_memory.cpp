@@ -1,10 +1,10 @@
-#include "rwne/vectors/train_in_memory.h"
+#include "rwne/run/train_in_memory.h"
 
+#include "rwne/finish/final_vectors.h"
+#include "rwne/plan/memory.h"
 #include "rwne/run/run.h"
 #include "rwne/run/warm_start.h"
-#include "rwne/train/final_vectors.h"
 #include "rwne/train/loop.h"
-#include "rwne/train/memory.h"
 
 namespace rwne {
 

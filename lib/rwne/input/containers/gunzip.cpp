@@ -1,8 +1,8 @@
-#include "rwne/support/gunzip.h"
+#include "rwne/input/containers/gunzip.h"
 
 #include <zlib.h>
 
-#include "rwne/support/archive.h"
+#include "rwne/input/containers/archive.h"
 #include "rwne/support/error.h"
 
 namespace rwne {

@@ -1,4 +1,4 @@
-#include "rwne/train/settle.h"
+#include "rwne/plan/settle.h"
 
 #include <bit>
 #include <cmath>

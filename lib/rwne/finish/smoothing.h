@@ -34,9 +34,6 @@ struct Smoothing {
   std::span<const double> mix{};
 };
 
-/// Smoothing works on two copies of this many columns at a time, so that it needs no second table.
-std::size_t smoothing_columns(std::size_t nodes, std::size_t columns, std::size_t ranks = 1);
-
 /// Averages each of this rank's rows with its neighbours', round after round.
 void smooth(const Graph& graph, StoredRows own, const Smoothing& smoothing, const State& state, Peers& peers,
             ThreadPool& pool);

@@ -1,4 +1,4 @@
-#include "rwne/support/archive.h"
+#include "rwne/input/containers/archive.h"
 
 #include <archive.h>
 #include <archive_entry.h>

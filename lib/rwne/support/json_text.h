@@ -11,7 +11,6 @@ using Json = nlohmann::ordered_json;
 
 /// Parses JSON that may have comments. Refuses repeated keys and deep nesting. `name` stands in messages.
 Json parse_json(std::string_view text, const std::string& name);
-Json read_json(const std::filesystem::path& path);
 /// Bytes that are not UTF-8, as in some file names, become U+FFFD.
 std::string dump_json(const Json& json, int indent = -1);
 void write_json(const std::filesystem::path& path, const Json& json);

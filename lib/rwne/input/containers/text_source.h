@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "rwne/support/byte_source.h"
+#include "rwne/input/containers/byte_source.h"
 #include "rwne/support/error.h"
 
 namespace rwne {

@@ -7,9 +7,9 @@
 #include <string>
 #include <string_view>
 
-#include "rwne/support/archive.h"
+#include "rwne/input/containers/archive.h"
+#include "rwne/input/containers/gunzip.h"
 #include "rwne/support/files.h"
-#include "rwne/support/gunzip.h"
 
 namespace rwne {
 

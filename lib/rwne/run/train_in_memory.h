@@ -2,8 +2,8 @@
 
 #include "rwne/config/config.h"
 #include "rwne/graph/graph.h"
+#include "rwne/graph/vectors.h"
 #include "rwne/train/hooks.h"
-#include "rwne/vectors/vectors.h"
 
 namespace rwne {
 

@@ -1,43 +1,20 @@
-#include "rwne/config/config_file.h"
+#include "rwne/config/config_json.h"
 
 #include <cstdlib>
 
 #include "rwne/config/options.h"
 #include "rwne/support/error.h"
-#include "rwne/support/limits.h"
+#include "rwne/support/files.h"
 #include "rwne/support/text.h"
-#include "rwne/support/text_source.h"
 
 namespace rwne {
 namespace {
 
 namespace fs = std::filesystem;
 
-// Carries the key up to the caller that has the file's text, and so can find its line.
-class SettingError : public InputError {
- public:
-  SettingError(std::string setting, const char* message) : InputError("{}", message), key(std::move(setting)) {}
-  std::string key;
-};
-
-std::uint64_t line_of_key(std::string_view text, std::string_view key) {
-  std::size_t position = text.find(fmt::format("\"{}\"", key));
-  if (position == std::string_view::npos) {
-    position = 0;
-    for (const std::string_view part : split(key, '.')) position = text.find(fmt::format("\"{}\"", part), position);
-  }
-  if (position == std::string_view::npos) return 0;
-  return 1 + static_cast<std::uint64_t>(std::count(text.begin(), text.begin() + position, '\n'));
-}
-
 bool is_section(const std::string& key) {
   return std::any_of(options().begin(), options().end(),
                      [&](const Option& option) { return option.key.starts_with(key + "."); });
-}
-
-bool path_exists(const fs::path& path) {
-  std::error_code ignored;
-  return fs::exists(path, ignored);
 }
 
 }  // namespace
@@ -76,33 +53,6 @@ void apply_config(Config& config, const Json& object, const SearchPath& search) 
       apply_setting(config, item.key(), item.value(), search);
     }
   }
-}
-
-Config read_config(const fs::path& path, const fs::path& data_dir, Config base) {
-  TextSource source{ByteSource(path)};
-  const std::string text = source.read_all(limits::kConfigBytes);
-  const Json object = parse_json(text, source.name());
-  require_format(object, "version", kConfigFormat, source.name());
-  try {
-    apply_config(base, object, {fs::absolute(path).parent_path(), data_dir});
-  } catch (const SettingError& error) {
-    fail_at(source.name(), line_of_key(text, error.key), error.what());
-  }
-  return base;
-}
-
-bool is_config_file(const fs::path& path) {
-  if (is_stream(path) || !path_exists(path)) return is_stream(path) || path.extension() == ".json";
-  ByteSource bytes(path);
-  std::string start(bytes.peek());
-  std::erase_if(start, [](char c) { return static_cast<signed char>(c) <= ' '; });
-  const auto holds = [&](const char* text) { return has(start, text); };
-  const std::array signs_of_graph{"\"links\":", "\"edges\":", "\"nodes\":[", "\"adjacency\":", "\"elements\":"};
-  if (std::any_of(signs_of_graph.begin(), signs_of_graph.end(), holds) || start.starts_with("[[") ||
-      start.starts_with("[{"))
-    return false;
-  const bool opens_with_comment = (start.starts_with("//") || start.starts_with("/*")) && holds("{\"");
-  return path.extension() == ".json" || (start.starts_with('{') && path.extension() != ".jsonl") || opens_with_comment;
 }
 
 Json config_to_json(const Config& config) {

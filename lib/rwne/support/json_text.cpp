@@ -1,12 +1,12 @@
-#include "rwne/support/json.h"
+#include "rwne/support/json_text.h"
 
 #include <set>
 #include <vector>
 
+#include "rwne/support/error.h"
 #include "rwne/support/files.h"
 #include "rwne/support/limits.h"
 #include "rwne/support/text.h"
-#include "rwne/support/text_source.h"
 
 namespace rwne {
 
@@ -44,11 +44,6 @@ Json parse_json(std::string_view text, const std::string& name) {
   } catch (const Json::out_of_range&) {
     fail_at(name, 0, "a number is too large for JSON; correct it");
   }
-}
-
-Json read_json(const std::filesystem::path& path) {
-  TextSource source{ByteSource(path)};
-  return parse_json(source.read_all(limits::kConfigBytes), source.name());
 }
 
 std::string dump_json(const Json& json, int indent) {

@@ -1,4 +1,4 @@
-#include "rwne/train/projection.h"
+#include "rwne/finish/projection.h"
 
 #include <cmath>
 #include <numeric>

@@ -1,10 +1,10 @@
-#include "rwne/train/random_start.h"
+#include "rwne/run/random_start.h"
 
 #include <cmath>
 
+#include "rwne/finish/smoothing.h"
 #include "rwne/support/random.h"
 #include "rwne/support/thread_pool.h"
-#include "rwne/train/smoothing.h"
 
 namespace rwne {
 namespace {

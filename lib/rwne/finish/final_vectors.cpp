@@ -1,10 +1,10 @@
-#include "rwne/train/final_vectors.h"
+#include "rwne/finish/final_vectors.h"
 
+#include "rwne/finish/added_columns.h"
+#include "rwne/finish/smoothing.h"
 #include "rwne/kernels/dense.h"
 #include "rwne/kernels/linear_algebra.h"
 #include "rwne/support/stopwatch.h"
-#include "rwne/train/added_columns.h"
-#include "rwne/train/smoothing.h"
 
 namespace rwne {
 namespace {
@@ -75,11 +75,6 @@ void add_columns(const Graph& graph, const Config& config, State& state, Peers& 
 }
 
 }  // namespace
-
-bool has_finishing(const Config& config) {
-  return config.output.smoothing > 0 || config.output.length > 0 ||
-         config.trained_dim() < static_cast<std::size_t>(config.model.dim);
-}
 
 void finish_vectors(const TrainingGraph& graph, const Config& config, State& state, Peers& peers) {
   const Stopwatch stopwatch;

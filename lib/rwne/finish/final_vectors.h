@@ -8,8 +8,6 @@
 
 namespace rwne {
 
-/// Whether the `output` options make the final vectors differ from the embedding.
-bool has_finishing(const Config& config);
 /// Turns the embedding into the table kVectors, in place, and adds the time to the position. Training cannot go on from
 /// this state, so save the embedding first. Frozen rows stay as they are.
 void finish_vectors(const TrainingGraph& graph, const Config& config, State& state, Peers& peers);

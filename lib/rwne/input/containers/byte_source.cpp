@@ -1,4 +1,4 @@
-#include "rwne/support/byte_source.h"
+#include "rwne/input/containers/byte_source.h"
 
 #include <fcntl.h>
 #include <fmt/ranges.h>

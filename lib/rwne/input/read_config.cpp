@@ -1,0 +1,51 @@
+#include "rwne/input/read_config.h"
+
+#include "rwne/input/containers/text_source.h"
+#include "rwne/support/limits.h"
+#include "rwne/support/text.h"
+
+namespace rwne {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::uint64_t line_of_key(std::string_view text, std::string_view key) {
+  std::size_t position = text.find(fmt::format("\"{}\"", key));
+  if (position == std::string_view::npos) {
+    position = 0;
+    for (const std::string_view part : split(key, '.')) position = text.find(fmt::format("\"{}\"", part), position);
+  }
+  if (position == std::string_view::npos) return 0;
+  return 1 + static_cast<std::uint64_t>(std::count(text.begin(), text.begin() + position, '\n'));
+}
+
+}  // namespace
+
+Config read_config(const fs::path& path, const fs::path& data_dir, Config base) {
+  TextSource source{ByteSource(path)};
+  const std::string text = source.read_all(limits::kConfigBytes);
+  const Json object = parse_json(text, source.name());
+  require_format(object, "version", kConfigFormat, source.name());
+  try {
+    apply_config(base, object, {fs::absolute(path).parent_path(), data_dir});
+  } catch (const SettingError& error) {
+    fail_at(source.name(), line_of_key(text, error.key), error.what());
+  }
+  return base;
+}
+
+bool is_config_file(const fs::path& path) {
+  if (is_stream(path) || !path_exists(path)) return is_stream(path) || path.extension() == ".json";
+  ByteSource bytes(path);
+  std::string start(bytes.peek());
+  std::erase_if(start, [](char c) { return static_cast<signed char>(c) <= ' '; });
+  const auto holds = [&](const char* text) { return has(start, text); };
+  const std::array signs_of_graph{"\"links\":", "\"edges\":", "\"nodes\":[", "\"adjacency\":", "\"elements\":"};
+  if (std::any_of(signs_of_graph.begin(), signs_of_graph.end(), holds) || start.starts_with("[[") ||
+      start.starts_with("[{"))
+    return false;
+  const bool opens_with_comment = (start.starts_with("//") || start.starts_with("/*")) && holds("{\"");
+  return path.extension() == ".json" || (start.starts_with('{') && path.extension() != ".jsonl") || opens_with_comment;
+}
+
+}  // namespace rwne
