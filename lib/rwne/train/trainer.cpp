@@ -48,11 +48,11 @@ struct Trainer::Parts {
         fused(config.loss, pool, sink),
         step(state.position.step) {}
 
-  // Adam takes each piece of the gradient as backward() makes it. The reference engine leaves its gradient in .grad
+  // What backward() hands the gradient to; see Trainer::step(). The reference engine leaves its gradient in .grad
   // wherever that can hold it.
   GradientSink make_sink() {
-    if (!config.uses_fused_engine() && peers.rank().count == 1 && config.precision() == Precision::kFloat32)
-      return nullptr;
+    const bool fits_in_grad = !is_sharded() && config.precision() == Precision::kFloat32;
+    if (!config.uses_fused_engine() && fits_in_grad) return nullptr;
     const UpdateRows update = [this](std::span<const std::int64_t> rows, const TableGradients& gradients) {
       optimizer.update_rows(0, rows, gradients[0]);
       if (gradients[1].columns > 0) optimizer.update_rows(1, rows, gradients[1]);
@@ -92,6 +92,31 @@ struct Trainer::Parts {
     return entries;
   }
 
+  bool is_sharded() const { return peers.rank().count > 1; }
+
+  const Batch& next_batch() {
+    batch = &loader.next();
+    if (is_sharded()) peers.fetch_ghosts(node_tables, nodes, *batch, loader.upcoming());
+    return *batch;
+  }
+
+  void prepare_adam(double learning_rate) {
+    const Random rounding = Random(config.train.seed, Stream::kRounding).fork(step);
+    optimizer.prepare_step(learning_rate, rounding.fork(peers.rank().index).bits());
+    ++step;
+  }
+
+  Loss forward(const Batch& pairs) {
+    const Tables tables = model.tables();
+    if (config.uses_fused_engine()) return fused(tables, pairs);
+    return reference_loss(model, tables, pairs, config.loss, sink);
+  }
+
+  void sum_shared_gradients() {
+    if (!is_sharded()) return;
+    for (const at::Tensor& parameter : shared_parameters) peers.sum(rows_of(parameter.grad()).values());
+  }
+
   const Config& config;
   Peers& peers;
   std::size_t nodes;
@@ -118,22 +143,22 @@ Trainer::~Trainer() = default;
 Trainer::Step Trainer::step(double learning_rate) {
   Parts& parts = *parts_;
   const at::AutoGradMode with_gradients(true);  // The embedding program may have turned them off.
-  const bool is_sharded = parts.peers.rank().count > 1;
-  const Batch& batch = parts.loader.next();
-  parts.batch = &batch;
-  if (is_sharded) parts.peers.fetch_ghosts(parts.node_tables, parts.nodes, batch, parts.loader.upcoming());
-  const Random rounding = Random(parts.config.train.seed, Stream::kRounding).fork(parts.step++);
-  parts.optimizer.prepare_step(learning_rate, rounding.fork(parts.peers.rank().index).bits());
 
-  const Tables tables = parts.model.tables();
-  const Loss loss = parts.config.uses_fused_engine()
-                        ? parts.fused(tables, batch)
-                        : reference_loss(parts.model, tables, batch, parts.config.loss, parts.sink);
+  // Batch: pairs from the walks, which the loader thread has made meanwhile.
+  const Batch& batch = parts.next_batch();
+
+  // Forward.
+  const Loss loss = parts.forward(batch);
+
+  // Backward, and Adam on the nodes' rows. Adam takes each piece of their gradient as backward() makes it, while the
+  // piece is still in cache. Writing all of it to .grad and reading it back would cost more than the update does, and
+  // .grad would round it to the precision of a bfloat16 table. It is safe because backward() reads only what forward
+  // saved, and a row's own values before that row moves.
+  parts.prepare_adam(learning_rate);
   loss.total.backward();
-  if (is_sharded) {
-    for (const at::Tensor& parameter : parts.shared_parameters) parts.peers.sum(rows_of(parameter.grad()).values());
-  }
 
+  // Adam on what is in .grad: the hidden layers, and the rows where the reference engine leaves them there.
+  parts.sum_shared_gradients();
   parts.optimizer.step();
   parts.optimizer.release_gradients();
   return {loss.terms, batch.pairs};
