@@ -9,6 +9,7 @@ dependencies:
   - cmake>=3.21
   - ninja
   - cli11
+  - eigen
   - fmt
   - libarchive
   - libhwy

@@ -7,6 +7,7 @@ set(common_headers <fmt/format.h> <algorithm> <filesystem> <functional> <nlohman
 # The stages without LibTorch.
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS rwne/support/*.cpp rwne/config/*.cpp rwne/graph/*.cpp rwne/input/*.cpp rwne/sampling/*.cpp)
 file(GLOB kernel_sources CONFIGURE_DEPENDS rwne/kernels/*.cpp)
+list(FILTER kernel_sources EXCLUDE REGEX linear_algebra)  # It goes with the other users of Eigen, which is slow to compile.
 file(GLOB vector_readers CONFIGURE_DEPENDS rwne/vectors/read_*.cpp rwne/vectors/onnx.cpp)
 list(APPEND core_sources ${vector_readers} ${kernel_sources})
 set(configs ${PROJECT_SOURCE_DIR}/configs)
@@ -48,7 +49,9 @@ rwne_embed(${CMAKE_CURRENT_BINARY_DIR}/report_assets.h ${assets})
 add_library(rwne STATIC ${other_sources} $<TARGET_OBJECTS:rwne_torch>)
 add_library(rwne::rwne ALIAS rwne)
 target_include_directories(rwne SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-target_link_libraries(rwne PUBLIC rwne_core PRIVATE $<LINK_ONLY:rwne::torch>)
+find_package(Eigen3 REQUIRED NO_MODULE)
+target_link_libraries(rwne PUBLIC rwne_core PRIVATE $<LINK_ONLY:rwne::torch> $<BUILD_INTERFACE:Eigen3::Eigen>)
+target_compile_definitions(rwne PRIVATE EIGEN_DONT_PARALLELIZE EIGEN_MPL2_ONLY)
 # hnswlib's header defines functions with common names.
 set_source_files_properties(rwne/query/neighbour_index.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_precompile_headers(rwne PRIVATE ${common_headers})

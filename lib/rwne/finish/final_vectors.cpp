@@ -17,25 +17,22 @@ void align(Rows block, ConstRows earlier, std::size_t column, Peers& peers, Thre
   Matrix wanted(block.rows, size);
   for (std::size_t row = 0; row < block.rows; ++row) {
     std::copy_n(earlier[row] + column, size, wanted[row]);
-    if (kernels::dot(wanted.view().row(row), wanted.view().row(row)) > 0) std::copy_n(block[row], size, known[row]);
+    const bool is_old = kernels::dot(wanted.view().row(row), wanted.view().row(row)) > 0;
+    if (is_old) std::copy_n(block[row], size, known[row]);
   }
   kernels::Square squares = kernels::inner_products(known.view(), known.view(), pool);
   kernels::Square products = kernels::inner_products(known.view(), wanted.view(), pool);
   peers.sum(squares.values);
   peers.sum(products.values);
-  for (std::size_t i = 0; i < size; ++i) squares(i, i) += 1e-3;
-  const kernels::Square root = kernels::whitening_map(squares);  // root × rootᵀ is the inverse.
-  kernels::Square rest(size);
-  for (std::size_t i = 0; i < size; ++i) {
-    for (std::size_t k = 0; k <= i; ++k) {
-      for (std::size_t j = 0; j < size; ++j) rest(i, j) += root(k, i) * products(k, j);
-    }
-  }
+  constexpr double kRidge = 1e-3;  // Leaves one solution where the old nodes span too few directions.
+  for (std::size_t i = 0; i < size; ++i) squares(i, i) += kRidge;
+
+  // The map turns the rows, and they keep their lengths.
   const std::vector<float> inverse_lengths = kernels::inverse_norms(block);
-  kernels::apply_map(block, root, pool);
-  kernels::apply_map(block, rest, pool);
+  kernels::apply_map(block, kernels::solve(squares, products), pool);
   for (std::size_t row = 0; row < block.rows; ++row) {
-    kernels::set_lengths(block.slice(row, row + 1), inverse_lengths[row] > 0 ? 1 / inverse_lengths[row] : 0);
+    const float length = inverse_lengths[row] > 0 ? 1 / inverse_lengths[row] : 0;
+    kernels::set_lengths(block.slice(row, row + 1), length);
   }
 }
 
@@ -71,7 +68,7 @@ void add_columns(const Graph& graph, const Config& config, State& state, Peers& 
     }
     column += own.columns();
   }
-  std::swap(state.tables.front(), state.tables.back());
+  std::swap(state.tables.front(), state.tables.back());  // The whole vectors take the embedding's place.
 }
 
 }  // namespace

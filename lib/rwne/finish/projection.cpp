@@ -4,18 +4,20 @@
 #include <numeric>
 
 #include "rwne/kernels/linear_algebra.h"
+#include "rwne/plan/tables.h"
 
 namespace rwne {
 
 Matrix top_singular_vectors(const SparseRows& matrix, std::size_t count, double power, Random random,
                             ThreadPool& pool) {
-  constexpr int kIterations = 4;
-  const std::size_t sketch = (count + 15) / 8 * 8;
+  constexpr int kIterations = 4;  // Each one sets the top directions further apart from the rest.
+  const std::size_t sketch = kernels::in_whole_registers(count + kSpareProjectedColumns);
   const SparseRows transposed = matrix.transposed();
   Matrix left(matrix.rows(), sketch);
   Matrix right(matrix.width, sketch);
   const auto orthonormalise = [&](Rows rows) {
-    kernels::apply_map(rows, kernels::whitening_map(kernels::inner_products(rows, rows, pool)), pool);
+    const kernels::Square overlaps = kernels::inner_products(rows, rows, pool);
+    kernels::apply_map(rows, kernels::whitening_map(overlaps), pool);
   };
   for (float& value : right.view().values()) value = static_cast<float>(random.unit() - 0.5);
   for (int iteration = 0; iteration < kIterations; ++iteration) {
@@ -34,7 +36,8 @@ Matrix top_singular_vectors(const SparseRows& matrix, std::size_t count, double 
                    [&](std::size_t a, std::size_t b) { return squares(a, a) > squares(b, b); });
   kernels::Square map(sketch);
   for (std::size_t j = 0; j < count; ++j) {
-    const double scale = std::pow(std::max(squares(order[j], order[j]), 0.0), power / 2);
+    const double squared_value = std::max(squares(order[j], order[j]), 0.0);
+    const double scale = std::pow(squared_value, power / 2);
     for (std::size_t i = 0; i < sketch; ++i) map(i, j) = directions(i, order[j]) * scale;
   }
   kernels::apply_map(left.view(), map, pool);

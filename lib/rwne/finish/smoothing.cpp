@@ -24,10 +24,11 @@ void smooth(const Graph& graph, StoredRows own, const Smoothing& smoothing, cons
     });
     // The rows are kept as a weighted mean, so that a frozen row can stand for itself in every round.
     double weight_so_far = mix.empty() ? 1 : mix.back();
-    for (std::size_t left = rounds; left-- > 0; std::swap(before, after)) {
-      const double added = mix.empty() ? 0 : mix[left];
+    for (std::size_t round = 1; round <= rounds; ++round) {
+      const double added = mix.empty() ? 0 : mix[rounds - round];
       weight_so_far += added;
-      const auto share = static_cast<float>(added > 0 ? added / weight_so_far : 0);
+      const auto original_share = static_cast<float>(added > 0 ? added / weight_so_far : 0);
+      const bool is_last = round == rounds;
       fetch_neighbours(before);
       pool.for_ranges(own.rows, kNodesPerTask, [&](std::size_t begin, std::size_t end) {
         kernels::average_neighbours(graph, before, static_cast<NodeId>(first + begin),
@@ -37,13 +38,14 @@ void smooth(const Graph& graph, StoredRows own, const Smoothing& smoothing, cons
           const std::span<float> values = after.row(first + row);
           if (state.is_frozen(first + row)) {
             own.load(row, values, column);
-          } else if (share > 0) {
+          } else if (original_share > 0) {
             own.load(row, std::span(original).first(values.size()), column);
-            for (std::size_t i = 0; i < values.size(); ++i) values[i] += share * (original[i] - values[i]);
+            for (std::size_t i = 0; i < values.size(); ++i) values[i] += original_share * (original[i] - values[i]);
           }
-          if (left == 0) own.store(row, values, column);
+          if (is_last) own.store(row, values, column);
         }
       });
+      std::swap(before, after);
     }
   }
 }

@@ -11,8 +11,7 @@ namespace rwne {
 
 inline constexpr std::size_t kNodesPerTask = 256;
 
-/// Calls `act(row, node, values)` on each of this rank's rows that is not frozen, and stores what it leaves in
-/// `values`.
+/// Calls `act(row, node, values)` on each of this rank's rows that is not frozen, and stores the `values` it leaves.
 template <typename Act>
 void change_free_rows(StoredRows own, const State& state, ThreadPool& pool, const Act& act) {
   const std::size_t first = state.first_node();

@@ -1,5 +1,7 @@
 #include "rwne/kernels/linear_algebra.h"
 
+#include <Eigen/Cholesky>
+#include <Eigen/Jacobi>
 #include <cmath>
 
 #include "rwne/kernels/dense.h"
@@ -7,8 +9,15 @@
 namespace rwne::kernels {
 namespace {
 
-constexpr std::size_t kBlockRows = 256;
-constexpr std::size_t kPartialSums = 16;
+constexpr std::size_t kBlockRows = 256;   // A block and its transpose stay in cache.
+constexpr std::size_t kPartialSums = 16;  // Fixed, so that the order of a sum does not depend on the threads.
+
+using SquareView = Eigen::Map<Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>>;
+
+SquareView view_of(Square& square) {
+  const auto side = static_cast<Eigen::Index>(square.size);
+  return {square.values.data(), side, side};
+}
 
 }  // namespace
 
@@ -33,9 +42,7 @@ Square inner_products(ConstRows a, ConstRows b, ThreadPool& pool) {
     }
   });
   Square sum(size);
-  for (const Square& part : parts) {
-    for (std::size_t i = 0; i < sum.values.size(); ++i) sum.values[i] += part.values[i];
-  }
+  for (Square& part : parts) view_of(sum) += view_of(part);
   return sum;
 }
 
@@ -60,53 +67,58 @@ void multiply(const SparseRows& a, ConstRows b, Rows out, ThreadPool& pool) {
   });
 }
 
-// Gram-Schmidt on the unit vectors, under the inner product that `symmetric` defines.
-Square whitening_map(Square symmetric) {
-  const std::size_t size = symmetric.size;
-  Square map(size);
-  std::vector<double> diagonal(size);
-  for (std::size_t i = 0; i < size; ++i) {
-    map(i, i) = 1;
-    diagonal[i] = symmetric(i, i);
-  }
-  for (std::size_t k = 0; k < size; ++k) {
-    const double scale = symmetric(k, k) > 1e-6 * diagonal[k] ? 1 / std::sqrt(symmetric(k, k)) : 0;
-    for (std::size_t j = k; j < size; ++j) symmetric(k, j) *= scale;
-    for (std::size_t i = 0; i <= k; ++i) {
-      map(i, k) *= scale;
-      for (std::size_t j = k + 1; j < size; ++j) map(i, j) -= map(i, k) * symmetric(k, j);
-    }
-    for (std::size_t i = k + 1; i < size; ++i) {
-      for (std::size_t j = i; j < size; ++j) symmetric(i, j) -= symmetric(k, i) * symmetric(k, j);
-    }
-  }
-  return map;
+Square solve(Square symmetric, Square right) {
+  SquareView unknowns = view_of(right);
+  view_of(symmetric).ldlt().solveInPlace(unknowns);
+  return right;
 }
 
-// Jacobi's method: each rotation zeroes one pair of entries.
+// Gram-Schmidt on the unit vectors, under the inner product that `symmetric` defines. Eigen's Cholesky factors would
+// refuse a matrix that lacks a direction, or reorder the directions.
+Square whitening_map(Square symmetric) {
+  constexpr double kLeastShareLeft = 1e-6;  // Of a direction's squared length. Less is the rounding of float32 sums.
+  Square result(symmetric.size);
+  SquareView map = view_of(result);
+  SquareView products = view_of(symmetric);
+  const Eigen::VectorXd whole_squares = products.diagonal();
+  map.setIdentity();
+  for (Eigen::Index k = 0; k < map.cols(); ++k) {
+    const bool is_new = products(k, k) > kLeastShareLeft * whole_squares[k];
+    const double scale = is_new ? 1 / std::sqrt(products(k, k)) : 0;
+    const Eigen::Index later = map.cols() - k - 1;
+    const Eigen::RowVectorXd overlaps = scale * products.row(k).tail(later);
+    map.col(k) *= scale;
+    map.rightCols(later) -= map.col(k) * overlaps;
+    products.bottomRightCorner(later, later) -= overlaps.transpose() * overlaps;
+  }
+  return result;
+}
+
+// Jacobi's method: each rotation zeroes one pair of entries. Eigen's own solver gives some eigenvectors the other sign,
+// which would flip columns of the vectors of a stored run when it is resumed.
 Square diagonalise(Square& symmetric) {
-  constexpr int kMostSweeps = 30;
-  const std::size_t size = symmetric.size;
-  Square vectors(size);
-  for (std::size_t i = 0; i < size; ++i) vectors(i, i) = 1;
+  constexpr int kMostSweeps = 30;       // It takes about ten.
+  constexpr double kNegligible = 1e-6;  // Of the two diagonal entries.
+  Square result(symmetric.size);
+  SquareView vectors = view_of(result);
+  SquareView matrix = view_of(symmetric);
+  vectors.setIdentity();
   bool rotated = true;
   for (int sweep = 0; sweep < kMostSweeps && rotated; ++sweep) {
     rotated = false;
-    for (std::size_t p = 0; p < size; ++p) {
-      for (std::size_t q = p + 1; q < size; ++q) {
-        if (std::abs(symmetric(p, q)) <= 1e-6 * (std::abs(symmetric(p, p)) + std::abs(symmetric(q, q)))) continue;
+    for (Eigen::Index p = 0; p < matrix.cols(); ++p) {
+      for (Eigen::Index q = p + 1; q < matrix.cols(); ++q) {
+        if (std::abs(matrix(p, q)) <= kNegligible * (std::abs(matrix(p, p)) + std::abs(matrix(q, q)))) continue;
         rotated = true;
-        const double angle = std::atan(2 * symmetric(p, q) / (symmetric(q, q) - symmetric(p, p))) / 2;
-        const auto rotate = [cosine = std::cos(angle), sine = std::sin(angle)](double& x, double& y) {
-          std::tie(x, y) = std::pair(cosine * x - sine * y, sine * x + cosine * y);
-        };
-        for (std::size_t i = 0; i < size; ++i) rotate(symmetric(p, i), symmetric(q, i));
-        for (std::size_t i = 0; i < size; ++i) rotate(symmetric(i, p), symmetric(i, q));
-        for (std::size_t i = 0; i < size; ++i) rotate(vectors(i, p), vectors(i, q));
+        const double angle = std::atan(2 * matrix(p, q) / (matrix(q, q) - matrix(p, p))) / 2;
+        const Eigen::JacobiRotation<double> rotation(std::cos(angle), std::sin(angle));
+        matrix.applyOnTheLeft(p, q, rotation.transpose());
+        matrix.applyOnTheRight(p, q, rotation);
+        vectors.applyOnTheRight(p, q, rotation);
       }
     }
   }
-  return vectors;
+  return result;
 }
 
 }  // namespace rwne::kernels

@@ -1,7 +1,7 @@
 #pragma once
 
-// Products of tall matrices and factors of small ones. A BLAS would sum in an order that depends on its threads; here
-// the pieces and their order are fixed.
+// Products of tall matrices and factors of small ones. The small ones go through Eigen, on one thread. For the tall
+// ones, a BLAS would sum in an order that depends on its threads; here the pieces and their order are fixed.
 
 #include <vector>
 
@@ -21,6 +21,12 @@ struct Square {
   std::vector<double> values;
 };
 
+/// `columns`, rounded up so that the kernels meet no partly filled register.
+constexpr std::size_t in_whole_registers(std::size_t columns) {
+  constexpr std::size_t kFloatsInRegister = 8;
+  return (columns + kFloatsInRegister - 1) / kFloatsInRegister * kFloatsInRegister;
+}
+
 /// Fills the first rows.rows columns of `out` [rows.columns, at least rows.rows].
 void transpose(ConstRows rows, Rows out);
 
@@ -32,6 +38,9 @@ void apply_map(Rows rows, const Square& map, ThreadPool& pool);
 
 /// out [a.rows(), k] = a × b [a.width, k]
 void multiply(const SparseRows& a, ConstRows b, Rows out, ThreadPool& pool);
+
+/// The X with `symmetric` × X = `right`, where `symmetric` is positive definite.
+Square solve(Square symmetric, Square right);
 
 /// The upper triangular R with Rᵀ × `symmetric` × R = I. A direction that `symmetric` lacks gets a zero column.
 Square whitening_map(Square symmetric);

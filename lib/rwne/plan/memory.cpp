@@ -16,40 +16,100 @@ namespace rwne {
 namespace {
 
 constexpr double kProgramBytes = 200e6;  // LibTorch and what it loads.
+constexpr double kFloatBytes = sizeof(float);
+
+template <typename Number>
+double real(Number count) {
+  return static_cast<double>(count);
+}
 
 struct BatchSize {
-  double roots, slots, pairs;
+  double roots;
+  double slots;  // One for each root, each hit and each shared negative.
+  double pairs;
 };
 
 BatchSize largest_batch(const Config& config, std::size_t nodes) {
   const bool exact = config.objective() == Objective::kExact;
-  const Schedule schedule(config, nodes);
-  const auto roots = static_cast<double>(std::min(nodes, Schedule::most_roots(config)));
-  const auto positives = static_cast<double>(exact ? nodes : config.walk_length());
-  const auto negatives = static_cast<double>(exact ? nodes : config.negatives_per_group());
-  const double groups = roots / static_cast<double>(schedule.group_size()) + 1;
-  return {roots + groups * negatives, roots * (1 + positives) + groups * negatives, roots * (positives + negatives)};
+  const double roots = real(std::min(nodes, Schedule::most_roots(config)));
+  const double positives = real(exact ? nodes : config.walk_length());
+  const double negatives = real(exact ? nodes : config.negatives_per_group());
+  const double groups = roots / real(Schedule(config, nodes).group_size()) + 1;
+  const double shared_negatives = groups * negatives;
+  return {roots + shared_negatives, roots * (1 + positives) + shared_negatives, roots * (positives + negatives)};
 }
 
 double batch_bytes(const Config& config, std::size_t nodes, std::size_t ranks) {
+  constexpr double kBatchesInUse = 2;           // The step's and the next, besides those in the loader's queue.
+  constexpr double kListBytesPerSlot = 24;      // Its node, its row, and its place among that row's slots.
+  constexpr double kCopiesOfGhostRow = 3;       // The row, and the buffers that bring it and take its gradient.
+  constexpr double kFusedRowsPerRoot = 2;       // What forward() saves for backward().
+  constexpr double kReferenceRowsPerSlot = 10;  // Each LibTorch operation leaves a tensor.
   const BatchSize batch = largest_batch(config, nodes);
+  const double batches = real(Loader::depth_for(Loader::threads_among(config.thread_count()))) + kBatchesInUse;
+  const double list_bytes = batches * (kListBytesPerSlot * batch.slots + kFloatBytes * batch.pairs);
+
   double row_bytes = 0;
-  for (const TableShape& shape : parameter_shapes(config, 0))
-    row_bytes += shape.per_node ? 4.0 * static_cast<double>(shape.columns) : 0;
-  const auto queued = static_cast<double>(Loader::depth_for(Loader::threads_among(config.thread_count())));
-  const double lists = (queued + 2) * (24 * batch.slots + 4 * batch.pairs);
-  const double ghost_rows =
-      ranks > 1 ? 3 * std::min(batch.slots, static_cast<double>(nodes)) : 0;  // With their buffers.
-  const double rows = ghost_rows + (config.uses_fused_engine() ? 2 * batch.roots : 10 * batch.slots);
-  return (lists + rows * row_bytes) / static_cast<double>(ranks);
+  for (const TableShape& shape : parameter_shapes(config, 0)) {
+    if (shape.per_node) row_bytes += kFloatBytes * real(shape.columns);
+  }
+  const double ghost_rows = ranks > 1 ? kCopiesOfGhostRow * std::min(batch.slots, real(nodes)) : 0;
+  const double working_rows =
+      config.uses_fused_engine() ? kFusedRowsPerRoot * batch.roots : kReferenceRowsPerSlot * batch.slots;
+  return (list_bytes + (ghost_rows + working_rows) * row_bytes) / real(ranks);
 }
+
+std::size_t largest_share(std::size_t nodes, std::size_t ranks) { return (nodes + ranks - 1) / ranks; }
 
 double state_bytes(const Config& config, std::size_t nodes, std::size_t ranks) {
   double bytes = 0;
-  for (const TableShape& shape : state_shapes(config, (nodes + ranks - 1) / ranks)) {
-    bytes += static_cast<double>(shape.rows) * static_cast<double>(shape.columns * bytes_of(shape.precision));
-  }
+  for (const TableShape& shape : state_shapes(config, largest_share(nodes, ranks)))
+    bytes += real(shape.rows) * real(shape.columns * bytes_of(shape.precision));
   return bytes;
+}
+
+constexpr double kSparseEntryBytes = sizeof(std::uint32_t) + sizeof(float);  // Its column and its value.
+
+// What stays in memory from the start of training to its end.
+double lasting_bytes(const Graph& graph, const Config& config, std::size_t ranks) {
+  constexpr double kWarmStartBytesPerNode = 16;  // Its old row, and the note of where that goes.
+  const double nodes = real(graph.nodes());
+  double bytes = kProgramBytes + real(graph.bytes()) + state_bytes(config, graph.nodes(), ranks);
+  bytes += kSparseEntryBytes * real(graph.features.matrix.values.size());
+  if (config.node_order() == NodeOrder::kCommunity) {
+    const double ordered_arcs = real(graph.bytes() - graph.names.bytes());
+    bytes += ordered_arcs + sizeof(NodeId) * nodes;
+  }
+  if (!config.train.init.empty()) bytes += real(graph.names.bytes()) + kWarmStartBytesPerNode * nodes;
+  return bytes;
+}
+
+double stepping_bytes(const Graph& graph, const Config& config, std::size_t ranks) {
+  constexpr double kAliasBytes = 8;           // Of an entry in a table for drawing by weight.
+  constexpr double kAliasBuildingBytes = 16;  // What making that entry takes.
+  const double nodes = real(graph.nodes());
+  double bytes = kAliasBytes * real(graph.weights.size()) + batch_bytes(config, graph.nodes(), ranks);
+  if (config.negatives.degree_power != 0) bytes += (kAliasBytes + kAliasBuildingBytes) * nodes;
+  if (config.objective() == Objective::kExact) bytes += kFloatBytes * nodes * nodes;
+  return bytes;
+}
+
+double smoothing_bytes(const Graph& graph, const Config& config, std::size_t ranks) {
+  constexpr double kCopies = 2;  // Before a round and after it.
+  if (!has_finishing(config) && config.model.init_smoothing == 0) return 0;
+  const std::size_t columns = smoothing_columns(graph.nodes(), static_cast<std::size_t>(config.model.dim), ranks);
+  return kCopies * kFloatBytes * real(graph.nodes()) * real(columns);
+}
+
+double added_columns_bytes(const Graph& graph, const Config& config) {
+  constexpr double kSparseCopies = 2;  // The matrix and its transpose.
+  constexpr double kDenseCopies = 3;   // The projection's two factors and its result.
+  const double added = real(config.model.dim) - real(config.trained_dim());
+  if (added == 0) return 0;
+  const std::size_t arcs = config.output.spectral_dim > 0 ? graph.targets.size() : 0;
+  const double entries = real(graph.features.matrix.values.size() + arcs);
+  const double floats_per_node = kDenseCopies * (added + kSpareProjectedColumns) + real(config.model.dim);
+  return kSparseCopies * kSparseEntryBytes * entries + kFloatBytes * floats_per_node * real(graph.nodes());
 }
 
 // Adds savings, least harmful first, until the run fits. Returns "" if it never does.
@@ -66,48 +126,39 @@ std::string settings_that_fit(const Graph& graph, Config config, std::size_t ran
     }
     return after <= limit;
   };
+  constexpr double kMostBatchShare = 0.25;  // Of the limit. Below it, a smaller batch saves little.
+  constexpr std::int64_t kLeastUsefulDim = 8;
+  const auto batch_is_large = [&] {
+    return config.train.batch_size > 1 && batch_bytes(config, graph.nodes(), ranks) > kMostBatchShare * limit;
+  };
+  const auto dim_can_halve = [&] {
+    return config.model.dim > kLeastUsefulDim && 2 * config.trained_dim() > static_cast<std::size_t>(config.model.dim);
+  };
+  const bool predictor_can_go = config.loss.gamma > 0 && config.model.predictor_hidden.empty();
+
   bool fits = false;
-  while (!fits && config.train.batch_size > 1 && batch_bytes(config, graph.nodes(), ranks) > limit / 4) {
-    fits = fits_with(fmt::format("train.batch_size={}", config.train.batch_size / 2));
-  }
-  fits = fits || fits_with("optimizer.beta1=0") || fits_with("optimizer.second_moment=row");
-  fits = fits || (config.device() == Device::kCpu && fits_with("model.precision=bfloat16"));
-  if (!fits && config.loss.gamma > 0 && config.model.predictor_hidden.empty()) fits = fits_with("loss.lambda=0");
-  while (!fits && config.model.dim > 8 && 2 * config.trained_dim() > static_cast<std::size_t>(config.model.dim))
-    fits = fits_with(fmt::format("model.dim={}", config.model.dim / 2));
+  while (!fits && batch_is_large()) fits = fits_with(fmt::format("train.batch_size={}", config.train.batch_size / 2));
+  if (!fits) fits = fits_with("optimizer.beta1=0");
+  if (!fits) fits = fits_with("optimizer.second_moment=row");
+  if (!fits && config.device() == Device::kCpu) fits = fits_with("model.precision=bfloat16");
+  if (!fits && predictor_can_go) fits = fits_with("loss.lambda=0");
+  while (!fits && dim_can_halve()) fits = fits_with(fmt::format("model.dim={}", config.model.dim / 2));
   return fits ? fmt::format("--set {}", fmt::join(settings, " --set ")) : "";
 }
 
 }  // namespace
 
 double checkpoint_bytes(const Config& config, std::size_t nodes, std::size_t ranks) {
-  const std::size_t own_nodes = (nodes + ranks - 1) / ranks;
-  const double vectors =
-      static_cast<double>(own_nodes * bytes_of(config.precision())) * static_cast<double>(config.model.dim);
-  return state_bytes(config, nodes, ranks) + (has_finishing(config) ? vectors : 0);
+  const double vector_bytes = real(config.model.dim) * real(bytes_of(config.precision()));
+  const double final_table = has_finishing(config) ? real(largest_share(nodes, ranks)) * vector_bytes : 0;
+  return state_bytes(config, nodes, ranks) + final_table;
 }
 
 double estimate_memory(const Graph& graph, const Config& given, std::size_t ranks) {
   const Config config = settle_choices(given, graph, ranks);
-  const auto nodes = static_cast<double>(graph.nodes());
-  double always = kProgramBytes + static_cast<double>(graph.bytes()) + state_bytes(config, graph.nodes(), ranks);
-  if (config.node_order() == NodeOrder::kCommunity)
-    always += static_cast<double>(graph.bytes() - graph.names.bytes()) + 4 * nodes;
-  if (!config.train.init.empty()) always += static_cast<double>(graph.names.bytes()) + 16 * nodes;
-
-  double in_steps = static_cast<double>(8 * graph.weights.size()) + batch_bytes(config, graph.nodes(), ranks);
-  if (config.negatives.degree_power != 0) in_steps += 24 * nodes;  // The alias table, and what building it takes.
-  if (config.objective() == Objective::kExact) in_steps += 4 * nodes * nodes;
-  const bool smooths = has_finishing(config) || config.model.init_smoothing > 0;
-  const auto columns =
-      static_cast<double>(smoothing_columns(graph.nodes(), static_cast<std::size_t>(config.model.dim), ranks));
-  const auto added = static_cast<double>(config.model.dim) - static_cast<double>(config.trained_dim());
-  const auto entries = static_cast<double>(graph.features.matrix.values.size() +
-                                           (config.output.spectral_dim > 0 ? graph.targets.size() : 0));
-  always += 8 * static_cast<double>(graph.features.matrix.values.size());
-  const double in_adding =
-      added == 0 ? 0 : 16 * entries + nodes * (12 * (added + 8) + 4 * static_cast<double>(config.model.dim));
-  return always + std::max({in_steps, in_adding, smooths ? 8 * nodes * columns : 0});
+  const double largest_phase = std::max({stepping_bytes(graph, config, ranks), smoothing_bytes(graph, config, ranks),
+                                         added_columns_bytes(graph, config)});
+  return lasting_bytes(graph, config, ranks) + largest_phase;
 }
 
 void require_trainable(const Graph& graph, const Config& config, std::size_t ranks) {
@@ -122,8 +173,9 @@ void require_trainable(const Graph& graph, const Config& config, std::size_t ran
     throw InputError("a sharded run trains on the CPU; set train.device=cpu");
   if (config.objective() == Objective::kExact) ExactPairs::require_small(graph.nodes());
 
+  constexpr double kGigabyte = 1e9;
   const double limit =
-      config.train.memory_limit_gb > 0 ? config.train.memory_limit_gb * 1e9 : static_cast<double>(memory_limit());
+      config.train.memory_limit_gb > 0 ? config.train.memory_limit_gb * kGigabyte : real(memory_limit());
   const double needed = estimate_memory(graph, config, ranks);
   if (needed > limit) {
     const std::string settings = settings_that_fit(graph, config, ranks, limit);

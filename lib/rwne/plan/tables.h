@@ -40,4 +40,7 @@ inline constexpr std::size_t kMostSmoothingColumns = 64;
 /// How many those are.
 std::size_t smoothing_columns(std::size_t nodes, std::size_t columns, std::size_t ranks = 1);
 
+/// A randomized projection finds this many directions more than it keeps, so that the last kept ones are accurate too.
+inline constexpr std::size_t kSpareProjectedColumns = 8;
+
 }  // namespace rwne

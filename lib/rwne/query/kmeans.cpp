@@ -10,10 +10,17 @@
 namespace rwne {
 namespace {
 
-constexpr std::size_t kStarts = 3;
+constexpr std::size_t kStarts = 3;  // One start may end with two centres in one cluster.
 constexpr std::size_t kMostIterations = 100;
 constexpr std::size_t kPointsPerTask = 128;
-constexpr double kShiftTolerance = 1e-4;  // Of the mean variance of a coordinate.
+constexpr std::size_t kPointsPerSeedingTask = 1024;  // Each point then meets only a few candidates.
+constexpr double kShiftTolerance = 1e-4;             // Of the mean variance of a coordinate.
+
+std::size_t draw_by_weight(std::span<const double> cumulative, Random& random) {
+  const double drawn = random.unit() * cumulative.back();
+  const auto place = std::lower_bound(cumulative.begin(), cumulative.end() - 1, drawn);
+  return static_cast<std::size_t>(place - cumulative.begin());
+}
 
 }  // namespace
 
@@ -28,14 +35,14 @@ KMeans::KMeans(Matrix points, ThreadPool& pool) : points_(std::move(points)), di
     for (std::size_t i = 0; i < dim_; ++i) points_[row][i] -= static_cast<float>(mean[i]);
     squares_.push_back(kernels::dot(points_.view().row(row), points_.view().row(row)));
   }
-  settled_shift_ =
-      kShiftTolerance * std::accumulate(squares_.begin(), squares_.end(), 0.0) / static_cast<double>(count * dim_);
+  const double all_squares = std::accumulate(squares_.begin(), squares_.end(), 0.0);
+  settled_shift_ = kShiftTolerance * all_squares / static_cast<double>(count * dim_);
 }
 
 // Of several candidates, drawn by squared distance, each centre is the one that leaves the least inertia.
 Matrix KMeans::choose_centres(std::size_t clusters, Random& random) const {
   const std::size_t count = points_.rows();
-  const auto tries = 2 + static_cast<std::size_t>(std::log(clusters));
+  const auto tries = 2 + static_cast<std::size_t>(std::log(clusters));  // More clusters give more room for a bad draw.
   Matrix centres(clusters, dim_);
   Matrix candidates(tries, dim_);
   Matrix distances(count, tries);
@@ -45,27 +52,24 @@ Matrix KMeans::choose_centres(std::size_t clusters, Random& random) const {
   for (std::size_t centre = 0; centre < clusters; ++centre) {
     std::inclusive_scan(nearest.begin(), nearest.end(), cumulative.begin(), std::plus<>(), 0.0);
     for (std::size_t i = 0; i < tries; ++i) {
-      const auto row = static_cast<std::size_t>(
-          std::lower_bound(cumulative.begin(), cumulative.end() - 1, random.unit() * cumulative.back()) -
-          cumulative.begin());
+      const std::size_t row = draw_by_weight(cumulative, random);
       std::copy_n(points_[row], dim_, candidates[i]);
       candidate_squares[i] = squares_[row];
     }
-    pool_.for_ranges(count, 8 * kPointsPerTask, [&](std::size_t begin, std::size_t end) {
+    pool_.for_ranges(count, kPointsPerSeedingTask, [&](std::size_t begin, std::size_t end) {
       kernels::dot_products(points_.view().slice(begin, end), candidates.view(),
                             distances.view().slice(begin, end).values());
     });
     std::vector<double> inertias(tries);
     for (std::size_t row = 0; row < count; ++row) {
       for (std::size_t i = 0; i < tries; ++i) {
-        distances[row][i] =
-            std::min(nearest[row], std::max(0.0F, squares_[row] + candidate_squares[i] - 2 * distances[row][i]));
+        const float distance = std::max(0.0F, squares_[row] + candidate_squares[i] - 2 * distances[row][i]);
+        distances[row][i] = std::min(nearest[row], distance);
         inertias[i] += distances[row][i];
       }
     }
-    const auto best =
-        centre == 0 ? 0
-                    : static_cast<std::size_t>(std::min_element(inertias.begin(), inertias.end()) - inertias.begin());
+    const auto least = std::min_element(inertias.begin(), inertias.end());
+    const auto best = static_cast<std::size_t>(centre == 0 ? 0 : least - inertias.begin());  // The first is any point.
     std::copy_n(candidates[best], dim_, centres[centre]);
     for (std::size_t row = 0; row < count; ++row) nearest[row] = distances[row][best];
   }

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "rwne/graph/features.h"
+
+namespace rwne {
+
+/// Puts columns of different units on one scale. One that most nodes have, such as an age, gets mean 0 and deviation 1,
+/// and its empty cells the mean. A sparse one, such as a word's count, is damped and weighted by its rarity (TF-IDF).
+SparseRows scale_features(const SparseRows& raw);
+
+}  // namespace rwne
