@@ -131,6 +131,9 @@ struct Config {
     std::int64_t skip_lines, dim, smoothing;
     double weight;
   } features{};
+  struct Ranking {
+    std::optional<bool> fit_at_end;
+  } ranking{};
 };
 
 }  // namespace rwne

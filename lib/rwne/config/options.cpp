@@ -204,6 +204,10 @@ std::vector<Option> declare_options() {
     {RWNE_FIELD(evaluate.hits_at), Json::array({10, 50, 100}), list(integer(1, limits::kNodes), 16),
      "Each k for link prediction's Hits@k.", kFree},
 
+    {RWNE_FIELD(ranking.fit_at_end), "auto", maybe,
+     "Whether to fit the ranking of recommendations when training ends, or else when they are first asked for. "
+     "auto: at the end for a two-sided graph.", kFree},
+
     {RWNE_FIELD(distributed.timeout_seconds), 300, number(1, 86'400), "How long a rank waits for the others.", kFree},
   };
   // clang-format on

@@ -184,7 +184,7 @@ class Runner {
   void drop_checkpoints(std::size_t i) const {
     const bool is_first_seed = i == 0 || plan_.runs[i - 1].setting != plan_.runs[i].setting;
     const bool kept = plan_.keep_checkpoints == "all" || (plan_.keep_checkpoints == "first_seed" && is_first_seed);
-    if (results_.runs[i].status == "done" && !kept) remove_checkpoints(folder_ / results_.runs[i].folder);
+    if (results_.runs[i].status == "done" && !kept) RunFolder::remove_large_files(folder_ / results_.runs[i].folder);
   }
 
   const Plan& plan_;

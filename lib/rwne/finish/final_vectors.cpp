@@ -76,9 +76,7 @@ void add_columns(const Graph& graph, const Config& config, State& state, Peers& 
 void finish_vectors(const TrainingGraph& graph, const Config& config, State& state, Peers& peers) {
   const Stopwatch stopwatch;
   ThreadPool pool(config.thread_count());
-  std::erase_if(state.tables, [](const State::Table& table) {
-    return table.shape.name != kEmbedding && table.shape.name != kEarlierColumns;
-  });
+  std::erase_if(state.tables, [](const State::Table& table) { return !is_used_in_finishing(table.shape); });
   Smoothing smoothing{config.output.smoothing, config.output.self_weight};
   if (!config.output.mix.empty())
     smoothing.mix = std::span(config.output.mix).first(static_cast<std::size_t>(config.output.smoothing) + 1);

@@ -8,6 +8,10 @@
 
 namespace rwne {
 
+inline bool is_used_in_finishing(const TableShape& table) {
+  return table.name == kEmbedding || table.name == kEarlierColumns;
+}
+
 /// Turns the embedding into the table kVectors, in place, and adds the time to the position. Training cannot go on from
 /// this state, so save the embedding first. Frozen rows stay as they are.
 void finish_vectors(const TrainingGraph& graph, const Config& config, State& state, Peers& peers);

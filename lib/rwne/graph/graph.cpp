@@ -4,8 +4,10 @@
 
 namespace rwne {
 
-double Graph::strength(std::size_t node) const {
-  if (!weighted()) return static_cast<double>(degree(node));
+double Graph::strength(std::size_t node) const { return ArcView(*this).strength(node); }
+
+double ArcView::strength(std::size_t node) const {
+  if (weights.empty()) return static_cast<double>(degree(node));
   double sum = 0;
   for (std::uint64_t arc = offsets[node]; arc < offsets[node + 1]; ++arc) sum += weights[arc];
   return sum;

@@ -49,4 +49,26 @@ struct Graph {
   std::string checksum() const;
 };
 
+/// A graph's arcs, wherever they lie: in a Graph, or in a mapped file.
+struct ArcView {
+  ArcView() = default;
+  ArcView(const Graph& graph)
+      : offsets(graph.offsets), targets(graph.targets), weights(graph.weights), directed(graph.directed) {}
+
+  std::size_t nodes() const { return offsets.size() - 1; }
+  std::size_t degree(std::size_t node) const { return offsets[node + 1] - offsets[node]; }
+  std::span<const NodeId> neighbours(std::size_t node) const { return targets.subspan(offsets[node], degree(node)); }
+  float weight(std::uint64_t arc) const { return weights.empty() ? 1.0F : weights[arc]; }
+  double strength(std::size_t node) const;
+  bool has_arc(NodeId source, NodeId target) const {
+    const auto row = neighbours(source);
+    return std::binary_search(row.begin(), row.end(), target);
+  }
+
+  std::span<const std::uint64_t> offsets;
+  std::span<const NodeId> targets;
+  std::span<const float> weights;
+  bool directed = false;
+};
+
 }  // namespace rwne

@@ -33,7 +33,7 @@ void remove_arcs(Graph& graph, const std::vector<bool>& removed) {
 
 }  // namespace
 
-Graph with_edges(const Graph& graph, std::span<const Edge> edges) {
+Graph with_edges(const Graph& graph, std::span<const Edge> edges, std::span<const float> weights) {
   GraphBuilder builder(graph.directed);
   builder.names() = graph.names;
   builder.set_sides(graph.sides);
@@ -43,11 +43,12 @@ Graph with_edges(const Graph& graph, std::span<const Edge> edges) {
         builder.add_edge(Edge{node, graph.targets[arc]}, graph.weight(arc), Direction::kUnstated);
     }
   }
-  for (const Edge edge : edges) builder.add_edge(edge, 1, Direction::kUnstated);
+  for (std::size_t i = 0; i < edges.size(); ++i)
+    builder.add_edge(edges[i], weights.empty() ? 1 : weights[i], Direction::kUnstated);
   return builder.build();
 }
 
-std::vector<Edge> hold_out_edges(Graph& graph, double share, std::int64_t seed) {
+std::vector<Edge> hold_out_edges(Graph& graph, double share, std::int64_t seed, std::vector<float>* weights) {
   std::vector<Edge> held_out;
   const auto wanted = static_cast<std::size_t>(std::ceil(share * static_cast<double>(graph.edges())));
   if (wanted == 0) return held_out;
@@ -63,6 +64,10 @@ std::vector<Edge> hold_out_edges(Graph& graph, double share, std::int64_t seed) 
     --leaving[from];
     --arriving[to];
   };
+  const auto hold_out = [&](std::uint64_t arc, Edge edge) {
+    held_out.push_back(edge);
+    if (weights != nullptr && graph.weighted()) weights->push_back(graph.weights[arc]);
+  };
   const Permutation order(graph.targets.size(), Random(seed, Stream::kHoldout));
   for (std::uint64_t i = 0; i < graph.targets.size() && held_out.size() < wanted; ++i) {
     const std::uint64_t arc = order[i];
@@ -73,9 +78,9 @@ std::vector<Edge> hold_out_edges(Graph& graph, double share, std::int64_t seed) 
     if (reverse && source > target) continue;  // A pair has one chance, however many arcs it has.
     if (leaving[source] < 2 || (reverse ? leaving[target] < 2 : leaving[target] + arriving[target] < 2)) continue;
     remove(arc, source, target);
-    held_out.push_back({source, target});
+    hold_out(arc, {source, target});
     if (reverse) remove(*reverse, target, source);
-    if (reverse && graph.directed) held_out.push_back({target, source});
+    if (reverse && graph.directed) hold_out(*reverse, {target, source});
   }
   remove_arcs(graph, removed);
   return held_out;

@@ -10,17 +10,51 @@
 
 namespace rwne {
 
+Names::Names(Arrays arrays, CheckBytes check)
+    : borrowed_(std::make_shared<const Borrowed>(Borrowed{arrays, std::move(check)})) {}
+
+Names::Arrays Names::arrays() const {
+  if (!borrowed_) return {text_, starts_, slots_};
+  const Arrays& all = borrowed_->arrays;
+  for (const auto bytes : {std::as_bytes(all.text), std::as_bytes(all.starts), std::as_bytes(all.slots)})
+    borrowed_->check(bytes);
+  return all;
+}
+
+std::string_view Names::borrowed_name(std::size_t id) const {
+  const std::span<const std::uint64_t> ends = borrowed_->arrays.starts.subspan(id, 2);
+  borrowed_->check(std::as_bytes(ends));
+  const std::span<const char> name = borrowed_->arrays.text.subspan(ends[0], ends[1] - ends[0]);
+  borrowed_->check(std::as_bytes(name));
+  return {name.data(), name.size()};
+}
+
+void Names::copy_borrowed() {
+  const Arrays all = arrays();
+  text_.assign(all.text.begin(), all.text.end());
+  starts_.assign(all.starts.begin(), all.starts.end());
+  slots_.assign(all.slots.begin(), all.slots.end());
+  borrowed_.reset();
+}
+
+inline Names::Slot Names::slot_at(std::size_t place) const {
+  if (!borrowed_) return slots_[place];
+  const std::span<const Slot> slot = borrowed_->arrays.slots.subspan(place, 1);
+  borrowed_->check(std::as_bytes(slot));
+  return slot[0];
+}
+
+// The name's slot, or the empty one where it would go.
 std::size_t Names::slot_of(std::string_view name, std::uint32_t hash) const {
-  const std::size_t mask = slots_.size() - 1;
-  std::size_t slot = hash & mask;
-  while (slots_[slot].id != kNoNode && (slots_[slot].hash != hash || (*this)[slots_[slot].id] != name)) {
-    slot = (slot + 1) & mask;
+  const std::size_t mask = (borrowed_ ? borrowed_->arrays.slots.size() : slots_.size()) - 1;
+  for (std::size_t place = hash & mask;; place = (place + 1) & mask) {
+    const Slot slot = slot_at(place);
+    if (slot.id == kNoNode || (slot.hash == hash && (*this)[slot.id] == name)) return place;
   }
-  return slot;
 }
 
 std::optional<NodeId> Names::find(std::string_view name) const {
-  const NodeId id = slots_[slot_of(name, static_cast<std::uint32_t>(hash_text(name)))].id;
+  const NodeId id = slot_at(slot_of(name, static_cast<std::uint32_t>(hash_text(name)))).id;
   return id == kNoNode ? std::nullopt : std::optional(id);
 }
 
@@ -35,6 +69,7 @@ void Names::prefetch(std::string_view name) const {
 }
 
 NodeId Names::add(std::string_view name) {
+  if (borrowed_) copy_borrowed();
   const auto hash = static_cast<std::uint32_t>(hash_text(name));
   Slot& slot = slots_[slot_of(name, hash)];
   if (slot.id != kNoNode) return slot.id;

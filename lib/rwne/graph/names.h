@@ -1,7 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -14,6 +17,24 @@ inline constexpr NodeId kNoNode = UINT32_MAX;
 /// Distinct names, numbered in order of arrival. All text lives in one buffer, with no heap object per name.
 class Names {
  public:
+  /// A place in the hash table. A name's search starts at the low bits of its hash_text(), and goes on slot by slot.
+  struct Slot {
+    std::uint32_t hash = 0;
+    NodeId id = kNoNode;
+  };
+  struct Arrays {
+    std::span<const char> text;
+    std::span<const std::uint64_t> starts;  // [names + 1]
+    std::span<const Slot> slots;            // A power of two.
+  };
+  /// Throws if those bytes of the arrays are damaged.
+  using CheckBytes = std::function<void(std::span<const std::byte>)>;
+
+  Names() = default;
+  /// Names that stay where they are, as in a mapped file. `check` keeps them alive, and sees each piece that is read.
+  Names(Arrays arrays, CheckBytes check);
+  Arrays arrays() const;
+
   /// The name's number, new or not.
   NodeId add(std::string_view name);
   /// Says that add(name) will come soon.
@@ -21,9 +42,11 @@ class Names {
   std::optional<NodeId> find(std::string_view name) const;
 
   std::string_view operator[](std::size_t id) const {
+    if (borrowed_) return borrowed_name(id);
     return {text_.data() + starts_[id], starts_[id + 1] - starts_[id]};
   }
-  std::size_t size() const { return starts_.size() - 1; }
+  std::size_t size() const { return (borrowed_ ? borrowed_->arrays.starts.size() : starts_.size()) - 1; }
+  /// Of its own memory.
   std::size_t bytes() const {
     return text_.size() + starts_.size() * sizeof(std::uint64_t) + slots_.size() * sizeof(Slot);
   }
@@ -34,13 +57,17 @@ class Names {
   [[noreturn]] void fail_unknown(std::string_view name) const;
 
  private:
-  struct Slot {
-    std::uint32_t hash = 0;
-    NodeId id = kNoNode;
+  struct Borrowed {
+    Arrays arrays;
+    CheckBytes check;
   };
+  std::string_view borrowed_name(std::size_t id) const;
+  void copy_borrowed();
+  Slot slot_at(std::size_t place) const;
   std::size_t slot_of(std::string_view name, std::uint32_t hash) const;
   void grow();
 
+  std::shared_ptr<const Borrowed> borrowed_;  // If set, the members below are unused.
   std::string text_;
   std::vector<std::uint64_t> starts_{0};
   std::vector<Slot> slots_ = std::vector<Slot>(16);

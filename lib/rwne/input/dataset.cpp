@@ -6,6 +6,7 @@
 #include "rwne/input/read_features.h"
 #include "rwne/input/read_graph.h"
 #include "rwne/input/read_labels.h"
+#include "rwne/support/checksum.h"
 #include "rwne/support/error.h"
 #include "rwne/support/text.h"
 
@@ -27,7 +28,9 @@ ByteSource keeping_copy(const std::string& name, const std::string& path, std::o
 
 Labels load_labels(const Config& config, const Names& names, const Sides& sides, std::optional<std::string> given) {
   const std::string name = given ? "labels" : config.graph.labels;
+  const bool is_file = !given && !is_stream(name) && std::filesystem::is_regular_file(name);
   Labels labels = given ? read_labels(ByteSource(name, std::move(*given)), config) : read_labels(config);
+  if (is_file) labels.file_checksum = checksum_of_file(name);
   try {
     if (config.graph.rules >= 2) match_labels(labels, names, sides);
   } catch (const ContentError& error) {
@@ -48,7 +51,8 @@ Dataset load_dataset(const Config& config, InputBytes given) {
           : read_graph(config.graph, config.thread_count());
   dataset.graph = std::move(file.graph);
   dataset.reading = std::move(file.reading);
-  dataset.held_out = hold_out_edges(dataset.graph, config.graph.holdout, config.graph.holdout_seed);
+  dataset.held_out =
+      hold_out_edges(dataset.graph, config.graph.holdout, config.graph.holdout_seed, &dataset.held_out_weights);
   if (config.graph.holdout > 0 && dataset.held_out.empty()) {
     throw InputError("no edge can be held out without cutting a node off; set graph.holdout=0");
   }

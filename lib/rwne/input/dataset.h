@@ -22,6 +22,7 @@ struct Dataset {
   /// The bytes of a graph that came from a pipe, which cannot be read twice. A run keeps them, so that it can resume.
   std::shared_ptr<const std::string> piped_bytes;
   std::shared_ptr<const std::string> piped_features{};
+  std::vector<float> held_out_weights{};  // Empty if the graph has no weights.
 };
 
 Dataset load_dataset(const Config& config);

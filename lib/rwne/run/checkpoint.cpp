@@ -6,6 +6,7 @@
 
 #include "rwne/config/config_json.h"
 #include "rwne/graph/community_order.h"
+#include "rwne/support/checksum.h"
 #include "rwne/support/text.h"
 #include "rwne/support/version.h"
 
@@ -254,6 +255,16 @@ void save_checkpoint(const fs::path& folder, State& state, const Config& config,
     if (counts && ++kept <= config.checkpoint.keep) continue;
     for (const auto& shard : paths) fs::remove(shard.second);
   }
+}
+
+std::string newest_checkpoint_seal(const fs::path& folder) {
+  for (const auto& [set, paths] : list_shards(folder)) {
+    if (paths.size() < set.shards) continue;
+    Checksum seals;
+    for (const auto& shard : paths) seals.add(seal_of(File(shard.second, O_RDONLY)));
+    return seals.hex();
+  }
+  return "";
 }
 
 bool has_checkpoints(const fs::path& folder) { return !list_shards(folder).empty(); }

@@ -44,6 +44,9 @@ class Checkpoint {
 void save_checkpoint(const std::filesystem::path& folder, State& state, const Config& config,
                      const std::string& graph_checksum, Peers& peers, const std::function<void()>& finish = nullptr);
 
+/// Tells the newest checkpoint that has all its shards from any other, without reading it. Empty if there is none.
+std::string newest_checkpoint_seal(const std::filesystem::path& folder);
+
 bool has_checkpoints(const std::filesystem::path& folder);
 bool is_checkpoint_name(const std::string& name);
 void remove_checkpoints(const std::filesystem::path& folder);

@@ -126,6 +126,12 @@ void CheckpointWriter::commit(Json manifest) {
   parts_->sink.commit(manifest["version"]);
 }
 
+std::string seal_of(const File& file) {
+  std::string seal(std::min<std::uint64_t>(kHashDigits, file.size()), '\0');
+  file.read_at(file.size() - seal.size(), seal);
+  return seal;
+}
+
 void verify_checkpoint_file(const File& file) {
   const std::uint64_t size = file.size();
   std::string ending(kEndingBytes, '\0');

@@ -44,6 +44,9 @@ class CheckpointWriter {
 /// Reads the whole file. Throws DamagedCheckpoint if it is cut or changed, and InputError if its format is newer.
 void verify_checkpoint_file(const File& file);
 
+/// The hash at the file's end, which tells it from any other checkpoint. It is not verified.
+std::string seal_of(const File& file);
+
 /// A file that has been verified.
 class CheckpointFile {
  public:

@@ -3,13 +3,12 @@
 #include <filesystem>
 #include <vector>
 
+#include "rwne/run/run_files.h"
 #include "rwne/support/files.h"
 #include "rwne/support/json_text.h"
 #include "rwne/train/state.h"
 
 namespace rwne {
-
-inline constexpr const char* kMetricsFile = "metrics.jsonl";
 
 /// A run's metrics.jsonl: one JSON object per epoch.
 class MetricsLog {

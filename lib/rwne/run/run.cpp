@@ -6,6 +6,7 @@
 #include "rwne/plan/settle.h"
 #include "rwne/run/metrics.h"
 #include "rwne/run/random_start.h"
+#include "rwne/run/stored_vectors.h"
 #include "rwne/run/warm_start.h"
 #include "rwne/support/stopwatch.h"
 #include "rwne/support/text.h"
@@ -35,19 +36,25 @@ void require_ranks_agree(const Graph& graph, const Config& config, Peers& peers)
   }
 }
 
-void require_disk_space(fs::path folder, const Config& config, std::size_t nodes, const Hooks& hooks) {
+// `other_bytes` are those of the files that the run has yet to write, besides its checkpoints and its vectors.
+void require_disk_space(fs::path folder, const Config& config, std::size_t nodes, double other_bytes,
+                        const Hooks& hooks) {
   std::error_code error;
   for (folder = fs::absolute(folder); !fs::exists(folder, error) && folder.has_relative_path();)
     folder = folder.parent_path();
   const auto free = static_cast<double>(fs::space(folder, error).available);
   const double one = checkpoint_bytes(config, nodes);
+  const double vectors = static_cast<double>(nodes * sizeof(float)) * static_cast<double>(config.model.dim);
+  const double for_checkpoints = free - vectors - other_bytes;
   if (error) return;
-  if (free < one) {
-    throw Error("{}: a checkpoint needs {} but the disk has {} free; make space, or choose another folder",
-                folder.string(), format_bytes(one), format_bytes(free));
+  if (for_checkpoints < one) {
+    throw Error(
+        "{}: a checkpoint and the run's other files need {} but the disk has {} free; make space, or choose another "
+        "folder",
+        folder.string(), format_bytes(one + vectors + other_bytes), format_bytes(free));
   }
-  if (free < one * 3)
-    hooks.say(fmt::format("the disk has room for only {} checkpoints of {}", static_cast<int>(free / one),
+  if (for_checkpoints < one * 3)
+    hooks.say(fmt::format("the disk has room for only {} checkpoints of {}", static_cast<int>(for_checkpoints / one),
                           format_bytes(one)));
 }
 
@@ -73,6 +80,14 @@ void mention_choices(const Config& given, const Config& settled, const Hooks& ho
       choices += fmt::format(" {}={}", option.key, value.is_string() ? value.get<std::string>() : dump_json(value));
   }
   if (!choices.empty()) hooks.say("chosen for this graph:" + choices);
+}
+
+// The ranks meet for the last time before rank 0 stores the vectors, which may take longer than they would wait.
+Outcome conclude(const fs::path& folder, const Position& position, Peers& peers) {
+  auto bytes_exchanged = static_cast<double>(peers.bytes_sent());
+  peers.sum(std::span(&bytes_exchanged, 1));
+  if (peers.leads() && position.finished) store_vectors(RunFolder(folder));
+  return {folder, position, static_cast<std::uint64_t>(bytes_exchanged)};
 }
 
 Outcome train_into(const fs::path& folder, const TrainingGraph& graph, const Config& config, State& state,
@@ -102,7 +117,7 @@ Outcome train_into(const fs::path& folder, const TrainingGraph& graph, const Con
   } else {
     save();
   }
-  return {folder, state.position};
+  return conclude(folder, state.position, peers);
 }
 
 // The folder under the path that this rank knows it by: machines may mount it in different places.
@@ -146,7 +161,8 @@ Outcome start_run(const Dataset& dataset, const Config& given, const fs::path& f
     if (!folder.empty()) RunFolder::require_unused(folder);
     mention_keys_of_other_walks(given, hooks);
     mention_choices(given, config, hooks);
-    require_disk_space(folder.empty() ? kDefaultHome : folder, config, graph.nodes(), hooks);
+    require_disk_space(folder.empty() ? kDefaultHome : folder, config, graph.nodes(),
+                       static_cast<double>(graph.bytes()), hooks);
   });
   const TrainingGraph training(graph, config);
   State state = starting_state(training, config, peers, hooks);
@@ -187,7 +203,7 @@ Config repeated_config(const RunFolder& run, const Config& given) {
   for (const Option& option : options()) {
     const std::string& key = option.key;
     const bool may_differ = key.starts_with("checkpoint.") || key.starts_with("distributed.") ||
-                            key.starts_with("evaluate.") ||
+                            key.starts_with("evaluate.") || key.starts_with("ranking.") ||
                             is_one_of(key, {"graph.path", "graph.labels", "graph.features", "graph.format",
                                             "train.init", "train.threads", "train.memory_limit_gb"});
     if (may_differ || option.load(config) == option.load(stored)) continue;
@@ -227,7 +243,7 @@ Outcome resume_run(RunFolder& run, const Dataset& dataset, const Config& given, 
     if (!nothing_left) require_trainable(graph, config, peers.rank().count);
     if (!peers.leads()) return;
     remove_temporaries(run.path());
-    if (!nothing_left) require_disk_space(run.path(), config, graph.nodes(), hooks);
+    if (!nothing_left) require_disk_space(run.path(), config, graph.nodes(), 0, hooks);
   });
   peers.together([&] {
     if (!peers.leads()) return;
@@ -235,12 +251,13 @@ Outcome resume_run(RunFolder& run, const Dataset& dataset, const Config& given, 
     Config stored = config;
     if (dataset.piped_bytes) stored.graph = run.config().graph;
     if (dataset.piped_features) stored.graph.features = run.config().graph.features;
+    run.store_input(dataset);
     run.save_config(stored);
   });
   if (nothing_left) {
     hooks.say(fmt::format("{} has finished its {} epochs; raise train.epochs to go on", run.path().string(),
                           position->epochs));
-    return {run.path(), *position};
+    return conclude(run.path(), *position, peers);
   }
 
   hooks.say(position ? fmt::format("resuming {} after {} of {} epochs", run.path().string(), position->epochs,

@@ -17,6 +17,7 @@ namespace rwne {
 struct Outcome {
   std::filesystem::path run;
   Position position;
+  std::uint64_t bytes_exchanged = 0;  // By all ranks.
 };
 
 /// A state before its first step: random, or from config.train.init.

@@ -7,7 +7,9 @@
 
 #include "rwne/input/containers/byte_source.h"
 #include "rwne/input/read_config.h"
-#include "rwne/run/metrics.h"
+#include "rwne/input/read_json.h"
+#include "rwne/run/run_files.h"
+#include "rwne/run/stored_graph.h"
 #include "rwne/support/checksum.h"
 #include "rwne/support/text.h"
 #include "rwne/support/version.h"
@@ -17,13 +19,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr const char* kRecordFile = "run.json";
-constexpr const char* kConfigFile = "config.json";
-constexpr const char* kNamesFile = "names.txt";
-constexpr const char* kSidesFile = "sides.txt";
-constexpr const char* kLockFile = ".lock";
-constexpr const char* kPipedFeaturesFile = "piped-features";
-constexpr std::string_view kPipedGraphFile = "piped-graph";
+constexpr std::array<std::string_view, 2> kSavedResults{"ranking.json", "scores.json"};
 
 // Returns the checksum of the file's bytes.
 std::string write_names(const Names& names, const fs::path& path) {
@@ -36,6 +32,28 @@ std::string write_names(const Names& names, const fs::path& path) {
   }
   file.commit();
   return checksum.hex();
+}
+
+bool is_run_file(const std::string& name) { return contains(kRunFiles, name) || is_checkpoint_name(name); }
+
+bool holds_whole_graph(const fs::path& path, const std::string& checksum) {
+  if (!path_exists(path)) return false;
+  try {
+    const StoredGraph stored(path);
+    stored.check_all();
+    return stored.checksum() == checksum;
+  } catch (const DamagedArrays&) {
+    return false;
+  }
+}
+
+void copy_durably(const fs::path& from, const fs::path& to) {
+  constexpr std::size_t kCopiedAtOnce = 1 << 20;
+  File source(from, O_RDONLY);
+  AtomicFile copy(to);
+  std::string piece(kCopiedAtOnce, '\0');
+  while (const std::size_t count = source.read(piece)) copy.write({piece.data(), count});
+  copy.commit();
 }
 
 fs::path without_last_slash(const fs::path& path) { return path.has_filename() ? path : path.parent_path(); }
@@ -55,8 +73,8 @@ bool is_empty_folder(const fs::path& folder) {
   const auto is_nothing = [&](const fs::directory_entry& entry) {
     const std::string name = entry.path().filename();
     const bool is_left_over =
-        is_one_of(name, {kLockFile, kConfigFile, kNamesFile, kSidesFile, kPipedGraphFile, kPipedFeaturesFile}) ||
-        is_temporary_name(name);
+        is_temporary_name(name) || is_one_of(name, {kLockFile, kConfigFile, kNamesFile, kSidesFile, kGraphFile,
+                                                    kLabelsFile, kPipedGraphFile, kPipedFeaturesFile});
     return name == "lost+found" || (was_ours && is_left_over);
   };
   const fs::directory_iterator entries(folder, error);
@@ -74,6 +92,8 @@ RunFolder::RunFolder(const fs::path& path) : path_(without_last_slash(path)) {
             "this is not a run folder, as it has no run.json; give the folder that `rwne train` made");
   record_ = read_json(path / kRecordFile);
   require_format(record_, "version", kRunFormat, path / kRecordFile);
+  if (record_.value("version", 1) == 2)
+    fail_at((path / kRecordFile).string(), 0, "this release knows no run of format version 2; use a newer rwne");
   if (!record_["graph_checksum"].is_string() || !record_["names_checksum"].is_string() ||
       !record_["graph"].is_object()) {
     fail_at((path / kRecordFile).string(), 0, "the record of the run is incomplete; restore the file");
@@ -107,7 +127,7 @@ fs::path RunFolder::fresh_path(const fs::path& parent, const Config& config) {
   }
 }
 
-RunFolder RunFolder::create(const fs::path& path, const Config& config, const Dataset& dataset) {
+RunFolder RunFolder::build(const fs::path& path, const std::function<void(RunFolder&)>& fill) {
   const fs::path target = without_last_slash(path);
   require_unused(target);
   // A folder that the user made may be a mount point or someone's working directory, so it is filled in place.
@@ -122,6 +142,22 @@ RunFolder RunFolder::create(const fs::path& path, const Config& config, const Da
   run.lock_ = lock_folder(run.path_);
   require_unused(run.path_);
   try {
+    fill(run);
+    write_json(run.path_ / kRecordFile, run.record_);
+    if (!in_place) rename_durably(run.path_, target);
+  } catch (...) {
+    for (const fs::directory_entry& entry : fs::directory_iterator(run.path_, error)) {
+      if (!entry.is_directory(error)) fs::remove(entry.path(), error);
+    }
+    if (!in_place) fs::remove(run.path_, error);
+    throw;
+  }
+  run.path_ = target;
+  return run;
+}
+
+RunFolder RunFolder::create(const fs::path& path, const Config& config, const Dataset& dataset) {
+  return build(path, [&](RunFolder& run) {
     Config stored = config;
     if (dataset.piped_bytes) {
       stored.graph.path = fs::absolute(run.path_ / kPipedGraphFile);
@@ -147,17 +183,37 @@ RunFolder RunFolder::create(const fs::path& path, const Config& config, const Da
       for (const std::uint8_t side : dataset.graph.sides.of) lines += side == 0 ? "0\n" : "1\n";
       write_file(run.path_ / kSidesFile, lines);
     }
-    write_json(run.path_ / kRecordFile, run.record_);
-    if (!in_place) rename_durably(run.path_, target);
-  } catch (...) {
-    for (const fs::directory_entry& entry : fs::directory_iterator(run.path_, error)) {
-      if (!entry.is_directory(error)) fs::remove(entry.path(), error);
+    run.store_input(dataset);
+  });
+}
+
+RunFolder RunFolder::copy_to(const fs::path& path) const {
+  return build(path, [&](RunFolder& copy) {
+    copy.record_ = record_;
+    for (const fs::directory_entry& entry : fs::directory_iterator(path_)) {
+      const std::string name = entry.path().filename();
+      const bool is_copied = name != kRecordFile && (is_run_file(name) || contains(kSavedResults, name));
+      if (is_copied) copy_durably(entry.path(), copy.path_ / name);
     }
-    if (!in_place) fs::remove(run.path_, error);
-    throw;
+  });
+}
+
+void RunFolder::store_input(const Dataset& dataset) {
+  if (!holds_whole_graph(path_ / kGraphFile, graph_checksum()))
+    store_graph(dataset, graph_checksum(), path_ / kGraphFile);
+  if (dataset.labels) {
+    store_labels(*dataset.labels, path_ / kLabelsFile);
+  } else {
+    fs::remove(path_ / kLabelsFile);
   }
-  run.path_ = target;
-  return run;
+  if (record_["version"] == kRunFormat) return;
+  record_["version"] = kRunFormat;
+  write_json(path_ / kRecordFile, record_);
+}
+
+void RunFolder::remove_large_files(const fs::path& path) {
+  for (const char* file : {kVectorsFile, kGraphFile, kLabelsFile}) fs::remove(path / file);
+  remove_checkpoints(path);
 }
 
 void RunFolder::lock() {
@@ -167,9 +223,7 @@ void RunFolder::lock() {
 void RunFolder::require_not_own_file(const fs::path& file) const {
   std::error_code ignored;
   const fs::path target = fs::weakly_canonical(fs::absolute(file, ignored), ignored);
-  const std::string name = target.filename();
-  const bool is_ours = is_checkpoint_name(name) || is_one_of(name, {kRecordFile, kConfigFile, kNamesFile, kMetricsFile,
-                                                                    kSidesFile, kPipedGraphFile, kPipedFeaturesFile});
+  const bool is_ours = is_run_file(target.filename());
   const Config::Graph inputs = config().graph;
   if ((is_ours && fs::equivalent(target.parent_path(), path_, ignored)) ||
       fs::equivalent(target, inputs.path, ignored) || fs::equivalent(target, inputs.labels, ignored) ||
@@ -272,11 +326,13 @@ Json RunFolder::saved_result(const std::string& name, const std::string& key) co
   return fits ? saved.value("result", Json()) : Json();
 }
 
-void RunFolder::save_result(const std::string& name, const std::string& key, const Json& result) const {
+bool RunFolder::save_result(const std::string& name, const std::string& key, const Json& result) const {
+  if (!is_run(path_)) return false;  // It was moved or deleted after it was opened.
   try {
     write_json(path_ / (name + ".json"), {{"version", 1}, {"key", key}, {"result", result}});
+    return true;
   } catch (const Error&) {
-    return;
+    return false;
   }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
-// A run on disk: run.json, config.json, names.txt, metrics.jsonl and checkpoints. docs/runs.md gives the format.
+// A run on disk: its record and settings, its own copy of its input, its checkpoints and its final vectors.
+// docs/runs.md gives the format.
 
 #include <filesystem>
 #include <optional>
@@ -13,7 +14,8 @@
 
 namespace rwne {
 
-inline constexpr int kRunFormat = 1;
+/// Version 3 adds the files that let a run answer without its input. No run has version 2, which only checkpoints have.
+inline constexpr int kRunFormat = 3;
 
 class RunFolder {
  public:
@@ -28,12 +30,21 @@ class RunFolder {
   /// A free path in `parent`, named after the graph and the time.
   static std::filesystem::path fresh_path(const std::filesystem::path& parent, const Config& config);
 
+  /// Copies the run to `path`, which must be absent or empty. The copy appears whole and already locked.
+  RunFolder copy_to(const std::filesystem::path& path) const;
+  /// Stores what the run lacks of `dataset`, which is its own, or holds damaged. An older run gets today's format.
+  void store_input(const Dataset& dataset);
+  /// Frees the disk of the checkpoints, the vectors and the stored input. The record, settings and metrics stay.
+  static void remove_large_files(const std::filesystem::path& path);
+
   /// Keeps other writers out until this object, or the process, ends.
   void lock();
 
   const std::filesystem::path& path() const { return path_; }
   const Json& record() const { return record_; }
   std::string graph_checksum() const { return record_.at("graph_checksum"); }
+  std::size_t nodes() const { return record_.at("graph").at("nodes"); }
+  bool has_two_sides() const { return !record_.at("graph").value("sides", Json()).is_null(); }
   /// Throws InputError if writing `file` would overwrite a part of this run.
   void require_not_own_file(const std::filesystem::path& file) const;
   Config config() const;
@@ -43,13 +54,16 @@ class RunFolder {
 
   /// What save_result() stored under this name and `key`, or null. The key says what the result depends on.
   Json saved_result(const std::string& name, const std::string& key) const;
-  /// Keeps a result that is slow to compute. A folder that cannot be written only makes the next time slow too.
-  void save_result(const std::string& name, const std::string& key, const Json& result) const;
+  /// Keeps a result that is slow to compute. False if the folder cannot be written, which only makes the next time
+  /// slow too.
+  bool save_result(const std::string& name, const std::string& key, const Json& result) const;
   /// The newest whole checkpoint, for reading. Throws InputError if there is none.
   Checkpoint checkpoint(const Hooks& hooks) const;
 
  private:
   RunFolder() = default;
+  /// Makes a locked folder, lets `fill` write its files, and then writes the record, which makes it a run.
+  static RunFolder build(const std::filesystem::path& path, const std::function<void(RunFolder&)>& fill);
 
   std::filesystem::path path_;
   Json record_;

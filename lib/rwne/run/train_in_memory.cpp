@@ -1,29 +1,89 @@
 #include "rwne/run/train_in_memory.h"
 
 #include "rwne/finish/final_vectors.h"
+#include "rwne/graph/community_order.h"
 #include "rwne/plan/memory.h"
+#include "rwne/run/metrics.h"
 #include "rwne/run/run.h"
+#include "rwne/run/stored_vectors.h"
 #include "rwne/run/warm_start.h"
 #include "rwne/train/loop.h"
 
 namespace rwne {
+namespace {
 
-Vectors train(const Graph& graph, const Config& given, const Hooks& hooks) {
-  const Config config = settle_for_start(given, graph, 1);
+// Takes the tables out of `state`, but for those that finishing needs, which it copies.
+std::vector<State::Table> take_tables(State& state) {
+  const std::vector<NodeId> places = places_in(state.order);
+  std::vector<State::Table> taken;
+  for (State::Table& table : state.tables) {
+    Matrix values = is_used_in_finishing(table.shape) ? Matrix::copy_of(table.values.view()) : std::move(table.values);
+    taken.push_back({table.shape, std::move(values)});
+    if (table.shape.per_node) permute_rows(taken.back().view(), places);
+  }
+  return taken;
+}
+
+// The first table, as float32 and in the graph's order.
+Matrix take_vectors(State& state) {
+  const StoredRows trained = state.tables.front().view();
+  if (!trained.is_half() && state.order.empty()) return std::move(state.tables.front().values);
+  Matrix vectors(trained.rows, trained.columns);
+  for (std::size_t row = 0; row < trained.rows; ++row) trained.load(row, vectors.view().row(state.node_at(row)));
+  return vectors;
+}
+
+RunInMemory train_alone(const Graph& graph, const Config& given, bool keeps_all, const Hooks& hooks) {
+  RunInMemory trained;
+  trained.config = settle_for_start(given, graph, 1);
+  const Config& config = trained.config;
   require_trainable(graph, config);
   Peers alone;
   const TrainingGraph training(graph, config);
   State state = starting_state(training, config, alone, hooks);
+  state.position.seconds += training.seconds();
   Loop loop(training.graph(), config, state, alone, hooks);
-  while (loop.has_step()) loop.step();
+  while (loop.has_step()) {
+    const Loop::Report report = loop.step();
+    if (keeps_all && report.ended_epoch) trained.epochs.push_back(*report.ended_epoch);
+  }
   loop.finish();
+  if (keeps_all) trained.tables = take_tables(state);
   if (state.position.finished && has_finishing(config)) finish_vectors(training, config, state, alone);
+  trained.position = state.position;
+  trained.vectors = {graph.names, take_vectors(state)};
+  return trained;
+}
 
-  const StoredRows trained = state.tables.front().view();
-  if (!trained.is_half() && state.order.empty()) return {graph.names, std::move(state.tables.front().values)};
-  Vectors vectors{graph.names, Matrix(trained.rows, trained.columns)};
-  for (std::size_t row = 0; row < trained.rows; ++row) trained.load(row, vectors.values.view().row(state.node_at(row)));
-  return vectors;
+}  // namespace
+
+Vectors train(const Graph& graph, const Config& config, const Hooks& hooks) {
+  return train_alone(graph, config, false, hooks).vectors;
+}
+
+RunInMemory train_and_keep(const Graph& graph, const Config& config, const Hooks& hooks) {
+  return train_alone(graph, config, true, hooks);
+}
+
+RunFolder save_run(const RunInMemory& trained, const Dataset& dataset, const std::filesystem::path& folder) {
+  RunFolder run = RunFolder::create(folder, trained.config, dataset);
+  MetricsLog metrics(run.path(), 0);
+  for (const Position& epoch : trained.epochs) metrics.add(epoch);
+  metrics.sync();
+
+  Peers alone;
+  State state(trained.config, dataset.graph.nodes(), alone.rank());
+  state.position = trained.position;
+  state.tables.clear();
+  const auto lend = [&](const TableShape& shape, const Matrix& values) {
+    state.tables.push_back({shape, Matrix::borrowing(values.view(), nullptr)});
+  };
+  for (const State::Table& table : trained.tables) lend(table.shape, table.values);
+  const Matrix& vectors = trained.vectors.values;
+  if (state.position.finished) lend({kVectors, vectors.rows(), vectors.columns(), true}, vectors);
+  save_checkpoint(run.path(), state, trained.config, run.graph_checksum(), alone);
+  if (state.position.finished) store_vectors(run);
+  return run;
 }
 
 }  // namespace rwne

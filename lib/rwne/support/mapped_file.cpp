@@ -10,7 +10,7 @@ namespace rwne {
 MappedFile::MappedFile(const std::filesystem::path& path) {
   const File file(path, O_RDONLY);
   const std::size_t size = file.size();
-  void* address = mmap(nullptr, size, PROT_READ, MAP_PRIVATE, file.descriptor(), 0);
+  void* address = mmap(nullptr, size, PROT_READ, MAP_PRIVATE | MAP_NORESERVE, file.descriptor(), 0);
   if (address == MAP_FAILED) return;
   start_.reset(static_cast<char*>(address), [size](char* start) { munmap(start, size); });
   size_ = size;

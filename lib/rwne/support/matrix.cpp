@@ -1,7 +1,9 @@
 #include "rwne/support/matrix.h"
 
 #include <sys/mman.h>
+#include <unistd.h>
 
+#include <algorithm>
 #include <cstdint>
 #include <new>
 
@@ -25,6 +27,27 @@ Matrix::Matrix(std::size_t rows, std::size_t columns) : view_{nullptr, rows, col
   mapping_ = {address, Unmap{mapped}};
   if (huge) advise_huge_pages(address, mapped);
   view_.data = static_cast<float*>(huge ? next_huge_page(address) : address);
+}
+
+Matrix Matrix::borrowing(ConstRows rows, std::shared_ptr<const void> owner) {
+  Matrix matrix;
+  matrix.owner_ = std::move(owner);
+  matrix.view_ = {const_cast<float*>(rows.data), rows.rows, rows.columns};
+  return matrix;
+}
+
+Matrix Matrix::copy_of(ConstRows rows) {
+  Matrix matrix(rows.rows, rows.columns);
+  std::copy_n(rows.data, rows.values().size(), matrix[0]);
+  return matrix;
+}
+
+void Matrix::allow_writes() const {
+  if (!owner_) return;
+  const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  const std::size_t before = reinterpret_cast<std::uintptr_t>(view_.data) % page;
+  char* first_page = reinterpret_cast<char*>(view_.data) - before;
+  if (mprotect(first_page, before + view_.values().size_bytes(), PROT_READ | PROT_WRITE) != 0) throw std::bad_alloc();
 }
 
 void Matrix::Unmap::operator()(void* address) const { munmap(address, bytes); }

@@ -30,6 +30,12 @@ class Matrix {
  public:
   Matrix() = default;
   Matrix(std::size_t rows, std::size_t columns);
+  /// Stands on memory that `owner` keeps alive, such as a mapped file. Write to it only after allow_writes().
+  static Matrix borrowing(ConstRows rows, std::shared_ptr<const void> owner);
+  static Matrix copy_of(ConstRows rows);
+
+  /// Makes a mapped file's rows writable. The changes stay in this process, and never reach the file.
+  void allow_writes() const;
 
   Rows view() { return view_; }
   ConstRows view() const { return view_; }
@@ -44,6 +50,7 @@ class Matrix {
     void operator()(void* address) const;
   };
   std::unique_ptr<void, Unmap> mapping_{nullptr, Unmap{0}};
+  std::shared_ptr<const void> owner_;
   Rows view_;
 };
 

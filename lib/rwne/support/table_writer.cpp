@@ -27,15 +27,11 @@ std::string_view without_formula_guard(std::string_view cell) {
 }
 
 TableWriter::TableWriter(const std::filesystem::path& path, std::initializer_list<std::string_view> header)
+    : TableWriter(path, std::vector<std::string>(header.begin(), header.end())) {}
+
+TableWriter::TableWriter(const std::filesystem::path& path, std::span<const std::string> header)
     : file_(path), separator_(lowercase(path.extension().string()) == ".csv" ? ',' : '\t') {
   add_row(header);
-}
-
-void TableWriter::add_row(std::initializer_list<std::string_view> cells) {
-  std::string line;
-  for (const std::string_view cell : cells) line += spreadsheet_cell(cell, separator_) + separator_;
-  line.back() = '\n';
-  file_.write(line);
 }
 
 }  // namespace rwne

@@ -19,10 +19,20 @@ std::string_view without_formula_guard(std::string_view cell);
 class TableWriter {
  public:
   TableWriter(const std::filesystem::path& path, std::initializer_list<std::string_view> header);
-  void add_row(std::initializer_list<std::string_view> cells);
+  TableWriter(const std::filesystem::path& path, std::span<const std::string> header);
+  void add_row(std::initializer_list<std::string_view> cells) { write_row(cells); }
+  void add_row(std::span<const std::string> cells) { write_row(cells); }
   void commit() { file_.commit(); }
 
  private:
+  template <typename Cells>
+  void write_row(const Cells& cells) {
+    std::string line;
+    for (const std::string_view cell : cells) line += spreadsheet_cell(cell, separator_) + separator_;
+    line.back() = '\n';
+    file_.write(line);
+  }
+
   AtomicFile file_;
   char separator_;
 };

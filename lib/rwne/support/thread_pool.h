@@ -24,6 +24,9 @@ class ThreadPool {
   ThreadPool(const ThreadPool&) = delete;
   ThreadPool& operator=(const ThreadPool&) = delete;
 
+  /// The caller and the pool's own threads.
+  std::size_t threads() const { return workers_.size() + 1; }
+
   /// Calls `task(i)` for each i below `count`, and rethrows the first error. One caller at a time; no nesting.
   void for_each(std::size_t count, const std::function<void(std::size_t)>& task);
 

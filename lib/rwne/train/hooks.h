@@ -27,12 +27,18 @@ struct Hooks {
 
   /// During long work other than training, such as a search. It may throw to end that work.
   std::function<void(const std::string& task, std::size_t done, std::size_t all)> working = nullptr;
+  /// A message that changes how far to trust a result, such as a fallback. Without this, it goes to `message`.
+  std::function<void(const std::string&)> warning = nullptr;
 
   void show(const std::string& task, std::size_t done, std::size_t all) const {
     if (working) working(task, done, all);
   }
   void say(const std::string& text) const {
     if (message) message(text);
+  }
+  void warn(const std::string& text) const {
+    if (warning) return warning(text);
+    say(text);
   }
 };
 

@@ -139,7 +139,8 @@ Exported export_vectors(const Vectors& vectors, const std::string& format, const
 Exported export_run(const fs::path& run, const std::string& format, const fs::path& path, const Hooks& hooks) {
   const RunFolder folder(run);
   folder.require_not_own_file(path);
-  if (format == "torchscript") return export_vectors(load_vectors(run, hooks), format, path, folder.config());
+  const bool can_stream = format != "torchscript" && has_checkpoints(run);
+  if (!can_stream) return export_vectors(load_vectors(run, hooks), format, path, folder.config());
   const Checkpoint checkpoint = folder.checkpoint(hooks);
   const Names names = folder.names();
   const auto read = [&](std::size_t first, Rows out) { checkpoint.read(checkpoint.vectors_table(), first, out); };

@@ -1,6 +1,7 @@
 #include "rwne/vectors/load.h"
 
 #include "rwne/run/run_folder.h"
+#include "rwne/run/stored_vectors.h"
 #include "rwne/vectors/read_vectors.h"
 #include "rwne/vectors/torchscript.h"
 
@@ -16,11 +17,8 @@ Vectors load_vectors(const std::filesystem::path& path, const Hooks& hooks) {
     return is_torchscript ? read_torchscript(path) : read_vectors(std::move(bytes));
   }
   const RunFolder run(path);
-  const Checkpoint checkpoint = run.checkpoint(hooks);
-  Vectors vectors{run.names(), {}};
-  vectors.values = Matrix(vectors.names.size(), checkpoint.vector_columns());
-  checkpoint.read(checkpoint.vectors_table(), 0, vectors.values.view());
-  return vectors;
+  Matrix values = read_run_vectors(run, hooks);
+  return {run.names(), std::move(values)};
 }
 
 std::vector<NodeId> rows_of_side(const std::filesystem::path& path, const Names& names, const std::string& side) {

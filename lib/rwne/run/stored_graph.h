@@ -1,0 +1,37 @@
+#pragma once
+
+// A run's own copy of its graph and of its labels, each an ArrayFile.
+
+#include <filesystem>
+#include <memory>
+
+#include "rwne/input/dataset.h"
+#include "rwne/run/array_file.h"
+
+namespace rwne {
+
+/// The graph with its names, sides, features and held-out edges. `checksum` is the graph's.
+void store_graph(const Dataset& dataset, const std::string& checksum, const std::filesystem::path& path);
+
+class StoredGraph {
+ public:
+  explicit StoredGraph(const std::filesystem::path& path) : file_(ArrayFile::open(path)) {}
+
+  std::string checksum() const { return file_->facts().at("graph_checksum"); }
+  Names names() const { return file_->names("names"); }
+  Sides sides() const;
+  bool has_held_out_edges() const { return !file_->array<Edge>("held_out").empty(); }
+  /// Without the held-out edges. They live as long as this, or a copy of it.
+  ArcView arcs() const;
+  /// A copy of it all, without labels.
+  Dataset dataset() const;
+  void check_all() const { file_->check_all(); }
+
+ private:
+  std::shared_ptr<const ArrayFile> file_;
+};
+
+void store_labels(const Labels& labels, const std::filesystem::path& path);
+Labels stored_labels(const ArrayFile& file);
+
+}  // namespace rwne
