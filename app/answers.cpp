@@ -1,11 +1,28 @@
 #include "answers.h"
 
+#include <fmt/ranges.h>
+
 #include "console.h"
 #include "rwne/query/similar.h"
 #include "rwne/run/run_folder.h"
 #include "rwne/support/text.h"
 
 namespace rwne::app {
+namespace {
+
+// Says that `rows` rows went to `output`, and adds that to `result`.
+void mention_table(const std::string& output, std::size_t rows, Json& result) {
+  say(fmt::format("wrote {} rows to {}", rows, output));
+  result["output"] = output;
+  result["rows"] = rows;
+}
+
+std::string cell_text(const Json& cell) {
+  if (cell.is_string()) return cell;
+  return cell.is_number_float() ? fmt::format("{:.4f}", cell.get<double>()) : cell.dump();
+}
+
+}  // namespace
 
 std::vector<NodeId> asked_nodes(const QueryArguments& arguments, std::size_t count,
                                 const std::function<NodeId(const std::string&)>& find) {
@@ -22,12 +39,6 @@ void require_spare_output(const std::string& source, const std::string& output) 
   if (RunFolder::is_run(source)) RunFolder(source).require_not_own_file(output);
   if (std::filesystem::equivalent(source, output, ignored))
     fail_at(output, 0, "this file is an input; choose another --output");
-}
-
-void mention_table(const std::string& output, std::size_t rows, Json& result) {
-  say(fmt::format("wrote {} rows to {}", rows, output));
-  result["output"] = output;
-  result["rows"] = rows;
 }
 
 AnswerPrinter::AnswerPrinter(const QueryArguments& arguments, const Names& names, Words words)
@@ -67,6 +78,35 @@ void AnswerPrinter::finish() {
   Json result = {{"nodes", nodes_}};
   mention_table(arguments_.output, rows_, result);
   if (arguments_.json) print_json(result);
+}
+
+RowPrinter::RowPrinter(std::string output, bool json, const char* list, std::vector<std::string> columns)
+    : output_(std::move(output)), json_(json), list_(list), columns_(std::move(columns)) {
+  if (!output_.empty()) table_.emplace(output_, columns_);
+}
+
+void RowPrinter::add(std::initializer_list<Json> cells) {
+  ++count_;
+  if (json_ && !table_) {
+    Json& row = rows_.emplace_back();
+    for (std::size_t i = 0; i < cells.size(); ++i) row[columns_[i]] = std::data(cells)[i];
+    return;
+  }
+  std::vector<std::string> texts(cells.size());
+  std::transform(cells.begin(), cells.end(), texts.begin(), cell_text);
+  if (table_) return table_->add_row(texts);
+  for (std::string& text : texts) text = percent_escape(text, false);
+  fmt::print("{}\n", fmt::join(texts, "\t"));
+}
+
+void RowPrinter::finish(Json result) {
+  if (table_) {
+    table_->commit();
+    mention_table(output_, count_, result);
+  } else {
+    result[list_] = std::move(rows_);
+  }
+  if (json_) print_json(result);
 }
 
 }  // namespace rwne::app

@@ -63,7 +63,24 @@ class AnswerPrinter {
   std::size_t rows_ = 0;
 };
 
-/// Says that `rows` rows went to `output`, and adds that to `result`.
-void mention_table(const std::string& output, std::size_t rows, Json& result);
+/// Passes the rows of one table on: to --output, into a JSON object, or as lines.
+class RowPrinter {
+ public:
+  /// `list` is the JSON field of the rows.
+  RowPrinter(std::string output, bool json, const char* list, std::vector<std::string> columns);
+  /// Each cell is a name, a whole number or a probability.
+  void add(std::initializer_list<Json> cells);
+  /// `result` has the other JSON fields.
+  void finish(Json result);
+
+ private:
+  std::string output_;
+  bool json_;
+  const char* list_;
+  std::vector<std::string> columns_;
+  std::optional<TableWriter> table_;
+  Json rows_ = Json::array();
+  std::size_t count_ = 0;
+};
 
 }  // namespace rwne::app

@@ -1,10 +1,7 @@
-#include "rwne/query/classify.h"
 
 #include "answers.h"
 #include "console.h"
-#include "rwne/run/run_folder.h"
-#include "rwne/support/text.h"
-#include "rwne/vectors/load.h"
+#include "rwne/query/answerer.h"
 
 namespace rwne::app {
 namespace {
@@ -18,45 +15,26 @@ struct ClassifyArguments {
 void run_classify(const ClassifyArguments& arguments) {
   require_spare_output(arguments.source, arguments.output);
   require_spare_output(arguments.labels, arguments.output);
-  const bool is_run = std::filesystem::is_directory(arguments.source);
-  Config config = is_run ? RunFolder(arguments.source).config() : Config();
+  const Answerer answerer(arguments.source, talking());
+  Config config = answerer.config();
   if (!arguments.labels.empty()) config.graph.rules = Config().graph.rules;
   config = with_arguments(config, arguments.settings, "", arguments.labels);
-  if (config.graph.labels.empty() && config.graph.path.ends_with(".mat")) config.graph.labels = config.graph.path;
-  if (config.graph.labels.empty()) throw InputError("there are no labels to learn from; give --labels FILE");
-  const Vectors vectors = load_vectors(arguments.source, talking());
-  const Labels labels = load_labels(config, vectors.names, is_run ? RunFolder(arguments.source).sides() : Sides());
-  for (const std::string& warning : labels.warnings) say("warning: " + warning);
-  const Classification found = classify_nodes(vectors, labels, config.thread_count(), talking());
+  const std::optional<Labels> labels = answerer.labels(config, talking());
+  if (!labels) throw InputError("there are no labels to learn from; give --labels FILE");
+  for (const std::string& warning : labels->warnings) say("warning: " + warning);
+  const Classification found = answerer.classify(*labels, config.thread_count(), talking());
 
   say(fmt::format("learnt from {} labelled nodes; in {}-fold cross-validation, Micro-F1 is {:.3f} and Macro-F1 {:.3f}",
                   found.labelled_nodes, found.folds, found.micro_f1, found.macro_f1));
   if (found.predictions.empty()) say("every node has a label already, so there is none to predict");
-  Json result = {{"micro_f1", found.micro_f1},
-                 {"macro_f1", found.macro_f1},
-                 {"folds", found.folds},
-                 {"labelled_nodes", found.labelled_nodes},
-                 {"multi_label", found.is_multi_label}};
-  std::optional<TableWriter> table;
-  if (!arguments.output.empty())
-    table.emplace(arguments.output, std::initializer_list<std::string_view>{"node", "label", "probability"});
-  if (!table) result["predictions"] = Json::array();
-  for (const auto& [row, label, probability] : found.predictions) {
-    if (table) {
-      table->add_row({vectors.names[row], labels.classes[label], fmt::format("{:.4f}", probability)});
-    } else if (arguments.json) {
-      result["predictions"].push_back(
-          {{"node", vectors.names[row]}, {"label", labels.classes[label]}, {"probability", probability}});
-    } else {
-      fmt::print("{}\t{}\t{:.4f}\n", percent_escape(vectors.names[row], false),
-                 percent_escape(labels.classes[label], false), probability);
-    }
-  }
-  if (table) {
-    table->commit();
-    mention_table(arguments.output, found.predictions.size(), result);
-  }
-  if (arguments.json) print_json(result);
+  RowPrinter printer(arguments.output, arguments.json, "predictions", {"node", "label", "probability"});
+  for (const auto& [row, label, probability] : found.predictions)
+    printer.add({answerer.vectors().names[row], labels->classes[label], probability});
+  printer.finish({{"micro_f1", found.micro_f1},
+                  {"macro_f1", found.macro_f1},
+                  {"folds", found.folds},
+                  {"labelled_nodes", found.labelled_nodes},
+                  {"multi_label", found.is_multi_label}});
 }
 
 }  // namespace

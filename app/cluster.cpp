@@ -1,11 +1,8 @@
-#include "rwne/query/cluster.h"
 
-#include <fmt/ranges.h>
 
 #include "answers.h"
 #include "console.h"
-#include "rwne/support/text.h"
-#include "rwne/vectors/load.h"
+#include "rwne/query/answerer.h"
 
 namespace rwne::app {
 namespace {
@@ -18,32 +15,17 @@ struct ClusterArguments {
 
 void run_cluster(const ClusterArguments& arguments) {
   require_spare_output(arguments.source, arguments.output);
-  const Vectors vectors = load_vectors(arguments.source, talking());
-  const std::vector<NodeId> found = cluster_nodes(vectors, static_cast<std::size_t>(arguments.clusters), 0, talking());
+  const Answerer answerer(arguments.source, talking());
+  const std::vector<NodeId> found = answerer.cluster(static_cast<std::size_t>(arguments.clusters), 0, talking());
   std::vector<std::size_t> sizes(*std::max_element(found.begin(), found.end()) + 1);
   for (const NodeId cluster : found) ++sizes[cluster];
   say(fmt::format("{} clusters{}, of {} to {} nodes", sizes.size(),
                   arguments.clusters == 0 ? " fit best (--clusters sets the number)" : "", sizes.back(),
                   sizes.front()));
 
-  Json result = {{"clusters", sizes.size()}, {"sizes", sizes}};
-  std::optional<TableWriter> table;
-  if (!arguments.output.empty())
-    table.emplace(arguments.output, std::initializer_list<std::string_view>{"node", "cluster"});
-  for (std::size_t row = 0; row < found.size(); ++row) {
-    if (table) {
-      table->add_row({vectors.names[row], std::to_string(found[row])});
-    } else if (arguments.json) {
-      result["nodes"].push_back({{"node", vectors.names[row]}, {"cluster", found[row]}});
-    } else {
-      fmt::print("{}\t{}\n", percent_escape(vectors.names[row], false), found[row]);
-    }
-  }
-  if (table) {
-    table->commit();
-    mention_table(arguments.output, found.size(), result);
-  }
-  if (arguments.json) print_json(result);
+  RowPrinter printer(arguments.output, arguments.json, "nodes", {"node", "cluster"});
+  for (std::size_t row = 0; row < found.size(); ++row) printer.add({answerer.vectors().names[row], found[row]});
+  printer.finish({{"clusters", sizes.size()}, {"sizes", sizes}});
 }
 
 }  // namespace

@@ -2,7 +2,6 @@
 
 #include "commands.h"
 #include "console.h"
-#include "rwne/vectors/load.h"
 
 namespace rwne::app {
 namespace {
@@ -13,20 +12,24 @@ struct EvaluateArguments {
   bool json = false;
 };
 
+Dataset dataset_to_score(const Answerer& answerer, const Config& config, bool is_graph_given) {
+  if (answerer.run() == nullptr) return load_graph_or_labels(config);
+  const RunInput input(*answerer.run());
+  return is_graph_given ? input.read_dataset(config, talking()) : input.dataset(config, talking());
+}
+
 void run_evaluate(const EvaluateArguments& arguments) {
-  std::optional<RunFolder> run;
-  if (std::filesystem::is_directory(arguments.source)) run.emplace(arguments.source);
-  Config base = run ? run->config() : Config();
-  if (run && !arguments.graph.empty()) base.graph.format = "auto";
+  const Answerer answerer(arguments.source, talking());
+  Config base = answerer.config();
+  if (!arguments.graph.empty()) base.graph.format = "auto";
   if (base.evaluate.tasks.empty()) base.evaluate.tasks = Config().evaluate.tasks;
   const Config config = with_arguments(base, arguments.settings, arguments.graph, arguments.labels);
-  const Dataset dataset = run ? dataset_for_scoring(*run, config, talking()) : load_graph_or_labels(config);
+  const Dataset dataset = dataset_to_score(answerer, config, !arguments.graph.empty());
   for (const std::string& warning : warnings_of(dataset)) say("warning: " + warning);
   if (dataset.graph.nodes() == 0 && !dataset.labels)
     throw InputError("there is nothing to score against; give --graph, --labels or both");
 
-  const Json scores = run ? evaluate_run(*run, dataset, config, talking())
-                          : evaluate(load_vectors(arguments.source, talking()), dataset, config, talking());
+  const Json scores = evaluate(answerer, dataset, config, talking());
   if (scores_text(scores).empty())
     throw InputError("no score could be computed; check evaluate.tasks, and that the names of the vectors match");
   if (arguments.json) print_json(scores);

@@ -1,7 +1,6 @@
 #include "answers.h"
 #include "console.h"
-#include "rwne/query/fit_ranking.h"
-#include "rwne/vectors/load.h"
+#include "rwne/query/answerer.h"
 
 namespace rwne::app {
 namespace {
@@ -13,18 +12,14 @@ struct RecommendArguments : QueryArguments {
 void run_recommend(const RecommendArguments& arguments) {
   require_spare_output(arguments.source, arguments.output);
   require_spare_output(arguments.graph, arguments.output);
-  std::optional<RunFolder> run;
-  if (std::filesystem::is_directory(arguments.source)) run.emplace(arguments.source);
-  if (!run && arguments.graph.empty()) throw InputError("a file of vectors does not know the edges; give --graph FILE");
-  const Dataset dataset = whole_graph_of(run ? run->config() : Config(), arguments.graph, talking());
-  const Graph& graph = dataset.graph;
+  Answerer answerer(arguments.source, talking());
+  if (!arguments.graph.empty()) answerer = answerer.with_graph_file(arguments.graph, talking());
+  const Names& names = answerer.graph_nodes(talking());
   const std::vector<NodeId> nodes =
-      asked_nodes(arguments, graph.nodes(), [&](const std::string& name) { return graph.names.number_of(name); });
-  const Vectors vectors = load_vectors(arguments.source, talking());
-  AnswerPrinter printer(arguments, graph.names, {"recommended", "candidate", "score"});
-  const RecommendOptions options{static_cast<std::size_t>(arguments.top),
-                                 run ? ranking_for(*run, graph, talking()) : kUsualWeights};
-  recommend(graph, vectors, nodes, options, std::bind_front(&AnswerPrinter::add, &printer), talking());
+      asked_nodes(arguments, names.size(), [&](const std::string& name) { return names.number_of(name); });
+  AnswerPrinter printer(arguments, names, {"recommended", "candidate", "score"});
+  const ListOptions options{static_cast<std::size_t>(arguments.top)};
+  answerer.recommend(nodes, options, std::bind_front(&AnswerPrinter::add, &printer), talking());
   printer.finish();
 }
 

@@ -1,5 +1,4 @@
 #include "commands.h"
-#include "console.h"
 #include "train_and_report.h"
 
 namespace rwne::app {
@@ -13,13 +12,10 @@ struct ResumeArguments {
 
 void run_resume(const ResumeArguments& arguments) {
   RunFolder run(arguments.run);
-  Config stored = run.config();
-  forget_if_gone(stored.graph.labels, talking());
+  const Config stored = run.config();
   const Config config = with_arguments(stored, arguments.settings);
   require_same_model(stored, config);
-  train_and_report(config, arguments.json, [&](const Dataset& dataset, Peers& peers, const Hooks& hooks) {
-    return resume_run(run, dataset, config, peers, hooks);
-  });
+  train_and_report(config, &run, "", arguments.json);
 }
 
 }  // namespace

@@ -1,8 +1,7 @@
-#include "rwne/query/similar.h"
 
 #include "answers.h"
 #include "console.h"
-#include "rwne/vectors/load.h"
+#include "rwne/query/answerer.h"
 
 namespace rwne::app {
 namespace {
@@ -14,14 +13,14 @@ struct SimilarArguments : QueryArguments {
 
 void run_similar(const SimilarArguments& arguments) {
   require_spare_output(arguments.source, arguments.output);
-  const Vectors vectors = load_vectors(arguments.source, talking());
+  const Answerer answerer(arguments.source, talking());
+  const Vectors& vectors = answerer.vectors();
   const std::vector<NodeId> rows =
       asked_nodes(arguments, vectors.names.size(), [&](const std::string& name) { return vectors.row_of(name); });
   SimilarOptions options{static_cast<std::size_t>(arguments.top), {}, arguments.exact};
-  if (!arguments.among.empty()) options.among = rows_of_side(arguments.source, vectors.names, arguments.among);
+  if (!arguments.among.empty()) options.among = answerer.rows_of_side(arguments.among);
   AnswerPrinter printer(arguments, vectors.names, {"similar", "other", "cosine"});
-  const bool was_exact =
-      find_similar(vectors, rows, options, std::bind_front(&AnswerPrinter::add, &printer), talking());
+  const bool was_exact = answerer.similar(rows, options, std::bind_front(&AnswerPrinter::add, &printer), talking());
   printer.finish();
   if (!was_exact) say("an index found these, and may have missed a few; --exact finds all, more slowly");
 }

@@ -43,10 +43,7 @@ void run_train(const TrainArguments& arguments) {
   std::optional<RunFolder> run;
   if (arguments.resume && RunFolder::is_run(arguments.out))
     config = repeated_config(run.emplace(arguments.out), config);
-  train_and_report(config, arguments.json, [&](const Dataset& dataset, Peers& peers, const Hooks& hooks) {
-    return run ? resume_run(*run, dataset, config, peers, hooks)
-               : start_run(dataset, config, arguments.out, peers, hooks);
-  });
+  train_and_report(config, run ? &*run : nullptr, arguments.out, arguments.json);
 }
 
 }  // namespace

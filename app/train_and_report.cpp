@@ -5,6 +5,7 @@
 #include "rwne/distributed/launch.h"
 #include "rwne/evaluate/evaluate.h"
 #include "rwne/plan/device.h"
+#include "rwne/query/fit_ranking.h"
 #include "stop_signal.h"
 
 namespace rwne::app {
@@ -41,31 +42,44 @@ void print_outcome(const Outcome& outcome, const Dataset& dataset, const Json& s
       position.finished ? fmt::format("export {} --format torchscript --output vectors.pt", run) : "resume " + run);
 }
 
+// The run is saved by now, so a signal may simply end these.
+Json rank_and_score(const RunFolder& run, const Dataset& dataset, const Config& config, std::size_t ranks) {
+  // Scoring holds the whole embedding, which a rank of a sharded run may have no room for.
+  constexpr std::size_t kMostScoredFloats = 25'000'000;
+  fit_ranking_at_end(run, dataset.graph, talking());
+  const bool can_score = dataset.labels || !dataset.held_out.empty();
+  if (!can_score || config.evaluate.tasks.empty()) return Json::object();
+  if (ranks > 1 && dataset.graph.nodes() * static_cast<std::size_t>(config.model.dim) >= kMostScoredFloats) {
+    say("not scoring a large sharded run here; use `rwne evaluate`");
+    return Json::object();
+  }
+  say("scoring; the run is saved, so you may interrupt");
+  return evaluate_run(run, dataset, config, talking());
+}
+
 }  // namespace
 
-void train_and_report(const Config& config, bool json,
-                      const std::function<Outcome(const Dataset&, Peers&, const Hooks&)>& action) {
+void train_and_report(const Config& config, RunFolder* run, const std::string& out, bool json) {
   require_device(config);
   std::unique_ptr<Peers> peers = peers_from_environment(config.distributed, talking());
   Dataset dataset;
-  peers->together([&] { dataset = load_dataset(config); });
-  if (peers->leads()) say(reading_text(config.graph.path, summarise(dataset)));
-  const Outcome outcome = run_with_progress(*peers, [&](const Hooks& hooks) { return action(dataset, *peers, hooks); });
+  peers->together([&] {
+    dataset =
+        run != nullptr ? dataset_to_resume(*run, config, peers->leads() ? talking() : Hooks()) : load_dataset(config);
+  });
+  const bool was_read_from_file = !dataset.reading.format.empty();
+  if (peers->leads() && was_read_from_file) say(reading_text(config.graph.path, summarise(dataset)));
+  const Outcome outcome = run_with_progress(*peers, [&](const Hooks& hooks) {
+    return run != nullptr ? resume_run(*run, dataset, config, *peers, hooks)
+                          : start_run(dataset, config, out, *peers, hooks);
+  });
   clear_progress();
   const Position& position = outcome.position;
-  double bytes_exchanged = static_cast<double>(peers->bytes_sent());
-  peers->sum(std::span(&bytes_exchanged, 1));
 
   if (peers->leads()) {
     const std::size_t ranks = peers->rank().count;
-    Json scores = Json::object();
-    if (position.finished && (dataset.labels || !dataset.held_out.empty()) && !config.evaluate.tasks.empty()) {
-      // Scoring holds the whole embedding, which a rank of a sharded run may have no room for.
-      const bool fits = ranks == 1 || dataset.graph.nodes() * static_cast<std::size_t>(config.model.dim) < 25'000'000;
-      say(fits ? "scoring; the run is saved, so you may interrupt"
-               : "not scoring a large sharded run here; use `rwne evaluate`");
-      if (fits) scores = evaluate_run(RunFolder(outcome.run), dataset, config, talking());
-    }
+    const Json scores =
+        position.finished ? rank_and_score(RunFolder(outcome.run), dataset, config, ranks) : Json::object();
     Json result = {{"run", outcome.run.string()},
                    {"finished", position.finished},
                    {"nodes", dataset.graph.nodes()},
@@ -77,7 +91,7 @@ void train_and_report(const Config& config, bool json,
                    {"loss", position.loss},
                    {"pairs", position.pairs},
                    {"train_seconds", position.seconds},
-                   {"bytes_exchanged", static_cast<std::uint64_t>(bytes_exchanged)},
+                   {"bytes_exchanged", outcome.bytes_exchanged},
                    {"warnings", warnings_of(dataset)}};
     result.update(scores);
     if (json) print_json(result);

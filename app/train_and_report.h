@@ -1,15 +1,13 @@
 #pragma once
 
-#include <functional>
+#include <string>
 
-#include "rwne/input/dataset.h"
 #include "rwne/run/run.h"
 
 namespace rwne::app {
 
-/// What `train` and `resume` share: joins any group, reads the graph, runs `action` with progress and clean stops,
-/// and prints the outcome with its scores.
-void train_and_report(const Config& config, bool json,
-                      const std::function<Outcome(const Dataset&, Peers&, const Hooks&)>& action);
+/// What `train` and `resume` share: joins any group, reads the graph, trains with progress and clean stops, and prints
+/// the outcome with its scores. It continues `run`, or if that is null starts one in `out`.
+void train_and_report(const Config& config, RunFolder* run, const std::string& out, bool json);
 
 }  // namespace rwne::app

@@ -52,6 +52,4 @@ target_include_directories(rwne SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 find_package(Eigen3 REQUIRED NO_MODULE)
 target_link_libraries(rwne PUBLIC rwne_core PRIVATE $<LINK_ONLY:rwne::torch> $<BUILD_INTERFACE:Eigen3::Eigen>)
 target_compile_definitions(rwne PRIVATE EIGEN_DONT_PARALLELIZE EIGEN_MPL2_ONLY)
-# hnswlib's header defines functions with common names.
-set_source_files_properties(rwne/query/neighbour_index.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_precompile_headers(rwne PRIVATE ${common_headers})

@@ -5,7 +5,6 @@
 #include <pybind11/stl.h>
 
 #include "rwne/evaluate/evaluate.h"
-#include "rwne/graph/holdout.h"
 #include "rwne/run/run.h"
 #include "rwne/rwne.h"
 #include "watcher.h"
@@ -17,6 +16,7 @@ namespace py = pybind11;
 
 using Bytes = std::optional<std::string>;
 using Answers = std::vector<std::vector<std::pair<NodeId, float>>>;
+using ClassNames = std::map<std::string, std::string>;
 
 Config with_settings(Config config, const std::string& settings) {
   apply_config(config, parse_json(settings, "settings"), {});
@@ -31,123 +31,103 @@ AnswerSink collect_into(Answers& all) {
   };
 }
 
-struct Trained {
-  // Of a run that was only loaded, the graph is read when it is first needed.
-  const Dataset& data(const Hooks& hooks) {
-    if (!dataset) dataset = run ? dataset_for_scoring(*run, config, hooks) : Dataset();
-    return *dataset;
-  }
+std::vector<std::string_view> list_of(const Names& names) {
+  std::vector<std::string_view> list(names.size());
+  for (std::size_t row = 0; row < list.size(); ++row) list[row] = names[row];
+  return list;
+}
 
-  Labels labels_from(const std::string& path, Bytes bytes) const {
-    Config reading = config;
-    reading.graph.labels = path;
-    reading.graph.rules = Config().graph.rules;
-    if (bytes) reading.labels = Config().labels;
-    return load_labels(reading, vectors.names, sides(), std::move(bytes));
-  }
+int threads_of(const Answerer& model) { return static_cast<int>(model.config().train.threads.value_or(0)); }
 
-  Sides sides() const {
-    if (run) return run->sides();
-    return dataset ? dataset->graph.sides : Sides();
-  }
-
-  Signals ranking(const Graph& graph, const Hooks& hooks) {
-    if (!weights) weights = run ? ranking_for(*run, graph, hooks) : fit_ranking(graph, config, hooks);
-    return *weights;
-  }
-
+// What was read, before it is trained on.
+struct Inputs {
   Config config;
-  std::optional<RunFolder> run;
-  std::optional<Dataset> dataset;
-  Vectors vectors;
-  std::optional<Signals> weights;
-  std::optional<Graph> whole_graph;  // With any held-out edges.
+  Dataset dataset;
 };
 
-std::unique_ptr<Trained> read_inputs(const std::string& preset, const std::string& settings, Bytes graph, Bytes labels,
-                                     Bytes features, const py::object& display) {
+// Labels from memory arrive with numbered classes, and `class_names` gives each the name to store it under.
+Inputs read_inputs(const std::string& preset, const std::string& settings, Bytes graph, Bytes labels, Bytes features,
+                   const ClassNames& class_names, const py::object& display) {
   return Watcher(display).run([&](const Hooks& /*hooks*/) {
-    auto model = std::make_unique<Trained>();
-    model->config = with_settings(preset.empty() ? Config() : preset_config(preset), settings);
-    model->dataset = load_dataset(model->config, {std::move(graph), std::move(labels), std::move(features)});
-    return model;
-  });
-}
-
-bool train_model(Trained& model, const std::string& out, const py::object& display) {
-  return Watcher(display).run([&](const Hooks& hooks) {
-    const Dataset& dataset = model.data(hooks);
-    if (out.empty()) {
-      model.vectors = train(dataset.graph, model.config, hooks);
-      return true;
+    const Config config = with_settings(preset.empty() ? Config() : preset_config(preset), settings);
+    Dataset dataset = load_dataset(config, {std::move(graph), std::move(labels), std::move(features)});
+    if (dataset.labels && !class_names.empty()) {
+      const Names numbered = std::exchange(dataset.labels->classes, {});
+      for (const std::string_view name : list_of(numbered))
+        dataset.labels->classes.add(class_names.at(std::string(name)));
     }
+    return Inputs{config, std::move(dataset)};
+  });
+}
+
+// Nothing if training was stopped, in which case the watcher raises what stopped it.
+std::optional<Answerer> open_if_finished(const Outcome& outcome, const Graph& graph, const Hooks& hooks) {
+  if (!outcome.position.finished) return std::nullopt;
+  fit_ranking_at_end(RunFolder(outcome.run), graph, hooks);
+  return Answerer(outcome.run, hooks);
+}
+
+std::optional<Answerer> train_model(Inputs& inputs, const std::string& out, const py::object& display) {
+  return Watcher(display).run([&](const Hooks& hooks) -> std::optional<Answerer> {
+    Dataset dataset = std::move(inputs.dataset);
+    if (out.empty()) return Answerer::train(std::move(dataset), inputs.config, hooks);
     Peers alone;
-    if (!start_run(dataset, model.config, out, alone, hooks).position.finished) return false;
-    model.config = model.run.emplace(std::filesystem::absolute(out)).config();
-    model.vectors = load_vectors(out, hooks);
-    return true;
+    return open_if_finished(start_run(dataset, inputs.config, out, alone, hooks), dataset.graph, hooks);
   });
 }
 
-std::unique_ptr<Trained> load_model(const std::string& path, const py::object& display) {
-  return Watcher(display).run([&](const Hooks& hooks) {
-    auto model = std::make_unique<Trained>();
-    if (std::filesystem::is_directory(path))
-      model->config = model->run.emplace(std::filesystem::absolute(path)).config();
-    model->vectors = load_vectors(path, hooks);
-    return model;
-  });
+Answerer load_model(const std::string& path, const py::object& display) {
+  return Watcher(display).run([&](const Hooks& hooks) { return Answerer(path, hooks); });
 }
 
-bool resume_model(const std::string& path, const std::string& settings, const py::object& display) {
+std::optional<Answerer> resume_model(const std::string& path, const std::string& settings, const py::object& display) {
   return Watcher(display).run([&](const Hooks& hooks) {
     RunFolder run(path);
-    Config config = run.config();
-    forget_if_gone(config.graph.labels, hooks);
-    config = with_settings(config, settings);
+    const Config config = with_settings(run.config(), settings);
+    const Dataset dataset = dataset_to_resume(run, config, hooks);
     Peers alone;
-    return resume_run(run, load_dataset(config), config, alone, hooks).position.finished;
+    return open_if_finished(resume_run(run, dataset, config, alone, hooks), dataset.graph, hooks);
   });
 }
 
-Answers similar_rows(Trained& model, const std::vector<NodeId>& rows, std::size_t top, const std::string& among,
+Answers similar_rows(const Answerer& model, const std::vector<NodeId>& rows, std::size_t top, const std::string& among,
                      bool exact, const py::object& display) {
   return Watcher(display).run([&](const Hooks& hooks) {
-    SimilarOptions options{top, {}, exact, model.config.thread_count()};
-    if (!among.empty()) {
-      const Sides sides = model.sides();
-      options.among = sides.members(sides.named(among));
-    }
+    SimilarOptions options{top, {}, exact, threads_of(model)};
+    if (!among.empty()) options.among = model.rows_of_side(among);
     Answers answers;
-    find_similar(model.vectors, rows, options, collect_into(answers), hooks);
+    model.similar(rows, options, collect_into(answers), hooks);
     return answers;
   });
 }
 
-Answers recommended_rows(Trained& model, const std::vector<NodeId>& rows, std::size_t top, const py::object& display) {
+Answers recommended_rows(const Answerer& model, const std::vector<NodeId>& rows, std::size_t top,
+                         const py::object& display) {
   return Watcher(display).run([&](const Hooks& hooks) {
-    const Dataset& dataset = model.data(hooks);
-    const bool is_own_graph =
-        dataset.graph.nodes() > 0 && (!model.run || dataset.graph.checksum() == model.run->graph_checksum());
-    if (!is_own_graph)
-      throw InputError(
-          "recommending needs the graph that the vectors were trained on; restore it, or load the run folder");
-    if (!dataset.held_out.empty() && !model.whole_graph)
-      model.whole_graph = with_edges(dataset.graph, dataset.held_out);
-    const Graph& graph = model.whole_graph ? *model.whole_graph : dataset.graph;
+    if (!model.graph_nodes_are_rows(hooks))
+      throw InputError("recommending needs the graph that the vectors were trained on; restore it");
     Answers answers;
-    recommend(graph, model.vectors, rows, {top, model.ranking(dataset.graph, hooks), model.config.thread_count()},
-              collect_into(answers), hooks);
+    model.recommend(rows, {top, threads_of(model)}, collect_into(answers), hooks);
     return answers;
   });
 }
 
-std::string classify_rows(Trained& model, const std::string& path, Bytes bytes, const py::object& display) {
+// Nothing if the caller gave neither a path nor bytes.
+std::optional<Labels> given_labels(const Answerer& model, const std::string& path, Bytes bytes) {
+  if (!bytes && path.empty()) return std::nullopt;
+  Config reading = model.config();
+  reading.graph.labels = path;
+  reading.graph.rules = Config().graph.rules;
+  if (bytes) reading.labels = Config().labels;
+  return load_labels(reading, model.vectors().names, model.sides(), std::move(bytes));
+}
+
+std::string classify_rows(const Answerer& model, const std::string& path, Bytes bytes, const py::object& display) {
   return Watcher(display).run([&](const Hooks& hooks) {
-    const std::optional<Labels> labels =
-        bytes || !path.empty() ? model.labels_from(path, std::move(bytes)) : model.data(hooks).labels;
+    std::optional<Labels> labels = given_labels(model, path, std::move(bytes));
+    if (!labels) labels = model.labels(model.config(), hooks);
     if (!labels) throw InputError("there are no labels to learn from; pass some");
-    const Classification found = classify_nodes(model.vectors, *labels, model.config.thread_count(), hooks);
+    const Classification found = model.classify(*labels, threads_of(model), hooks);
     Json predictions = Json::array();
     for (const auto& [row, label, probability] : found.predictions)
       predictions.push_back({row, labels->classes[label], probability});
@@ -158,35 +138,37 @@ std::string classify_rows(Trained& model, const std::string& path, Bytes bytes, 
   });
 }
 
-std::string evaluate_model(Trained& model, const std::string& path, Bytes bytes, const py::object& display) {
+std::vector<NodeId> cluster_rows(const Answerer& model, std::size_t clusters, const py::object& display) {
+  return Watcher(display).run([&](const Hooks& hooks) { return model.cluster(clusters, threads_of(model), hooks); });
+}
+
+std::string evaluate_model(const Answerer& model, const std::string& path, Bytes bytes, const py::object& display) {
   return Watcher(display).run([&](const Hooks& hooks) {
-    std::optional<Dataset> relabelled;
-    if (bytes || !path.empty())
-      relabelled.emplace(model.data(hooks)).labels = model.labels_from(path, std::move(bytes));
-    const Dataset& dataset = relabelled ? *relabelled : model.data(hooks);
+    Dataset dataset = model.dataset(hooks);
+    if (std::optional<Labels> labels = given_labels(model, path, std::move(bytes))) dataset.labels = std::move(labels);
     if (dataset.graph.nodes() == 0 && !dataset.labels)
       throw InputError("there is nothing to score against; pass labels");
-    return dump_json(
-        evaluate(model.vectors, dataset, model.config, hooks, [&] { return model.ranking(dataset.graph, hooks); }));
+    return dump_json(evaluate(model, dataset, model.config(), hooks));
   });
 }
 
-void export_model(const Trained& model, const std::string& path, const std::string& format) {
+void export_model(const Answerer& model, const std::string& path, const std::string& format) {
   const py::gil_scoped_release released;
-  if (model.run) model.run->require_not_own_file(path);
-  export_vectors(model.vectors, format.empty() ? format_for(path) : format, path, model.config);
+  const RunFolder* run = model.run();
+  if (run != nullptr && RunFolder::is_run(run->path())) run->require_not_own_file(path);
+  export_vectors(model.vectors(), format.empty() ? format_for(path) : format, path, model.config());
 }
 
-std::vector<std::string_view> names_of(const Trained& model) {
-  const Names& names =
-      model.dataset && model.vectors.names.size() == 0 ? model.dataset->graph.names : model.vectors.names;
-  std::vector<std::string_view> list(names.size());
-  for (std::size_t row = 0; row < list.size(); ++row) list[row] = names[row];
-  return list;
+void save_model(const Answerer& model, const std::string& folder, const py::object& display) {
+  Watcher(display).run([&](const Hooks& hooks) {
+    model.save(folder, hooks);
+    return true;
+  });
 }
 
 py::array_t<float> vectors_of(const py::object& self) {
-  const Matrix& values = self.cast<const Trained&>().vectors.values;
+  const Matrix& values = self.cast<const Answerer&>().vectors().values;
+  values.allow_writes();
   return py::array_t<float>({values.rows(), values.columns()}, values[0], self);
 }
 
@@ -209,24 +191,22 @@ PYBIND11_MODULE(_native, module) {
   module.def("read_inputs", read_inputs);
   module.def("load", load_model);
   module.def("resume", resume_model);
-  py::class_<Trained>(module, "Trained", py::module_local())
-      .def("summary", [](Trained& model) { return dump_json(summarise(model.data({}))); })
-      .def("train", train_model)
-      .def("names", names_of)
+  py::class_<Inputs>(module, "Inputs", py::module_local())
+      .def("summary", [](const Inputs& inputs) { return dump_json(summarise(inputs.dataset)); })
+      .def("names", [](const Inputs& inputs) { return list_of(inputs.dataset.graph.names); })
+      .def("train", train_model);
+  py::class_<Answerer>(module, "Answerer", py::module_local())
+      .def("names", [](const Answerer& model) { return list_of(model.vectors().names); })
       .def("vectors", vectors_of)
-      .def("row_of", [](const Trained& model, const std::string& name) { return model.vectors.row_of(name); })
-      .def("has", [](const Trained& model, const std::string& name) { return model.vectors.find(name).has_value(); })
+      .def("row_of", [](const Answerer& model, const std::string& name) { return model.vectors().row_of(name); })
+      .def("has", [](const Answerer& model, const std::string& name) { return model.vectors().find(name).has_value(); })
       .def("similar", similar_rows)
       .def("recommend", recommended_rows)
       .def("classify", classify_rows)
-      .def("cluster",
-           [](const Trained& model, std::size_t clusters, const py::object& display) {
-             return Watcher(display).run([&](const Hooks& hooks) {
-               return cluster_nodes(model.vectors, clusters, model.config.thread_count(), hooks);
-             });
-           })
+      .def("cluster", cluster_rows)
       .def("evaluate", evaluate_model)
-      .def("export", export_model);
+      .def("export", export_model)
+      .def("save", save_model);
 }
 
 }  // namespace rwne::python

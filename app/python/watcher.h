@@ -13,16 +13,18 @@ namespace rwne::python {
 /// Runs library calls without the GIL. Ten times a second it takes the GIL, to show progress and to notice Ctrl-C.
 class Watcher {
  public:
-  /// `display` has the methods show(line), say(message) and clear().
+  /// `display` has the methods show(line), say(message), warn(message) and clear().
   explicit Watcher(pybind11::object display) : display_(std::move(display)) {}
 
   /// Returns `action(hooks)`. If Ctrl-C came, it raises that once the action has stopped and saved.
   template <typename Action>
   auto run(const Action& action) {
-    const Hooks hooks{
-        [this](const Progress& progress) { show_training(progress); },
-        [this](const std::string& message) { call("say", message); }, [this] { return interruption_.has_value(); },
-        [this](const std::string& task, std::size_t done, std::size_t all) { show_work(task, done, all); }};
+    Hooks hooks;
+    hooks.progress = [this](const Progress& progress) { show_training(progress); };
+    hooks.message = [this](const std::string& message) { call("say", message); };
+    hooks.warning = [this](const std::string& message) { call("warn", message); };
+    hooks.should_stop = [this] { return interruption_.has_value(); };
+    hooks.working = [this](const std::string& task, std::size_t done, std::size_t all) { show_work(task, done, all); };
     auto result = [&] {
       const pybind11::gil_scoped_release released;
       return action(hooks);

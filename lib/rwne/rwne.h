@@ -11,6 +11,7 @@
 #include "rwne/input/read_features.h"
 #include "rwne/input/read_graph.h"
 #include "rwne/input/read_labels.h"
+#include "rwne/query/answerer.h"
 #include "rwne/query/classify.h"
 #include "rwne/query/cluster.h"
 #include "rwne/query/fit_ranking.h"

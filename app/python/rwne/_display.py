@@ -20,6 +20,10 @@ class Display:
     def say(self, message: str) -> None:
         logging.getLogger("rwne").info(message)
 
+    def warn(self, message: str) -> None:
+        self.clear()
+        logging.getLogger("rwne").warning(message)
+
     def clear(self) -> None:
         if self._width:
             print("\r" + " " * self._width + "\r", end="", file=sys.stderr, flush=True)

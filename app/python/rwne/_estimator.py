@@ -34,7 +34,8 @@ class RWNE(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     def fit(self, X: Any, y: Any = None) -> "RWNE":
         """Trains on the adjacency matrix `X`, dense or sparse. `y` is not used."""
         self.adjacency_ = scipy.sparse.csr_matrix(X)
-        settings = {"model.dim": self.dim, "train.seed": self.seed, **(self.settings or {})}
+        own = {"model.dim": self.dim, "train.seed": self.seed, "ranking.fit_at_end": False}
+        settings = {**own, **(self.settings or {})}
         self.model_ = train(self.adjacency_, self.preset, settings=settings)
         self.embedding_ = self.model_.vectors[: self.adjacency_.shape[0]]
         self.column_vectors_ = self.model_.vectors[-self.adjacency_.shape[1] :]

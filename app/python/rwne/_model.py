@@ -2,9 +2,9 @@
 
 import json
 import os
-import threading
 import warnings
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from . import _native
 from ._display import Display
 from ._inputs import Node, label_input, name_of
+from ._stored_ids import save_ids
 
 Ranked = list[tuple[Node, float]]
 
@@ -28,20 +29,19 @@ class Classification(dict[Node, list[tuple[Any, float]]]):
 
 
 class Model:
-    """A vector for each node. train(), load() and resume() make one.
+    """A vector for each node. train(), load() and resume() make one. Threads may ask it at once.
 
     Attributes:
         names: The nodes in row order, as the ids that they were given as.
         vectors: A float32 array [nodes, dim]. It is the model's own memory, not a copy.
     """
 
-    def __init__(self, native: _native.Trained, ids: list[Node], classes: dict[str, Any], progress: bool | None):
+    def __init__(self, native: _native.Answerer, ids: list[Node], classes: dict[str, Any], progress: bool | None):
         self.names = ids
         self.vectors: NDArray[np.float32] = native.vectors()
         self._native = native
         self._classes = classes
         self._progress = progress
-        self._lock = threading.Lock()  # The library reads the graph and fits the ranking when first asked.
 
     def __len__(self) -> int:
         return len(self.names)
@@ -72,20 +72,18 @@ class Model:
         return self._with_ids(rows, self._native.similar(rows, top, among or "", exact, Display(self._progress)))
 
     def recommend(self, node: Node, top: int = 10) -> Ranked:
-        """The node's likeliest missing edges and their scores. The first call trains again, to fit the ranking."""
+        """The node's likeliest missing edges and their scores. The first call fits the ranking, if training did not."""
         return next(iter(self.recommend_for([node], top).values()))
 
     def recommend_for(self, nodes: Iterable[Node], top: int = 10) -> dict[Node, Ranked]:
         """recommend() for many nodes at once, which is far quicker than one by one."""
         rows = self._rows(nodes, top)
-        with self._lock:
-            return self._with_ids(rows, self._native.recommend(rows, top, Display(self._progress)))
+        return self._with_ids(rows, self._native.recommend(rows, top, Display(self._progress)))
 
     def classify(self, labels: Any = None) -> Classification:
         """Learns from `labels`, by default those given to train(), and labels the other nodes."""
         known = label_input(labels)
-        with self._lock:
-            found = json.loads(self._native.classify(known.path, known.content, Display(self._progress)))
+        found = json.loads(self._native.classify(known.path, known.content, Display(self._progress)))
         for warning in found["warnings"]:
             warnings.warn(warning, stacklevel=2)
         classes = self._classes if labels is None else known.ids
@@ -104,12 +102,16 @@ class Model:
     def evaluate(self, labels: Any = None) -> dict[str, float]:
         """The scores of `rwne evaluate`, as far as the graph and any labels allow."""
         known = label_input(labels)
-        with self._lock:
-            return dict(json.loads(self._native.evaluate(known.path, known.content, Display(self._progress))))
+        return dict(json.loads(self._native.evaluate(known.path, known.content, Display(self._progress))))
 
     def export(self, path: str | os.PathLike[str], format: str | None = None) -> None:
         """Writes the vectors in the format that the extension implies: .csv, .npy, .onnx, .pt, .tsv, .txt or .bin."""
         self._native.export(os.fspath(path), format or "")
+
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Writes a run into a new or empty folder. load(), resume() and every command open it."""
+        self._native.save(os.fspath(folder), Display(self._progress))
+        save_ids(Path(folder), self.names, self._classes)
 
     def to_torch(self) -> Any:
         """A torch.nn.Embedding with a copy of the vectors. Row i belongs to names[i]."""

@@ -9,14 +9,13 @@ from typing import Any
 
 from . import _native
 from ._display import Display
-from ._inputs import Input, Node, column_values, feature_input, graph_input, ids_by_name, label_input
+from ._inputs import Input, Node, column_values, feature_input, graph_input, ids_by_name, label_input, name_of
 from ._model import Model
+from ._stored_ids import load_ids, save_ids
 
 PathLike = str | os.PathLike[str]
 
-# A run from Python keeps its nodes' ids in this file, where they are not the names themselves.
-IDS_FILE = "python-ids.json"
-IDS_FORMAT = 1
+LONGEST_CLASS_NAME = 1000  # In characters, which keeps it within the bytes of any name.
 
 
 def _as_json(settings: Mapping[str, Any]) -> str:
@@ -33,15 +32,16 @@ def _ids_of(graph: Input, names: list[str], summary: dict[str, Any]) -> list[Nod
     return [ids.get(name, name) for name in names]
 
 
-def _save_ids(run: Path, ids: list[Node]) -> None:
-    if not all(isinstance(node, str) for node in ids):
-        partial = run / f".{IDS_FILE}.partial-{os.getpid()}"
-        partial.write_text(json.dumps({"version": IDS_FORMAT, "ids": ids}, default=str))
-        partial.replace(run / IDS_FILE)
+def _class_names(classes: dict[str, Any]) -> dict[str, str]:
+    """For each numbered class, a name that the program can print. Empty unless all have one of their own."""
+    names = {number: name_of(value) for number, value in classes.items()}
+    are_usable = all(0 < len(name) <= LONGEST_CLASS_NAME and name.isprintable() for name in names.values())
+    return names if are_usable and len(set(names.values())) == len(names) else {}
 
 
-def _hashable(value: Any) -> Any:
-    return tuple(map(_hashable, value)) if isinstance(value, list) else value
+def _model_of(native: _native.Answerer, path: PathLike, progress: bool | None) -> Model:
+    ids, classes = load_ids(Path(path)) or (list[Node](native.names()), {})
+    return Model(native, ids, classes, progress)
 
 
 def train(
@@ -76,34 +76,29 @@ def train(
     paths = {"graph.path": graph.path or "-", "graph.labels": known.path, "graph.features": extra.path}
     merged = graph.settings | extra.settings | {key: path for key, path in paths.items() if path} | settings
     display = Display(progress)
-    native = _native.read_inputs(preset or "", _as_json(merged), graph.content, known.content, extra.content, display)
-    summary = json.loads(native.summary())
+    class_names = _class_names(known.ids)
+    classes = {class_names.get(number, number): value for number, value in known.ids.items()}
+    contents = graph.content, known.content, extra.content
+    inputs = _native.read_inputs(preset or "", _as_json(merged), *contents, class_names, display)
+    summary = json.loads(inputs.summary())
     for warning in summary["warnings"]:
         warnings.warn(warning, stacklevel=2)
-    ids = _ids_of(graph, native.names(), summary)
+    ids = _ids_of(graph, inputs.names(), summary)
     folder = Path(out) if out is not None else None
     was_run = folder is not None and (folder / "run.json").exists()
     try:
-        native.train(str(folder or ""), display)
+        native = inputs.train(str(folder or ""), display)
     finally:
         if folder is not None and not was_run and (folder / "run.json").exists():
-            _save_ids(folder, ids)
-    return Model(native, ids, known.ids, progress)
+            save_ids(folder, ids, classes)
+    return Model(native, ids, classes, progress)
 
 
 def load(path: PathLike, progress: bool | None = None) -> Model:
     """Opens a run folder, or a file of vectors in any format that export() writes."""
-    native = _native.load(os.fspath(path), Display(progress))
-    ids: list[Node] = list(native.names())
-    if (Path(path) / IDS_FILE).is_file():
-        stored = json.loads((Path(path) / IDS_FILE).read_text())
-        if stored["version"] > IDS_FORMAT:
-            raise ValueError(f"{Path(path) / IDS_FILE}: a newer release wrote this; use a newer rwne")
-        ids = list(map(_hashable, stored["ids"]))
-    return Model(native, ids, {}, progress)
+    return _model_of(_native.load(os.fspath(path), Display(progress)), path, progress)
 
 
 def resume(path: PathLike, settings: Mapping[str, Any] | None = None, progress: bool | None = None) -> Model:
     """Continues a run from its newest checkpoint. `settings` may raise train.epochs."""
-    _native.resume(os.fspath(path), _as_json(settings or {}), Display(progress))
-    return load(path, progress)
+    return _model_of(_native.resume(os.fspath(path), _as_json(settings or {}), Display(progress)), path, progress)

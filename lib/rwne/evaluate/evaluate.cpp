@@ -9,11 +9,9 @@
 #include "rwne/evaluate/tasks.h"
 #include "rwne/kernels/dense.h"
 #include "rwne/query/classify.h"
-#include "rwne/query/fit_ranking.h"
 #include "rwne/support/checksum.h"
 #include "rwne/support/text.h"
 #include "rwne/support/version.h"
-#include "rwne/vectors/load.h"
 
 namespace rwne {
 namespace {
@@ -79,6 +77,34 @@ void score_graph(const Vectors& vectors, const Dataset& dataset, const Config& c
     scores[fmt::format("hits_at_{}", config.evaluate.hits_at[i])] = links.hits[i];
 }
 
+Json compute_scores(const Answerer& answerer, const Dataset& dataset, const Config& config, const Hooks& hooks) {
+  ThreadPool pool(config.thread_count());
+  Json scores = Json::object();
+  if (dataset.labels) score_labels(answerer.vectors(), *dataset.labels, config, pool, hooks, scores);
+  if (dataset.graph.nodes() > 0) score_graph(answerer.vectors(), dataset, config, pool, hooks, scores);
+  if (scores.contains("link_auc")) {
+    const auto [recall, ndcg] = score_recommendations(answerer, dataset.graph, dataset.held_out, config, hooks);
+    scores["recall_at_20"] = recall;
+    scores["ndcg_at_20"] = ndcg;
+  }
+  return scores;
+}
+
+// Of all that the scores depend on.
+std::string checksum_for_scores(const Vectors& vectors, const Dataset& dataset, const Config& config) {
+  Checksum key;
+  key.add(fmt::format("{} {}", kVersion, dump_json(config_to_json(config)["evaluate"])));
+  key.add_values(vectors.values.view().values());
+  key.add(dataset.graph.checksum());
+  key.add_values(std::span(dataset.held_out));
+  key.add_values(std::span(dataset.graph.sides.of));
+  if (dataset.labels) {
+    for (std::size_t i = 0; i < dataset.labels->nodes.size(); ++i)
+      key.add(fmt::format("{}\n{}\n", dataset.labels->nodes[i], fmt::join(dataset.labels->of(i), " ")));
+  }
+  return key.hex();
+}
+
 }  // namespace
 
 Spread spread_of(std::span<const double> values) {
@@ -89,68 +115,34 @@ Spread spread_of(std::span<const double> values) {
   return {mean, std::sqrt(squares / std::max(1.0, count - 1))};
 }
 
-Json evaluate(const Vectors& vectors, const Dataset& dataset, const Config& config, const Hooks& hooks) {
-  return evaluate(vectors, dataset, config, hooks, [] { return kUsualWeights; });
+Json evaluate(const Answerer& answerer, const Dataset& dataset, const Config& config, const Hooks& hooks) {
+  config.validate();
+  const RunFolder* run = answerer.run();
+  if (run == nullptr) return compute_scores(answerer, dataset, config, hooks);
+  const std::string key = checksum_for_scores(answerer.vectors(), dataset, config);
+  Json scores = run->saved_result("scores", key);
+  if (scores.is_object()) return scores;
+  scores = compute_scores(answerer, dataset, config, hooks);
+  run->save_result("scores", key, scores);
+  return scores;
 }
 
-Json evaluate_run(const RunFolder& run, const Dataset& dataset, const Config& config, const Hooks& hooks) {
-  const Position position = run.checkpoint({}).position();
-  Checksum key;
-  key.add(fmt::format("{} {} {} {} {}", kVersion, position.step, position.loss, position.finished,
-                      dump_json(config_to_json(config)["evaluate"])));
-  key.add(dataset.graph.checksum());
-  key.add_values(std::span(dataset.held_out));
-  key.add_values(std::span(dataset.graph.sides.of));
-  if (dataset.labels) {
-    for (std::size_t i = 0; i < dataset.labels->nodes.size(); ++i)
-      key.add(fmt::format("{}\n{}\n", dataset.labels->nodes[i], fmt::join(dataset.labels->of(i), " ")));
-  }
-  Json scores = run.saved_result("scores", key.hex());
-  if (scores.is_object()) return scores;
-  scores = evaluate(load_vectors(run.path(), hooks), dataset, config, hooks,
-                    [&] { return ranking_for(run, dataset.graph, hooks); });
-  run.save_result("scores", key.hex(), scores);
-  return scores;
+Json evaluate(const Vectors& vectors, const Dataset& dataset, const Config& config, const Hooks& hooks) {
+  return evaluate(Answerer::borrowing(vectors), dataset, config, hooks);
 }
 
 Json evaluate(const Vectors& vectors, const Dataset& dataset, const Config& config, const Hooks& hooks,
               const std::function<Signals()>& ranking) {
-  config.validate();
-  ThreadPool pool(config.thread_count());
-  Json scores = Json::object();
-  if (dataset.labels) score_labels(vectors, *dataset.labels, config, pool, hooks, scores);
-  if (dataset.graph.nodes() > 0) score_graph(vectors, dataset, config, pool, hooks, scores);
-  if (scores.contains("link_auc")) {
-    const auto [recall, ndcg] =
-        score_recommendations(dataset.graph, dataset.held_out, vectors, ranking(), config, hooks);
-    scores["recall_at_20"] = recall;
-    scores["ndcg_at_20"] = ndcg;
-  }
-  return scores;
+  return evaluate(Answerer::borrowing(vectors).with_weights(ranking), dataset, config, hooks);
+}
+
+Json evaluate_run(const RunFolder& run, const Dataset& dataset, const Config& config, const Hooks& hooks) {
+  return evaluate(Answerer(run.path(), hooks), dataset, config, hooks);
 }
 
 bool is_score(const std::string& field) {
   return is_one_of(field, {"micro_f1", "macro_f1", "nmi", "map", "link_auc", "recall_at_20", "ndcg_at_20"}) ||
          field.starts_with("hits_at_");
-}
-
-Dataset dataset_for_scoring(const RunFolder& run, Config config, const Hooks& hooks) {
-  const Config::Graph stored = run.config().graph;
-  if (config.graph.holdout != stored.holdout || config.graph.holdout_seed != stored.holdout_seed) {
-    throw InputError(
-        "edges must be held out before training, and this run has graph.holdout={} with seed {}; train again to change "
-        "them",
-        stored.holdout, stored.holdout_seed);
-  }
-  if (config.graph.path == stored.path) forget_if_gone(config.graph.path, hooks);
-  if (config.graph.features == stored.features) forget_if_gone(config.graph.features, hooks);
-  if (config.graph.labels == stored.labels) forget_if_gone(config.graph.labels, hooks);
-  Dataset dataset = load_graph_or_labels(config);
-  if (config.graph.path.empty() || dataset.graph.checksum() == run.graph_checksum()) return dataset;
-  hooks.say(fmt::format("{} is not the graph that the run trained on{}", config.graph.path,
-                        dataset.held_out.empty() ? "" : ", so link prediction is left out"));
-  dataset.held_out.clear();
-  return dataset;
 }
 
 }  // namespace rwne

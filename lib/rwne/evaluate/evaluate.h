@@ -1,32 +1,31 @@
 #pragma once
 
 #include "rwne/config/config.h"
-#include "rwne/graph/vectors.h"
 #include "rwne/input/dataset.h"
+#include "rwne/query/answerer.h"
 #include "rwne/query/recommend.h"
-#include "rwne/run/run_folder.h"
+#include "rwne/run/run_input.h"
 #include "rwne/support/json_text.h"
-#include "rwne/train/hooks.h"
 
 namespace rwne {
 
 /// Runs those of evaluate.tasks that the dataset allows; its graph may be empty. Returns micro_f1, macro_f1 and nmi,
 /// each with a _std; map; link_auc, hits_at_K, recall_at_20 and ndcg_at_20; and the counts of nodes that have no
-/// vector. What it passes over, it says.
+/// vector. What it passes over, it says. A run keeps its scores: they are computed again only if the vectors, the data
+/// or the settings differ.
+Json evaluate(const Answerer& answerer, const Dataset& dataset, const Config& config, const Hooks& hooks = {});
+
+/// The same for vectors alone.
 Json evaluate(const Vectors& vectors, const Dataset& dataset, const Config& config, const Hooks& hooks = {});
 
 /// The same where the weights for recommending are known.
 Json evaluate(const Vectors& vectors, const Dataset& dataset, const Config& config, const Hooks& hooks,
               const std::function<Signals()>& ranking);
 
-/// The same for a run, which keeps its scores: they are computed again only if the vectors, the data or the settings
-/// differ.
+/// The same for a run that is not open yet.
 Json evaluate_run(const RunFolder& run, const Dataset& dataset, const Config& config, const Hooks& hooks = {});
 
 /// Whether a field of evaluate()'s result is a score, not a deviation or a count.
 bool is_score(const std::string& field);
-
-/// The graph and labels of `config` for scoring `run`. Files that are gone are passed over, with a message.
-Dataset dataset_for_scoring(const RunFolder& run, Config config, const Hooks& hooks);
 
 }  // namespace rwne

@@ -26,11 +26,16 @@ LinkScores rank_links(std::span<const float> edges, std::vector<float> non_edges
 std::pair<double, double> score_recommendations(const Graph& graph, std::span<const Edge> held_out,
                                                 const Vectors& vectors, const Signals& weights, const Config& config,
                                                 const Hooks& hooks) {
+  const Answerer answerer = Answerer::borrowing(vectors).with_weights([&] { return weights; });
+  return score_recommendations(answerer, graph, held_out, config, hooks);
+}
+
+std::pair<double, double> score_recommendations(const Answerer& answerer, const Graph& graph,
+                                                std::span<const Edge> held_out, const Config& config,
+                                                const Hooks& hooks) {
   constexpr std::size_t kTop = 20;
   const auto ends = sample_ends(graph, held_out, static_cast<std::size_t>(config.evaluate.queries));
-  std::vector<NodeId> nodes;
-  nodes.reserve(ends.size());
-  for (const auto& entry : ends) nodes.push_back(entry.first);
+  const std::vector<NodeId> nodes = nodes_of(ends);
   double recall = 0;
   double ndcg = 0;
   const auto score = [&](NodeId node, std::span<const Answer> answers) {
@@ -44,7 +49,7 @@ std::pair<double, double> score_recommendations(const Graph& graph, std::span<co
       ndcg += gain_at(rank) / ideal;
     }
   };
-  recommend(graph, vectors, nodes, {kTop, weights, config.thread_count()}, score, hooks);
+  answerer.with_graph(borrowed(graph)).recommend(nodes, {kTop, config.thread_count()}, score, hooks);
   return {recall / static_cast<double>(nodes.size()), ndcg / static_cast<double>(nodes.size())};
 }
 

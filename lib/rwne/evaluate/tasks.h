@@ -8,6 +8,7 @@
 
 #include "rwne/config/config.h"
 #include "rwne/graph/graph.h"
+#include "rwne/query/answerer.h"
 #include "rwne/query/logistic.h"
 #include "rwne/query/recommend.h"
 #include "rwne/support/matrix.h"
@@ -61,6 +62,10 @@ struct LinkScores {
 /// Ranks the held-out edges against as many seeded pairs that are no edge.
 LinkScores predict_links(const EmbeddedGraph& embedded, const Config::Evaluate& options);
 /// Recall and NDCG among the 20 best recommendations, each a mean over seeded nodes that have held-out edges.
+std::pair<double, double> score_recommendations(const Answerer& answerer, const Graph& graph,
+                                                std::span<const Edge> held_out, const Config& config,
+                                                const Hooks& hooks);
+/// The same for vectors alone.
 std::pair<double, double> score_recommendations(const Graph& graph, std::span<const Edge> held_out,
                                                 const Vectors& vectors, const Signals& weights, const Config& config,
                                                 const Hooks& hooks);

@@ -55,6 +55,20 @@ void sum_rows(ConstRows table, std::span<const std::uint32_t> rows, const float*
   }
 }
 
+void gather_directions(ConstRows table, std::span<const std::uint32_t> rows, float* out) {
+  constexpr std::size_t kAhead = 4;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    prefetch_floats(table[rows[HWY_MIN(i + kAhead, rows.size() - 1)]], table.columns);
+    const float* row = table[rows[i]];
+    float* direction = out + i * table.columns;
+    const float square = dot(row, row, table.columns);
+    const float factor = square > 0 ? 1 / std::sqrt(square) : 0;
+    for_lanes(0, table.columns, [=](auto tag, std::size_t at) HWY_ATTR {
+      hn::StoreU(hn::Mul(hn::LoadU(tag, row + at), hn::Set(tag, factor)), tag, direction + at);
+    });
+  }
+}
+
 double sigmoids_and_loss(std::span<float> margins) {
   Floats sum = hn::Zero(kFloats);
   const Floats zero = hn::Zero(kFloats);
@@ -145,7 +159,14 @@ HWY_EXPORT(dot_spans);
 HWY_EXPORT(all_finite);
 HWY_EXPORT(average_neighbours);
 HWY_EXPORT(sum_rows);
+HWY_EXPORT(gather_directions);
 HWY_EXPORT(sigmoids_and_loss);
+
+ConstRows gather_directions(ConstRows table, std::span<const std::uint32_t> rows, std::vector<float>& room) {
+  room.resize(rows.size() * table.columns);
+  HWY_DYNAMIC_DISPATCH(gather_directions)(table, rows, room.data());
+  return {room.data(), rows.size(), table.columns};
+}
 
 void sum_rows(ConstRows table, std::span<const std::uint32_t> rows, const float* weights, float* out) {
   HWY_DYNAMIC_DISPATCH(sum_rows)(table, rows, weights, out);

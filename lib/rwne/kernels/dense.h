@@ -13,6 +13,8 @@ void dot_products(ConstRows a, ConstRows b, std::span<float> out);
 float dot(std::span<const float> a, std::span<const float> b);
 /// out = Σ weights[i] × table[rows[i]]
 void sum_rows(ConstRows table, std::span<const std::uint32_t> rows, const float* weights, float* out);
+/// Those rows of `table` at length 1, in `room`. A zero row stays zero.
+ConstRows gather_directions(ConstRows table, std::span<const std::uint32_t> rows, std::vector<float>& room);
 
 /// Replaces each margin m with σ(m), and returns Σ log(1 + eᵐ).
 double sigmoids_and_loss(std::span<float> margins);

@@ -14,14 +14,19 @@ struct Answer {
   float score;
 };
 
+/// A list of answers for each of some queries.
+using AnswerLists = std::vector<std::vector<Answer>>;
+
 /// Gets each query's answers, best first. It is called on the caller's thread, in the order of the queries.
 using AnswerSink = std::function<void(NodeId query, std::span<const Answer> answers)>;
 
-/// Leaves the `top` best, best first. Of equal scores the lower node wins.
+/// Of equal scores the lower node wins, so a list never depends on the order in which it was found.
+inline constexpr auto is_better = [](Answer a, Answer b) {
+  return a.score > b.score || (a.score == b.score && a.other < b.other);
+};
+
+/// Leaves the `top` best, best first.
 inline void keep_best(std::vector<Answer>& answers, std::size_t top) {
-  const auto is_better = [](Answer a, Answer b) {
-    return a.score > b.score || (a.score == b.score && a.other < b.other);
-  };
   if (answers.size() > top) {
     std::nth_element(answers.begin(), answers.begin() + static_cast<std::ptrdiff_t>(top), answers.end(), is_better);
     answers.resize(top);

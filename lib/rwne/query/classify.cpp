@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "rwne/query/answerer.h"
 #include "rwne/support/error.h"
 #include "rwne/support/machine.h"
 #include "rwne/support/random.h"
@@ -11,18 +12,72 @@
 namespace rwne {
 namespace {
 
+constexpr double kLeastMargin = -80;  // Keeps a chance above 0, so that chances can be compared and divided.
+constexpr double kLikelierThanNot = 0.5;
+
 std::vector<Answer> likely_labels(std::span<const float> margins, bool is_multi_label) {
   const auto best = static_cast<NodeId>(std::max_element(margins.begin(), margins.end()) - margins.begin());
   std::vector<Answer> labels;
   double total = 0;
   for (NodeId label = 0; label < margins.size(); ++label) {
-    const double chance = 1 / (1 + std::exp(std::min(-static_cast<double>(margins[label]), 80.0)));
+    const double chance = 1 / (1 + std::exp(-std::max<double>(margins[label], kLeastMargin)));
+    const bool is_further_label = is_multi_label && chance > kLikelierThanNot;
     total += chance;
-    if (label == best || (is_multi_label && chance > 0.5)) labels.push_back({label, static_cast<float>(chance)});
+    if (label == best || is_further_label) labels.push_back({label, static_cast<float>(chance)});
   }
+  // With one label a node the classes exclude each other, so their chances must add up to 1.
   if (!is_multi_label) labels[0].score = std::min(1.0F, static_cast<float>(labels[0].score / total));
   keep_best(labels, labels.size());
   return labels;
+}
+
+std::size_t folds_for(std::size_t nodes, std::size_t classes) {
+  constexpr std::size_t kUsualFolds = 5;
+  constexpr std::size_t kQuickFolds = 3;
+  constexpr std::size_t kMostUsualWork = 2'000'000;  // Nodes × classes. Past it, one fit takes seconds.
+  return std::min(nodes, nodes * classes > kMostUsualWork ? kQuickFolds : kUsualFolds);
+}
+
+// Learns from the examples, and gives the likely labels of the asked nodes.
+using Predict =
+    std::function<AnswerLists(std::span<const LabelledVector> examples, std::span<const LabelledVector> asked)>;
+
+// Micro-F1 and Macro-F1, where each fold of the nodes is predicted from the other folds.
+std::pair<double, double> cross_validate(std::span<const LabelledVector> nodes, std::size_t classes, std::size_t folds,
+                                         const Predict& predict) {
+  const Permutation order(nodes.size(), Random(0, Stream::kQuery));
+  std::vector<LabelledVector> shuffled(nodes.size());
+  for (std::size_t i = 0; i < nodes.size(); ++i) shuffled[i] = nodes[order[i]];
+  AnswerLists predicted;
+  for (std::size_t fold = 0; fold < folds; ++fold) {
+    const LabelledVector* begin = shuffled.data() + nodes.size() * fold / folds;
+    const LabelledVector* end = shuffled.data() + nodes.size() * (fold + 1) / folds;
+    std::vector<LabelledVector> others(std::as_const(shuffled).data(), begin);
+    others.insert(others.end(), end, std::as_const(shuffled).data() + nodes.size());
+    const AnswerLists answers = predict(others, {begin, end});
+    predicted.insert(predicted.end(), answers.begin(), answers.end());
+  }
+  return f1_scores(shuffled, predicted, classes);
+}
+
+std::vector<Classification::Prediction> label_the_others(ConstRows vectors, const LabelledVectors& known,
+                                                         const Predict& predict) {
+  std::vector<bool> is_labelled(vectors.rows);
+  for (const NodeId row : known.rows) is_labelled[row] = true;
+  std::vector<NodeId> rows;
+  std::vector<LabelledVector> unlabelled;
+  for (NodeId row = 0; row < vectors.rows; ++row) {
+    if (is_labelled[row]) continue;
+    rows.push_back(row);
+    unlabelled.push_back({vectors.row(row), {}});
+  }
+  if (rows.empty()) return {};
+  const AnswerLists answers = predict(known.nodes, unlabelled);
+  std::vector<Classification::Prediction> predictions;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    for (const Answer answer : answers[i]) predictions.push_back({rows[i], known.classes[answer.other], answer.score});
+  }
+  return predictions;
 }
 
 }  // namespace
@@ -63,14 +118,14 @@ std::pair<double, double> f1_scores(std::span<const LabelledVector> nodes,
   return {2 * std::reduce(right.begin(), right.end()) / all, macro / static_cast<double>(classes)};
 }
 
-Classification classify_nodes(const Vectors& vectors, const Labels& labels, int threads, const Hooks& hooks) {
-  const LabelledVectors known(vectors, labels);
+Classification Answerer::classify(const Labels& labels, int threads, const Hooks& hooks) const {
+  const LabelledVectors known(vectors(), labels);
   const std::size_t count = known.nodes.size();
   const std::size_t classes = known.classes.size();
   if (classes < 2 || count < 2) {
     throw InputError(
         "{} labelled nodes have vectors, in {} classes, which is too few; check that the names match, such as {}",
-        count, classes, quote(vectors.names[0]));
+        count, classes, quote(vectors().names[0]));
   }
   if (count < labels.nodes.size())
     hooks.say(fmt::format("{} of {} labelled nodes have no vector, and are left out", labels.nodes.size() - count,
@@ -79,48 +134,28 @@ Classification classify_nodes(const Vectors& vectors, const Labels& labels, int 
   result.labelled_nodes = count;
   result.is_multi_label = std::any_of(known.nodes.begin(), known.nodes.end(),
                                       [](const LabelledVector& node) { return node.classes.size() > 1; });
-  result.folds = std::min<std::size_t>(count, count * classes > 2'000'000 ? 3 : 5);
+  result.folds = folds_for(count, classes);
 
   ThreadPool pool(threads > 0 ? threads : available_cores());
-  const auto fit_and_predict = [&](std::size_t round, std::span<const LabelledVector> examples,
-                                   std::span<const LabelledVector> asked, std::span<std::vector<Answer>> answers) {
-    const LogisticModel model(examples, classes, pool, [&](std::size_t done) {
-      hooks.show("classifying", round * classes + done, (result.folds + 1) * classes);
+  std::size_t fits_done = 0;
+  const Predict predict = [&](std::span<const LabelledVector> examples, std::span<const LabelledVector> asked) {
+    const LogisticModel model(examples, classes, pool, [&](std::size_t classes_done) {
+      hooks.show("classifying", fits_done * classes + classes_done, (result.folds + 1) * classes);
     });
+    ++fits_done;
+    AnswerLists answers(asked.size());
     model.predict(asked, pool, [&](std::size_t i, std::span<const float> margins) {
       answers[i] = likely_labels(margins, result.is_multi_label);
     });
+    return answers;
   };
-
-  const Permutation order(count, Random(0, Stream::kQuery));
-  std::vector<LabelledVector> shuffled;
-  for (std::size_t i = 0; i < count; ++i) shuffled.push_back(known.nodes[order[i]]);
-  std::vector<std::vector<Answer>> answers(count);
-  for (std::size_t fold = 0; fold < result.folds; ++fold) {
-    const std::size_t begin = count * fold / result.folds;
-    const std::size_t end = count * (fold + 1) / result.folds;
-    std::vector<LabelledVector> others(shuffled.data(), shuffled.data() + begin);
-    others.insert(others.end(), shuffled.data() + end, shuffled.data() + count);
-    fit_and_predict(fold, others, std::span(shuffled).subspan(begin, end - begin), std::span(answers).subspan(begin));
-  }
-  std::tie(result.micro_f1, result.macro_f1) = f1_scores(shuffled, answers, classes);
-
-  std::vector<bool> is_labelled(vectors.names.size());
-  for (const NodeId row : known.rows) is_labelled[row] = true;
-  std::vector<NodeId> rows;
-  std::vector<LabelledVector> unlabelled;
-  for (NodeId row = 0; row < is_labelled.size(); ++row) {
-    if (is_labelled[row]) continue;
-    rows.push_back(row);
-    unlabelled.push_back({vectors.values.view().row(row), {}});
-  }
-  answers.resize(rows.size());
-  if (!rows.empty()) fit_and_predict(result.folds, known.nodes, unlabelled, answers);
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    for (const Answer answer : answers[i])
-      result.predictions.push_back({rows[i], known.classes[answer.other], answer.score});
-  }
+  std::tie(result.micro_f1, result.macro_f1) = cross_validate(known.nodes, classes, result.folds, predict);
+  result.predictions = label_the_others(vectors().values.view(), known, predict);
   return result;
+}
+
+Classification classify_nodes(const Vectors& vectors, const Labels& labels, int threads, const Hooks& hooks) {
+  return Answerer::borrowing(vectors).classify(labels, threads, hooks);
 }
 
 }  // namespace rwne

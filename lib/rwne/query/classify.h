@@ -40,8 +40,7 @@ struct Classification {
   double macro_f1 = 0;
 };
 
-/// Learns from the labelled nodes, and labels the others. Where nodes have several labels, a node gets its likeliest
-/// and every other that is likelier than not. Throws InputError if too few labelled nodes have vectors.
+/// Answerer::classify() on vectors alone.
 Classification classify_nodes(const Vectors& vectors, const Labels& labels, int threads = 0, const Hooks& hooks = {});
 
 }  // namespace rwne

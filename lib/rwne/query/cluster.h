@@ -7,8 +7,7 @@
 
 namespace rwne {
 
-/// Each row's cluster, by k-means on the vectors' directions. Clusters are numbered from 0, largest first.
-/// With `clusters` 0 it takes the number, up to 50, with the best silhouette on a sample.
+/// Answerer::cluster() on vectors alone.
 std::vector<NodeId> cluster_nodes(const Vectors& vectors, std::size_t clusters = 0, int threads = 0,
                                   const Hooks& hooks = {});
 

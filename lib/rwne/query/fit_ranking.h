@@ -1,5 +1,8 @@
 #pragma once
 
+// Vectors know the edges that they were trained on, so those edges cannot say how far to trust the vectors. Fitting
+// therefore sets a tenth of the edges aside, trains again on the rest, and finds the weights that rank that tenth best.
+
 #include <map>
 
 #include "rwne/config/config.h"
@@ -8,15 +11,58 @@
 
 namespace rwne {
 
-/// The weights for recommending on `graph` with vectors that `config` trained. Vectors know the edges that they were
-/// trained on, so this sets a tenth of the edges aside, trains again on the rest, and fits the weights to rank that
-/// tenth.
+struct FittedRanking {
+  Ranking ranking;
+  bool depends_on_machine = false;  // Another machine could have fitted it.
+};
+
+/// The ranking for recommending on `graph` with vectors that `config` trained.
+FittedRanking try_to_fit_ranking(const Graph& graph, Config config, const Hooks& hooks);
+
+/// Where those are the usual weights, warns `hooks` with the reason.
+void mention_usual_weights(const Ranking& ranking, const Hooks& hooks);
+
+/// ranking.fit_at_end, with "auto" settled.
+bool fits_ranking_at_end(const Config& config, const Graph& graph);
+
+/// For fitting at the end of training, where a warning would trouble someone who has asked for no recommendation.
+Hooks without_warnings(Hooks hooks);
+
+/// For fitting later, perhaps on another machine than the one that train.threads was set for.
+Config on_all_cores(Config config);
+
+/// The ranking that a run keeps, in ranking.json, for one graph.
+class KeptRanking {
+ public:
+  /// `config` is the run's. `run` must outlive this.
+  KeptRanking(const RunFolder& run, const Config& config, const std::string& graph_checksum, bool has_two_sides);
+
+  /// Nothing if the run keeps none for this graph and these epochs.
+  std::optional<Ranking> read() const;
+  /// That, or else a new one, which the run then keeps.
+  Ranking read_or_fit(const std::function<const Graph&()>& graph, const Hooks& hooks) const;
+  /// Warns if the folder cannot be written.
+  void keep(const FittedRanking& fitted, const Hooks& hooks) const;
+
+ private:
+  const RunFolder& run_;
+  Config config_;
+  std::string key_;
+};
+
+/// The weights of try_to_fit_ranking(), with a warning if they are the usual ones.
 Signals fit_ranking(const Graph& graph, Config config, const Hooks& hooks = {});
 
 /// The same for a run's config. The run keeps the result for the next time.
 Signals ranking_for(const RunFolder& run, const Graph& graph, const Hooks& hooks = {});
 
+/// The last step of training `run` on `graph`: it gets its ranking, if its config asks for that.
+void fit_ranking_at_end(const RunFolder& run, const Graph& graph, const Hooks& hooks);
+
 /// Up to `most` seeded ends of `edges`, each with its other ends. On a two-sided graph they are of the first side.
 std::map<NodeId, std::vector<NodeId>> sample_ends(const Graph& graph, std::span<const Edge> edges, std::size_t most);
+
+/// The keys of such a map.
+std::vector<NodeId> nodes_of(const std::map<NodeId, std::vector<NodeId>>& ends);
 
 }  // namespace rwne

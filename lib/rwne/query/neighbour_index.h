@@ -1,6 +1,10 @@
 #pragma once
 
-#include <memory>
+// Finds most of the nearest rows without looking at all, by an inverted file (Sivic and Zisserman 2003).
+//
+// k-means cuts the rows into *cells*, each with a *centre*. A query scans only the cells with the nearest centres,
+// its *probes*. Equal rows always share a cell, so they do no harm; an index that links each row to its nearest falls
+// apart on them. No step depends on the number of threads, or on which queries are asked together.
 
 #include "rwne/query/answer.h"
 #include "rwne/support/matrix.h"
@@ -9,21 +13,30 @@
 
 namespace rwne {
 
-/// Finds most of the rows with the largest dot product, without looking at all: hnswlib's layered graph.
 class NeighbourIndex {
  public:
-  /// Whether this build has hnswlib.
-  static bool exists();
+  /// Of those `rows` of `vectors`, which must outlive this. It keeps no copy of them.
+  NeighbourIndex(ConstRows vectors, std::span<const NodeId> rows, ThreadPool& pool, const Hooks& hooks);
 
-  /// `rows` have length 1. Threads add them side by side, so two indexes of the same rows may differ a little.
-  NeighbourIndex(ConstRows rows, ThreadPool& pool, const Hooks& hooks);
-  ~NeighbourIndex();
-  /// In no order. Threads may search at once.
-  std::vector<Answer> search(const float* query, std::size_t top) const;
+  /// Takes the fewest probes with which these typical `queries`, rows of the vectors, find nearly all of their `top`
+  /// nearest. Returns the share that they find.
+  double tune(std::span<const NodeId> queries, std::size_t top, ThreadPool& pool, const Hooks& hooks);
+  /// Whether those probes leave out enough of the cells to be clearly quicker than a scan.
+  bool saves_time() const;
+
+  /// As scan_rows(). Threads may search at once, and many queries at once are far quicker than one by one.
+  AnswerLists search(ConstRows queries, std::size_t top) const;
 
  private:
-  struct Parts;
-  std::unique_ptr<Parts> parts_;
+  void fill_cells(std::span<const NodeId> rows, ThreadPool& pool, const std::function<void(std::size_t)>& show);
+  void move_centres_to_cells(ThreadPool& pool);
+
+  ConstRows vectors_;
+  std::vector<NodeId> rows_;
+  Matrix centres_;
+  std::vector<NodeId> used_cells_;          // The others are empty.
+  std::vector<std::vector<NodeId>> cells_;  // The rows of each.
+  std::size_t probes_ = 0;
 };
 
 }  // namespace rwne

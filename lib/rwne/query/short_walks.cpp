@@ -7,12 +7,14 @@
 namespace rwne {
 namespace {
 
+// These bound a step to a fraction of a millisecond. The arcs that they leave out carry the least.
 constexpr std::size_t kArcsPerStep = 20'000;
 constexpr std::size_t kNodesPerStep = 600;
+constexpr std::size_t kArcsPerNode = kArcsPerStep / 8;  // One hub must not use up a step.
 
 }  // namespace
 
-ShortWalks::ShortWalks(const Graph& graph, std::span<const float> strengths) : graph_(graph), strengths_(strengths) {
+ShortWalks::ShortWalks(ArcView graph, std::span<const float> strengths) : graph_(graph), strengths_(strengths) {
   for (Step& step : steps_) step.arrivals.resize(graph.nodes());
 }
 
@@ -24,10 +26,11 @@ void ShortWalks::spread(NodeId node, Arrival mass, std::size_t most_arcs, Step& 
   to.reached.resize(count + graph_.degree(node) / stride + 1);
   for (std::uint64_t arc = graph_.offsets[node]; arc < graph_.offsets[node + 1]; arc += stride) {
     Arrival& arrival = to.arrivals[graph_.targets[arc]];
+    // Each target is listed, and stays only if it is new. A branch here would often be guessed wrong.
     to.reached[count] = graph_.targets[arc];
     count += arrival.chance == 0 ? 1 : 0;
     const float share = graph_.weight(arc) * per_weight;
-    arrival.chance += std::max(mass.chance * share, 1e-30F);
+    arrival.chance += std::max(mass.chance * share, kTinyChance);
     arrival.damped += mass.damped * share;
   }
   to.reached.resize(count);
@@ -43,8 +46,8 @@ void ShortWalks::take_step(const Step& from, NodeId start, Step& to) const {
   std::size_t left = kArcsPerStep;
   for (std::size_t i = 0; i < by_mass_per_arc.size() && left > 0; ++i) {
     const NodeId node = by_mass_per_arc[i].other;
-    spread(node, from.arrivals[node], kArcsPerStep / 8, to);
-    left -= std::min({left, graph_.degree(node), kArcsPerStep / 8});
+    spread(node, from.arrivals[node], kArcsPerNode, to);
+    left -= std::min({left, graph_.degree(node), kArcsPerNode});
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "rwne/graph/graph.h"
@@ -11,13 +12,16 @@ namespace rwne {
 /// A step follows a bounded number of arcs, those that carry most first, so its cost does not grow with the graph.
 class ShortWalks {
  public:
+  /// The least chance of a node that was reached, since 0 marks those that were not.
+  static constexpr float kTinyChance = 1e-30F;
+
   struct Arrival {
     float chance = 0;
     float damped = 0;  // The same if each first step counts by the square root of its target's degree.
   };
 
-  /// `graph` is undirected, and must outlive this.
-  ShortWalks(const Graph& graph, std::span<const float> strengths);
+  /// `graph` is undirected, and `strengths` has each node's total weight. Both must outlive this.
+  ShortWalks(ArcView graph, std::span<const float> strengths);
   void start_from(NodeId node);
 
   const Arrival& after_two(NodeId node) const { return steps_[1].arrivals[node]; }
@@ -34,7 +38,7 @@ class ShortWalks {
   void spread(NodeId node, Arrival mass, std::size_t most_arcs, Step& to) const;
   void take_step(const Step& from, NodeId start, Step& to) const;
 
-  const Graph& graph_;
+  ArcView graph_;
   std::span<const float> strengths_;
   std::array<Step, 3> steps_;
 };

@@ -10,8 +10,8 @@
 #include "rwne/report/plot.h"
 #include "rwne/report/report_pages.h"
 #include "rwne/run/metrics.h"
+#include "rwne/run/stored_vectors.h"
 #include "rwne/support/random.h"
-#include "rwne/vectors/load.h"
 
 namespace rwne {
 namespace {
@@ -128,10 +128,11 @@ std::string run_page(const RunFolder& run, const Hooks& hooks) {
   Config config = run.config();
   const std::vector<Json> metrics = read_metrics(run.path());
   std::string content;
-  if (has_checkpoints(run.path())) {
-    const Vectors vectors = load_vectors(run.path(), hooks);
-    const Dataset dataset = dataset_for_scoring(run, config, hooks);
-    content = scores_section(evaluate_run(run, dataset, config, hooks)) + map_section(vectors, dataset.labels);
+  if (has_vectors(run)) {
+    const Answerer answerer(run.path(), hooks);
+    const Dataset dataset = answerer.dataset(hooks);
+    content =
+        scores_section(evaluate(answerer, dataset, config, hooks)) + map_section(answerer.vectors(), dataset.labels);
   } else {
     content = html::section("Scores and map", "", "This run has no checkpoint, so there are no vectors to show.");
   }

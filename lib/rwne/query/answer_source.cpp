@@ -1,0 +1,69 @@
+// Vectors alone, from a file or from the caller.
+
+#include "rwne/query/answer_source.h"
+
+#include "rwne/graph/holdout.h"
+#include "rwne/vectors/load.h"
+
+namespace rwne {
+namespace {
+
+class VectorsAlone : public AnswerSource {
+ public:
+  VectorsAlone(std::shared_ptr<const Vectors> vectors, std::filesystem::path file)
+      : vectors_(std::move(vectors)), file_(std::move(file)) {}
+
+  const Vectors& vectors() const override { return *vectors_; }
+  std::vector<NodeId> rows_of_side(const std::string& side) const override {
+    return rwne::rows_of_side(file_, vectors_->names, side);
+  }
+
+ private:
+  std::shared_ptr<const Vectors> vectors_;
+  std::filesystem::path file_;
+};
+
+}  // namespace
+
+const Config& AnswerSource::config() const {
+  static const Config kDefaults;
+  return kDefaults;
+}
+
+std::vector<NodeId> AnswerSource::rows_of_side(const std::string& side) const {
+  const Sides both = sides();
+  return both.members(both.named(side));
+}
+
+std::optional<Labels> AnswerSource::labels(const Config& config, const Hooks& /*hooks*/) const {
+  if (config.graph.labels.empty()) return std::nullopt;
+  return load_labels(config, vectors().names, sides());
+}
+
+KnownGraph AnswerSource::whole_graph(const Hooks& /*hooks*/) const {
+  throw InputError("a file of vectors does not know the edges; give --graph FILE, or open the run folder");
+}
+
+Ranking AnswerSource::ranking(const Graph* /*given*/, const Hooks& /*hooks*/) const {
+  return {kUsualWeights, "fitting trains once more, and vectors without their run do not say how"};
+}
+
+void AnswerSource::save(const std::filesystem::path& /*folder*/, const Hooks& /*hooks*/) const {
+  throw InputError("vectors without their graph make no run; export them instead");
+}
+
+std::shared_ptr<const AnswerSource> source_of_vectors(std::shared_ptr<const Vectors> vectors) {
+  return std::make_shared<const VectorsAlone>(std::move(vectors), "the vectors");
+}
+
+std::shared_ptr<const AnswerSource> source_of_file(const std::filesystem::path& path, const Hooks& hooks) {
+  return std::make_shared<const VectorsAlone>(std::make_shared<const Vectors>(load_vectors(path, hooks)), path);
+}
+
+KnownGraph with_held_out_edges(const std::shared_ptr<const Dataset>& dataset) {
+  const Graph& graph = dataset->graph;
+  if (dataset->held_out.empty()) return {graph.names, graph, graph.sides, dataset};
+  return KnownGraph(std::make_shared<const Graph>(with_edges(graph, dataset->held_out, dataset->held_out_weights)));
+}
+
+}  // namespace rwne

@@ -1,0 +1,46 @@
+#pragma once
+
+// Where an Answerer's vectors, graph, labels and ranking come from: a run on disk, a run in memory, or vectors alone.
+
+#include <filesystem>
+#include <memory>
+
+#include "rwne/graph/vectors.h"
+#include "rwne/query/known_graph.h"
+#include "rwne/query/signals.h"
+#include "rwne/run/run_folder.h"
+
+namespace rwne {
+
+/// Threads may ask at once. Each default is the answer for vectors alone.
+class AnswerSource {
+ public:
+  virtual ~AnswerSource() = default;
+
+  virtual const Vectors& vectors() const = 0;
+  virtual const Config& config() const;
+  virtual const RunFolder* run() const { return nullptr; }
+  virtual Sides sides() const { return {}; }
+  virtual std::vector<NodeId> rows_of_side(const std::string& side) const;
+  virtual std::optional<Labels> labels(const Config& config, const Hooks& hooks) const;
+  virtual Dataset dataset(const Hooks& /*hooks*/) const { return {}; }
+
+  /// All edges, held out or not.
+  virtual KnownGraph whole_graph(const Hooks& hooks) const;
+  /// `given` is the graph that stands in for the source's own, or null.
+  virtual Ranking ranking(const Graph* given, const Hooks& hooks) const;
+  /// Whether ranking() trains on `given`, for want of a graph of its own.
+  virtual bool fits_on_given_graph() const { return false; }
+
+  virtual void save(const std::filesystem::path& folder, const Hooks& hooks) const;
+};
+
+std::shared_ptr<const AnswerSource> source_of_vectors(std::shared_ptr<const Vectors> vectors);
+std::shared_ptr<const AnswerSource> source_of_file(const std::filesystem::path& path, const Hooks& hooks);
+std::shared_ptr<const AnswerSource> source_of_run(const std::filesystem::path& path, const Hooks& hooks);
+std::shared_ptr<const AnswerSource> source_by_training(Dataset dataset, const Config& config, const Hooks& hooks);
+
+/// The graph of `dataset`, with its held-out edges put back.
+KnownGraph with_held_out_edges(const std::shared_ptr<const Dataset>& dataset);
+
+}  // namespace rwne

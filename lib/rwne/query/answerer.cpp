@@ -1,0 +1,111 @@
+// What the Answerer is made of. Each question is in the file of its name.
+
+#include "rwne/query/answerer.h"
+
+#include "rwne/query/answer_source.h"
+#include "rwne/query/fit_ranking.h"
+#include "rwne/support/lazy.h"
+
+namespace rwne {
+namespace {
+
+AnswerSink copy_into(std::vector<Answer>& list) {
+  return [&list](NodeId /*query*/, std::span<const Answer> answers) { list.assign(answers.begin(), answers.end()); };
+}
+
+}  // namespace
+
+struct Answerer::Kept {
+  Lazy<std::unique_ptr<const Recommender>> recommender;
+  Lazy<Ranking> ranking;
+};
+
+Answerer::Answerer(std::shared_ptr<const AnswerSource> source)
+    : source_(std::move(source)), kept_(std::make_shared<const Kept>()) {}
+
+Answerer::Answerer(const std::filesystem::path& path, const Hooks& hooks)
+    : Answerer(std::filesystem::is_directory(path) ? source_of_run(path, hooks) : source_of_file(path, hooks)) {}
+
+Answerer Answerer::train(Dataset dataset, const Config& config, const Hooks& hooks) {
+  return Answerer(source_by_training(std::move(dataset), config, hooks));
+}
+
+Answerer Answerer::borrowing(const Vectors& vectors) { return Answerer(source_of_vectors(borrowed(vectors))); }
+
+Answerer Answerer::with_graph(std::shared_ptr<const Graph> graph) const {
+  Answerer changed(source_);
+  changed.given_graph_ = std::move(graph);
+  changed.given_weights_ = given_weights_;
+  return changed;
+}
+
+Answerer Answerer::with_graph_file(const std::string& path, const Hooks& hooks) const {
+  Config reading = config();
+  if (!source_->fits_on_given_graph()) reading.graph.features.clear();  // Only fitting needs them.
+  return with_graph(std::make_shared<const Graph>(whole_graph_of(reading, path, hooks).graph));
+}
+
+Answerer Answerer::with_weights(std::function<Signals()> weights) const {
+  Answerer changed = with_graph(given_graph_);
+  changed.given_weights_ = std::move(weights);
+  return changed;
+}
+
+const Vectors& Answerer::vectors() const { return source_->vectors(); }
+
+const Config& Answerer::config() const { return source_->config(); }
+
+const RunFolder* Answerer::run() const { return source_->run(); }
+
+Sides Answerer::sides() const { return source_->sides(); }
+
+std::vector<NodeId> Answerer::rows_of_side(const std::string& side) const { return source_->rows_of_side(side); }
+
+std::optional<Labels> Answerer::labels(const Config& config, const Hooks& hooks) const {
+  std::optional<Labels> found = source_->labels(config, hooks);
+  const bool graph_may_hold_them = config.graph.path.ends_with(".mat") && path_exists(config.graph.path);
+  if (found || !graph_may_hold_them) return found;
+  Config reading = config;
+  reading.graph.labels = config.graph.path;
+  return load_labels(reading, vectors().names, sides());
+}
+
+Dataset Answerer::dataset(const Hooks& hooks) const { return source_->dataset(hooks); }
+
+std::vector<Answer> Answerer::similar(std::string_view node, const SimilarOptions& options, const Hooks& hooks) const {
+  std::vector<Answer> list;
+  similar(std::array{vectors().row_of(node)}, options, copy_into(list), hooks);
+  return list;
+}
+
+std::vector<Answer> Answerer::recommend(std::string_view node, const ListOptions& options, const Hooks& hooks) const {
+  std::vector<Answer> list;
+  recommend(std::array{graph_nodes(hooks).number_of(node)}, options, copy_into(list), hooks);
+  return list;
+}
+
+const Recommender& Answerer::recommender(const Hooks& hooks) const {
+  return *kept_->recommender.get([&] {
+    KnownGraph graph = given_graph_ ? KnownGraph(given_graph_) : source_->whole_graph(hooks);
+    return std::make_unique<const Recommender>(std::move(graph), vectors(), hooks);
+  });
+}
+
+const Ranking& Answerer::ranking(const Hooks& hooks) const {
+  return kept_->ranking.get([&] {
+    if (given_weights_) return Ranking{given_weights_(), ""};
+    Ranking found = source_->ranking(given_graph_.get(), hooks);
+    mention_usual_weights(found, hooks);
+    return found;
+  });
+}
+
+void Answerer::save(const std::filesystem::path& folder, const Hooks& hooks) const { source_->save(folder, hooks); }
+
+void Answerer::require_nodes(std::span<const NodeId> nodes, std::size_t count) {
+  for (const NodeId node : nodes) {
+    if (node >= count) throw UnknownNode("there is no node number {}; the {} nodes count from 0", node, count);
+  }
+}
+
+}  // namespace rwne

@@ -1,0 +1,96 @@
+#pragma once
+
+// A run, or a file of vectors, that is opened once and then answers every question.
+//
+// Opening a run maps its files. What only some questions need, such as the ranking, is made when it is first needed,
+// and then kept. Any number of threads may ask at once, and a copy shares all of this. A node's answer is the same
+// whether it is asked for alone or with others, unless so many are asked for that an index takes over; `hooks` are
+// told.
+
+#include <filesystem>
+#include <memory>
+
+#include "rwne/input/dataset.h"
+#include "rwne/query/classify.h"
+#include "rwne/query/recommender.h"
+#include "rwne/query/similar.h"
+#include "rwne/run/run_folder.h"
+
+namespace rwne {
+
+class AnswerSource;
+
+struct ListOptions {
+  std::size_t top = 10;
+  int threads = 0;  // 0: all cores.
+};
+
+class Answerer {
+ public:
+  /// Opens a run folder, or a file of vectors in any format that load_vectors() reads.
+  explicit Answerer(const std::filesystem::path& path, const Hooks& hooks = {});
+  /// Trains in memory, and writes nothing until save().
+  static Answerer train(Dataset dataset, const Config& config, const Hooks& hooks = {});
+  /// `vectors` must outlive the result.
+  static Answerer borrowing(const Vectors& vectors);
+
+  /// The same vectors, where the edges that exist are those of `graph`. Its nodes may lack a vector.
+  Answerer with_graph(std::shared_ptr<const Graph> graph) const;
+  /// The same for a file, which is read with the run's settings.
+  Answerer with_graph_file(const std::string& path, const Hooks& hooks = {}) const;
+  /// The same, ranking recommendations by the weights that `weights` gives when they are first needed.
+  Answerer with_weights(std::function<Signals()> weights) const;
+
+  const Vectors& vectors() const;
+  /// The run's settings, or the defaults.
+  const Config& config() const;
+  /// Null unless this is a run on disk.
+  const RunFolder* run() const;
+  Sides sides() const;
+  /// The rows of one side. A file of vectors knows sides only by the prefixes of its names.
+  std::vector<NodeId> rows_of_side(const std::string& side) const;
+  /// The labels that `config` names; with config(), the run's own.
+  std::optional<Labels> labels(const Config& config, const Hooks& hooks = {}) const;
+  /// A copy of the graph and labels that the vectors were trained with, as far as they are known.
+  Dataset dataset(const Hooks& hooks = {}) const;
+
+  /// Gives `sink` the nearest rows of each of `rows`, with their cosines. Returns whether the search was exact.
+  bool similar(std::span<const NodeId> rows, const SimilarOptions& options, const AnswerSink& sink,
+               const Hooks& hooks = {}) const;
+  std::vector<Answer> similar(std::string_view node, const SimilarOptions& options = {}, const Hooks& hooks = {}) const;
+
+  /// The nodes that recommend() numbers: the vectors' rows, unless another graph was given.
+  const Names& graph_nodes(const Hooks& hooks = {}) const { return recommender(hooks).names(); }
+  bool graph_nodes_are_rows(const Hooks& hooks = {}) const { return recommender(hooks).numbers_nodes_as_rows(); }
+  /// Fits it, if that has not been done. Where the weights are the usual ones, the first call warns with the reason.
+  const Ranking& ranking(const Hooks& hooks = {}) const;
+  /// Gives `sink` the likeliest missing edges of each of `nodes`. Scores compare only within one node's list.
+  void recommend(std::span<const NodeId> nodes, const ListOptions& options, const AnswerSink& sink,
+                 const Hooks& hooks = {}) const;
+  std::vector<Answer> recommend(std::string_view node, const ListOptions& options = {}, const Hooks& hooks = {}) const;
+
+  /// Learns from the labelled nodes, and labels the others. Where nodes have several labels, a node gets its likeliest
+  /// and every other that is likelier than not. Throws InputError if too few labelled nodes have vectors.
+  Classification classify(const Labels& labels, int threads = 0, const Hooks& hooks = {}) const;
+
+  /// Each row's cluster, by k-means on the vectors' directions. Clusters are numbered from 0, largest first.
+  /// With `clusters` 0 it takes the number, up to 50, with the best silhouette on a sample.
+  std::vector<NodeId> cluster(std::size_t clusters = 0, int threads = 0, const Hooks& hooks = {}) const;
+
+  /// Writes a new run into `folder`, which must be absent or empty. Throws InputError for vectors alone.
+  void save(const std::filesystem::path& folder, const Hooks& hooks = {}) const;
+
+ private:
+  struct Kept;
+
+  explicit Answerer(std::shared_ptr<const AnswerSource> source);
+  const Recommender& recommender(const Hooks& hooks) const;
+  static void require_nodes(std::span<const NodeId> nodes, std::size_t count);
+
+  std::shared_ptr<const AnswerSource> source_;
+  std::shared_ptr<const Graph> given_graph_;
+  std::function<Signals()> given_weights_;
+  std::shared_ptr<const Kept> kept_;
+};
+
+}  // namespace rwne

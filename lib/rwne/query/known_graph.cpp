@@ -1,0 +1,20 @@
+#include "rwne/query/known_graph.h"
+
+#include "rwne/graph/builder.h"
+
+namespace rwne {
+
+KnownGraph::KnownGraph(const Names& node_names, ArcView given, Sides node_sides, std::shared_ptr<const void> holder)
+    : names(&node_names), arcs(given), sides(std::move(node_sides)), holder_(std::move(holder)) {
+  if (!given.directed) return;
+  GraphBuilder builder(false);
+  builder.names() = node_names;
+  for (NodeId node = 0; node < given.nodes(); ++node) {
+    for (std::uint64_t arc = given.offsets[node]; arc < given.offsets[node + 1]; ++arc)
+      builder.add_edge(Edge{node, given.targets[arc]}, given.weight(arc), Direction::kUndirected);
+  }
+  undirected_ = std::make_shared<const Graph>(builder.build());
+  arcs = *undirected_;
+}
+
+}  // namespace rwne

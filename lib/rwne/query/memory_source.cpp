@@ -1,0 +1,60 @@
+// A run that was trained in memory, as a source of answers.
+
+#include "rwne/query/answer_source.h"
+#include "rwne/query/fit_ranking.h"
+#include "rwne/run/train_in_memory.h"
+#include "rwne/support/lazy.h"
+
+namespace rwne {
+namespace {
+
+// The working directory may change before the run is saved.
+Config with_absolute_paths(Config config) {
+  for (std::string* file : {&config.graph.path, &config.graph.labels, &config.graph.features, &config.train.init}) {
+    if (!file->empty() && !is_stream(*file)) *file = std::filesystem::absolute(*file);
+  }
+  return config;
+}
+
+class MemorySource : public AnswerSource {
+ public:
+  MemorySource(Dataset dataset, const Config& config, const Hooks& hooks)
+      : dataset_(std::make_shared<const Dataset>(std::move(dataset))),
+        trained_(train_and_keep(dataset_->graph, with_absolute_paths(config), hooks)) {
+    if (trained_.position.finished && fits_ranking_at_end(config, dataset_->graph)) fitted(without_warnings(hooks));
+  }
+
+  const Vectors& vectors() const override { return trained_.vectors; }
+  const Config& config() const override { return trained_.config; }
+  Sides sides() const override { return dataset_->graph.sides; }
+  std::optional<Labels> labels(const Config& config, const Hooks& hooks) const override {
+    const bool are_own = config.graph.labels == trained_.config.graph.labels;
+    return are_own ? dataset_->labels : AnswerSource::labels(config, hooks);
+  }
+  Dataset dataset(const Hooks& /*hooks*/) const override { return *dataset_; }
+  KnownGraph whole_graph(const Hooks& /*hooks*/) const override { return with_held_out_edges(dataset_); }
+  Ranking ranking(const Graph* /*given*/, const Hooks& hooks) const override { return fitted(hooks).ranking; }
+
+  void save(const std::filesystem::path& folder, const Hooks& hooks) const override {
+    const RunFolder run = save_run(trained_, *dataset_, folder);
+    if (const FittedRanking* known = fitted_.if_made())
+      KeptRanking(run, config(), run.graph_checksum(), run.has_two_sides()).keep(*known, hooks);
+  }
+
+ private:
+  const FittedRanking& fitted(const Hooks& hooks) const {
+    return fitted_.get([&] { return try_to_fit_ranking(dataset_->graph, trained_.config, hooks); });
+  }
+
+  std::shared_ptr<const Dataset> dataset_;
+  RunInMemory trained_;
+  Lazy<FittedRanking> fitted_;
+};
+
+}  // namespace
+
+std::shared_ptr<const AnswerSource> source_by_training(Dataset dataset, const Config& config, const Hooks& hooks) {
+  return std::make_shared<const MemorySource>(std::move(dataset), config, hooks);
+}
+
+}  // namespace rwne

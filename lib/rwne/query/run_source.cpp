@@ -1,0 +1,123 @@
+// A run on disk, as a source of answers.
+
+#include "rwne/query/answer_source.h"
+#include "rwne/query/fit_ranking.h"
+#include "rwne/run/run_files.h"
+#include "rwne/run/run_input.h"
+#include "rwne/run/stored_vectors.h"
+#include "rwne/support/lazy.h"
+
+namespace rwne {
+namespace {
+
+// Later questions must reach the same folder, even if the working directory changes or a link is turned elsewhere.
+RunFolder open_for_good(const std::filesystem::path& path) {
+  return RunFolder(RunFolder::is_run(path) ? std::filesystem::canonical(path) : path);
+}
+
+class RunSource : public AnswerSource {
+ public:
+  RunSource(const std::filesystem::path& path, const Hooks& hooks)
+      : run_(open_for_good(path)), input_(run_), seal_(newest_checkpoint_seal(run_.path())) {
+    const StoredGraph* stored = input_.stored_graph();
+    std::optional<Matrix> mapped = map_vectors(run_, hooks);
+    vectors_.values = mapped ? std::move(*mapped) : read_run_vectors(run_, hooks);
+    vectors_.names = stored != nullptr ? stored->names() : run_.names();
+    if (stored != nullptr) ranking_at_opening_ = kept_ranking(run_.graph_checksum(), run_.has_two_sides()).read();
+  }
+
+  const Vectors& vectors() const override { return vectors_; }
+  const Config& config() const override { return input_.config(); }
+  const RunFolder* run() const override { return &run_; }
+  Sides sides() const override { return has_copy() ? input_.stored_graph()->sides() : run_.sides(); }
+  std::optional<Labels> labels(const Config& config, const Hooks& hooks) const override {
+    return input_.labels(config, vectors_.names, sides(), hooks);
+  }
+  Dataset dataset(const Hooks& hooks) const override { return input_.dataset(config(), hooks); }
+
+  KnownGraph whole_graph(const Hooks& hooks) const override {
+    if (!has_copy()) return with_held_out_edges(graph_from_file(hooks));
+    mention_newer_input(hooks);
+    const StoredGraph& stored = *input_.stored_graph();
+    if (stored.has_held_out_edges()) return with_held_out_edges(std::make_shared<const Dataset>(stored.dataset()));
+    return {vectors_.names, stored.arcs(), stored.sides(), nullptr};
+  }
+
+  Ranking ranking(const Graph* given, const Hooks& hooks) const override {
+    if (has_copy()) return own_ranking_.get([&] { return own_ranking(hooks); });
+    const Graph& graph = given != nullptr ? *given : graph_from_file(hooks)->graph;
+    return kept_ranking(graph.checksum(), graph.sides.exist())
+        .read_or_fit([&]() -> const Graph& { return graph; }, hooks);
+  }
+  bool fits_on_given_graph() const override { return !has_copy(); }
+
+  void save(const std::filesystem::path& folder, const Hooks& hooks) const override {
+    if (!RunFolder::is_run(run_.path()) || newest_checkpoint_seal(run_.path()) != seal_)
+      fail_at(run_.path().string(), 0, "the run has moved or trained on since it was opened; open it again to save it");
+    if (has_copy()) {
+      run_.copy_to(folder);
+    } else {
+      save_in_todays_format(folder, hooks);
+    }
+  }
+
+ private:
+  bool has_copy() const { return input_.stored_graph() != nullptr; }
+
+  KeptRanking kept_ranking(const std::string& graph_checksum, bool has_two_sides) const {
+    return {run_, on_all_cores(config()), graph_checksum, has_two_sides};
+  }
+
+  Ranking own_ranking(const Hooks& hooks) const {
+    if (ranking_at_opening_) return *ranking_at_opening_;
+    Graph graph;
+    const auto copy_graph = [&]() -> const Graph& {
+      graph = input_.own_graph(hooks).graph;
+      return graph;
+    };
+    return kept_ranking(run_.graph_checksum(), run_.has_two_sides()).read_or_fit(copy_graph, hooks);
+  }
+
+  const std::shared_ptr<const Dataset>& graph_from_file(const Hooks& hooks) const {
+    return graph_from_file_.get([&] { return std::make_shared<const Dataset>(input_.own_graph(hooks)); });
+  }
+
+  // Someone who adds rows to the input may expect them to count.
+  void mention_newer_input(const Hooks& hooks) const {
+    const std::filesystem::path input = config().graph.path;
+    std::error_code no_input;
+    std::error_code no_copy;
+    const auto changed = std::filesystem::last_write_time(input, no_input);
+    const auto copied = std::filesystem::last_write_time(run_.path() / kGraphFile, no_copy);
+    const bool is_part_of_run = input.parent_path() == run_.path();
+    if (no_input || no_copy || is_part_of_run || changed <= copied) return;
+    hooks.warn(
+        fmt::format("{} is newer than the run, which answers from its own copy; to use its rows, give it with --graph",
+                    input.string()));
+  }
+
+  void save_in_todays_format(const std::filesystem::path& folder, const Hooks& hooks) const {
+    const Dataset input = dataset(hooks);
+    RunFolder copy = run_.copy_to(folder);
+    if (input.graph.checksum() != run_.graph_checksum())
+      return hooks.warn("the run's graph is gone or has changed, so the copy cannot answer without it either");
+    copy.store_input(input);
+    if (copy.checkpoint({}).position().finished) store_vectors(copy);
+  }
+
+  RunFolder run_;
+  RunInput input_;
+  std::string seal_;
+  Vectors vectors_;
+  std::optional<Ranking> ranking_at_opening_;  // It belongs to these vectors, whatever happens to the folder later.
+  Lazy<Ranking> own_ranking_;
+  Lazy<std::shared_ptr<const Dataset>> graph_from_file_;
+};
+
+}  // namespace
+
+std::shared_ptr<const AnswerSource> source_of_run(const std::filesystem::path& path, const Hooks& hooks) {
+  return std::make_shared<const RunSource>(path, hooks);
+}
+
+}  // namespace rwne
