@@ -21,7 +21,10 @@ bool Cells::whole_numbers() const {
 bool Cells::times() const { return all(looks_like_time); }
 
 bool Cells::moments() const {
-  return all([](std::string_view cell) { return looks_like_date(cell) || (cell.size() > 4 && looks_like_time(cell)); });
+  constexpr std::size_t kYearDigits = 4;
+  return all([](std::string_view cell) {
+    return looks_like_date(cell) || (cell.size() > kYearDigits && looks_like_time(cell));
+  });
 }
 
 bool Cells::count_rows() const {

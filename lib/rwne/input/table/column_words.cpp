@@ -44,7 +44,8 @@ std::string stem_of(std::string_view cell) {
 NodeKind kind_of(std::string_view cell) {
   std::string word = stem_of(cell);
   if (word.size() < 2) return NodeKind::kPosition;
-  for (const std::string& form : {word, word.ends_with('s') ? word.substr(0, word.size() - 1) : word}) {
+  const std::string singular = word.ends_with('s') ? word.substr(0, word.size() - 1) : word;
+  for (const std::string& form : {word, singular}) {
     if (lists(kPositions, form)) return NodeKind::kPosition;
     if (lists(kPeople, form)) return NodeKind::kPerson;
     if (lists(kThings, form)) return NodeKind::kThing;
@@ -54,11 +55,14 @@ NodeKind kind_of(std::string_view cell) {
 
 bool is_id_name(std::string_view cell) {
   const std::string lower = lowercase(cell);
-  if (cell.size() < 4 || !lower.ends_with("id")) return false;
+  constexpr std::size_t kShortestIdName = 4;  // "u_id"
+  if (cell.size() < kShortestIdName || !lower.ends_with("id")) return false;
   const char before = cell[cell.size() - 3];
   const bool is_camel_case = cell[cell.size() - 2] == 'I' && before >= 'a' && before <= 'z';
   return is_camel_case || has("_-. ", {&before, 1}) || kind_of(cell) != NodeKind::kUnknown;
 }
+
+bool names_kind_of_node(std::string_view cell) { return is_id_name(cell) || kind_of(cell) >= NodeKind::kPerson; }
 
 bool is_time_name(std::string_view cell) {
   const std::string word = header_word(cell);

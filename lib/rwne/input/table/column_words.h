@@ -19,6 +19,8 @@ std::string stem_of(std::string_view cell);
 NodeKind kind_of(std::string_view cell);
 /// Such as "userId" or "plant_id", but not "id" or "acid".
 bool is_id_name(std::string_view cell);
+/// Such as "userId", "customer" or "film".
+bool names_kind_of_node(std::string_view cell);
 bool is_time_name(std::string_view cell);
 bool is_relation_name(std::string_view cell);
 /// Whether a column of this name identifies a row's event: order_id, transaction.

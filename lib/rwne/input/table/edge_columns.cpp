@@ -7,15 +7,16 @@ namespace {
 
 // Any key that speaks of columns says that this is an edge list, so rows may then differ in width.
 bool columns_are_given(const Config::Graph& options) {
-  return options.weighted == true || options.source != "auto" || options.target != "auto" || options.weight != "auto" ||
-         (options.weighted == false && options.format != "auto");
+  const bool names_a_column = options.source != "auto" || options.target != "auto" || options.weight != "auto";
+  const bool ignores_further_columns = options.weighted == false && options.format != "auto";
+  return names_a_column || options.weighted == true || ignores_further_columns;
 }
 
 std::optional<std::size_t> find_direction(const EdgeTable& edges) {
   const auto states_direction = [](std::string_view cell) {
     return is_one_of(lowercase(cell), {"directed", "undirected", "mutual"});
   };
-  for (std::size_t column = std::min<std::size_t>(edges.width(), 64); column-- > 2;) {
+  for (std::size_t column = std::min(edges.width(), kSearchedColumns); column-- > 2;) {
     if (edges.cells(column).all(states_direction)) return column;
   }
   return std::nullopt;

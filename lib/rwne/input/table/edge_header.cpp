@@ -96,7 +96,7 @@ bool names_chosen_column(const Row& row, const Config::Graph& options) {
 bool names_kinds(const Row& row) {
   const auto is_kind = [](const std::string& cell) {
     const bool is_word = cell.size() > 2 && !is_digit(cell.back());
-    return is_word && (is_id_name(cell) || kind_of(cell) >= NodeKind::kPerson);
+    return is_word && names_kind_of_node(cell);
   };
   return std::none_of(row.begin(), row.end(), looks_numeric) && std::count_if(row.begin(), row.end(), is_kind) >= 2;
 }
@@ -137,7 +137,7 @@ std::optional<bool> has_node_nouns(const FirstRow& row) {
 }
 
 std::optional<bool> is_above_weights(const FirstRow& row) {
-  for (std::size_t column = 2; column < std::min<std::size_t>(row.cells.size(), 16); ++column) {
+  for (std::size_t column = 2; column < std::min(row.cells.size(), kNearColumns); ++column) {
     if (!row.cells[column].empty() && row.is_text(column) && is_numeric_column(row.rest, column)) return true;
   }
   return std::nullopt;
@@ -150,8 +150,9 @@ std::optional<bool> is_above_ids(const FirstRow& row) {
   const auto differs = [&](std::size_t column) {
     return !has_digit(row.cells[column]) && Cells(row.rest, column).all(has_digit);
   };
-  if (row.rest.size() < 3) return std::nullopt;
-  for (std::size_t column = 0; column < std::min<std::size_t>(row.cells.size(), 16); ++column) {
+  constexpr std::size_t kLeastIdRows = 3;  // Fewer may all have a digit by chance.
+  if (row.rest.size() < kLeastIdRows) return std::nullopt;
+  for (std::size_t column = 0; column < std::min(row.cells.size(), kNearColumns); ++column) {
     if (differs(column) && (is_numeric_column(row.rest, column) || Cells(row.rest, column).moments())) return true;
   }
   return answer_if(differs(0) && differs(1), true);
@@ -172,23 +173,27 @@ constexpr Rule<FirstRow, bool> kHeaderRules[] = {
 
 // Two long names that differ only in their last letter: "Symbol Interactor A" and "Symbol Interactor B".
 void add_twin_columns(const std::vector<std::string>& words, std::vector<ColumnPair>& pairs) {
+  constexpr std::size_t kShortestTwinName = 8;  // Shorter ones may be nodes: "gene1" and "gene2".
+  constexpr std::size_t kLeastTwinTableWidth = 4;
+  if (words.size() < kLeastTwinTableWidth) return;
   for (std::size_t source = 0; source < words.size(); ++source) {
     const std::string& word = words[source];
-    if (word.size() < 8 || !has("a1", word.substr(word.size() - 1))) continue;
+    if (word.size() < kShortestTwinName || !(word.ends_with('a') || word.ends_with('1'))) continue;
     std::string twin = word;
     ++twin.back();
     const auto at = std::find(words.begin(), words.end(), twin);
     const bool is_id = word.back() == '1' && is_digit(word[word.size() - 2]);
-    if (at != words.end() && !is_id && words.size() > 3) pairs.emplace_back(source, at - words.begin());
+    if (at != words.end() && !is_id) pairs.emplace_back(source, at - words.begin());
   }
 }
 
 }  // namespace
 
 std::vector<ColumnPair> find_end_columns(const Row& header, Edition edition) {
+  constexpr std::size_t kMostNamedColumns = 256;  // Pairing them takes time quadratic in their number.
   std::vector<std::string> words;
   std::vector<std::string> cores;
-  for (const std::string& cell : std::span(header).first(std::min<std::size_t>(header.size(), 256))) {
+  for (const std::string& cell : std::span(header).first(std::min(header.size(), kMostNamedColumns))) {
     words.push_back(header_word(cell));
     cores.push_back(without_nouns(words.back()));
   }
@@ -225,9 +230,11 @@ std::vector<ColumnPair> find_end_columns(const Row& header, Edition edition) {
 
 TableOptions edge_table_options(const Config::Graph& options) {
   const auto names_columns = [options](const Row& row) {
-    const bool has_ids = options.rules >= 2 && names_kinds(row) && std::any_of(row.begin(), row.end(), is_id_name);
-    const bool is_pair = options.rules >= 2 && row.size() <= 4 && names_kinds(row) && names_kinds({row[0], row[1]});
-    return names_chosen_column(row, options) || !find_end_columns(row, options.rules).empty() || has_ids || is_pair;
+    constexpr std::size_t kMostColumnsOfPair = 4;  // The ends, a weight and a time.
+    if (names_chosen_column(row, options) || !find_end_columns(row, options.rules).empty()) return true;
+    if (options.rules < 2 || !names_kinds(row)) return false;
+    const bool is_pair = row.size() <= kMostColumnsOfPair && names_kinds({row[0], row[1]});
+    return is_pair || std::any_of(row.begin(), row.end(), is_id_name);
   };
   const auto is_header = [options](const Row& row, std::span<const Row> rest) {
     return decide(kHeaderRules, FirstRow{row, rest, options}, options.rules);

@@ -10,6 +10,8 @@ namespace {
 
 using MaybeEnds = std::optional<ColumnPair>;
 
+constexpr std::size_t kMostGrades = 10;  // Ratings have no more different values than this, and ids do.
+
 // The first column that is in use and is no row index.
 std::size_t first_used_column(const EdgeTable& edges) {
   const Row& header = edges.header();
@@ -18,7 +20,8 @@ std::size_t first_used_column(const EdgeTable& edges) {
   while (first + 2 < width && edges.cells(first).empty()) ++first;
   if (width <= 2 || first + 2 >= header.size() || !is_index_name(header[first])) return first;
   const auto rows = edges.table.sample();
-  if (header.size() > 3 && rows.size() > 1 && rows[0][0] == header[1] && rows[1][0] == header[2]) {
+  const bool rows_are_named_as_columns = rows.size() > 1 && rows[0][0] == header[1] && rows[1][0] == header[2];
+  if (header.size() > 3 && rows_are_named_as_columns) {
     throw ContentError("this looks like an adjacency matrix; set graph.format=matrix");
   }
   return first + 1;
@@ -43,9 +46,10 @@ MaybeEnds ends_by_usual_words(const EdgeTable& edges) {
     return pair.first >= 2 && edges.cells(pair.first).moments() && edges.cells(pair.second).moments();
   });
   if (pairs.empty()) return std::nullopt;
+  // "Symbol A" may be meant where "Interactor A" was found.
   const auto ends_alike = [&](const ColumnPair& pair) {
-    return pair != pairs[0] && edges.header()[pair.first].back() == edges.header()[pairs[0].first].back() &&
-           has("Aa1", edges.header()[pair.first].substr(edges.header()[pair.first].size() - 1));
+    const char last = edges.header()[pair.first].back();
+    return pair != pairs[0] && last == edges.header()[pairs[0].first].back() && has("Aa1", {&last, 1});
   };
   const auto other = std::find_if(pairs.begin(), pairs.end(), ends_alike);
   if (other != pairs.end() && edges.options.source == "auto") {
@@ -60,32 +64,38 @@ MaybeEnds ends_beside_given_column(const EdgeTable& edges) {
   return answer_if(edges.options.source != "auto" || edges.options.target != "auto", ColumnPair{0, 1});
 }
 
+// The columns whose names and cells do not say that they hold something else than nodes.
+std::vector<std::size_t> possible_ends(const EdgeTable& edges) {
+  const Row& header = edges.header();
+  std::vector<std::size_t> candidates;
+  for (std::size_t column = first_used_column(edges); column < std::min(header.size(), kSearchedColumns); ++column) {
+    const std::string& name = header[column];
+    const Cells cells = edges.cells(column);
+    const bool is_time = is_time_name(name) || (!is_id_name(name) && cells.all(looks_like_date));
+    const bool is_weight = name.size() > 1 && is_weight_name(name);
+    // user_name after user_id says the same again.
+    const bool follows_id = candidates.size() == 1 && is_id_name(header[candidates[0]]);
+    const bool repeats = follows_id && !is_id_name(name) && stem_of(name) == stem_of(header[candidates[0]]);
+    if (is_time || is_weight || is_relation_name(name) || repeats || cells.empty()) continue;
+    candidates.push_back(column);
+  }
+  return candidates;
+}
+
 MaybeEnds ends_by_other_words(const EdgeTable& edges) {
   const Row& header = edges.header();
   if (header.size() < 3) return std::nullopt;
-  std::vector<std::size_t> candidates;
-  for (std::size_t column = first_used_column(edges); column < std::min<std::size_t>(header.size(), 64); ++column) {
-    const std::string& name = header[column];
-    const bool is_dated = !is_id_name(name) && edges.cells(column).all(looks_like_date);
-    const bool is_weight = name.size() > 1 && is_weight_name(name);
-    // user_name after user_id says the same again.
-    const bool repeats = candidates.size() == 1 && is_id_name(header[candidates[0]]) && !is_id_name(name) &&
-                         stem_of(name) == stem_of(header[candidates[0]]);
-    if (is_time_name(name) || is_dated || is_weight || is_relation_name(name) || repeats || edges.cells(column).empty())
-      continue;
-    candidates.push_back(column);
-  }
+  std::vector<std::size_t> candidates = possible_ends(edges);
   const auto names_nodes = [&](std::size_t i) {
-    return i < candidates.size() &&
-           (is_id_name(header[candidates[i]]) || kind_of(header[candidates[i]]) >= NodeKind::kPerson);
+    return i < candidates.size() && names_kind_of_node(header[candidates[i]]);
   };
   if (names_nodes(1) && names_nodes(2) && is_event_name(header[candidates[0]])) candidates.erase(candidates.begin());
   if (candidates.size() < 2) return std::nullopt;
   // Columns that describe the source may stand between the ends: user_id,age,movie_id.
   for (std::size_t i = 1; names_nodes(0) && i < candidates.size(); ++i) {
-    if (edges.cells(candidates[i]).shares_with(edges.cells(candidates[0])) && !edges.cells(candidates[i]).numeric())
-      return ColumnPair{candidates[0], candidates[i]};
-    if (names_nodes(i)) return ColumnPair{candidates[0], candidates[i]};
+    const Cells cells = edges.cells(candidates[i]);
+    const bool holds_sources = cells.shares_with(edges.cells(candidates[0])) && !cells.numeric();
+    if (holds_sources || names_nodes(i)) return ColumnPair{candidates[0], candidates[i]};
   }
   const ColumnPair ends{candidates[0], candidates[1]};
   const std::size_t first = first_used_column(edges);
@@ -111,12 +121,12 @@ MaybeEnds ends_around_arrow(const EdgeTable& edges) {
 
 MaybeEnds ends_after_time(const EdgeTable& edges) {
   const Triple triple(edges);
-  if (triple.third.empty() || !triple.first.moments() || triple.second.any(looks_like_time) || triple.second.moments())
-    return std::nullopt;
+  const bool second_is_time = triple.second.any(looks_like_time) || triple.second.moments();
+  if (triple.third.empty() || !triple.first.moments() || second_is_time) return std::nullopt;
   if (triple.first.numeric()) {
     // Ids of this size exist, but the next two columns then have no names in common.
-    if (!triple.second.shares_with(triple.third) && triple.third.numeric() && !triple.third.whole_numbers())
-      return std::nullopt;
+    const bool third_has_fractions = triple.third.numeric() && !triple.third.whole_numbers();
+    if (third_has_fractions && !triple.second.shares_with(triple.third)) return std::nullopt;
     edges.reading.warn(
         "column {0} looks like times, so the ends are the next two; if it holds nodes, set graph.source={0} and "
         "graph.target={1}",
@@ -144,11 +154,11 @@ MaybeEnds ends_of_triple(const EdgeTable& edges) {
   const bool has_relation_words =
       triple.second.most([](std::string_view cell) { return has("_/", cell.substr(0, 1)); });
   // A graph of users, items and ratings has text between two columns of numbers too.
-  const bool may_be_ratings =
-      triple.third.numeric() && triple.third.distinct().size() <= 10 && triple.third.size() > 20;
+  const bool grades_recur = triple.third.distinct().size() <= kMostGrades && triple.third.size() > 2 * kMostGrades;
+  const bool may_be_ratings = triple.third.numeric() && grades_recur;
   if (triple.second.shares_with(triple.third) || may_be_ratings) return std::nullopt;
-  if (!ends_meet && !has_ids && !has_relation_words && (triple.third.numeric() || !are_few || !edges.header().empty()))
-    return std::nullopt;
+  const bool has_few_verbs_between_names = are_few && !triple.third.numeric() && edges.header().empty();
+  if (!ends_meet && !has_ids && !has_relation_words && !has_few_verbs_between_names) return std::nullopt;
   if (!ends_meet && !has_relation_words) {
     edges.reading.warn(
         "column {0} looks like a relation, so edges end in column {1}; if it holds nodes, set graph.target={0}",
@@ -159,8 +169,8 @@ MaybeEnds ends_of_triple(const EdgeTable& edges) {
 
 MaybeEnds first_two_columns(const EdgeTable& edges) {
   const Triple triple(edges);
-  if (triple.has_text_between_like_ends() && triple.first.shares_with(triple.third) &&
-      (edges.options.rules < 2 || triple.third.distinct().size() > 10)) {
+  const bool may_be_ratings = edges.options.rules >= 2 && triple.third.distinct().size() <= kMostGrades;
+  if (triple.has_text_between_like_ends() && triple.first.shares_with(triple.third) && !may_be_ratings) {
     throw ContentError("column {0} may be a relation, as the next one holds node names; set graph.target to {1} or {0}",
                        triple.at + 2, triple.at + 3);
   }

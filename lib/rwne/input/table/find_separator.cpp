@@ -8,8 +8,8 @@
 namespace rwne {
 namespace {
 
-constexpr std::size_t kTitleLines = 5;
-constexpr std::size_t kLongestSample = 4096;
+constexpr std::size_t kTitleLines = 5;        // So many lines at the top may lack the separator.
+constexpr std::size_t kLongestSample = 4096;  // Bytes of a line. Its start shows its separator.
 
 // How well one separator explains the lines.
 struct Fit {
@@ -21,7 +21,11 @@ struct Fit {
   std::size_t broken = 0;       // With a quote out of place.
   bool has_header = false;
 
-  std::size_t reach() const { return split_lines + (split_lines > 1 && leading <= kTitleLines ? leading : 0); }
+  // The lines that it explains, as rows or as titles above them.
+  std::size_t reach() const {
+    const bool has_titles = split_lines > 1 && leading <= kTitleLines;
+    return split_lines + (has_titles ? leading : 0);
+  }
 };
 
 Fit fit_of(const std::string& name, std::span<const std::string_view> lines,
@@ -35,7 +39,9 @@ Fit fit_of(const std::string& name, std::span<const std::string_view> lines,
     const bool is_text = fit.separator.kind == Separator::Kind::kText;
     const bool only_in_dict = is_text && !fields.empty() && has(fields[0], " {");
     const bool ends_in_separator = is_text && name != "tab" && trim(lines[i]).ends_with(fit.separator.text);
-    if (only_in_dict || (fields.size() + (closed ? 0 : 1) < 2 && !ends_in_separator)) {
+    const std::size_t begun_fields = fields.size() + (closed ? 0 : 1);
+    const bool is_split = begun_fields >= 2 || ends_in_separator;
+    if (only_in_dict || !is_split) {
       fit.leading += fit.split_lines == 0 ? 1 : 0;
       continue;
     }

@@ -20,8 +20,11 @@ struct EndNames {
 
 // "Person" in Neo4j's ":START_ID(Person)".
 std::string id_space(const std::string& cell) {
-  const std::size_t open = cell.find("_ID(");
-  return open == std::string::npos || !cell.ends_with(')') ? "" : cell.substr(open + 4, cell.size() - open - 5);
+  constexpr std::string_view kOpening = "_ID(";
+  const std::size_t open = cell.find(kOpening);
+  if (open == std::string::npos || !cell.ends_with(')')) return "";
+  const std::size_t begin = open + kOpening.size();
+  return cell.substr(begin, cell.size() - 1 - begin);
 }
 
 std::optional<Kinds> given_sides(const EndNames& ends) {

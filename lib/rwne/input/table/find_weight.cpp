@@ -67,7 +67,7 @@ std::optional<WeightColumn> weight_after_ends(const EdgeTable& edges) {
 std::optional<WeightColumn> only_numeric_column(const EdgeTable& edges) {
   const std::size_t first = column_after_ends(edges);
   std::vector<std::size_t> numeric;
-  for (std::size_t column = first; column < std::min(edges.width(), first + 16); ++column) {
+  for (std::size_t column = first; column < std::min(edges.width(), first + kNearColumns); ++column) {
     const Cells cells = edges.cells(column);
     if (cells.times()) {
       edges.reading.note("column {0} looks like times, so it is no weight; graph.weight={0} would choose it",

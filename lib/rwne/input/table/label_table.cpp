@@ -50,8 +50,8 @@ bool names_label_columns(const Row& row, const Config::Labels& options) {
            is_one_of(lowercase(cell), {lowercase(options.node), lowercase(options.label)});
   };
   const auto nodes = node_columns(row);
-  return std::any_of(row.begin(), row.end(), is_chosen) ||
-         (!nodes.empty() && !is_digit(row[nodes[0]].back()) && !label_columns(row, nodes[0]).empty());
+  const bool has_node_word = !nodes.empty() && !is_digit(row[nodes[0]].back());  // "node1" is a node.
+  return std::any_of(row.begin(), row.end(), is_chosen) || (has_node_word && !label_columns(row, nodes[0]).empty());
 }
 
 std::optional<bool> has_usual_label_words(const FirstLabelRow& row) {
@@ -67,8 +67,8 @@ std::optional<bool> starts_with_node_word(const FirstLabelRow& row) {
   const std::string& first = row.cells[0];
   const bool is_word =
       first.empty() || is_id_name(first) || (!is_digit(first.back()) && !node_columns({first}).empty());
-  return answer_if(
-      row.cells.size() >= 2 && is_word && !row.rest.empty() && !Cells(row.rest, 0).distinct().contains(first), true);
+  const bool is_no_node = !row.rest.empty() && !Cells(row.rest, 0).distinct().contains(first);
+  return answer_if(row.cells.size() >= 2 && is_word && is_no_node, true);
 }
 
 std::optional<bool> is_like_labels(const FirstLabelRow& row) {
@@ -87,7 +87,7 @@ std::optional<bool> has_label_word(const FirstLabelRow& row) {
 }
 
 std::optional<bool> is_above_attributes(const FirstLabelRow& row) {
-  for (std::size_t column = 2; column < std::min<std::size_t>(row.cells.size(), 64); ++column) {
+  for (std::size_t column = 2; column < std::min(row.cells.size(), kSearchedColumns); ++column) {
     if (!looks_numeric(row.cells[column]) && is_numeric_column(row.rest, column)) return true;
   }
   return std::nullopt;
@@ -166,19 +166,21 @@ MaybeColumns class_after_features(const LabelTable& labels) {
   const std::size_t width = labels.width();
   if (width < 3 || !is_even(labels.table.sample()) || !labels.table.header().empty()) return std::nullopt;
   // The sample holds only the first columns of very wide rows.
+  const std::size_t end = std::min(width - 1, kSearchedColumns);
   bool has_fractions = false;
-  for (std::size_t column = 1; column < std::min<std::size_t>(width - 1, 64); ++column) {
+  for (std::size_t column = 1; column < end; ++column) {
     if (!labels.cells(column).numeric()) return std::nullopt;
     has_fractions |= labels.cells(column).any([](std::string_view cell) { return has(cell, "."); });
   }
-  const bool are_features = has_fractions || (width > 3 && labels.has_bits_in(1, std::min<std::size_t>(width - 1, 64)));
+  const bool are_features = has_fractions || (width > 3 && labels.has_bits_in(1, end));
   return answer_if(are_features || !labels.cells(width - 1).numeric(), labels.rows({kLastColumn}));
 }
 
 MaybeColumns all_other_columns(const LabelTable& labels) {
   LabelColumns columns = labels.rows({});
   const auto rows = labels.table.sample();
-  if (labels.width() >= 3 && is_even(rows) && rows.size() >= 3 && !labels.cells(1).shares_with(labels.cells(2))) {
+  const bool is_block = labels.width() >= 3 && rows.size() >= 3 && is_even(rows);
+  if (is_block && !labels.cells(1).shares_with(labels.cells(2))) {
     columns.warnings.emplace_back(
         "the label file's columns hold different things, and all are taken for labels; choose one with labels.label, "
         "or set labels.layout=rows");
@@ -210,7 +212,7 @@ std::vector<std::size_t> node_columns(const Row& header) {
 
 std::optional<bool> membership_in(std::string_view cell) {
   const std::string word = lowercase(cell);
-  const double number = parse_number(cell).value_or(2);
+  const std::optional<double> number = parse_number(cell);
   if (number == 1 || word == "true") return true;
   return answer_if(number == 0 || number == -1 || word == "false", false);
 }
@@ -233,9 +235,9 @@ TableOptions label_table_options(const Config& config) {
 LabelColumns find_label_columns(const Table& table, const std::string& file, const Config& config) {
   const Row& header = table.header();
   std::vector<std::size_t> nodes = node_columns(header);
-  if (config.graph.rules >= 2 && !header.empty() && is_id_name(header[0]) && !nodes.empty() &&
-      has(header_word(header[nodes[0]]), "name"))
-    nodes = {0};
+  // In "plant_id,name,class", the graph knows the nodes by their ids.
+  const bool found_display_name = !nodes.empty() && has(header_word(header[nodes[0]]), "name");
+  if (config.graph.rules >= 2 && found_display_name && is_id_name(header[0])) nodes = {0};
   const std::size_t node = table.column_named("labels.node", config.labels.node).value_or(nodes.empty() ? 0 : nodes[0]);
   LabelTable labels{table, file, config.labels, node, label_columns(header, node)};
   if (const auto chosen = table.column_named("labels.label", config.labels.label)) labels.named = {*chosen};

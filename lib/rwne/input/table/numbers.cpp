@@ -10,7 +10,8 @@ namespace {
 
 // Thousands marks count only where they make proper groups of three.
 std::optional<double> parse_with(std::string_view text, char decimal) {
-  constexpr std::size_t kLongestNumber = 400;
+  constexpr std::size_t kLongestNumber = 400;  // A double has up to 309 digits before its point.
+  constexpr std::string_view kMinusSign = "\u2212";
   if (const auto plain = parse_number(text); plain && (decimal == '.' || !has(text, "."))) return plain;
   if (text.size() > kLongestNumber) return std::nullopt;
   std::string number(text);
@@ -19,7 +20,7 @@ std::optional<double> parse_with(std::string_view text, char decimal) {
     for (std::size_t at = 0; (at = number.find(mark)) != std::string::npos;)
       number.replace(at, mark.size(), 1, thousands);
   }
-  if (number.starts_with("\u2212")) number.replace(0, 3, "-");
+  if (number.starts_with(kMinusSign)) number.replace(0, kMinusSign.size(), "-");
   const std::size_t sign = number.starts_with('-') || number.starts_with('+') ? 1 : 0;
   const auto groups = split(std::string_view(number).substr(sign, number.find(decimal) - sign), thousands);
   if (groups.size() > 1) {
@@ -34,25 +35,43 @@ std::optional<double> parse_with(std::string_view text, char decimal) {
   return parse_number(number);
 }
 
+bool is_year(std::uint64_t number) {
+  constexpr std::uint64_t kFirstYear = 1800;
+  constexpr std::uint64_t kLastYear = 2100;
+  return number >= kFirstYear && number <= kLastYear;
+}
+
+// YYYYMMDD
+bool is_compact_date(std::uint64_t number) {
+  constexpr std::uint64_t kFirstDate = 1900'01'01;
+  constexpr std::uint64_t kLastDate = 2100'12'31;
+  const std::uint64_t month = number / 100 % 100;
+  const std::uint64_t day = number % 100;
+  return number >= kFirstDate && number <= kLastDate && month <= 12 && day <= 31;
+}
+
 }  // namespace
 
 bool looks_numeric(std::string_view text) { return parse_with(text, '.') || parse_with(text, ','); }
 
 bool looks_like_time(std::string_view text) {
-  if (const auto whole = parse_count(text)) {
-    const bool is_year = *whole >= 1800 && *whole <= 2100;
-    const bool is_date = *whole >= 19000101 && *whole <= 21001231 && *whole / 100 % 100 <= 12 && *whole % 100 <= 31;
-    if (is_year || is_date) return true;
-  }
+  // Unix times from 1979 to 2103. Smaller numbers are more often ids or counts.
+  constexpr double kEarliestSeconds = 3e8;
+  constexpr double kLatestSeconds = 4.2e9;
+  const std::optional<std::uint64_t> whole = parse_count(text);
+  if (whole && (is_year(*whole) || is_compact_date(*whole))) return true;
   const double value = parse_number(text).value_or(0);
   for (const double per_second : {1.0, 1e3, 1e6, 1e9}) {
-    if (value >= 3e8 * per_second && value <= 4.2e9 * per_second) return !has(lowercase(text), "e");
+    const bool is_in_range = value >= kEarliestSeconds * per_second && value <= kLatestSeconds * per_second;
+    if (is_in_range) return !has(lowercase(text), "e");
   }
   return false;
 }
 
 bool looks_like_date(std::string_view text) {
-  std::string shape(text.substr(0, std::min(text.find_first_of(" T"), std::size_t{12})));
+  constexpr std::size_t kPastAnyShape = 12;  // Characters.
+  const std::size_t before_time = text.find_first_of(" T");
+  std::string shape(text.substr(0, std::min(before_time, kPastAnyShape)));
   std::replace_if(shape.begin(), shape.end(), is_digit, '9');
   return is_one_of(
       shape, {"9999-99-99", "9999/99/99", "99.99.9999", "9.99.9999", "99.9.9999", "9.9.9999", "99/99/9999", "9/99/9999",
@@ -60,16 +79,19 @@ bool looks_like_date(std::string_view text) {
 }
 
 std::optional<std::string> whole_number_in_float(std::string_view text) {
+  constexpr double kLargestExact = 0x1p53;  // Past it, a double has lost the id's last digits.
   const auto value = parse_number(text);
-  if (!value || !has(text, ".") || std::abs(*value) > 0x1p53 || std::floor(*value) != *value) return std::nullopt;
+  if (!value || !has(text, ".") || std::abs(*value) > kLargestExact || std::floor(*value) != *value)
+    return std::nullopt;
   return std::to_string(static_cast<std::int64_t>(*value));
 }
 
 std::string_view dict_value(std::string_view dict, const std::string& key) {
   for (const char mark : {'\'', '"'}) {
-    const std::size_t at = dict.find(fmt::format("{0}{1}{0}:", mark, key));
+    const std::string opening = fmt::format("{0}{1}{0}:", mark, key);
+    const std::size_t at = dict.find(opening);
     if (at == std::string_view::npos) continue;
-    std::string_view value = dict.substr(at + key.size() + 3);
+    std::string_view value = dict.substr(at + opening.size());
     value = trim(value.substr(0, value.find_first_of(",}")));
     if (value.ends_with(')')) value = value.substr(value.find('(') + 1);  // NumPy 2 prints np.float64(2.0).
     while (!value.empty() && has("'\")", value.substr(value.size() - 1))) value.remove_suffix(1);

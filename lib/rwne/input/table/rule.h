@@ -14,6 +14,11 @@ namespace rwne {
 /// changes how some file reads belongs to the newest edition, and older rules stay as they are.
 using Edition = std::int64_t;
 
+/// A rule that looks for one column looks only at the first ones, so that a matrix of thousands costs no time.
+inline constexpr std::size_t kSearchedColumns = 64;
+/// Likewise where that column would stand close behind the ends, as weights do.
+inline constexpr std::size_t kNearColumns = 16;
+
 template <typename Evidence, typename Answer>
 struct Rule {
   const char* name;

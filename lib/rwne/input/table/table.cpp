@@ -11,10 +11,13 @@
 namespace rwne {
 namespace {
 
+// The guesses look at a sample of this size, so that their time does not grow with the file.
 constexpr std::size_t kSampleLines = 1000;
 constexpr std::size_t kSampleColumns = 4096;
 constexpr std::size_t kMostTitles = 10;
+// A quoted cell that is longer than either has more likely lost its closing quote.
 constexpr std::size_t kMostLinesInRow = 200;
+constexpr std::size_t kMostBytesInRow = limits::kLineBytes / 64;
 
 std::size_t filled_cells(const Row& row) {
   return row.size() - static_cast<std::size_t>(std::count(row.begin(), row.end(), ""));
@@ -22,9 +25,12 @@ std::size_t filled_cells(const Row& row) {
 
 // Excel reads a first line "sep=;" as the separator.
 std::optional<std::string> declared_separator(std::string_view line) {
+  constexpr std::string_view kOpening = "sep=";
+  constexpr std::size_t kLongestLine = 12;  // Saving the file again adds a quote and some empty cells.
   if (line.starts_with('"')) line.remove_prefix(1);
-  if (line.size() < 5 || line.size() > 12 || lowercase(line.substr(0, 4)) != "sep=") return std::nullopt;
-  return std::string(1, line[4]);
+  if (line.size() <= kOpening.size() || line.size() > kLongestLine) return std::nullopt;
+  if (!lowercase(line).starts_with(kOpening)) return std::nullopt;
+  return std::string(1, line[kOpening.size()]);
 }
 
 // Neo4j and Neptune write a type after a column's name.
@@ -40,7 +46,9 @@ std::string without_type(const std::string& cell) {
 }  // namespace
 
 std::string header_word(std::string_view cell) {
-  std::string word = lowercase(cell.substr(0, std::min<std::size_t>(cell.find_first_of("([", 1), 100)));
+  constexpr std::size_t kLongestWord = 100;  // A longer cell is text, and equals no word that a rule knows.
+  const std::size_t before_unit = cell.find_first_of("([", 1);
+  std::string word = lowercase(cell.substr(0, std::min(before_unit, kLongestWord)));
   std::erase_if(word, [](char c) { return static_cast<signed char>(c) >= 0 && std::isalnum(c) == 0; });
   return word;
 }
@@ -52,7 +60,10 @@ bool is_numeric_column(std::span<const Row> rows, std::size_t column) {
 }
 
 bool is_total(std::string_view cell) {
-  if (cell.size() < 3 || cell.size() > 14 || !has("tTsSgG", cell.substr(0, 1))) return false;
+  // This is asked of every row, so most cells are turned away by their length or their first letter.
+  constexpr std::size_t kShortest = 3;
+  constexpr std::size_t kLongest = 14;
+  if (cell.size() < kShortest || cell.size() > kLongest || !has("tTsSgG", cell.substr(0, 1))) return false;
   return is_one_of(header_word(cell),
                    {"total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "totale"});
 }
@@ -123,7 +134,8 @@ void Table::read_sample(std::span<const std::string_view> lines) {
     // The lines are neighbours in one buffer, so a row that spans several is one view.
     const auto row = [&] { return std::string_view(lines[begin].data(), lines[end].data() + lines[end].size()); };
     while (!splitter_.split(row())) {
-      if (++end == lines.size() || end - begin > kMostLinesInRow) return;
+      ++end;
+      if (end == lines.size() || end - begin > kMostLinesInRow) return;
     }
     if (fields().empty()) continue;
     const auto kept = std::span(fields()).first(std::min(fields().size(), kSampleColumns));
@@ -228,8 +240,7 @@ void Table::join_lines(std::string_view line) {
   const std::uint64_t first_line = source_.line_number();
   joined_ = line;
   do {
-    const bool too_long =
-        source_.line_number() - first_line > kMostLinesInRow || joined_.size() > limits::kLineBytes / 64;
+    const bool too_long = source_.line_number() - first_line > kMostLinesInRow || joined_.size() > kMostBytesInRow;
     if (too_long || !source_.next_line(line)) {
       fail_at(source_.name(), first_line, "a quote opens here and does not close; add the closing \"");
     }

@@ -47,19 +47,20 @@ Shape named_matrix(const TableStart& table) {
   const Cells names(body, 0);
   const auto is_column_name = [&](std::string_view name) { return contains(header, name); };
   if (names.unique() && names.all(is_column_name)) return "matrix";
-  if (width < 4 || !find_end_columns(header, 2).empty() ||
-      std::any_of(header.begin(), header.end(),
-                  [](const std::string& cell) { return cell.size() > 1 && is_weight_name(cell); })) {
-    return std::nullopt;
-  }
+  // Otherwise it may link two kinds of node, if nothing says that it lists edges.
+  constexpr std::size_t kLeastTwoSidedWidth = 4;  // Three columns are two ends and a weight.
+  constexpr double kLeastZeros = 0.25;
+  const auto names_weights = [](const std::string& cell) { return cell.size() > 1 && is_weight_name(cell); };
+  const bool names_edges =
+      !find_end_columns(header, 2).empty() || std::any_of(header.begin(), header.end(), names_weights);
+  if (width < kLeastTwoSidedWidth || names_edges) return std::nullopt;
   const bool numbers_its_rows = names.count_rows() && !has_row_names && !is_zero_cell(body.back()[0]);
   const std::size_t first = has_row_names || numbers_its_rows ? 1 : 0;
   // An edge list's first two columns hold many different ids.
-  const bool starts_with_values =
-      share_of_zeros(body, first, 2) >= 0.25 && (first == 1 || Cells(body, 0).distinct().size() <= 2);
-  return answer_if<std::string_view>(
-      (first == 0 || names.unique()) && starts_with_values && share_of_zeros(body, first, width - first) >= 0.25,
-      "matrix");
+  const bool first_column_fits = first == 1 ? names.unique() : names.distinct().size() <= 2;
+  const bool starts_with_values = share_of_zeros(body, first, 2) >= kLeastZeros;
+  const bool is_sparse = share_of_zeros(body, first, width - first) >= kLeastZeros;
+  return answer_if<std::string_view>(first_column_fits && starts_with_values && is_sparse, "matrix");
 }
 
 Shape plain_matrix(const TableStart& table) {
@@ -74,29 +75,42 @@ Shape plain_matrix(const TableStart& table) {
   }
   const auto is_bit = [](std::string_view cell) { return parse_number(cell) == 0 || parse_number(cell) == 1; };
   const bool starts_with_bits = Cells(rows, 0).all(is_bit) && Cells(rows, 1).all(is_bit) && Cells(rows, 2).all(is_bit);
-  const bool may_be_square = rows.size() == width || (rows.size() < width && width > 100);
+  constexpr std::size_t kWidestWholeMatrix = 100;  // Of a wider one, the sample may hold only the first rows.
+  constexpr double kMostZeroIds = 0.6;             // No edge list has the node 0 at so many of its ends.
+  const bool may_be_square = rows.size() == width || (rows.size() < width && width > kWidestWholeMatrix);
+  // Three columns may as well be two ends and a weight, so they must show more signs.
   if (width == 3)
     return answer_if<std::string_view>(may_be_square && zero_diagonal && (symmetric || starts_with_bits), "matrix");
-  return answer_if<std::string_view>(
-      (may_be_square && (zero_diagonal || symmetric)) || starts_with_bits || share_of_zeros(rows, 0, 2) > 0.6,
-      "matrix");
+  const bool is_like_adjacency = may_be_square && (zero_diagonal || symmetric);
+  const bool starts_with_values = starts_with_bits || share_of_zeros(rows, 0, 2) > kMostZeroIds;
+  return answer_if<std::string_view>(is_like_adjacency || starts_with_values, "matrix");
 }
 
 Shape two_long_rows(const TableStart& table) {
+  constexpr std::size_t kLeastIndexWidth = 5;        // Two shorter rows are two edges.
+  constexpr std::size_t kSampleFillingWidth = 4000;  // A row this long may leave no room for the second in the sample.
   const std::size_t width = table.rows[0].size();
-  const bool has_two_rows = table.rows.size() == 2 || (table.rows.size() == 1 && width > 4000);
+  const bool has_two_rows = table.rows.size() == 2 || (table.rows.size() == 1 && width > kSampleFillingWidth);
   const auto is_id = [](const std::string& cell) { return parse_count(cell) || whole_number_in_float(cell); };
   const bool are_ids = std::all_of(table.rows.begin(), table.rows.end(),
                                    [&](const Row& row) { return std::all_of(row.begin(), row.end(), is_id); });
   return answer_if<std::string_view>(
-      has_two_rows && width >= 5 && is_even(table.rows) && are_ids && table.extension != ".adjlist", "edge_index");
+      has_two_rows && width >= kLeastIndexWidth && is_even(table.rows) && are_ids && table.extension != ".adjlist",
+      "edge_index");
 }
 
 // Line i lists the neighbours of node i, so j on line i means i on line j.
 Shape metis_lists(const TableStart& table) {
+  constexpr std::size_t kMostHeaderCells = 4;  // Nodes, edges, the kind of weights, and their number.
+  // These two bound the time.
+  constexpr std::size_t kCheckedLines = 200;
+  constexpr std::size_t kLongestCheckedLine = 10'000;
+  // An edge list may have a few arcs both ways by chance. Fewer suffice if they are all that the header counts.
+  constexpr std::size_t kConvincingArcs = 6;
+  constexpr std::size_t kLeastArcs = 4;
   const Row& first = table.rows[0];
   const auto nodes = parse_count(first[0]);
-  const auto edges = first.size() >= 2 && first.size() <= 4 ? parse_count(first[1]) : std::nullopt;
+  const auto edges = first.size() >= 2 && first.size() <= kMostHeaderCells ? parse_count(first[1]) : std::nullopt;
   if (!nodes || !edges || !has_only_numbers(table.rows, 0) || table.rows.size() - 1 > *nodes) return std::nullopt;
   if (table.extension == ".graph" && (first.size() > 2 || !is_even(table.rows))) return "metis";
   std::vector<std::string> lists;  // With a space around each number.
@@ -105,16 +119,17 @@ Shape metis_lists(const TableStart& table) {
       lists.push_back(fmt::format(" {} ", line));
   }
   std::size_t confirmed = 0;
-  for (std::size_t node = 1; node < std::min<std::size_t>(lists.size(), 200); ++node) {
+  for (std::size_t node = 1; node < std::min(lists.size(), kCheckedLines); ++node) {
     for (const std::string_view word : split(lists[node], ' ')) {
       const auto other = parse_count(word);
       if (other == node || other == 0 || other > nodes) return std::nullopt;
-      if (!other || *other >= lists.size() || lists[*other].size() > 10'000) continue;
+      if (!other || *other >= lists.size() || lists[*other].size() > kLongestCheckedLine) continue;
       if (!has(lists[*other], fmt::format(" {} ", node))) return std::nullopt;
       ++confirmed;
     }
   }
-  return answer_if<std::string_view>(confirmed >= 6 || (confirmed >= 4 && confirmed == 2 * *edges), "metis");
+  const bool all_are_confirmed = confirmed >= kLeastArcs && confirmed == 2 * *edges;
+  return answer_if<std::string_view>(confirmed >= kConvincingArcs || all_are_confirmed, "metis");
 }
 
 Shape multiline_lists(const TableStart& table) {
@@ -139,9 +154,9 @@ bool has_column_names(std::span<const Row> rows) {
   // Numbers name the columns if they all differ, and are the rows' names too or follow a word.
   const std::set<std::string_view> distinct(first.begin(), first.end());
   if (distinct.size() < first.size() || rows.size() < 2) return false;
-  return lacks_corner ? is_even(rows.subspan(1)) && rows[1][0] == first[0]
-                      : is_name(first[0]) && first.size() > 3 &&
-                            (is_id_name(first[0]) || kind_of(first[0]) >= NodeKind::kPerson || rows[1][0] == first[1]);
+  if (lacks_corner) return is_even(rows.subspan(1)) && rows[1][0] == first[0];
+  const bool corner_fits = names_kind_of_node(first[0]) || (first.size() > 1 && rows[1][0] == first[1]);
+  return is_name(first[0]) && first.size() > 3 && corner_fits;
 }
 
 bool is_multiline_adjacency(std::span<const Row> rows) {
