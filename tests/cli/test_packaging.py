@@ -23,8 +23,10 @@ def build_and_run_the_example(folder, *options):
 def test_find_package(tmp_path):
     run("cmake", "--install", BUILD, "--prefix", "prefix", cwd=tmp_path)
     build_and_run_the_example(tmp_path, f"-DCMAKE_PREFIX_PATH={tmp_path}/prefix")
-    program = ROOT / "tests/fixtures/v1/uses_the_api.cc"
-    run("g++", "-std=c++20", "-fsyntax-only", "-Iprefix/include", program, cwd=tmp_path)
+    programs = ROOT.glob("tests/fixtures/v*/uses_the_api.cc")
+    run("g++", "-std=c++20", "-fsyntax-only", "-Iprefix/include", *programs, cwd=tmp_path)
+    for header in (ROOT / "tests/fixtures/v2/headers.txt").read_text().split():
+        assert (tmp_path / "prefix/include" / header).exists()
 
 
 @pytest.mark.skipif("RWNE_SLOW_TESTS" not in os.environ, reason="builds the library again; set RWNE_SLOW_TESTS=1")

@@ -1,6 +1,7 @@
 """What earlier releases stored must open, whole. Never regenerate a fixture: add one for each new version."""
 
 import csv
+import json
 import shutil
 from urllib.parse import unquote
 
@@ -61,7 +62,42 @@ def test_a_version_2_checkpoint_exports_and_resumes(tmp_path):
     assert rwne_json("similar", onnx, "userId:1") == rwne_json("similar", v2 / "vectors.txt", "userId:1")
 
 
-def test_a_newer_run_is_refused(v1):
+def assert_answers(run, stored):
+    """`stored` has the output of some commands, as the release that made the run printed it."""
+    for command, text in json.loads(stored.read_text()).items():
+        name, *arguments = command.split()
+        found, expected = ([line.split() for line in lines.splitlines()] for lines in (rwne(name, run, *arguments).stdout, text))
+        assert [row[:-1] for row in found] == [row[:-1] for row in expected]
+        assert [float(row[-1]) for row in found] == pytest.approx([float(row[-1]) for row in expected], abs=1e-3)
+
+
+def test_an_older_run_answers_as_before_and_stands_alone_once_it_is_resumed(tmp_path):
+    v2 = shutil.copytree(ROOT / "tests/fixtures/v2", tmp_path / "v2")
+    run, bare = v2 / "sharded-run", shutil.copytree(v2 / "sharded-run", v2 / "bare")
+    assert_answers(run, v2 / "answers.json")
+    (bare / "piped-graph").unlink()
+    assert "--graph" in refusal("recommend", bare, "userId:1")
+    rwne("resume", run)
+    (run / "piped-graph").unlink()
+    assert json.loads((run / "run.json").read_text())["version"] == 3
+    assert_answers(run, v2 / "answers.json")
+
+
+def test_a_version_3_run_answers_exports_and_resumes_without_its_input(tmp_path):
+    v3 = shutil.copytree(ROOT / "tests/fixtures/v3", tmp_path / "v3")
+    run, stored = v3 / "run", KeyedVectors.load_word2vec_format(v3 / "vectors.txt")
+    served = shutil.copytree(run, v3 / "served", ignore=shutil.ignore_patterns("step-*"))
+    assert_answers(served, v3 / "answers.json")
+    assert rwne("recommend", served, "c1").stderr == ""
+    for folder in (run, served):
+        assert np.array_equal(keyed_vectors(folder).vectors, stored.vectors)
+    resumed = rwne_json("resume", run, *sets("train.epochs=31"))
+    assert resumed["epochs"] == 31 and {"micro_f1", "recall_at_20"} <= set(resumed)
+    assert np.allclose(keyed_vectors(run).vectors, stored.vectors, atol=0.2)
+
+
+@pytest.mark.parametrize("version", [2, 4])
+def test_a_run_of_an_unknown_version_is_refused(v1, version):
     record = v1 / "run/run.json"
-    record.write_text(record.read_text().replace('"version": 1', '"version": 2'))
+    record.write_text(record.read_text().replace('"version": 1', f'"version": {version}'))
     assert "newer rwne" in refusal("resume", v1 / "run")
