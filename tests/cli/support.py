@@ -2,6 +2,7 @@
 
 import json
 import os
+import random
 import subprocess
 import time
 from pathlib import Path
@@ -51,6 +52,14 @@ def wait_for(condition, *processes):
         assert time.monotonic() < deadline, "the awaited state never came"
         time.sleep(0.001)
     return found
+
+
+def write_shop(path, customers=200):
+    """Customer i buys from aisle i % 4, which has 15 products. Returns the purchases."""
+    dice = random.Random(1)
+    bought = {(f"c{i}", f"p{i % 4}-{dice.randrange(15)}") for i in range(customers) for _ in range(6)}
+    path.write_text("customer,product\n" + "".join(f"{a},{b}\n" for a, b in sorted(bought)))
+    return bought
 
 
 def checkpoints(run):

@@ -74,6 +74,7 @@ def test_a_killed_sweep_ends_like_an_undisturbed_one(tmp_path):
         row | {"train_seconds": 0} for row in results(whole)
     ]
     assert [bool(list((cut / row["run"]).glob("*.pt"))) for row in results(cut)] == [True, False] * 5
+    assert [len(list((cut / row["run"]).glob("*.map"))) for row in results(cut)] == [3, 0] * 5
 
 
 def test_a_bad_combination_stops_all_and_a_failed_run_only_itself(tmp_path):

@@ -4,7 +4,7 @@ import signal
 
 import pytest
 
-from support import DEMO_EDGES, checkpoints, exported_bytes, newest_step, refusal, rwne, sets, start, wait_for
+from support import DEMO_EDGES, checkpoints, exported_bytes, newest_step, refusal, rwne, sets, start, wait_for, write_shop
 
 # 4 steps an epoch, and a checkpoint after each.
 TRAIN = ["train", "--graph", DEMO_EDGES, *sets("train.epochs=600 train.batch_size=250 model.dim=32")]
@@ -59,6 +59,38 @@ def test_kills_at_24_points_each_resume_to_the_same_bytes(tmp_path, undisturbed)
         assert len((copy / "metrics.jsonl").read_text().splitlines()) == 600
         assert not half_written(copy) and len(checkpoints(copy)) <= 2
     assert inside >= 6
+
+
+@pytest.mark.parametrize(("preset", "has_two_sides"), [("fast", False), ("fast", True), ("best", False), ("best", True)])
+def test_kills_in_each_phase_of_a_preset_end_in_the_same_vectors_and_answers(tmp_path, preset, has_two_sides):
+    graph, node = (tmp_path / "shop.csv", "c1") if has_two_sides else (DEMO_EDGES, "17")
+    write_shop(tmp_path / "shop.csv", 1000)
+    settings = sets("model.dim=32 train.batch_size=128 train.order=community ranking.fit_at_end=true")
+    settings += sets("train.epochs=40") if preset == "best" else []
+    whole, run = tmp_path / "whole", tmp_path / "run"
+    train = ["train", graph, "--preset", preset, *settings, "--resume", "--out"]
+    rwne(*train, whole)
+    steps = newest_step(whole)
+
+    def kill_once(condition):
+        process = start(*train, run, *EVERY_STEP)
+        try:
+            wait_for(condition, process)
+        finally:
+            process.kill()
+            process.communicate()
+
+    kill_once(run.exists)
+    kill_once(lambda: newest_step(run) >= steps // 4)
+    assert newest_step(run) < steps
+    kill_once(lambda: newest_step(run) >= steps - 1)  # About when the vectors are finished.
+    (run / "vectors.map").unlink(missing_ok=True)  # As after a kill while it was written.
+    (run / "ranking.json").unlink(missing_ok=True)
+    kill_once((run / "vectors.map").exists)  # While the ranking is fitted.
+    rwne(*train, run)
+    assert exported_bytes(run) == exported_bytes(whole) and not list(run.glob(".*partial*"))
+    answer = rwne("recommend", run, node)
+    assert (answer.stdout, answer.stderr) == (rwne("recommend", whole, node).stdout, "")
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])

@@ -78,4 +78,20 @@ TEST(Kernels, TheLocalGradientIsOrthogonalToItsVector) {
   });
 }
 
+TEST(Kernels, GatheredRowsHaveLengthOne) {
+  Matrix table(3, 19);
+  table[0][0] = 3;
+  table[0][18] = -4;
+  table[2][7] = 0.5;
+  std::vector<float> expected(3 * 19);
+  expected[7] = 1;
+  expected[2 * 19] = 0.6;
+  expected[2 * 19 + 18] = -0.8;
+  on_every_target([&] {
+    std::vector<float> room;
+    kernels::gather_directions(table.view(), std::array<std::uint32_t, 3>{2, 1, 0}, room);
+    EXPECT_THAT(room, Pointwise(testing::FloatEq(), expected));
+  });
+}
+
 }  // namespace rwne

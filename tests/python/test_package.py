@@ -1,7 +1,9 @@
 import pickle
+import shutil
 import signal
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import igraph
 import networkx as nx
@@ -65,6 +67,57 @@ def test_answers(tmp_path):
     assert table.raw_data == model.vectors.tobytes()
 
 
+def test_a_saved_model_is_a_run_with_its_ids_and_labels(tmp_path):
+    is_officer = {node: club == "Officer" for node, club in list(CLUBS.items())[::2]}
+    model = rwne.train(KARATE, labels=is_officer)
+    model.save(tmp_path / "run")
+    rwne.load(tmp_path / "run").save(tmp_path / "copy")
+    loaded = rwne.load(tmp_path / "copy")
+    assert loaded.names == model.names and loaded.vectors.tobytes() == model.vectors.tobytes()
+    assert (loaded.recommend(0), loaded.similar(0), loaded.evaluate()) == (model.recommend(0), model.similar(0), model.evaluate())
+    assert loaded.classify() == model.classify() and loaded.classify()[33][0][0] is True
+    assert {row["label"] for row in support.rwne_json("classify", tmp_path / "run")["predictions"]} == {"True", "False"}
+
+    rwne.train(KARATE, labels=is_officer, out=tmp_path / "trained")
+    saved, trained = (rwne.resume(tmp_path / run, {"train.epochs": 40}) for run in ("copy", "trained"))
+    assert saved.vectors.tobytes() == trained.vectors.tobytes() != model.vectors.tobytes()
+    assert saved.classify() == trained.classify()
+    with pytest.raises(ValueError, match="already exists"):
+        model.save(tmp_path / "run")
+    model.export(tmp_path / "v.npy")
+    with pytest.raises(ValueError, match="export"):
+        rwne.load(tmp_path / "v.npy").save(tmp_path / "none")
+
+
+def test_saving_an_older_run_makes_it_stand_alone(tmp_path):
+    older = rwne.load(shutil.copytree(support.ROOT / "tests/fixtures/v2/sharded-run", tmp_path / "older"))
+    older.save(tmp_path / "saved")
+    (tmp_path / "saved/piped-graph").unlink()
+    assert rwne.load(tmp_path / "saved").recommend("userId:1") == older.recommend("userId:1")
+
+
+def test_a_change_to_the_vectors_shows_in_answers_and_never_reaches_the_run(tmp_path):
+    model = rwne.train(KARATE, out=tmp_path / "run")
+    before = model.similar(0)
+    model[33][:] = 3 * model[0]
+    assert model.similar(0)[0] == (33, pytest.approx(1))
+    assert rwne.load(tmp_path / "run").similar(0) == before
+
+
+def test_threads_share_one_model_and_fallbacks_are_logged(tmp_path, caplog):
+    support.write_shop(tmp_path / "shop.csv")
+    early = rwne.train(tmp_path / "shop.csv", out=tmp_path / "run")
+    assert (tmp_path / "run/ranking.json").exists()
+    expected = list(rwne.train(tmp_path / "shop.csv").recommend_for(early.names).values())
+    assert caplog.messages == []
+    late = rwne.train(tmp_path / "shop.csv", settings={"ranking.fit_at_end": False})
+    with ThreadPoolExecutor(8) as threads:
+        assert list(threads.map(late.recommend, late.names)) == expected
+    rwne.train(KARATE).recommend(0)
+    fitting, fallback = caplog.messages
+    assert fitting.startswith("fitting the ranking") and "78 edges" in fallback
+
+
 def test_errors_and_warnings():
     with pytest.raises(ValueError, match="negative"):
         rwne.train([("a", "b", -1)])
@@ -78,6 +131,8 @@ def test_errors_and_warnings():
 
 def test_ctrl_c_leaves_a_run_that_resumes(tmp_path):
     code = f"import rwne; rwne.train([(1, 2), (2, 3)], None, out='{tmp_path}', settings={{'train.epochs': 10**8}})"
+    # A job in the background inherits an ignored SIGINT.
+    code = f"import signal; signal.signal(signal.SIGINT, signal.default_int_handler); {code}"
     process = subprocess.Popen([sys.executable, "-c", code], stderr=subprocess.PIPE, text=True)
     support.wait_for((tmp_path / "metrics.jsonl").exists, process)
     process.send_signal(signal.SIGINT)

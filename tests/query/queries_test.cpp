@@ -1,23 +1,8 @@
-#include "helpers.h"
-#include "rwne/rwne.h"
-#include "rwne/support/random.h"
+#include "query/small_graphs.h"
 #include "rwne/support/table_writer.h"
 #include "rwne/vectors/onnx.h"
 
 namespace rwne {
-
-// Points around `centres` random directions, dealt out in turn.
-Vectors blobs(std::size_t count, std::size_t centres, double noise) {
-  Vectors vectors{{}, Matrix(count, 16)};
-  for (std::size_t row = 0; row < count; ++row) {
-    vectors.names.add(std::to_string(row));
-    Random centre = Random(1, Stream::kInit).fork(row % centres);
-    Random own = Random(2, Stream::kInit).fork(row);
-    for (float& value : vectors.values.view().row(row))
-      value = static_cast<float>(centre.unit() - 0.5 + noise * (own.unit() - 0.5));
-  }
-  return vectors;
-}
 
 TEST(Similar, TheScanIsExactAndTheIndexNearly) {
   const Vectors vectors = blobs(3000, 20, 1);
@@ -54,6 +39,38 @@ TEST(Cluster, FindsTheNumberOfPlantedClusters) {
   const std::vector<NodeId> found = cluster_nodes(blobs(700, 7, 0.2));
   EXPECT_EQ(*std::max_element(found.begin(), found.end()), 6);
   for (std::size_t row = 7; row < 700; ++row) ASSERT_EQ(found[row], found[row % 7]);
+}
+
+TEST(Cluster, GoesByDirectionAndNumbersTheLargestFirst) {
+  const Vectors vectors =
+      vectors_of({{"a", {0, 1}}, {"b", {1, 0}}, {"c", {90, 1}}, {"d", {-1, -1}}, {"e", {1, 80}}, {"f", {2, 0}}});
+  EXPECT_THAT(cluster_nodes(vectors, 3), ElementsAre(1, 0, 0, 2, 1, 0));
+  EXPECT_THAT(message_of([&] { cluster_nodes(vectors, 7); }), HasSubstr("ask for fewer"));
+}
+
+TEST(Classify, GivesEveryLikelyLabelWithTheLikeliestFirst) {
+  // The first number decides "x", and the second "y".
+  std::vector<std::pair<std::string, std::vector<float>>> rows{{"both", {2, 5}}, {"only x", {3, -3}}};
+  LabelsBuilder labels;
+  labels.add("no vector", "unused");
+  for (int i = 0; i < 30; ++i) {
+    rows.push_back({std::to_string(i), {i % 3 == 1 ? -3.0F : 3.0F, i % 3 == 0 ? -3.0F : 3.0F}});
+    if (i % 3 != 1) labels.add(rows.back().first, "x");
+    if (i % 3 != 0) labels.add(rows.back().first, "y");
+  }
+  const Classification found = classify_nodes(vectors_of(rows), labels.build());
+  std::vector<std::pair<NodeId, NodeId>> predicted;
+  for (const auto& prediction : found.predictions) predicted.emplace_back(prediction.row, prediction.label);
+  EXPECT_THAT(predicted, ElementsAre(testing::Pair(0, 2), testing::Pair(0, 1), testing::Pair(1, 1)));
+  EXPECT_EQ(std::tuple(found.is_multi_label, found.labelled_nodes, found.micro_f1), std::tuple(true, 30, 1));
+}
+
+TEST(Classify, ItsScoreIsOfLabelsThatItHasNotSeen) {
+  // With more dimensions than nodes, any labels can be learnt by heart, and these are unrelated to the vectors.
+  const Vectors vectors = blobs(100, 1, 20, 200);
+  LabelsBuilder labels;
+  for (int i = 0; i < 100; ++i) labels.add(std::to_string(i), std::to_string(i % 2));
+  EXPECT_NEAR(classify_nodes(vectors, labels.build()).micro_f1, 0.5, 0.15);
 }
 
 TEST(Tables, AFormulaStaysTextAndComesBack) {

@@ -56,7 +56,7 @@ void NeighbourSearch::try_index(std::span<const NodeId> typical_queries, std::si
     return;
   }
   hooks.warn(
-      fmt::format("so many searches among {} nodes would be slow, so they go through an index; in a trial it "
+      fmt::format("this many exact searches among {} nodes would be slow, so an index answers; in a trial it "
                   "found {:.1f}% of the nearest",
                   among_->size(), 100 * share));
   index_ = std::move(index);

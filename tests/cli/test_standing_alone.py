@@ -1,0 +1,104 @@
+"""A run holds all that its questions need, and fits its ranking once."""
+
+import ctypes
+import json
+import os
+import shutil
+
+import pytest
+
+from support import DEMO_EDGES, exported_bytes, refusal, rwne, rwne_json, sets, write_shop
+
+FITTING = "fitting the ranking of"
+
+
+@pytest.fixture
+def shop(tmp_path):
+    """The arguments that train on files in tmp_path/input."""
+    folder = tmp_path / "input"
+    folder.mkdir()
+    write_shop(folder / "edges.csv")
+    (folder / "labels.csv").write_text("node,class\n" + "".join(f"c{i},aisle {i % 4}\n" for i in range(100)))
+    (folder / "features.csv").write_text("node,size\n" + "".join(f"c{i},{i % 7}\n" for i in range(200)))
+    files = [f"--{name}={folder / name}.csv" for name in ("labels", "features")]
+    return ["train", folder / "edges.csv", *files, "--preset", "fast", *sets("model.dim=16 evaluate.tasks=[]")]
+
+
+def test_a_moved_run_without_its_input_gives_the_same_answers_and_resumes(tmp_path, shop):
+    def answers(run):
+        return [rwne(*question, run).stdout for question in questions]
+
+    questions = [["similar", "--all"], ["recommend", "--all"], ["classify"], ["cluster"], ["evaluate"]]
+    run, moved = tmp_path / "run", tmp_path / "moved"
+    rwne(*shop, *sets("graph.holdout=0.1 ranking.fit_at_end=false"), "--out", run)
+    shutil.copytree(run, moved)  # Before the ranking is fitted or a score is kept.
+    before = answers(run)
+    rwne("resume", run, *sets("train.epochs=40"))
+    longer = exported_bytes(run)
+    shutil.rmtree(run)
+    shutil.rmtree(tmp_path / "input")
+
+    assert answers(moved) == before and all(before) and "recall_at_20" in before[-1]
+    assert "own copy" in rwne("resume", moved, *sets("train.epochs=40")).stderr
+    assert exported_bytes(moved) == longer
+    assert rwne_json("classify", moved)["labelled_nodes"] == 100
+
+
+def test_the_ranking_is_fitted_at_the_end_for_two_sides_and_else_on_first_use(tmp_path, shop):
+    trained = rwne(*shop, "--out", tmp_path / "early", "--json")
+    assert FITTING in trained.stderr
+    last_epoch = json.loads((tmp_path / "early/metrics.jsonl").read_text().splitlines()[-1])
+    again = rwne(*shop, "--out", tmp_path / "early", "--json", "--resume")
+    assert FITTING not in again.stderr and again.stdout == trained.stdout  # So train_seconds was stored before it.
+    assert json.loads(trained.stdout)["pairs"] == last_epoch["pairs"]
+    early = rwne("recommend", tmp_path / "early", "c1")
+    assert early.stderr == ""
+
+    assert FITTING not in rwne(*shop, "--out", tmp_path / "late", *sets("ranking.fit_at_end=false")).stderr
+    first, second = (rwne("recommend", tmp_path / "late", "c1") for _ in range(2))
+    assert FITTING in first.stderr and second.stderr == "" and first.stdout == second.stdout == early.stdout
+
+    one_side = ["train", DEMO_EDGES, "--preset", "fast", "--out"]
+    assert FITTING not in rwne(*one_side, tmp_path / "one").stderr
+    assert FITTING in rwne(*one_side, tmp_path / "asked", *sets("ranking.fit_at_end=true")).stderr
+
+
+def obey_permissions():
+    """Even as root: drops CAP_DAC_OVERRIDE by PR_CAPBSET_DROP."""
+    ctypes.CDLL(None).prctl(24, 1)
+
+
+def test_a_run_in_a_read_only_folder_answers(tmp_path, shop):
+    run = tmp_path / "run"
+    rwne(*shop, "--out", run, *sets("ranking.fit_at_end=false"))
+    files = sorted(os.listdir(run))
+    run.chmod(0o555)
+    locked = rwne("recommend", run, "c1", preexec_fn=obey_permissions)
+    assert "micro_f1" in rwne("evaluate", run, preexec_fn=obey_permissions).stdout
+    run.chmod(0o755)
+    assert "cannot be written" in locked.stderr and sorted(os.listdir(run)) == files
+    assert locked.stdout == rwne("recommend", run, "c1").stdout
+
+
+def test_changed_input_is_pointed_out(tmp_path, shop):
+    run, edges, labels = tmp_path / "run", tmp_path / "input/edges.csv", tmp_path / "input/labels.csv"
+    rwne(*shop, "--out", run)
+    before = rwne("recommend", run, "c1").stdout
+    best = before.split()[0]
+    edges.write_text(f"{edges.read_text()}c1,{best}\nnewcomer,{best}\n")
+    own = rwne("recommend", run, "c1")
+    assert own.stdout == before and "--graph" in own.stderr
+    given = rwne("recommend", run, "c1", "--graph", edges)
+    assert best not in given.stdout.split() and FITTING not in given.stderr and "1 of the graph's" in given.stderr
+    assert rwne_json("evaluate", run, "--graph", edges)["nodes_without_vector"] == 1
+
+    labels.write_text(labels.read_text() + "c150,aisle 2\n")
+    relabelled = rwne("classify", run)
+    assert "has changed" in relabelled.stderr and "from 101 labelled" in relabelled.stderr
+
+
+def test_vectors_without_their_run_say_why_their_weights_are_the_usual_ones(tmp_path, demo_run):
+    rwne("export", demo_run, "--output", tmp_path / "v.npy")
+    assert "usual weights" in rwne("recommend", tmp_path / "v.npy", 17, "--graph", DEMO_EDGES).stderr
+    assert "--graph" in refusal("recommend", tmp_path / "v.npy", 17)
+    assert "needs this file" in refusal("similar", demo_run, 17, "--output", demo_run / "graph.map")
