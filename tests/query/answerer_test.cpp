@@ -102,6 +102,18 @@ TEST(Answerer, TheReasonForTheUsualWeightsIsGivenAtEachOpening) {
   }
 }
 
+TEST(Answerer, AMachineThatCannotFitTheRankingLeavesItToOneThatCan) {
+  const Scratch scratch;
+  train_run(shop_dataset(200), {}, scratch / "run");
+  const RunFolder run(scratch / "run");
+  Config config = run.config();
+  for (const double gigabytes : {0.01, 0.0}) {
+    config.train.memory_limit_gb = gigabytes;
+    run.save_config(config);
+    EXPECT_EQ(Answerer(run.path()).ranking().weights == kUsualWeights, gigabytes > 0);
+  }
+}
+
 TEST(Answerer, StoredVectorsCountOnlyWhileTheyAreWholeAndOfTheNewestCheckpoint) {
   const Scratch scratch;
   const fs::path run = scratch / "run";

@@ -1,4 +1,7 @@
+#include <cmath>
+
 #include "query/small_graphs.h"
+#include "rwne/query/kmeans.h"
 #include "rwne/support/table_writer.h"
 #include "rwne/vectors/onnx.h"
 
@@ -33,6 +36,56 @@ TEST(ShortWalks, GiveTheExactChancesOnASmallGraph) {
   walks.start_from(graph.names.number_of("u"));
   EXPECT_FLOAT_EQ(walks.after_two(graph.names.number_of("v")).chance, 1.0F / 4);
   EXPECT_FLOAT_EQ(walks.after_three(graph.names.number_of("c")).chance, 1.0F / 8 + 1.0F / 12);
+  EXPECT_FLOAT_EQ(walks.after_three(graph.names.number_of("a")).chance, 1.0F / 8) << "none passes through its start";
+}
+
+TEST(ShortWalks, FromAHubTheyFollowTheArcsThatCarryMost) {
+  std::string edges;
+  for (int i = 0; i < 1000; ++i) edges += fmt::format("hub near{0} {1}\nnear{0} far{0} {1}\n", i, i == 999 ? 1001 : 1);
+  const Graph graph = read_string(edges).graph;
+  std::vector<float> strengths(graph.nodes());
+  for (std::size_t node = 0; node < graph.nodes(); ++node) strengths[node] = static_cast<float>(graph.strength(node));
+  ShortWalks walks(graph, strengths);
+  walks.start_from(graph.names.number_of("hub"));
+  EXPECT_FLOAT_EQ(walks.after_two(graph.names.number_of("far999")).chance, 1001.0F / 2000 / 2);
+}
+
+// The sum of squared distances to the clusters' means, and the points that are nearer to another cluster's mean.
+std::pair<double, int> inertia_and_misplaced(ConstRows points, std::span<const NodeId> assignment,
+                                             std::size_t clusters) {
+  Matrix means(clusters, points.columns);
+  for (std::size_t row = 0; row < points.rows; ++row) {
+    const auto size = static_cast<float>(std::count(assignment.begin(), assignment.end(), assignment[row]));
+    for (std::size_t i = 0; i < points.columns; ++i) means[assignment[row]][i] += points[row][i] / size;
+  }
+  std::pair<double, int> result;
+  for (std::size_t row = 0; row < points.rows; ++row) {
+    std::vector<double> distances(clusters);
+    for (std::size_t cluster = 0; cluster < clusters; ++cluster) {
+      for (std::size_t i = 0; i < points.columns; ++i)
+        distances[cluster] += std::pow(points[row][i] - means[cluster][i], 2);
+    }
+    result.first += distances[assignment[row]];
+    result.second += *std::min_element(distances.begin(), distances.end()) < distances[assignment[row]] ? 1 : 0;
+  }
+  return result;
+}
+
+TEST(KMeans, EndsWithEachPointAtItsNearestMeanAndMostlyFindsPlantedClusters) {
+  const Vectors vectors = blobs(240, 12, 0.6);
+  std::vector<NodeId> planted(240);
+  for (NodeId row = 0; row < 240; ++row) planted[row] = row % 12;
+  const double least = inertia_and_misplaced(vectors.values.view(), planted, 12).first;
+  ThreadPool pool(1);
+  const KMeans kmeans(Matrix::copy_of(vectors.values.view()), pool);
+  int successes = 0;
+  for (int seed = 0; seed < 40; ++seed) {
+    const auto [inertia, misplaced] =
+        inertia_and_misplaced(vectors.values.view(), kmeans.run(12, Random(seed, Stream::kQuery)), 12);
+    EXPECT_EQ(misplaced, 0);
+    successes += inertia < 1.001 * least ? 1 : 0;
+  }
+  EXPECT_GE(successes, 30) << "one start alone often fails";
 }
 
 TEST(Cluster, FindsTheNumberOfPlantedClusters) {
@@ -63,6 +116,16 @@ TEST(Classify, GivesEveryLikelyLabelWithTheLikeliestFirst) {
   for (const auto& prediction : found.predictions) predicted.emplace_back(prediction.row, prediction.label);
   EXPECT_THAT(predicted, ElementsAre(testing::Pair(0, 2), testing::Pair(0, 1), testing::Pair(1, 1)));
   EXPECT_EQ(std::tuple(found.is_multi_label, found.labelled_nodes, found.micro_f1), std::tuple(true, 30, 1));
+}
+
+TEST(Classify, WithVectorsThatSayNothingAClassIsAsLikelyAsItIsCommon) {
+  Vectors vectors{{}, Matrix(1001, 2)};
+  LabelsBuilder labels;
+  for (int i = 0; i <= 1000; ++i) vectors.names.add(std::to_string(i));
+  for (int i = 0; i < 1000; ++i) labels.add(std::to_string(i), i % 10 == 0 ? "rare" : "common");
+  const Classification::Prediction found = classify_nodes(vectors, labels.build()).predictions.at(0);
+  EXPECT_EQ(found.label, 1);
+  EXPECT_NEAR(found.probability, 0.9, 0.01);
 }
 
 TEST(Classify, ItsScoreIsOfLabelsThatItHasNotSeen) {

@@ -3,6 +3,7 @@
 
 #include "query/small_graphs.h"
 #include "rwne/evaluate/evaluate.h"
+#include "rwne/evaluate/tasks.h"
 #include "rwne/query/fit_weights.h"
 
 namespace rwne {
@@ -100,6 +101,34 @@ TEST(Recommend, EachSourceOfCandidatesFindsWhatTheOthersMiss) {
   EXPECT_THAT(offered(graph, vectors, "u", kLogDegree, 1), ElementsAre("hub"));
   EXPECT_EQ(offered(graph, vectors, "u", kCosine, 500).size(), 500);
   EXPECT_EQ(offered(graph, vectors, "u", kCosine, SIZE_MAX).size(), graph.nodes() - 2);
+}
+
+TEST(Recommend, OnTwoSidesTheBestOfEachSourceIsFoundAmongMany) {
+  // Three steps from u lead mostly back to its own 200 items, then to "reached", and least to 200 others.
+  std::string edges;
+  for (int i = 0; i < 200; ++i) edges += fmt::format("u own{0} 1\nv own{0} 1000\nv minor{0} 1\n", i);
+  edges += "v reached 100\nstranger alike 1\n";
+  const Graph graph = read_string(edges, {"graph.sides=true"}).graph;
+  Vectors vectors = equal_vectors(graph);
+  for (const char* node : {"u", "alike"}) vectors.values[vectors.row_of(node)][1] = 1;
+  EXPECT_THAT(offered(graph, vectors, "u", kLogThreeSteps, 1), ElementsAre("reached"));
+  EXPECT_THAT(offered(graph, vectors, "u", kCosine, 1), ElementsAre("alike"));
+}
+
+TEST(Recommend, AnEdgeWithinOneSideBringsNoOfferFromIt) {
+  Graph graph = read_string("u a\nv a\nv friend\nv b\n").graph;
+  graph.sides = {kUnnamedSides, {0, 1, 0, 0, 1}, false};
+  EXPECT_THAT(offered(graph, equal_vectors(graph), "u", kCosine, 10), ElementsAre("b"));
+}
+
+TEST(Recommend, RecallAndNdcgHaveTheirWorkedValues) {
+  // By cosine, u is offered c and then d. Of its two held-out edges, d comes second and the other is never offered.
+  const Graph graph = read_string(kWorkedEdges, {"graph.sides=true"}).graph;
+  const NodeId u = graph.names.number_of("u");
+  const std::array held_out{Edge{u, graph.names.number_of("d")}, Edge{u, graph.names.number_of("a")}};
+  const auto [recall, ndcg] = score_recommendations(graph, held_out, worked_vectors(), {1}, {}, {});
+  EXPECT_DOUBLE_EQ(recall, 0.5);
+  EXPECT_DOUBLE_EQ(ndcg, (1 / std::log2(3)) / (1 + 1 / std::log2(3)));
 }
 
 TEST(Recommend, ANodeGetsTheSameListAloneAndWithOthers) {

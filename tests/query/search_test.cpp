@@ -9,6 +9,10 @@ TEST(Similar, GivesWorkedCosinesAndBreaksTiesByRow) {
   const auto is = [](NodeId row, float cosine) { return testing::Pair(row, testing::FloatEq(cosine)); };
   EXPECT_THAT(pairs_of(answerer.similar("a")), ElementsAre(is(5, 0.8), is(2, 0.6), is(3, 0.6), is(4, 0), is(0, -1)));
   EXPECT_THAT(pairs_of(answerer.similar("a", {1, {{3, 0, 2}}})), ElementsAre(is(2, 0.6)));
+  const Vectors equal = blobs(200, 1, 0);
+  const std::vector<NodeId> rows = all_rows(200);
+  EXPECT_THAT(names_in(Answerer::borrowing(equal).similar("0", {2, {{rows.rbegin(), rows.rend()}}}), equal.names),
+              ElementsAre("1", "2"));
   EXPECT_THROW(answerer.similar(std::array<NodeId, 1>{6}, {}, nullptr), UnknownNode);
 }
 
@@ -42,6 +46,11 @@ TEST(Similar, TheIndexIsRightAmongEqualVectorsAndTheSameAtAnyThreadCount) {
   find_similar(vectors, all_rows(kCount), {10, {}, false, 3}, append_to(again));
   EXPECT_TRUE(found == again);
   EXPECT_THAT(listener.heard, HasSubstr("an index"));
+
+  Listener when_exact;
+  const AnswerSink stop = [](NodeId /*query*/, std::span<const Answer> /*answers*/) { throw Error("enough"); };
+  EXPECT_THROW(find_similar(vectors, all_rows(kCount), {10, {}, true}, stop, when_exact.hooks), Error);
+  EXPECT_EQ(when_exact.heard, "");
 
   int as_near = 0;
   for (NodeId row = 0; row < kCount; row += kCount / 200 + 1) {
