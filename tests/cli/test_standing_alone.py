@@ -97,6 +97,13 @@ def test_changed_input_is_pointed_out(tmp_path, shop):
     assert "has changed" in relabelled.stderr and "from 101 labelled" in relabelled.stderr
 
 
+def test_sides_that_are_given_on_resuming_count_in_answers(tmp_path):
+    (tmp_path / "g.txt").write_text("ana tent\nben tent\nben stove\n")
+    rwne("train", tmp_path / "g.txt", "--preset", "fast", "--out", tmp_path / "run")
+    rwne("resume", tmp_path / "run", *sets("graph.sides=true"))
+    assert rwne("recommend", tmp_path / "run", "ana").stdout.split()[::2] == ["stove"]
+
+
 def test_vectors_without_their_run_say_why_their_weights_are_the_usual_ones(tmp_path, demo_run):
     rwne("export", demo_run, "--output", tmp_path / "v.npy")
     assert "usual weights" in rwne("recommend", tmp_path / "v.npy", 17, "--graph", DEMO_EDGES).stderr

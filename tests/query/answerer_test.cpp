@@ -1,6 +1,7 @@
 #include <thread>
 
 #include "query/small_graphs.h"
+#include "rwne/evaluate/evaluate.h"
 #include "rwne/run/metrics.h"
 #include "rwne/run/run_input.h"
 
@@ -112,6 +113,17 @@ TEST(Answerer, AMachineThatCannotFitTheRankingLeavesItToOneThatCan) {
     run.save_config(config);
     EXPECT_EQ(Answerer(run.path()).ranking().weights == kUsualWeights, gigabytes > 0);
   }
+}
+
+TEST(Answerer, KeptScoresServeOnlyForTheSameWeights) {
+  const Scratch scratch;
+  const Dataset dataset = shop_dataset(200, {"graph.holdout=0.2"});
+  train_run(dataset, {"graph.holdout=0.2"}, scratch / "run");
+  const Answerer answerer(scratch / "run");
+  Signals upside_down{};
+  upside_down[kLogThreeSteps] = -1;
+  EXPECT_GT(evaluate(answerer, dataset, {})["recall_at_20"], 0.9);
+  EXPECT_LT(evaluate(answerer.with_weights([&] { return upside_down; }), dataset, {})["recall_at_20"], 0.1);
 }
 
 TEST(Answerer, StoredVectorsCountOnlyWhileTheyAreWholeAndOfTheNewestCheckpoint) {

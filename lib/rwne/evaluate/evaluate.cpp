@@ -91,10 +91,12 @@ Json compute_scores(const Answerer& answerer, const Dataset& dataset, const Conf
 }
 
 // Of all that the scores depend on.
-std::string checksum_for_scores(const Vectors& vectors, const Dataset& dataset, const Config& config) {
+std::string checksum_for_scores(const Vectors& vectors, const Signals& weights, const Dataset& dataset,
+                                const Config& config) {
   Checksum key;
   key.add(fmt::format("{} {}", kVersion, dump_json(config_to_json(config)["evaluate"])));
   key.add_values(vectors.values.view().values());
+  key.add_values(std::span<const float>(weights));
   key.add(dataset.graph.checksum());
   key.add_values(std::span(dataset.held_out));
   key.add_values(std::span(dataset.graph.sides.of));
@@ -119,10 +121,13 @@ Json evaluate(const Answerer& answerer, const Dataset& dataset, const Config& co
   config.validate();
   const RunFolder* run = answerer.run();
   if (run == nullptr) return compute_scores(answerer, dataset, config, hooks);
-  const std::string key = checksum_for_scores(answerer.vectors(), dataset, config);
+  const bool scores_links = config.wants(ScoringTask::kLink) && !dataset.held_out.empty();
+  const Signals weights =
+      scores_links ? answerer.with_graph(borrowed(dataset.graph)).ranking(hooks).weights : kUsualWeights;
+  const std::string key = checksum_for_scores(answerer.vectors(), weights, dataset, config);
   Json scores = run->saved_result("scores", key);
   if (scores.is_object()) return scores;
-  scores = compute_scores(answerer, dataset, config, hooks);
+  scores = compute_scores(answerer.with_weights([&] { return weights; }), dataset, config, hooks);
   run->save_result("scores", key, scores);
   return scores;
 }

@@ -38,7 +38,7 @@ class MemorySource : public AnswerSource {
   void save(const std::filesystem::path& folder, const Hooks& hooks) const override {
     const RunFolder run = save_run(trained_, *dataset_, folder);
     if (const FittedRanking* known = fitted_.if_made())
-      KeptRanking(run, config(), run.graph_checksum(), run.has_two_sides()).keep(*known, hooks);
+      KeptRanking(run, config(), run.graph_checksum(), dataset_->graph.sides.exist()).keep(*known, hooks);
   }
 
  private:

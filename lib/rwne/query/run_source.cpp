@@ -23,7 +23,7 @@ class RunSource : public AnswerSource {
     std::optional<Matrix> mapped = map_vectors(run_, hooks);
     vectors_.values = mapped ? std::move(*mapped) : read_run_vectors(run_, hooks);
     vectors_.names = stored != nullptr ? stored->names() : run_.names();
-    if (stored != nullptr) ranking_at_opening_ = kept_ranking(run_.graph_checksum(), run_.has_two_sides()).read();
+    if (stored != nullptr) ranking_at_opening_ = kept_own_ranking().read();
   }
 
   const Vectors& vectors() const override { return vectors_; }
@@ -68,6 +68,10 @@ class RunSource : public AnswerSource {
     return {run_, on_all_cores(config()), graph_checksum, has_two_sides};
   }
 
+  KeptRanking kept_own_ranking() const {
+    return kept_ranking(run_.graph_checksum(), input_.stored_graph()->has_two_sides());
+  }
+
   Ranking own_ranking(const Hooks& hooks) const {
     if (ranking_at_opening_) return *ranking_at_opening_;
     Graph graph;
@@ -75,7 +79,7 @@ class RunSource : public AnswerSource {
       graph = input_.own_graph(hooks).graph;
       return graph;
     };
-    return kept_ranking(run_.graph_checksum(), run_.has_two_sides()).read_or_fit(copy_graph, hooks);
+    return kept_own_ranking().read_or_fit(copy_graph, hooks);
   }
 
   const std::shared_ptr<const Dataset>& graph_from_file(const Hooks& hooks) const {

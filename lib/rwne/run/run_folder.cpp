@@ -36,12 +36,13 @@ std::string write_names(const Names& names, const fs::path& path) {
 
 bool is_run_file(const std::string& name) { return contains(kRunFiles, name) || is_checkpoint_name(name); }
 
-bool holds_whole_graph(const fs::path& path, const std::string& checksum) {
+// The checksum leaves out the sides, which `resume` may change.
+bool holds_whole_graph(const fs::path& path, const std::string& checksum, const Sides& sides) {
   if (!path_exists(path)) return false;
   try {
     const StoredGraph stored(path);
     stored.check_all();
-    return stored.checksum() == checksum;
+    return stored.checksum() == checksum && stored.sides().of == sides.of;
   } catch (const DamagedArrays&) {
     return false;
   }
@@ -199,7 +200,7 @@ RunFolder RunFolder::copy_to(const fs::path& path) const {
 }
 
 void RunFolder::store_input(const Dataset& dataset) {
-  if (!holds_whole_graph(path_ / kGraphFile, graph_checksum()))
+  if (!holds_whole_graph(path_ / kGraphFile, graph_checksum(), dataset.graph.sides))
     store_graph(dataset, graph_checksum(), path_ / kGraphFile);
   if (dataset.labels) {
     store_labels(*dataset.labels, path_ / kLabelsFile);

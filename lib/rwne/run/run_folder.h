@@ -44,7 +44,6 @@ class RunFolder {
   const Json& record() const { return record_; }
   std::string graph_checksum() const { return record_.at("graph_checksum"); }
   std::size_t nodes() const { return record_.at("graph").at("nodes"); }
-  bool has_two_sides() const { return !record_.at("graph").value("sides", Json()).is_null(); }
   /// Throws InputError if writing `file` would overwrite a part of this run.
   void require_not_own_file(const std::filesystem::path& file) const;
   Config config() const;

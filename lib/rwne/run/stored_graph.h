@@ -20,7 +20,8 @@ class StoredGraph {
   std::string checksum() const { return file_->facts().at("graph_checksum"); }
   Names names() const { return file_->names("names"); }
   Sides sides() const;
-  bool has_held_out_edges() const { return !file_->array<Edge>("held_out").empty(); }
+  bool has_two_sides() const { return !file_->is_empty("sides"); }
+  bool has_held_out_edges() const { return !file_->is_empty("held_out"); }
   /// Without the held-out edges. They live as long as this, or a copy of it.
   ArcView arcs() const;
   /// A copy of it all, without labels.
