@@ -93,16 +93,3 @@ def recommending(bench: Bench, args: argparse.Namespace) -> None:
     add_row("best", training.seconds + bench.rwne("recommend", bench.run, "--all", "--top=20", "--out", output).seconds)
     if python := peer_python(bench, "als"):
         add_row("ALS", run_peer(bench, python, "als", edges, output).result["seconds"])
-
-
-def neighbours(bench: Bench, args: argparse.Namespace) -> None:
-    table("similar --all --top 10", "Graph", "Seconds", "Share of the exact neighbours, for 1,000 nodes")
-    for edges in [bench.graph("ogbn-arxiv", 170_000), *([bench.generated(10**6)] if args.large else [])]:
-        bench.train(edges, *FAST)
-        found, exact = bench.scratch / "found.tsv", bench.scratch / "exact.tsv"
-        seconds = bench.rwne("similar", bench.run, "--all", "--output", found).seconds
-        names = (bench.run / "names.txt").read_text().splitlines()
-        sample = names[:: len(names) // 1000][:1000]
-        bench.rwne("similar", bench.run, *sample, "--exact", "--output", exact)
-        ours, truth = lists_in(found), lists_in(exact)
-        row(edges.parent.name, f"{seconds:.0f}", f"{sum(len(set(ours[n]) & set(truth[n])) for n in sample) / 1e4:.3f}")

@@ -12,8 +12,9 @@ import tempfile
 from pathlib import Path
 
 from against_baseline import baseline
-from against_peers import PEER_PACKAGES, neighbours, quality, recommending
+from against_peers import PEER_PACKAGES, quality, recommending
 from harness import FAST, ROOT, Bench, measure, row, sets, table
+from questions import latency, neighbours
 
 LEAN = "optimizer.beta1=0 optimizer.second_moment=row"
 
@@ -92,10 +93,11 @@ def sharding(bench: Bench, args: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    every_part = (quality, recommending, neighbours, baseline, stages, cores, scale, large, sharding)
+    every_part = (quality, recommending, latency, neighbours, baseline, stages, cores, scale, large, sharding)
     parts = {part.__name__: part for part in every_part}
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
-    parser.add_argument("parts", nargs="*", default=["quality", "stages", "cores"], help=f"of {', '.join(parts)}")
+    usual_parts = ["quality", "latency", "stages", "cores"]
+    parser.add_argument("parts", nargs="*", default=usual_parts, help=f"of {', '.join(parts)}")
     parser.add_argument("--graphs", nargs="+", default=["cora", "pubmed", "dblp", "blogcatalog"])
     parser.add_argument("--peers", nargs="*", default=["deepwalk", "prone", "cleora", "fastrp"], choices=PEER_PACKAGES)
     parser.add_argument("--ours", nargs="*", default=["best", "defaults"], help="what quality runs besides fast")
