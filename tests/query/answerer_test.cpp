@@ -162,6 +162,14 @@ TEST(Answerer, ADamagedOrForeignGraphIsRefusedUntilResumingWritesItAgain) {
   EXPECT_THAT(refusal(), HasSubstr("another run"));
 }
 
+TEST(Answerer, AGraphThatWasBuiltInMemoryIsSavedAndResumes) {
+  const Scratch scratch;
+  Answerer::train(ring_dataset(30), small_config({})).save(scratch / "run");
+  resume_to(7, scratch / "run");
+  EXPECT_EQ(values_of(load_vectors(scratch / "run")),
+            values_of(train(ring_graph(30), small_config({"train.epochs=7"}))));
+}
+
 TEST(Answerer, ASavedRunGoesOnAsOneThatWasTrainedInItsFolder) {
   const Scratch scratch;
   const Settings settings{"model.precision=bfloat16", "train.order=community", "output.smoothing=1",

@@ -73,7 +73,9 @@ std::optional<Labels> RunInput::labels(const Config& config, const Names& names,
   Config reading = config;
   std::string& path = reading.graph.labels;
   if (reads_same_labels(config, config_)) {
-    std::optional<Labels> copy = copy_of_labels(hooks);
+    std::error_code ignored;
+    const bool can_compare = !std::filesystem::is_directory(path, ignored);  // A folder of parts has no checksum.
+    std::optional<Labels> copy = can_compare ? copy_of_labels(hooks) : std::nullopt;
     if (copy && !has_changed(path, *copy)) return copy;
     if (copy) hooks.warn(fmt::format("{} has changed since the run was trained; using it as it is now", path));
     forget_if_gone(path, hooks);
@@ -131,7 +133,8 @@ Dataset dataset_for_scoring(const RunFolder& run, const Config& config, const Ho
 
 Dataset dataset_to_resume(const RunFolder& run, const Config& config, const Hooks& hooks) {
   const Config own = run.config();
-  const bool lacks_input = is_gone(config.graph.path) || is_gone(config.graph.features);
+  const bool was_built_in_memory = own.graph.path.empty() || own.graph.path == "-";
+  const bool lacks_input = was_built_in_memory || is_gone(config.graph.path) || is_gone(config.graph.features);
   const std::optional<StoredGraph> copy = lacks_input && reads_same_graph(config, own) ? open_graph(run) : std::nullopt;
   // Labels that came from a pipe or from memory never had a file.
   const bool lacks_labels =
@@ -141,7 +144,7 @@ Dataset dataset_to_resume(const RunFolder& run, const Config& config, const Hook
 
   Dataset dataset = copy ? copy->dataset() : load_dataset(reading);
   if (copy) {
-    hooks.say("the run's input is no longer there; going on with the run's own copy");
+    hooks.say("the run's input is not there; going on with the run's own copy");
     if (!reading.graph.labels.empty()) dataset.labels = load_labels(reading, dataset.graph.names, dataset.graph.sides);
   }
   if (!lacks_labels || dataset.labels) return dataset;
