@@ -4,7 +4,18 @@ import signal
 
 import pytest
 
-from support import DEMO_EDGES, checkpoints, exported_bytes, newest_step, refusal, rwne, sets, start, wait_for, write_shop
+from support import (
+    DEMO_EDGES,
+    checkpoints,
+    exported_bytes,
+    newest_step,
+    refusal,
+    rwne,
+    sets,
+    start,
+    wait_for,
+    write_shop,
+)
 
 # 4 steps an epoch, and a checkpoint after each.
 TRAIN = ["train", "--graph", DEMO_EDGES, *sets("train.epochs=600 train.batch_size=250 model.dim=32")]
@@ -61,7 +72,9 @@ def test_kills_at_24_points_each_resume_to_the_same_bytes(tmp_path, undisturbed)
     assert inside >= 6
 
 
-@pytest.mark.parametrize(("preset", "has_two_sides"), [("fast", False), ("fast", True), ("best", False), ("best", True)])
+@pytest.mark.parametrize(
+    ("preset", "has_two_sides"), [("fast", False), ("fast", True), ("best", False), ("best", True)]
+)
 def test_kills_in_each_phase_of_a_preset_end_in_the_same_vectors_and_answers(tmp_path, preset, has_two_sides):
     graph, node = (tmp_path / "shop.csv", "c1") if has_two_sides else (DEMO_EDGES, "17")
     write_shop(tmp_path / "shop.csv", 1000)

@@ -66,7 +66,9 @@ def assert_answers(run, stored):
     """`stored` has the output of some commands, as the release that made the run printed it."""
     for command, text in json.loads(stored.read_text()).items():
         name, *arguments = command.split()
-        found, expected = ([line.split() for line in lines.splitlines()] for lines in (rwne(name, run, *arguments).stdout, text))
+        found, expected = (
+            [line.split() for line in lines.splitlines()] for lines in (rwne(name, run, *arguments).stdout, text)
+        )
         assert [row[:-1] for row in found] == [row[:-1] for row in expected]
         assert [float(row[-1]) for row in found] == pytest.approx([float(row[-1]) for row in expected], abs=1e-3)
 

@@ -74,7 +74,11 @@ def test_a_saved_model_is_a_run_with_its_ids_and_labels(tmp_path):
     rwne.load(tmp_path / "run").save(tmp_path / "copy")
     loaded = rwne.load(tmp_path / "copy")
     assert loaded.names == model.names and loaded.vectors.tobytes() == model.vectors.tobytes()
-    assert (loaded.recommend(0), loaded.similar(0), loaded.evaluate()) == (model.recommend(0), model.similar(0), model.evaluate())
+    assert (loaded.recommend(0), loaded.similar(0), loaded.evaluate()) == (
+        model.recommend(0),
+        model.similar(0),
+        model.evaluate(),
+    )
     assert loaded.classify() == model.classify() and loaded.classify()[33][0][0] is True
     assert {row["label"] for row in support.rwne_json("classify", tmp_path / "run")["predictions"]} == {"True", "False"}
 
@@ -102,6 +106,8 @@ def test_a_change_to_the_vectors_shows_in_answers_and_never_reaches_the_run(tmp_
     model[33][:] = 3 * model[0]
     assert model.similar(0)[0] == (33, pytest.approx(1))
     assert rwne.load(tmp_path / "run").similar(0) == before
+    with pytest.raises(ValueError, match="changed in memory"):
+        model.save(tmp_path / "copy")
 
 
 def test_threads_share_one_model_and_fallbacks_are_logged(tmp_path, caplog):

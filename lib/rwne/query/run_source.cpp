@@ -15,13 +15,16 @@ RunFolder open_for_good(const std::filesystem::path& path) {
   return RunFolder(RunFolder::is_run(path) ? std::filesystem::canonical(path) : path);
 }
 
+Matrix map_or_read_vectors(const RunFolder& run, const Hooks& hooks) {
+  std::optional<Matrix> mapped = map_vectors(run, hooks);
+  return mapped ? std::move(*mapped) : read_run_vectors(run, hooks);
+}
+
 class RunSource : public AnswerSource {
  public:
-  RunSource(const std::filesystem::path& path, const Hooks& hooks)
-      : run_(open_for_good(path)), input_(run_), seal_(newest_checkpoint_seal(run_.path())) {
+  RunSource(const std::filesystem::path& path, const Hooks& hooks) : run_(open_for_good(path)), input_(run_) {
     const StoredGraph* stored = input_.stored_graph();
-    std::optional<Matrix> mapped = map_vectors(run_, hooks);
-    vectors_.values = mapped ? std::move(*mapped) : read_run_vectors(run_, hooks);
+    vectors_.values = map_or_read_vectors(run_, hooks);
     vectors_.names = stored != nullptr ? stored->names() : run_.names();
     if (stored != nullptr) ranking_at_opening_ = kept_own_ranking().read();
   }
@@ -52,8 +55,7 @@ class RunSource : public AnswerSource {
   bool fits_on_given_graph() const override { return !has_copy(); }
 
   void save(const std::filesystem::path& folder, const Hooks& hooks) const override {
-    if (!RunFolder::is_run(run_.path()) || newest_checkpoint_seal(run_.path()) != seal_)
-      fail_at(run_.path().string(), 0, "the run has moved or trained on since it was opened; open it again to save it");
+    require_vectors_on_disk();
     if (has_copy()) {
       run_.copy_to(folder);
     } else {
@@ -100,6 +102,18 @@ class RunSource : public AnswerSource {
                     input.string()));
   }
 
+  // Saving copies the folder, so that must still hold these vectors.
+  void require_vectors_on_disk() const {
+    if (!RunFolder::is_run(run_.path()))
+      fail_at(run_.path().string(), 0, "the run has moved since it was opened; open it again to save it");
+    const Matrix on_disk = map_or_read_vectors(run_, {});
+    const std::span<const float> own = vectors_.values.view().values();
+    if (std::equal(own.begin(), own.end(), on_disk[0], on_disk[on_disk.rows()])) return;
+    fail_at(run_.path().string(), 0,
+            "the run has trained on since it was opened, or its vectors were changed in memory; open it again, or "
+            "export them");
+  }
+
   void save_in_todays_format(const std::filesystem::path& folder, const Hooks& hooks) const {
     const Dataset input = dataset(hooks);
     RunFolder copy = run_.copy_to(folder);
@@ -111,7 +125,6 @@ class RunSource : public AnswerSource {
 
   RunFolder run_;
   RunInput input_;
-  std::string seal_;
   Vectors vectors_;
   std::optional<Ranking> ranking_at_opening_;  // It belongs to these vectors, whatever happens to the folder later.
   Lazy<Ranking> own_ranking_;
