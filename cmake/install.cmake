@@ -18,7 +18,7 @@ endif()
 install(TARGETS rwne_program COMPONENT program)
 install(DIRECTORY configs DESTINATION ${CMAKE_INSTALL_DATADIR}/rwne COMPONENT program)
 install(PROGRAMS scripts/fetch_data.py scripts/data_sources.json DESTINATION ${CMAKE_INSTALL_DATADIR}/rwne/scripts COMPONENT program)
-install(FILES README.md LICENSE TYPE DOC COMPONENT program)
+install(FILES README.md CHANGELOG.md LICENSE TYPE DOC COMPONENT program)
 install(DIRECTORY docs TYPE DOC COMPONENT program)
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -29,6 +29,6 @@ def test_the_examples_run(tmp_path, page):
 
 
 def test_every_link_leads_somewhere():
-    for page in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]:
+    for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")]:
         for target in re.findall(r"\]\(([^)# ]+)[)#]", page.read_text()):
             assert (page.parent / target).exists(), f"{page}: {target}"

@@ -121,7 +121,7 @@ std::vector<Option> declare_options() {
       {RWNE_FIELD(walk.type), "rwr", choice_of<WalkType>(),
      "The walk that supplies positive pairs."},
     {RWNE_FROM_GRAPH(walk.alpha), 0.3, or_auto(number(0, 1)),
-       "α, for rwr: the chance of going back to the root before a step. auto: higher on denser graphs."},
+       "α, for rwr: the chance of going back to the root before a step. auto: higher on denser graphs, and with many epochs."},
     {RWNE_FIELD(walk.k), 10, integer(1, 10'000), "k: the steps in a walk. A dropout walk has one per weight."},
     {RWNE_FIELD(walk.beta), none, list(number(0, 1e9), 10'000),
      "For dropout: the chance of keeping each step's node. If any is above 1, all are divided by the largest."},
@@ -176,7 +176,7 @@ std::vector<Option> declare_options() {
      "Refuse to train if the estimate is above this. 0: the limit of the machine or its cgroup.", kFree},
 
     {RWNE_FROM_GRAPH(output.smoothing), 0, or_auto(integer(0, 100)),
-       "Rounds of averaging each trained vector with its neighbours'. auto: more on sparser graphs. Not in the paper."},
+       "Rounds of averaging each trained vector with its neighbours'. auto: more on sparser graphs, and with few epochs. Not in the paper."},
       {RWNE_FIELD(output.mix), none, list(number(0, 100), 101),
        "If given, a vector is the mean of itself after 0, 1, … rounds, with these weights."},
       {RWNE_FROM_GRAPH(output.role_dim), 0, or_auto(integer(0, 64)),
