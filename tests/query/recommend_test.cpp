@@ -63,7 +63,8 @@ TEST(Recommend, EachSignalHasItsWorkedValue) {
 
   const Signals weights{1, 2, 3, 4, 5, 6, 7, 8, 9, 10};
   const auto score = [&](const std::vector<double>& signals) {
-    return testing::FloatNear(std::inner_product(signals.begin(), signals.end(), weights.begin(), 0.0F), 1e-3);
+    const double sum = std::inner_product(signals.begin(), signals.end(), weights.begin(), 0.0);
+    return testing::FloatNear(static_cast<float>(sum), 1e-3);
   };
   std::vector<Pairs> lists;
   recommend(graph, vectors, std::array{graph.names.number_of("u")}, {10, weights}, append_to(lists));

@@ -211,10 +211,10 @@ std::vector<std::size_t> node_columns(const Row& header) {
 }
 
 std::optional<bool> membership_in(std::string_view cell) {
+  if (const std::optional<double> number = parse_number(cell))
+    return answer_if(*number == 1 || *number == 0 || *number == -1, *number == 1);
   const std::string word = lowercase(cell);
-  const std::optional<double> number = parse_number(cell);
-  if (number == 1 || word == "true") return true;
-  return answer_if(number == 0 || number == -1 || word == "false", false);
+  return answer_if(is_one_of(word, {"true", "false"}), word == "true");
 }
 
 TableOptions label_table_options(const Config& config) {
