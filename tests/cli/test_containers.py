@@ -127,5 +127,7 @@ def test_training_shows_the_first_edges_and_any_warning(tmp_path):
 
 @needs_data
 def test_no_published_graph_draws_a_warning():
-    for labels in DATA.glob("*/labels.tsv"):
-        assert rwne_json("inspect", labels.with_name("edges.tsv"), "--labels", labels)["warnings"] == []
+    graphs = [edges for edges in DATA.glob("*/edges.tsv") if edges.with_name("labels.tsv").exists()]
+    assert graphs
+    for edges in graphs:
+        assert rwne_json("inspect", edges, "--labels", edges.with_name("labels.tsv"))["warnings"] == []
