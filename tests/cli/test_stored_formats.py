@@ -62,6 +62,14 @@ def test_a_version_2_checkpoint_exports_and_resumes(tmp_path):
     assert rwne_json("similar", onnx, "userId:1") == rwne_json("similar", v2 / "vectors.txt", "userId:1")
 
 
+def test_a_version_2_run_exports_the_config_that_it_had(tmp_path):
+    run = shutil.copytree(ROOT / "tests/fixtures/v2/sharded-run", tmp_path / "run")
+    rwne("export", run, "--output", tmp_path / "v.pt")
+    files = {"config.json": ""}
+    load_torchscript(tmp_path / "v.pt", _extra_files=files)
+    assert json.loads(files["config.json"]) == json.loads((run / "config.json").read_text())
+
+
 def assert_answers(run, stored):
     """`stored` has the output of some commands, as the release that made the run printed it."""
     for command, text in json.loads(stored.read_text()).items():

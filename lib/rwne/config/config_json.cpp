@@ -58,6 +58,7 @@ void apply_config(Config& config, const Json& object, const SearchPath& search) 
 Json config_to_json(const Config& config) {
   Json object = {{"version", kConfigFormat}};
   for (const Option& option : options()) {
+    if (option.stored == WhenStored::kUnlessDefault && option.load(config) == option.default_value) continue;
     const std::size_t dot = option.key.find('.');
     object[option.key.substr(0, dot)][option.key.substr(dot + 1)] = option.load(config);
   }

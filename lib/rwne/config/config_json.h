@@ -32,7 +32,7 @@ void apply_setting(Config& config, const std::string& key, const Json& value, co
 /// Sets every key in a config object.
 void apply_config(Config& config, const Json& object, const SearchPath& search);
 
-/// Every option, in the form that read_config reads.
+/// The options, in the form that read_config reads.
 Json config_to_json(const Config& config);
 
 /// Throws InputError, saying how to get the data, unless the config's graph and labels exist.

@@ -206,7 +206,7 @@ std::vector<Option> declare_options() {
 
     {RWNE_FIELD(ranking.fit_at_end), "auto", maybe,
      "Whether to fit the ranking of recommendations when training ends, or else when they are first asked for. "
-     "auto: at the end for a two-sided graph.", kFree},
+     "auto: at the end for a two-sided graph.", kFree, WhenStored::kUnlessDefault},
 
     {RWNE_FIELD(distributed.timeout_seconds), 300, number(1, 86'400), "How long a rank waits for the others.", kFree},
   };

@@ -92,11 +92,9 @@ void export_torchscript(const Vectors& vectors, const Config& config, const std:
   Config shared = config;
   for (std::string* file : {&shared.graph.path, &shared.graph.labels, &shared.graph.features, &shared.train.init})
     *file = std::filesystem::path(*file).filename();
-  Json settings = config_to_json(shared);
-  settings.erase("ranking");  // The module has none.
   std::ostream stream(&buffer);
-  module.save(stream,
-              {{"config.json", dump_json(settings, 2)}, {"format_version", std::to_string(kTorchScriptFormat)}});
+  module.save(stream, {{"config.json", dump_json(config_to_json(shared), 2)},
+                       {"format_version", std::to_string(kTorchScriptFormat)}});
   buffer.commit();
 }
 
