@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -35,6 +36,9 @@ struct Config {
   Similarity similarity() const { return choice_for<Similarity>(evaluate.similarity); }
   /// Whether evaluate.tasks lists `task`.
   bool wants(ScoringTask task) const;
+
+  /// The settings that name a file or a folder.
+  std::array<std::string*, 4> paths() { return {&graph.path, &graph.labels, &graph.features, &train.init}; }
 
   /// The steps in one walk.
   std::size_t walk_length() const;

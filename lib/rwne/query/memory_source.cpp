@@ -10,7 +10,7 @@ namespace {
 
 // The working directory may change before the run is saved.
 Config with_absolute_paths(Config config) {
-  for (std::string* file : {&config.graph.path, &config.graph.labels, &config.graph.features, &config.train.init}) {
+  for (std::string* file : config.paths()) {
     if (!file->empty() && !is_stream(*file)) *file = std::filesystem::absolute(*file);
   }
   return config;

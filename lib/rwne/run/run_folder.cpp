@@ -282,7 +282,7 @@ Config RunFolder::config() const {
 
 void RunFolder::save_config(Config config) const {
   if (is_stream(config.graph.labels)) config.graph.labels.clear();
-  for (std::string* file : {&config.graph.path, &config.graph.labels, &config.graph.features, &config.train.init}) {
+  for (std::string* file : config.paths()) {
     if (file->empty() || is_stream(*file)) continue;
     // Absolute, so that any working directory will do; but what lies in the run moves with it.
     const fs::path absolute = fs::absolute(*file);

@@ -90,8 +90,7 @@ void export_torchscript(const Vectors& vectors, const Config& config, const std:
 
   // The file travels, and the folders of the machine that made it should not.
   Config shared = config;
-  for (std::string* file : {&shared.graph.path, &shared.graph.labels, &shared.graph.features, &shared.train.init})
-    *file = std::filesystem::path(*file).filename();
+  for (std::string* file : shared.paths()) *file = std::filesystem::path(*file).filename();
   std::ostream stream(&buffer);
   module.save(stream, {{"config.json", dump_json(config_to_json(shared), 2)},
                        {"format_version", std::to_string(kTorchScriptFormat)}});
