@@ -136,7 +136,7 @@ Classification Answerer::classify(const Labels& labels, int threads, const Hooks
                                       [](const LabelledVector& node) { return node.classes.size() > 1; });
   result.folds = folds_for(count, classes);
 
-  ThreadPool pool(threads > 0 ? threads : available_cores());
+  ThreadPool pool(threads_or_all_cores(threads));
   std::size_t fits_done = 0;
   const Predict predict = [&](std::span<const LabelledVector> examples, std::span<const LabelledVector> asked) {
     const LogisticModel model(examples, classes, pool, [&](std::size_t classes_done) {

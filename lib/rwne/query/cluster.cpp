@@ -91,7 +91,7 @@ void number_by_size(std::vector<NodeId>& assignment, std::size_t clusters) {
 std::vector<NodeId> Answerer::cluster(std::size_t clusters, int threads, const Hooks& hooks) const {
   const ConstRows rows = vectors().values.view();
   if (clusters > rows.rows) throw InputError("{} nodes cannot make {} clusters; ask for fewer", rows.rows, clusters);
-  ThreadPool pool(threads > 0 ? threads : available_cores());
+  ThreadPool pool(threads_or_all_cores(threads));
   if (clusters == 0) clusters = choose_cluster_count(rows, pool, hooks);
   const KMeans kmeans(sampled_directions(rows, rows.rows), pool);
   const auto show = [&](std::size_t done, std::size_t all) { hooks.show("clustering", done, all); };

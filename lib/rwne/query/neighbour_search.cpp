@@ -95,7 +95,7 @@ void answer_in_rounds(std::span<const NodeId> queries,
 
 int threads_for(std::size_t queries, int most) {
   if (queries <= kScannedTogether) return 1;  // They are one batch, and starting threads would only delay it.
-  return most > 0 ? most : available_cores();
+  return threads_or_all_cores(most);
 }
 
 }  // namespace rwne

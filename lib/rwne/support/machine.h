@@ -9,6 +9,8 @@ namespace rwne {
 
 /// The cores that this process may use, by its affinity and its cgroup's quota.
 int available_cores();
+/// `threads`, where 0 stands for all of those cores.
+inline int threads_or_all_cores(int threads) { return threads > 0 ? threads : available_cores(); }
 
 /// The bytes that this process may use: the least of the machine's memory, its cgroup's limit and its own limits.
 std::uint64_t memory_limit();
