@@ -1,4 +1,3 @@
-
 #include "answers.h"
 #include "console.h"
 #include "rwne/query/answerer.h"
