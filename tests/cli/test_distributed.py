@@ -56,6 +56,7 @@ def assert_like_one_process(run, *settings):
     [
         (2, ""),
         (4, "loss.lambda=0 output.smoothing=2 model.init_smoothing=1 model.dim=40"),
+        (3, "model.dim=4 model.init_smoothing=2 model.init_whitening=0.5 output.smoothing=2 output.whitening=0.5"),
         (3, "model.predictor_hidden=[5] negatives.shared_by=200"),  # One rank has no roots.
     ],
 )
@@ -82,10 +83,11 @@ def test_ranks_that_own_communities_learn_as_well_and_resume_on_other_ranks(tmp_
     assert np.abs(keyed_vectors(tmp_path / "a").vectors - before.vectors).mean() < 0.05
 
 
-def test_ranks_add_nodes_to_a_frozen_run(tmp_path, launch):
+@pytest.mark.parametrize("settings", ["", "output.smoothing=2 output.whitening=0.5"])
+def test_ranks_add_nodes_to_a_frozen_run(tmp_path, launch, settings):
     (tmp_path / "old.tsv").write_text("".join(DEMO_EDGES.read_text().splitlines(True)[:1500]))
-    rwne("train", "--graph", tmp_path / "old.tsv", *sets(SMALL), "--out", tmp_path / "old")
-    frozen = ["--init", tmp_path / "old", *sets("train.freeze=true")]
+    rwne("train", "--graph", tmp_path / "old.tsv", *sets(f"{SMALL} {settings}"), "--out", tmp_path / "old")
+    frozen = ["--init", tmp_path / "old", *sets(f"train.freeze=true {settings}")]
     finish(launch([[*TRAIN, *frozen, "--out", tmp_path / "new"]] * 2))
     assert_like_one_process(tmp_path / "new", *frozen)
 

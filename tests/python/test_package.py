@@ -67,6 +67,18 @@ def test_answers(tmp_path):
     assert table.raw_data == model.vectors.tobytes()
 
 
+def test_a_saved_model_takes_new_nodes_as_a_run_on_disk_does(tmp_path):
+    edges = list(KARATE.edges)
+    rwne.train(edges).save(tmp_path / "saved")
+    rwne.train(edges, out=tmp_path / "trained")
+    saved, trained = (
+        rwne.train([*edges, (0, 99)], settings={"train.init": str(tmp_path / run), "train.freeze": True})
+        for run in ("saved", "trained")
+    )
+    assert saved.vectors.tobytes() == trained.vectors.tobytes()
+    assert saved[99] @ saved[0] > 0 > saved[99] @ saved[33]
+
+
 def test_a_saved_model_is_a_run_with_its_ids_and_labels(tmp_path):
     is_officer = {node: club == "Officer" for node, club in list(CLUBS.items())[::2]}
     model = rwne.train(KARATE, labels=is_officer)

@@ -42,9 +42,12 @@ INSTANTIATE_TEST_SUITE_P(
                     Settings{"model.predictor_hidden=[9,5]"}, Settings{"train.engine=reference"},
                     Settings{"optimizer.beta1=0", "optimizer.second_moment=row"}, Settings{"optimizer.schedule=linear"},
                     Settings{"model.init_smoothing=2"}, Settings{"output.smoothing=2", "output.length=3"},
+                    Settings{"model.init_smoothing=2", "model.init_whitening=0.7"}, Settings{"output.whitening=0.5"},
+                    Settings{"model.dim=3", "output.smoothing=3", "output.near_weight=1", "output.whitening=1"},
                     Settings{"train.order=community"}, Settings{"model.precision=bfloat16"},
                     Settings{"model.precision=bfloat16", "train.order=community", "output.smoothing=2",
-                             "output.mix=[1,2,1]", "output.role_dim=2", "output.spectral_dim=3"}));
+                             "output.mix=[1,2,1]", "output.whitening=0.5", "output.role_dim=2",
+                             "output.spectral_dim=3"}));
 
 TEST(Training, BothEnginesTrainAlike) {
   const Graph graph = ring_graph(100);

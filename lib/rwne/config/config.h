@@ -95,6 +95,7 @@ struct Config {
     std::int64_t init_smoothing;
     std::string precision;
     double init_self_weight;
+    double init_whitening;
   } model{};
   struct Optimizer {
     double lr, beta1, beta2;
@@ -114,6 +115,7 @@ struct Config {
     std::vector<double> mix;
     std::int64_t role_dim, spectral_dim;
     double role_weight, spectral_weight;
+    double near_weight, whitening;
   } output{};
   struct Checkpoint {
     double every_seconds;

@@ -53,6 +53,8 @@ ValueKind choice_of() {
 std::vector<Option> declare_options() {
   using namespace kind;
   constexpr OnResume kFree = OnResume::kFree;
+  constexpr OnResume kFixed = OnResume::kFixed;
+  constexpr WhenStored kUnlessDefault = WhenStored::kUnlessDefault;
   const ValueKind path = text("a path");
   const ValueKind maybe = either(choice({"auto"}), boolean());
   const ValueKind column = either(text("a column's name"), integer(1, 1'000'000));
@@ -146,6 +148,8 @@ std::vector<Option> declare_options() {
        "Rounds of averaging the starting vectors with their neighbours'. auto: more on sparser graphs. Not in the paper."},
       {RWNE_FROM_GRAPH(model.init_self_weight), "auto", or_auto(number(0, 1)),
        "A node's own share in each of those averages. auto: as output.self_weight."},
+    {RWNE_FROM_GRAPH(model.init_whitening), 0, or_auto(number(0, 1)),
+     "As output.whitening, for the smoothed start. Not in the paper.", kFixed, kUnlessDefault},
 
     {RWNE_FIELD(model.precision), "float32", choice_of<Precision>(),
        "How the tables are stored. bfloat16 halves them; arithmetic and exports stay float32."},
@@ -181,11 +185,17 @@ std::vector<Option> declare_options() {
        "If given, a vector is the mean of itself after 0, 1, … rounds, with these weights."},
       {RWNE_FROM_GRAPH(output.role_dim), 0, or_auto(integer(0, 64)),
        "The part of model.dim that says how large a node's degree is. Not in the paper."},
-      {RWNE_FIELD(output.role_weight), 0.5, number(0, 100, Open::kLow), "The length of that part, beside 1 for the trained part."},
+      {RWNE_FROM_GRAPH(output.role_weight), 0.5, or_auto(number(0, 100, Open::kLow)), "The length of that part, beside 1 for the trained part."},
       {RWNE_FROM_GRAPH(output.spectral_dim), 0, or_auto(integer(0, 1024)),
        "The part of model.dim for singular vectors, which are alike for nodes with the same neighbours. Not in the paper."},
       {RWNE_FROM_GRAPH(output.spectral_weight), 0.5, or_auto(number(0, 100, Open::kLow)), "The length of that part."},
     {RWNE_FIELD(output.self_weight), 0.5, number(0, 1), "A node's own share in each of those averages."},
+    {RWNE_FROM_GRAPH(output.near_weight), 0, or_auto(number(0, 100)),
+     "The weight of the vector after one round, added to 1 for the smoothed one. It keeps a node's own neighbours "
+     "nearest. auto: more on sparser graphs. Not in the paper.", kFixed, kUnlessDefault},
+    {RWNE_FROM_GRAPH(output.whitening), 0, or_auto(number(0, 1)),
+     "Above 0, centres the smoothed vectors and evens out their directions, fully at 1. auto: more on denser graphs. "
+     "Not in the paper.", kFixed, kUnlessDefault},
     {RWNE_FIELD(output.length), 0, number(0, 1000), "Scale every final vector to this norm. 0: leave it. Not in the paper."},
 
     {RWNE_FIELD(checkpoint.every_seconds), 60, number(0, 1e9), "Training time between checkpoints. 0: every step.", kFree},
@@ -206,7 +216,7 @@ std::vector<Option> declare_options() {
 
     {RWNE_FIELD(ranking.fit_at_end), "auto", maybe,
      "Whether to fit the ranking of recommendations when training ends, or else when they are first asked for. "
-     "auto: at the end for a two-sided graph.", kFree, WhenStored::kUnlessDefault},
+     "auto: at the end for a two-sided graph.", kFree, kUnlessDefault},
 
     {RWNE_FIELD(distributed.timeout_seconds), 300, number(1, 86'400), "How long a rank waits for the others.", kFree},
   };

@@ -13,8 +13,8 @@ namespace rwne {
 /// Whether `resume` may change an option. Those that shape the model may not.
 enum class OnResume { kFixed, kFree };
 
-/// Whether a stored config lists an option that has its default. Leaving out one that is new, and does not shape the
-/// model, keeps stored configs valid under the released schema, and exports of older runs the same.
+/// Whether a stored config lists an option that has its default. Leaving out one that is new keeps the configs of
+/// runs that do not use it valid under the released schema, and exports of older runs the same.
 enum class WhenStored { kAlways, kUnlessDefault };
 
 struct Option {

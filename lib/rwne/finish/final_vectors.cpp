@@ -1,13 +1,51 @@
 #include "rwne/finish/final_vectors.h"
 
+#include <numeric>
+#include <optional>
+#include <utility>
+
 #include "rwne/finish/added_columns.h"
 #include "rwne/finish/smoothing.h"
+#include "rwne/finish/whitening.h"
 #include "rwne/kernels/dense.h"
 #include "rwne/kernels/linear_algebra.h"
 #include "rwne/support/stopwatch.h"
 
 namespace rwne {
 namespace {
+
+void smooth_embedding(const Graph& graph, const Config::Output& output, State& state, Peers& peers, ThreadPool& pool) {
+  std::vector<double> mix = output.mix.empty() ? only_after(output.smoothing) : output.mix;
+  mix.resize(static_cast<std::size_t>(output.smoothing) + 1);
+  if (output.smoothing > 0) mix[1] += output.near_weight * std::reduce(mix.begin(), mix.end());
+  smooth(graph, state.stored(kEmbedding), mix, output.self_weight, state, peers, pool);
+}
+
+// A new node's vector is made from its neighbours' smoothed embeddings, so those are smoothed too, although the frozen
+// nodes end with their earlier vectors.
+void finish_as_earlier_run(const Graph& graph, const Config::Output& output, State& state, Peers& peers,
+                           ThreadPool& pool) {
+  const StoredRows own = state.stored(kEmbedding);
+  const StoredRows earlier = state.stored(kEarlierVectors);
+  const std::vector<std::uint8_t> frozen = std::exchange(state.frozen, {});
+  const auto restore_frozen = [&] {
+    for (std::size_t row = 0; row < own.rows; ++row) {
+      if (frozen[state.first_node() + row] != 0) std::copy_n(earlier.bytes(row), own.row_bytes(), own.bytes(row));
+    }
+  };
+  smooth_embedding(graph, output, state, peers, pool);
+  apply_whitening(state.find(kWhiteningMap), own, pool);
+
+  // A node that was there from the start also drew its neighbours to itself. Frozen ones cannot come, so a new node
+  // goes towards them.
+  constexpr double kOwnShare = 0.3;
+  restore_frozen();
+  set_free_lengths(own, 1, state, pool);
+  smooth(graph, own, only_after(1), kOwnShare, state, peers, pool);
+  set_free_lengths(own, 1, state, pool);
+  restore_frozen();
+  state.frozen = frozen;
+}
 
 // Singular vectors come out turned another way on every graph. So after a warm start, the block is mapped to where the
 // earlier run had the nodes that both know, by least squares. `earlier` has zero rows for new nodes.
@@ -77,14 +115,19 @@ void finish_vectors(const TrainingGraph& graph, const Config& config, State& sta
   const Stopwatch stopwatch;
   ThreadPool pool(config.thread_count());
   std::erase_if(state.tables, [](const State::Table& table) { return !is_used_in_finishing(table.shape); });
-  Smoothing smoothing{config.output.smoothing, config.output.self_weight};
-  if (!config.output.mix.empty())
-    smoothing.mix = std::span(config.output.mix).first(static_cast<std::size_t>(config.output.smoothing) + 1);
-  smooth(graph.graph(), state.stored(kEmbedding), smoothing, state, peers, pool);
+  std::optional<Matrix> fitted;
+  if (reuses_whitening(config)) {
+    finish_as_earlier_run(graph.graph(), config.output, state, peers, pool);
+  } else {
+    smooth_embedding(graph.graph(), config.output, state, peers, pool);
+    if (config.output.whitening > 0)
+      fitted = whiten(state.stored(kEmbedding), config.output.whitening, state, peers, pool);
+  }
   if (config.trained_dim() < static_cast<std::size_t>(config.model.dim))
     add_columns(graph.given(), config, state, peers, pool);
   state.tables.resize(1);
   state.tables[0].shape.name = kVectors;
+  if (fitted) state.tables.push_back({whitening_shape(config.trained_dim()), std::move(*fitted)});
   if (config.output.length > 0) set_free_lengths(state.stored(kVectors), config.output.length, state, pool);
   state.position.seconds += stopwatch.seconds();
 }

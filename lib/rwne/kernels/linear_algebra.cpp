@@ -1,6 +1,7 @@
 #include "rwne/kernels/linear_algebra.h"
 
 #include <Eigen/Cholesky>
+#include <Eigen/Eigenvalues>
 #include <Eigen/Jacobi>
 #include <cmath>
 
@@ -92,6 +93,16 @@ Square whitening_map(Square symmetric) {
     products.bottomRightCorner(later, later) -= overlaps.transpose() * overlaps;
   }
   return result;
+}
+
+Square relative_power(Square symmetric, double power, double floor) {
+  SquareView matrix = view_of(symmetric);
+  if (matrix.isZero(0)) matrix.setIdentity();
+  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solved(matrix);
+  const Eigen::ArrayXd shares = solved.eigenvalues().array().max(0) / solved.eigenvalues().maxCoeff();
+  const Eigen::MatrixXd half = solved.eigenvectors() * (shares + floor).pow(power / 2).matrix().asDiagonal();
+  matrix = half * half.transpose();
+  return symmetric;
 }
 
 // Jacobi's method: each rotation zeroes one pair of entries. Eigen's own solver gives some eigenvectors the other sign,

@@ -45,6 +45,10 @@ Square solve(Square symmetric, Square right);
 /// The upper triangular R with Rᵀ × `symmetric` × R = I. A direction that `symmetric` lacks gets a zero column.
 Square whitening_map(Square symmetric);
 
+/// `symmetric`, which has no negative eigenvalue, with each eigenvalue e replaced by (e / the largest + floor)^power.
+/// Zeros give the identity.
+Square relative_power(Square symmetric, double power, double floor);
+
 /// Makes `symmetric` diagonal, and returns its eigenvectors as columns.
 Square diagonalise(Square& symmetric);
 

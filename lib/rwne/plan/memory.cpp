@@ -101,6 +101,14 @@ double smoothing_bytes(const Graph& graph, const Config& config, std::size_t ran
   return kCopies * kFloatBytes * real(graph.nodes()) * real(columns);
 }
 
+double whitening_bytes(const Graph& graph, const Config& config) {
+  constexpr double kSquares = 24;  // The scatter, its partial sums, and the eigensolver's copies.
+  if (config.output.whitening == 0 && config.model.init_whitening == 0) return 0;
+  const double columns = real(config.trained_dim());
+  const double sampled = real(std::min(graph.nodes(), 2 * least_whitening_sample(config.trained_dim())));
+  return kFloatBytes * sampled * columns + kSquares * sizeof(double) * columns * columns;
+}
+
 double added_columns_bytes(const Graph& graph, const Config& config) {
   constexpr double kSparseCopies = 2;  // The matrix and its transpose.
   constexpr double kDenseCopies = 3;   // The projection's two factors and its result.
@@ -157,7 +165,7 @@ double checkpoint_bytes(const Config& config, std::size_t nodes, std::size_t ran
 double estimate_memory(const Graph& graph, const Config& given, std::size_t ranks) {
   const Config config = settle_choices(given, graph, ranks);
   const double largest_phase = std::max({stepping_bytes(graph, config, ranks), smoothing_bytes(graph, config, ranks),
-                                         added_columns_bytes(graph, config)});
+                                         whitening_bytes(graph, config), added_columns_bytes(graph, config)});
   return lasting_bytes(graph, config, ranks) + largest_phase;
 }
 

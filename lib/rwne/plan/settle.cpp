@@ -24,33 +24,77 @@ double place_on_scale(double value, double low, double high) {
   return std::clamp(std::log2(value / low) / std::log2(high / low), 0.0, 1.0);
 }
 
-/// The best values of a setting on a sparse graph and on a dense one.
+/// The best values of a setting on a sparse graph and on a dense one, and the way between them.
 struct ByDensity {
+  enum Steps { kEqualDifferences, kEqualRatios };
   double sparse;
   double dense;
-  double at(double density) const { return std::lerp(sparse, dense, density); }
+  Steps steps = kEqualDifferences;
+
+  double at(double density) const {
+    return steps == kEqualRatios ? sparse * std::pow(dense / sparse, density) : std::lerp(sparse, dense, density);
+  }
 };
+
+constexpr ByDensity in_ratios(double sparse, double dense) { return {sparse, dense, ByDensity::kEqualRatios}; }
 
 constexpr double kSparseDegree = 4;
 constexpr double kDenseDegree = 64;
 constexpr double kBriefEpochs = 30;
 constexpr double kLongEpochs = 100;
 
+/// The same after brief training and after long training.
+struct ByTrainingLength {
+  ByDensity brief;
+  ByDensity lengthy;
+
+  double at(double density, std::int64_t epochs) const {
+    const double length = place_on_scale(static_cast<double>(epochs), kBriefEpochs, kLongEpochs);
+    return std::lerp(brief.at(density), lengthy.at(density), length);
+  }
+};
+
 // On a sparse graph, smoothing does most of the work and few epochs are needed. On a dense one it blurs everything,
 // walks must stay near their root, and it takes more of them to see a node's neighbours.
-constexpr ByDensity kEpochs{11, 22};
-constexpr ByDensity kStartSmoothing{10, 2};
-constexpr ByDensity kSpectralShare{0.0625, 0.25};  // Of the columns that features leave.
-constexpr ByDensity kSpectralWeight{0.4, 0.9};
+struct Tuning {
+  ByDensity epochs;
+  ByDensity start_smoothing;
+  ByDensity negatives;
+  ByTrainingLength restart_chance;
+  ByDensity role_weight;
+  ByDensity spectral_weight;
+};
+
 // Brief training leaves the graph unmixed, so walks and smoothing must reach further than after a long one.
-constexpr ByDensity kBriefRestartChance{0.18, 0.7};
-constexpr ByDensity kLongRestartChance{0.4, 0.7};
-constexpr ByDensity kBriefSmoothing{11, 2};
-constexpr ByDensity kLongSmoothing{4, 2};
+constexpr Tuning kUnwhitened{.epochs = {11, 22},
+                             .start_smoothing = {10, 2},
+                             .negatives = {0.8, 0.8},
+                             .restart_chance = {{0.18, 0.7}, {0.4, 0.7}},
+                             .role_weight = {0.5, 0.5},
+                             .spectral_weight = {0.4, 0.9}};
+constexpr ByTrainingLength kUnwhitenedSmoothing{{11, 2}, {4, 2}};
+
+// Whitening undoes the blur of smoothing, so there can be more of that and less training. The added columns are light:
+// on a sparse graph a node's nearest few differ so little that any more weight would reorder them.
+constexpr Tuning kWhitened{.epochs = in_ratios(4, 9),
+                           .start_smoothing = in_ratios(20, 3),
+                           .negatives = in_ratios(1, 0.45),
+                           .restart_chance = {in_ratios(0.03, 1), in_ratios(0.05, 1)},
+                           .role_weight = in_ratios(0.03, 0.15),
+                           .spectral_weight = in_ratios(0.03, 0.2)};
+// The rounds times the neighbours' share in each: the mean number of steps that smoothing carries a vector.
+constexpr ByDensity kWhitenedSmoothingSteps = in_ratios(14, 2.5);
+
+// A sparse graph's few strong directions are its large communities, which whitening must leave on top.
+constexpr ByDensity kWhitening = in_ratios(0.22, 0.85);
+constexpr double kStartWhitening = 0.7;
+constexpr std::int64_t kMostWhitenedColumns = 1024;  // The time of whitening grows with their cube.
+// Long training leaves less noise in a vector, so more of it can stay unsmoothed.
+constexpr ByTrainingLength kNearWeight{in_ratios(0.6, 0.01), in_ratios(1.3, 0.05)};
+constexpr ByDensity kSpectralShare{0.0625, 0.25};  // Of the columns that features leave.
 
 // Recommending wants a node near its own neighbours and far from all others, which takes more negatives.
 constexpr double kNegativesOnTwoSides = 3;
-constexpr double kNegativesOnOneSide = 0.8;
 
 constexpr double kFeatureShare = 0.5;  // Of model.dim.
 constexpr double kRoleShare = 0.0625;  // Of the columns that features leave.
@@ -70,10 +114,9 @@ struct GraphTraits {
   bool has_two_sides;
 };
 
-double by_training_length(ByDensity brief, ByDensity lengthy, double density, std::int64_t epochs) {
-  const double length = place_on_scale(static_cast<double>(epochs), kBriefEpochs, kLongEpochs);
-  return std::lerp(brief.at(density), lengthy.at(density), length);
-}
+bool is_whitened(const Config& config) { return config.output.whitening > 0; }
+
+const Tuning& tuning_for(const Config& config) { return is_whitened(config) ? kWhitened : kUnwhitened; }
 
 // Where negatives outnumber the positives of a two-sided graph, they push away all that is no neighbour. Longer walks
 // and smoothing would only pull it back.
@@ -83,7 +126,7 @@ bool trains_for_links(const GraphTraits& graph, const Config& config) {
 
 double restart_chance(const GraphTraits& graph, const Config& config) {
   if (trains_for_links(graph, config)) return 1;
-  return by_training_length(kBriefRestartChance, kLongRestartChance, graph.density, config.train.epochs);
+  return tuning_for(config).restart_chance.at(graph.density, config.train.epochs);
 }
 
 double smoothing_rounds(const GraphTraits& graph, const Config& config) {
@@ -91,7 +134,9 @@ double smoothing_rounds(const GraphTraits& graph, const Config& config) {
   const double rounds_in_mix = static_cast<double>(mix.size()) - 1;
   if (trains_for_links(graph, config)) return mix.empty() ? 1 : std::min(1.0, rounds_in_mix);
   if (!mix.empty()) return rounds_in_mix;
-  return by_training_length(kBriefSmoothing, kLongSmoothing, graph.density, config.train.epochs);
+  if (!is_whitened(config)) return kUnwhitenedSmoothing.at(graph.density, config.train.epochs);
+  constexpr double kMostRounds = 100;
+  return std::min(kWhitenedSmoothingSteps.at(graph.density) / (1 - config.output.self_weight), kMostRounds);
 }
 
 void settle_added_columns(Config& config, const GraphTraits& graph, std::size_t feature_columns) {
@@ -102,7 +147,8 @@ void settle_added_columns(Config& config, const GraphTraits& graph, std::size_t 
   const auto room = static_cast<double>(graph.has_two_sides ? 0 : config.model.dim - config.features.dim);
   settle(config.output.role_dim, std::min(room * kRoleShare, kMostRoleColumns));
   settle(config.output.spectral_dim, std::min(room * kSpectralShare.at(graph.density), kMostProjectedColumns));
-  settle(config.output.spectral_weight, kSpectralWeight.at(graph.density));
+  settle(config.output.role_weight, tuning_for(config).role_weight.at(graph.density));
+  settle(config.output.spectral_weight, tuning_for(config).spectral_weight.at(graph.density));
 }
 
 std::size_t roots_per_batch(std::size_t nodes, std::size_t ranks) {
@@ -128,11 +174,16 @@ bool community_order_pays(const GraphTraits& graph, std::size_t ranks) {
 
 Config settle_choices(Config config, const Graph& graph, std::size_t ranks) {
   const GraphTraits traits(graph);
-  settle(config.train.epochs, kEpochs.at(traits.density));
-  settle(config.negatives.ratio, traits.has_two_sides ? kNegativesOnTwoSides : kNegativesOnOneSide);
+  const bool can_whiten = config.model.dim <= kMostWhitenedColumns;
+  settle(config.output.whitening, can_whiten ? kWhitening.at(traits.density) : 0);
+  settle(config.model.init_whitening, can_whiten ? kStartWhitening : 0);
+  const Tuning& tuning = tuning_for(config);
+  settle(config.train.epochs, tuning.epochs.at(traits.density));
+  settle(config.negatives.ratio, traits.has_two_sides ? kNegativesOnTwoSides : tuning.negatives.at(traits.density));
   settle(config.walk.alpha, restart_chance(traits, config));
-  settle(config.model.init_smoothing, kStartSmoothing.at(traits.density));
+  settle(config.model.init_smoothing, tuning.start_smoothing.at(traits.density));
   settle(config.output.smoothing, smoothing_rounds(traits, config));
+  settle(config.output.near_weight, kNearWeight.at(traits.density, config.train.epochs));
   settle_added_columns(config, traits, graph.features.matrix.width);
   settle(config.train.batch_size, static_cast<double>(roots_per_batch(traits.nodes, ranks)));
   if (config.node_order() == NodeOrder::kAuto)

@@ -38,12 +38,21 @@ std::vector<TableShape> state_shapes(const Config& config, std::size_t own_nodes
   const std::size_t added = static_cast<std::size_t>(config.model.dim) - config.trained_dim();
   if (added > 0 && !config.train.init.empty()) shapes.push_back({kEarlierColumns, own_nodes, added, true});
   if (config.train.freeze) shapes.push_back({kFrozen, own_nodes, 1, true});
+  if (reuses_whitening(config)) {
+    shapes.push_back({kEarlierVectors, own_nodes, config.trained_dim(), true, config.precision()});
+    shapes.push_back(whitening_shape(config.trained_dim()));
+  }
   return shapes;
 }
 
 bool has_finishing(const Config& config) {
-  return config.output.smoothing > 0 || config.output.length > 0 ||
+  return config.output.smoothing > 0 || config.output.whitening > 0 || config.output.length > 0 ||
          config.trained_dim() < static_cast<std::size_t>(config.model.dim);
+}
+
+std::size_t least_whitening_sample(std::size_t columns) {
+  constexpr std::size_t kRowsPerColumn = 48;  // More change no score.
+  return kRowsPerColumn * columns;
 }
 
 std::size_t smoothing_columns(std::size_t nodes, std::size_t columns, std::size_t ranks) {

@@ -239,7 +239,9 @@ void save_checkpoint(const fs::path& folder, State& state, const Config& config,
   });
   if (finish) finish();
   peers.together([&] {
-    if (finish) order.write(*writer, state.tables.back(), false);
+    if (finish) {
+      for (const State::Table& table : state.tables) order.write(*writer, table, false);
+    }
     const Json manifest = {{"rwne_version", kVersion},         {"position", Json(nlohmann::json(state.position))},
                            {"shard", state.rank.index},        {"shards", state.rank.count},
                            {"first_node", state.first_node()}, {"graph_checksum", graph_checksum},

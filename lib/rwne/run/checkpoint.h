@@ -39,8 +39,8 @@ class Checkpoint {
   std::vector<CheckpointFile> shards_;
 };
 
-/// `finish`, if given, runs once the tables are written, and leaves the table kVectors to be written after them.
 /// Saves this rank's shard. Once all ranks have, rank 0 removes all but the newest checkpoint.keep checkpoints.
+/// `finish`, if given, runs once the tables are written, and leaves other tables in their place to be written too.
 void save_checkpoint(const std::filesystem::path& folder, State& state, const Config& config,
                      const std::string& graph_checksum, Peers& peers, const std::function<void()>& finish = nullptr);
 

@@ -49,7 +49,10 @@ RunInMemory train_alone(const Graph& graph, const Config& given, bool keeps_all,
   }
   loop.finish();
   if (keeps_all) trained.tables = take_tables(state);
-  if (state.position.finished && has_finishing(config)) finish_vectors(training, config, state, alone);
+  if (state.position.finished && has_finishing(config)) {
+    finish_vectors(training, config, state, alone);
+    if (keeps_all) std::move(state.tables.begin() + 1, state.tables.end(), std::back_inserter(trained.tables));
+  }
   trained.position = state.position;
   trained.vectors = {graph.names, take_vectors(state)};
   return trained;

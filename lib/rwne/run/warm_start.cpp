@@ -114,6 +114,10 @@ Config settle_for_start(Config config, const Graph& graph, std::size_t ranks) {
   };
   inherit(config.output.role_dim, old.output.role_dim);
   inherit(config.output.spectral_dim, old.output.spectral_dim);
+  inherit(config.output.whitening, old.output.whitening);
+  inherit(config.output.near_weight, old.output.near_weight);
+  if (reuses_whitening(config)) inherit(config.output.smoothing, old.output.smoothing);
+  inherit(config.output.role_weight, old.output.role_weight);
   inherit(config.output.spectral_weight, old.output.spectral_weight);
   inherit(config.features.dim, old.features.dim);
   if (graph.features.exist() && config.features.dim == 0) {
@@ -140,8 +144,12 @@ void start_from_run(const TrainingGraph& training, const Config& config, State& 
         "it",
         config.train.init, old.output.role_dim, old.output.spectral_dim, std::max<std::int64_t>(old.features.dim, 0));
   }
+  if (reuses_whitening(config) && old.output.whitening != config.output.whitening) {
+    throw InputError("{}: that run has output.whitening={}; use the same to freeze its vectors", config.train.init,
+                     old.output.whitening);
+  }
   const bool has_added_columns = state.find(kEarlierColumns).data != nullptr;
-  if (has_added_columns && !checkpoint.shape(kVectors))
+  if ((has_added_columns || reuses_whitening(config)) && !checkpoint.shape(kVectors))
     fail_at(config.train.init, 0, "that run has not finished; continue it with `rwne resume` first");
   const Names old_names = run.names();
   std::vector<NodeId> old_row(graph.nodes());
@@ -153,21 +161,25 @@ void start_from_run(const TrainingGraph& training, const Config& config, State& 
   hooks.say(fmt::format("starting from {}: {} nodes are known, {} are new, and {} of its nodes are not in this graph",
                         config.train.init, graph.nodes() - added, added, old_names.size() + added - graph.nodes()));
 
-  const std::vector<Transfer> transfers = plan_transfers(graph, old_row, state);
+  std::vector<Transfer> transfers = plan_transfers(graph, old_row, state);
   const auto own_old_rows = std::span(old_row).subspan(state.first_node(), state.rank.size(state.nodes));
   for (const TableShape& shape : parameter_shapes(config, 0)) {
-    // Frozen vectors must be the ones that the old run exported.
-    const auto old_shape =
-        checkpoint.shape(shape.name == kEmbedding && config.train.freeze ? checkpoint.vectors_table() : shape.name);
+    // Frozen rows that finishing will not replace must be the ones that the old run exported.
+    const bool is_final = shape.name == kEmbedding && config.train.freeze && !reuses_whitening(config);
+    const auto old_shape = checkpoint.shape(is_final ? checkpoint.vectors_table() : shape.name);
     if (old_shape && shape.per_node)
       transfer_rows(checkpoint, *old_shape, transfers, own_old_rows, state.stored(shape.name));
     if (old_shape && !shape.per_node) checkpoint.read(shape.name, 0, state.find(shape.name));
   }
-  if (has_added_columns) {
-    std::vector<Transfer> copies = transfers;
-    std::erase_if(copies, [&](const Transfer& transfer) { return own_old_rows[transfer.own_row] == kNoNode; });
-    transfer_rows(checkpoint, checkpoint.shape(kVectors).value_or(TableShape{}), copies, own_old_rows,
-                  state.stored(kEarlierColumns), config.trained_dim());
+  std::erase_if(transfers, [&](const Transfer& transfer) { return own_old_rows[transfer.own_row] == kNoNode; });
+  const auto copy_exported = [&](const std::string& table, std::size_t first_column) {
+    transfer_rows(checkpoint, checkpoint.shape(kVectors).value_or(TableShape{}), transfers, own_old_rows,
+                  state.stored(table), first_column);
+  };
+  if (has_added_columns) copy_exported(kEarlierColumns, config.trained_dim());
+  if (reuses_whitening(config)) {
+    copy_exported(kEarlierVectors, 0);
+    checkpoint.read(kWhiteningMap, 0, state.find(kWhiteningMap));
   }
   if (!config.train.freeze) return;
   for (const NodeId row : old_row) state.frozen.push_back(row != kNoNode ? 1 : 0);

@@ -1,0 +1,70 @@
+#include "rwne/finish/whitening.h"
+
+#include "rwne/kernels/dense.h"
+#include "rwne/kernels/linear_algebra.h"
+
+namespace rwne {
+namespace {
+
+// The directions of this rank's nodes among some that are evenly spaced over the whole table.
+Matrix sample_directions(StoredRows own, const State& state) {
+  const std::size_t spacing = std::max<std::size_t>(1, state.nodes / least_whitening_sample(own.columns));
+  const std::size_t first = (spacing - state.first_node() % spacing) % spacing;
+  Matrix sample((own.rows + spacing - 1 - first) / spacing, own.columns);
+  for (std::size_t i = 0; i < sample.rows(); ++i) own.load(first + i * spacing, sample.view().row(i));
+  kernels::set_lengths(sample.view(), 1);
+  return sample;
+}
+
+std::vector<double> mean_row(ConstRows rows, Peers& peers) {
+  std::vector<double> sums(rows.columns);
+  for (std::size_t row = 0; row < rows.rows; ++row) {
+    for (std::size_t column = 0; column < rows.columns; ++column) sums[column] += rows[row][column];
+  }
+  auto count = static_cast<double>(rows.rows);
+  peers.sum(sums);
+  peers.sum(std::span(&count, 1));
+  for (double& sum : sums) sum /= count;
+  return sums;
+}
+
+void subtract_from_each(Rows rows, const float* mean) {
+  for (std::size_t row = 0; row < rows.rows; ++row) {
+    for (std::size_t column = 0; column < rows.columns; ++column) rows[row][column] -= mean[column];
+  }
+}
+
+}  // namespace
+
+Matrix whiten(StoredRows own, double strength, const State& state, Peers& peers, ThreadPool& pool) {
+  // Of the largest variance, added to each. A direction that holds only rounding errors is then not blown up.
+  constexpr double kVarianceFloor = 1e-4;
+  const std::size_t dim = own.columns;
+  Matrix whitening(dim + 1, dim);
+  Matrix sample = sample_directions(own, state);
+  std::ranges::copy(mean_row(sample.view(), peers), whitening[dim]);
+  subtract_from_each(sample.view(), whitening[dim]);
+  kernels::Square scatter = kernels::inner_products(sample.view(), sample.view(), pool);
+  peers.sum(scatter.values);
+  std::ranges::copy(kernels::relative_power(scatter, -strength / 2, kVarianceFloor).values, whitening[0]);
+  apply_whitening(whitening.view(), own, pool);
+  return whitening;
+}
+
+void apply_whitening(ConstRows whitening, StoredRows own, ThreadPool& pool) {
+  constexpr std::size_t kRowsAtOnce = 64;  // They and their images stay in cache while the map passes.
+  const std::size_t dim = own.columns;
+  pool.for_ranges(own.rows, kRowsAtOnce, [&](std::size_t begin, std::size_t end) {
+    std::vector<float> room(2 * (end - begin) * dim);
+    const Rows given{room.data(), end - begin, dim};
+    const Rows mapped{given[given.rows], given.rows, dim};
+    for (std::size_t row = begin; row < end; ++row) own.load(row, given.row(row - begin));
+    kernels::set_lengths(given, 1);
+    subtract_from_each(given, whitening[dim]);
+    kernels::dot_products(given, whitening.slice(0, dim), mapped.values());  // The map is its own transpose.
+    kernels::set_lengths(mapped, 1);
+    for (std::size_t row = begin; row < end; ++row) own.store(row, mapped.row(row - begin));
+  });
+}
+
+}  // namespace rwne
