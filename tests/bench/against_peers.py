@@ -1,11 +1,11 @@
-"""The benchmarks that put other tools beside ours."""
+"""Runs other tools, and puts their recommendations beside ours."""
 
 import argparse
 import subprocess
 import sys
 from pathlib import Path
 
-from harness import FAST, Bench, Measured, measure, row, sets, table
+from harness import Bench, measure, row, sets, table
 
 # One environment each: the tools need versions of NumPy that exclude each other.
 PEER_PACKAGES = {
@@ -31,43 +31,13 @@ def peer_python(bench: Bench, tool: str) -> Path | None:
     return python if installing.returncode == 0 else None
 
 
-def run_peer(bench: Bench, python: Path, tool: str, edges: Path, output: Path) -> Measured:
+def run_peer(bench: Bench, python: Path, tool: str, output: Path, edges: Path) -> float:
+    """Returns the seconds of training."""
     if tool == "deepwalk":
         walks = bench.scratch / "walks.txt"
         bench.rwne("walks", edges, "--output", walks, *sets("walk.type=uniform walk.k=79 train.epochs=10"))
         edges = walks
-    return measure(python, Path(__file__).with_name("peer.py"), tool, edges, output)
-
-
-def quality(bench: Bench, args: argparse.Namespace) -> None:
-    """All tools train on the same edges, and their vectors are scored at length 6."""
-    pythons = {tool: peer_python(bench, tool) for tool in args.peers}
-    holdout = f"graph.holdout={args.holdout}"
-    fields = ["micro_f1", "macro_f1", "nmi", "map", "link_auc"]
-    columns = ["Micro-F1", "Macro-F1", "NMI", "MAP", "Link AUC", "Training s", "÷ fast"]
-    table(f"Time to quality, with {args.holdout:.0%} of the edges held out", "Graph", "Tool", *columns)
-    vectors, remaining = bench.scratch / "vectors.txt", bench.scratch / "remaining.tsv"
-    ours = {"fast": FAST, "best": ("--preset", "best"), "defaults": tuple(sets("output.length=6"))}
-    for edges in dict.fromkeys(map(bench.graph, args.graphs)):
-        bench.rwne("inspect", edges, *sets(holdout), "--write-edges", remaining)
-        fastest = 0.0
-        for tool in ["fast", *args.ours, *args.peers]:
-            if tool in ours:
-                runs = [
-                    bench.train(remaining, *ours[tool], *sets("train.seed=7"))
-                    for _ in range(3 if tool == "fast" else 1)
-                ]
-                seconds = sorted(run.result["train_seconds"] for run in runs)[len(runs) // 2]
-                bench.rwne("export", bench.run, "--format", "word2vec-binary", "--output", vectors)
-            elif python := pythons[tool]:
-                seconds = run_peer(bench, python, tool, remaining, vectors).result["seconds"]
-            else:
-                row(edges.parent.name, tool, "could not be installed")
-                continue
-            fastest = fastest or seconds
-            scores = bench.scores(vectors, edges, f"{holdout} evaluate.repeats={args.repeats} evaluate.queries=1000")
-            figures = [f"{scores[name]:.3f}" if name in scores else "" for name in fields]
-            row(edges.parent.name, tool, *figures, f"{seconds:.2f}", f"{seconds / fastest:.1f}")
+    return float(measure(python, Path(__file__).with_name("peer.py"), tool, edges, output).result["seconds"])
 
 
 def lists_in(path: Path) -> dict[str, list[str]]:
@@ -92,4 +62,4 @@ def recommending(bench: Bench, args: argparse.Namespace) -> None:
     training = bench.train(edges, "--preset", "best", *sets("graph.sides=true"))
     add_row("best", training.seconds + bench.rwne("recommend", bench.run, "--all", "--top=20", "--out", output).seconds)
     if python := peer_python(bench, "als"):
-        add_row("ALS", run_peer(bench, python, "als", edges, output).result["seconds"])
+        add_row("ALS", run_peer(bench, python, "als", output, edges))

@@ -12,8 +12,9 @@ import tempfile
 from pathlib import Path
 
 from against_baseline import baseline
-from against_peers import PEER_PACKAGES, quality, recommending
+from against_peers import PEER_PACKAGES, recommending
 from harness import FAST, ROOT, Bench, measure, row, sets, table
+from quality import ingredients, quality
 from questions import latency, neighbours
 
 LEAN = "optimizer.beta1=0 optimizer.second_moment=row"
@@ -93,19 +94,19 @@ def sharding(bench: Bench, args: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    every_part = (quality, recommending, latency, neighbours, baseline, stages, cores, scale, large, sharding)
-    parts = {part.__name__: part for part in every_part}
+    of_answers = (quality, ingredients, recommending, latency, neighbours)
+    parts = {part.__name__: part for part in (*of_answers, baseline, stages, cores, scale, large, sharding)}
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
     usual_parts = ["quality", "latency", "stages", "cores"]
     parser.add_argument("parts", nargs="*", default=usual_parts, help=f"of {', '.join(parts)}")
     parser.add_argument("--graphs", nargs="+", default=["cora", "pubmed", "dblp", "blogcatalog"])
     parser.add_argument("--peers", nargs="*", default=["deepwalk", "prone", "cleora", "fastrp"], choices=PEER_PACKAGES)
-    parser.add_argument("--ours", nargs="*", default=["best", "defaults"], help="what quality runs besides fast")
+    parser.add_argument("--ours", nargs="*", default=["best", "paper"], help="what quality runs besides fast")
     parser.add_argument("--presets", nargs="+", default=["defaults", "fast"], help="what stages runs")
     parser.add_argument("--baseline", type=Path, help="the build folder of another checkout")
     parser.add_argument("--large", action="store_true", help="neighbours also searches a million nodes")
-    parser.add_argument("--holdout", type=float, default=0.1, help="the share of edges kept for link prediction")
-    parser.add_argument("--repeats", type=int, default=3, help="the splits that classification averages over")
+    parser.add_argument("--holdout", type=float, default=0.1, help="the share of edges kept for the link scores")
+    parser.add_argument("--repeats", type=int, default=5, help="the repeats that F1 and NMI average over")
     parser.add_argument("--build", type=Path, default=ROOT / "build")
     args = parser.parse_args()
     if unknown := set(args.parts) - set(parts):

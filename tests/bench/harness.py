@@ -72,6 +72,11 @@ class Bench:
         """The folder of the latest run."""
         return self.scratch / "run"
 
+    @property
+    def vectors(self) -> Path:
+        """The file of the latest vectors, whichever tool made them."""
+        return self.scratch / "vectors.txt"
+
     def rwne(self, *arguments: object) -> Measured:
         return measure(self.build / "rwne", *arguments)
 
