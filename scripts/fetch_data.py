@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Fetches the paper's four public graphs, checks them, and lays them out for RWNE_DATA.
+"""Fetches the paper's public graphs, checks them, and lays them out for RWNE_DATA.
 
 Each becomes DIR/NAME/edges.tsv and DIR/NAME/labels.tsv. data_sources.json pins every file by commit and SHA-256,
 and credits the people who made it. Needs NumPy and SciPy (Debian: python3-scipy).
