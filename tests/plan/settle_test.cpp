@@ -4,6 +4,15 @@
 #include "rwne/config/options.h"
 
 namespace rwne {
+namespace {
+
+Config unwhitened(const char* preset) {
+  Config config = preset_config(preset);
+  config.output.whitening = 0;
+  return config;
+}
+
+}  // namespace
 
 TEST(Settle, WritingDownWhatAnAutoBecameChangesNothingElse) {
   for (const Graph& graph : {ring_graph(50), shop_dataset(300).graph}) {
@@ -18,9 +27,9 @@ TEST(Settle, WritingDownWhatAnAutoBecameChangesNothingElse) {
   }
 }
 
-TEST(Settle, OnlyLongTrainingKeepsWalksAndSmoothingNearer) {
+TEST(Settle, WithoutWhiteningOnlyLongTrainingKeepsWalksAndSmoothingNearer) {
   const auto at = [](int epochs) {
-    Config config = preset_config("fast");
+    Config config = unwhitened("fast");
     config.train.epochs = epochs;
     config = settle_choices(config, ring_graph(50));
     return std::pair<double, int>(config.walk.alpha, config.output.smoothing);
@@ -30,13 +39,37 @@ TEST(Settle, OnlyLongTrainingKeepsWalksAndSmoothingNearer) {
   for (const int epochs : {100, 1000}) EXPECT_EQ(at(epochs), std::pair(0.4, 4)) << epochs;
 }
 
+TEST(Settle, SmoothingCarriesAVectorEquallyFarAtAnySelfWeight) {
+  const auto rounds = [](double self_weight) {
+    Config config = preset_config("fast");
+    config.output.self_weight = self_weight;
+    return settle_choices(config, ring_graph(50)).output.smoothing;
+  };
+  EXPECT_EQ(std::tuple(rounds(0), rounds(0.5), rounds(0.75)), std::tuple(14, 28, 56));
+  EXPECT_EQ(rounds(1), 100);
+}
+
+TEST(Settle, VeryWideVectorsAreNotWhitened) {
+  const auto whitenings = [](int dim) {
+    Config config = preset_config("fast");
+    config.model.dim = dim;
+    config = settle_choices(config, ring_graph(50));
+    return std::pair(config.model.init_whitening, config.output.whitening);
+  };
+  EXPECT_EQ(whitenings(1024), std::pair(0.7, 0.22));
+  EXPECT_EQ(whitenings(1025), std::pair(0.0, 0.0));
+}
+
 TEST(Settle, BestTrainsTwoSidesForTheirLinks) {
-  const Config shop = settle_choices(preset_config("best"), shop_dataset(300).graph);
-  EXPECT_EQ(std::tuple(shop.walk.alpha, shop.negatives.ratio, shop.output.smoothing), std::tuple(1, 3, 1));
-  EXPECT_EQ(shop.trained_dim(), 128);
-  const Config ring = settle_choices(preset_config("best"), ring_graph(50));
-  EXPECT_EQ(std::tuple(ring.walk.alpha, ring.negatives.ratio, ring.output.smoothing), std::tuple(0.4, 0.8, 3));
-  EXPECT_EQ(std::pair(ring.output.role_dim, ring.output.spectral_dim), std::pair(8L, 8L));
+  const auto choices = [](const Config& preset, const Graph& graph) {
+    const Config config = settle_choices(preset, graph);
+    return std::tuple(config.walk.alpha, config.negatives.ratio, config.output.smoothing, config.trained_dim());
+  };
+  const Graph shop = shop_dataset(300).graph;
+  EXPECT_EQ(choices(preset_config("best"), shop), std::tuple(1, 1.5, 2, 128U));
+  EXPECT_EQ(choices(unwhitened("best"), shop), std::tuple(1, 3, 1, 128U));
+  EXPECT_EQ(choices(preset_config("best"), ring_graph(50)), std::tuple(0.05, 1.3, 31, 112U));
+  EXPECT_EQ(choices(unwhitened("best"), ring_graph(50)), std::tuple(0.4, 0.8, 4, 112U));
 }
 
 }  // namespace rwne

@@ -63,6 +63,10 @@ struct Tuning {
   ByTrainingLength restart_chance;
   ByDensity role_weight;
   ByDensity spectral_weight;
+  ByDensity spectral_share;  // Of the columns that features leave.
+  // Recommending wants a node near its own neighbours and far from all others: more negatives, and less smoothing.
+  double negatives_on_two_sides;
+  double smoothing_for_links;
 };
 
 // Brief training leaves the graph unmixed, so walks and smoothing must reach further than after a long one.
@@ -71,30 +75,33 @@ constexpr Tuning kUnwhitened{.epochs = {11, 22},
                              .negatives = {0.8, 0.8},
                              .restart_chance = {{0.18, 0.7}, {0.4, 0.7}},
                              .role_weight = {0.5, 0.5},
-                             .spectral_weight = {0.4, 0.9}};
+                             .spectral_weight = {0.4, 0.9},
+                             .spectral_share = {0.0625, 0.25},
+                             .negatives_on_two_sides = 3,
+                             .smoothing_for_links = 1};
 constexpr ByTrainingLength kUnwhitenedSmoothing{{11, 2}, {4, 2}};
 
 // Whitening undoes the blur of smoothing, so there can be more of that and less training. The added columns are light:
 // on a sparse graph a node's nearest few differ so little that any more weight would reorder them.
 constexpr Tuning kWhitened{.epochs = in_ratios(4, 9),
-                           .start_smoothing = in_ratios(20, 3),
-                           .negatives = in_ratios(1, 0.45),
+                           .start_smoothing = in_ratios(20, 5),
+                           .negatives = in_ratios(1.3, 0.45),
                            .restart_chance = {in_ratios(0.03, 1), in_ratios(0.05, 1)},
-                           .role_weight = in_ratios(0.03, 0.15),
-                           .spectral_weight = in_ratios(0.03, 0.2)};
+                           .role_weight = in_ratios(0.02, 0.1),
+                           .spectral_weight = in_ratios(0.02, 0.2),
+                           .spectral_share = {0.0625, 0.15625},
+                           .negatives_on_two_sides = 1.5,
+                           .smoothing_for_links = 2};
 // The rounds times the neighbours' share in each: the mean number of steps that smoothing carries a vector.
 constexpr ByDensity kWhitenedSmoothingSteps = in_ratios(14, 2.5);
 
 // A sparse graph's few strong directions are its large communities, which whitening must leave on top.
 constexpr ByDensity kWhitening = in_ratios(0.22, 0.85);
+constexpr double kMostWhiteningOnTwoSides = 0.5;  // More would drown what many buyers agree on.
 constexpr double kStartWhitening = 0.7;
 constexpr std::int64_t kMostWhitenedColumns = 1024;  // The time of whitening grows with their cube.
 // Long training leaves less noise in a vector, so more of it can stay unsmoothed.
-constexpr ByTrainingLength kNearWeight{in_ratios(0.6, 0.01), in_ratios(1.3, 0.05)};
-constexpr ByDensity kSpectralShare{0.0625, 0.25};  // Of the columns that features leave.
-
-// Recommending wants a node near its own neighbours and far from all others, which takes more negatives.
-constexpr double kNegativesOnTwoSides = 3;
+constexpr ByTrainingLength kNearWeight{in_ratios(0.6, 0.01), in_ratios(1.3, 0.005)};
 
 constexpr double kFeatureShare = 0.5;  // Of model.dim.
 constexpr double kRoleShare = 0.0625;  // Of the columns that features leave.
@@ -118,6 +125,10 @@ bool is_whitened(const Config& config) { return config.output.whitening > 0; }
 
 const Tuning& tuning_for(const Config& config) { return is_whitened(config) ? kWhitened : kUnwhitened; }
 
+double whitening_strength(const GraphTraits& graph) {
+  return std::min(kWhitening.at(graph.density), graph.has_two_sides ? kMostWhiteningOnTwoSides : 1);
+}
+
 // Where negatives outnumber the positives of a two-sided graph, they push away all that is no neighbour. Longer walks
 // and smoothing would only pull it back.
 bool trains_for_links(const GraphTraits& graph, const Config& config) {
@@ -132,7 +143,8 @@ double restart_chance(const GraphTraits& graph, const Config& config) {
 double smoothing_rounds(const GraphTraits& graph, const Config& config) {
   const std::vector<double>& mix = config.output.mix;
   const double rounds_in_mix = static_cast<double>(mix.size()) - 1;
-  if (trains_for_links(graph, config)) return mix.empty() ? 1 : std::min(1.0, rounds_in_mix);
+  const double for_links = tuning_for(config).smoothing_for_links;
+  if (trains_for_links(graph, config)) return mix.empty() ? for_links : std::min(for_links, rounds_in_mix);
   if (!mix.empty()) return rounds_in_mix;
   if (!is_whitened(config)) return kUnwhitenedSmoothing.at(graph.density, config.train.epochs);
   constexpr double kMostRounds = 100;
@@ -146,9 +158,10 @@ void settle_added_columns(Config& config, const GraphTraits& graph, std::size_t 
   // Roles and singular vectors make nodes alike that are not linked, which misleads recommendations.
   const auto room = static_cast<double>(graph.has_two_sides ? 0 : config.model.dim - config.features.dim);
   settle(config.output.role_dim, std::min(room * kRoleShare, kMostRoleColumns));
-  settle(config.output.spectral_dim, std::min(room * kSpectralShare.at(graph.density), kMostProjectedColumns));
-  settle(config.output.role_weight, tuning_for(config).role_weight.at(graph.density));
-  settle(config.output.spectral_weight, tuning_for(config).spectral_weight.at(graph.density));
+  const Tuning& tuning = tuning_for(config);
+  settle(config.output.spectral_dim, std::min(room * tuning.spectral_share.at(graph.density), kMostProjectedColumns));
+  settle(config.output.role_weight, tuning.role_weight.at(graph.density));
+  settle(config.output.spectral_weight, tuning.spectral_weight.at(graph.density));
 }
 
 std::size_t roots_per_batch(std::size_t nodes, std::size_t ranks) {
@@ -175,11 +188,12 @@ bool community_order_pays(const GraphTraits& graph, std::size_t ranks) {
 Config settle_choices(Config config, const Graph& graph, std::size_t ranks) {
   const GraphTraits traits(graph);
   const bool can_whiten = config.model.dim <= kMostWhitenedColumns;
-  settle(config.output.whitening, can_whiten ? kWhitening.at(traits.density) : 0);
+  settle(config.output.whitening, can_whiten ? whitening_strength(traits) : 0);
   settle(config.model.init_whitening, can_whiten ? kStartWhitening : 0);
   const Tuning& tuning = tuning_for(config);
   settle(config.train.epochs, tuning.epochs.at(traits.density));
-  settle(config.negatives.ratio, traits.has_two_sides ? kNegativesOnTwoSides : tuning.negatives.at(traits.density));
+  settle(config.negatives.ratio,
+         traits.has_two_sides ? tuning.negatives_on_two_sides : tuning.negatives.at(traits.density));
   settle(config.walk.alpha, restart_chance(traits, config));
   settle(config.model.init_smoothing, tuning.start_smoothing.at(traits.density));
   settle(config.output.smoothing, smoothing_rounds(traits, config));
