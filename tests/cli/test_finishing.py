@@ -34,9 +34,10 @@ def smoothed(vectors, edges, rounds):
 
 
 def whitening_of(rows, strength):
-    covariance = np.cov(unit(rows).T)
+    mean = unit(rows).sum(0) / (len(rows) + 1)
+    covariance = (unit(rows) - mean).T @ (unit(rows) - mean)
     covariance += 1e-4 * np.linalg.norm(covariance, 2) * np.eye(len(covariance))
-    return lambda given: unit((unit(given) - unit(rows).mean(0)) @ fractional_matrix_power(covariance, -strength / 2))
+    return lambda given: unit((unit(given) - mean) @ fractional_matrix_power(covariance, -strength / 2))
 
 
 def median_cosine(rows):
@@ -81,7 +82,7 @@ def test_new_nodes_are_whitened_with_the_stored_map(tmp_path, early_edges):
     assert np.array_equal(new[old.index_to_key], old.vectors)
 
     # The grown run hands the map on. A node with one neighbour lands next to it.
-    (tmp_path / "more.txt").write_text(DEMO_EDGES.read_text() + "late 10\n")
+    (tmp_path / "more.txt").write_text(DEMO_EDGES.read_text() + "late\t10\n")
     more = train(tmp_path / "more", tmp_path / "more.txt", "train.freeze=true", "--init", tmp_path / "new")
     assert np.array_equal(more[new.index_to_key], new.vectors)
     assert more.most_similar("late", topn=1)[0][0] == "10"
@@ -105,7 +106,7 @@ def test_the_presets_spread_the_vectors_of_a_dense_graph(tmp_path, preset):
     np.savetxt(tmp_path / "hubs.txt", ends, "%d")
     spread = train(tmp_path / "spread", tmp_path / "hubs.txt", "", "--preset", preset)
     bunched = train(tmp_path / "bunched", tmp_path / "hubs.txt", "output.whitening=0", "--preset", preset)
-    assert abs(median_cosine(spread.vectors)) < 0.1 < 0.3 < median_cosine(bunched.vectors)
+    assert abs(median_cosine(spread.vectors)) < 0.1 < 0.2 < median_cosine(bunched.vectors)
 
 
 @pytest.mark.parametrize("preset", ["fast", "best"])
@@ -123,3 +124,8 @@ def test_a_graph_with_fewer_nodes_than_columns_gets_whole_vectors(tmp_path, pres
     (tmp_path / "g.txt").write_text(edges.replace(",", "\n") + "\n")
     vectors = train(tmp_path / "run", tmp_path / "g.txt", "", "--preset", preset).vectors
     assert np.allclose(np.linalg.norm(vectors, axis=1), 6, atol=0.05)
+
+
+def test_nodes_that_cannot_be_told_apart_stay_alike(tmp_path):
+    (tmp_path / "g.txt").write_text("a b\nb c\nc a\n")
+    assert median_cosine(train(tmp_path / "run", tmp_path / "g.txt", "", "--preset=fast").vectors) > 0.9

@@ -16,6 +16,7 @@ Matrix sample_directions(StoredRows own, const State& state) {
   return sample;
 }
 
+// It counts one more row, at the origin, so that rows which are all alike keep their direction.
 std::vector<double> mean_row(ConstRows rows, Peers& peers) {
   std::vector<double> sums(rows.columns);
   for (std::size_t row = 0; row < rows.rows; ++row) {
@@ -24,7 +25,7 @@ std::vector<double> mean_row(ConstRows rows, Peers& peers) {
   auto count = static_cast<double>(rows.rows);
   peers.sum(sums);
   peers.sum(std::span(&count, 1));
-  for (double& sum : sums) sum /= count;
+  for (double& sum : sums) sum /= count + 1;
   return sums;
 }
 
