@@ -106,6 +106,17 @@ def test_a_version_3_run_answers_exports_and_resumes_without_its_input(tmp_path)
     assert np.allclose(keyed_vectors(run).vectors, stored.vectors, atol=0.2)
 
 
+def test_a_whitened_run_exports_and_places_new_nodes_as_it_did(tmp_path):
+    kept = shutil.copytree(ROOT / "tests/fixtures/v3-whitened", tmp_path / "kept")
+    stored, added = (KeyedVectors.load_word2vec_format(kept / name) for name in ("vectors.txt", "added-vectors.txt"))
+    assert np.array_equal(keyed_vectors(kept / "run").vectors, stored.vectors)
+    (tmp_path / "grown.txt").write_text((kept / "run/piped-graph").read_text() + "late n0-1\nlate n0-2\nlater n2-5\n")
+    rwne("train", tmp_path / "grown.txt", "--init", kept / "run", "--out", tmp_path / "run", *sets("train.freeze=true"))
+    grown = keyed_vectors(tmp_path / "run")
+    assert np.array_equal(grown[stored.index_to_key], stored.vectors)
+    assert np.allclose(grown[added.index_to_key], added.vectors, atol=0.01)
+
+
 @pytest.mark.parametrize("version", [2, 4])
 def test_a_run_of_an_unknown_version_is_refused(v1, version):
     record = v1 / "run/run.json"
