@@ -76,7 +76,8 @@ def test_ranks_that_own_communities_learn_as_well_and_resume_on_other_ranks(tmp_
         result = json.loads(finish(launch([[*train, tmp_path / name]] * 2))[0][0])
     assert exported_bytes(tmp_path / "a") == exported_bytes(tmp_path / "b")
     assert result["micro_f1"] > json.loads(rwne(*train, tmp_path / "alone").stdout)["micro_f1"] - 0.01
-    assert result["bytes_exchanged"] < 60 * result["pairs"]
+    unordered = json.loads(finish(launch([[*train, tmp_path / "unordered", *sets("train.order=file")]] * 2))[0][0])
+    assert result["bytes_exchanged"] < 0.9 * unordered["bytes_exchanged"]
     before = keyed_vectors(tmp_path / "a")
     for size, epochs in ((3, result["epochs"] + 1), (1, result["epochs"] + 2)):
         finish(launch([["resume", tmp_path / "a", *sets(f"train.epochs={epochs}")]] * size))

@@ -60,7 +60,7 @@ def test_a_killed_sweep_ends_like_an_undisturbed_one(tmp_path):
     def is_inside_the_seventh_run():
         if not (cut / "results.csv").exists() or len(results(cut)) < 6:
             return False
-        return any(not (path.parent / "result.json").exists() for path in cut.glob("runs/*/step-*"))
+        return any(not (path.parent / "result.json").exists() for path in cut.glob("runs/[!.]*/step-*"))
 
     process = start(*command, cut)
     wait_for(is_inside_the_seventh_run, process)

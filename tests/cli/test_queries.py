@@ -52,7 +52,7 @@ def test_recall_is_that_of_the_recommendations(tmp_path):
     recall = [np.mean([offered.has_edge(node, other) for other in hidden[node]]) for node in hidden if hidden[node]]
     plain = rwne_json("evaluate", tmp_path / "v.csv", "--graph", DEMO_EDGES, *held)
     assert plain["recall_at_20"] == pytest.approx(np.mean(recall), abs=0.005)
-    assert scores["recall_at_20"] >= plain["recall_at_20"] - 0.02 > 0.1
+    assert scores["recall_at_20"] >= plain["recall_at_20"] > 0.1  # Guessing finds 0.02.
     saved = (run / "scores.json").stat().st_mtime_ns
     rwne("report", run, "--out", tmp_path / "r.html")
     assert (run / "scores.json").stat().st_mtime_ns == saved and "global term" not in (tmp_path / "r.html").read_text()
