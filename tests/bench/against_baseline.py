@@ -5,7 +5,9 @@ import statistics
 import sys
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from harness import FAST, Bench, row, sets, table
 
@@ -22,9 +24,15 @@ def baseline(bench: Bench, args: argparse.Namespace) -> None:
         theirs, ours = (statistics.median(side) for side in zip(*pairs, strict=True))
         row(work, f"{theirs:.2f}", f"{ours:.2f}", f"{statistics.median(a / b for a, b in pairs):.2f}")
 
-    def step_cost(edges: Path, build: Bench) -> float:
+    def train_fast(edges: Path, build: Bench, settings: str = "") -> dict[str, Any]:
         config = FAST if build is bench else [build.build.parent / "configs/fast.json"]
-        result = build.train(edges, *config, *sets("train.epochs=50")).result
+        return build.train(edges, *config, *sets(settings)).result
+
+    def fast_cost(edges: Path, build: Bench) -> float:
+        return float(1e3 * train_fast(edges, build)["train_seconds"])
+
+    def step_cost(edges: Path, build: Bench) -> float:
+        result = train_fast(edges, build, "train.epochs=50")
         return float(1e9 * result["train_seconds"] / result["pairs"])
 
     def star_cost(leaves: int, build: Bench) -> float:
@@ -33,6 +41,8 @@ def baseline(bench: Bench, args: argparse.Namespace) -> None:
         walk = sets("walk.type=node2vec walk.p=0.25 walk.q=4 train.epochs=1 model.dim=4")
         return float(1e3 * build.train(star, *walk).result["train_seconds"])
 
+    for name in ("pubmed", "dblp", "blogcatalog", "ogbn-arxiv"):
+        compare(f"fast on {name}, ms", partial(fast_cost, bench.graph(name)), 9)
     pubmed, arxiv, large = bench.graph("pubmed"), bench.graph("ogbn-arxiv", 170_000), bench.generated(2 * 10**6)
     compare("fast at 50 epochs on pubmed, ns a pair", lambda build: step_cost(pubmed, build), 5)
     compare("fast at 50 epochs on ogbn-arxiv, ns a pair", lambda build: step_cost(arxiv, build), 1)

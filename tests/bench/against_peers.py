@@ -12,7 +12,7 @@ PEER_PACKAGES = {
     "deepwalk": [],
     "fastrp": [],
     "prone": ["nodevectors"],
-    "cleora": ["pycleora"],
+    "cleora": ["pycleora", "numpy", "scipy"],  # It imports both, and asks for neither.
     "pecanpy": ["pecanpy"],
     "biggraph": ["torchbiggraph"],
     "als": ["implicit"],

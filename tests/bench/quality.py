@@ -26,7 +26,7 @@ def train_ours(bench: Bench, config: list[object], edges: Path) -> float:
     seconds = [bench.train(edges, *arguments).result["train_seconds"]]
     if seconds[0] < 1:
         seconds += [bench.train(edges, *arguments).result["train_seconds"] for _ in range(4)]
-    bench.rwne("export", bench.run, "--format", "word2vec-binary", "--output", bench.vectors)
+    bench.rwne("export", bench.run, "--format", "word2vec", "--output", bench.vectors)
     return float(statistics.median(seconds))
 
 
@@ -40,8 +40,9 @@ def our_config(name: str, graph: str) -> list[object]:
 
 def median_cosine(bench: Bench) -> float:
     """Of two random nodes."""
-    bench.rwne("export", bench.vectors, "--output", bench.scratch / "v.npy")
-    vectors = np.load(bench.scratch / "v.npy")
+    with bench.vectors.open() as lines:
+        _, dim = map(int, next(lines).split())
+        vectors = np.loadtxt(lines, usecols=range(1, dim + 1), comments=None)
     vectors /= np.linalg.norm(vectors, axis=1, keepdims=True).clip(1e-12)
     first, second = np.random.default_rng(0).integers(len(vectors), size=(2, 20_000))
     return float(np.median((vectors[first] * vectors[second]).sum(axis=1)))
