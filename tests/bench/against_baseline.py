@@ -7,7 +7,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from harness import FAST, Bench, row, sets, table
 
@@ -17,6 +16,7 @@ def baseline(bench: Bench, args: argparse.Namespace) -> None:
     if args.baseline is None:
         sys.exit("give --baseline BUILD")
     other = replace(bench, build=args.baseline)
+    fast_of_baseline = args.baseline.parent / "configs/fast.json"
     table("Beside the baseline, median of turns", "Work", "Baseline", "This build", "Times as fast")
 
     def compare(work: str, cost: Callable[[Bench], float], turns: int = 3) -> None:
@@ -24,15 +24,13 @@ def baseline(bench: Bench, args: argparse.Namespace) -> None:
         theirs, ours = (statistics.median(side) for side in zip(*pairs, strict=True))
         row(work, f"{theirs:.2f}", f"{ours:.2f}", f"{statistics.median(a / b for a, b in pairs):.2f}")
 
-    def train_fast(edges: Path, build: Bench, settings: str = "") -> dict[str, Any]:
-        config = FAST if build is bench else [build.build.parent / "configs/fast.json"]
-        return build.train(edges, *config, *sets(settings)).result
-
     def fast_cost(edges: Path, build: Bench) -> float:
-        return float(1e3 * train_fast(edges, build)["train_seconds"])
+        config = FAST if build is bench else [fast_of_baseline]
+        return float(1e3 * build.train(edges, *config).result["train_seconds"])
 
     def step_cost(edges: Path, build: Bench) -> float:
-        result = train_fast(edges, build, "train.epochs=50")
+        """Both builds take the same settings, since pairs cost more or less with others."""
+        result = build.train(edges, fast_of_baseline, *sets("train.epochs=50")).result
         return float(1e9 * result["train_seconds"] / result["pairs"])
 
     def star_cost(leaves: int, build: Bench) -> float:
@@ -44,8 +42,8 @@ def baseline(bench: Bench, args: argparse.Namespace) -> None:
     for name in ("pubmed", "dblp", "blogcatalog", "ogbn-arxiv"):
         compare(f"fast on {name}, ms", partial(fast_cost, bench.graph(name)), 9)
     pubmed, arxiv, large = bench.graph("pubmed"), bench.graph("ogbn-arxiv", 170_000), bench.generated(2 * 10**6)
-    compare("fast at 50 epochs on pubmed, ns a pair", lambda build: step_cost(pubmed, build), 5)
-    compare("fast at 50 epochs on ogbn-arxiv, ns a pair", lambda build: step_cost(arxiv, build), 1)
+    compare("the same 50 epochs on pubmed, ns a pair", lambda build: step_cost(pubmed, build), 5)
+    compare("the same 50 epochs on ogbn-arxiv, ns a pair", lambda build: step_cost(arxiv, build), 1)
     one_split = 'evaluate.tasks=["classify"] evaluate.repeats=1'
     bench.rwne("export", bench.run, "--format", "word2vec-binary", "--output", bench.scratch / "v.bin")
     scoring = ["evaluate", bench.scratch / "v.bin", "--labels", arxiv.with_name("labels.tsv"), *sets(one_split)]
