@@ -95,7 +95,14 @@ def test_freezing_needs_the_earlier_whitening(tmp_path, demo_run):
 
 def test_a_preset_adds_nodes_to_an_unwhitened_run_without_whitening_them(tmp_path, early_edges):
     old = train(tmp_path / "old", tmp_path / "early.txt", "train.epochs=20 output.length=6")
-    new = train(tmp_path / "new", DEMO_EDGES, "model.precision=float32 train.freeze=true", "--preset=fast", "--init", tmp_path / "old")
+    new = train(
+        tmp_path / "new",
+        DEMO_EDGES,
+        "model.precision=float32 train.freeze=true",
+        "--preset=fast",
+        "--init",
+        tmp_path / "old",
+    )
     assert np.array_equal(new[old.index_to_key], old.vectors)
     assert "whitening" not in json.loads((tmp_path / "new/config.json").read_text())["output"]
 

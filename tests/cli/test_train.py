@@ -124,7 +124,9 @@ def test_limits_refuse_under_a_memory_cap(tmp_path):
     assert "memory" in refusal("train", DEMO, *huge, cwd=tmp_path, preexec_fn=cap)
 
 
-@pytest.mark.parametrize("settings", ["", "output.smoothing=2 output.length=3", "output.smoothing=2 output.whitening=0.5"])
+@pytest.mark.parametrize(
+    "settings", ["", "output.smoothing=2 output.length=3", "output.smoothing=2 output.whitening=0.5"]
+)
 def test_frozen_vectors_stay_and_new_nodes_join_their_neighbours(tmp_path, settings):
     edges = [line.split() for line in DEMO_EDGES.read_text().splitlines()]
     early = "".join(f"{a} {b}\n" for a, b in edges if "0" not in (a[-1], b[-1]))
