@@ -15,10 +15,11 @@ namespace rwne {
 namespace {
 
 void smooth_embedding(const Graph& graph, const Config::Output& output, State& state, Peers& peers, ThreadPool& pool) {
-  std::vector<double> mix = output.mix.empty() ? only_after(output.smoothing) : output.mix;
+  std::vector<double> mix = output.mix;
   mix.resize(static_cast<std::size_t>(output.smoothing) + 1);
+  if (output.mix.empty()) mix.back() = 1;
   if (output.smoothing > 0) mix[1] += output.near_weight * std::reduce(mix.begin(), mix.end());
-  smooth(graph, state.stored(kEmbedding), mix, output.self_weight, state, peers, pool);
+  smooth(graph, state.stored(kEmbedding), {output.smoothing, output.self_weight, mix}, state, peers, pool);
 }
 
 // A new node's vector is made from its neighbours' smoothed embeddings, so those are smoothed too, although the frozen
@@ -41,7 +42,7 @@ void finish_as_earlier_run(const Graph& graph, const Config::Output& output, Sta
   constexpr double kOwnShare = 0.3;
   restore_frozen();
   set_free_lengths(own, 1, state, pool);
-  smooth(graph, own, only_after(1), kOwnShare, state, peers, pool);
+  smooth(graph, own, {1, kOwnShare}, state, peers, pool);
   set_free_lengths(own, 1, state, pool);
   restore_frozen();
   state.frozen = frozen;

@@ -6,9 +6,10 @@ namespace rwne {
 
 // A mix is summed by Horner's rule: start with the last weight, and after each round add the table at the weight
 // before.
-void smooth(const Graph& graph, StoredRows own, std::span<const double> mix, double self_weight, const State& state,
-            Peers& peers, ThreadPool& pool) {
-  const std::size_t rounds = mix.size() - 1;
+void smooth(const Graph& graph, StoredRows own, const Smoothing& smoothing, const State& state, Peers& peers,
+            ThreadPool& pool) {
+  const std::span<const double> mix = smoothing.mix;
+  const std::size_t rounds = mix.empty() ? static_cast<std::size_t>(smoothing.rounds) : mix.size() - 1;
   if (rounds == 0) return;
   const std::size_t first = state.first_node();
   const std::size_t width = smoothing_columns(graph.nodes(), own.columns, state.rank.count);
@@ -22,16 +23,16 @@ void smooth(const Graph& graph, StoredRows own, std::span<const double> mix, dou
       for (std::size_t row = begin; row < end; ++row) own.load(row, before.row(first + row), column);
     });
     // The rows are kept as a weighted mean, so that a frozen row can stand for itself in every round.
-    double weight_so_far = mix.back();
+    double weight_so_far = mix.empty() ? 1 : mix.back();
     for (std::size_t round = 1; round <= rounds; ++round) {
-      const double added = mix[rounds - round];
+      const double added = mix.empty() ? 0 : mix[rounds - round];
       weight_so_far += added;
       const auto original_share = static_cast<float>(added > 0 ? added / weight_so_far : 0);
       const bool is_last = round == rounds;
       fetch_neighbours(before);
       pool.for_ranges(own.rows, kNodesPerTask, [&](std::size_t begin, std::size_t end) {
-        kernels::average_neighbours(graph, before, static_cast<NodeId>(first + begin), static_cast<float>(self_weight),
-                                    after.slice(first + begin, first + end));
+        kernels::average_neighbours(graph, before, static_cast<NodeId>(first + begin),
+                                    static_cast<float>(smoothing.self_weight), after.slice(first + begin, first + end));
         std::array<float, kMostSmoothingColumns> original{};
         for (std::size_t row = begin; row < end; ++row) {
           const std::span<float> values = after.row(first + row);
@@ -47,12 +48,6 @@ void smooth(const Graph& graph, StoredRows own, std::span<const double> mix, dou
       std::swap(before, after);
     }
   }
-}
-
-std::vector<double> only_after(std::int64_t rounds) {
-  std::vector<double> mix(static_cast<std::size_t>(rounds));
-  mix.push_back(1);
-  return mix;
 }
 
 void set_free_lengths(StoredRows own, double length, const State& state, ThreadPool& pool) {

@@ -26,13 +26,16 @@ void change_free_rows(StoredRows own, const State& state, ThreadPool& pool, cons
   });
 }
 
-/// Averages each of this rank's rows with its neighbours', round after round. The result is the mean of the table after
-/// 0, 1, … rounds, with the weights `mix`.
-void smooth(const Graph& graph, StoredRows own, std::span<const double> mix, double self_weight, const State& state,
-            Peers& peers, ThreadPool& pool);
+struct Smoothing {
+  std::int64_t rounds = 0;
+  double self_weight = 0.5;
+  /// If not empty, the result is a sum of the table after 0, 1, … rounds with these weights, and `rounds` is unused.
+  std::span<const double> mix{};
+};
 
-/// The mix that is the table after `rounds` rounds alone.
-std::vector<double> only_after(std::int64_t rounds);
+/// Averages each of this rank's rows with its neighbours', round after round.
+void smooth(const Graph& graph, StoredRows own, const Smoothing& smoothing, const State& state, Peers& peers,
+            ThreadPool& pool);
 
 void set_free_lengths(StoredRows own, double length, const State& state, ThreadPool& pool);
 
