@@ -15,6 +15,10 @@ RWNE = BUILD / "rwne"
 DEMO = ROOT / "configs/demo.json"
 DEMO_EDGES = ROOT / "configs/demo/edges.tsv"
 DEMO_LABELS = ROOT / "configs/demo/labels.tsv"
+# Laid over `fast`, these give that preset as release 0.1 had it.
+FAST_OF_0_1 = (
+    "walk.k=10 negatives.count=10 optimizer.lr=0.1 model.init_whitening=0 output.whitening=0 output.near_weight=0"
+)
 DATA = Path(os.environ["RWNE_DATA"]).resolve() if os.environ.get("RWNE_DATA") else None
 needs_data = pytest.mark.skipif(DATA is None, reason="RWNE_DATA is not set")
 

@@ -9,7 +9,18 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from support import DEMO_EDGES, DEMO_LABELS, RWNE, exported_bytes, keyed_vectors, newest_step, rwne, sets, wait_for
+from support import (
+    DEMO_EDGES,
+    DEMO_LABELS,
+    FAST_OF_0_1,
+    RWNE,
+    exported_bytes,
+    keyed_vectors,
+    newest_step,
+    rwne,
+    sets,
+    wait_for,
+)
 
 # One second moment per row keeps rounding differences small, where one per element can turn them into whole steps.
 SMALL = "train.epochs=10 model.dim=12 train.batch_size=400 optimizer.second_moment=row train.threads=1"
@@ -78,6 +89,8 @@ def test_ranks_that_own_communities_learn_as_well_and_resume_on_other_ranks(tmp_
     assert result["micro_f1"] > json.loads(rwne(*train, tmp_path / "alone").stdout)["micro_f1"] - 0.01
     unordered = json.loads(finish(launch([[*train, tmp_path / "unordered", *sets("train.order=file")]] * 2))[0][0])
     assert result["bytes_exchanged"] < 0.9 * unordered["bytes_exchanged"]
+    unwhitened = json.loads(finish(launch([[*train, tmp_path / "unwhitened", *sets(FAST_OF_0_1)]] * 2))[0][0])
+    assert unwhitened["bytes_exchanged"] < 60 * unwhitened["pairs"]
     before = keyed_vectors(tmp_path / "a")
     for size, epochs in ((3, result["epochs"] + 1), (1, result["epochs"] + 2)):
         finish(launch([["resume", tmp_path / "a", *sets(f"train.epochs={epochs}")]] * size))

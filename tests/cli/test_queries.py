@@ -6,7 +6,18 @@ import pytest
 from sklearn.linear_model import LogisticRegression
 from sklearn.multiclass import OneVsRestClassifier
 
-from support import DATA, DEMO_EDGES, DEMO_LABELS, keyed_vectors, needs_data, refusal, rwne, rwne_json, sets
+from support import (
+    DATA,
+    DEMO_EDGES,
+    DEMO_LABELS,
+    FAST_OF_0_1,
+    keyed_vectors,
+    needs_data,
+    refusal,
+    rwne,
+    rwne_json,
+    sets,
+)
 
 
 def table(path):
@@ -41,9 +52,10 @@ def test_recommend_offers_new_nodes_of_the_other_side(tmp_path):
     assert "nearest names are '=0-12'" in refusal("recommend", run, "=0-12x")
 
 
-def test_recall_is_that_of_the_recommendations(tmp_path):
+@pytest.mark.parametrize(("settings", "least_recall"), [("", 0.1), (FAST_OF_0_1, 0.12)])  # Guessing finds 0.02.
+def test_recall_is_that_of_the_recommendations(tmp_path, settings, least_recall):
     run, held = tmp_path / "run", sets("graph.holdout=0.1")
-    scores = rwne_json("train", DEMO_EDGES, "--preset", "fast", *held, "--out", run)
+    scores = rwne_json("train", DEMO_EDGES, "--preset", "fast", *held, *sets(settings), "--out", run)
     rwne("export", run, "--output", tmp_path / "v.csv")
     rwne("inspect", DEMO_EDGES, *held, "--write-edges", tmp_path / "kept")
     rwne("recommend", tmp_path / "v.csv", "--graph", tmp_path / "kept", "--all", "--top=20", "--out", tmp_path / "r")
@@ -52,7 +64,7 @@ def test_recall_is_that_of_the_recommendations(tmp_path):
     recall = [np.mean([offered.has_edge(node, other) for other in hidden[node]]) for node in hidden if hidden[node]]
     plain = rwne_json("evaluate", tmp_path / "v.csv", "--graph", DEMO_EDGES, *held)
     assert plain["recall_at_20"] == pytest.approx(np.mean(recall), abs=0.005)
-    assert scores["recall_at_20"] >= plain["recall_at_20"] > 0.1  # Guessing finds 0.02.
+    assert scores["recall_at_20"] >= plain["recall_at_20"] > least_recall
     saved = (run / "scores.json").stat().st_mtime_ns
     rwne("report", run, "--out", tmp_path / "r.html")
     assert (run / "scores.json").stat().st_mtime_ns == saved and "global term" not in (tmp_path / "r.html").read_text()
