@@ -3,6 +3,7 @@
 
 #include "rwne/config/options.h"
 
+#include "rwne/config/edition.h"
 #include "rwne/support/error.h"
 #include "rwne/support/limits.h"
 #include "rwne/support/text.h"
@@ -95,7 +96,7 @@ std::vector<Option> declare_options() {
        "What stands between several targets in one cell. auto: none, with a warning if cells look like lists.", kFree},
       {RWNE_FIELD(graph.repeats), "merge", choice_of<Repeats>(),
        "count: in a file without weights, an edge weighs as often as it is listed.", kFree},
-      {RWNE_FIELD(graph.rules), 2, integer(1, 2),
+      {RWNE_FIELD(graph.rules), kNewestEdition, integer(1, kNewestEdition),
        "The edition of the rules for reading files. A run keeps the one that it was trained with.", kFree},
       {RWNE_FIELD(graph.holdout), 0, number(0, 0.9), "The share of edges kept from training, to score link prediction."},
     {RWNE_FIELD(graph.holdout_seed), 1, seed, "Chooses the held-out edges."},

@@ -16,8 +16,8 @@ namespace {
 
 // Reads bytes that cannot be read twice, and keeps them in `copy`.
 ByteSource keeping_copy(const std::string& name, const std::string& path, std::optional<std::string> given,
-                        std::shared_ptr<const std::string>& copy) {
-  ByteSource bytes = given ? ByteSource(name, std::move(*given)) : ByteSource(path);
+                        Edition edition, std::shared_ptr<const std::string>& copy) {
+  ByteSource bytes = given ? ByteSource(name, std::move(*given), edition) : ByteSource(path, edition);
   const auto kept = std::make_shared<std::string>();
   bytes.copy_input_to(*kept);
   copy = kept;
@@ -43,10 +43,11 @@ Dataset load_dataset(const Config& config) { return load_dataset(config, {}); }
 
 Dataset load_dataset(const Config& config, InputBytes given) {
   if (!given.graph) require_input_files(config);
+  const Edition edition = config.graph.rules;
   Dataset dataset;
   GraphFile file =
       given.graph || is_stream(config.graph.path)
-          ? read_graph(keeping_copy("edges", config.graph.path, std::move(given.graph), dataset.piped_bytes),
+          ? read_graph(keeping_copy("edges", config.graph.path, std::move(given.graph), edition, dataset.piped_bytes),
                        config.graph)
           : read_graph(config.graph, config.thread_count());
   dataset.graph = std::move(file.graph);
@@ -58,10 +59,11 @@ Dataset load_dataset(const Config& config, InputBytes given) {
   }
   const std::string& features = config.graph.features;
   if (given.features || is_stream(features)) {
-    dataset.graph.features = read_features(
-        keeping_copy("features", features, std::move(given.features), dataset.piped_features), dataset.graph, config);
+    dataset.graph.features =
+        read_features(keeping_copy("features", features, std::move(given.features), edition, dataset.piped_features),
+                      dataset.graph, config);
   } else if (!features.empty()) {
-    dataset.graph.features = read_features(ByteSource(features), dataset.graph, config);
+    dataset.graph.features = read_features(ByteSource(features, edition), dataset.graph, config);
   }
   Config with_labels = config;
   if (config.graph.labels.empty() && dataset.reading.has_labels) with_labels.graph.labels = config.graph.path;

@@ -101,7 +101,7 @@ GraphFile read_graph(const Config::Graph& options) { return read_graph(options, 
 
 GraphFile read_graph(const Config::Graph& options, int threads) {
   const bool is_matlab = options.format == "mat" || (options.format == "auto" && is_matlab_file(options.path));
-  if (!is_matlab) return read_bytes(ByteSource(options.path), options, threads);
+  if (!is_matlab) return read_bytes(ByteSource(options.path, options.rules), options, threads);
   return build_from(options.path, options, [&](ReadContext& context) {
     read_matlab(options.path, context);
     context.reading.format = "mat";

@@ -150,7 +150,8 @@ Labels read_labels(ByteSource bytes, const Config& config) {
 Labels read_labels(const Config& config) {
   const std::string& path = config.graph.labels;
   try {
-    return is_matlab_file(path) ? read_matlab_labels(path, config.graph.rules) : read_labels(ByteSource(path), config);
+    return is_matlab_file(path) ? read_matlab_labels(path, config.graph.rules)
+                                : read_labels(ByteSource(path, config.graph.rules), config);
   } catch (const ContentError& error) {
     fail_at(path, 0, error.what());
   }

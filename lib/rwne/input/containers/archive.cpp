@@ -6,6 +6,7 @@
 #include "rwne/support/error.h"
 #include "rwne/support/limits.h"
 #include "rwne/support/text.h"
+#include "rwne/support/unicode.h"
 
 namespace rwne {
 
@@ -25,8 +26,8 @@ std::string Archive::kind_of(std::string_view start) {
   return is_tar ? "tar" : "";
 }
 
-Archive::Archive(std::string name, std::shared_ptr<const std::string> bytes)
-    : name_(std::move(name)), bytes_(std::move(bytes)) {
+Archive::Archive(std::string name, std::shared_ptr<const std::string> bytes, Edition edition)
+    : name_(std::move(name)), bytes_(std::move(bytes)), edition_(edition) {
   rewind();
   while (next_member()) {
     members_.push_back(member_);
@@ -39,20 +40,40 @@ Archive::Archive(std::string name, std::shared_ptr<const std::string> bytes)
     const bool is_tar = (archive_format(reader_.get()) & ARCHIVE_FORMAT_BASE_MASK) == ARCHIVE_FORMAT_TAR;
     for (std::string piece; is_tar && read(piece);) piece.clear();
   }
+  const bool is_lone_stream = archive_format(reader_.get()) == ARCHIVE_FORMAT_RAW;
+  const bool is_packed = archive_filter_count(reader_.get()) > 1;
+  const bool is_gzipped = archive_filter_code(reader_.get(), 0) == ARCHIVE_FILTER_GZIP;  // ByteSource checks that.
+  if (edition_ >= 3 && is_packed && !is_lone_stream && !is_gzipped) check_packing();
   rewind();
 }
 
-void Archive::rewind() {
+// A tar archive ends before the packing around it does, and that has its checksum at the very end.
+void Archive::check_packing() {
+  rewind(View::kOneStream);
+  next_member();
+  for (std::string piece; read(piece);) piece.clear();
+}
+
+Archive Archive::reopened() const {
+  Archive copy = *this;
+  copy.rewind();
+  return copy;
+}
+
+void Archive::rewind(View view) {
   reader_.reset(archive_read_new(), archive_read_free);
   archive* reader = reader_.get();
   if (reader == nullptr) throw std::bad_alloc();
   for (const auto support :
        {archive_read_support_filter_gzip, archive_read_support_filter_bzip2, archive_read_support_filter_xz,
-        archive_read_support_filter_zstd, archive_read_support_format_zip, archive_read_support_format_tar,
-        archive_read_support_format_raw}) {
+        archive_read_support_filter_zstd, archive_read_support_format_raw}) {
     // A warning means that it would start another program.
     if (support(reader) != ARCHIVE_OK)
       throw Error("this build's libarchive lacks a kind of packing; unpack {} first", name_);
+  }
+  if (view == View::kMembers) {
+    archive_read_support_format_zip(reader);
+    archive_read_support_format_tar(reader);
   }
   const int status = bytes_ ? archive_read_open_memory(reader, bytes_->data(), bytes_->size())
                             : archive_read_open_filename(reader, name_.c_str(), 1 << 16);
@@ -62,6 +83,9 @@ void Archive::rewind() {
 }
 
 bool Archive::next_member() {
+  // libarchive gives names in the locale's encoding, and none at all where that lacks a letter.
+  std::optional<Utf8Locale> locale;
+  if (edition_ >= 3) locale.emplace();
   for (std::size_t passed = 0; passed < limits::kArchiveMembers; ++passed) {
     archive_entry* entry = nullptr;
     const int status = archive_read_next_header(reader_.get(), &entry);
@@ -112,7 +136,8 @@ std::string Archive::read_member(const std::string& member, std::size_t limit) {
 }
 
 std::uint64_t Archive::packed_bytes_read() const {
-  return static_cast<std::uint64_t>(std::max<la_int64_t>(0, archive_filter_bytes(reader_.get(), -1)));
+  const auto bytes = static_cast<std::uint64_t>(std::max<la_int64_t>(0, archive_filter_bytes(reader_.get(), -1)));
+  return std::min(bytes, most_packed_bytes_);
 }
 
 void Archive::fail() const {

@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "rwne/config/edition.h"
+
 struct archive;
 
 namespace rwne {
@@ -15,7 +17,9 @@ namespace rwne {
 class Archive {
  public:
   /// Reads the file at `name`, or `bytes` if there are any.
-  Archive(std::string name, std::shared_ptr<const std::string> bytes);
+  Archive(std::string name, std::shared_ptr<const std::string> bytes, Edition edition = kNewestEdition);
+  /// The same archive, with a reading position of its own.
+  Archive reopened() const;
 
   /// Such as "zip" or "xz" if these first bytes open an archive, and otherwise "".
   static std::string kind_of(std::string_view start);
@@ -29,19 +33,26 @@ class Archive {
   /// All of a member, of up to `limit` bytes.
   std::string read_member(const std::string& member, std::size_t limit);
   std::uint64_t packed_bytes_read() const;
+  /// For an archive that was packed again, so that the limit on expansion holds for both layers together.
+  void count_as_packed_at_most(std::uint64_t bytes) { most_packed_bytes_ = bytes; }
 
  private:
-  void rewind();
+  enum class View { kMembers, kOneStream };
+
+  void rewind(View view = View::kMembers);
+  void check_packing();
   bool next_member();
   [[noreturn]] void fail() const;
 
   std::string name_;
   std::shared_ptr<const std::string> bytes_;
+  Edition edition_;
   std::shared_ptr<archive> reader_;
   std::vector<std::string> members_;
   std::string member_;
   std::size_t next_index_ = 0;
   std::uint64_t unpacked_bytes_ = 0;
+  std::uint64_t most_packed_bytes_ = UINT64_MAX;
 };
 
 /// Throws InputError if `packed` bytes of the file `name` gave more than the limit allows.

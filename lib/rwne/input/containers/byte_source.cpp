@@ -1,12 +1,12 @@
 #include "rwne/input/containers/byte_source.h"
 
 #include <fcntl.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <utility>
 
 #include "rwne/support/error.h"
+#include "rwne/support/limits.h"
 #include "rwne/support/text.h"
 
 namespace rwne {
@@ -15,34 +15,6 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::size_t kPieceBytes = std::size_t{256} << 10;
-
-// What tools and publishers put beside the data.
-bool is_side_file(const fs::path& path) {
-  const std::string name = lowercase(path.filename().string());
-  const auto starts = [&](std::string_view start) { return name.starts_with(start); };
-  const std::array openings{".", "_", "readme", "licen", "copying", "meta.", "ent.", "rel."};
-  return std::any_of(openings.begin(), openings.end(), starts) || name.ends_with(".md") || name.ends_with(".html") ||
-         name.ends_with(".pdf");
-}
-
-// Of `files`, the one with data, or the parts of one table in order.
-std::vector<std::string> data_files(const std::string& container, std::vector<std::string> files,
-                                    std::string_view advice) {
-  if (files.size() > 1) std::erase_if(files, is_side_file);
-  std::sort(files.begin(), files.end());
-  if (files.empty()) fail_at(container, 0, "there is no data in here; give a file");
-  const auto is_part = [&](const fs::path& file) {
-    const std::string name = file.filename();
-    const bool is_named_so =
-        name.starts_with("part-") || name.starts_with("part_") || name.starts_with("part.") || has(name, ".part");
-    return is_named_so && file.extension() == fs::path(files[0]).extension();
-  };
-  if (files.size() == 1 || std::all_of(files.begin(), files.end(), is_part)) return files;
-  std::vector<std::string> shown;
-  for (std::size_t i = 0; i < std::min<std::size_t>(files.size(), 6); ++i) shown.push_back(quote(files[i]));
-  fail_at(container, 0,
-          fmt::format("this holds {} files, such as {}; {}", files.size(), fmt::join(shown, ", "), advice));
-}
 
 // Reads each of `count` parts in turn, with a line end after each.
 ReadPiece joined_parts(std::size_t count, const std::function<ReadPiece(std::size_t)>& open) {
@@ -63,15 +35,53 @@ ReadPiece starting_with(std::string start, ReadPiece rest) {
   };
 }
 
-// A member may be gzipped in its turn. The limit then holds for both layers together.
-ReadPiece member_reader(const std::shared_ptr<Archive>& archive, const std::string& member, const std::string& name) {
-  archive->open(member);
-  std::string start;
-  archive->read(start);
-  const bool is_gzip = start.starts_with("\x1F\x8B");
-  ReadPiece read = starting_with(std::move(start), [archive](std::string& out) { return archive->read(out); });
-  return is_gzip ? Gunzip(name, read) : read;
+// Opens members of one archive. A member may be gzipped in its turn, and the limit on expansion holds for both layers
+// and all members together.
+class MemberReader {
+ public:
+  MemberReader(const Archive& archive, std::string name)
+      : state_(std::make_shared<State>(State{archive.reopened(), std::move(name)})) {}
+
+  ReadPiece open(const std::string& member) const {
+    state_->archive.open(member);
+    std::string start;
+    state_->archive.read(start);
+    const bool is_gzip = start.starts_with("\x1F\x8B");
+    ReadPiece read =
+        starting_with(std::move(start), [state = state_](std::string& out) { return state->archive.read(out); });
+    if (is_gzip) read = Gunzip(state_->name, read);
+    return [read, state = state_](std::string& out) {
+      const std::size_t before = out.size();
+      const bool more = read(out);
+      state->unpacked += out.size() - before;
+      state->packed = std::max(state->packed, state->archive.packed_bytes_read());
+      check_expansion(state->name, state->packed, state->unpacked);
+      return more;
+    };
+  }
+  const Archive& archive() const { return state_->archive; }
+
+ private:
+  struct State {
+    Archive archive;
+    std::string name;
+    std::uint64_t packed = 0;
+    std::uint64_t unpacked = 0;
+  };
+  std::shared_ptr<State> state_;
+};
+
+bool is_bundle(const std::vector<std::string>& members, Edition edition) {
+  const auto marks_bundle = [](const std::string& member) {
+    return member.ends_with(".npy") || member.ends_with("data.pkl") ||
+           is_one_of(member, {"[Content_Types].xml", "xl/workbook.xml", "mimetype"});
+  };
+  const auto is_part = [](const fs::path& member) { return member.filename().native().starts_with("part-"); };
+  const bool has_parts = edition >= 3 && members.size() > 1 && std::any_of(members.begin(), members.end(), is_part);
+  return std::any_of(members.begin(), members.end(), marks_bundle) && !has_parts;
 }
+
+bool has_ended(std::string& /*out*/) { return false; }
 
 }  // namespace
 
@@ -106,30 +116,40 @@ struct ByteSource::Input {
   std::shared_ptr<const std::string> whole;  // Of an archive that is no file.
 };
 
-ByteSource::ByteSource(const fs::path& path)
-    : name_(path == "-" ? "standard input" : path.string()), input_(std::make_shared<Input>()) {
+ByteSource::ByteSource(const fs::path& path, Edition edition)
+    : name_(path == "-" ? "standard input" : path.string()), edition_(edition), input_(std::make_shared<Input>()) {
   std::error_code error;
-  if (path == "-" || !fs::is_directory(path, error)) {
-    input_->file = path == "-" ? File::standard_input() : File(path, O_RDONLY);
-    input_->can_reopen = !is_stream(path);
-    unpack();
+  if (path != "-" && fs::is_directory(path, error)) {
+    open_folder(path);
     return;
   }
-  std::vector<std::string> files;
-  for (const fs::directory_entry& entry : fs::directory_iterator(path, error)) {
-    if (entry.is_regular_file() && !is_side_file(entry.path())) files.push_back(entry.path().filename());
-  }
-  files = data_files(name_, files, "give the path of one");
-  container_ = "folder";
-  read_piece_ = joined_parts(files.size(), [path, files](std::size_t i) {
-    return [part = std::make_shared<ByteSource>(path / files[i])](std::string& out) { return part->read(out); };
-  });
+  input_->file = path == "-" ? File::standard_input() : File(path, O_RDONLY);
+  input_->can_reopen = !is_stream(path);
+  unpack();
 }
 
-ByteSource::ByteSource(std::string name, std::string bytes)
-    : name_(std::move(name)), input_(std::make_shared<Input>()) {
+ByteSource::ByteSource(std::string name, std::string bytes, Edition edition)
+    : name_(std::move(name)), edition_(edition), input_(std::make_shared<Input>()) {
   input_->kept = std::move(bytes);
   unpack();
+}
+
+ByteSource ByteSource::from_pieces(std::string name, ReadPiece pieces) {
+  ByteSource bytes;
+  bytes.name_ = std::move(name);
+  bytes.input_ = std::make_shared<Input>();
+  bytes.read_piece_ = std::move(pieces);
+  return bytes;
+}
+
+void ByteSource::open_folder(const fs::path& path) {
+  container_ = "folder";
+  for (const std::string& file : data_files(name_, files_of_folder(path, edition_), "give the path of one", edition_))
+    parts_.push_back(
+        {partition_keys(file), [whole = path / file, edition = edition_] { return ByteSource(whole, edition); }});
+  read_piece_ = joined_parts(parts_.size(), [parts = parts_](std::size_t i) {
+    return [part = std::make_shared<ByteSource>(parts[i].open())](std::string& out) { return part->read(out); };
+  });
 }
 
 void ByteSource::unpack() {
@@ -148,34 +168,56 @@ void ByteSource::unpack_gzip() {
 void ByteSource::open_archive(const std::string& kind) {
   container_ = kind;
   peeked_.clear();
+  input_->keeps = !input_->can_reopen;
+  // libarchive does not compare gzip's checksum, so our own reader goes through the data first.
+  for (std::string piece; gzipped_ && edition_ >= 3 && read_piece_(piece);) piece.clear();
   if (!input_->can_reopen) {
     for (std::string piece; input_->read(piece);) piece.clear();
     input_->whole = std::make_shared<const std::string>(std::exchange(input_->kept, {}));
   }
-  archive_ = std::make_shared<Archive>(name_, input_->whole);
-  const std::vector<std::string>& members = archive_->members();
-  const auto marks_bundle = [](const std::string& member) {
-    return member.ends_with(".npy") || member.ends_with("data.pkl") ||
-           is_one_of(member, {"[Content_Types].xml", "xl/workbook.xml", "mimetype"});
-  };
-  is_bundle_ = kind == "zip" && std::any_of(members.begin(), members.end(), marks_bundle);
-  read_piece_ = [](std::string& /*out*/) { return false; };
+  archive_ = std::make_shared<Archive>(name_, input_->whole, edition_);
+  is_bundle_ = kind == "zip" && is_bundle(archive_->members(), edition_);
+  read_piece_ = has_ended;
   if (is_bundle_) return;
+  open_members(data_files(name_, archive_->members(), "unpack it, and give the one that you mean", edition_));
+}
 
-  const std::vector<std::string> files = data_files(name_, members, "unpack it, and give the one that you mean");
-  const ReadPiece parts = joined_parts(files.size(), [archive = archive_, files, name = name_](std::size_t i) {
-    return member_reader(archive, files[i], name);
-  });
-  read_piece_ = [parts, archive = archive_, name = name_, unpacked = std::uint64_t{0},
-                 packed = std::uint64_t{0}](std::string& out) mutable {
-    const std::size_t before = out.size();
-    const bool more = parts(out);
-    unpacked += out.size() - before;
-    packed = std::max(packed, archive->packed_bytes_read());
-    check_expansion(name, packed, unpacked);
-    return more;
-  };
-  if (files.size() == 1 && !files[0].empty()) name_ += "/" + percent_escape(files[0], false);
+void ByteSource::open_members(const std::vector<std::string>& files) {
+  const MemberReader reader(*archive_, name_);
+  const auto name_of = [&](const std::string& file) { return name_ + "/" + percent_escape(file, false); };
+  read_piece_ = joined_parts(files.size(), [reader, files](std::size_t i) { return reader.open(files[i]); });
+  if (files.size() == 1 && partition_keys(files[0]).empty()) {
+    if (!files[0].empty()) name_ = name_of(files[0]);
+    open_inner_bundle(reader.archive());
+    return;
+  }
+  // A reader of their own, so that opening them does not move the joined bytes on.
+  const MemberReader part_reader(*archive_, name_);
+  for (const std::string& file : files) {
+    const auto open = [part_reader, file, name = name_of(file)] {
+      ByteSource part = from_pieces(name, part_reader.open(file));
+      part.open_inner_bundle(part_reader.archive());
+      return part;
+    };
+    parts_.push_back({partition_keys(file), open});
+  }
+}
+
+// A workbook or an .npz file is a zip archive itself.
+void ByteSource::open_inner_bundle(const Archive& outer) {
+  if (Archive::kind_of(peek()) != "zip") return;
+  std::string bytes;
+  while (read(bytes)) {
+    if (bytes.size() <= limits::kDocumentBytes) continue;
+    fail_at(name_, 0,
+            fmt::format("an archive inside an archive is larger than the limit of {} MiB; unpack the outer one",
+                        limits::kDocumentBytes >> 20));
+  }
+  archive_ = std::make_shared<Archive>(name_, std::make_shared<const std::string>(std::move(bytes)), edition_);
+  archive_->count_as_packed_at_most(outer.packed_bytes_read());
+  is_bundle_ = is_bundle(archive_->members(), edition_);
+  if (!is_bundle_) fail_at(name_, 0, "this is an archive inside an archive; unpack the outer one");
+  read_piece_ = has_ended;
 }
 
 bool ByteSource::is_plain_file() const { return input_->can_reopen && !gzipped_ && container_.empty(); }

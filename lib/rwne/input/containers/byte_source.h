@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "rwne/input/containers/archive.h"
+#include "rwne/input/containers/data_files.h"
 #include "rwne/input/containers/gunzip.h"
 #include "rwne/support/files.h"
 
@@ -17,9 +18,11 @@ namespace rwne {
 /// Spark writes it, gives its parts one after another.
 class ByteSource {
  public:
-  explicit ByteSource(const std::filesystem::path& path);
+  explicit ByteSource(const std::filesystem::path& path, Edition edition = kNewestEdition);
   /// `name` stands in messages, and its extension hints at the format.
-  ByteSource(std::string name, std::string bytes);
+  ByteSource(std::string name, std::string bytes, Edition edition = kNewestEdition);
+  /// Bytes that are made as they are read. They are not unpacked.
+  static ByteSource from_pieces(std::string name, ReadPiece pieces);
 
   const std::string& name() const { return name_; }
   bool gzipped() const { return gzipped_; }
@@ -29,6 +32,13 @@ class ByteSource {
   bool is_plain_file() const;
   /// The archive, if its members only make sense together, as those of a workbook do. There is then nothing to read().
   Archive* bundle() const { return is_bundle_ ? archive_.get() : nullptr; }
+
+  struct Part {
+    std::vector<PartitionKey> keys;
+    std::function<ByteSource()> open;  // Opening a part ends the reading of the one before.
+  };
+  /// The data files of a folder, or of an archive that has several, for formats that cannot be read end to end.
+  const std::vector<Part>& parts() const { return parts_; }
 
   /// Appends the next piece to `out`. False at the end.
   bool read(std::string& out);
@@ -41,13 +51,19 @@ class ByteSource {
  private:
   struct Input;
 
+  ByteSource() = default;
+  void open_folder(const std::filesystem::path& path);
   void unpack();
   void unpack_gzip();
   void open_archive(const std::string& kind);
+  void open_members(const std::vector<std::string>& files);
+  void open_inner_bundle(const Archive& outer);
 
   std::string name_;
+  Edition edition_ = kNewestEdition;
   std::shared_ptr<Input> input_;
   std::shared_ptr<Archive> archive_;
+  std::vector<Part> parts_;
   ReadPiece read_piece_;
   std::string peeked_;
   std::string container_;

@@ -8,11 +8,9 @@
 #include <optional>
 #include <string>
 
-namespace rwne {
+#include "rwne/config/edition.h"
 
-/// A stored run reads its files by the edition of the rules that it was trained with (graph.rules). So a rule that
-/// changes how some file reads belongs to the newest edition, and older rules stay as they are.
-using Edition = std::int64_t;
+namespace rwne {
 
 /// A rule that looks for one column looks only at the first ones, so that a matrix of thousands costs no time.
 inline constexpr std::size_t kSearchedColumns = 64;

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <clocale>
+#include <string>
+#include <string_view>
+
+namespace rwne {
+
+/// While it lives, the C library takes text for UTF-8 on this thread, whatever the locale of the process.
+class Utf8Locale {
+ public:
+  Utf8Locale();
+  ~Utf8Locale();
+  Utf8Locale(const Utf8Locale&) = delete;
+  Utf8Locale& operator=(const Utf8Locale&) = delete;
+
+ private:
+  locale_t before_;
+};
+
+/// UTF-8 `text` in lower case, in every script, with a space in place of all that is no letter or digit.
+std::string lowercase_words(std::string_view text);
+
+}  // namespace rwne
