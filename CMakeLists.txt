@@ -34,6 +34,7 @@ endif()
 
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
+include(cmake/arrow.cmake)
 include(cmake/moved_headers.cmake)
 add_subdirectory(lib)
 

@@ -14,6 +14,7 @@ dependencies:
   - libarchive
   - libhwy
   - libmatio
+  - libparquet>=23
   - nlohmann_json
   - pugixml
   - xxhash

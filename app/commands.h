@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "rwne/config/presets.h"
+#include "rwne/support/json_text.h"
 
 namespace rwne::app {
 
@@ -51,6 +52,20 @@ struct Command {
   void add_graph() {
     parser.add_option("GRAPH,--graph", arguments->graph, "The graph file, or - for standard input")->required();
   }
+  /// The flags that say how to read the graph's table. Call it after add_settings().
+  void add_reading() {
+    add_setting_flag("source", "The column where an edge starts, by name or by number from 1");
+    add_setting_flag("target", "The column where an edge ends");
+    add_setting_flag("weight", "The column of weights");
+    const auto set_conditions = [shared = arguments](const std::vector<std::string>& conditions) {
+      shared->settings.push_back("graph.where=" + dump_json(conditions));
+    };
+    parser
+        .add_option_function<std::vector<std::string>>(
+            "--where", set_conditions, "Read only rows where this holds, such as 'Quantity > 0'; it may be repeated")
+        ->type_name("CONDITION")
+        ->allow_extra_args(false);
+  }
   void add_table_output() {
     parser
         .add_option("--output,--out", arguments->output,
@@ -67,6 +82,14 @@ struct Command {
 
   CLI::App& parser;
   std::shared_ptr<Arguments> arguments = std::make_shared<Arguments>();
+
+ private:
+  void add_setting_flag(const std::string& name, const std::string& help) {
+    const auto set = [name, shared = arguments](const std::string& column) {
+      shared->settings.push_back(fmt::format("graph.{}={}", name, dump_json(column)));
+    };
+    parser.add_option_function<std::string>("--" + name, set, help)->type_name("COLUMN");
+  }
 };
 
 /// The defaults, or the preset if one is named.

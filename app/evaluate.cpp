@@ -47,6 +47,7 @@ void add_evaluate(CLI::App& program) {
   command.parser.add_option("--labels", command.arguments->labels, "The labels; by default the run's")
       ->type_name("FILE");
   command.add_settings();
+  command.add_reading();
   command.add_json();
 }
 

@@ -55,6 +55,7 @@ void add_experiment(CLI::App& program) {
   command.parser.add_option("--data-dir", command.arguments->data_dir, "Where the graphs are; by default RWNE_DATA")
       ->type_name("DIR");
   command.add_settings();
+  command.add_reading();
 }
 
 }  // namespace rwne::app

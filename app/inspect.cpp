@@ -60,6 +60,7 @@ void add_inspect(CLI::App& program) {
   command.parser.add_option("--features", command.arguments->features, "Read these features too")->type_name("FILE");
   command.add_preset();
   command.add_settings();
+  command.add_reading();
   command.add_json();
 }
 

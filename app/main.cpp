@@ -31,6 +31,10 @@ int run_program(int argc, char** argv) {
         error.get_exit_code() == 0 ? "" : advice_on_slip(program, std::span(argv + 1, argv + argc));
     if (!advice.empty()) throw InputError("{}", advice);
     return program.exit(error) == 0 ? 0 : kBadInput;
+  } catch (const OpenQuestion& question) {
+    if (question.answer.empty()) throw;
+    throw InputError("{}\nThe likeliest reading is:\n  {}", question.what(),
+                     command_with_answer(program, std::span(argv + 1, argv + argc), question));
   }
   if (program.get_subcommands().empty()) {
     say(program.help());

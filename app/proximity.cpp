@@ -45,6 +45,7 @@ void add_proximity(CLI::App& program) {
   command.add_graph();
   command.parser.add_option("--node", command.arguments->node, "The row's node")->required()->type_name("NAME");
   command.add_settings();
+  command.add_reading();
   command.add_json();
 }
 

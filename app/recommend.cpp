@@ -7,13 +7,18 @@ namespace {
 
 struct RecommendArguments : QueryArguments {
   std::string graph;
+  std::vector<std::string> settings;
 };
 
 void run_recommend(const RecommendArguments& arguments) {
   require_spare_output(arguments.source, arguments.output);
   require_spare_output(arguments.graph, arguments.output);
   Answerer answerer(arguments.source, talking());
-  if (!arguments.graph.empty()) answerer = answerer.with_graph_file(arguments.graph, talking());
+  if (arguments.graph.empty() && !arguments.settings.empty())
+    throw InputError("--source, --target, --weight, --where and --set say how to read --graph; give that too");
+  if (!arguments.graph.empty())
+    answerer = answerer.with_graph_file(arguments.graph, with_arguments(answerer.config(), arguments.settings).graph,
+                                        talking());
   const Names& names = answerer.graph_nodes(talking());
   const std::vector<NodeId> nodes =
       asked_nodes(arguments, names.size(), [&](const std::string& name) { return names.number_of(name); });
@@ -33,6 +38,8 @@ void add_recommend(CLI::App& program) {
   add_query_options(command);
   command.parser.add_option("--graph", command.arguments->graph, "The edges that exist; by default the run's")
       ->type_name("FILE");
+  command.add_settings();
+  command.add_reading();
 }
 
 }  // namespace rwne::app

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "console.h"
 #include "rwne/config/options.h"
 #include "rwne/support/text.h"
 
@@ -53,6 +54,19 @@ std::string advice_on_slip(const CLI::App& program, std::span<char*> words) {
   if (const auto near = nearest_word(words[0], names))
     return fmt::format("unknown command {}; did you mean {}?", quote(words[0]), *near);
   return fmt::format("unknown command {}; `rwne --help` lists the commands", quote(words[0]));
+}
+
+std::string command_with_answer(const CLI::App& program, std::span<char*> words, const OpenQuestion& question) {
+  std::string command = own_command();
+  for (const char* word : words) command += ' ' + (*word == '\0' ? "''" : shell_word(word));
+  for (const auto& [key, value] : question.answer) {
+    const std::string flag = "--" + key.substr(key.find('.') + 1);
+    const bool has_flag =
+        key.starts_with("graph.") && program.get_subcommands().at(0)->get_option_no_throw(flag) != nullptr;
+    command += has_flag ? fmt::format(" {} {}", flag, shell_word(value))
+                        : " --set " + shell_word(fmt::format("{}={}", key, value));
+  }
+  return command;
 }
 
 }  // namespace rwne::app

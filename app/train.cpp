@@ -69,6 +69,7 @@ void add_train(CLI::App& program) {
   command.parser.add_flag("--resume", arguments.resume, "If --out holds this run already, continue it");
   command.add_preset();
   command.add_settings();
+  command.add_reading();
   command.add_json();
 }
 

@@ -31,6 +31,7 @@ void add_walks(CLI::App& program) {
       ->required()
       ->type_name("FILE");
   command.add_settings();
+  command.add_reading();
 }
 
 }  // namespace rwne::app

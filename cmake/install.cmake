@@ -11,6 +11,9 @@ install(DIRECTORY lib/rwne ${RWNE_MOVED_HEADERS_DIR}/rwne TYPE INCLUDE COMPONENT
   FILES_MATCHING PATTERN "*.h" PATTERN assets EXCLUDE)
 install(FILES cmake/dependencies.cmake cmake/libtorch.cmake ${PROJECT_BINARY_DIR}/rwne-config.cmake
   ${PROJECT_BINARY_DIR}/rwne-config-version.cmake DESTINATION ${package_dir} COMPONENT library)
+foreach(component library program)
+  install(FILES ${RWNE_BUNDLED_LIBRARIES} DESTINATION ${RWNE_BUNDLE_DIR} COMPONENT ${component})
+endforeach()
 
 if(NOT RWNE_PROGRAM)
   return()

@@ -8,7 +8,7 @@ set(common_headers <fmt/format.h> <algorithm> <filesystem> <functional> <nlohman
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS rwne/support/*.cpp rwne/config/*.cpp rwne/graph/*.cpp rwne/input/*.cpp rwne/sampling/*.cpp)
 file(GLOB kernel_sources CONFIGURE_DEPENDS rwne/kernels/*.cpp)
 list(FILTER kernel_sources EXCLUDE REGEX linear_algebra)  # It goes with the other users of Eigen, which is slow to compile.
-file(GLOB vector_readers CONFIGURE_DEPENDS rwne/vectors/read_*.cpp rwne/vectors/onnx.cpp)
+file(GLOB vector_readers CONFIGURE_DEPENDS rwne/vectors/read_*.cpp rwne/vectors/onnx.cpp rwne/vectors/write_parquet.cpp)
 list(APPEND core_sources ${vector_readers} ${kernel_sources})
 set(configs ${PROJECT_SOURCE_DIR}/configs)
 file(GLOB presets RELATIVE ${configs} CONFIGURE_DEPENDS ${configs}/*.json ${configs}/paper/*.json)
@@ -22,6 +22,18 @@ target_include_directories(rwne_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SO
   $<BUILD_INTERFACE:${RWNE_MOVED_HEADERS_DIR}> $<INSTALL_INTERFACE:include>)
 target_link_libraries(rwne_core PUBLIC fmt::fmt nlohmann_json::nlohmann_json Threads::Threads
   PRIVATE hwy::hwy pugixml::pugixml ZLIB::ZLIB rwne::archive rwne::matio rwne::xxhash)
+if(RWNE_PARQUET_LIBRARIES)
+  target_compile_definitions(rwne_core PRIVATE RWNE_HAS_PARQUET)
+  target_include_directories(rwne_core SYSTEM PRIVATE ${RWNE_ARROW_INCLUDE})
+  foreach(library IN LISTS RWNE_PARQUET_LIBRARIES)
+    set(installed ${library})
+    if(RWNE_BUNDLED_LIBRARIES)
+      get_filename_component(name ${library} NAME)
+      set(installed $<INSTALL_PREFIX>/${RWNE_BUNDLE_DIR}/${name})
+    endif()
+    target_link_libraries(rwne_core PRIVATE $<BUILD_INTERFACE:${library}> $<INSTALL_INTERFACE:${installed}>)
+  endforeach()
+endif()
 target_precompile_headers(rwne_core PRIVATE ${common_headers})
 # Highway includes each of these once per instruction set.
 set_source_files_properties(${kernel_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON)

@@ -4,7 +4,7 @@
 declare -A PACKAGES=(
   [build]="g++ cmake ninja-build ccache libtorch-dev libgoogle-glog-dev libgloo-dev libopenblas0-pthread libfmt-dev
     nlohmann-json3-dev libcli11-dev libhwy-dev libpugixml-dev libmatio-dev libxxhash-dev zlib1g-dev
-    libarchive-dev libeigen3-dev"
+    libarchive-dev libeigen3-dev python3-pip"
   [test]="libgtest-dev libgmock-dev librapidcheck-dev python3-pytest python3-pytest-xdist python3-numpy python3-scipy
     python3-sklearn python3-gensim python3-networkx python3-torch python3-jsonschema python3-openpyxl zstd
     python3-dev pybind11-dev python3-pandas python3-igraph python3-onnx

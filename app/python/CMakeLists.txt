@@ -14,8 +14,9 @@ set_target_properties(rwne_python PROPERTIES OUTPUT_NAME _native LIBRARY_OUTPUT_
 
 if(SKBUILD)
   # LibTorch comes from the torch package beside this one.
-  set_target_properties(rwne_python rwne_program PROPERTIES INSTALL_RPATH "$ORIGIN/../torch/lib" INSTALL_RPATH_USE_LINK_PATH OFF)
+  set_target_properties(rwne_python rwne_program PROPERTIES INSTALL_RPATH "$ORIGIN/../torch/lib;$ORIGIN/arrow" INSTALL_RPATH_USE_LINK_PATH OFF)
   install(TARGETS rwne_python rwne_program DESTINATION rwne COMPONENT python)
+  install(FILES ${RWNE_BUNDLED_LIBRARIES} DESTINATION rwne/arrow COMPONENT python)
 else()
   file(GLOB files CONFIGURE_DEPENDS rwne/*.*)
   file(MAKE_DIRECTORY ${package})

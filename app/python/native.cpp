@@ -1,10 +1,11 @@
 // The module rwne._native. Nodes are rows here, and settings and scores are JSON text; the Python files convert them.
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <pybind11/numpy.h>
 #include <pybind11/stl.h>
 
 #include "rwne/evaluate/evaluate.h"
+#include "rwne/input/question.h"
 #include "rwne/run/run.h"
 #include "rwne/rwne.h"
 #include "watcher.h"
@@ -172,12 +173,27 @@ py::array_t<float> vectors_of(const py::object& self) {
   return py::array_t<float>({values.rows(), values.columns()}, values[0], self);
 }
 
+// The question, and its likeliest answer as arguments of rwne.train().
+std::string with_keywords(const OpenQuestion& question) {
+  std::vector<std::string> keywords;
+  for (const auto& [key, value] : question.answer) {
+    const bool has_keyword = key == "graph.source" || key == "graph.target";
+    const std::string literal = value == "false" && !has_keyword ? "False" : dump_json(value);
+    keywords.push_back(has_keyword ? fmt::format("{}={}", key.substr(key.find('.') + 1), literal)
+                                   : fmt::format("settings={{\"{}\": {}}}", key, literal));
+  }
+  if (keywords.empty()) return question.what();
+  return fmt::format("{}\nFor the likeliest reading, pass {}", question.what(), fmt::join(keywords, ", "));
+}
+
 void translate_error(
     std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-value-param): pybind11 fixes the type.
   try {
     if (thrown) std::rethrow_exception(thrown);
   } catch (const UnknownNode& error) {
     PyErr_SetString(PyExc_KeyError, error.what());
+  } catch (const OpenQuestion& question) {
+    PyErr_SetString(PyExc_ValueError, with_keywords(question).c_str());
   } catch (const InputError& error) {
     PyErr_SetString(PyExc_ValueError, error.what());
   }

@@ -10,6 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from ._frames import csv_of, frame_of_series, has_column_names, is_square_matrix, is_table, library_of, unpivoted, with_data_in_columns, with_nodes_in_column
+
 Node = Hashable
 
 
@@ -42,36 +44,6 @@ def ids_by_name(nodes: Iterable[Any]) -> dict[str, Any]:
     return ids
 
 
-def _is_table(value: object) -> bool:
-    return type(value).__module__.split(".")[0] in ("pandas", "polars", "pyarrow") and hasattr(value, "columns")
-
-
-def _library_of(value: object) -> set[str]:
-    return {kind.__module__.split(".")[0] for kind in type(value).__mro__}
-
-
-def _csv_of(table: Any, header: bool = True) -> bytes:
-    buffer = io.BytesIO()
-    if "pandas" in _library_of(table):
-        table.to_csv(buffer, index=False, header=header, quoting=csv.QUOTE_NONNUMERIC)
-    elif "polars" in _library_of(table):
-        table.write_csv(buffer, quote_style="non_numeric")
-    else:
-        import pyarrow.csv
-
-        pyarrow.csv.write_csv(table, buffer)
-    return buffer.getvalue()
-
-
-def column_values(table: Any, number: int) -> list[Any]:
-    """The distinct values of a table's column."""
-    if "pandas" in _library_of(table):
-        return list(table.iloc[:, number].drop_duplicates().tolist())
-    if "polars" in _library_of(table):
-        return list(table.to_series(number).unique().to_list())
-    return list(table.column(number).unique().to_pylist())
-
-
 def _matrix_bytes(matrix: Any) -> bytes:
     buffer = io.BytesIO()
     if hasattr(matrix, "tocsr"):
@@ -86,14 +58,15 @@ def _matrix_bytes(matrix: Any) -> bytes:
     return buffer.getvalue()
 
 
-def _table_input(table: Any) -> Input:
-    is_pandas = "pandas" in _library_of(table)
-    if is_pandas and len(table) > 3 and list(table.shape) == [len(table)] * 2 and table.index.equals(table.columns):
-        settings = {"graph.format": "matrix", "graph.header": True, "graph.separator": ","}
-        return Input(content=table.rename_axis(None).to_csv().encode(), settings=settings, ids=ids_by_name(table.index))
-    has_header = not is_pandas or not all(isinstance(column, int) for column in table.columns)
-    settings = {"graph.format": "edgelist", "graph.header": has_header, "graph.separator": ",", "graph.decimal": "."}
-    return Input(content=_csv_of(table, has_header), settings=settings | {"graph.comments": "none"}, table=table)
+def _table_input(table: Any, has_chosen_columns: bool) -> Input:
+    settings = {"graph.header": True, "graph.separator": ",", "graph.decimal": ".", "graph.comments": "none"}
+    if is_square_matrix(table) and not has_chosen_columns:
+        content = table.rename_axis(None).to_csv().encode()
+        return Input(content=content, settings=settings | {"graph.format": "matrix"}, ids=ids_by_name(table.index))
+    table = with_data_in_columns(table if has_chosen_columns else unpivoted(table))
+    has_header = has_column_names(table)
+    settings |= {"graph.format": "edgelist", "graph.header": has_header}
+    return Input(content=csv_of(table, has_header), settings=settings, table=table)
 
 
 def _node_link_input(nodes: Sequence[Any], edges: Iterable[tuple[int, int, Any]], directed: bool) -> Input:
@@ -105,17 +78,19 @@ def _node_link_input(nodes: Sequence[Any], edges: Iterable[tuple[int, int, Any]]
     return Input(content=json.dumps(graph, separators=(",", ":"), default=float).encode(), ids=ids)
 
 
-def graph_input(edges: Any, weight: str) -> Input:
+def graph_input(edges: Any, weight: str, has_chosen_columns: bool = False) -> Input:
     """`weight` names the edge attribute of a networkx or igraph graph."""
     if isinstance(edges, str | os.PathLike):
         return Input(path=os.fspath(edges))
-    if _is_table(edges):
-        return _table_input(edges)
-    if "networkx" in _library_of(edges):
+    if "pandas" in library_of(edges) and hasattr(edges, "to_frame"):
+        edges = frame_of_series(edges)
+    if is_table(edges):
+        return _table_input(edges, has_chosen_columns)
+    if "networkx" in library_of(edges):
         place = {node: number for number, node in enumerate(edges)}
         links = ((place[a], place[b], value) for a, b, value in edges.edges(data=weight))
         return _node_link_input(list(place), links, edges.is_directed())
-    if "igraph" in _library_of(edges):
+    if "igraph" in library_of(edges):
         nodes = edges.vs["name"] if "name" in edges.vs.attributes() else range(edges.vcount())
         weights = edges.es[weight] if weight in edges.es.attributes() else [None] * edges.ecount()
         links = ((a, b, value) for (a, b), value in zip(edges.get_edgelist(), weights, strict=True))
@@ -134,8 +109,8 @@ def label_input(labels: Any) -> Input:
     """From a path, a table, a mapping or Series of each node's label or labels, or a sequence for nodes 0, 1, ..."""
     if labels is None or isinstance(labels, str | os.PathLike):
         return Input(path=os.fspath(labels or ""))
-    if _is_table(labels):
-        return Input(content=_csv_of(labels))
+    if is_table(labels):
+        return Input(content=csv_of(with_nodes_in_column(labels)))
     pairs = labels.items() if isinstance(labels, Mapping) or hasattr(labels, "items") else enumerate(labels)
     rows = [
         (node, label.item() if isinstance(label, np.generic) else label)
@@ -154,11 +129,7 @@ def feature_input(features: Any) -> Input:
     """From a path, a matrix, or a table. A pandas table may name its nodes in its index."""
     if features is None or isinstance(features, str | os.PathLike):
         return Input(path=os.fspath(features or ""))
-    if not _is_table(features):
+    if not is_table(features):
         return Input(content=_matrix_bytes(features))
-    if "pandas" in _library_of(features):
-        has_node_column = any(str(column).lower() in ("node", "id", "name") for column in features.columns)
-        is_default_index = type(features.index).__name__ == "RangeIndex"
-        name = features.index.name or ("index" if is_default_index or has_node_column else "node")
-        features = features.rename_axis(name).reset_index(allow_duplicates=True)
-    return Input(content=_csv_of(features), settings={"features.header": True, "features.separator": ","})
+    content = csv_of(with_nodes_in_column(features, keeps_row_numbers=True))
+    return Input(content=content, settings={"features.header": True, "features.separator": ","})

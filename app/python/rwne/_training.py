@@ -3,13 +3,14 @@
 import json
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from . import _native
 from ._display import Display
-from ._inputs import Input, Node, column_values, feature_input, graph_input, ids_by_name, label_input, name_of
+from ._frames import column_setting, column_values
+from ._inputs import Input, Node, feature_input, graph_input, ids_by_name, label_input, name_of
 from ._model import Model
 from ._stored_ids import load_ids, save_ids
 
@@ -26,10 +27,23 @@ def _ids_of(graph: Input, names: list[str], summary: dict[str, Any]) -> list[Nod
     ids = graph.ids
     if graph.table is not None:
         columns = (int(summary[end].split()[0]) - 1 for end in ("source_column", "target_column"))
-        ids = ids_by_name(value for column in columns for value in column_values(graph.table, column))
+        values = (value for column in columns for value in column_values(graph.table, column))
+        ids = ids_by_name(value.strip() if isinstance(value, str) else value for value in values)
     if graph.is_numbered:
         return [int(name) if name.removeprefix("-").isdecimal() else name for name in names]
     return [ids.get(name, name) for name in names]
+
+
+def _graph_with_columns(edges: Any, columns: Mapping[str, Any], settings: dict[str, Any]) -> Input:
+    """Adds the columns that are given to `settings`."""
+    given = {key: column for key, column in columns.items() if column is not None}
+    settings.update(given)
+    has_chosen_columns = "graph.source" in settings or "graph.target" in settings
+    graph = graph_input(edges, settings.get("graph.weight", "weight"), has_chosen_columns)
+    settings.update({key: column_setting(graph.table, column) for key, column in given.items()})
+    if graph.ids and graph.content and graph.content.startswith(b"{"):
+        settings.pop("graph.weight", None)
+    return graph
 
 
 def _class_names(classes: dict[str, Any]) -> dict[str, str]:
@@ -52,6 +66,11 @@ def train(
     out: PathLike | None = None,
     settings: Mapping[str, Any] | None = None,
     progress: bool | None = None,
+    *,
+    source: str | int | None = None,
+    target: str | int | None = None,
+    weight: str | int | None = None,
+    where: str | Sequence[str] | None = None,
 ) -> Model:
     """Trains a vector for each node.
 
@@ -64,15 +83,19 @@ def train(
         out: A new folder for the run. Ctrl-C then saves a checkpoint, from which resume() goes on.
         settings: Config keys, such as {"model.dim": 64}.
         progress: Whether to show it; by default only in a terminal or a notebook.
+        source: The column where an edge starts: its name, its label in a pandas table, or else its number from 1.
+        target: The column where an edge ends.
+        weight: The column of weights, or that attribute of a networkx or igraph graph.
+        where: A condition such as "Quantity > 0", or several. Only rows where all hold are read.
 
     Raises:
         ValueError: An input or a setting is wrong. A doubtful reading gives a warning instead.
     """
     settings = dict(settings or {})
-    weight = settings.get("graph.weight", "weight")
-    graph, known, extra = graph_input(edges, weight), label_input(labels), feature_input(features)
-    if graph.ids and graph.content and graph.content.startswith(b"{"):
-        settings.pop("graph.weight", None)
+    if where is not None:
+        settings["graph.where"] = [where] if isinstance(where, str) else list(where)
+    graph = _graph_with_columns(edges, {"graph.source": source, "graph.target": target, "graph.weight": weight}, settings)
+    known, extra = label_input(labels), feature_input(features)
     paths = {"graph.path": graph.path or "-", "graph.labels": known.path, "graph.features": extra.path}
     merged = graph.settings | extra.settings | {key: path for key, path in paths.items() if path} | settings
     display = Display(progress)

@@ -40,6 +40,9 @@ constexpr auto words_of(NodeOrder /*tag*/) { return std::array{"file", "communit
 enum class Repeats { kMerge, kCount };
 constexpr auto words_of(Repeats /*tag*/) { return std::array{"merge", "count"}; }
 
+enum class DateOrder { kAuto, kDayFirst, kMonthFirst };
+constexpr auto words_of(DateOrder /*tag*/) { return std::array{"auto", "day_first", "month_first"}; }
+
 enum class LabelLayout { kAuto, kRows, kIndicator, kCommunities, kByLine };
 constexpr auto words_of(LabelLayout /*tag*/) {
   return std::array{"auto", "rows", "indicator", "communities", "by_line"};

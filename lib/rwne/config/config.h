@@ -62,8 +62,13 @@ struct Config {
     std::string list_separator, repeats;
     std::int64_t rules;
     std::string features;
+    std::vector<std::string> where;
+    std::string sheet, date_order;
+    std::optional<double> dislike_below;  // Nothing stands for "none".
 
     Repeats repeat_rule() const { return choice_for<Repeats>(repeats); }
+
+    DateOrder order_of_dates() const { return choice_for<DateOrder>(date_order); }
 
     NodeNaming naming() const { return choice_for<NodeNaming>(names); }
   } graph{};
@@ -71,7 +76,7 @@ struct Config {
     std::optional<bool> header;
     std::string separator, node, label, list_separator;
     std::int64_t skip_lines;
-    std::string layout;
+    std::string layout, sheet;
   } labels{};
   struct Walk {
     std::string type;
@@ -136,6 +141,7 @@ struct Config {
     std::string separator, node;
     std::int64_t skip_lines, dim, smoothing;
     double weight;
+    std::string sheet;
   } features{};
   struct Ranking {
     std::optional<bool> fit_at_end;

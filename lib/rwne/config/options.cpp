@@ -31,6 +31,11 @@ void store_field(std::optional<T>& field, const Json& value) {
 void store_field(std::string& field, const Json& value) {
   field = value.is_string() ? value.get<std::string>() : std::to_string(value.get<std::int64_t>());
 }
+// One text stands for a list of one, and the empty text for none.
+void store_field(std::vector<std::string>& field, const Json& value) {
+  field = value.is_string() ? std::vector{value.get<std::string>()} : value.get<std::vector<std::string>>();
+  std::erase(field, "");
+}
 
 template <typename Choice>
 ValueKind choice_of() {
@@ -49,6 +54,11 @@ ValueKind choice_of() {
   #member,                                                                                               \
   [](const Config& config) { return config.member == kFromGraph ? Json("auto") : Json(config.member); }, \
   [](Config& config, const Json& value) { store_field(config.member, value.is_string() ? Json(kFromGraph) : value); }
+// The same for a number that may be "none".
+#define RWNE_OR_NONE(member)                                                                \
+  #member,                                                                                  \
+  [](const Config& config) { return config.member ? Json(*config.member) : Json("none"); }, \
+  [](Config& config, const Json& value) { store_field(config.member, value); }
 // clang-format on
 
 std::vector<Option> declare_options() {
@@ -60,6 +70,8 @@ std::vector<Option> declare_options() {
   const ValueKind maybe = either(choice({"auto"}), boolean());
   const ValueKind column = either(text("a column's name"), integer(1, 1'000'000));
   const ValueKind separator = text("auto, tab, space, aligned, or the characters themselves");
+  const ValueKind sheet = either(text("a sheet's name"), integer(1, 1'000'000));
+  const ValueKind condition = text("a condition");
   const ValueKind lines = integer(0, 1000);
   const ValueKind seed = integer(0, (std::int64_t{1} << 53) - 1);
   const ValueKind width = integer(1, limits::kDimensions);
@@ -72,7 +84,7 @@ std::vector<Option> declare_options() {
     {RWNE_FIELD(graph.features), "", path, "Node features, which get a share of each vector. Not in the paper.", kFree},
       {RWNE_FIELD(graph.format), "auto",
      choice({"auto", "edgelist", "csv", "tsv", "adjlist", "mtx", "graphml", "gexf", "gml", "pajek", "sif", "konect", "mat",
-              "matrix", "edge_index", "metis", "dimacs", "ntriples", "json", "npy", "npz", "xlsx"}),
+              "matrix", "edge_index", "metis", "dimacs", "ntriples", "json", "npy", "npz", "xlsx", "parquet", "baskets"}),
      "The file's format. csv and tsv are other names for edgelist.", kFree},
     {RWNE_FIELD(graph.directed), "auto", maybe, "auto: directed only if the file says so.", kFree},
     {RWNE_FIELD(graph.weighted), "auto", maybe,
@@ -82,7 +94,15 @@ std::vector<Option> declare_options() {
     {RWNE_FIELD(graph.source), "auto", column, "The column where an edge starts.", kFree},
     {RWNE_FIELD(graph.target), "auto", column, "The column where an edge ends.", kFree},
     {RWNE_FIELD(graph.weight), "auto", column, "The column or edge attribute that holds weights.", kFree},
-    {RWNE_FIELD(graph.decimal), "auto", choice({"auto", ".", ","}), "The decimal mark in weights.", kFree},
+    {RWNE_FIELD(graph.where), none, either(condition, list(condition, 100)),
+     "Only rows of a table where all of these hold are read, such as \"Quantity > 0\".", kFree, kUnlessDefault},
+    {RWNE_OR_NONE(graph.dislike_below), "none", either(choice({"none"}), number(-1e30, 1e30)),
+     "A row whose weight is under this is no link. Its nodes exist, and the pair is never recommended.", kFree,
+     kUnlessDefault},
+    {RWNE_FIELD(graph.sheet), "auto", sheet, "The workbook's sheet that holds the edges.", kFree, kUnlessDefault},
+    {RWNE_FIELD(graph.date_order), "auto", choice_of<DateOrder>(),
+     "How to read a date such as 3/1/2024. auto: as the column's other dates show.", kFree, kUnlessDefault},
+    {RWNE_FIELD(graph.decimal), "auto", choice({"auto", ".", ","}), "The decimal mark in weights and other numbers.", kFree},
     {RWNE_FIELD(graph.comments), "auto", text("auto, none, or marks with spaces between"),
      "What starts a comment line in graph and label tables. auto: #, % and //.", kFree},
     {RWNE_FIELD(graph.encoding), "auto", text("auto, or a name that iconv knows"),
@@ -105,8 +125,9 @@ std::vector<Option> declare_options() {
     {RWNE_FIELD(labels.separator), "auto", separator, "What stands between the label file's columns.", kFree},
     {RWNE_FIELD(labels.node), "auto", column, "The column of node names.", kFree},
     {RWNE_FIELD(labels.label), "auto", column, "The column of labels.", kFree},
-    {RWNE_FIELD(labels.list_separator), "auto", text("auto, none, or one character"),
+    {RWNE_FIELD(labels.list_separator), "auto", text("auto, none, space, or one character"),
      "What stands between several labels in one cell.", kFree},
+    {RWNE_FIELD(labels.sheet), "auto", sheet, "The workbook's sheet that holds the labels.", kFree, kUnlessDefault},
     {RWNE_FIELD(labels.skip_lines), 0, lines, "Lines to skip at the top of the label file.", kFree},
       {RWNE_FIELD(labels.layout), "auto", choice_of<LabelLayout>(),
        "rows: a node, then its labels. indicator: a column of 0 and 1 per class. communities: a class's members a line. "
@@ -115,6 +136,7 @@ std::vector<Option> declare_options() {
     {RWNE_FIELD(features.header), "auto", maybe, "Whether the feature table's first row names its columns.", kFree},
       {RWNE_FIELD(features.separator), "auto", separator, "What stands between the feature table's columns.", kFree},
       {RWNE_FIELD(features.node), "auto", column, "The column of node names.", kFree},
+      {RWNE_FIELD(features.sheet), "auto", sheet, "The workbook's sheet that holds the features.", kFree, kUnlessDefault},
       {RWNE_FIELD(features.skip_lines), 0, lines, "Lines to skip at the top of the feature table.", kFree},
       {RWNE_FROM_GRAPH(features.dim), "auto", or_auto(integer(0, 1024)),
        "The part of model.dim that features get. auto: half, or one for each of fewer columns."},
@@ -226,6 +248,7 @@ std::vector<Option> declare_options() {
 
 #undef RWNE_FIELD
 #undef RWNE_FROM_GRAPH
+#undef RWNE_OR_NONE
 
 }  // namespace
 

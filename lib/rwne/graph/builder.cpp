@@ -73,10 +73,18 @@ void GraphBuilder::add_edge(std::string_view source, std::string_view target, st
 }
 
 void GraphBuilder::add_edge(Edge edge, std::optional<double> weight, Direction direction) {
+  cleanup_.met_weight |= weight.has_value();
+  if (dislike_below_ && weight && *weight < *dislike_below_) {
+    ++cleanup_.dislikes;
+    disliked_.push_back({std::min(edge.source, edge.target), std::max(edge.source, edge.target)});
+    return;
+  }
   if (weighted_ == false) weight.reset();
   if (weight && (!std::isfinite(*weight) || *weight < 0)) {
-    throw ContentError("the weight {} is {}; correct it, or set graph.weighted=false to ignore weights", *weight,
-                       std::isfinite(*weight) ? "negative" : "not finite");
+    throw ContentError("the weight {} is {}, or set graph.weighted=false to ignore weights", *weight,
+                       std::isfinite(*weight)
+                           ? "negative; set graph.dislike_below=0 if such rows are dislikes or returns"
+                           : "not finite; correct it");
   }
   if (first_edges_.size() < 3) first_edges_.push_back({edge, weight});
   if (counts_repeats_ && !weight) weight = 1;
@@ -170,6 +178,9 @@ Graph GraphBuilder::build(int most_threads) {
   graph.sides = sided_ ? sided_->finish(names_) : std::move(sides_);
   sided_.reset();
   graph.names = std::exchange(names_, {});
+  std::sort(disliked_.begin(), disliked_.end());
+  disliked_.erase(std::unique(disliked_.begin(), disliked_.end()), disliked_.end());
+  graph.disliked = std::exchange(disliked_, {});
   graph.directed = directed_.value_or(any_directed_ || from_matrix_);
   if (weights_.empty()) cleanup_.missing_weights = 0;
   fill_rows(graph, pool, static_cast<std::size_t>(threads));

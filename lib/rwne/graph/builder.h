@@ -25,6 +25,8 @@ struct Cleanup {
   std::uint64_t self_loops = 0;
   std::uint64_t zero_weights = 0;
   std::uint64_t missing_weights = 0;
+  std::uint64_t dislikes = 0;
+  bool met_weight = false;
 };
 
 /// An edge as the input gave it.
@@ -56,6 +58,8 @@ class GraphBuilder {
   bool sides_were_withdrawn() const { return sided_ && sided_->are_withdrawn(); }
   /// From now on an edge without a weight has the weight 1, so that its repeats add up.
   void count_repeats() { counts_repeats_ = true; }
+  /// From now on an edge whose weight is under `least` is no edge, but a disliked pair.
+  void dislike_below(double least) { dislike_below_ = least; }
   void add_edge(std::string_view source, std::string_view target, std::optional<double> weight = {},
                 Direction direction = Direction::kUnstated);
   /// For formats that number their nodes. Each number needs a name by the time of build().
@@ -65,7 +69,9 @@ class GraphBuilder {
   void declare_directed() { any_directed_ = true; }
 
   Names& names() { return names_; }
-  std::uint64_t edges_given() const { return edges_.size() + cleanup_.self_loops + cleanup_.zero_weights; }
+  std::uint64_t edges_given() const {
+    return edges_.size() + cleanup_.self_loops + cleanup_.zero_weights + cleanup_.dislikes;
+  }
 
   const std::vector<GivenEdge>& first_edges() const { return first_edges_; }
   /// How many of the first edge's ends no other edge has.
@@ -90,6 +96,8 @@ class GraphBuilder {
 
   std::optional<bool> directed_;
   std::optional<bool> weighted_;
+  std::optional<double> dislike_below_;
+  std::vector<Edge> disliked_;
   Names names_;
   std::vector<Edge> edges_;
   std::vector<double> weights_;  // Empty until an edge has a weight.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <compare>
 #include <cstdint>
 #include <span>
 #include <string>
@@ -15,7 +16,7 @@ namespace rwne {
 struct Edge {
   NodeId source;
   NodeId target;
-  bool operator==(const Edge&) const = default;
+  auto operator<=>(const Edge&) const = default;
 };
 
 /// A graph in compressed sparse rows. Each row is sorted and has no repeat and no self-loop; weights are positive.
@@ -28,6 +29,7 @@ struct Graph {
   bool directed = false;
   Sides sides{};
   Features features{};
+  std::vector<Edge> disliked{};  // Pairs that are never to be recommended: sorted, each with its lesser node first.
 
   std::size_t nodes() const { return offsets.size() - 1; }
   std::uint64_t edges() const { return directed ? targets.size() : targets.size() / 2; }

@@ -45,7 +45,9 @@ Graph with_edges(const Graph& graph, std::span<const Edge> edges, std::span<cons
   }
   for (std::size_t i = 0; i < edges.size(); ++i)
     builder.add_edge(edges[i], weights.empty() ? 1 : weights[i], Direction::kUnstated);
-  return builder.build();
+  Graph whole = builder.build();
+  whole.disliked = graph.disliked;
+  return whole;
 }
 
 std::vector<Edge> hold_out_edges(Graph& graph, double share, std::int64_t seed, std::vector<float>* weights) {

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "rwne/input/formats/json_table.h"
 #include "rwne/input/table/table_shapes.h"
 #include "rwne/support/text.h"
 
@@ -48,10 +49,7 @@ bool opens_konect(const Opening& opening) {
 }
 
 bool opens_json(const Opening& opening) {
-  std::string start = opening.content.substr(0, 200);
-  std::erase_if(start, [](char c) { return is_blank(c) || c == '\n'; });
-  return start.starts_with("{\"") || start.starts_with("[{") || start.starts_with("[[") ||
-         is_one_of(opening.line(), {"{", "["});
+  return starts_like_json(opening.content) || is_one_of(opening.line(), {"{", "["});
 }
 
 bool opens_dimacs(const Opening& opening) {
@@ -63,6 +61,23 @@ bool opens_dimacs(const Opening& opening) {
            parse_count(words[3]);
   }
   return false;
+}
+
+bool opens_dimacs_with_tabs(const Opening& opening) {
+  Opening spaced = opening;
+  std::replace(spaced.content.begin(), spaced.content.end(), '\t', ' ');
+  return opens_dimacs(spaced);
+}
+
+// RDF in any layout. The reader of N-Triples refuses what is more than that.
+bool opens_rdf(const Opening& opening) {
+  const std::string_view line = trim(opening.line().substr(0, opening.line().find(" #")));
+  const std::size_t end_of_iri = line.find('>');
+  if (!line.starts_with('<') || end_of_iri == std::string_view::npos || !has(line.substr(0, end_of_iri), "://"))
+    return false;
+  if (has(line.substr(0, end_of_iri), " ")) return false;  // An element of XML.
+  return end_of_iri + 1 == line.size() || line.ends_with('.') || line.ends_with(" ;") || line.ends_with(">;") ||
+         line.ends_with("\";") || line.ends_with(" ,");
 }
 
 bool opens_ntriples(const Opening& opening) {
@@ -89,6 +104,9 @@ constexpr KnownFormat kFormats[] = {
     {{"json", read_json_graph}, "", opens_json, 2},
     {{"dimacs", read_dimacs}, "", opens_dimacs, 2},
     {{"ntriples", read_ntriples}, ".nt .nq", opens_ntriples, 2},
+    {{"dimacs", read_dimacs}, "", opens_dimacs_with_tabs, 3},
+    {{"ntriples", read_ntriples}, ".ttl .n3 .trig", opens_rdf, 3},
+    {{"baskets", read_baskets}, "", nullptr},
     {{"metis", read_metis}, ".metis", nullptr, 2},
     {{"matrix", read_dense_matrix}, "", nullptr, 2},
     {{"edge_index", read_edge_index}, "", nullptr, 2},
@@ -105,7 +123,7 @@ TextFormat format_named(std::string_view name) {
 
 Opening opening_of(TextSource& text) {
   Opening opening;
-  for (std::string_view line : split(text.peek().substr(0, 1 << 16), '\n')) {
+  for (std::string_view line : split(text.peek_bytes().substr(0, 1 << 16), '\n')) {
     line = trim(line);
     if (opening.first_line.empty()) opening.first_line = lowercase(line);
     const bool is_preamble =
@@ -164,7 +182,9 @@ void refuse_foreign_text(const Opening& opening, const std::string& extension, E
         "LGL",
         R"x(convert it with: python3 -c "import igraph; igraph.Graph.Read_Lgl('FILE').write_ncol('edges.txt')", or set graph.format=edgelist)x");
   }
-  if (content.starts_with("@prefix") || content.starts_with("@base"))
+  const bool has_sparql_prefix =
+      (content.starts_with("prefix ") && has(opening.line(), ": <")) || content.starts_with("base <");
+  if (content.starts_with("@prefix") || content.starts_with("@base") || (edition >= 3 && has_sparql_prefix))
     refuse("Turtle", "convert it with: rapper -i turtle -o ntriples FILE > graph.nt");
   if (content.starts_with("dl n") || content.starts_with("dl\nn")) refuse("UCINET DL", "export it from Gephi as GEXF");
 }
@@ -175,11 +195,27 @@ std::string telling_extension(const std::string& file) {
   return name.extension();
 }
 
+TextFormat format_by_shape(TextSource& text, std::string_view extension, std::string_view otherwise,
+                           ReadContext& context) {
+  const Decision<std::string_view> shape = find_table_shape(text, extension, context.options);
+  if (shape.answer.empty()) return format_named(otherwise);
+  context.reading.note("read as {}, because {}; graph.format=edgelist would overrule that", shape.answer, shape.why);
+  return format_named(shape.answer);
+}
+
 }  // namespace
 
 TextFormat choose_format(TextSource& text, ReadContext& context) {
   const Config::Graph& options = context.options;
-  if (!is_one_of(options.format, {"auto", "xlsx"})) return format_named(options.format);
+  if (const std::optional<CellFormat>& cells = text.cell_format()) {
+    const bool is_layout_open = options.format == "auto" || options.format == cells->name;
+    if (is_layout_open) return format_by_shape(text, "", "edgelist", context);
+    if (is_one_of(options.format, {"edgelist", "csv", "tsv", "adjlist", "baskets", "matrix", "edge_index", "sif"}))
+      return format_named(options.format);
+  }
+  if (text.cell_format() || is_one_of(options.format, {"xlsx", "parquet"}))
+    throw ContentError("this file is not in the format {}; check graph.format", options.format);
+  if (options.format != "auto") return format_named(options.format);
   const Opening opening = opening_of(text);
   for (const KnownFormat& known : kFormats) {
     if (known.since <= options.rules && known.opens != nullptr && known.opens(opening)) return known.format;
@@ -192,10 +228,7 @@ TextFormat choose_format(TextSource& text, ReadContext& context) {
       by_name = known.format.name;
   }
   if (by_name != "edgelist" && by_name != "adjlist") return format_named(by_name);
-  const Decision<std::string_view> shape = find_table_shape(text.peek(), extension, options);
-  if (shape.answer.empty()) return format_named(by_name);
-  context.reading.note("read as {}, because {}; graph.format=edgelist would overrule that", shape.answer, shape.why);
-  return format_named(shape.answer);
+  return format_by_shape(text, extension, by_name, context);
 }
 
 void refuse_foreign_bytes(ByteSource& bytes) {
@@ -211,7 +244,6 @@ void refuse_foreign_bytes(ByteSource& bytes) {
             reader));
   };
   const bool is_binary = start.substr(0, 4096).find('\0') != std::string_view::npos;
-  if (start.starts_with("PAR1") && is_binary) refuse_for_pandas("Parquet", "parquet");
   if (start.starts_with("ARROW1") && is_binary) refuse_for_pandas("Arrow or Feather", "feather");
   if (start.starts_with("ORC") && is_binary) refuse_for_pandas("ORC", "orc");
   if (start.starts_with("\xD0\xCF\x11\xE0")) refuse_for_pandas("an old or encrypted Excel workbook", "excel");

@@ -19,6 +19,17 @@ std::uint64_t line_of_key(std::string_view text, std::string_view key) {
   return 1 + static_cast<std::uint64_t>(std::count(text.begin(), text.begin() + position, '\n'));
 }
 
+// Records, one after another, or a first key that is no config's and that has a column, a list of records or a schema.
+bool starts_like_table(std::string_view json) {
+  const std::size_t end_of_key = json.find("\":");
+  if (!json.starts_with("{\"") || end_of_key == std::string_view::npos) return false;
+  if (has(json, "}{\"") || has(json, "\"data\":[")) return true;
+  const std::string_view key = json.substr(2, end_of_key - 2);
+  const std::string_view value = json.substr(end_of_key + 2);
+  const bool is_indexed = parse_count(key) || (value.starts_with("{\"") && value.size() > 2 && is_digit(value[2]));
+  return is_indexed || (value.starts_with('[') && !has(key, ".") && !is_one_of(key, {"seeds", "vary", "grid"}));
+}
+
 }  // namespace
 
 Config read_config(const fs::path& path, const fs::path& data_dir, Config base) {
@@ -44,6 +55,7 @@ bool is_config_file(const fs::path& path) {
   if (std::any_of(signs_of_graph.begin(), signs_of_graph.end(), holds) || start.starts_with("[[") ||
       start.starts_with("[{"))
     return false;
+  if (starts_like_table(start)) return false;
   const bool opens_with_comment = (start.starts_with("//") || start.starts_with("/*")) && holds("{\"");
   return path.extension() == ".json" || (start.starts_with('{') && path.extension() != ".jsonl") || opens_with_comment;
 }

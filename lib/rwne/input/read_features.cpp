@@ -5,7 +5,6 @@
 #include <cmath>
 
 #include "rwne/input/formats/numpy_array.h"
-#include "rwne/input/formats/workbook.h"
 #include "rwne/input/match_nodes.h"
 #include "rwne/input/open_text.h"
 #include "rwne/input/table/cells.h"
@@ -67,10 +66,47 @@ void read_indexed_rows(TextSource& text, const Graph& graph, FeaturesBuilder& bu
   }
 }
 
+bool is_node(const Graph& graph, std::string_view cell, const std::string& side_prefix = "") {
+  return graph.names.find(side_prefix + whole_number_in_float(cell).value_or(std::string(cell))).has_value();
+}
+
+TableOptions feature_table_options(const Graph& graph, const Config& config) {
+  const auto is_header = [&graph](const Row& row, std::span<const Row> rest) -> Decision<bool> {
+    if (is_node(graph, row[0])) return {false, "it starts with a node"};
+    if (row[0].empty() || !node_columns(row).empty() || is_id_name(row[0])) return {true, "it has a word for a node"};
+    for (std::size_t column = 0; column < row.size(); ++column) {
+      if (!looks_numeric(row[column]) && !is_missing(row[column]) && Cells(rest, column).numeric())
+        return {true, "it is text above numbers"};
+    }
+    return {std::none_of(row.begin(), row.end(),
+                         [&](const std::string& cell) { return looks_numeric(cell) || any_cell_is(rest, cell); }),
+            "no cell comes again"};
+  };
+  const auto names_columns = [](const Row& row) {
+    return row.size() > 1 && !node_columns({row[0]}).empty() && !is_digit(row[0].back());
+  };
+  const Edition edition = std::max<Edition>(config.graph.rules, 2);  // Features came with the second.
+  return {"features",
+          config.features.separator,
+          config.graph.comments,
+          config.features.skip_lines,
+          config.features.header,
+          names_columns,
+          is_header,
+          edition};
+}
+
+// Whether a sheet has a row for each of some nodes.
+bool could_hold_features(const Table& table, const Graph& graph) {
+  const Cells first(table.sample(), 0);
+  const std::string prefix = graph.sides.prefixed && !table.header().empty() ? table.header()[0] + ":" : "";
+  return first.unique() && first.most([&](std::string_view cell) { return is_node(graph, cell, prefix); });
+}
+
 class FeatureTable {
  public:
-  FeatureTable(TextSource& text, const Graph& graph, const Config& config, bool is_sheet)
-      : graph_(graph), table_(text, table_options(config, is_sheet)) {
+  FeatureTable(TextSource& text, const Graph& graph, const Config& config)
+      : graph_(graph), table_(text, feature_table_options(graph, config)) {
     const auto rows = table_.sample();
     width_ = std::max(table_.header().size(), widest_row(rows));
     node_ = find_node_column(config);
@@ -92,6 +128,7 @@ class FeatureTable {
       add_side_prefix(builder_.nodes(), table_.header()[node_], graph_.names, graph_.sides);
     Features features = builder_.build(graph_.names);
     features.notes = table_.notes();
+    if (table_.cell_format()) features.notes.push_back(table_.origin());
     for (const auto& [kind, words] : {std::pair(Kind::kCategory, "categories"),
                                       std::pair(Kind::kUnused, "left out, as they name or number the rows")}) {
       std::vector<std::string> columns;
@@ -106,35 +143,6 @@ class FeatureTable {
  private:
   enum class Kind { kUnused, kNumber, kCategory };
 
-  bool is_node(std::string_view cell, const std::string& side_prefix = "") const {
-    return graph_.names.find(side_prefix + whole_number_in_float(cell).value_or(std::string(cell))).has_value();
-  }
-
-  TableOptions table_options(const Config& config, bool is_sheet) const {
-    const auto is_header = [this](const Row& row, std::span<const Row> rest) -> Decision<bool> {
-      if (is_node(row[0])) return {false, "it starts with a node"};
-      if (row[0].empty() || !node_columns(row).empty() || is_id_name(row[0])) return {true, "it has a word for a node"};
-      for (std::size_t column = 0; column < row.size(); ++column) {
-        if (!looks_numeric(row[column]) && !is_missing(row[column]) && Cells(rest, column).numeric())
-          return {true, "it is text above numbers"};
-      }
-      return {std::none_of(row.begin(), row.end(),
-                           [&](const std::string& cell) { return looks_numeric(cell) || any_cell_is(rest, cell); }),
-              "no cell comes again"};
-    };
-    const auto names_columns = [](const Row& row) {
-      return row.size() > 1 && !node_columns({row[0]}).empty() && !is_digit(row[0].back());
-    };
-    return {"features",
-            is_sheet ? "tab" : config.features.separator,
-            config.graph.comments,
-            config.features.skip_lines,
-            config.features.header,
-            names_columns,
-            is_header,
-            2};
-  }
-
   // The column that names most nodes, each once.
   std::size_t find_node_column(const Config& config) const {
     if (const auto given = table_.column_named("features.node", config.features.node)) return *given;
@@ -145,11 +153,11 @@ class FeatureTable {
     for (std::size_t column = 0; column < std::min<std::size_t>(width_, header.empty() ? 1 : 256); ++column) {
       const Cells cells(table_.sample(), column);
       const std::string prefix = graph_.sides.prefixed && column < header.size() &&
-                                         !cells.any([&](std::string_view cell) { return is_node(cell); })
+                                         !cells.any([&](std::string_view cell) { return is_node(graph_, cell); })
                                      ? header[column] + ":"
                                      : "";
       const auto known = std::count_if(cells.distinct().begin(), cells.distinct().end(),
-                                       [&](std::string_view cell) { return is_node(cell, prefix); });
+                                       [&](std::string_view cell) { return is_node(graph_, cell, prefix); });
       const bool is_named = contains(named, column) || (column < header.size() && is_id_name(header[column]));
       const double share = static_cast<double>(known) * (is_named ? 2 : 1);
       if (share > best_share) std::tie(best, best_share) = std::pair(column, share);
@@ -185,18 +193,18 @@ class FeatureTable {
       names_.push_back(std::to_string(kinds_.size()));
       kinds_.push_back(Kind::kNumber);
     }
-    const bool is_ragged = width < kinds_.size() && table_.separator().kind != Separator::Kind::kText;
+    const bool is_ragged = width < kinds_.size() && !table_.separator().marks_empty_cells();
     if (width > kinds_.size() || is_ragged ||
         (!table_.header().empty() && width_ < 4096 && width > table_.header_width())) {
       throw ContentError(
           "this row has {} columns and others have {}; quote values that hold the separator, or set features.separator",
           width, table_.header().empty() ? kinds_.size() : table_.header().size());
     }
-    const std::string name(table_.field(node_));
+    const std::string name(table_.value(node_));
     if (is_total(name) && !graph_.names.find(name)) return;
     builder_.start_node(graph_.names.find(name) ? name : whole_number_in_float(name).value_or(name));
     for (std::size_t column = 0; column < kinds_.size(); ++column) {
-      const std::string_view cell = table_.field(column);
+      const std::string_view cell = kinds_[column] == Kind::kUnused ? "" : table_.value(column);
       if (kinds_[column] == Kind::kNumber) builder_.add(names_[column], number_in(cell, column));
       if (kinds_[column] != Kind::kCategory) continue;
       if (cell.empty()) builder_.count_empty_cell();
@@ -259,10 +267,11 @@ Features read_features(ByteSource bytes, const Graph& graph, const Config& confi
   } catch (const ContentError& error) {
     fail_at(bytes.name(), 0, error.what());
   }
-  const bool is_sheet = is_workbook(bytes);
-  TextSource text = open_text(std::move(bytes), config.graph.encoding);
+  const auto fits = [&](const Table& table) { return could_hold_features(table, graph); };
+  TextSource text = open_text(std::move(bytes), {config.graph.encoding, config.features.sheet,
+                                                 feature_table_options(graph, config), fits, true});
   try {
-    if (!has_indexed_values(text.peek())) return FeatureTable(text, graph, config, is_sheet).read();
+    if (!has_indexed_values(text.peek())) return FeatureTable(text, graph, config).read();
     FeaturesBuilder builder;
     read_indexed_rows(text, graph, builder);
     return builder.build(graph.names);

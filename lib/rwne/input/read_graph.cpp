@@ -3,8 +3,8 @@
 #include "rwne/input/choose_format.h"
 #include "rwne/input/doubtful_names.h"
 #include "rwne/input/formats/numpy_array.h"
-#include "rwne/input/formats/workbook.h"
 #include "rwne/input/open_text.h"
+#include "rwne/input/table/ends_by_roles.h"
 #include "rwne/support/machine.h"
 #include "rwne/support/text.h"
 
@@ -13,6 +13,20 @@ namespace {
 
 void check_graph(const std::string& name, const GraphFile& file, const Config::Graph& options) {
   const Cleanup& cleanup = file.reading.cleanup;
+  if (!options.where.empty() && file.reading.source_column.empty() && file.graph.edges() > 0) {
+    fail_at(name, 0,
+            fmt::format("graph.where needs a table with an edge a row, and this {} file is none; leave it out",
+                        file.reading.format));
+  }
+  if (options.dislike_below && !cleanup.met_weight && file.graph.edges() > 0)
+    fail_at(name, 0, "graph.dislike_below is set, but the edges have no weights; name them with graph.weight");
+  const Reading& reading = file.reading;
+  if (file.graph.edges() == 0 && reading.rows_left_out + reading.empty_ends + cleanup.dislikes > 0) {
+    fail_at(name, 0,
+            fmt::format("no edges are left: graph.where leaves out {} rows, {} have an empty end, and {} are dislikes; "
+                        "check those settings, and the columns",
+                        reading.rows_left_out, reading.empty_ends, cleanup.dislikes));
+  }
   if (file.graph.edges() == 0) {
     const bool dropped = cleanup.self_loops + cleanup.zero_weights > 0;
     fail_at(name, 0,
@@ -34,11 +48,15 @@ void check_graph(const std::string& name, const GraphFile& file, const Config::G
 GraphFile build_from(const std::string& name, const Config::Graph& options,
                      const std::function<void(ReadContext&)>& read, const TextSource* text = nullptr, int threads = 1) {
   GraphFile file;
-  const auto line = [&] { return text != nullptr ? text->line_number() : 0; };
+  const auto line = [&] { return text != nullptr ? text->place() : 0; };
   try {
     GraphBuilder builder(options.directed, options.weighted);
     if (options.repeat_rule() == Repeats::kCount) builder.count_repeats();
-    ReadContext context{options, builder, file.reading, threads};
+    // Dislikes are known by their weights, even where the links are to have none.
+    Config::Graph reading = options;
+    if (options.dislike_below) builder.dislike_below(*options.dislike_below);
+    if (options.dislike_below && options.weighted == false) reading.weighted.reset();
+    ReadContext context{reading, builder, file.reading, threads};
     read(context);
     file.graph = builder.build(threads);
     file.reading.cleanup = builder.cleanup();
@@ -55,21 +73,32 @@ GraphFile build_from(const std::string& name, const Config::Graph& options,
   return file;
 }
 
-GraphFile read_text_graph(ByteSource bytes, Config::Graph options, int threads) {
-  const bool is_sheet = is_workbook(bytes);
-  if (is_sheet) {
-    options.separator = "tab";
-    options.decimal = options.decimal == "auto" ? "." : options.decimal;
-  } else if (options.format == "xlsx") {
-    fail_at(bytes.name(), 0, "this is no .xlsx workbook; check graph.format");
-  }
-  TextSource text = open_text(std::move(bytes), options.encoding);
+WantedTable wanted_edges(const Config::Graph& options) {
+  WantedTable wanted{options.encoding, options.sheet};
+  const bool may_have_header = is_one_of(options.format, {"auto", "edgelist", "csv", "tsv", "json", "xlsx", "parquet"});
+  wanted.options = may_have_header ? edge_table_options(options) : headless_table_options(options);
+  wanted.fits = [options, may_have_header](const Table& table) {
+    return !may_have_header || could_hold_edges(table, options);
+  };
+  wanted.may_be_json = is_one_of(options.format, {"auto", "json"});
+  return wanted;
+}
+
+GraphFile read_text_graph(ByteSource bytes, const Config::Graph& options, int threads) {
+  TextSource text = open_text(std::move(bytes), wanted_edges(options));
   const auto read = [&](ReadContext& context) {
     const TextFormat format = choose_format(text, context);
     format.read(text, context);
-    context.reading.format = is_sheet ? "xlsx" : format.name;
-    context.reading.encoding = text.encoding();
-    if (is_sheet) context.reading.note("only the first sheet is read");
+    Reading& reading = context.reading;
+    reading.format = format.name;
+    reading.encoding = text.encoding();
+    const std::optional<CellFormat>& cells = text.cell_format();
+    if (!cells) return;
+    reading.format = cells->name;
+    reading.sheet = cells->sheet;
+    reading.encoding.clear();
+    reading.separator.clear();
+    reading.warnings.insert(reading.warnings.end(), cells->warnings.begin(), cells->warnings.end());
   };
   return build_from(text.name(), options, read, &text, threads);
 }

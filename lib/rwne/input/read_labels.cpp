@@ -2,11 +2,9 @@
 
 #include "rwne/input/formats/format.h"
 #include "rwne/input/formats/numpy_array.h"
-#include "rwne/input/formats/workbook.h"
 #include "rwne/input/open_text.h"
-#include "rwne/input/table/cells.h"
+#include "rwne/input/table/id_column.h"
 #include "rwne/input/table/label_table.h"
-#include "rwne/input/table/numbers.h"
 #include "rwne/support/text.h"
 
 namespace rwne {
@@ -15,12 +13,14 @@ namespace {
 class LabelRows {
  public:
   LabelRows(TextSource& text, const Config& config)
-      : table_(text, label_table_options(config)), columns_(find_label_columns(table_, text.name(), config)) {
+      : table_(text, label_table_options(config)),
+        columns_(find_label_columns(table_, text.name(), config)),
+        ids_(table_, columns_.node.value_or(0), config.graph.rules),
+        classes_(table_, columns_.labels.empty() ? 1 : columns_.labels[0], config.graph.rules) {
     const std::string& list = config.labels.list_separator;
     list_separator_ = list == "none" ? '\0' : list[0];
     if (list == "auto") list_separator_ = find_list_separator();
-    has_float_ids_ =
-        config.graph.rules >= 2 && Cells(table_.sample(), columns_.node.value_or(0)).all(whole_number_in_float);
+    if (list == "space" && config.graph.rules >= 3) list_separator_ = ' ';
   }
 
   Labels read() {
@@ -64,17 +64,18 @@ class LabelRows {
     return '\0';
   }
 
-  std::string node_name(std::size_t column) const {
-    const std::string name(table_.field(column));
+  std::string node_name(std::size_t column) {
+    std::string name(ids_.id_in(table_.value(column)));
     if (name.empty())
       throw ContentError("the node in column {} is empty; fill it in or remove the row",
                          table_.describe_column(column));
-    return has_float_ids_ ? whole_number_in_float(name).value_or(name) : name;
+    return name;
   }
 
   void add_cell(const std::string& node, std::size_t column) {
-    const std::string_view cell = table_.field(column);
+    const std::string_view cell = table_.value(column);
     if (columns_.layout != LabelLayout::kIndicator) {
+      if (classes_.is_missing(cell)) return;
       for (const std::string_view label : split_list(cell, list_separator_)) builder_.add(node, label);
       return;
     }
@@ -89,6 +90,8 @@ class LabelRows {
     const Row& header = table_.header();
     labels.notes = table_.notes();
     labels.warnings = columns_.warnings;
+    const CellFormat format = table_.cell_format().value_or(CellFormat());
+    labels.warnings.insert(labels.warnings.end(), format.warnings.begin(), format.warnings.end());
     std::string where = "the others";
     if (!columns_.labels.empty())
       where = columns_.labels[0] == kLastColumn ? "the last column"
@@ -96,8 +99,8 @@ class LabelRows {
     std::string layout = fmt::format("layout {}", word_for(columns_.layout));
     if (columns_.node)
       layout += fmt::format(", nodes in column {}, labels in {}", table_.describe_column(*columns_.node), where);
-    labels.notes.push_back(fmt::format("separator {}, {}, {}", quote(table_.separator().name()),
-                                       header.empty() ? "no header" : "a header", layout));
+    labels.notes.push_back(
+        fmt::format("{}, {}, {}", table_.origin(), header.empty() ? "no header" : "a header", layout));
     if (list_separator_ != '\0')
       labels.notes.push_back(fmt::format("cells list labels between '{}' (labels.list_separator)", list_separator_));
     if (columns_.node && *columns_.node < header.size()) labels.node_column = header[*columns_.node];
@@ -106,9 +109,9 @@ class LabelRows {
 
   Table table_;
   LabelColumns columns_;
+  IdColumn ids_, classes_;
   LabelsBuilder builder_;
   char list_separator_ = '\0';
-  bool has_float_ids_ = false;
 };
 
 // A class for each node, or a column of 0 and 1 for each class.
@@ -137,11 +140,15 @@ Labels read_labels(ByteSource bytes, const Config& config) {
   } catch (const ContentError& error) {
     fail_at(bytes.name(), 0, error.what());
   }
-  Config settings = config;
-  if (is_workbook(bytes)) settings.labels.separator = "tab";
-  TextSource text = open_text(std::move(bytes), config.graph.encoding);
+  const TableOptions options = label_table_options(config);
+  const auto has_label_words = [&](const Table& table) {
+    return !table.header().empty() && options.names_columns(table.header());
+  };
+  const bool may_be_json = options.names_columns != nullptr;
+  TextSource text =
+      open_text(std::move(bytes), {config.graph.encoding, config.labels.sheet, options, has_label_words, may_be_json});
   try {
-    return LabelRows(text, settings).read();
+    return LabelRows(text, config).read();
   } catch (const ContentError& error) {
     text.fail("{}", error.what());
   }

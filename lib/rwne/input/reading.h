@@ -26,7 +26,10 @@ struct Reading {
   std::vector<std::string> warnings;   // Where the reading is doubtful, with the setting that settles it.
   std::vector<std::string> decisions;  // The rule behind each guess about a table.
   std::vector<GivenEdge> first_edges;
-  std::string container;  // Such as "zip"; empty for a plain or gzipped file.
+  std::string container;            // Such as "zip"; empty for a plain or gzipped file.
+  std::string sheet;                // Of a workbook.
+  std::uint64_t rows_left_out = 0;  // By graph.where.
+  std::uint64_t empty_ends = 0;     // Other rows that were skipped, as they lack an end.
 
   template <typename... Args>
   void note(fmt::format_string<Args...> text, Args&&... args) {

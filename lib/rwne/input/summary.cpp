@@ -90,7 +90,11 @@ Json summarise(const Dataset& dataset) {
                   {"sides", sides_of(graph.sides)},
                   {"first_edges", first_edges_of(dataset)},
                   {"decisions", reading.decisions},
-                  {"warnings", warnings_of(dataset)}};
+                  {"warnings", warnings_of(dataset)},
+                  {"sheet", or_null(reading.sheet)},
+                  {"rows_left_out", reading.rows_left_out},
+                  {"rows_with_empty_end", reading.empty_ends},
+                  {"dislikes", reading.cleanup.dislikes}};
   if (const Features& features = graph.features; features.exist()) {
     summary["features"] = {{"nodes", graph.nodes() - features.nodes_without},
                            {"columns", features.matrix.width},
@@ -112,13 +116,17 @@ Json summarise(const Dataset& dataset) {
 }
 
 std::string reading_text(const std::string& file, const Json& summary) {
-  const auto count = [&](const char* key) { return summary[key].get<std::uint64_t>(); };
-  const auto word = [&](const char* key) { return summary[key].is_null() ? "" : summary[key].get<std::string>(); };
+  // The summary of an older run lacks the newer keys.
+  const auto count = [&](const char* key) { return summary.value(key, std::uint64_t{0}); };
+  const auto word = [&](const char* key) {
+    return summary.value(key, Json()).is_null() ? "" : summary[key].get<std::string>();
+  };
   std::string text = fmt::format("{}: {} nodes, {} edges, {}, {}\n  format {}", file, count("nodes"), count("edges"),
                                  summary["directed"] ? "directed" : "undirected",
                                  summary["weighted"] ? "weighted" : "unweighted", word("format"));
   if (summary["gzipped"]) text += ", gzipped";
   if (!word("container").empty()) text += ", from " + word("container");
+  if (!word("sheet").empty()) text += ", sheet " + quote(word("sheet"));
   if (!word("encoding").empty()) text += ", " + word("encoding");
   if (!word("separator").empty()) text += ", separator " + quote(word("separator"));
   if (!word("source_column").empty()) {
@@ -130,6 +138,10 @@ std::string reading_text(const std::string& file, const Json& summary) {
   text += fmt::format("\n  repeats merged {}, self-loops dropped {}, zero weights dropped {}, dead ends {}",
                       count("repeats_merged"), count("self_loops_dropped"), count("zero_weights_dropped"),
                       count("dead_ends"));
+  if (count("rows_left_out") > 0) text += fmt::format("\n  rows left out by graph.where: {}", count("rows_left_out"));
+  if (count("rows_with_empty_end") > 0)
+    text += fmt::format("\n  rows skipped for an empty end: {}", count("rows_with_empty_end"));
+  if (count("dislikes") > 0) text += fmt::format("\n  dislikes, which are no links: {}", count("dislikes"));
   if (count("missing_weights") > 0)
     text += fmt::format("\n  edges without a weight, counted as 1: {}", count("missing_weights"));
   if (count("held_out_edges") > 0) text += fmt::format("\n  edges held out of training: {}", count("held_out_edges"));

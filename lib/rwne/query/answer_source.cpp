@@ -62,7 +62,7 @@ std::shared_ptr<const AnswerSource> source_of_file(const std::filesystem::path& 
 
 KnownGraph with_held_out_edges(const std::shared_ptr<const Dataset>& dataset) {
   const Graph& graph = dataset->graph;
-  if (dataset->held_out.empty()) return {graph.names, graph, graph.sides, dataset};
+  if (dataset->held_out.empty()) return {graph.names, graph, graph.sides, graph.disliked, dataset};
   return KnownGraph(std::make_shared<const Graph>(with_edges(graph, dataset->held_out, dataset->held_out_weights)));
 }
 

@@ -40,7 +40,12 @@ Answerer Answerer::with_graph(std::shared_ptr<const Graph> graph) const {
 }
 
 Answerer Answerer::with_graph_file(const std::string& path, const Hooks& hooks) const {
+  return with_graph_file(path, config().graph, hooks);
+}
+
+Answerer Answerer::with_graph_file(const std::string& path, const Config::Graph& options, const Hooks& hooks) const {
   Config reading = config();
+  reading.graph = options;
   if (!source_->fits_on_given_graph()) reading.graph.features.clear();  // Only fitting needs them.
   return with_graph(std::make_shared<const Graph>(whole_graph_of(reading, path, hooks).graph));
 }

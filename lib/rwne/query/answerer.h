@@ -38,6 +38,8 @@ class Answerer {
   Answerer with_graph(std::shared_ptr<const Graph> graph) const;
   /// The same for a file, which is read with the run's settings.
   Answerer with_graph_file(const std::string& path, const Hooks& hooks = {}) const;
+  /// The same for a file that reads by other settings than the run's.
+  Answerer with_graph_file(const std::string& path, const Config::Graph& options, const Hooks& hooks) const;
   /// The same, ranking recommendations by the weights that `weights` gives when they are first needed.
   Answerer with_weights(std::function<Signals()> weights) const;
 

@@ -4,8 +4,9 @@
 
 namespace rwne {
 
-KnownGraph::KnownGraph(const Names& node_names, ArcView given, Sides node_sides, std::shared_ptr<const void> holder)
-    : names(&node_names), arcs(given), sides(std::move(node_sides)), holder_(std::move(holder)) {
+KnownGraph::KnownGraph(const Names& node_names, ArcView given, Sides node_sides, std::span<const Edge> disliked,
+                       std::shared_ptr<const void> holder)
+    : names(&node_names), arcs(given), sides(std::move(node_sides)), disliked_(disliked), holder_(std::move(holder)) {
   if (!given.directed) return;
   GraphBuilder builder(false);
   builder.names() = node_names;

@@ -8,16 +8,22 @@ namespace rwne {
 
 /// The edges that exist already, as recommending reads them: undirected, and wherever they lie.
 struct KnownGraph {
-  /// `holder` keeps the names and the arcs alive. It is null where the caller does.
-  KnownGraph(const Names& node_names, ArcView given, Sides node_sides, std::shared_ptr<const void> holder);
+  /// `holder` keeps the names, the arcs and the disliked pairs alive. It is null where the caller does.
+  KnownGraph(const Names& node_names, ArcView given, Sides node_sides, std::span<const Edge> disliked,
+             std::shared_ptr<const void> holder);
   explicit KnownGraph(const std::shared_ptr<const Graph>& graph)
-      : KnownGraph(graph->names, *graph, graph->sides, graph) {}
+      : KnownGraph(graph->names, *graph, graph->sides, graph->disliked, graph) {}
+
+  bool is_disliked(NodeId a, NodeId b) const {
+    return std::binary_search(disliked_.begin(), disliked_.end(), Edge{std::min(a, b), std::max(a, b)});
+  }
 
   const Names* names;
   ArcView arcs;
   Sides sides;
 
  private:
+  std::span<const Edge> disliked_;
   std::shared_ptr<const void> holder_;
   std::shared_ptr<const Graph> undirected_;  // Null if the given arcs are.
 };

@@ -73,7 +73,7 @@ Recommender::Searches Recommender::searches_for(std::span<const NodeId> nodes, T
 
 bool Recommender::may_offer(NodeId node, NodeId other) const {
   const bool is_of_offered_side = !graph_.sides.exist() || graph_.sides.of[other] == offered_side(node);
-  return other != node && is_of_offered_side && !graph_.arcs.has_arc(node, other);
+  return other != node && is_of_offered_side && !graph_.arcs.has_arc(node, other) && !graph_.is_disliked(node, other);
 }
 
 std::vector<NodeId> Recommender::choose(NodeId node, std::size_t least, std::span<const Answer> nearest,

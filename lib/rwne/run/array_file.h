@@ -76,6 +76,7 @@ class ArrayFile : public std::enable_shared_from_this<ArrayFile> {
     const std::span<const T> values = array<T>(name);
     out.assign(values.begin(), values.end());
   }
+  bool has_array(const std::string& name) const { return index_.at("arrays").contains(name); }
   bool is_empty(const std::string& name) const { return bytes_of(name).empty(); }
   /// Reads no name yet. They keep this file open.
   Names names(const std::string& name) const;

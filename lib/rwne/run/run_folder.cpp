@@ -37,12 +37,13 @@ std::string write_names(const Names& names, const fs::path& path) {
 bool is_run_file(const std::string& name) { return contains(kRunFiles, name) || is_checkpoint_name(name); }
 
 // The checksum leaves out the sides, which `resume` may change.
-bool holds_whole_graph(const fs::path& path, const std::string& checksum, const Sides& sides) {
+bool holds_whole_graph(const fs::path& path, const std::string& checksum, const Graph& graph) {
   if (!path_exists(path)) return false;
   try {
     const StoredGraph stored(path);
     stored.check_all();
-    return stored.checksum() == checksum && stored.sides().of == sides.of;
+    return stored.checksum() == checksum && stored.sides().of == graph.sides.of &&
+           std::ranges::equal(stored.disliked(), graph.disliked);
   } catch (const DamagedArrays&) {
     return false;
   }
@@ -200,7 +201,7 @@ RunFolder RunFolder::copy_to(const fs::path& path) const {
 }
 
 void RunFolder::store_input(const Dataset& dataset) {
-  if (!holds_whole_graph(path_ / kGraphFile, graph_checksum(), dataset.graph.sides))
+  if (!holds_whole_graph(path_ / kGraphFile, graph_checksum(), dataset.graph))
     store_graph(dataset, graph_checksum(), path_ / kGraphFile);
   if (dataset.labels) {
     store_labels(*dataset.labels, path_ / kLabelsFile);
@@ -241,10 +242,12 @@ Config config_to_continue(const RunFolder& run) {
   config.graph.weighted = before.weighted;
   config.graph.sides = before.sides;
   config.graph.repeats = before.repeats;
+  config.graph.dislike_below = before.dislike_below;
   config.graph.rules = before.rules;
   config.labels = defaults.labels;
   config.features.header = defaults.features.header;
   config.features.node = defaults.features.node;
+  config.features.sheet = defaults.features.sheet;
   config.train.freeze = false;
   return config;
 }

@@ -11,6 +11,7 @@ void store_graph(const Dataset& dataset, const std::string& checksum, const std:
   writer.add("offsets", graph.offsets);
   writer.add("targets", graph.targets);
   writer.add("weights", graph.weights);
+  if (!graph.disliked.empty()) writer.add("disliked", graph.disliked);
   writer.add("held_out", dataset.held_out);
   writer.add("held_out.weights", dataset.held_out_weights);
   writer.add("features.offsets", features.offsets);
@@ -41,12 +42,18 @@ ArcView StoredGraph::arcs() const {
   return arcs;
 }
 
+std::span<const Edge> StoredGraph::disliked() const {
+  return file_->has_array("disliked") ? file_->array<Edge>("disliked") : std::span<const Edge>();
+}
+
 Dataset StoredGraph::dataset() const {
   Dataset dataset;
   Graph& graph = dataset.graph;
   SparseRows& features = graph.features.matrix;
   graph.names = names();
   graph.sides = sides();
+  const std::span<const Edge> pairs = disliked();
+  graph.disliked.assign(pairs.begin(), pairs.end());
   file_->copy_array("offsets", graph.offsets);
   file_->copy_array("targets", graph.targets);
   file_->copy_array("weights", graph.weights);

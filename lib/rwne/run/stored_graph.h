@@ -24,6 +24,7 @@ class StoredGraph {
   bool has_held_out_edges() const { return !file_->is_empty("held_out"); }
   /// Without the held-out edges. They live as long as this, or a copy of it.
   ArcView arcs() const;
+  std::span<const Edge> disliked() const;
   /// A copy of it all, without labels.
   Dataset dataset() const;
   void check_all() const { file_->check_all(); }

@@ -18,6 +18,9 @@ inline constexpr std::uint64_t kUnlistedNodes = 10'000'000;  // Declared by a co
 inline constexpr std::uint64_t kGzipRatio = 500;             // Applies past kGzipFreeBytes of output.
 inline constexpr std::uint64_t kGzipFreeBytes = std::uint64_t{128} << 20;
 inline constexpr std::size_t kArchiveMembers = 100'000;
+inline constexpr std::size_t kRecordKeys = 10'000;
+inline constexpr std::size_t kSheets = 10'000;
+inline constexpr std::size_t kParquetColumns = 1'000'000;
 inline constexpr std::size_t kDimensions = 65536;
 
 }  // namespace rwne::limits

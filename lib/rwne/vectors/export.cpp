@@ -15,6 +15,7 @@
 #include "rwne/vectors/read_vectors.h"
 #include "rwne/vectors/torchscript.h"
 #include "rwne/vectors/vector_source.h"
+#include "rwne/vectors/write_parquet.h"
 
 namespace rwne {
 namespace {
@@ -106,6 +107,8 @@ Exported export_source(const VectorSource& vectors, const std::string& format, c
   AtomicFile file(path);
   if (format == "csv") {
     write_csv(vectors, file);
+  } else if (format == "parquet") {
+    write_parquet(vectors, file);
   } else {
     write_word2vec(vectors, format == "word2vec-binary", file, exported);
   }
@@ -117,12 +120,13 @@ Exported export_source(const VectorSource& vectors, const std::string& format, c
 
 std::string format_for(const fs::path& path) {
   const std::string extension = lowercase(path.extension().string());
-  if (is_one_of(extension, {".npy", ".tsv", ".csv", ".onnx"})) return extension.substr(1);
+  if (is_one_of(extension, {".npy", ".tsv", ".csv", ".onnx", ".parquet"})) return extension.substr(1);
   if (is_one_of(extension, {".pt", ".pth"})) return "torchscript";
   if (is_one_of(extension, {".txt", ".vec", ".emb"})) return "word2vec";
   if (extension == ".bin") return "word2vec-binary";
-  throw InputError("{} does not say which format to write; end it in .csv, .npy, .onnx, .pt or .txt, or give --format",
-                   quote(path.string()));
+  throw InputError(
+      "{} does not say which format to write; end it in .csv, .npy, .onnx, .parquet, .pt or .txt, or give --format",
+      quote(path.string()));
 }
 
 Exported export_vectors(const Vectors& vectors, const std::string& format, const fs::path& path, const Config& config) {

@@ -11,7 +11,7 @@
 namespace rwne {
 
 inline const std::vector<std::string> kExportFormats{"torchscript", "word2vec", "word2vec-binary", "npy", "tsv",
-                                                     "csv",         "onnx"};
+                                                     "csv",         "onnx",     "parquet"};
 
 struct Exported {
   std::vector<std::filesystem::path> files;  // The vectors, then any second file that the format needs.

@@ -68,17 +68,21 @@ bool heads_vectors(std::span<const Row> rows) {
 
 Vectors read_vector_table(TextSource& text) {
   Table table(text, TableOptions::without_header("auto", "none", 0));
-  while (table.sample().size() > 1 && (table.sample()[0][0].starts_with("# ") ||
-                                       (table.sample()[0].size() == 1 && !looks_numeric(table.sample()[0][0]))))
+  const bool is_stated = text.cell_format().value_or(CellFormat()).has_header == true;
+  while (!is_stated && table.sample().size() > 1 &&
+         (table.sample()[0][0].starts_with("# ") ||
+          (table.sample()[0].size() == 1 && !looks_numeric(table.sample()[0][0]))))
     table.skip_first_row("title");
   if (table.sample().empty()) throw ContentError("no vectors; give rows of a name and its numbers");
-  const bool names_apart = has_names_beside(text.name(), "tsv");
-  if (!names_apart && heads_vectors(table.sample())) table.skip_first_row("header");
+  const bool is_named_node = is_stated && table.sample()[0][0] == "node";
+  const bool names_apart = !is_stated && has_names_beside(text.name(), "tsv");
+  if (is_stated || (!names_apart && heads_vectors(table.sample()))) table.skip_first_row("header");
   const Cells first(table.sample(), 0);
   const auto is_fraction = [](std::string_view cell) {
     return looks_numeric(cell) && cell.find_first_of(".,") != std::string_view::npos && !whole_number_in_float(cell);
   };
-  const std::size_t skipped = names_apart || (first.all(looks_numeric) && first.most(is_fraction)) ? 0 : 1;
+  const std::size_t skipped =
+      names_apart || (!is_named_node && first.all(looks_numeric) && first.most(is_fraction)) ? 0 : 1;
   WeightParser numbers(table.separator().text == ";" ? "auto" : ".");
   for (const Row& row : table.sample())
     std::for_each(row.begin() + static_cast<std::ptrdiff_t>(skipped), row.end(),
@@ -92,7 +96,7 @@ Vectors read_vector_table(TextSource& text) {
     if (dim == 0 || table.fields().size() != skipped + dim)
       throw ContentError("expected {}{} numbers; correct the row", skipped == 1 ? "a name and " : "",
                          std::max<std::size_t>(dim, 1));
-    if (skipped == 1) add_new_name(vectors.names, without_formula_guard(table.field(0)));
+    if (skipped == 1) add_new_name(vectors.names, is_stated ? table.field(0) : without_formula_guard(table.field(0)));
     for (const std::string_view cell : std::span(table.fields()).subspan(skipped)) {
       if (!looks_numeric(cell)) throw ContentError("{} is no number; correct it", quote(cell));
       values.push_back(finite_float(numbers.parse(cell)));

@@ -25,6 +25,7 @@ class ByteSource {
   static ByteSource from_pieces(std::string name, ReadPiece pieces);
 
   const std::string& name() const { return name_; }
+  Edition edition() const { return edition_; }
   bool gzipped() const { return gzipped_; }
   /// Such as "zip", "xz" or "folder"; empty for a plain or gzipped file.
   const std::string& container() const { return container_; }

@@ -147,10 +147,23 @@ std::size_t TextSource::find_line_end(std::size_t from) {
   }
 }
 
-std::string_view TextSource::peek() {
-  while (text_.size() - position_ < kPeekBytes && decode_more()) {
+std::string_view TextSource::peek_bytes() {
+  if (text_.size() - position_ < kPeekBytes) {
+    // Twice as much, so that many small steps do not each move the text.
+    while (text_.size() - position_ < 2 * kPeekBytes && decode_more()) {
+    }
   }
-  const std::size_t end = find_line_end(std::min(kPeekBytes, text_.size() - position_));
+  return std::string_view(text_).substr(position_, kPeekBytes);
+}
+
+void TextSource::skip_bytes(std::size_t count) {
+  const std::string_view skipped = std::string_view(text_).substr(position_, count);
+  line_ += static_cast<std::uint64_t>(std::count(skipped.begin(), skipped.end(), '\n'));
+  position_ += skipped.size();
+}
+
+std::string_view TextSource::peek() {
+  const std::size_t end = find_line_end(peek_bytes().size());
   return std::string_view(text_).substr(position_, end);
 }
 

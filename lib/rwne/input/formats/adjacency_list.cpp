@@ -3,8 +3,8 @@
 #include <fmt/ranges.h>
 
 #include "rwne/input/formats/format.h"
+#include "rwne/input/table/edge_header.h"
 #include "rwne/input/table/numbers.h"
-#include "rwne/input/table/table.h"
 #include "rwne/input/table/table_shapes.h"
 #include "rwne/support/text.h"
 
@@ -37,7 +37,7 @@ void read_multiline_lists(Table& table, ReadContext& context) {
 
 void read_adjacency_list(TextSource& text, ReadContext& context) {
   const Config::Graph& options = context.options;
-  Table table(text, TableOptions::without_header(options.separator, options.comments, options.skip_lines));
+  Table table(text, headless_table_options(options));
   const auto rows = table.sample();
   if (options.sides == true) context.builder.declare_sides(kUnnamedSides);
   if (context.has_newer_rules() && is_multiline_adjacency(rows)) return read_multiline_lists(table, context);

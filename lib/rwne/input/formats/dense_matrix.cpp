@@ -2,8 +2,8 @@
 
 #include "rwne/input/formats/declared_nodes.h"
 #include "rwne/input/table/cells.h"
+#include "rwne/input/table/edge_header.h"
 #include "rwne/input/table/numbers.h"
-#include "rwne/input/table/table.h"
 #include "rwne/input/table/table_shapes.h"
 #include "rwne/support/text.h"
 
@@ -13,10 +13,9 @@ namespace {
 class MatrixTable {
  public:
   MatrixTable(TextSource& text, ReadContext& context)
-      : table_(text, TableOptions::without_header(context.options.separator, context.options.comments,
-                                                  context.options.skip_lines)),
+      : table_(text, headless_table_options(context.options)),
         context_(context),
-        weights_(context.options.decimal) {}
+        weights_(table_.decimal(context.options.decimal)) {}
 
   void read() {
     while (table_.sample().size() > 1 && table_.sample()[0].size() == 1 && !looks_numeric(table_.sample()[0][0]))
@@ -55,13 +54,13 @@ class MatrixTable {
     if (has_row_names_ && is_total(table_.field(0))) return;
     const std::size_t width = table_.fields().size() - first;
     if (columns_ == 0) columns_ = width;
-    if (width > columns_ || (width < columns_ && table_.separator().kind != Separator::Kind::kText)) {
+    if (width > columns_ || (width < columns_ && !table_.separator().marks_empty_cells())) {
       throw ContentError("this row has {} values and the matrix has {} columns; correct it, or set graph.format", width,
                          columns_);
     }
     if (has_row_names_) add_name(row_names_, table_.field(0));
     for (NodeId column = 0; column < width; ++column) {
-      const std::string_view cell = table_.field(first + column);
+      const std::string_view cell = table_.value(first + column);
       if (cell.empty() || cell == "0" || (column < column_names_.size() && is_total(column_names_[column]))) continue;
       const double weight = weights_.parse(cell);
       if (weight != 0) entries_.push_back({{rows_, column}, weight});

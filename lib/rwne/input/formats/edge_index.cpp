@@ -1,14 +1,14 @@
 // A row of sources, a row of targets, and perhaps a row of weights, as PyTorch Geometric holds edges.
 
 #include "rwne/input/formats/format.h"
+#include "rwne/input/table/edge_header.h"
 #include "rwne/input/table/numbers.h"
-#include "rwne/input/table/table.h"
 
 namespace rwne {
 
 void read_edge_index(TextSource& text, ReadContext& context) {
   const Config::Graph& options = context.options;
-  Table table(text, TableOptions::without_header(options.separator, options.comments, options.skip_lines));
+  Table table(text, headless_table_options(options));
   std::vector<Row> rows;
   while (table.next()) {
     rows.emplace_back(table.fields().begin(), table.fields().end());
@@ -19,7 +19,7 @@ void read_edge_index(TextSource& text, ReadContext& context) {
   }
   if (rows.size() < 2) throw ContentError("the row of targets is missing; add it, or set graph.format");
   if (options.sides == true) context.builder.declare_sides(kUnnamedSides);
-  WeightParser weights(options.decimal);
+  WeightParser weights(table.decimal(options.decimal));
   const auto id = [](const std::string& cell) { return whole_number_in_float(cell).value_or(cell); };
   for (std::size_t i = 0; i < rows[0].size(); ++i) {
     std::optional<double> weight;

@@ -10,19 +10,22 @@
 namespace rwne {
 namespace {
 
-void check_shape(const Table& table, const EdgeColumns& columns) {
-  const std::size_t width = table.fields().size();
+void require_ends(const Table& table, const EdgeColumns& columns) {
   for (const auto& [column, role] : {std::pair(columns.source, "source"), std::pair(columns.target, "target")}) {
     if (!table.field(column).empty()) continue;
     throw ContentError(
         "the {} in column {} is empty; fill it in or remove the row{}", role, table.describe_column(column),
-        table.header().empty() ? ", or set graph.separator, graph.skip_lines or graph.format=adjlist" : "");
+        table.header().empty() ? fmt::format(", or set graph.separator, graph.skip_lines, {}", kOtherLayouts) : "");
   }
+}
+
+void check_width(const Table& table, const EdgeColumns& columns) {
+  const std::size_t width = table.fields().size();
   if (columns.width && width != columns.width) {
     throw ContentError(
-        "this row has {} columns and the first has {}; set graph.format=adjlist if rows list neighbours, "
-        "graph.weighted=true if some weights are left out, or graph.separator or graph.skip_lines",
-        width, *columns.width);
+        "this row has {} columns and the first has {}; set {}; or graph.weighted=true if some weights are left out, or "
+        "graph.separator or graph.skip_lines",
+        width, *columns.width, kOtherLayouts);
   }
   // An unquoted separator inside a name or a weight shifts the columns.
   if (!table.header().empty() && width > table.header_width() && !columns.attributes) {
@@ -46,48 +49,55 @@ Direction direction_of(const Table& table, const EdgeColumns& columns) {
 // Reads the rows of a table whose columns are known.
 class EdgeRows {
  public:
-  EdgeRows(Table& table, const EdgeColumns& columns, ReadContext& context)
+  EdgeRows(Table& table, const EdgeColumns& columns, RowFilter& filter, ReadContext& context)
       : table_(table),
         columns_(columns),
+        filter_(filter),
         options_(context.options),
         context_(context),
-        weights_(columns.attributes ? "." : options_.decimal),
-        weight_key_(options_.weight == "auto" ? "weight" : options_.weight) {
+        ids_{IdColumn(table, columns.source, options_.rules), IdColumn(table, columns.target, options_.rules)},
+        weights_(columns.attributes ? "." : table.decimal(options_.decimal)),
+        weight_key_(options_.weight == "auto" ? "weight" : options_.weight),
+        has_node_rows_(!table.header().empty() && table.header()[0] == "_id") {
     for (const Row& row : table.sample()) {
       if (columns.weight && *columns.weight < row.size()) weights_.learn(row[*columns.weight]);
     }
-    if (options_.rules < 2) return;
-    if (options_.list_separator == "space") list_separator_ = ' ';
-    if (options_.list_separator.size() == 1) list_separator_ = options_.list_separator[0];
-    has_float_ids_ = {Cells(table.sample(), columns.source).all(whole_number_in_float),
-                      Cells(table.sample(), columns.target).all(whole_number_in_float)};
-    has_node_rows_ = !table.header().empty() && table.header()[0] == "_id";
   }
 
   void add() {
-    if (options_.rules >= 2 && passes_over_row()) return;
-    check_shape(table_, columns_);
+    if (options_.rules >= 2 && is_row_of_totals()) return;
+    // A shifted row would be judged by the wrong cells.
+    if (!table_.header().empty()) check_width(table_, columns_);
+    if (!filter_.keeps_row()) {
+      ++context_.reading.rows_left_out;
+      return;
+    }
+    const std::string_view source = ids_[0].id_in(table_.value(columns_.source));
+    const std::string_view target = ids_[1].id_in(table_.value(columns_.target));
+    if (source.empty() || target.empty()) return add_row_without_edge(source, target);
+    check_width(table_, columns_);
     const std::optional<double> weight = read_weight();
     const Direction direction = direction_of(table_, columns_);
-    const NodeId source = add_end(table_.field(columns_.source), 0);
-    const auto add_edge_to = [&](std::string_view target) {
-      table_.check_name(target);
-      context_.builder.add_edge(Edge{source, add_end(target, 1)}, weight, direction);
+    const NodeId source_node = context_.builder.add_end(source, 0);
+    const auto add_edge_to = [&](std::string_view name) {
+      table_.check_name(name);
+      context_.builder.add_edge(Edge{source_node, context_.builder.add_end(name, 1)}, weight, direction);
     };
-    const std::string_view cell = table_.field(columns_.target);
-    if (list_separator_ == '\0') return add_edge_to(cell);
-    for (const std::string_view target : split_list(cell, list_separator_)) add_edge_to(target);
+    if (columns_.list_separator == '\0') return add_edge_to(target);
+    for (const std::string_view item : split_list(table_.field(columns_.target), columns_.list_separator)) {
+      if (!ids_[1].is_missing(item)) add_edge_to(ids_[1].id_in(item));
+    }
   }
 
-  // Whether a row is no more than its names and its weight, whatever came before it.
-  bool are_plain() const {
-    return !weights_.uses_decimal_comma() && !columns_.attributes && !columns_.direction && list_separator_ == '\0' &&
-           !has_float_ids_[0] && !has_float_ids_[1] && !has_node_rows_ && !last_is_total_ && totals_ == 0;
+  // Nothing unless a row is no more than its names and its weight, whatever came before it.
+  std::optional<PlainRows> plain_rows() const {
+    const bool are_plain = !weights_.uses_decimal_comma() && !columns_.attributes && !columns_.direction &&
+                           columns_.list_separator == '\0' && filter_.empty() && !has_node_rows_ && !last_is_total_ &&
+                           totals_ == 0 && context_.reading.empty_ends == 0;
+    return answer_if(are_plain, PlainRows{columns_, ids_, weights_.uses_decimal_point()});
   }
 
-  bool has_decimal_point() const { return weights_.uses_decimal_point(); }
-
-  void describe() const {
+  void describe(std::uint64_t rows) const {
     Reading& reading = context_.reading;
     reading.separator = table_.separator().name();
     reading.header = table_.header();
@@ -98,54 +108,58 @@ class EdgeRows {
     const std::vector<std::string> notes = table_.notes();
     reading.notes.insert(reading.notes.begin(), notes.begin(), notes.end());
     if (weights_.uses_decimal_comma()) reading.note("weights have decimal commas (graph.decimal)");
-    if (has_float_ids_[0] || has_float_ids_[1]) reading.note("ids were saved as floats, so 7.0 is read as 7");
+    if (ids_[0].met_float() || ids_[1].met_float()) reading.note("ids were saved as floats, so 7.0 is read as 7");
     if (totals_ > 0) reading.note("rows of totals skipped: {}", totals_);
     if (last_is_total_)
       reading.warn("the last row starts with a word for a total, and is read as an edge; remove it if it is none");
+    if (2 * reading.empty_ends > rows - reading.rows_left_out &&
+        (options_.source == "auto" || options_.target == "auto"))
+      reading.warn("most rows have an empty end; check the columns, and name them with graph.source and graph.target");
   }
 
  private:
-  // Neo4j's APOC lists nodes above the edges, spreadsheets add totals, and a list of targets may be empty.
-  bool passes_over_row() {
+  bool is_row_of_totals() {
     const std::string_view source = table_.field(columns_.source);
     const std::string_view target = table_.field(columns_.target);
-    const std::string_view first = source.empty() ? table_.field(0) : source;
-    last_is_total_ = is_total(first) || (source.empty() && is_total(target));
-    if (last_is_total_ && (source.empty() || target.empty() || is_total(target) || target == "-")) {
-      last_is_total_ = false;
-      ++totals_;
-      return true;
-    }
-    const bool is_node = (has_node_rows_ && source.empty()) || (list_separator_ != '\0' && !source.empty());
-    if (!target.empty() || !is_node) return false;
-    add_end(first, 0);
+    last_is_total_ = is_total(source.empty() ? table_.field(0) : source) || (source.empty() && is_total(target));
+    if (!last_is_total_ || !(source.empty() || target.empty() || is_total(target) || target == "-")) return false;
+    last_is_total_ = false;
+    ++totals_;
     return true;
   }
 
-  NodeId add_end(std::string_view name, std::uint8_t side) {
-    if (!has_float_ids_[side]) return context_.builder.add_end(name, side);
-    return context_.builder.add_end(whole_number_in_float(name).value_or(std::string(name)), side);
+  void add_row_without_edge(std::string_view source, std::string_view target) {
+    // Neo4j's APOC lists nodes above the edges, and a list of targets may be empty.
+    const bool is_node = source.empty() ? has_node_rows_ && !table_.field(0).empty() : columns_.list_separator != '\0';
+    if (options_.rules >= 2 && target.empty() && is_node) {
+      context_.builder.add_end(source.empty() ? ids_[0].id_in(table_.field(0)) : source, 0);
+      return;
+    }
+    // A row that stops short of its ends is no guest's: it is cut off, or of another layout.
+    const bool reaches_ends = table_.cell_format() || table_.width() > std::max(columns_.source, columns_.target);
+    if (options_.rules < 3 || !reaches_ends) require_ends(table_, columns_);
+    ++context_.reading.empty_ends;
   }
 
   std::optional<double> read_weight() {
     std::string_view weight;
-    if (columns_.weight) weight = table_.field(*columns_.weight);
+    if (columns_.weight) weight = table_.value(*columns_.weight);
     if (columns_.attributes && options_.weighted != false) weight = dict_value(table_.field(2), weight_key_);
     if (!weight.empty()) return weights_.parse(weight);
-    if (!columns_.weight || options_.weighted == true) return std::nullopt;
+    if (!columns_.weight || options_.weighted == true || table_.may_omit_cells()) return std::nullopt;
     throw ContentError("the weight in column {} is empty; fill it in, or set graph.weighted=true to count it as 1",
                        table_.describe_column(*columns_.weight));
   }
 
   Table& table_;
   const EdgeColumns& columns_;
+  RowFilter& filter_;
   const Config::Graph& options_;
   ReadContext& context_;
+  std::array<IdColumn, 2> ids_;
   WeightParser weights_;
   std::string weight_key_;
-  char list_separator_ = '\0';
-  std::array<bool, 2> has_float_ids_{};
-  bool has_node_rows_ = false;
+  bool has_node_rows_;
   bool last_is_total_ = false;
   std::uint64_t totals_ = 0;
 };
@@ -158,20 +172,21 @@ void read_edge_list(TextSource& text, ReadContext& context) {
   context.reading.decisions = table.decisions();
   if (options.rules >= 2) skip_opening_rows(table, options);
   if (!table.next()) return;  // First, so that an error in the columns points at a row.
+  RowFilter filter(table, options);
   const EdgeColumns columns = find_edge_columns(table, options, context.reading);
   const EdgeTable edges{table, options, columns, context.reading};
   if (options.rules >= 2) find_sides(edges, context.builder);
 
-  EdgeRows rows(table, columns, context);
+  EdgeRows rows(table, columns, filter, context);
   rows.add();
   PlainLines plain;
-  if (rows.are_plain()) plain = read_plain_edges(text, table, columns, rows.has_decimal_point(), context);
+  if (const auto form = rows.plain_rows()) plain = read_plain_edges(text, table, *form, context);
   table.skip_to_line(text.line_number() + plain.lines);
   std::uint64_t count = 1 + plain.lines;
   for (; !plain.reached_end && table.next(); ++count) rows.add();
-  rows.describe();
+  rows.describe(count);
   try {
-    if (options.rules >= 2) raise_doubts(edges, count, context.builder);
+    if (options.rules >= 2) raise_doubts(edges, count, context.builder, filter);
   } catch (const ContentError& error) {
     fail_at(text.name(), 0, error.what());  // It is about the whole file, not the last line.
   }

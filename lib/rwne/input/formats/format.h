@@ -39,6 +39,7 @@ void read_konect(TextSource& text, ReadContext& context);
 
 void read_dense_matrix(TextSource& text, ReadContext& context);
 void read_edge_index(TextSource& text, ReadContext& context);
+void read_baskets(TextSource& text, ReadContext& context);
 void read_metis(TextSource& text, ReadContext& context);
 void read_dimacs(TextSource& text, ReadContext& context);
 void read_ntriples(TextSource& text, ReadContext& context);

@@ -1,11 +1,11 @@
 // Graphs in JSON: nodes and links as networkx, D3 and Cytoscape write them; networkx's adjacency data; a list of
-// edges; an object of neighbours; or one edge a line.
+// edges; an object of neighbours; or one edge a line. From edition 3 on, JSON that is a table goes to json_table.h.
 
 #include <nlohmann/json.hpp>
 
 #include "rwne/input/formats/format.h"
+#include "rwne/input/formats/json_values.h"
 #include "rwne/input/table/numbers.h"
-#include "rwne/support/limits.h"
 #include "rwne/support/text.h"
 
 namespace rwne {
@@ -13,30 +13,6 @@ namespace {
 
 // Its objects are sorted maps: the ordered kind takes time quadratic in an object's keys.
 using Document = nlohmann::json;
-
-// Splits text into its outermost values, and checks their depth before anything recurses into them.
-std::vector<std::string_view> outermost_values(std::string_view text) {
-  std::vector<std::string_view> values;
-  std::size_t start = 0;
-  int depth = 0;
-  bool in_string = false;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    if (text[i] == '"') in_string = !in_string;
-    if (in_string && text[i] == '\\') ++i;
-    if (in_string) continue;
-    if (text[i] == '[' || text[i] == '{') ++depth;
-    if (depth > limits::kNesting)
-      throw ContentError("values nest deeper than the limit of {}; flatten them", limits::kNesting);
-    if (text[i] != ']' && text[i] != '}') continue;
-    --depth;
-    if (depth > 0) continue;
-    values.push_back(text.substr(start, i + 1 - start));
-    start = i + 1;
-    depth = 0;
-  }
-  if (text.find_first_not_of(" \t\n", start) != std::string_view::npos) values.push_back(text.substr(start));
-  return values;
-}
 
 const Document* member(const Document& object, std::initializer_list<const char*> keys) {
   for (const char* key : keys) {
@@ -112,7 +88,10 @@ class JsonGraph {
       const Document& node = item.value();
       const bool is_anonymous = node.is_object() && member(fields_of(node), {"id", "key", "name", "label"}) == nullptr;
       listed_.push_back(nodes.is_object() || is_anonymous ? item.key() : name_of(node));
-      has_number_ids_ |= node.is_number() || (node.is_object() && node.contains("id") && parse_number(listed_.back()));
+      const bool has_id = context_.options.rules >= 3
+                              ? nodes.is_object() || member(fields_of(node), {"id", "key"}) != nullptr
+                              : node.contains("id");
+      has_number_ids_ |= node.is_number() || (has_id && parse_number(listed_.back()));
       add_node(listed_.back());
     }
   }
@@ -174,22 +153,24 @@ class JsonGraph {
 }  // namespace
 
 void read_json_graph(TextSource& text, ReadContext& context) {
-  const std::string content = text.read_all(limits::kJsonGraphBytes);
-  const std::vector<std::string_view> values = outermost_values(content);
+  JsonValues values(text, context.options.rules);
   JsonGraph graph(context);
-  for (const std::string_view value : values) {
+  for (bool is_first = true; values.peek() != '\0'; is_first = false) {
     Document document;
     try {
-      document = Document::parse(value);
+      document = Document::parse(values.next());
     } catch (const Document::parse_error& error) {
-      const char* end = value.data() + std::min(value.size(), error.byte - 1);
-      fail_at(text.name(), 1 + static_cast<std::uint64_t>(std::count(content.data(), end, '\n')),
-              "not valid JSON; correct it, or fetch it again if it is cut short");
+      values.fail_at_byte(error.byte);
     } catch (const Document::out_of_range&) {
       throw ContentError("a number is too large for JSON; correct it");
     }
-    if (values.size() > 1) graph.read_edge(document);
-    if (values.size() == 1) graph.read(document);
+    const bool is_alone = is_first && values.peek() == '\0';
+    try {
+      if (is_alone) graph.read(document);
+      if (!is_alone) graph.read_edge(document);
+    } catch (const ContentError& error) {
+      fail_at(text.name(), 0, error.what());  // A parsed value has no line.
+    }
   }
 }
 

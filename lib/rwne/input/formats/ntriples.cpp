@@ -8,6 +8,9 @@
 namespace rwne {
 namespace {
 
+constexpr std::string_view kAboutTurtle =
+    "if this is Turtle, convert it with: rapper -i turtle -o ntriples FILE > graph.nt";
+
 std::string unescape_iri(std::string_view iri) {
   std::string plain;
   while (!iri.empty()) {
@@ -34,11 +37,31 @@ std::string take_resource(std::string_view& line) {
   const bool is_iri = line.starts_with('<');
   const std::size_t end = is_iri ? line.find('>') : std::min(line.find_first_of(" \t<"), line.size() - 1);
   if (end == std::string_view::npos || (!is_iri && !line.starts_with("_:"))) {
-    throw ContentError("expected <IRI> or _:name at {}; correct it, or set graph.format", quote(line));
+    throw ContentError("expected <IRI> or _:name at {}; correct it, or {}", quote(line), kAboutTurtle);
   }
   const std::string_view term = line.substr(0, end);
   line = trim(line.substr(is_iri ? end + 1 : end));
   return is_iri ? unescape_iri(term.substr(1)) : std::string(term);
+}
+
+// Takes a literal off the front of `line`, with its language or its type.
+void take_literal(std::string_view& line) {
+  std::size_t end = 1;
+  while (end < line.size() && line[end] != '"') end += line[end] == '\\' ? 2 : 1;
+  line.remove_prefix(std::min(end + 1, line.size()));
+  if (line.starts_with('@')) line.remove_prefix(std::min(line.size(), line.find_first_of(" \t.<,;")));
+  line = trim(line);
+  if (!line.starts_with("^^")) return;
+  line = trim(line.substr(2));
+  take_resource(line);
+}
+
+// After its object, a statement has only its graph, a full stop and a comment. Turtle goes on with more.
+void require_end_of_statement(std::string_view rest) {
+  if (rest.starts_with('<') || rest.starts_with("_:")) take_resource(rest);
+  const std::string_view after = trim(rest.substr(std::min<std::size_t>(1, rest.size())));
+  if (rest.starts_with('.') && (after.empty() || after.starts_with('#'))) return;
+  throw ContentError("a triple must end with a full stop, and then its line; correct it, or {}", kAboutTurtle);
 }
 
 }  // namespace
@@ -52,11 +75,12 @@ void read_ntriples(TextSource& text, ReadContext& context) {
     take_resource(line);
     if (line.starts_with('"')) {
       ++literals;
-      continue;
+      if (context.options.rules < 3) continue;
+      take_literal(line);
+    } else {
+      context.builder.add_edge(subject, take_resource(line));
     }
-    context.builder.add_edge(subject, take_resource(line));
-    if (!line.starts_with('.') && !line.ends_with('.'))
-      throw ContentError("a triple ends with a full stop; add it, or convert Turtle to N-Triples first");
+    if (context.options.rules >= 3 || !(line.starts_with('.') || line.ends_with('.'))) require_end_of_statement(line);
   }
   if (literals > 0) context.reading.note("triples whose object is a literal, and so no node: {}", literals);
 }

@@ -3,6 +3,7 @@
 #include <bit>
 #include <cmath>
 
+#include "rwne/input/table/numbers.h"
 #include "rwne/support/error.h"
 #include "rwne/support/limits.h"
 #include "rwne/support/text.h"
@@ -118,6 +119,10 @@ std::string NumpyArray::name(std::size_t row, std::size_t column) const {
   return std::to_string(static_cast<std::int64_t>(value));
 }
 
+std::string NumpyArray::cell_text(std::size_t row, std::size_t column) const {
+  return kind_ == 'f' ? number_text(number(row, column)) : name(row, column);
+}
+
 bool NumpyMatrix::opens(ByteSource& bytes) {
   if (bytes.bundle() == nullptr) return NumpyArray::opens(bytes.peek());
   const auto& members = bytes.bundle()->members();
@@ -126,6 +131,7 @@ bool NumpyMatrix::opens(ByteSource& bytes) {
 }
 
 NumpyMatrix::NumpyMatrix(ByteSource& bytes) {
+  if (bytes.parts().size() > 1 && bytes.edition() >= 3) throw ContentError("{}", kMatrixInParts);
   Archive* archive = bytes.bundle();
   const auto holds = [&](const std::string& name) { return contains(archive->members(), name + ".npy"); };
   const auto load = [&](const std::string& name) { return NumpyArray(archive->read_member(name + ".npy", SIZE_MAX)); };

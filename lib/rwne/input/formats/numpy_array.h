@@ -23,6 +23,8 @@ class NumpyArray {
   double number(std::size_t row, std::size_t column = 0) const;
   /// A cell as a node's name: text as it is, and a whole number in digits.
   std::string name(std::size_t row, std::size_t column = 0) const;
+  /// A cell as a table has it: any number, and empty for NaN.
+  std::string cell_text(std::size_t row, std::size_t column) const;
 
  private:
   void parse_header(std::string_view header);
@@ -38,6 +40,8 @@ class NumpyArray {
   bool big_endian_ = false;
   bool by_column_ = false;
 };
+
+inline constexpr std::string_view kMatrixInParts = "a matrix cannot come in parts; stack them, and save one";
 
 /// A matrix from an .npy file, or from an .npz with one array or with SciPy's CSR, CSC or COO arrays.
 class NumpyMatrix {

@@ -39,10 +39,11 @@ constexpr std::array<bool, 256> kPlainBytes = [] {
 
 class ChunkParser {
  public:
-  ChunkParser(char separator, bool has_decimal_point, const Table& table, const EdgeColumns& columns)
+  ChunkParser(char separator, const Table& table, const PlainRows& rows)
       : separator_(separator),
-        has_decimal_point_(has_decimal_point),
-        columns_(columns),
+        has_decimal_point_(rows.has_decimal_point),
+        columns_(rows.columns),
+        ids_(rows.ids),
         width_(table.fields().size()),
         header_(table.typed_header()) {}
 
@@ -79,7 +80,7 @@ class ChunkParser {
       const bool is_last = column + 1 == width_;
       if (is_last && text[at] == '\r') ++at;
       if (field.length == 0 || text[at] != (is_last ? '\n' : separator_)) return false;
-      if (column == 0 && !header_.empty() && chunk.name(field) == header_[0]) return false;
+      if (column == 0 && contains(header_, chunk.name(field))) return false;
       if (column == columns_.source) ends[0] = field;
       if (column == columns_.target) ends[1] = field;
       // A point may still turn out to mark thousands.
@@ -88,6 +89,9 @@ class ChunkParser {
     }
     if (columns_.weight && !std::isfinite(weight.value_or(NAN))) return false;
     if (ends[0].number == kNoNumber && is_total(chunk.name(ends[0]))) return false;
+    for (const std::size_t side : {0, 1}) {
+      if (ends[side].number == kNoNumber && !ids_[side].keeps(chunk.name(ends[side]))) return false;
+    }
     chunk.ends.push_back(ends[0]);
     chunk.ends.push_back(ends[1]);
     if (weight) chunk.weights.push_back(*weight);
@@ -98,6 +102,7 @@ class ChunkParser {
   char separator_;
   bool has_decimal_point_;
   const EdgeColumns& columns_;
+  const std::array<IdColumn, 2>& ids_;
   std::size_t width_;
   const Row& header_;
 };
@@ -158,8 +163,7 @@ std::size_t offset_after(std::string_view bytes, std::uint64_t lines) {
 
 }  // namespace
 
-PlainLines read_plain_edges(const TextSource& text, const Table& table, const EdgeColumns& columns,
-                            bool has_decimal_point, ReadContext& context) {
+PlainLines read_plain_edges(const TextSource& text, const Table& table, const PlainRows& rows, ReadContext& context) {
   const Separator& separator = table.separator();
   const bool is_blank = separator.kind == Separator::Kind::kWhitespace;
   const bool is_mark = separator.text.size() == 1 && !kPlainBytes[static_cast<unsigned char>(separator.text[0])];
@@ -169,7 +173,7 @@ PlainLines read_plain_edges(const TextSource& text, const Table& table, const Ed
   std::size_t at = offset_after(bytes, text.line_number());
   if (at == std::string_view::npos || bytes.size() - at < kChunkBytes) return {};
 
-  const ChunkParser parser(is_blank ? ' ' : separator.text[0], has_decimal_point, table, columns);
+  const ChunkParser parser(is_blank ? ' ' : separator.text[0], table, rows);
   ChunkAdder adder(context.builder, bytes.size());
   ThreadPool pool(context.threads);
   // While one task adds the chunks of the last wave in order, the others parse the next wave.

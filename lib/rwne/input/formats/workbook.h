@@ -1,13 +1,13 @@
 #pragma once
 
-#include "rwne/input/containers/byte_source.h"
+#include "rwne/input/open_text.h"
 
 namespace rwne {
 
 bool is_workbook(const ByteSource& bytes);
 
-/// The first visible sheet of an .xlsx workbook as tab-separated text, a line for each of its rows.
-/// Cells give their stored values; a date is Excel's count of days.
-ByteSource first_sheet_as_text(const ByteSource& workbook);
+/// A sheet of an .xlsx workbook, with a line for each of its rows. It is the sheet that `wanted` names, or else the
+/// one visible sheet that fits. Throws OpenQuestion if several do. Before edition 3, it is the first visible one.
+TextSource open_sheet(const ByteSource& workbook, const WantedTable& wanted);
 
 }  // namespace rwne

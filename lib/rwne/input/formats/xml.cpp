@@ -34,7 +34,8 @@ std::string_view local_name(pugi::xml_node element) {
   return name.substr(name.find(':') + 1);
 }
 
-void visit_xml(TextSource& text, std::string_view root, const std::function<void(pugi::xml_node)>& visit) {
+void visit_xml(TextSource& text, std::string_view root, const std::function<void(pugi::xml_node)>& visit,
+               Blanks blanks) {
   std::string content = text.read_all(limits::kDocumentBytes);
   // Parsing in place overwrites some line ends, so they are noted first.
   std::vector<bool> is_line_end(content.size());
@@ -44,10 +45,11 @@ void visit_xml(TextSource& text, std::string_view root, const std::function<void
     return 1 + static_cast<std::uint64_t>(std::count(is_line_end.begin(), end, true));
   };
 
+  unsigned parsing = pugi::parse_default | pugi::parse_doctype | pugi::parse_embed_pcdata;
+  if (blanks == Blanks::kAreText) parsing |= pugi::parse_ws_pcdata_single;
   pugi::xml_document document;
-  const pugi::xml_parse_result result = document.load_buffer_inplace(
-      content.data(), content.size(), pugi::parse_default | pugi::parse_doctype | pugi::parse_embed_pcdata,
-      pugi::encoding_utf8);
+  const pugi::xml_parse_result result =
+      document.load_buffer_inplace(content.data(), content.size(), parsing, pugi::encoding_utf8);
   if (result.status == pugi::status_out_of_memory) throw std::bad_alloc();
   if (!result) {
     fail_at(text.name(), line_at(result.offset),

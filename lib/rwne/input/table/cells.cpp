@@ -34,6 +34,30 @@ bool Cells::count_rows() const {
   return whole_numbers() && std::adjacent_find(cells_.begin(), cells_.end(), breaks_count) == cells_.end();
 }
 
+bool Cells::number_rows() const {
+  if (empty()) return false;
+  const std::string_view prefix = cells_[0].substr(0, cells_[0].find_last_not_of("0123456789") + 1);
+  const std::optional<std::uint64_t> first = parse_count(cells_[0].substr(prefix.size()));
+  for (std::size_t i = 0; i < size(); ++i) {
+    if (!first || !cells_[i].starts_with(prefix) || parse_count(cells_[i].substr(prefix.size())) != *first + i)
+      return false;
+  }
+  return true;
+}
+
+bool Cells::are_grouped() const {
+  std::size_t groups = 0;
+  for (std::size_t i = 0; i < size(); ++i) groups += i == 0 || cells_[i] != cells_[i - 1] ? 1 : 0;
+  return groups == distinct_.size();
+}
+
+double Cells::quantile(double share) const {
+  std::vector<std::uint64_t> numbers(size());
+  for (std::size_t i = 0; i < size(); ++i) numbers[i] = parse_count(cells_[i]).value_or(0);
+  std::sort(numbers.begin(), numbers.end());
+  return static_cast<double>(numbers[static_cast<std::size_t>(share * static_cast<double>(size() - 1))]);
+}
+
 std::size_t Cells::shared_with(const Cells& other) const {
   const auto is_shared = [&](std::string_view cell) { return other.distinct_.contains(cell); };
   return static_cast<std::size_t>(std::count_if(distinct_.begin(), distinct_.end(), is_shared));

@@ -10,6 +10,8 @@
 
 namespace rwne {
 
+inline constexpr std::size_t kMostGrades = 10;  // Ratings have no more different values than this, and ids do.
+
 /// The non-empty cells of one column of a sample, with the questions that rules ask of them.
 class Cells {
  public:
@@ -40,6 +42,17 @@ class Cells {
   bool unique() const { return distinct_.size() == cells_.size(); }
   /// Whether each is one more than the one before.
   bool count_rows() const;
+  /// The same, but each may have one prefix, as r1 and r2 do.
+  bool number_rows() const;
+  /// Whether they are so many that a pattern among them is no chance.
+  bool has_enough() const { return size() >= 8; }
+  /// Whether they have more values than grades or classes do.
+  bool is_varied() const { return distinct_.size() > kMostGrades; }
+  /// Whether equal cells stand together, as in the column that a table is sorted by.
+  bool are_grouped() const;
+  bool alternates_two_values() const { return has_enough() && distinct_.size() == 2 && !are_grouped(); }
+  /// The number that this share of the others are under. The cells must be whole numbers.
+  double quantile(double share) const;
   /// How many distinct cells `other` has too.
   std::size_t shared_with(const Cells& other) const;
   bool shares_with(const Cells& other) const { return shared_with(other) > 0; }

@@ -1,5 +1,7 @@
 #include "rwne/input/table/column_words.h"
 
+#include <array>
+
 #include "rwne/input/table/table.h"
 #include "rwne/support/text.h"
 
@@ -86,6 +88,22 @@ bool is_weight_name(std::string_view name) {
   return word.ends_with("weight") ||
          is_one_of(word, {"weights", "w", "wt", "value", "score", "combinedscore", "count", "strength", "frequency",
                           "freq", "similarity", "confidence", "rating", "gewicht", "poids", "peso"});
+}
+
+bool is_outcome_name(std::string_view name) {
+  const std::string word = header_word(name);
+  return is_one_of(word.starts_with("is") ? word.substr(2) : word,
+                   {"label", "click", "clicked", "clk", "like", "liked", "bought", "purchased", "link", "linked",
+                    "edge", "relevant", "positive", "recommended", "interaction", "response", "outcome", "y"});
+}
+
+bool is_measure_name(std::string_view name) {
+  const std::string word = header_word(name);
+  const std::array endings{"quantity", "qty",      "price",   "amount", "total", "rating", "stars", "score", "duration",
+                           "distance", "discount", "revenue", "sales",  "cost",  "plays",  "views", "menge", "preis"};
+  const bool is_count = word.ends_with("count") && !word.ends_with("account");
+  return word == "age" || is_count ||
+         std::any_of(endings.begin(), endings.end(), [&](const char* end) { return word.ends_with(end); });
 }
 
 bool is_index_name(std::string_view name) {

@@ -27,6 +27,10 @@ bool is_relation_name(std::string_view cell);
 bool is_event_name(std::string_view cell);
 /// Whether a column or attribute of this name usually holds weights.
 bool is_weight_name(std::string_view name);
+/// Whether a column of this name says if a row's link came about: label, is_click.
+bool is_outcome_name(std::string_view name);
+/// Whether a column of this name holds amounts of something: quantity, unit_price.
+bool is_measure_name(std::string_view name);
 /// Whether a column of this name usually numbers the rows.
 bool is_index_name(std::string_view name);
 

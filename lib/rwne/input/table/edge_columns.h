@@ -18,6 +18,7 @@ struct EdgeColumns {
   std::optional<std::size_t> weight;
   std::optional<std::size_t> direction;  // Gephi's "Type": Directed or Undirected.
   bool attributes = false;               // The third column is networkx's dict.
+  char list_separator = '\0';            // Between the targets of one cell, if it lists several.
   std::optional<std::size_t> width;      // Set where a row of another width would make the reading doubtful.
 };
 

@@ -1,6 +1,7 @@
 #include "rwne/input/table/edge_doubts.h"
 
 #include "rwne/input/table/column_words.h"
+#include "rwne/input/table/label_table.h"
 #include "rwne/input/table/numbers.h"
 #include "rwne/support/text.h"
 
@@ -13,13 +14,24 @@ constexpr std::size_t kMostCounts = 3;        // On a first line: the rows, colu
 struct ReadTable : EdgeTable {
   std::uint64_t rows;
   GraphBuilder& builder;
+  const RowFilter& filter;
 
   Cells sources() const { return cells(columns.source); }
   Cells targets() const { return cells(columns.target); }
   bool has_guessed_weights() const {
     return columns.weight && header().empty() && !options.weighted && options.weight == "auto";
   }
-  bool first_row_is_guessed() const { return header().empty() && !options.header && options.skip_lines == 0; }
+  bool first_row_is_guessed() const {
+    const bool format_tells = table.cell_format().value_or(CellFormat()).has_header.has_value();
+    return header().empty() && !options.header && !format_tells && options.skip_lines == 0;
+  }
+  // Whether nothing makes use of `column`.
+  bool ignores(std::size_t column) const {
+    return column != columns.source && column != columns.target && column != columns.weight && !filter.looks_at(column);
+  }
+  std::string word_above(std::size_t column) const {
+    return column < header().size() ? header_word(header()[column]) : "";
+  }
 };
 
 bool is_count(const std::string& cell) { return parse_count(cell).has_value(); }
@@ -138,7 +150,7 @@ void doubt_shared_ids(const ReadTable& read) {
 
 // "u1<TAB>pen ink pad": the parts of the cells come again, and the cells do not.
 void doubt_lists(const ReadTable& read) {
-  if (read.options.list_separator != "auto" || read.rows < 2) return;
+  if (read.options.list_separator != "auto" || read.columns.list_separator != '\0' || read.rows < 2) return;
   const Cells sources = read.sources();
   const Cells targets = read.targets();
   for (const char mark : {';', '|', ',', ' '}) {
@@ -176,19 +188,37 @@ void doubt_signs(const ReadTable& read) {
     return parse_number(cell) == 1 || is_one_of(lowercase(cell), {"+", "positive", "pos"});
   };
   for (std::size_t column = 0; column < std::min(read.width(), kSearchedColumns); ++column) {
-    if (column == read.columns.source || column == read.columns.target || column == read.columns.weight) continue;
+    if (!read.ignores(column)) continue;
     const Cells cells = read.cells(column);
-    const std::string word = column < read.header().size() ? header_word(read.header()[column]) : "";
-    const bool is_named = is_one_of(word, {"sign", "polarity", "trust", "vote"}) || word.ends_with("sentiment");
+    const std::string word = read.word_above(column);
+    const bool is_named =
+        is_one_of(word, {"sign", "polarity", "trust", "vote", "quantity", "qty"}) || word.ends_with("sentiment");
     const bool are_signs = cells.any(is_against) && cells.any(is_for) && cells.all([&](std::string_view cell) {
       return is_against(cell) || is_for(cell) || cell == "0";
     });
     const bool has_negatives = cells.any([](std::string_view cell) { return cell.starts_with('-'); });
     if (!are_signs && !(is_named && has_negatives)) continue;
     read.reading.warn(
-        "column {} has negative signs, and such rows become links like the others; remove them, or set "
-        "graph.weighted=false to accept that",
+        "column {} has negative signs, and such rows become links like the others; leave them out with "
+        "graph.where, or set graph.weighted=false to accept that",
         read.table.describe_column(column));
+    return;
+  }
+}
+
+// "user,item,label", where 0 says that the user passed the item by.
+void doubt_rows_of_no(const ReadTable& read) {
+  if (read.options.weighted == false) return;
+  const auto is_no = [](std::string_view cell) { return membership_in(cell) == false; };
+  const auto is_yes_or_no = [](std::string_view cell) { return membership_in(cell).has_value() && cell[0] != '-'; };
+  for (std::size_t column = 0; column < std::min(read.header().size(), kSearchedColumns); ++column) {
+    if (!read.ignores(column) || !is_outcome_name(read.header()[column])) continue;
+    const Cells cells = read.cells(column);
+    if (!cells.all(is_yes_or_no) || !cells.any(is_no)) continue;
+    read.reading.warn(
+        "rows where column {} says no become links like the others; leave them out with graph.where={}, or set "
+        "graph.weighted=false to accept that",
+        read.table.describe_column(column), quote(read.header()[column] + " = 1"));
     return;
   }
 }
@@ -197,7 +227,8 @@ void doubt_signs(const ReadTable& read) {
 
 void skip_opening_rows(Table& table, const Config::Graph& options) {
   const auto rows = table.sample();
-  if (rows.size() < 2) return;
+  const bool is_from_program = table.cell_format() && table.cell_format().value_or(CellFormat()).sheet.empty();
+  if (rows.size() < 2 || is_from_program) return;
   const Row& first = rows[0];
   const auto rest = rows.subspan(1);
   if (!table.header().empty()) {
@@ -214,9 +245,8 @@ void skip_opening_rows(Table& table, const Config::Graph& options) {
   if (!is_even(rest) || rest[0].size() == first.size() || rest[0].size() < 2) return;
   if (first.size() > 1) {
     if (rows.size() < kLeastRowsToDoubt || options.weighted == true) return;
-    throw ContentError(
-        "the first row looks like counts of nodes and edges; set graph.skip_lines=1, or graph.format=adjlist if rows "
-        "list neighbours");
+    throw ContentError("the first row looks like counts of nodes and edges; set graph.skip_lines=1, or {}",
+                       kOtherLayouts);
   }
   // OpenKE counts its triples, and writes each as head, tail and the number of the relation.
   if (rest[0].size() == 3 && Cells(rest, 2).whole_numbers() && !options.weighted) {
@@ -227,11 +257,11 @@ void skip_opening_rows(Table& table, const Config::Graph& options) {
   table.skip_first_row("count");
 }
 
-void raise_doubts(const EdgeTable& edges, std::uint64_t rows, GraphBuilder& builder) {
+void raise_doubts(const EdgeTable& edges, std::uint64_t rows, GraphBuilder& builder, const RowFilter& filter) {
   if (edges.table.sample().empty()) return;
   for (const auto doubt : {doubt_line_of_counts, doubt_first_row, doubt_first_column, doubt_zero_weights, doubt_ratings,
-                           doubt_shared_ids, doubt_lists, doubt_signs}) {
-    doubt({edges, rows, builder});
+                           doubt_shared_ids, doubt_lists, doubt_signs, doubt_rows_of_no}) {
+    doubt({edges, rows, builder, filter});
   }
 }
 

@@ -5,8 +5,14 @@
 
 #include "rwne/graph/builder.h"
 #include "rwne/input/table/edge_columns.h"
+#include "rwne/input/table/row_filter.h"
 
 namespace rwne {
+
+/// The settings for rows of differing widths.
+inline constexpr std::string_view kOtherLayouts =
+    "graph.format=adjlist if each row is a node and its neighbours, with graph.sides=true if those are another kind, "
+    "or graph.format=baskets if each row is a basket of items";
 
 /// Passes over a first row that holds a count or units. Call it before the columns are chosen.
 void skip_opening_rows(Table& table, const Config::Graph& options);
@@ -15,6 +21,6 @@ void skip_opening_rows(Table& table, const Config::Graph& options);
 void find_sides(const EdgeTable& edges, GraphBuilder& builder);
 
 /// Call it once all `rows` are in `builder`.
-void raise_doubts(const EdgeTable& edges, std::uint64_t rows, GraphBuilder& builder);
+void raise_doubts(const EdgeTable& edges, std::uint64_t rows, GraphBuilder& builder, const RowFilter& filter);
 
 }  // namespace rwne

@@ -4,6 +4,7 @@
 
 #include "rwne/input/table/cells.h"
 #include "rwne/input/table/column_words.h"
+#include "rwne/input/table/condition.h"
 #include "rwne/input/table/numbers.h"
 #include "rwne/support/text.h"
 
@@ -85,10 +86,11 @@ struct FirstRow {
 
 // A column named in the config is as good as a usual word.
 bool names_chosen_column(const Row& row, const Config::Graph& options) {
+  Row chosen{lowercase(options.source), lowercase(options.target), lowercase(options.weight)};
+  for (const std::string& condition : options.where)
+    chosen.push_back(lowercase(Condition(condition, options.decimal, options.order_of_dates()).column()));
   return std::any_of(row.begin(), row.end(), [&](const std::string& cell) {
-    return cell != "auto" && !parse_count(cell) &&
-           is_one_of(lowercase(cell),
-                     {lowercase(options.source), lowercase(options.target), lowercase(options.weight)});
+    return cell != "auto" && !parse_count(cell) && contains(chosen, lowercase(cell));
   });
 }
 
@@ -241,6 +243,10 @@ TableOptions edge_table_options(const Config::Graph& options) {
   };
   return {"graph",        options.separator, options.comments, options.skip_lines,
           options.header, names_columns,     is_header,        options.rules};
+}
+
+TableOptions headless_table_options(const Config::Graph& options) {
+  return TableOptions::without_header(options.separator, options.comments, options.skip_lines, options.rules);
 }
 
 }  // namespace rwne

@@ -18,5 +18,7 @@ std::vector<ColumnPair> find_end_columns(const Row& header, Edition edition);
 
 /// The options for reading an edge table, with the rules that know its header.
 TableOptions edge_table_options(const Config::Graph& options);
+/// Those for a graph's table whose first row is like any other.
+TableOptions headless_table_options(const Config::Graph& options);
 
 }  // namespace rwne

@@ -8,6 +8,13 @@ namespace rwne {
 namespace {
 
 constexpr std::size_t kNone = std::string_view::npos;
+constexpr std::string_view kEscapedBytes{"\\\t\n\r\0\x1A", 6};
+constexpr std::string_view kEscapeLetters = "\\tnr0z";
+
+void check_field_count(std::size_t fields) {
+  if (fields < limits::kFieldsPerLine) return;
+  throw ContentError("a line has more fields than the limit of {}; check the file", limits::kFieldsPerLine);
+}
 
 }  // namespace
 
@@ -21,13 +28,30 @@ Separator Separator::named(const std::string& name) {
 }
 
 std::string Separator::name() const {
-  if (kind != Kind::kText) return kind == Kind::kAligned ? "aligned" : "space";
+  if (!marks_empty_cells()) return kind == Kind::kAligned ? "aligned" : "space";
   return text == "\t" ? "tab" : text;
+}
+
+void append_escaped_row(std::string& text, std::span<const std::string> cells) {
+  for (const std::string& cell : cells) {
+    if (&cell != cells.data()) text += '\t';
+    if (std::none_of(cell.begin(), cell.end(), [](char c) { return c == '\\' || (c >= 0 && c < ' '); })) {
+      text += cell;
+      continue;
+    }
+    for (const char c : cell) {
+      const std::size_t escape = kEscapedBytes.find(c);
+      if (escape != kNone) text += '\\';
+      text += escape == kNone ? c : kEscapeLetters[escape];
+    }
+  }
+  text += '\n';
 }
 
 std::size_t FieldSplitter::separator_length(std::string_view text) const {
   switch (separator_.kind) {
     case Separator::Kind::kText:
+    case Separator::Kind::kEscaped:
       return text[0] == separator_.text[0] && text.starts_with(separator_.text) ? separator_.text.size() : 0;
     case Separator::Kind::kWhitespace:
       if (is_blank(text[0])) return 1;
@@ -83,17 +107,49 @@ bool FieldSplitter::split(std::string_view line) {
   met_stray_quote_ = false;
   unescaped_.clear();
   unescaped_.reserve(line.size());  // Fields point into it, so it must not move.
+  if (separator_.kind == Separator::Kind::kEscaped) {
+    split_escaped(line);
+  } else if (!split_quoted(line)) {
+    return false;
+  }
+  if (margin_ > 0) {
+    fields_.erase(fields_.begin(), fields_.begin() + static_cast<std::ptrdiff_t>(std::min(margin_, fields_.size())));
+    width_ -= std::min(margin_, width_);
+  }
+  while (!fields_.empty() && fields_.back().empty()) fields_.pop_back();
+  return true;
+}
+
+void FieldSplitter::split_escaped(std::string_view line) {
+  const bool has_escapes = has(line, "\\");
+  for (std::size_t begin = 0, end = 0; begin <= line.size(); begin = end + 1) {
+    check_field_count(fields_.size());
+    end = std::min(line.find('\t', begin), line.size());
+    std::string_view field = line.substr(begin, end - begin);
+    if (has_escapes) {
+      const std::size_t start = unescaped_.size();
+      for (std::size_t i = 0; i < field.size(); ++i) {
+        const std::size_t escape = field[i] == '\\' && i + 1 < field.size() ? kEscapeLetters.find(field[++i]) : kNone;
+        unescaped_ += escape == kNone ? field[i] : kEscapedBytes[escape];
+      }
+      field = std::string_view(unescaped_).substr(start);
+    }
+    fields_.push_back(trims_inside_quotes_ ? trim(field) : field);
+  }
+  width_ = fields_.size();
+}
+
+bool FieldSplitter::split_quoted(std::string_view line) {
   const bool loose = separator_.kind != Separator::Kind::kText || separator_.text == "\t";
   const bool ends_empty = separator_.kind == Separator::Kind::kText && line.ends_with(separator_.text);
   for (line = skip_padding(line); !line.empty(); line = skip_padding(line)) {
-    if (fields_.size() == limits::kFieldsPerLine) {
-      throw ContentError("a line has more fields than the limit of {}; check the file", limits::kFieldsPerLine);
-    }
+    check_field_count(fields_.size());
     if (trailing_comments_ && loose && fields_.size() >= 2 && line.starts_with("# ")) break;
     std::size_t end = closing_quote(line);
     if (end == kNone) return false;
     if (end > 0) {
-      fields_.push_back(unescape(line.substr(0, end)));
+      const std::string_view field = unescape(line.substr(0, end));
+      fields_.push_back(trims_inside_quotes_ ? trim(field) : field);
       line.remove_prefix(end + 1);
       if (separator_.kind == Separator::Kind::kText) line = skip_padding(line);
     } else {
@@ -107,7 +163,6 @@ bool FieldSplitter::split(std::string_view line) {
     if (!line.empty()) line.remove_prefix(separator_length(line));
   }
   width_ = fields_.size() + (ends_empty ? 1 : 0);
-  while (!fields_.empty() && fields_.back().empty()) fields_.pop_back();
   return true;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -11,14 +12,21 @@ struct Separator {
     kText,        // Exactly `text`.
     kWhitespace,  // Any run of blanks.
     kAligned,     // Tabs, or two spaces and more: names may hold single spaces.
+    kEscaped,     // Exactly a tab, in lines from append_escaped_row().
   };
   Kind kind = Kind::kWhitespace;
   std::string text;
 
   /// From a config's value, such as "tab" or ";".
   static Separator named(const std::string& name);
+  static Separator escaped() { return {Kind::kEscaped, "\t"}; }
   std::string name() const;
+  /// Whether it shows where a cell is empty.
+  bool marks_empty_cells() const { return kind == Kind::kText || kind == Kind::kEscaped; }
 };
+
+/// Appends `cells` as one line, with tabs between them. A backslash escapes itself, tabs and line ends.
+void append_escaped_row(std::string& text, std::span<const std::string> cells);
 
 /// Splits lines into trimmed, unquoted fields. Empty fields at the end of a line are dropped.
 class FieldSplitter {
@@ -35,8 +43,15 @@ class FieldSplitter {
   /// The fields of the last line, with the empty ones at its end.
   std::size_t width() const { return width_; }
   const Separator& separator() const { return separator_; }
+  /// From now on, blanks around a field do not count even inside quotes.
+  void trim_inside_quotes() { trims_inside_quotes_ = true; }
+  /// From now on, so many fields at the start of each line are dropped.
+  void set_margin(std::size_t fields) { margin_ = fields; }
+  std::size_t margin() const { return margin_; }
 
  private:
+  bool split_quoted(std::string_view line);
+  void split_escaped(std::string_view line);
   std::size_t separator_length(std::string_view text) const;
   std::string_view skip_padding(std::string_view text) const;
   std::size_t closing_quote(std::string_view text) const;
@@ -44,6 +59,8 @@ class FieldSplitter {
 
   Separator separator_;
   bool trailing_comments_;
+  bool trims_inside_quotes_ = false;
+  std::size_t margin_ = 0;
   std::vector<std::string_view> fields_;
   std::string unescaped_;
   bool met_stray_quote_ = false;

@@ -1,7 +1,9 @@
 // The rules that choose the two columns of nodes.
 
+#include "rwne/input/table/column_roles.h"
 #include "rwne/input/table/column_words.h"
 #include "rwne/input/table/edge_columns.h"
+#include "rwne/input/table/ends_by_roles.h"
 #include "rwne/input/table/numbers.h"
 #include "rwne/support/text.h"
 
@@ -9,8 +11,6 @@ namespace rwne {
 namespace {
 
 using MaybeEnds = std::optional<ColumnPair>;
-
-constexpr std::size_t kMostGrades = 10;  // Ratings have no more different values than this, and ids do.
 
 // The first column that is in use and is no row index.
 std::size_t first_used_column(const EdgeTable& edges) {
@@ -38,6 +38,23 @@ struct Triple {
   Cells first, second, third;
 };
 
+// The usual words also head periods, address lines and the like: "from,to", "category_1,category_2".
+bool is_beside_ends(const EdgeTable& edges, ColumnPair pair) {
+  if (edges.width() < 4) return false;
+  if (edges.cells(pair.first).all(looks_like_date) && edges.cells(pair.second).all(looks_like_date)) return true;
+  const std::vector<Column> candidates = candidates_of(edges.table);
+  const auto is_earlier_end = [&](const Column& column) {
+    return column.index < std::min(pair.first, pair.second) && kind_of(column.name) >= NodeKind::kPerson &&
+           !is_event_name(column.name);
+  };
+  const bool are_twins = stem_of(edges.header()[pair.first]) == stem_of(edges.header()[pair.second]);
+  return are_twins && std::count_if(candidates.begin(), candidates.end(), is_earlier_end) >= 2;
+}
+
+MaybeEnds ends_as_given(const EdgeTable& edges) {
+  return answer_if(edges.options.source != "auto" && edges.options.target != "auto", ColumnPair{0, 1});
+}
+
 MaybeEnds ends_by_usual_words(const EdgeTable& edges) {
   std::vector<ColumnPair> pairs = find_end_columns(edges.header(), edges.options.rules);
   if (edges.options.rules < 2) return pairs.empty() ? std::nullopt : MaybeEnds(pairs[0]);
@@ -45,6 +62,8 @@ MaybeEnds ends_by_usual_words(const EdgeTable& edges) {
   std::erase_if(pairs, [&](const ColumnPair& pair) {
     return pair.first >= 2 && edges.cells(pair.first).moments() && edges.cells(pair.second).moments();
   });
+  if (edges.options.rules >= 3)
+    std::erase_if(pairs, [&](const ColumnPair& pair) { return is_beside_ends(edges, pair); });
   if (pairs.empty()) return std::nullopt;
   // "Symbol A" may be meant where "Interactor A" was found.
   const auto ends_alike = [&](const ColumnPair& pair) {
@@ -55,7 +74,7 @@ MaybeEnds ends_by_usual_words(const EdgeTable& edges) {
   if (other != pairs.end() && edges.options.source == "auto") {
     edges.reading.warn(
         "columns {} and {} name the nodes, but {} and {} could too; graph.source and graph.target choose",
-        pairs[0].first + 1, pairs[0].second + 1, other->first + 1, other->second + 1);
+        edges.table.number_of(pairs[0].first), edges.table.number_of(pairs[0].second), edges.table.number_of(other->first), edges.table.number_of(other->second));
   }
   return pairs[0];
 }
@@ -130,7 +149,7 @@ MaybeEnds ends_after_time(const EdgeTable& edges) {
     edges.reading.warn(
         "column {0} looks like times, so the ends are the next two; if it holds nodes, set graph.source={0} and "
         "graph.target={1}",
-        triple.at + 1, triple.at + 2);
+        edges.table.number_of(triple.at), edges.table.number_of(triple.at + 1));
   }
   return ColumnPair{triple.at + 1, triple.at + 2};
 }
@@ -162,7 +181,7 @@ MaybeEnds ends_of_triple(const EdgeTable& edges) {
   if (!ends_meet && !has_relation_words) {
     edges.reading.warn(
         "column {0} looks like a relation, so edges end in column {1}; if it holds nodes, set graph.target={0}",
-        triple.at + 2, triple.at + 3);
+        edges.table.number_of(triple.at + 1), edges.table.number_of(triple.at + 2));
   }
   return ColumnPair{triple.at, triple.at + 2};
 }
@@ -172,16 +191,22 @@ MaybeEnds first_two_columns(const EdgeTable& edges) {
   const bool may_be_ratings = edges.options.rules >= 2 && triple.third.distinct().size() <= kMostGrades;
   if (triple.has_text_between_like_ends() && triple.first.shares_with(triple.third) && !may_be_ratings) {
     throw ContentError("column {0} may be a relation, as the next one holds node names; set graph.target to {1} or {0}",
-                       triple.at + 2, triple.at + 3);
+                       edges.table.number_of(triple.at + 1), edges.table.number_of(triple.at + 2));
   }
-  return ColumnPair{triple.at, triple.at + 1};
+  const ColumnPair ends{triple.at, triple.at + 1};
+  if (edges.options.rules >= 3) require_plausible_ends(edges, ends);
+  return ends;
 }
 
 constexpr Rule<EdgeTable, ColumnPair> kEndRules[] = {
+    {"the settings name them", "graph.source=2 graph.target=4", ends_as_given, 3},
     {"the header names them", "weight,to,from", ends_by_usual_words},
+    {"the settings name one, and one column fits it", "graph.source=2", other_end_among_candidates, 3},
     {"the settings name them", "graph.source=2", ends_beside_given_column},
-    {"the header names the other columns as something else", "date,customer,product", ends_by_other_words, 2},
-    {"weights are no nodes", "from,weight,year", refuse_weights_as_ends},
+    {"the header names the other columns as something else", "date,customer,product", ends_by_other_words, 2, 2},
+    {"weights are no nodes", "from,weight,year", refuse_weights_as_ends, 1, 2},
+    {"the other columns hold something else", "row,date,customer,product,rating", ends_among_candidates, 3},
+    {"two columns hold the same names", "0 a likes b / 1 b likes c", ends_of_same_names, 3},
     {"an arrow stands between them", "a -> b", ends_around_arrow},
     {"a time comes first", "1385982020 101 102", ends_after_time, 2},
     {"a number comes first, then two columns of the same names", "1 a b / 2 b c", ends_after_number, 2},

@@ -1,5 +1,8 @@
 // The rules that choose the column of weights.
 
+#include <cmath>
+
+#include "rwne/input/table/column_roles.h"
 #include "rwne/input/table/column_words.h"
 #include "rwne/input/table/edge_columns.h"
 #include "rwne/support/text.h"
@@ -30,6 +33,11 @@ std::optional<WeightColumn> column_called_weight(const EdgeTable& edges) {
   return std::nullopt;
 }
 
+bool is_no_amount(const Column& column) {
+  if (column.role == Role::kMeasure) return false;
+  return column.is_named() || column.role == Role::kRowNumber || (column.role == Role::kTime && column.cells.times());
+}
+
 std::optional<WeightColumn> weight_by_header(const EdgeTable& edges) {
   const Row& header = edges.header();
   if (header.empty()) return std::nullopt;
@@ -48,6 +56,10 @@ std::optional<WeightColumn> weight_by_header(const EdgeTable& edges) {
                        quote(header[named[0]]), quote(header[named[1]]));
   }
   if (!named.empty()) return WeightColumn(named[0]);
+  if (edges.options.rules >= 3) {
+    const std::vector<Column> columns = columns_with_roles(edges.table);
+    std::erase_if(others, [&](std::size_t column) { return column < columns.size() && is_no_amount(columns[column]); });
+  }
   if (edges.options.weighted == true && others.size() == 1) return WeightColumn(others[0]);
   if (!others.empty())
     edges.reading.note("column {} is not taken for weights; graph.weight would choose it",
@@ -64,6 +76,20 @@ std::optional<WeightColumn> weight_after_ends(const EdgeTable& edges) {
   return answer_if(edges.options.weighted == true, answer_if(column < edges.width(), column));
 }
 
+// Amounts differ in size. Codes are padded, or all of one length, or close together far from 0.
+bool are_codes(const Cells& cells) {
+  constexpr double kLeastLongCode = 10'000;
+  constexpr double kLeastShortCode = 1000;
+  if (!cells.whole_numbers()) return false;
+  if (cells.any([](std::string_view cell) { return cell.size() > 1 && cell[0] == '0'; })) return true;
+  const bool are_round = cells.all([](std::string_view cell) { return cell.ends_with('0'); });
+  if (!cells.has_enough() || cells.distinct().size() < 3 || are_round) return false;
+  const double low = cells.quantile(0.05);
+  const double high = cells.quantile(0.95);
+  const bool have_one_length = std::floor(std::log10(low)) == std::floor(std::log10(high));
+  return (low >= kLeastLongCode && have_one_length) || (low >= kLeastShortCode && high <= 1.2 * low);
+}
+
 std::optional<WeightColumn> only_numeric_column(const EdgeTable& edges) {
   const std::size_t first = column_after_ends(edges);
   std::vector<std::size_t> numeric;
@@ -71,24 +97,33 @@ std::optional<WeightColumn> only_numeric_column(const EdgeTable& edges) {
     const Cells cells = edges.cells(column);
     if (cells.times()) {
       edges.reading.note("column {0} looks like times, so it is no weight; graph.weight={0} would choose it",
-                         column + 1);
+                         edges.table.number_of(column));
     } else if (cells.numeric()) {
       numeric.push_back(column);
     } else if (edges.options.format == "auto" && cells.shares_with(edges.cells(edges.columns.source))) {
       throw ContentError(
-          "column {} holds node names too; set graph.format=adjlist, or graph.format=edgelist to ignore it",
-          column + 1);
+          "column {} holds node names too; set graph.format=adjlist or graph.format=baskets, or graph.format=edgelist "
+          "to ignore it",
+          edges.table.number_of(column));
     } else if (!cells.empty()) {
-      edges.reading.note("column {} is not numeric, so it is no weight", column + 1);
+      edges.reading.note("column {} is not numeric, so it is no weight", edges.table.number_of(column));
     }
   }
   if (numeric.size() > 1) {
     throw ContentError(
         "columns {} and {} both hold numbers; for one edge a row, set graph.weight to one or graph.weighted=false; "
-        "or set graph.format=adjlist, graph.format=matrix or graph.format=edge_index",
-        numeric[0] + 1, numeric[1] + 1);
+        "or set graph.format=adjlist, graph.format=baskets, graph.format=matrix or graph.format=edge_index",
+        edges.table.number_of(numeric[0]), edges.table.number_of(numeric[1]));
   }
-  return numeric.empty() ? WeightColumn() : WeightColumn(numeric[0]);
+  if (numeric.empty()) return WeightColumn();
+  if (edges.options.rules >= 3 && are_codes(edges.cells(numeric[0]))) {
+    ask_about_columns(edges.table,
+                      fmt::format("column {} looks like codes, not weights; set graph.weighted=false, or "
+                                  "graph.weighted=true if it holds weights, or graph.target if it holds nodes",
+                                  edges.table.number_of(numeric[0])),
+                      {{"graph.weighted", "false"}});
+  }
+  return WeightColumn(numeric[0]);
 }
 
 constexpr Rule<EdgeTable, WeightColumn> kWeightRules[] = {

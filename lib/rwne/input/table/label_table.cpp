@@ -225,7 +225,7 @@ TableOptions label_table_options(const Config& config) {
   };
   const auto names_columns = [&options](const Row& row) { return names_label_columns(row, options); };
   if (options.layout == word_for(LabelLayout::kCommunities) && options.header != true) {
-    return TableOptions::without_header(options.separator, config.graph.comments, options.skip_lines);
+    return TableOptions::without_header(options.separator, config.graph.comments, options.skip_lines, edition);
   }
   return {
       "labels", options.separator, config.graph.comments, options.skip_lines, options.header, names_columns, is_header,

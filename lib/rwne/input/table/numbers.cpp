@@ -80,10 +80,22 @@ bool looks_like_date(std::string_view text) {
 
 std::optional<std::string> whole_number_in_float(std::string_view text) {
   constexpr double kLargestExact = 0x1p53;  // Past it, a double has lost the id's last digits.
-  const auto value = parse_number(text);
-  if (!value || !has(text, ".") || std::abs(*value) > kLargestExact || std::floor(*value) != *value)
-    return std::nullopt;
+  const auto value = has(text, ".") ? parse_number(text) : std::nullopt;
+  if (!value || std::abs(*value) > kLargestExact || std::floor(*value) != *value) return std::nullopt;
   return std::to_string(static_cast<std::int64_t>(*value));
+}
+
+std::string number_text(double value) {
+  constexpr double kLargestWhole = 0x1p63;
+  if (std::isnan(value)) return "";
+  if (std::floor(value) == value && std::abs(value) < kLargestWhole)
+    return fmt::format_int(static_cast<std::int64_t>(value)).str();
+  return fmt::format("{}", value);
+}
+
+bool marks_missing_value(std::string_view text) {
+  return text.size() <= 4 &&
+         is_one_of(text, {"", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NaT", "NULL", "null", "None", "\\N"});
 }
 
 std::string_view dict_value(std::string_view dict, const std::string& key) {
@@ -107,7 +119,7 @@ void WeightParser::learn(std::string_view text) {
   if (point == parse_with(text, ',').has_value()) return;
   decimal_ = point ? '.' : ',';
   if (!point && !read_as_point_.empty()) {
-    throw ContentError("the weight {} has a decimal comma, but {} came before it; set graph.decimal", quote(text),
+    throw ContentError("the number {} has a decimal comma, but {} came before it; set graph.decimal", quote(text),
                        quote(read_as_point_));
   }
 }
@@ -116,7 +128,7 @@ double WeightParser::parse(std::string_view text) {
   learn(text);
   const std::optional<double> value = parse_with(text, decimal_ == '\0' ? '.' : decimal_);
   if (!value && looks_numeric(text)) {
-    throw ContentError("the weight {} does not fit the decimal mark '{}'; correct it, or set graph.decimal",
+    throw ContentError("the number {} does not fit the decimal mark '{}'; correct it, or set graph.decimal",
                        quote(text), decimal_);
   }
   if (!value) {
@@ -124,7 +136,7 @@ double WeightParser::parse(std::string_view text) {
                        quote(text));
   }
   if (decimal_ == '\0' && has(text, ",")) {
-    throw ContentError("the comma in the weight {} may mark decimals or thousands; set graph.decimal to , or .",
+    throw ContentError("the comma in the number {} may mark decimals or thousands; set graph.decimal to , or .",
                        quote(text));
   }
   if (decimal_ == '\0' && has(text, ".")) read_as_point_ = text;

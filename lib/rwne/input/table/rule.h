@@ -23,6 +23,7 @@ struct Rule {
   const char* example;  // One line; a slash stands between rows.
   std::optional<Answer> (*ask)(const Evidence&);
   Edition since = 1;
+  Edition until = kNewestEdition;  // A rule that a later one replaced stays for the runs that it read.
 };
 
 template <typename Answer>
@@ -34,7 +35,7 @@ struct Decision {
 template <typename Evidence, typename Answer, std::size_t kCount>
 Decision<Answer> decide(const Rule<Evidence, Answer> (&rules)[kCount], const Evidence& evidence, Edition edition) {
   for (const Rule<Evidence, Answer>& rule : rules) {
-    if (rule.since > edition) continue;
+    if (edition < rule.since || edition > rule.until) continue;
     if (auto answer = rule.ask(evidence)) return {*answer, fmt::format("{}, as in `{}`", rule.name, rule.example)};
   }
   return {};

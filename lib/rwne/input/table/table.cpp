@@ -33,14 +33,43 @@ std::optional<std::string> declared_separator(std::string_view line) {
   return std::string(1, line[kOpening.size()]);
 }
 
-// Neo4j and Neptune write a type after a column's name.
-std::string without_type(const std::string& cell) {
+// Neo4j, Neptune and RecBole write a type after a column's name.
+std::string without_type(const std::string& cell, Edition edition) {
   const std::size_t colon = cell.rfind(':');
   if (colon == std::string::npos || colon == 0) return cell;
-  const bool is_type =
-      is_one_of(header_word(cell.substr(colon + 1)), {"int", "long", "short", "byte", "float", "double", "string",
-                                                      "bool", "boolean", "date", "datetime", "id", "token"});
-  return is_type ? cell.substr(0, colon) : cell;
+  const std::string type = header_word(cell.substr(colon + 1));
+  const bool is_type = is_one_of(type, {"int", "long", "short", "byte", "float", "double", "string", "bool", "boolean",
+                                        "date", "datetime", "id", "token"});
+  const bool is_list = edition >= 3 && is_one_of(type, {"tokenseq", "floatseq"});
+  return is_type || is_list ? cell.substr(0, colon) : cell;
+}
+
+Row without_types(Row row, Edition edition) {
+  for (std::string& cell : row) cell = without_type(cell, edition);
+  return row;
+}
+
+// The rules about headers then know `head_id:token` as they know `head_id`.
+TableOptions seeing_through_types(TableOptions options) {
+  if (options.edition < 3 || !options.names_columns) return options;
+  options.names_columns = [plain = options.names_columns](const Row& row) {
+    return plain(row) || plain(without_types(row, kNewestEdition));
+  };
+  options.is_header = [plain = options.is_header](const Row& row, std::span<const Row> rest) {
+    const Decision<bool> as_written = plain(row, rest);
+    const Row names = without_types(row, kNewestEdition);
+    return as_written.answer || names == row ? as_written : plain(names, rest);
+  };
+  return options;
+}
+
+// A format with cells of its own leaves less to guess.
+TableOptions fitted_to(const std::optional<CellFormat>& format, TableOptions options) {
+  if (!format) return options;
+  options.comments = "none";
+  if (format->has_header) options.header = format->has_header;
+  if (format->has_header == true) options.skip_lines = 0;
+  return options;
 }
 
 }  // namespace
@@ -84,7 +113,8 @@ bool any_cell_is(std::span<const Row> rows, std::string_view text) {
   return std::any_of(rows.begin(), rows.end(), [&](const Row& row) { return contains(row, text); });
 }
 
-Table::Table(TextSource& source, TableOptions options) : source_(source), options_(std::move(options)) {
+Table::Table(TextSource& source, TableOptions options)
+    : source_(source), options_(seeing_through_types(fitted_to(source.cell_format(), std::move(options)))) {
   const std::string marks = options_.comments == "auto" ? "# % //" : options_.comments;
   for (const std::string_view mark : split(marks, ' ')) {
     if (!mark.empty() && mark != "none") comment_marks_.emplace_back(mark);
@@ -113,11 +143,38 @@ Table::Table(TextSource& source, TableOptions options) : source_(source), option
                [&](std::string_view text) { return !trim(text).empty() && !is_comment(text); });
   const auto names_columns = [&](const Row& row) { return options_.names_columns && options_.names_columns(row); };
   Decision<Separator> separator{Separator::named(options_.separator), "it is given"};
-  if (options_.separator == "auto") separator = find_separator(content, names_columns);
+  if (cell_format()) {
+    separator = {Separator::escaped(), "the format has cells of its own"};
+  } else if (options_.separator == "auto") {
+    separator = find_separator(content, names_columns);
+  }
   decisions_.push_back(fmt::format("separator {}: {}", quote(separator.answer.name()), separator.why));
   splitter_ = FieldSplitter(separator.answer, contains(comment_marks_, "#"));
+  if (options_.edition >= 3) splitter_.trim_inside_quotes();
   read_sample(lines);
-  if (options_.names_columns && !sample_.empty()) find_header(last_comment);
+  if (options_.edition >= 3) find_margin(lines);
+  if (!options_.names_columns || sample_.empty()) return;
+  const std::optional<bool> stated = cell_format().value_or(CellFormat()).has_header;
+  if (stated == true) take_header("the format names the columns");
+  if (!stated) find_header(last_comment);
+}
+
+// A table that starts at B2 has an empty column before it, but for its titles.
+void Table::find_margin(std::span<const std::string_view> lines) {
+  // In a matrix as text, an empty cell is a zero.
+  const bool is_sheet = !cell_format().value_or(CellFormat()).sheet.empty();
+  if (!is_sheet && (!options_.names_columns || cell_format())) return;
+  std::size_t margin = SIZE_MAX;
+  for (const Row& row : sample_) {
+    if (margin == SIZE_MAX && filled_cells(row) == 1) continue;
+    const auto first = std::find_if(row.begin(), row.end(), [](const std::string& cell) { return !cell.empty(); });
+    margin = std::min(margin, static_cast<std::size_t>(first - row.begin()));
+  }
+  if (margin == 0 || margin == SIZE_MAX) return;
+  splitter_.set_margin(margin);
+  sample_.clear();
+  places_.clear();
+  read_sample(lines);
 }
 
 bool Table::is_comment(std::string_view line) const {
@@ -216,9 +273,14 @@ void Table::find_header(std::string_view last_comment) {
   const bool may_be_in_comment =
       !found.answer || (options_.edition >= 2 && !guess.answer && looks_numeric(sample_[0][0]));
   if (options_.header != false && may_be_in_comment) find_header_in_comment(last_comment);
-  if (!header_.empty()) {
-    found = {true, "the last comment names the columns"};
-  } else if (found.answer) {
+  if (!header_.empty()) return take_header("the last comment names the columns");
+  if (found.answer) return take_header(found.why);
+  decisions_.push_back("no header: " + found.why);
+}
+
+// It is the sample's first row, unless a comment has given it.
+void Table::take_header(std::string_view why) {
+  if (header_.empty()) {
     header_ = sample_[0];
     if (options_.edition >= 2) header_width_ = places_[0].width;
     drop_from_sample(1);
@@ -230,9 +292,9 @@ void Table::find_header(std::string_view last_comment) {
     if (sample_.size() > 1 && std::all_of(sample_.begin(), sample_.end(), is_numbered))
       header_.insert(header_.begin(), "");
   }
-  decisions_.push_back(fmt::format("{}: {}", found.answer ? "a header" : "no header", found.why));
+  decisions_.push_back(fmt::format("a header: {}", why));
   typed_header_ = header_;
-  if (options_.edition >= 2) std::transform(header_.begin(), header_.end(), header_.begin(), without_type);
+  if (options_.edition >= 2) header_ = without_types(header_, options_.edition);
 }
 
 // A quoted field that is open at the end of `line` goes on in the next lines.
@@ -259,9 +321,26 @@ bool Table::next() {
     if (!splitter_.split(line)) join_lines(line);
     // Files joined end to end repeat their header.
     const bool is_header = std::equal(fields().begin(), fields().end(), typed_header_.begin(), typed_header_.end());
-    if (!fields().empty() && !is_header) return true;
+    if (fields().empty() || is_header) continue;
+    if (options_.edition >= 3) check_order_of_header();
+    return true;
   }
   return false;
+}
+
+void Table::check_order_of_header() const {
+  if (fields().size() != typed_header_.size() || fields().size() > kSearchedColumns) return;
+  if (fields().size() == 2 && !source_.has_parts()) return;  // A graph of words may link "to" to "from".
+  if (fields()[0].empty() || !contains(typed_header_, fields()[0])) return;
+  if (!std::is_permutation(fields().begin(), fields().end(), typed_header_.begin())) return;
+  throw ContentError("the header comes again with its columns in another order; give all parts the same order");
+}
+
+std::string_view Table::value(std::size_t column) const {
+  if (field(column) != kUncomputedCell) return field(column);
+  throw ContentError(
+      "the formula in column {} has no stored value; open the workbook in a spreadsheet program, and save it again",
+      describe_column(column));
 }
 
 void Table::note_comment(std::string_view line) {
@@ -288,6 +367,12 @@ void Table::check_comment_clash() const {
           quote(comment_like_name_)));
 }
 
+std::string Table::origin() const {
+  const std::optional<CellFormat>& format = cell_format();
+  if (!format) return "separator " + quote(separator().name());
+  return format->sheet.empty() ? "format " + format->name : "sheet " + quote(format->sheet);
+}
+
 std::vector<std::string> Table::notes() const {
   std::vector<std::string> notes = skipped_;
   if (comments_ > 0) notes.push_back(fmt::format("comment lines skipped: {} (graph.comments)", comments_));
@@ -296,23 +381,34 @@ std::vector<std::string> Table::notes() const {
 
 std::optional<std::size_t> Table::column_named(const std::string& key, const std::string& value) const {
   if (value == "auto") return std::nullopt;
+  return find_column(key, value);
+}
+
+std::size_t Table::find_column(const std::string& key, const std::string& value) const {
   const std::size_t width = std::max(header_.size(), sample_.empty() ? 0 : sample_[0].size());
   const auto number = parse_count(value);
-  if (number && *number >= 1 && *number <= width) return *number - 1;
+  if (number && *number >= number_of(0) && *number < number_of(width)) return *number - number_of(0);
   for (std::size_t column = 0; column < header_.size(); ++column) {
     if (header_[column] == value || typed_header_[column] == value) return column;
   }
   for (std::size_t column = 0; column < header_.size(); ++column) {
     if (lowercase(header_[column]) == lowercase(value)) return column;
   }
-  fail_at(source_.name(), 0,
-          fmt::format(
-              "{} is {}, but there is no such column; give a number from 1 to {}{}", key, quote(value), width,
-              header_.empty() ? "" : fmt::format(" or one of {}", quote(fmt::format("{}", fmt::join(header_, ", "))))));
+  std::string choices = fmt::format("give a number from {} to {}", number_of(0), number_of(width) - 1);
+  if (const auto near = nearest_word(value, header_)) {
+    choices = fmt::format("did you mean {}?", quote(*near));
+  } else if (!header_.empty()) {
+    std::vector<std::string> names;
+    for (const std::string& cell : std::span(header_).first(std::min(header_.size(), kSearchedColumns)))
+      names.push_back(quote(cell));
+    choices += fmt::format(" or one of {}", fmt::join(names, ", "));
+  }
+  fail_at(name(), 0, fmt::format("{} names {}, but there is no such column; {}", key, quote(value), choices));
 }
 
 std::string Table::describe_column(std::size_t column) const {
-  return column < header_.size() ? fmt::format("{} ({})", column + 1, header_[column]) : std::to_string(column + 1);
+  const std::string number = std::to_string(number_of(column));
+  return column < header_.size() ? fmt::format("{} ({})", number, header_[column]) : number;
 }
 
 }  // namespace rwne

@@ -23,8 +23,9 @@ struct TableOptions {
   std::function<Decision<bool>(const Row& row, std::span<const Row> rest)> is_header;
   Edition edition = 1;
 
-  static TableOptions without_header(std::string separator, std::string comments, std::int64_t skip_lines) {
-    return {"graph", std::move(separator), std::move(comments), skip_lines, false, nullptr, nullptr};
+  static TableOptions without_header(std::string separator, std::string comments, std::int64_t skip_lines,
+                                     Edition edition = 1) {
+    return {"graph", std::move(separator), std::move(comments), skip_lines, false, nullptr, nullptr, edition};
   }
 };
 
@@ -34,6 +35,15 @@ class Table {
  public:
   Table(TextSource& source, TableOptions options);
 
+  const std::string& name() const { return source_.name(); }
+  /// Nothing for a table that was text from the start.
+  const std::optional<CellFormat>& cell_format() const { return source_.cell_format(); }
+  bool may_omit_cells() const { return cell_format().value_or(CellFormat()).may_omit_cells; }
+  /// The decimal mark: `given`, or if that is "auto", any that the format fixes.
+  std::string decimal(const std::string& given) const {
+    const std::optional<CellFormat>& format = cell_format();
+    return given == "auto" && format ? format->decimal : given;
+  }
   /// Empty if there is none.
   const Row& header() const { return header_; }
   /// The header as the file has it, where a column's name may carry a type: "weight:float".
@@ -45,11 +55,17 @@ class Table {
   /// The first data rows, for deciding what the columns are.
   std::span<const Row> sample() const { return sample_; }
   const Separator& separator() const { return splitter_.separator(); }
+  /// Such as "separator ';'", "sheet 'nodes'" or "format parquet".
+  std::string origin() const;
   /// What a person should know about the reading so far.
   std::vector<std::string> notes() const;
 
   /// The column that config key `key` names by header or by number from 1; nothing for "auto".
   std::optional<std::size_t> column_named(const std::string& key, const std::string& value) const;
+  /// The same, where "auto" is a name like any other. Throws InputError if there is no such column.
+  std::size_t find_column(const std::string& key, const std::string& value) const;
+  /// The number that people give `column`. It counts from 1, and counts empty columns before the table.
+  std::size_t number_of(std::size_t column) const { return splitter_.margin() + column + 1; }
   /// Such as "2 (target)".
   std::string describe_column(std::size_t column) const;
 
@@ -62,12 +78,19 @@ class Table {
   const std::vector<std::string_view>& fields() const { return splitter_.fields(); }
   /// Empty past the row's end.
   std::string_view field(std::size_t column) const { return column < fields().size() ? fields()[column] : ""; }
+  /// The same for a cell that the result depends on. Throws ContentError if it is a formula without a value.
+  std::string_view value(std::size_t column) const;
+  /// The cells of the row, with empty ones at its end.
+  std::size_t width() const { return splitter_.width(); }
   /// Refuses a name that starts like a comment in a file where comments look like rows: those rows would be lost.
   void check_name(std::string_view name);
 
  private:
   bool is_comment(std::string_view line) const;
   void read_sample(std::span<const std::string_view> lines);
+  void find_margin(std::span<const std::string_view> lines);
+  void take_header(std::string_view why);
+  void check_order_of_header() const;
   void note_comment(std::string_view line);
   void join_lines(std::string_view line);
   void find_header(std::string_view last_comment);
@@ -98,6 +121,9 @@ class Table {
   std::uint64_t row_like_comment_ = 0;
   std::string comment_like_name_;
 };
+
+/// Stands in the cell of a formula that has no stored value.
+inline constexpr std::string_view kUncomputedCell = "#UNCOMPUTED!";
 
 /// Lower case without spaces and punctuation, so that "Source ID" and "source_id" are one word.
 std::string header_word(std::string_view cell);

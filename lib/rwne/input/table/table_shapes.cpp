@@ -173,13 +173,17 @@ bool is_multiline_adjacency(std::span<const Row> rows) {
   return has_attributes;
 }
 
-Decision<std::string_view> find_table_shape(std::string_view text, std::string_view extension,
+Decision<std::string_view> find_table_shape(TextSource& source, std::string_view extension,
                                             const Config::Graph& options) {
-  const bool columns_are_given = options.source != "auto" || options.target != "auto" || options.weight != "auto";
+  const bool columns_are_given =
+      options.source != "auto" || options.target != "auto" || options.weight != "auto" || !options.where.empty();
   if (options.rules < 2 || columns_are_given) return {};
+  const std::string_view text = source.peek();
   try {
-    TextSource start(ByteSource("", std::string(text)), "UTF-8");
-    const Table table(start, TableOptions::without_header(options.separator, options.comments, options.skip_lines));
+    ByteSource bytes("", "\xEF\xBB\xBF" + std::string(text));
+    const std::optional<CellFormat>& format = source.cell_format();
+    TextSource start = format ? TextSource(std::move(bytes), *format) : TextSource(std::move(bytes), "UTF-8");
+    const Table table(start, headless_table_options(options));
     std::span<const Row> rows = table.sample();
     while (rows.size() > 1 && rows[0].size() == 1 && !looks_numeric(rows[0][0])) rows = rows.subspan(1);  // Titles.
     return rows.empty() ? Decision<std::string_view>()

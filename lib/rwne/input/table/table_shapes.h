@@ -6,12 +6,13 @@
 #include <string_view>
 
 #include "rwne/config/config.h"
+#include "rwne/input/containers/text_source.h"
 #include "rwne/input/table/find_separator.h"
 
 namespace rwne {
 
-/// The value of graph.format for the table that starts with `text`; empty if nothing speaks against an edge list.
-Decision<std::string_view> find_table_shape(std::string_view text, std::string_view extension,
+/// The value of graph.format for the table that `source` is at; empty if nothing speaks against an edge list.
+Decision<std::string_view> find_table_shape(TextSource& source, std::string_view extension,
                                             const Config::Graph& options);
 
 /// Whether a matrix's first row names its columns.

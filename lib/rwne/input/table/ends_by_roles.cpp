@@ -1,0 +1,236 @@
+#include "rwne/input/table/ends_by_roles.h"
+
+#include "rwne/input/table/column_roles.h"
+#include "rwne/input/table/column_words.h"
+#include "rwne/input/table/numbers.h"
+#include "rwne/support/text.h"
+
+namespace rwne {
+namespace {
+
+using Columns = std::vector<Column>;
+
+constexpr std::string_view kSeveralChoices = "several columns could be the ends of an edge";
+
+Columns named_among(Columns columns) {
+  std::erase_if(columns, [](const Column& column) { return !column.is_named(); });
+  return columns;
+}
+
+// Who did something, then what it was done to; otherwise the first ones.
+Columns likeliest_first(Columns columns) {
+  const auto rank = [](const Column& column) {
+    if (!column.is_named()) return 4;
+    if (is_event_name(column.name)) return 3;
+    if (kind_of(column.name) == NodeKind::kPerson) return 0;
+    return kind_of(column.name) == NodeKind::kThing ? 1 : 2;
+  };
+  std::stable_sort(columns.begin(), columns.end(), [&](const Column& a, const Column& b) { return rank(a) < rank(b); });
+  const auto thing = std::find_if(columns.begin(), columns.end(), [&](const Column& one) { return rank(one) == 1; });
+  if (thing != columns.end() && thing != columns.begin()) std::rotate(columns.begin() + 1, thing, thing + 1);
+  return columns;
+}
+
+[[noreturn]] void ask_for_ends(const Table& table, std::string_view reason, const Columns& likeliest) {
+  std::vector<OpenQuestion::Setting> answer;
+  if (likeliest.size() >= 2) {
+    answer = {{"graph.source", setting_for(table, likeliest[0].index)},
+              {"graph.target", setting_for(table, likeliest[1].index)}};
+  }
+  ask_about_columns(table, fmt::format("{}; choose two with graph.source and graph.target", reason), answer);
+}
+
+ColumnPair with_warning(const EdgeTable& edges, const Column& source, const Column& target, const Column& other) {
+  edges.reading.warn(
+      "columns {} and {} are taken for the ends, but {} could be one too; graph.source and graph.target choose",
+      edges.table.describe_column(source.index), edges.table.describe_column(target.index),
+      edges.table.describe_column(other.index));
+  return {source.index, target.index};
+}
+
+// Two or more of the candidates are named for nodes.
+ColumnPair ends_among_named(const EdgeTable& edges, const Columns& candidates) {
+  Columns named = named_among(candidates);
+  if (!candidates[0].is_named()) ask_for_ends(edges.table, kSeveralChoices, likeliest_first(candidates));
+  // In order_id,customer_id,product_id, the order only groups the rows.
+  if (named.size() >= 3 && named[2].index == candidates[2].index && is_event_name(named[0].name))
+    named.erase(named.begin());
+  const auto rival = std::find_if(named.begin() + 2, named.end(), [&](const Column& column) {
+    // An order has one customer, and yet the customer is the likelier end.
+    const auto is_described = [&](const Column& end) { return !is_event_name(end.name) && describes(edges.table, column, end); };
+    return !is_described(named[0]) && !is_described(named[1]);
+  });
+  const bool is_person_and_thing =
+      kind_of(named[0].name) == NodeKind::kPerson && kind_of(named[1].name) == NodeKind::kThing;
+  // A customer has one shop and one country, so those make a poor second end where there is a choice.
+  const bool second_describes_first = named.size() > 2 && describes(edges.table, named[1], named[0]);
+  if (rival == named.end() && !second_describes_first) return {named[0].index, named[1].index};
+  if (is_person_and_thing && !second_describes_first && !is_event_name(named[1].name))
+    return with_warning(edges, named[0], named[1], *rival);
+  ask_for_ends(edges.table, kSeveralChoices, likeliest_first(candidates));
+}
+
+// "id,name,manager_id": the row's own number is an end.
+void require_no_reference_to_rows(const EdgeTable& edges, const Column& named) {
+  const Column first = columns_with_roles(edges.table)[0];
+  if (first.role != Role::kRowNumber || header_word(first.name) != "id" || !named.cells.has_enough()) return;
+  if (named.cells.shared_with(first.cells) < named.cells.distinct().size()) return;
+  ask_for_ends(edges.table, kSeveralChoices, {first, named});
+}
+
+// Whole numbers of about the same range and variety, as two columns of one graph's ids are.
+bool are_like_ids(const Cells& a, const Cells& b) {
+  if (!a.whole_numbers() || !b.whole_numbers() || !a.is_varied() || !b.is_varied()) return false;
+  const auto is_near = [](double x, double y, double factor) { return x <= factor * y && y <= factor * x; };
+  return is_near(a.quantile(1), b.quantile(1), 2) && is_near(a.quantile(0.5), b.quantile(0.5), 4) &&
+         is_near(static_cast<double>(a.distinct().size()), static_cast<double>(b.distinct().size()), 3);
+}
+
+// Neither a weight nor a remark.
+bool could_replace_end(const Column& column) {
+  return column.role == Role::kCandidate && !column.cells.times() &&
+         (column.cells.is_varied() || (!column.cells.numeric() && column.cells.distinct().size() > 2));
+}
+
+}  // namespace
+
+std::optional<ColumnPair> ends_among_candidates(const EdgeTable& edges) {
+  constexpr std::size_t kMostUnaskedCandidates = 4;
+  if (edges.header().size() < 3) return std::nullopt;
+  const auto rows = edges.table.sample();
+  if (rows.size() > 1 && rows[0][0] == edges.header()[1] && rows[1][0] == edges.header()[2])
+    return std::nullopt;  // A matrix, which the later rules refuse.
+  const Columns candidates = candidates_of(edges.table);
+  if (candidates.size() < 2) ask_for_ends(edges.table, "fewer than two columns look like nodes", {});
+  const Column& first = candidates[0];
+  const Column& second = candidates[1];
+  if (first.has_names_of(second)) return ColumnPair{first.index, second.index};
+  const Columns named = named_among(candidates);
+  if (named.size() >= 2) return ends_among_named(edges, candidates);
+  if (named.size() == 1) require_no_reference_to_rows(edges, named[0]);
+  for (const Column& column : std::span(candidates).subspan(2)) {
+    if (column.has_names_of(first)) return ColumnPair{first.index, column.index};
+  }
+
+  // Only their place speaks for the first two.
+  Columns rivals(candidates.begin() + 2, candidates.end());
+  std::erase_if(rivals, [](const Column& column) {
+    return column.cells.numeric() && !column.is_named() && !column.cells.is_varied();
+  });
+  if (2 + rivals.size() > kMostUnaskedCandidates || (!rivals.empty() && describes(edges.table, second, first)))
+    ask_for_ends(edges.table, kSeveralChoices, likeliest_first(candidates));
+  if (rivals.size() >= 2 || (rivals.size() == 1 && rivals[0].is_named()))
+    return with_warning(edges, first, second, likeliest_first(rivals)[0]);
+  // The rules for tables without a header go on from the first column.
+  return answer_if(first.index > 0 || second.index > 1 || rivals.empty(), ColumnPair{first.index, second.index});
+}
+
+std::optional<ColumnPair> ends_of_same_names(const EdgeTable& edges) {
+  if (!edges.header().empty() || edges.width() < 4) return std::nullopt;
+  const Columns candidates = candidates_of(edges.table);
+  for (std::size_t target = 1; target < std::min(candidates.size(), kNearColumns); ++target) {
+    for (std::size_t source = 0; source < target; ++source) {
+      if (!candidates[source].has_names_of(candidates[target])) continue;
+      const auto is_end_or_relation = [&](const Column& column) {
+        const std::size_t values = column.cells.distinct().size();
+        return &column == &candidates[source] || 2 * values <= candidates[source].cells.distinct().size();
+      };
+      const bool first_is_passed_over = candidates[0].index > 0 || source == 0;
+      const auto before = std::span(candidates).first(target);
+      return answer_if(first_is_passed_over && std::all_of(before.begin(), before.end(), is_end_or_relation),
+                       ColumnPair{candidates[source].index, candidates[target].index});
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<ColumnPair> other_end_among_candidates(const EdgeTable& edges) {
+  const auto source = edges.table.column_named("graph.source", edges.options.source);
+  const auto target = edges.table.column_named("graph.target", edges.options.target);
+  if (source.has_value() == target.has_value() || std::max(edges.width(), edges.header().size()) < 3)
+    return std::nullopt;
+  const std::size_t given = source.value_or(target.value_or(0));
+  const Column known{given, "", edges.cells(given)};
+  Columns others = candidates_of(edges.table);
+  std::erase_if(others, [&](const Column& column) { return column.index == given; });
+  const auto with = [&](const Column& other) {
+    return source ? ColumnPair{given, other.index} : ColumnPair{other.index, given};
+  };
+
+  const auto same =
+      std::find_if(others.begin(), others.end(), [&](const Column& one) { return one.has_names_of(known); });
+  if (same != others.end()) return with(*same);
+  const Columns named = named_among(others);
+  if (named.size() == 1 && named[0].index == others[0].index) return with(named[0]);
+  if (others.size() == 1) return with(others[0]);
+  // An edge list starts with its source, and has its target next.
+  const bool is_usual_place = !others.empty() && others[0].index == (given == 0 ? 1 : 0) && (target || given < 2);
+  if (is_usual_place && (named.empty() || others[0].is_named()) && !is_event_name(others[0].name))
+    return with(others[0]);
+  const std::string key = source ? "graph.target" : "graph.source";
+  std::vector<OpenQuestion::Setting> answer;
+  if (!others.empty()) answer = {{key, setting_for(edges.table, likeliest_first(others)[0].index)}};
+  ask_about_columns(edges.table, fmt::format("the other end of the edges is not clear; choose it with {}", key),
+                    answer);
+}
+
+void require_plausible_ends(const EdgeTable& edges, ColumnPair ends) {
+  // Two columns of numbers are a plain edge list, and need no closer look.
+  if (edges.width() <= 2 && edges.header().empty() && edges.cells(0).numeric() && edges.cells(1).numeric()) return;
+  const Columns columns = columns_with_roles(edges.table);
+  if (ends.second >= columns.size()) return;
+  const Column& source = columns[ends.first];
+  const Column& target = columns[ends.second];
+  Columns spare(columns.begin() + static_cast<std::ptrdiff_t>(ends.second) + 1, columns.end());
+  std::erase_if(spare, [](const Column& column) { return !could_replace_end(column); });
+  const auto ask = [&](const Column& column, std::string_view role, const Column& other_end) {
+    ask_for_ends(edges.table,
+                 fmt::format("column {} looks like {}, not nodes", edges.table.describe_column(column.index), role),
+                 spare.empty() ? Columns() : Columns{other_end, spare[0]});
+  };
+
+  for (const auto& [end, other_end] : {std::pair(&source, &target), std::pair(&target, &source)}) {
+    // Large ids look like Unix times, and codes like fractions, so numbers need a name that says so.
+    const bool is_named_measure = end->name.size() > 1 && (is_weight_name(end->name) || is_measure_name(end->name));
+    const bool is_sure_time = (end->name.size() > 1 && is_time_name(end->name)) || !end->cells.numeric();
+    if (end->role == Role::kMeasure && is_named_measure) ask(*end, "weights", *other_end);
+    if (end->role == Role::kTime && is_sure_time && other_end->role != Role::kTime) ask(*end, "times", *other_end);
+    const bool is_sorted_id = end->cells.numeric() && !end->cells.alternates_two_values();
+    if (end->role == Role::kTwoValues && !is_sorted_id && !spare.empty()) ask(*end, "a kind of row", *other_end);
+  }
+  if (spare.empty() || source.is_named() || source.has_names_of(target)) return;
+  const bool is_path = target.cells.number_rows();
+  const bool spare_is_remark = target.cells.numeric() && !spare[0].cells.numeric() && !spare[0].cells.is_varied();
+  if (source.cells.has_enough() && source.cells.number_rows() && !is_path && !spare_is_remark)
+    ask(source, "the numbers of the rows", target);
+  // A list that is sorted by its targets starts with few of them too.
+  const bool has_few_targets = 3 * target.cells.distinct().size() <= source.cells.distinct().size();
+  if (has_few_targets && !target.cells.are_grouped() && are_like_ids(source.cells, spare[0].cells))
+    ask(target, "relations", source);
+}
+
+bool could_hold_edges(const Table& table, const Config::Graph& options) {
+  const Row& header = table.header();
+  if (widest_row(table.sample()) < 2) return false;
+  const auto is_missing = [&](const std::string& chosen) {
+    const auto is_chosen = [&](const std::string& name) { return lowercase(name) == lowercase(chosen); };
+    return chosen != "auto" && !parse_count(chosen) && std::none_of(header.begin(), header.end(), is_chosen);
+  };
+  if (is_missing(options.source) || is_missing(options.target)) return false;
+  if (options.source != "auto" || options.target != "auto" || !find_end_columns(header, options.rules).empty())
+    return true;
+  const Columns columns = columns_with_roles(table);
+  const Columns candidates = candidates_of(table);
+  if (candidates.size() < 2) return false;
+  const Column& first = candidates[0];
+  const auto refers_to_first = [&](const Column& column) {
+    return column.has_names_of(first) || (column.cells.numeric() && column.cells.shares_with(first.cells));
+  };
+  // Notes, and tables of nodes, have one row for each name in their first column.
+  const bool has_row_for_each =
+      first.cells.unique() && std::none_of(candidates.begin() + 1, candidates.end(), refers_to_first);
+  const bool lists_nodes = has_row_for_each || (header_word(columns[0].name) == "id" && columns[0].cells.unique());
+  return !lists_nodes || named_among(candidates).size() >= 2;
+}
+
+}  // namespace rwne

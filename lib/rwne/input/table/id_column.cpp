@@ -1,0 +1,44 @@
+#include "rwne/input/table/id_column.h"
+
+#include "rwne/input/table/cells.h"
+#include "rwne/input/table/numbers.h"
+#include "rwne/support/text.h"
+
+namespace rwne {
+
+IdColumn::IdColumn(const Table& table, std::size_t column, Edition edition) {
+  constexpr std::size_t kLeastUnnamedCodes = 5;  // Without a header, fewer may all have a digit by chance.
+  const Cells cells(table.sample(), column);
+  if (edition < 3) {
+    holds_whole_numbers_ = edition == 2 && cells.all(whole_number_in_float);
+    return;
+  }
+  const auto is_other_than_whole = [](std::string_view cell) {
+    const bool is_integer = cell.find_first_not_of("-0123456789") == std::string_view::npos;
+    return !is_integer && !whole_number_in_float(cell) && !marks_missing_value(cell);
+  };
+  const auto is_word = [](std::string_view cell) {
+    return std::none_of(cell.begin(), cell.end(), is_digit) && !marks_missing_value(cell);
+  };
+  holds_whole_numbers_ = !cells.any(is_other_than_whole);
+  holds_codes_ = !cells.any(is_word) && (!table.header().empty() || cells.size() >= kLeastUnnamedCodes);
+}
+
+bool IdColumn::is_missing(std::string_view cell) const {
+  return cell.empty() || (holds_codes_ && !is_digit(cell.back()) && marks_missing_value(cell));
+}
+
+bool IdColumn::may_be_float(std::string_view cell) const {
+  return holds_whole_numbers_ && std::find(cell.begin(), cell.end(), '.') != cell.end();
+}
+
+std::string_view IdColumn::id_in(std::string_view cell) {
+  if (is_missing(cell)) return {};
+  std::optional<std::string> whole = may_be_float(cell) ? whole_number_in_float(cell) : std::nullopt;
+  if (!whole) return cell;
+  met_float_ = true;
+  respelled_ = std::move(*whole);
+  return respelled_;
+}
+
+}  // namespace rwne

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "rwne/support/files.h"
+#include "rwne/vectors/vector_source.h"
+
+namespace rwne {
+
+/// A row for each node, with the columns "node", a string, and "vector", a list of floats of fixed size.
+void write_parquet(const VectorSource& vectors, AtomicFile& file);
+
+}  // namespace rwne
