@@ -6,7 +6,7 @@ declare -A PACKAGES=(
     nlohmann-json3-dev libcli11-dev libhwy-dev libpugixml-dev libmatio-dev libxxhash-dev zlib1g-dev
     libarchive-dev libeigen3-dev python3-pip"
   [test]="libgtest-dev libgmock-dev librapidcheck-dev python3-pytest python3-pytest-xdist python3-numpy python3-scipy
-    python3-sklearn python3-gensim python3-networkx python3-torch python3-jsonschema python3-openpyxl zstd
+    python3-sklearn python3-gensim python3-networkx python3-torch python3-jsonschema python3-openpyxl zstd bzip2 xz-utils
     python3-dev pybind11-dev python3-pandas python3-igraph python3-onnx
     chromium iproute2 git dpkg-dev file"
   [wheel]="python3-venv"

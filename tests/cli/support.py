@@ -66,6 +66,22 @@ def write_shop(path, customers=200):
     return bought
 
 
+def order_lines():
+    """A shop's export, with guests who have no id, and with returns."""
+    import pandas as pd
+
+    dice = random.Random(1)
+    rows = []
+    for order in range(80):
+        customer = dice.choice([None, None, *range(17850, 17862)])
+        day, country = pd.Timestamp(2024, 3, 1 + order // 3, 9, order % 60), dice.choice(["Chile", "Peru", "Côte"])
+        for item in dice.sample(range(25), 4):
+            about = f'{item}" pan,\nred'
+            rows.append((500 + order, f"85{item}A", about, dice.choice([-1, 1, 2, 6]), day, customer, country))
+    names = ["InvoiceNo", "StockCode", "Description", "Quantity", "InvoiceDate", "CustomerID", "Country"]
+    return pd.DataFrame(rows, columns=names)
+
+
 def checkpoints(run):
     return sorted(run.glob("step-*.pt"))
 

@@ -1,6 +1,6 @@
 // One libFuzzer program for every parser of our own. RWNE_FUZZ_TARGET chooses which: a graph format, auto (which
-// also takes in encodings and gzip), archive, labels, features, vectors, onnx, word2vec or config. An InputError is the
-// right answer to bad input; any other exception, a broken invariant or a sanitizer's report is a finding.
+// also takes in encodings and gzip), archive, where, labels, features, vectors, onnx, word2vec or config. An InputError
+// is the right answer to bad input; any other exception, a broken invariant or a sanitizer's report is a finding.
 
 #include <cmath>
 #include <cstdlib>
@@ -52,6 +52,10 @@ void parse(const std::string& target, const std::string& input) {
   } else if (target == "word2vec") {
     const Vectors vectors = read_word2vec(ByteSource("fuzz", input));
     require(vectors.names.size() == vectors.values.rows());
+  } else if (target == "where") {
+    // The input is a table whose first line is a comment with the condition.
+    config.graph.where = {input.substr(std::min<std::size_t>(input.size(), 2), input.find('\n') - 2)};
+    check_invariants(read_graph(ByteSource("fuzz", input), config.graph).graph);
   } else {
     config.graph.format = target == "archive" ? "auto" : target;
     check_invariants(read_graph(ByteSource("fuzz", input), config.graph).graph);

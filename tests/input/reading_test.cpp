@@ -11,17 +11,21 @@ TEST(Reading, EveryFormatsSampleIsTheSquare) {
     const std::string kind = entry.path().parent_path().filename();
     if (entry.is_directory() || is_one_of(kind, {"labels", "features", "config", "word2vec", "vectors", "onnx"}))
       continue;
-    const GraphFile file = read_graph(config_with({"graph.path=" + entry.path().string()}).graph);
-    EXPECT_EQ(file.reading.format, kind == "auto" || kind == "archive" ? "edgelist" : kind);
+    const std::string format = kind == "baskets" ? kind : "auto";
+    const GraphFile file =
+        read_graph(config_with({"graph.path=" + entry.path().string(), "graph.format=" + format}).graph);
+    EXPECT_EQ(file.reading.format, kind == "auto" || kind == "archive" || kind == "where" ? "edgelist" : kind);
     std::string expected = "a-b:1.5 a-d b-c:2 c-d:0.5";
     if (file.graph.names[0] == "1") expected = "1-2:1.5 1-4 2-3:2 3-4:0.5";
     if (kind == "adjlist" || kind == "sif" || kind == "ntriples") expected = "a-b a-d b-c c-d";
     if (kind == "edge_index") expected = "1-2 1-4 2-3 3-4";
+    if (kind == "baskets")
+      expected = "a-basket:1 a-basket:4 b-basket:1 b-basket:2 basket:2-c basket:3-c basket:3-d basket:4-d";
     if (kind == "npz") expected = "0-1:1.5 0-3 1-2:2 2-3:0.5";
     EXPECT_EQ(edge_text(file.graph), expected) << entry.path();
     ++samples;
   }
-  EXPECT_EQ(samples, 23);
+  EXPECT_EQ(samples, 32);
 }
 
 TEST(Reading, Separators) {
@@ -116,7 +120,7 @@ TEST(Reading, FormatsKeepIsolatedNodesAndDirection) {
 TEST(Reading, CountsWhatItChanges) {
   const Cleanup cleanup = read_string("a b 1\nb a 1\na b 1\nc c 1\nc d 0\n").reading.cleanup;
   EXPECT_EQ(std::tuple(cleanup.repeats, cleanup.self_loops, cleanup.zero_weights), std::tuple(2, 1, 1));
-  EXPECT_THAT(read_string("1 2.0\n2 3\n").reading.notes, ElementsAre(HasSubstr("'2.0' and '2' are two nodes")));
+  EXPECT_THAT(read_string("a 2.0\n2 b\n").reading.notes, ElementsAre(HasSubstr("'2.0' and '2' are two nodes")));
 }
 
 TEST(Reading, BadOrAmbiguousInputNamesItsLineAndTheFix) {
@@ -124,7 +128,7 @@ TEST(Reading, BadOrAmbiguousInputNamesItsLineAndTheFix) {
                    {"a b 1\n\nb c inf\n", ":3: .*not finite"},
                    {"a b 1e999\n", ":1: .*not finite"},
                    {"a b 1\nb c x\nc d 2\n", ":2: .*'x' is not a number"},
-                   {"a,b\nc,\n", ":2: the target"},
+                   {"a,b\nc,\n", ":2: the target", {"graph.rules=2"}},
                    {"a,b\nc\nd,e\n", ":2: the target"},
                    {"# only\n", "no edges"},
                    {"1 2 3\n2 1\n", ":2: .*graph.format=adjlist"},
@@ -142,7 +146,7 @@ TEST(Reading, BadOrAmbiguousInputNamesItsLineAndTheFix) {
                    {"{\"nodes\": []}", "no edges"},
                    {"PK\3\4", "damaged"},
                    {"a b\nb \xCC\xEE\xF1\xEA\xE2\xE0\n", ":2: .*graph.encoding"},
-                   {"from,weight,year\na,1,2\n", "looks like weights"},
+                   {"from,weight,year\na,1,2\n", "looks like weights", {"graph.rules=2"}},
                    {"\x1F\x8B\x08", "cut short"},
                    {"%%MatrixMarket matrix coordinate pattern general\n3 3 2\n1 2\n", ":2: .*cut short"},
                    {"*Vertices 2\n*Edges\n1 3\n", ":3: '3'"},

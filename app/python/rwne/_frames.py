@@ -105,9 +105,10 @@ def with_nodes_in_column(table: Any, keeps_row_numbers: bool = False) -> Any:
     if not _is_pandas(table):
         return table
     frame = _with_flat_columns(table)
-    if _only_numbers_rows(frame.index) and frame.shape[1] > 1 and not keeps_row_numbers:
-        return frame
+    may_start_with_nodes = frame.shape[1] > 1 and str(frame.columns[0]).lower() not in ("label", "class", "category")
     has_node_column = any(str(column).lower() in ("node", "id", "name") for column in frame.columns)
+    if _only_numbers_rows(frame.index) and (may_start_with_nodes or has_node_column) and not keeps_row_numbers:
+        return frame
     is_default = type(frame.index).__name__ == "RangeIndex" and keeps_row_numbers
     return _with_index_in_front(frame, "index" if is_default or has_node_column else "node")
 

@@ -10,7 +10,7 @@ from typing import Any
 from . import _native
 from ._display import Display
 from ._frames import column_setting, column_values
-from ._inputs import Input, Node, feature_input, graph_input, ids_by_name, label_input, name_of
+from ._inputs import Input, Node, feature_input, graph_input, label_input, name_of
 from ._model import Model
 from ._stored_ids import load_ids, save_ids
 
@@ -28,7 +28,8 @@ def _ids_of(graph: Input, names: list[str], summary: dict[str, Any]) -> list[Nod
     if graph.table is not None:
         columns = (int(summary[end].split()[0]) - 1 for end in ("source_column", "target_column"))
         values = (value for column in columns for value in column_values(graph.table, column))
-        ids = ids_by_name(value.strip() if isinstance(value, str) else value for value in values)
+        # As in a file, 7 and "7" are one name.
+        ids = {name_of(value): value.strip() if isinstance(value, str) else value for value in values}
     if graph.is_numbered:
         return [int(name) if name.removeprefix("-").isdecimal() else name for name in names]
     return [ids.get(name, name) for name in names]

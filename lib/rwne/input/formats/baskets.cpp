@@ -31,9 +31,8 @@ std::string separator_of_baskets(std::string_view start) {
   std::string separator = "auto";
   std::ptrdiff_t most = std::ssize(lines) / 20;
   for (const char* mark : {"\t", ";", ",", "|"}) {
-    const auto count = std::count_if(lines.begin(), lines.end(), [&](std::string_view line) {
-      return has(line, mark) && !line.starts_with('#');
-    });
+    const auto count = std::count_if(lines.begin(), lines.end(),
+                                     [&](std::string_view line) { return has(line, mark) && !line.starts_with('#'); });
     if (count > most) std::tie(separator, most) = std::pair(mark, count);
   }
   return separator;
@@ -43,7 +42,8 @@ std::string separator_of_baskets(std::string_view start) {
 
 void read_baskets(TextSource& text, ReadContext& context) {
   Config::Graph options = context.options;
-  if (options.separator == "auto" && !has(text.peek().substr(0, 8), "sep=")) options.separator = separator_of_baskets(text.peek());
+  if (options.separator == "auto" && !has(text.peek().substr(0, 8), "sep="))
+    options.separator = separator_of_baskets(text.peek());
   Table table(text, headless_table_options(options));
   if (table.sample().empty()) return;
   const std::optional<bool> stated = text.cell_format().value_or(CellFormat()).has_header;

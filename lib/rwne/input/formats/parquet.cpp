@@ -58,6 +58,14 @@ struct FrameIndex {
   double step = 1;
 };
 
+[[noreturn]] void fail_in_arrow(const std::string& file, std::string_view reason) {
+  if (has(reason, "cap exceeded")) check_expansion(file, 0, UINT64_MAX);
+  if (has(reason, "alloc of size")) throw std::bad_alloc();
+  fail_at(
+      file, 0,
+      fmt::format("the Parquet data is damaged, cut short or encrypted ({}); fetch or write it again", quote(reason)));
+}
+
 class ParquetFile {
  public:
   explicit ParquetFile(ByteSource bytes) : name_(bytes.name()) {
@@ -91,12 +99,7 @@ class ParquetFile {
 
  private:
   void check(const arrow::Status& status) const {
-    if (status.ok()) return;
-    if (has(status.message(), "allocation cap")) check_expansion(name_, 0, UINT64_MAX);
-    if (status.IsOutOfMemory()) throw std::bad_alloc();
-    fail_at(name_, 0,
-            fmt::format("the Parquet data is damaged, cut short or encrypted ({}); fetch or write it again",
-                        quote(status.message())));
+    if (!status.ok()) fail_in_arrow(name_, status.message());
   }
   template <typename Value>
   Value checked(arrow::Result<Value> result) const {
@@ -173,7 +176,7 @@ auto with_arrow_errors(const std::string& name, const Work& work) {
   try {
     return work();
   } catch (const parquet::ParquetException& error) {
-    fail_at(name, 0, fmt::format("the Parquet data is damaged ({}); fetch or write it again", quote(error.what())));
+    fail_in_arrow(name, error.what());
   }
 }
 

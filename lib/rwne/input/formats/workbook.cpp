@@ -111,7 +111,7 @@ class Workbook {
     MergedCells merged;
     visit_part(sheet.part, "worksheet", [&](pugi::xml_node element) {
       if (edition_ >= 3 && element.parent() == element.root()) merged.add_ranges_of(element);
-      if (local_name(element) != "row" || local_name(element.parent()) != "sheetData") return;
+      if (local_name(element) != "row") return;
       const std::size_t number =
           std::clamp<std::size_t>(element.attribute("r").as_uint(), lines + 1, kSheetRows + lines);
       Row row = cells_of(element, text.size());

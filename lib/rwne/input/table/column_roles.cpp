@@ -58,7 +58,10 @@ void mark_ids_of_rows(std::vector<Column>& columns) {
     const bool leads_named_ends = leads_sure_ends && others[0]->is_named() && others[1]->is_named();
     const bool could_number_rows = column.cells.has_enough() && kind_of(column.name) < NodeKind::kPerson &&
                                    !column.has_names_of(*others[0]) && !column.has_names_of(*others[1]);
-    const bool is_key = column.cells.number_rows() ? leads_sure_ends : leads_named_ends && is_id_name(column.name);
+    // In "employee,boss,team", the next column refers to these numbers.
+    const bool is_referred_to = column.cells.shares_with(others[0]->cells);
+    const bool is_key = column.cells.number_rows() ? leads_named_ends || (leads_sure_ends && !is_referred_to)
+                                                   : leads_named_ends && is_id_name(column.name);
     const auto named = std::count_if(others.begin(), others.end(), [](const Column* one) { return one->is_named(); });
     if ((is_event_name(column.name) && named >= 2) || (could_number_rows && is_key)) column.role = Role::kRowNumber;
   }

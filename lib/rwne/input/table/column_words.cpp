@@ -66,6 +66,11 @@ bool is_id_name(std::string_view cell) {
 
 bool names_kind_of_node(std::string_view cell) { return is_id_name(cell) || kind_of(cell) >= NodeKind::kPerson; }
 
+bool is_goods_name(std::string_view cell) {
+  return lists(" item product movie film book isbn asin sku stock song track article game video artikel ",
+               stem_of(cell));
+}
+
 bool is_time_name(std::string_view cell) {
   const std::string word = header_word(cell);
   return word.ends_with("time") || word.ends_with("timestamp") || word.starts_with("date") ||

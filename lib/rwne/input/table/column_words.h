@@ -21,6 +21,8 @@ NodeKind kind_of(std::string_view cell);
 bool is_id_name(std::string_view cell);
 /// Such as "userId", "customer" or "film".
 bool names_kind_of_node(std::string_view cell);
+/// Whether it names what people buy, watch or read, which is the likeliest of things to be an end.
+bool is_goods_name(std::string_view cell);
 bool is_time_name(std::string_view cell);
 bool is_relation_name(std::string_view cell);
 /// Whether a column of this name identifies a row's event: order_id, transaction.

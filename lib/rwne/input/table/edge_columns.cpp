@@ -45,9 +45,10 @@ EdgeColumns find_edge_columns(const Table& table, const Config::Graph& options, 
   const EdgeTable edges{table, options, columns, reading};
   if (table.sample().empty()) return columns;
   columns.attributes = edges.cells(2).all([](std::string_view cell) { return cell.starts_with('{'); });
-  // In a wide table, that is just one more column.
-  if (options.rules >= 3 && (table.header().size() > 3 || options.source != "auto" || options.target != "auto"))
-    columns.attributes = false;
+  if (options.rules >= 3 && table.header().size() > 3) columns.attributes = false;  // It is just one more column.
+  const bool has_given_end = options.source != "auto" || options.target != "auto";
+  if (columns.attributes && options.rules >= 3 && has_given_end)
+    std::tie(columns.source, columns.target) = find_ends(edges).answer;
   if (columns.attributes) return columns;
   if (table.header().empty() && !columns_are_given(options) && !table.may_omit_cells()) {
     columns.width = table.sample()[0].size();

@@ -226,6 +226,7 @@ std::vector<ColumnPair> find_end_columns(const Row& header, Edition edition) {
   if (contains(words, "t") || contains(words, "time")) add_named({"i", "j"});
   if (contains(words, "r")) add_named({"h", "t"});
   if (contains(words, "p")) add_named({"s", "o"});
+  if (edition >= 3 && contains(words, "col")) add_named({"row", "col"});
   add_twin_columns(words, pairs);
   return pairs;
 }

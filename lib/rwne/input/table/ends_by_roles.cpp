@@ -17,17 +17,22 @@ Columns named_among(Columns columns) {
   return columns;
 }
 
-// Who did something, then what it was done to; otherwise the first ones.
+// Two columns of the same names; or else who did something, and what it was done to; or else the first ones.
 Columns likeliest_first(Columns columns) {
   const auto rank = [](const Column& column) {
     if (!column.is_named()) return 4;
     if (is_event_name(column.name)) return 3;
     if (kind_of(column.name) == NodeKind::kPerson) return 0;
-    return kind_of(column.name) == NodeKind::kThing ? 1 : 2;
+    return is_goods_name(column.name) ? 1 : 2;
   };
   std::stable_sort(columns.begin(), columns.end(), [&](const Column& a, const Column& b) { return rank(a) < rank(b); });
-  const auto thing = std::find_if(columns.begin(), columns.end(), [&](const Column& one) { return rank(one) == 1; });
-  if (thing != columns.end() && thing != columns.begin()) std::rotate(columns.begin() + 1, thing, thing + 1);
+  const auto goods = std::find_if(columns.begin(), columns.end(), [&](const Column& one) { return rank(one) == 1; });
+  if (goods != columns.end()) {
+    if (goods != columns.begin()) std::rotate(columns.begin() + 1, goods, goods + 1);
+    return columns;
+  }
+  const auto twins = std::adjacent_find(columns.begin(), columns.end(), std::mem_fn(&Column::has_names_of));
+  if (twins != columns.end()) std::rotate(columns.begin(), twins, twins + 2);
   return columns;
 }
 
@@ -57,7 +62,9 @@ ColumnPair ends_among_named(const EdgeTable& edges, const Columns& candidates) {
     named.erase(named.begin());
   const auto rival = std::find_if(named.begin() + 2, named.end(), [&](const Column& column) {
     // An order has one customer, and yet the customer is the likelier end.
-    const auto is_described = [&](const Column& end) { return !is_event_name(end.name) && describes(edges.table, column, end); };
+    const auto is_described = [&](const Column& end) {
+      return !is_event_name(end.name) && describes(edges.table, column, end);
+    };
     return !is_described(named[0]) && !is_described(named[1]);
   });
   const bool is_person_and_thing =
@@ -65,7 +72,7 @@ ColumnPair ends_among_named(const EdgeTable& edges, const Columns& candidates) {
   // A customer has one shop and one country, so those make a poor second end where there is a choice.
   const bool second_describes_first = named.size() > 2 && describes(edges.table, named[1], named[0]);
   if (rival == named.end() && !second_describes_first) return {named[0].index, named[1].index};
-  if (is_person_and_thing && !second_describes_first && !is_event_name(named[1].name))
+  if (is_person_and_thing && !second_describes_first && !is_event_name(named[1].name) && !is_goods_name(rival->name))
     return with_warning(edges, named[0], named[1], *rival);
   ask_for_ends(edges.table, kSeveralChoices, likeliest_first(candidates));
 }
@@ -90,6 +97,36 @@ bool are_like_ids(const Cells& a, const Cells& b) {
 bool could_replace_end(const Column& column) {
   return column.role == Role::kCandidate && !column.cells.times() &&
          (column.cells.is_varied() || (!column.cells.numeric() && column.cells.distinct().size() > 2));
+}
+
+bool stands_between_like_ids(const Column& middle, const Column& first, const Column& last) {
+  const bool has_few_values = 3 * middle.cells.distinct().size() <= first.cells.distinct().size();
+  return first.index < middle.index && has_few_values && are_like_ids(first.cells, last.cells);
+}
+
+// What `end` looks like, if not like nodes. `spare` is a column that could take its place.
+std::string_view other_role_of(const Column& end, const Column& other_end, const Column* spare) {
+  // Large ids look like Unix times, and some codes like fractions, so numbers alone count only if there is a choice.
+  const bool has_word = end.name.size() > 1;
+  const bool is_unlike_other = end.role != other_end.role;
+  if (end.role == Role::kMeasure && has_word && (is_weight_name(end.name) || is_measure_name(end.name)))
+    return "weights";
+  if (end.role == Role::kTime && is_unlike_other && ((has_word && is_time_name(end.name)) || !end.cells.numeric()))
+    return "times";
+  if (spare == nullptr || end.is_named()) return "";
+  const bool is_second = other_end.index < end.index;
+  if (end.role == Role::kMeasure && is_unlike_other) return "weights";
+  if (end.role == Role::kTime && is_unlike_other && is_second) return "times";
+  if (end.role == Role::kTwoValues && (!end.cells.numeric() || end.cells.alternates_two_values()))
+    return "a kind of row";
+  if (!end.cells.has_enough()) return "";
+  const bool spare_is_remark = other_end.cells.numeric() && !spare->cells.numeric() && !spare->cells.is_varied();
+  if (!is_second && end.cells.number_rows() && !other_end.cells.number_rows() && !spare_is_remark)
+    return "the numbers of the rows";
+  if (end.cells.are_grouped()) return "";
+  if (stands_between_like_ids(end, other_end, *spare)) return "relations";
+  const bool are_grades = end.cells.numeric() && !end.cells.is_varied() && other_end.cells.is_varied();
+  return is_second && are_grades && !spare->cells.numeric() && spare->cells.is_varied() ? "ratings" : "";
 }
 
 }  // namespace
@@ -117,12 +154,16 @@ std::optional<ColumnPair> ends_among_candidates(const EdgeTable& edges) {
   std::erase_if(rivals, [](const Column& column) {
     return column.cells.numeric() && !column.is_named() && !column.cells.is_varied();
   });
-  if (2 + rivals.size() > kMostUnaskedCandidates || (!rivals.empty() && describes(edges.table, second, first)))
+  if (!rivals.empty() && describes(edges.table, second, first))
+    ask_for_ends(edges.table, kSeveralChoices, {first, likeliest_first(rivals)[0]});
+  if (2 + rivals.size() > kMostUnaskedCandidates)
     ask_for_ends(edges.table, kSeveralChoices, likeliest_first(candidates));
+  const bool are_leading = first.index == 0 && second.index == 1;
+  if (!are_leading || rivals.size() != 1) require_plausible_ends(edges, {first.index, second.index});
   if (rivals.size() >= 2 || (rivals.size() == 1 && rivals[0].is_named()))
     return with_warning(edges, first, second, likeliest_first(rivals)[0]);
   // The rules for tables without a header go on from the first column.
-  return answer_if(first.index > 0 || second.index > 1 || rivals.empty(), ColumnPair{first.index, second.index});
+  return answer_if(!are_leading || rivals.empty(), ColumnPair{first.index, second.index});
 }
 
 std::optional<ColumnPair> ends_of_same_names(const EdgeTable& edges) {
@@ -181,32 +222,22 @@ void require_plausible_ends(const EdgeTable& edges, ColumnPair ends) {
   if (ends.second >= columns.size()) return;
   const Column& source = columns[ends.first];
   const Column& target = columns[ends.second];
+  if (source.has_names_of(target)) return;
   Columns spare(columns.begin() + static_cast<std::ptrdiff_t>(ends.second) + 1, columns.end());
   std::erase_if(spare, [](const Column& column) { return !could_replace_end(column); });
-  const auto ask = [&](const Column& column, std::string_view role, const Column& other_end) {
-    ask_for_ends(edges.table,
-                 fmt::format("column {} looks like {}, not nodes", edges.table.describe_column(column.index), role),
-                 spare.empty() ? Columns() : Columns{other_end, spare[0]});
-  };
 
-  for (const auto& [end, other_end] : {std::pair(&source, &target), std::pair(&target, &source)}) {
-    // Large ids look like Unix times, and codes like fractions, so numbers need a name that says so.
-    const bool is_named_measure = end->name.size() > 1 && (is_weight_name(end->name) || is_measure_name(end->name));
-    const bool is_sure_time = (end->name.size() > 1 && is_time_name(end->name)) || !end->cells.numeric();
-    if (end->role == Role::kMeasure && is_named_measure) ask(*end, "weights", *other_end);
-    if (end->role == Role::kTime && is_sure_time && other_end->role != Role::kTime) ask(*end, "times", *other_end);
-    const bool is_sorted_id = end->cells.numeric() && !end->cells.alternates_two_values();
-    if (end->role == Role::kTwoValues && !is_sorted_id && !spare.empty()) ask(*end, "a kind of row", *other_end);
+  for (const auto& [end, other] : {std::pair(&source, &target), std::pair(&target, &source)}) {
+    const std::string_view role = other_role_of(*end, *other, spare.empty() ? nullptr : &spare[0]);
+    if (role.empty()) continue;
+    ask_for_ends(edges.table,
+                 fmt::format("column {} looks like {}, not nodes", edges.table.describe_column(end->index), role),
+                 spare.empty() ? Columns() : Columns{*other, spare[0]});
   }
-  if (spare.empty() || source.is_named() || source.has_names_of(target)) return;
-  const bool is_path = target.cells.number_rows();
-  const bool spare_is_remark = target.cells.numeric() && !spare[0].cells.numeric() && !spare[0].cells.is_varied();
-  if (source.cells.has_enough() && source.cells.number_rows() && !is_path && !spare_is_remark)
-    ask(source, "the numbers of the rows", target);
+  if (spare.empty() || source.is_named()) return;
+  const bool could_be_key = !edges.header().empty() || (source.cells.has_enough() && source.cells.unique());
+  if (could_be_key && target.has_names_of(spare[0])) ask_for_ends(edges.table, kSeveralChoices, {target, spare[0]});
   // A list that is sorted by its targets starts with few of them too.
-  const bool has_few_targets = 3 * target.cells.distinct().size() <= source.cells.distinct().size();
-  if (has_few_targets && !target.cells.are_grouped() && are_like_ids(source.cells, spare[0].cells))
-    ask(target, "relations", source);
+  if (stands_between_like_ids(target, source, spare[0])) with_warning(edges, source, target, spare[0]);
 }
 
 bool could_hold_edges(const Table& table, const Config::Graph& options) {

@@ -74,7 +74,8 @@ MaybeEnds ends_by_usual_words(const EdgeTable& edges) {
   if (other != pairs.end() && edges.options.source == "auto") {
     edges.reading.warn(
         "columns {} and {} name the nodes, but {} and {} could too; graph.source and graph.target choose",
-        edges.table.number_of(pairs[0].first), edges.table.number_of(pairs[0].second), edges.table.number_of(other->first), edges.table.number_of(other->second));
+        edges.table.number_of(pairs[0].first), edges.table.number_of(pairs[0].second),
+        edges.table.number_of(other->first), edges.table.number_of(other->second));
   }
   return pairs[0];
 }
@@ -178,6 +179,7 @@ MaybeEnds ends_of_triple(const EdgeTable& edges) {
   if (triple.second.shares_with(triple.third) || may_be_ratings) return std::nullopt;
   const bool has_few_verbs_between_names = are_few && !triple.third.numeric() && edges.header().empty();
   if (!ends_meet && !has_ids && !has_relation_words && !has_few_verbs_between_names) return std::nullopt;
+  if (edges.options.rules >= 3) require_plausible_ends(edges, {triple.at, triple.at + 2});
   if (!ends_meet && !has_relation_words) {
     edges.reading.warn(
         "column {0} looks like a relation, so edges end in column {1}; if it holds nodes, set graph.target={0}",

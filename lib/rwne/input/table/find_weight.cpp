@@ -90,6 +90,22 @@ bool are_codes(const Cells& cells) {
   return (low >= kLeastLongCode && have_one_length) || (low >= kLeastShortCode && high <= 1.2 * low);
 }
 
+// A weight is about the pair. A number that follows from one end is about that node, as its category is.
+bool describes_an_end(const EdgeTable& edges, std::size_t index) {
+  const auto column_at = [&](std::size_t at) { return Column{at, "", edges.cells(at)}; };
+  const Column column = column_at(index);
+  // Where most have one value, they agree by chance.
+  const bool are_spread = column.cells.whole_numbers() && column.cells.is_varied() &&
+                          column.cells.quantile(0.25) < column.cells.quantile(0.5) &&
+                          column.cells.quantile(0.5) < column.cells.quantile(0.75);
+  const auto is_described = [&](std::size_t end) {
+    const Column nodes = column_at(end);
+    const bool has_many_repeats = nodes.cells.size() - nodes.cells.distinct().size() >= 10;
+    return has_many_repeats && describes(edges.table, column, nodes);
+  };
+  return are_spread && (is_described(edges.columns.source) || is_described(edges.columns.target));
+}
+
 std::optional<WeightColumn> only_numeric_column(const EdgeTable& edges) {
   const std::size_t first = column_after_ends(edges);
   std::vector<std::size_t> numeric;
@@ -116,7 +132,7 @@ std::optional<WeightColumn> only_numeric_column(const EdgeTable& edges) {
         edges.table.number_of(numeric[0]), edges.table.number_of(numeric[1]));
   }
   if (numeric.empty()) return WeightColumn();
-  if (edges.options.rules >= 3 && are_codes(edges.cells(numeric[0]))) {
+  if (edges.options.rules >= 3 && (are_codes(edges.cells(numeric[0])) || describes_an_end(edges, numeric[0]))) {
     ask_about_columns(edges.table,
                       fmt::format("column {} looks like codes, not weights; set graph.weighted=false, or "
                                   "graph.weighted=true if it holds weights, or graph.target if it holds nodes",

@@ -1,0 +1,89 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pytest
+import rwne
+
+import support
+
+ORDERS = support.order_lines()
+SALES = ORDERS[ORDERS.Quantity > 0].dropna().astype({"CustomerID": int})
+COUNTS = SALES.groupby(["CustomerID", "StockCode"]).size()
+
+
+def edges_trained_on(table, run, **arguments):
+    """The model, and the weight of each pair as the program reads it from the run."""
+    model = rwne.train(table, out=run, settings={"train.epochs": 1, "ranking.fit_at_end": False}, **arguments)
+    settings = json.loads((run / "config.json").read_text())["graph"]
+    given = [f"--set=graph.{key}={json.dumps(value)}" for key, value in settings.items() if key != "path"]
+    support.rwne("inspect", run / "piped-graph", *given, "--write-edges", run / "edges.tsv")
+    rows = [line.split("\t") for line in (run / "edges.tsv").read_text().splitlines()]
+    return model, {frozenset(row[:2]): float(row[2]) if row[2:] else 1 for row in rows}
+
+
+def by_pair(weights):
+    return {frozenset(map(str, pair)): weight for pair, weight in weights.items()}
+
+
+@pytest.mark.parametrize("table", [ORDERS, pa.Table.from_pandas(ORDERS), ORDERS.set_index("CustomerID")])
+def test_columns_and_rows_are_chosen_by_keyword(tmp_path, table):
+    choice = {"source": "CustomerID", "target": "StockCode", "weight": "Quantity", "where": "Quantity > 0"}
+    model, edges = edges_trained_on(table, tmp_path, **choice)
+    assert edges == by_pair(SALES.groupby(["CustomerID", "StockCode"]).Quantity.sum())
+    assert {repr(name) for name in model.names} == set(map(repr, SALES.CustomerID.tolist() + SALES.StockCode.tolist()))
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        COUNTS,
+        COUNTS.to_frame("count"),
+        COUNTS.unstack(),
+        COUNTS.rename("weight").reset_index(level=1),
+        COUNTS.rename("weight").reset_index().sample(frac=1, random_state=1),
+        SALES.value_counts(["CustomerID", "StockCode"]),
+        pd.crosstab(SALES.CustomerID, SALES.StockCode),
+        pd.crosstab(SALES.CustomerID, SALES.StockCode, margins=True),
+        SALES.pivot_table(["Quantity"], "CustomerID", "StockCode", aggfunc="count"),
+    ],
+)
+def test_an_index_counts_when_it_holds_data(tmp_path, table):
+    model, edges = edges_trained_on(table, tmp_path)
+    assert edges == by_pair(COUNTS)
+    assert {other for other, _ in model.similar(SALES.CustomerID.iloc[0], among="StockCode")} <= set(SALES.StockCode)
+
+
+def test_a_number_is_a_label_where_the_frame_has_such(tmp_path):
+    frame = pd.DataFrame([["x", "a", "b"], ["y", "b", "c"]])
+    assert edges_trained_on(frame, tmp_path, source=1, target=2)[1] == by_pair({"ab": 1, "bc": 1})
+
+
+@pytest.mark.parametrize("index", [pd.RangeIndex(8), pd.Index(range(17, 9, -1), name="member"), list("abcdefgh")])
+@pytest.mark.parametrize("columns", [["class"], ["class", "note"]])
+def test_labels_may_be_indexed_by_node(index, columns):
+    nodes = list(index)
+    cliques = [(a, b) for group in (nodes[:4], nodes[4:]) for a in group for b in group if a < b]
+    labels = pd.DataFrame({"class": list("xxxxyyyy"), "note": list("pqpqpqpq")}, index=index)[columns]
+    found = rwne.train(cliques).classify(labels.drop([nodes[1], nodes[6]]))
+    assert {node: answers[0][0] for node, answers in found.items()} == {nodes[1]: "x", nodes[6]: "y"}
+
+
+def test_a_question_gives_the_keywords_that_settle_it():
+    with pytest.raises(ValueError, match='pass source="CustomerID", target="StockCode"'):
+        rwne.train(ORDERS)
+    with pytest.raises(ValueError, match='pass settings={"graph.format": "edgelist"}'):
+        rwne.train(np.arange(1, 25).reshape(6, 4))
+
+
+@support.needs_data
+def test_the_retail_log():
+    log = support.DATA / "retail/past.csv.xz"
+    if not log.exists():
+        pytest.skip("RWNE_DATA has no retail log")
+    frame = pd.read_csv(log, dtype={"InvoiceNo": str})
+    settings = {"train.epochs": 1}
+    choice = {"source": "CustomerID", "target": "StockCode", "where": "Quantity > 0", "settings": settings}
+    model = rwne.train(frame, **choice)
+    assert len(model) == 7842 and model.vectors.tobytes() == rwne.train(log, **choice).vectors.tobytes()
