@@ -234,7 +234,7 @@ def test_the_cells_of_a_sheet(tmp_path):
     dated = [(*row, datetime.datetime(2024, 3, day, 8)) for day, row in enumerate(SQUARE[1:], 1)]
     assert not rwne_json("inspect", write_sheets(path, s=dated))["weighted"]
     assert rwne_json("inspect", path, "--where", "3 = 2024-03-02 08:00")["first_edges"] == [["b", "c"]]
-    write_sheets(path, [("<workbookPr ", '<workbookPr date1904="1" ')], s=dated)
+    write_sheets(path, [("<workbookPr/>", '<workbookPr date1904="1"/>')], s=dated)
     assert rwne_json("inspect", path, "--where", "3 = 2028-03-03")["first_edges"] == [["b", "c"]]
 
     runs = '<r><t>New</t></r><r><t xml:space="preserve"> </t></r><r><t>York</t></r>'

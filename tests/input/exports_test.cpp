@@ -114,6 +114,7 @@ TEST(Exports, IdsComeBackFromFloatsAndMissingMarks) {
   expect_readings({{"from,to\n17850.0,1\n17850,2.0\n", "1-17850 17850-2"},
                    {"from,to\n250.0,1\n250.01,1\n", "1-250.0 1-250.01"},
                    {"from,to\nC1,P1\nNA,P2\nC2,NULL\nC2,P1\n", "C1-P1 C2-P1"},
+                   {"from,to\nnan,NA\nNA,null\n", "NA-nan NA-null"},
                    {"from,to\nNA,ZA\nBW,NA\n", "BW-NA NA-ZA"},
                    {"\"a \",b\nb,a\n", "a-b"},
                    {"a,\nb,c\n", "b-c"},

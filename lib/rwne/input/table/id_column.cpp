@@ -7,7 +7,7 @@
 namespace rwne {
 
 IdColumn::IdColumn(const Table& table, std::size_t column, Edition edition) {
-  constexpr std::size_t kLeastUnnamedCodes = 5;  // Without a header, fewer may all have a digit by chance.
+  constexpr std::size_t kLeastUnnamedCodes = 5;  // Fewer may all have a digit by chance, unless a header names them.
   const Cells cells(table.sample(), column);
   if (edition < 3) {
     holds_whole_numbers_ = edition == 2 && cells.all(whole_number_in_float);
@@ -21,7 +21,8 @@ IdColumn::IdColumn(const Table& table, std::size_t column, Edition edition) {
     return std::none_of(cell.begin(), cell.end(), is_digit) && !marks_missing_value(cell);
   };
   holds_whole_numbers_ = !cells.any(is_other_than_whole);
-  holds_codes_ = !cells.any(is_word) && (!table.header().empty() || cells.size() >= kLeastUnnamedCodes);
+  const bool has_code = !cells.all(marks_missing_value);
+  holds_codes_ = !cells.any(is_word) && ((has_code && !table.header().empty()) || cells.size() >= kLeastUnnamedCodes);
 }
 
 bool IdColumn::is_missing(std::string_view cell) const {
