@@ -105,6 +105,13 @@ void GraphBuilder::add_edge(Edge edge, std::optional<double> weight, Direction d
   }
 }
 
+void GraphBuilder::reserve(std::size_t edges) {
+  edges_.reserve(edges);
+  advise_huge_pages(edges_.data(), edges_.capacity() * sizeof(Edge));
+  undirected_.reserve(edges);
+  if (!weights_.empty()) weights_.reserve(edges);
+}
+
 std::size_t GraphBuilder::ends_only_in_first_edge() const {
   if (edges_.empty()) return 0;
   const auto is_alone = [&](NodeId node) {

@@ -65,6 +65,9 @@ class GraphBuilder {
   /// For formats that number their nodes. Each number needs a name by the time of build().
   void add_edge(Edge edge, std::optional<double> weight, Direction direction);
 
+  /// Makes room for so many edges in all.
+  void reserve(std::size_t edges);
+
   /// For a format that may state its direction after its edges.
   void declare_directed() { any_directed_ = true; }
 

@@ -68,6 +68,11 @@ void Names::prefetch(std::string_view name) const {
   __builtin_prefetch(&slots_[hash_text(name) & (slots_.size() - 1)]);
 }
 
+void Names::prefetch_text(std::string_view name) const {
+  const NodeId id = slots_[hash_text(name) & (slots_.size() - 1)].id;
+  if (id != kNoNode) __builtin_prefetch(text_.data() + starts_[id]);
+}
+
 NodeId Names::add(std::string_view name) {
   if (borrowed_) copy_borrowed();
   const auto hash = static_cast<std::uint32_t>(hash_text(name));

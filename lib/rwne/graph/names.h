@@ -39,6 +39,8 @@ class Names {
   NodeId add(std::string_view name);
   /// Says that add(name) will come soon.
   void prefetch(std::string_view name) const;
+  /// The same, a while after prefetch(name): it fetches the text that add() will compare.
+  void prefetch_text(std::string_view name) const;
   std::optional<NodeId> find(std::string_view name) const;
 
   std::string_view operator[](std::size_t id) const {

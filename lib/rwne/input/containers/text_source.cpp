@@ -3,6 +3,7 @@
 #include <iconv.h>
 
 #include <cerrno>
+#include <numeric>
 
 #include "rwne/support/limits.h"
 #include "rwne/support/text.h"
@@ -84,7 +85,10 @@ bool TextSource::decode_more() {
 
 void TextSource::pass_utf8() {
   const std::string_view raw = raw_;
-  std::size_t valid = 0;
+  // Most pieces are all ASCII, and this test of that is done many bytes at a time.
+  const bool is_ascii =
+      static_cast<signed char>(std::accumulate(raw.begin(), raw.end(), char{0}, std::bit_or<char>())) >= 0;
+  std::size_t valid = is_ascii ? raw.size() : 0;
   for (std::size_t length = 0; valid < raw.size(); valid += length) {
     length = static_cast<signed char>(raw[valid]) >= 0 ? 1 : utf8_length(raw.substr(valid));
     if (length == 0) break;

@@ -75,6 +75,7 @@ class EdgeRows {
     const std::string_view source = ids_[0].id_in(table_.value(columns_.source));
     const std::string_view target = ids_[1].id_in(table_.value(columns_.target));
     if (source.empty() || target.empty()) return add_row_without_edge(source, target);
+    context_.builder.names().prefetch(target);
     check_width(table_, columns_);
     const std::optional<double> weight = read_weight();
     const Direction direction = direction_of(table_, columns_);

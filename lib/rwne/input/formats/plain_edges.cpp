@@ -84,8 +84,8 @@ class ChunkParser {
       if (column == columns_.source) ends[0] = field;
       if (column == columns_.target) ends[1] = field;
       // A point may still turn out to mark thousands.
-      if (column == columns_.weight && (has_decimal_point_ || field.number != kNoNumber))
-        weight = parse_number(chunk.name(field));
+      if (column == columns_.weight && field.number != kNoNumber) weight = field.number;
+      if (column == columns_.weight && !weight && has_decimal_point_) weight = parse_number(chunk.name(field));
     }
     if (columns_.weight && !std::isfinite(weight.value_or(NAN))) return false;
     if (ends[0].number == kNoNumber && is_total(chunk.name(ends[0]))) return false;
@@ -120,6 +120,8 @@ class ChunkAdder {
           __builtin_prefetch(known_node(chunk.ends[i + 2 * kAhead + side], side));
           const NodeId* known = known_node(chunk.ends[i + kAhead + side], side);
           if (known == nullptr || *known == 0) builder_.names().prefetch(chunk.name(chunk.ends[i + kAhead + side]));
+          const PlainName soon = chunk.ends[i + kAhead / 2 + side];
+          if (soon.number >= most_numbers_) builder_.names().prefetch_text(chunk.name(soon));
         }
       }
       const Edge edge{node_of(chunk, chunk.ends[i], 0), node_of(chunk, chunk.ends[i + 1], 1)};
@@ -173,6 +175,10 @@ PlainLines read_plain_edges(const TextSource& text, const Table& table, const Pl
   std::size_t at = offset_after(bytes, text.line_number());
   if (at == std::string_view::npos || bytes.size() - at < kChunkBytes) return {};
 
+  const std::string_view first_chunk = bytes.substr(at, kChunkBytes);
+  const auto lines_in_chunk = static_cast<std::size_t>(std::count(first_chunk.begin(), first_chunk.end(), '\n'));
+  constexpr std::size_t kShortLine = 8;  // The first lines may be far shorter than the others.
+  context.builder.reserve(std::min(lines_in_chunk * (bytes.size() / kChunkBytes + 1), bytes.size() / kShortLine));
   const ChunkParser parser(is_blank ? ' ' : separator.text[0], table, rows);
   ChunkAdder adder(context.builder, bytes.size());
   ThreadPool pool(context.threads);

@@ -155,6 +155,9 @@ bool FieldSplitter::split_quoted(std::string_view line) {
     } else {
       // networkx ends a line with the edge's attributes as a Python dict.
       if (fields_.size() == 2 && line[0] == '{' && trim(line).ends_with('}')) end = line.size();
+      if (separator_.kind == Separator::Kind::kText && separator_.text.size() == 1) {
+        while (end < line.size() && line[end] != separator_.text[0]) ++end;
+      }
       while (end < line.size() && separator_length(line.substr(end)) == 0) ++end;
       fields_.push_back(trim(line.substr(0, end)));
       met_stray_quote_ |= std::count(fields_.back().begin(), fields_.back().end(), '"') % 2 == 1;
