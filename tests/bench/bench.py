@@ -16,6 +16,7 @@ from against_peers import PEER_PACKAGES, recommending
 from harness import FAST, ROOT, Bench, measure, row, sets, table
 from quality import ingredients, quality
 from questions import latency, neighbours
+from reading import reading
 
 LEAN = "optimizer.beta1=0 optimizer.second_moment=row"
 
@@ -95,7 +96,7 @@ def sharding(bench: Bench, args: argparse.Namespace) -> None:
 
 def main() -> None:
     of_answers = (quality, ingredients, recommending, latency, neighbours)
-    parts = {part.__name__: part for part in (*of_answers, baseline, stages, cores, scale, large, sharding)}
+    parts = {part.__name__: part for part in (*of_answers, reading, baseline, stages, cores, scale, large, sharding)}
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
     usual_parts = ["quality", "latency", "stages", "cores"]
     parser.add_argument("parts", nargs="*", default=usual_parts, help=f"of {', '.join(parts)}")

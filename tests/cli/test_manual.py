@@ -9,7 +9,7 @@ import pytest
 
 from support import BUILD, ROOT
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/tasks/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "docs/input.md", *sorted(ROOT.glob("docs/tasks/*.md"))]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -209,13 +209,15 @@ TEST(Exports, Baskets) {
                     "basket:1-oat milk basket:2-rye bread basket:3-jam basket:3-oat milk", baskets},
                    {"1 2\n2\n", "1-basket:1 2-basket:1 2-basket:2", baskets},
                    {"Item 1,Item 2\njam,NaN\n", "basket:1-jam", baskets}});
+  EXPECT_THAT(read_string("May\n\njam,tea\n", baskets).reading.warnings, ElementsAre(HasSubstr("graph.skip_lines=1")));
 }
 
 TEST(Exports, JsonAsProgramsWriteIt) {
   expect_readings(
       {{R"([{"user": {"id": 1}, "item": "p", "rating": 2}, {"item": "q", "user": {"id": 1}}])", "1-p:2 1-q"},
        {R"({"from": "a", "to": "b"})", "a-b"},
-       {R"([["from", "to"], ["a", "b"]])", "a-b"},
+                          {R"([["from", "to"], ["a", "b"]])", "a-b"},
+                   {"[\"a\", \"b\"]\n[\"b\", 3]\n", "3-b a-b"},
        {R"([["a", "b"], ["b", "c", 2]])", "a-b b-c:2"},
        {R"([["a", "b", {"weight": 2}]])", "a-b:2"},
        {R"([{"data": {"id": "a"}}, {"data": {"source": "a", "target": "b"}}])", "a-b"},
@@ -256,6 +258,10 @@ TEST(Exports, LabelsAsTheyAreExported) {
   EXPECT_EQ(classes("id:token\tclass:token_seq\n1\tEpics Farce\n", {"labels.list_separator=space"}),
             "1=Epics 1=Farce ");
   EXPECT_EQ(classes("node,class\n1.0,2\n2,NA\n3,4\n"), "1=2 3=4 ");
+  for (const std::string twin : {"K\u00d6LN", "Ko\u0308ln", "K\u00f6ln."}) {
+    EXPECT_THAT(read_labels(ByteSource("l", "a,K\u00f6ln\nb,Kiel\nc," + twin), {}).warnings,
+                ElementsAre(HasSubstr("two classes")));
+  }
   EXPECT_EQ(classes(R"({"a": "x", "b": "y"})"), "a=x b=y ");
   EXPECT_EQ(classes(R"({"class": {"7": "x", "9": "y"}})"), "7=x 9=y ");
 }

@@ -58,6 +58,12 @@ def test_an_index_counts_when_it_holds_data(tmp_path, table):
 def test_a_number_is_a_label_where_the_frame_has_such(tmp_path):
     frame = pd.DataFrame([["x", "a", "b"], ["y", "b", "c"]])
     assert edges_trained_on(frame, tmp_path, source=1, target=2)[1] == by_pair({"ab": 1, "bc": 1})
+    indexed = frame.set_axis(list("xyz"), axis=1).set_index("x")
+    assert rwne.train(indexed, source=1, target=2).names == ["a", "b", "c"]
+
+
+def test_a_matrix_with_its_names_in_a_column_is_read_as_the_file_would_be(tmp_path):
+    assert edges_trained_on(pd.crosstab(SALES.StockCode, SALES.CustomerID).reset_index(), tmp_path)[1] == by_pair(COUNTS)
 
 
 @pytest.mark.parametrize("index", [pd.RangeIndex(8), pd.Index(range(17, 9, -1), name="member"), list("abcdefgh")])

@@ -86,18 +86,20 @@ def frame_of_series(series: Any) -> Any:
     return series.to_frame(name="weight") if weighs_pairs and series.name is None else series.to_frame()
 
 
-def with_data_in_columns(table: Any) -> Any:
-    """A table of edges."""
+def with_data_in_columns(table: Any, keeps_places: bool) -> Any:
+    """A table of edges. With `keeps_places` the index comes last, so that the columns keep their numbers."""
     if not _is_pandas(table):
         return table
     frame = _with_flat_columns(table)
-    if _only_numbers_rows(frame.index):
-        return frame
     if frame.index.nlevels == 2 and list(frame.index.names) == [None, None] and frame.shape[1] < 2:
         frame = frame.rename_axis(["source", "target"])
     # Without a name, the index only labels the rows if the columns are enough.
     is_unnamed = all(name is None for name in frame.index.names)
-    return frame if is_unnamed and frame.shape[1] > 1 else _with_index_in_front(frame, "node")
+    if is_unnamed and frame.shape[1] > 1:
+        return frame
+    whole = _with_index_in_front(frame, "node")
+    added = whole.shape[1] - frame.shape[1]
+    return whole.iloc[:, [*range(added, whole.shape[1]), *range(added)]] if keeps_places and frame.shape[1] > 1 else whole
 
 
 def with_nodes_in_column(table: Any, keeps_row_numbers: bool = False) -> Any:
@@ -124,7 +126,7 @@ def is_square_matrix(table: Any) -> bool:
 
 def unpivoted(table: Any) -> Any:
     """The result of crosstab() or pivot() as a row for each cell that is not empty. Other tables stay as they are."""
-    if not _is_pandas(table) or table.empty or table.index.nlevels > 1:
+    if not _is_pandas(table) or table.empty or table.index.nlevels > 1 or _only_numbers_rows(table.index):
         return table
     if any(kind.kind not in "iufb" for kind in table.dtypes):
         return table

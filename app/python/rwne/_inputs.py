@@ -63,9 +63,9 @@ def _table_input(table: Any, has_chosen_columns: bool) -> Input:
     if is_square_matrix(table) and not has_chosen_columns:
         content = table.rename_axis(None).to_csv().encode()
         return Input(content=content, settings=settings | {"graph.format": "matrix"}, ids=ids_by_name(table.index))
-    table = with_data_in_columns(table if has_chosen_columns else unpivoted(table))
+    table = with_data_in_columns(table if has_chosen_columns else unpivoted(table), keeps_places=has_chosen_columns)
     has_header = has_column_names(table)
-    settings |= {"graph.format": "edgelist", "graph.header": has_header}
+    settings["graph.header"] = has_header
     return Input(content=csv_of(table, has_header), settings=settings, table=table)
 
 

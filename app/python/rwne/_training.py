@@ -25,7 +25,7 @@ def _as_json(settings: Mapping[str, Any]) -> str:
 
 def _ids_of(graph: Input, names: list[str], summary: dict[str, Any]) -> list[Node]:
     ids = graph.ids
-    if graph.table is not None:
+    if graph.table is not None and summary["source_column"]:
         columns = (int(summary[end].split()[0]) - 1 for end in ("source_column", "target_column"))
         values = (value for column in columns for value in column_values(graph.table, column))
         # As in a file, 7 and "7" are one name.

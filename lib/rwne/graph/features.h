@@ -26,6 +26,7 @@ struct Features {
   std::size_t unknown_nodes = 0;  // In the file, and not in the graph.
   std::size_t empty_cells = 0;
   std::vector<std::string> notes;
+  std::vector<std::string> warnings{};
 
   bool exist() const { return matrix.rows() > 0; }
   /// Empty if there are none.
@@ -41,6 +42,7 @@ class FeaturesBuilder {
   void add(std::string_view column, double value);
   void count_empty_cell() { ++empty_cells_; }
   Names& nodes() { return nodes_; }
+  const Names& columns() const { return columns_; }
   /// Columns are numbered in the order of their names, so the order of the file does not matter.
   Features build(const Names& graph_nodes) const;
 

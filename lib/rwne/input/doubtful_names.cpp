@@ -2,8 +2,11 @@
 
 #include <fmt/ranges.h>
 
+#include <unordered_map>
+
 #include "rwne/support/error.h"
 #include "rwne/support/text.h"
+#include "rwne/support/unicode.h"
 
 namespace rwne {
 
@@ -37,6 +40,17 @@ void doubt_names(const Names& names, Reading& reading) {
       reading.warn("{} is read as a node, which links all rows that have it; remove them if it marks a missing value",
                    quote(placeholder));
   }
+}
+
+std::vector<std::string> doubt_look_alikes(const Names& names, std::string_view kind) {
+  std::unordered_map<std::string, std::size_t> first_with_key;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    const auto [first, is_new] = first_with_key.emplace(look_alike_key(names[i]), i);
+    if (is_new) continue;
+    return {fmt::format("{} and {} are two {}; spell them one way if they are one", quote(names[first->second]),
+                        quote(names[i]), kind)};
+  }
+  return {};
 }
 
 void refuse_garbled_names(const Names& names) {

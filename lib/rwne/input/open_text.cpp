@@ -16,7 +16,8 @@ TextSource plain_text(ByteSource bytes, const std::string& encoding) {
 }
 
 bool holds_json(TextSource& text, const WantedTable& wanted) {
-  return wanted.may_be_json && wanted.options.edition >= 3 && starts_like_json(text.peek_bytes());
+  if (!wanted.may_be_json || wanted.options.edition < 3) return false;
+  return starts_like_json(text.peek_bytes()) || starts_with_json_row(text.peek_bytes());
 }
 
 // A part in CSV or JSON. Its header is empty if it has none.
@@ -48,8 +49,10 @@ std::optional<TextSource> open_parts(const ByteSource& bytes, const WantedTable&
   if (is_workbook(first)) return open_sheet(first, wanted);
   if (parts[0].keys.empty() || wanted.options.edition < 3 || !wanted.options.names_columns) return std::nullopt;
   // The keys of the folders become columns, which only a table with a header can take.
-  const auto rows_of = [wanted](ByteSource part) { return rows_of_text(std::move(part), wanted); };
-  if (rows_of(std::move(first)).header.empty()) return std::nullopt;
+  if (rows_of_text(std::move(first), wanted).header.empty()) return std::nullopt;
+  WantedTable with_header = wanted;
+  with_header.options.header = true;
+  const auto rows_of = [with_header](ByteSource part) { return rows_of_text(std::move(part), with_header); };
   return as_text(bytes.name(), join_parts(parts, rows_of));
 }
 

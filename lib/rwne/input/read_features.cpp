@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "rwne/input/doubtful_names.h"
 #include "rwne/input/formats/numpy_array.h"
 #include "rwne/input/match_nodes.h"
 #include "rwne/input/open_text.h"
@@ -128,6 +129,7 @@ class FeatureTable {
       add_side_prefix(builder_.nodes(), table_.header()[node_], graph_.names, graph_.sides);
     Features features = builder_.build(graph_.names);
     features.notes = table_.notes();
+    features.warnings = doubt_look_alikes(builder_.columns(), "features");
     if (table_.cell_format()) features.notes.push_back(table_.origin());
     for (const auto& [kind, words] : {std::pair(Kind::kCategory, "categories"),
                                       std::pair(Kind::kUnused, "left out, as they name or number the rows")}) {

@@ -73,19 +73,20 @@ GraphFile build_from(const std::string& name, const Config::Graph& options,
   return file;
 }
 
-WantedTable wanted_edges(const Config::Graph& options) {
+WantedTable wanted_edges(const std::string& file, const Config::Graph& options) {
   WantedTable wanted{options.encoding, options.sheet};
   const bool may_have_header = is_one_of(options.format, {"auto", "edgelist", "csv", "tsv", "json", "xlsx", "parquet"});
   wanted.options = may_have_header ? edge_table_options(options) : headless_table_options(options);
   wanted.fits = [options, may_have_header](const Table& table) {
     return !may_have_header || could_hold_edges(table, options);
   };
-  wanted.may_be_json = is_one_of(options.format, {"auto", "json"});
+  wanted.may_be_json = is_one_of(options.format, {"auto", "json"}) || (may_have_header && has(file, ".json"));
   return wanted;
 }
 
 GraphFile read_text_graph(ByteSource bytes, const Config::Graph& options, int threads) {
-  TextSource text = open_text(std::move(bytes), wanted_edges(options));
+  const WantedTable wanted = wanted_edges(bytes.name(), options);
+  TextSource text = open_text(std::move(bytes), wanted);
   const auto read = [&](ReadContext& context) {
     const TextFormat format = choose_format(text, context);
     format.read(text, context);

@@ -1,5 +1,6 @@
 #include "rwne/input/read_labels.h"
 
+#include "rwne/input/doubtful_names.h"
 #include "rwne/input/formats/format.h"
 #include "rwne/input/formats/numpy_array.h"
 #include "rwne/input/open_text.h"
@@ -89,7 +90,8 @@ class LabelRows {
   void describe(Labels& labels) const {
     const Row& header = table_.header();
     labels.notes = table_.notes();
-    labels.warnings = columns_.warnings;
+    labels.warnings = doubt_look_alikes(labels.classes, "classes");
+    labels.warnings.insert(labels.warnings.end(), columns_.warnings.begin(), columns_.warnings.end());
     const CellFormat format = table_.cell_format().value_or(CellFormat());
     labels.warnings.insert(labels.warnings.end(), format.warnings.begin(), format.warnings.end());
     std::string where = "the others";

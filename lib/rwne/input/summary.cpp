@@ -56,6 +56,7 @@ std::vector<std::string> warnings_of(const Dataset& dataset) {
                     dead_ends, dataset.graph.nodes()));
   }
   const Features& features = dataset.graph.features;
+  warnings.insert(warnings.end(), features.warnings.begin(), features.warnings.end());
   if (2 * features.unknown_nodes > dataset.graph.nodes() - features.nodes_without + features.unknown_nodes &&
       features.nodes_without > 0) {
     warnings.emplace_back("most rows of features name no node of the graph; check features.node");

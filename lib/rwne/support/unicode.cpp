@@ -39,4 +39,26 @@ std::string lowercase_words(std::string_view text) {
   return words;
 }
 
+std::string look_alike_key(std::string_view text) {
+  constexpr char32_t kFullWidthOffset = 0xFEE0;
+  constexpr char kAccented = '\1';
+  const Utf8Locale locale;
+  std::string key;
+  if (text.ends_with('.')) text.remove_suffix(1);
+  while (!text.empty()) {
+    const std::size_t length = std::max<std::size_t>(utf8_length(text), 1);
+    char32_t letter = code_point_of(text.substr(0, length));
+    text.remove_prefix(length);
+    if (letter > 0xFF00 && letter < 0xFF5F) letter -= kFullWidthOffset;
+    const bool is_accent = letter >= 0x300 && letter < 0x370;
+    const bool is_accented_latin = (letter >= 0xC0 && letter < 0x250) || (letter >= 0x1E00 && letter < 0x1F00);
+    if (is_accent && !key.empty() && static_cast<signed char>(key.back()) > 0) {
+      key.back() = kAccented;
+    } else {
+      append_utf8(key, is_accented_latin ? kAccented : static_cast<char32_t>(std::towlower(letter)));
+    }
+  }
+  return key;
+}
+
 }  // namespace rwne

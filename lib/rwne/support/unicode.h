@@ -21,4 +21,8 @@ class Utf8Locale {
 /// UTF-8 `text` in lower case, in every script, with a space in place of all that is no letter or digit.
 std::string lowercase_words(std::string_view text);
 
+/// The same for texts that a person would take for one: it leaves out letter case, which accent a letter has,
+/// the width of letters, and a full stop at the end.
+std::string look_alike_key(std::string_view text);
+
 }  // namespace rwne

@@ -38,12 +38,28 @@ std::string separator_of_baskets(std::string_view start) {
   return separator;
 }
 
+// Any line may be a basket, so only an empty line shows where a title ends.
+void doubt_titles(std::string_view start, ReadContext& context) {
+  constexpr std::size_t kMostTitleLines = 5;
+  if (context.options.skip_lines > 0 || start.starts_with('#')) return;
+  const std::vector<std::string_view> lines = split(start, '\n');
+  const auto is_empty = [](std::string_view line) { return line.find_first_not_of(" \t,;") == std::string_view::npos; };
+  const auto title = std::find_if_not(lines.begin(), lines.end(), is_empty);
+  const auto gap = std::find_if(title, lines.end(), is_empty);
+  const auto body = std::find_if_not(gap, lines.end(), is_empty);
+  if (body == lines.end() || gap - title > static_cast<std::ptrdiff_t>(kMostTitleLines)) return;
+  context.reading.warn(
+      "the lines above the first empty one are read as baskets; set graph.skip_lines={} if they are a title",
+      gap - lines.begin());
+}
+
 }  // namespace
 
 void read_baskets(TextSource& text, ReadContext& context) {
   Config::Graph options = context.options;
   if (options.separator == "auto" && !has(text.peek().substr(0, 8), "sep="))
     options.separator = separator_of_baskets(text.peek());
+  doubt_titles(text.peek(), context);
   Table table(text, headless_table_options(options));
   if (table.sample().empty()) return;
   const std::optional<bool> stated = text.cell_format().value_or(CellFormat()).has_header;

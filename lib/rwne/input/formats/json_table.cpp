@@ -1,10 +1,12 @@
 #include "rwne/input/formats/json_table.h"
 
 #include <deque>
+#include <nlohmann/json.hpp>
 #include <set>
 #include <unordered_map>
 
 #include "rwne/input/formats/json_tree.h"
+#include "rwne/input/table/column_words.h"
 #include "rwne/support/limits.h"
 #include "rwne/support/text.h"
 
@@ -61,7 +63,12 @@ class Records {
     if (!record) return false;
     row.assign(header_.size(), "");
     for_each_cell(*record, "", [&](const std::string& key, const JsonTree& cell) {
-      if (const auto known = columns_.find(key); known != columns_.end()) row[known->second] = cell.as_cell();
+      if (const auto known = columns_.find(key); known != columns_.end()) {
+        row[known->second] = cell.as_cell();
+      } else if (is_weight_name(key)) {
+        throw ContentError("{} may hold weights, but none of the first records has it; add it to the first",
+                           quote(key));
+      }
     });
     return true;
   }
@@ -186,7 +193,7 @@ JsonTree* inner_records(JsonTree& object, const TableOptions& options) {
 }
 
 std::optional<CellRows> rows_of_object(JsonTree object, const TableOptions& options) {
-  if (object.items.empty()) return std::nullopt;
+  if (!object.is_object() || object.items.empty()) return std::nullopt;
   if (JsonTree* records = inner_records(object, options)) return rows_of_records(items_of(std::move(*records)));
   const JsonTree* names = object.member("columns");
   const JsonTree* data = object.member("data");
@@ -268,6 +275,11 @@ bool starts_like_json(std::string_view start) {
   std::string marks(start.substr(0, 200));
   std::erase_if(marks, [](char c) { return is_blank(c) || c == '\n'; });
   return marks.starts_with("{\"") || marks.starts_with("[{") || marks.starts_with("[[");
+}
+
+bool starts_with_json_row(std::string_view start) {
+  const std::string_view line = trim(start.substr(0, start.find('\n')));
+  return line.rfind('[') == 0 && line.find(']') + 1 == line.size() && nlohmann::json::accept(line) && has(line, ",");
 }
 
 std::variant<CellRows, TextSource> json_rows(TextSource text, const TableOptions& options) {

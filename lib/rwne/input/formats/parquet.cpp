@@ -22,8 +22,7 @@ namespace rwne {
 
 bool is_parquet(ByteSource& bytes) {
   const std::string_view start = bytes.peek();
-  return start.starts_with("PAR1") &&
-         (has(start, {"\0", 1}) || !is_utf8(start.substr(0, 16)) || start.ends_with("PAR1"));
+  return start.starts_with("PAR1") && has(start, {"\0", 1});  // PAR1 is a gene, too.
 }
 
 #ifndef RWNE_HAS_PARQUET

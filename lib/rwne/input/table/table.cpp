@@ -119,6 +119,7 @@ Table::Table(TextSource& source, TableOptions options)
   for (const std::string_view mark : split(marks, ' ')) {
     if (!mark.empty() && mark != "none") comment_marks_.emplace_back(mark);
   }
+  if (options_.edition >= 3 && options_.comments == "auto") comment_marks_.emplace_back("```");  // Pasted Markdown.
 
   // A preamble may be of any length, so it is read before the sample is taken.
   std::string last_comment;
