@@ -38,6 +38,6 @@ endif()
 
 if(RWNE_FUZZ)
   add_executable(fuzz fuzz/fuzz.cpp)
-  target_link_libraries(fuzz PRIVATE rwne_core)
+  target_link_libraries(fuzz PRIVATE rwne_core rwne::archive)
   target_link_options(fuzz PRIVATE -fsanitize=fuzzer)
 endif()

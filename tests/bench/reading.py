@@ -35,7 +35,9 @@ def order_log(bench: Bench, log: Path) -> None:
 
 
 def plain_lists(bench: Bench, other: Bench) -> None:
-    table("Plain edge lists of 2 million nodes, median of turns", "Ids", "Baseline, s", "This build, s", "Times as fast")
+    table(
+        "Plain edge lists of 2 million nodes, median of turns", "Ids", "Baseline, s", "This build, s", "Times as fast"
+    )
     numbers, names = bench.generated(2 * 10**6), bench.scratch / "names.csv"
     with numbers.open() as lines, names.open("w") as named:
         named.writelines("n" + line.replace("\t", ",n") for line in lines)

@@ -114,7 +114,10 @@ def test_every_command_takes_the_flags_and_a_run_keeps_them(tmp_path):
     assert set((tmp_path / "walks").read_text().split()) == set().union(*EDGES)
     assert set(rwne_json("proximity", orders, *CHOICE, "--node", customer)) <= set().union(*EDGES)
     rwne("export", run, "--output", tmp_path / "v.parquet")
-    assert rwne_json("evaluate", tmp_path / "v.parquet", "--graph", orders, *CHOICE)["map"] == rwne_json("evaluate", run)["map"]
+    assert (
+        rwne_json("evaluate", tmp_path / "v.parquet", "--graph", orders, *CHOICE)["map"]
+        == rwne_json("evaluate", run)["map"]
+    )
     offered = rwne("recommend", tmp_path / "v.parquet", customer, "--graph", orders, *CHOICE).stdout.split()[::2]
     assert offered and not any(frozenset((customer, code)) in EDGES for code in offered)
 

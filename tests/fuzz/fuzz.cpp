@@ -1,6 +1,10 @@
 // One libFuzzer program for every parser of our own. RWNE_FUZZ_TARGET chooses which: a graph format, auto (which
-// also takes in encodings and gzip), archive, where, labels, features, vectors, onnx, word2vec or config. An InputError
-// is the right answer to bad input; any other exception, a broken invariant or a sanitizer's report is a finding.
+// also takes in encodings and gzip), archive, sheet, where, labels, features, vectors, onnx, word2vec or config. An
+// InputError is the right answer to bad input; any other exception, a broken invariant or a sanitizer's report is a
+// finding.
+
+#include <archive.h>
+#include <archive_entry.h>
 
 #include <cmath>
 #include <cstdlib>
@@ -10,6 +14,7 @@
 #include "rwne/input/read_graph.h"
 #include "rwne/input/read_labels.h"
 #include "rwne/support/error.h"
+#include "rwne/support/text.h"
 #include "rwne/vectors/read_vectors.h"
 #include "rwne/vectors/read_word2vec.h"
 
@@ -32,6 +37,32 @@ void check_invariants(const Graph& graph) {
   for (const float weight : graph.weights) require(std::isfinite(weight) && weight > 0);
 }
 
+// A changed zip file fails its checksums, so here the input is a workbook's parts with form feeds between them.
+std::string workbook_of(const std::string& input) {
+  const std::string all =
+      R"(<Relationships><Relationship Id="n" Target="n"/><Relationship Id="e" Target="e"/></Relationships>)" +
+      ('\f' + input);
+  const std::array names{
+      "xl/_rels/workbook.xml.rels", "xl/workbook.xml", "xl/styles.xml", "xl/sharedStrings.xml", "xl/n", "xl/e"};
+  const std::vector<std::string_view> parts = split(all, '\f');
+  std::string zip(2 * all.size() + 20'000, '\0');
+  std::size_t size = 0;
+  archive* writer = archive_write_new();
+  archive_write_set_format_zip(writer);
+  archive_write_open_memory(writer, zip.data(), zip.size(), &size);
+  for (std::size_t i = 0; i < std::min(parts.size(), names.size()); ++i) {
+    archive_entry* entry = archive_entry_new();
+    archive_entry_set_pathname(entry, names[i]);
+    archive_entry_set_filetype(entry, AE_IFREG);
+    archive_write_header(writer, entry);
+    archive_write_data(writer, parts[i].data(), parts[i].size());
+    archive_entry_free(entry);
+  }
+  archive_write_free(writer);
+  zip.resize(size);
+  return zip;
+}
+
 void parse(const std::string& target, const std::string& input) {
   static const Config kDefaults;
   Config config = kDefaults;
@@ -52,6 +83,8 @@ void parse(const std::string& target, const std::string& input) {
   } else if (target == "word2vec") {
     const Vectors vectors = read_word2vec(ByteSource("fuzz", input));
     require(vectors.names.size() == vectors.values.rows());
+  } else if (target == "sheet") {
+    check_invariants(read_graph(ByteSource("fuzz", workbook_of(input)), config.graph).graph);
   } else if (target == "where") {
     // The input is a table whose first line is a comment with the condition.
     config.graph.where = {input.substr(std::min<std::size_t>(input.size(), 2), input.find('\n') - 2)};

@@ -35,6 +35,7 @@ std::string generated_table(const std::string& header, const std::string& kinds)
                                                         {"price", fmt::format("{}.5", dice.below(50))},
                                                         {"day", fmt::format("2024-03-{:02}", 1 + row / 20)},
                                                         {"time", std::to_string(1'700'000'000 + 77 * row)},
+                                                        {"phone", std::to_string(2'000'000'000 + other)},
                                                         {"event", dice.below(2) == 0 ? "view" : "cart"}};
     for (const std::string_view kind : split(kinds, ' ')) text += cells.at(kind) + ',';
     text.back() = '\n';
@@ -66,6 +67,8 @@ TEST(Exports, OnlyColumnsOfNodesAreEnds) {
            {"customer_id,product_id,category_1,category_2", "user item shelf shelf", "1 2"},
            {"keeper,animal,minutes", "name title price", "1 2"},
            {"head_id:token,relation_id:token,tail_id:token", "name event friend", "1 3"},
+           {"a_party,b_party,duration", "time phone plays", "1 2"},
+           {"customer,product,quantity", "name event plays", "1 2"},
            {"row,col,data", "user other price", "1 2"},
            {"", "row name event friend", "2 4"},
            {"", "user other plays", "1 2 weight 3"},
@@ -216,8 +219,8 @@ TEST(Exports, JsonAsProgramsWriteIt) {
   expect_readings(
       {{R"([{"user": {"id": 1}, "item": "p", "rating": 2}, {"item": "q", "user": {"id": 1}}])", "1-p:2 1-q"},
        {R"({"from": "a", "to": "b"})", "a-b"},
-                          {R"([["from", "to"], ["a", "b"]])", "a-b"},
-                   {"[\"a\", \"b\"]\n[\"b\", 3]\n", "3-b a-b"},
+       {R"([["from", "to"], ["a", "b"]])", "a-b"},
+       {"[\"a\", \"b\"]\n[\"b\", 3]\n", "3-b a-b"},
        {R"([["a", "b"], ["b", "c", 2]])", "a-b b-c:2"},
        {R"([["a", "b", {"weight": 2}]])", "a-b:2"},
        {R"([{"data": {"id": "a"}}, {"data": {"source": "a", "target": "b"}}])", "a-b"},

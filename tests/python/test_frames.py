@@ -63,7 +63,9 @@ def test_a_number_is_a_label_where_the_frame_has_such(tmp_path):
 
 
 def test_a_matrix_with_its_names_in_a_column_is_read_as_the_file_would_be(tmp_path):
-    assert edges_trained_on(pd.crosstab(SALES.StockCode, SALES.CustomerID).reset_index(), tmp_path)[1] == by_pair(COUNTS)
+    assert edges_trained_on(pd.crosstab(SALES.StockCode, SALES.CustomerID).reset_index(), tmp_path)[1] == by_pair(
+        COUNTS
+    )
 
 
 @pytest.mark.parametrize("index", [pd.RangeIndex(8), pd.Index(range(17, 9, -1), name="member"), list("abcdefgh")])

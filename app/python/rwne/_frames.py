@@ -53,7 +53,9 @@ def has_column_names(table: Any) -> bool:
 def column_setting(table: Any, column: Any) -> Any:
     """The library counts columns from 1, where pandas may label them with numbers of its own."""
     labels = list(table.columns) if table is not None and _is_pandas(table) else []
-    return labels.index(column) + 1 if column in labels and (not isinstance(column, str) or column.isdecimal()) else column
+    return (
+        labels.index(column) + 1 if column in labels and (not isinstance(column, str) or column.isdecimal()) else column
+    )
 
 
 def _only_numbers_rows(index: Any) -> bool:
@@ -99,7 +101,9 @@ def with_data_in_columns(table: Any, keeps_places: bool) -> Any:
         return frame
     whole = _with_index_in_front(frame, "node")
     added = whole.shape[1] - frame.shape[1]
-    return whole.iloc[:, [*range(added, whole.shape[1]), *range(added)]] if keeps_places and frame.shape[1] > 1 else whole
+    return (
+        whole.iloc[:, [*range(added, whole.shape[1]), *range(added)]] if keeps_places and frame.shape[1] > 1 else whole
+    )
 
 
 def with_nodes_in_column(table: Any, keeps_row_numbers: bool = False) -> Any:

@@ -10,7 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from ._frames import csv_of, frame_of_series, has_column_names, is_square_matrix, is_table, library_of, unpivoted, with_data_in_columns, with_nodes_in_column
+from ._frames import (
+    csv_of,
+    frame_of_series,
+    has_column_names,
+    is_square_matrix,
+    is_table,
+    library_of,
+    unpivoted,
+    with_data_in_columns,
+    with_nodes_in_column,
+)
 
 Node = Hashable
 

@@ -95,7 +95,9 @@ def train(
     settings = dict(settings or {})
     if where is not None:
         settings["graph.where"] = [where] if isinstance(where, str) else list(where)
-    graph = _graph_with_columns(edges, {"graph.source": source, "graph.target": target, "graph.weight": weight}, settings)
+    graph = _graph_with_columns(
+        edges, {"graph.source": source, "graph.target": target, "graph.weight": weight}, settings
+    )
     known, extra = label_input(labels), feature_input(features)
     paths = {"graph.path": graph.path or "-", "graph.labels": known.path, "graph.features": extra.path}
     merged = graph.settings | extra.settings | {key: path for key, path in paths.items() if path} | settings

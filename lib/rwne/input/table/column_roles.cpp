@@ -40,13 +40,27 @@ Role role_of(const Column& column, bool has_header) {
   if (is_relation_name(column.name) && (column.name.size() > 1 || !is_first)) return Role::kKindOfRow;
   if (column.cells.all([](std::string_view cell) { return cell.starts_with('{'); })) return Role::kAttributes;
   const bool is_constant = column.cells.has_enough() && column.cells.distinct().size() == 1;
+  if (is_goods_name(column.name) || kind_of(column.name) == NodeKind::kPerson) return Role::kCandidate;
   // In a sorted table, the first rows of an end may all have one id.
   if (column.cells.alternates_two_values() || (is_constant && !is_first && !column.is_named())) return Role::kTwoValues;
   return Role::kCandidate;
 }
 
+// Long ids look like Unix times, and some codes like fractions. Two such columns in front are the ends, unless their
+// names say otherwise.
+void restore_like_ids(Columns& columns) {
+  const auto is_only_by_look = [](const Column& column) {
+    const bool is_named_so = is_time_name(column.name) || is_weight_name(column.name) || is_measure_name(column.name);
+    return (column.role == Role::kTime || column.role == Role::kMeasure) && column.cells.numeric() && !is_named_so;
+  };
+  if (columns.size() < 2 || columns[0].role != columns[1].role) return;
+  if (!is_only_by_look(columns[0]) || !is_only_by_look(columns[1])) return;
+  columns[0].role = Role::kCandidate;
+  columns[1].role = Role::kCandidate;
+}
+
 // An id for each row is no end, unless the ends are missing without it.
-void mark_ids_of_rows(std::vector<Column>& columns) {
+void mark_ids_of_rows(Columns& columns) {
   const auto is_sure_end = [](const Column* other) { return other->is_named() || !other->cells.numeric(); };
   for (Column& column : columns) {
     std::vector<const Column*> others;
@@ -68,7 +82,7 @@ void mark_ids_of_rows(std::vector<Column>& columns) {
 }
 
 // user_name after user_id says the same again.
-void mark_second_names(std::vector<Column>& columns) {
+void mark_second_names(Columns& columns) {
   const auto letters_of = [](const Column& column) {
     const std::string word = header_word(column.name);
     return word.substr(0, word.find_last_not_of("0123456789") + 1);
@@ -119,21 +133,22 @@ bool Column::has_names_of(const Column& other) const {
   return shared > 0 && 10 * shared >= std::min(cells.distinct().size(), other.cells.distinct().size());
 }
 
-std::vector<Column> columns_with_roles(const Table& table) {
+Columns columns_with_roles(const Table& table) {
   const Row& header = table.header();
-  std::vector<Column> columns;
+  Columns columns;
   for (std::size_t i = 0; i < std::min(std::max(header.size(), widest_row(table.sample())), kSearchedColumns); ++i) {
     Column column{i, i < header.size() ? header[i] : "", Cells(table.sample(), i)};
     column.role = role_of(column, !header.empty());
     columns.push_back(std::move(column));
   }
+  restore_like_ids(columns);
   mark_second_names(columns);
   mark_ids_of_rows(columns);
   return columns;
 }
 
-std::vector<Column> candidates_of(const Table& table) {
-  std::vector<Column> columns = columns_with_roles(table);
+Columns candidates_of(const Table& table) {
+  Columns columns = columns_with_roles(table);
   std::erase_if(columns, [](const Column& column) { return column.role != Role::kCandidate; });
   return columns;
 }
@@ -154,7 +169,7 @@ bool describes(const Table& table, const Column& column, const Column& other) {
 
 void ask_about_columns(const Table& table, std::string_view message, std::vector<OpenQuestion::Setting> likeliest) {
   constexpr std::size_t kLongestAlignedName = 30;
-  const std::vector<Column> columns = columns_with_roles(table);
+  const Columns columns = columns_with_roles(table);
   std::size_t name_width = 0;
   for (const Column& column : columns) {
     if (!column.name.empty()) name_width = std::max(name_width, std::min(column.name.size(), kLongestAlignedName) + 2);

@@ -26,9 +26,11 @@ struct Column {
   bool has_names_of(const Column& other) const;
 };
 
+using Columns = std::vector<Column>;
+
 /// The table's first kSearchedColumns columns.
-std::vector<Column> columns_with_roles(const Table& table);
-std::vector<Column> candidates_of(const Table& table);
+Columns columns_with_roles(const Table& table);
+Columns candidates_of(const Table& table);
 
 /// Whether `column` only says more about `other`, as a category does of a product: where that comes again, so does it.
 bool describes(const Table& table, const Column& column, const Column& other);

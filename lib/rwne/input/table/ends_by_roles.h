@@ -12,8 +12,6 @@ std::optional<ColumnPair> ends_among_candidates(const EdgeTable& edges);
 std::optional<ColumnPair> ends_of_same_names(const EdgeTable& edges);
 /// Where the settings name one end.
 std::optional<ColumnPair> other_end_among_candidates(const EdgeTable& edges);
-/// Throws OpenQuestion if `ends`, which were chosen only for their place, look like something else.
-void require_plausible_ends(const EdgeTable& edges, ColumnPair ends);
 
 /// Whether a table of a workbook is worth taking for the edges.
 bool could_hold_edges(const Table& table, const Config::Graph& options);

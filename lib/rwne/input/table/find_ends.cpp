@@ -5,6 +5,7 @@
 #include "rwne/input/table/edge_columns.h"
 #include "rwne/input/table/ends_by_roles.h"
 #include "rwne/input/table/numbers.h"
+#include "rwne/input/table/plausible_ends.h"
 #include "rwne/support/text.h"
 
 namespace rwne {
@@ -42,7 +43,7 @@ struct Triple {
 bool is_beside_ends(const EdgeTable& edges, ColumnPair pair) {
   if (edges.width() < 4) return false;
   if (edges.cells(pair.first).all(looks_like_date) && edges.cells(pair.second).all(looks_like_date)) return true;
-  const std::vector<Column> candidates = candidates_of(edges.table);
+  const Columns candidates = candidates_of(edges.table);
   const auto is_earlier_end = [&](const Column& column) {
     return column.index < std::min(pair.first, pair.second) && kind_of(column.name) >= NodeKind::kPerson &&
            !is_event_name(column.name);

@@ -57,7 +57,7 @@ std::optional<WeightColumn> weight_by_header(const EdgeTable& edges) {
   }
   if (!named.empty()) return WeightColumn(named[0]);
   if (edges.options.rules >= 3) {
-    const std::vector<Column> columns = columns_with_roles(edges.table);
+    const Columns columns = columns_with_roles(edges.table);
     std::erase_if(others, [&](std::size_t column) { return column < columns.size() && is_no_amount(columns[column]); });
   }
   if (edges.options.weighted == true && others.size() == 1) return WeightColumn(others[0]);

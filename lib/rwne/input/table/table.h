@@ -86,6 +86,7 @@ class Table {
   void check_name(std::string_view name);
 
  private:
+  static TableOptions seeing_through_types(TableOptions options);
   bool is_comment(std::string_view line) const;
   void read_sample(std::span<const std::string_view> lines);
   void find_margin(std::span<const std::string_view> lines);

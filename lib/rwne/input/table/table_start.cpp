@@ -1,0 +1,164 @@
+// The part of Table that finds where the data starts: past an empty margin, titles and the header.
+
+#include <fmt/ranges.h>
+
+#include "rwne/input/table/numbers.h"
+#include "rwne/input/table/table.h"
+#include "rwne/support/text.h"
+
+namespace rwne {
+namespace {
+
+constexpr std::size_t kMostTitles = 10;
+
+std::size_t filled_cells(const Row& row) {
+  return row.size() - static_cast<std::size_t>(std::count(row.begin(), row.end(), ""));
+}
+
+// Neo4j, Neptune and RecBole write a type after a column's name.
+std::string without_type(const std::string& cell, Edition edition) {
+  const std::size_t colon = cell.rfind(':');
+  if (colon == std::string::npos || colon == 0) return cell;
+  const std::string type = header_word(cell.substr(colon + 1));
+  const bool is_type = is_one_of(type, {"int", "long", "short", "byte", "float", "double", "string", "bool", "boolean",
+                                        "date", "datetime", "id", "token"});
+  const bool is_list = edition >= 3 && is_one_of(type, {"tokenseq", "floatseq"});
+  return is_type || is_list ? cell.substr(0, colon) : cell;
+}
+
+Row without_types(Row row, Edition edition) {
+  for (std::string& cell : row) cell = without_type(cell, edition);
+  return row;
+}
+
+}  // namespace
+
+// The rules about headers then know `head_id:token` as they know `head_id`.
+TableOptions Table::seeing_through_types(TableOptions options) {
+  if (options.edition < 3 || !options.names_columns) return options;
+  options.names_columns = [plain = options.names_columns](const Row& row) {
+    return plain(row) || plain(without_types(row, kNewestEdition));
+  };
+  options.is_header = [plain = options.is_header](const Row& row, std::span<const Row> rest) {
+    const Decision<bool> as_written = plain(row, rest);
+    const Row names = without_types(row, kNewestEdition);
+    return as_written.answer || names == row ? as_written : plain(names, rest);
+  };
+  return options;
+}
+
+// A table that starts at B2 has an empty column before it, but for its titles.
+void Table::find_margin(std::span<const std::string_view> lines) {
+  // In a matrix as text, an empty cell is a zero.
+  const bool is_sheet = !cell_format().value_or(CellFormat()).sheet.empty();
+  if (!is_sheet && (!options_.names_columns || cell_format())) return;
+  std::size_t margin = SIZE_MAX;
+  for (const Row& row : sample_) {
+    if (margin == SIZE_MAX && filled_cells(row) == 1) continue;
+    const auto first = std::find_if(row.begin(), row.end(), [](const std::string& cell) { return !cell.empty(); });
+    margin = std::min(margin, static_cast<std::size_t>(first - row.begin()));
+  }
+  if (margin == 0 || margin == SIZE_MAX) return;
+  splitter_.set_margin(margin);
+  sample_.clear();
+  places_.clear();
+  read_sample(lines);
+}
+
+bool Table::is_title(std::size_t index) const {
+  const Row& row = sample_[index];
+  const std::span<const Row> rest = std::span(sample_).subspan(index + 1);
+  if (rest.empty() || options_.names_columns(row) || any_cell_is(rest, row[0])) return false;
+  const bool set_apart = places_[index + 1].first_line > places_[index].last_line + 1;
+  if (filled_cells(row) == 1) return set_apart || has(row[0], " ");
+  const auto as_wide = [](const Row& a) { return [&a](const Row& b) { return a.size() == b.size(); }; };
+  if (std::any_of(rest.begin(), rest.end(), as_wide(row))) return false;
+  const std::span<const Row> body = rest.subspan(rest.size() > 2 ? 1 : 0);
+  const bool even = std::all_of(body.begin(), body.end(), as_wide(body[0]));
+  return !looks_numeric(row[0]) && (is_numeric_column(body, 0) || (set_apart && even));
+}
+
+// A header of known words may stand below rows that did not pass for titles.
+std::optional<std::size_t> Table::find_later_header(std::size_t first) const {
+  for (std::size_t row = first + 1; row < std::min(kMostTitles, sample_.size()); ++row) {
+    const auto rest = std::span(sample_).subspan(row + 1);
+    if (!options_.names_columns(sample_[row]) || !options_.is_header(sample_[row], rest).answer) continue;
+    const bool set_apart = places_[row].first_line > places_[row - 1].last_line + 1;
+    const bool follows_data = filled_cells(sample_[row - 1]) == filled_cells(sample_[row]) && !set_apart;
+    if (follows_data && (row > 1 || any_cell_is(rest, sample_[0][0]))) {
+      fail_at(
+          source_.name(), places_[row].first_line,
+          fmt::format("this row looks like a header, but data comes before it; set {0}.skip_lines, or {0}.header=false",
+                      options_.section));
+    }
+    return row;
+  }
+  return std::nullopt;
+}
+
+// SNAP, BioGRID and others put the header in the last comment.
+void Table::find_header_in_comment(std::string_view comment) {
+  comment.remove_prefix(std::min(comment.size(), comment.find_first_not_of("#%/ \t")));
+  for (FieldSplitter splitter : {splitter_, FieldSplitter(), FieldSplitter(Separator::named(","))}) {
+    splitter.split(comment);
+    const Row row(splitter.fields().begin(), splitter.fields().end());
+    const bool is_forced = options_.edition >= 2 && options_.header == true;
+    if (row.size() != sample_[0].size() || !(is_forced || options_.names_columns(row))) continue;
+    header_ = row;
+    return;
+  }
+}
+
+void Table::drop_from_sample(std::size_t rows) {
+  if (rows > 0) last_skipped_line_ = places_[rows - 1].last_line;
+  sample_.erase(sample_.begin(), sample_.begin() + static_cast<std::ptrdiff_t>(rows));
+  places_.erase(places_.begin(), places_.begin() + static_cast<std::ptrdiff_t>(rows));
+}
+
+void Table::skip_first_row(std::string_view kind) {
+  skipped_.push_back(fmt::format("skipped the {} {}", kind, quote(fmt::format("{}", fmt::join(sample_[0], " ")))));
+  drop_from_sample(1);
+}
+
+void Table::find_header(std::string_view last_comment) {
+  std::size_t first = 0;
+  while (first < kMostTitles && is_title(first)) ++first;
+  const Decision<bool> guess = options_.is_header(sample_[first], std::span(sample_).subspan(first + 1));
+  Decision<bool> found = options_.header ? Decision<bool>{*options_.header, "it is given"} : guess;
+  if (options_.header != false && !(found.answer && options_.names_columns(sample_[first]))) {
+    if (const auto later = find_later_header(first)) {
+      first = *later;
+      found = {true, "a row below the titles has the usual words"};
+    }
+  }
+  for (std::size_t row = 0; row < first; ++row) skip_first_row("title");
+
+  // Under graph.header=true, a first row of data is spared if a comment can be the header.
+  const bool may_be_in_comment =
+      !found.answer || (options_.edition >= 2 && !guess.answer && looks_numeric(sample_[0][0]));
+  if (options_.header != false && may_be_in_comment) find_header_in_comment(last_comment);
+  if (!header_.empty()) return take_header("the last comment names the columns");
+  if (found.answer) return take_header(found.why);
+  decisions_.push_back("no header: " + found.why);
+}
+
+// It is the sample's first row, unless a comment has given it.
+void Table::take_header(std::string_view why) {
+  if (header_.empty()) {
+    header_ = sample_[0];
+    if (options_.edition >= 2) header_width_ = places_[0].width;
+    drop_from_sample(1);
+    // R numbers its rows, and gives that column no cell in the header.
+    std::size_t number = 0;
+    const auto is_numbered = [&](const Row& row) {
+      return row.size() == header_.size() + 1 && parse_count(row[0]) == ++number;
+    };
+    if (sample_.size() > 1 && std::all_of(sample_.begin(), sample_.end(), is_numbered))
+      header_.insert(header_.begin(), "");
+  }
+  decisions_.push_back(fmt::format("a header: {}", why));
+  typed_header_ = header_;
+  if (options_.edition >= 2) header_ = without_types(header_, options_.edition);
+}
+
+}  // namespace rwne
