@@ -190,6 +190,11 @@ def test_bad_parquet_is_refused(tmp_path):
     for _ in range(70):
         deep = [{"x": value} for value in deep]
     assert "nest deeper" in refusal_of(table.append_column("deep", pa.array(deep)), store_schema=False)
+    # In Thrift's compact form: a version, then a schema of 2**19 groups, each inside the one before.
+    footer = b"\x15\x02\x19\xfc\x80\x80\x20" + b"\x35\x00\x18\x01a\x15\x02\x00" * 2**19
+    assert "than the limit" in refusal_of(
+        table, lambda _: b"PAR1" + footer + len(footer).to_bytes(4, "little") + b"PAR1"
+    )
     long_note = pa.DictionaryArray.from_arrays(np.zeros(10**5, "i4"), ["x" * 10**5])
     endless = pa.table({"from": np.zeros(10**5), "to": np.ones(10**5), "note": long_note})
     assert "expands past the limit" in refusal_of(endless, store_schema=False)

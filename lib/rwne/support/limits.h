@@ -20,7 +20,8 @@ inline constexpr std::uint64_t kGzipFreeBytes = std::uint64_t{128} << 20;
 inline constexpr std::size_t kArchiveMembers = 100'000;
 inline constexpr std::size_t kRecordKeys = 10'000;
 inline constexpr std::size_t kSheets = 10'000;
-inline constexpr std::size_t kParquetColumns = 1'000'000;
+inline constexpr std::int32_t kParquetFields = 20'000;     // Or row groups. It bounds the depth that Arrow recurses to.
+inline constexpr std::size_t kParquetColumns = 1'000'000;  // With a column for each place in a list of fixed size.
 inline constexpr std::size_t kDimensions = 65536;
 
 }  // namespace rwne::limits

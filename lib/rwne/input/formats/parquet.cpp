@@ -59,6 +59,13 @@ struct FrameIndex {
 
 [[noreturn]] void fail_in_arrow(const std::string& file, std::string_view reason) {
   if (has(reason, "cap exceeded")) check_expansion(file, 0, UINT64_MAX);
+  if (has(reason, "size limit")) {
+    fail_at(
+        file, 0,
+        fmt::format("more fields, nested or not, or more row groups than the limit of {}, unless the file is damaged; "
+                    "write it again with fewer",
+                    limits::kParquetFields));
+  }
   if (has(reason, "alloc of size")) throw std::bad_alloc();
   fail_at(
       file, 0,
@@ -111,6 +118,7 @@ class ParquetFile {
     parquet::ReaderProperties pages(pool);
     pages.set_page_checksum_verification(true);
     pages.enable_buffered_stream();
+    pages.set_thrift_container_size_limit(limits::kParquetFields);
     parquet::ArrowReaderProperties columns(false);
     columns.set_batch_size(kRowsAtOnce);
     columns.set_pre_buffer(false);
