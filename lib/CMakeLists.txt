@@ -25,6 +25,10 @@ target_link_libraries(rwne_core PUBLIC fmt::fmt nlohmann_json::nlohmann_json Thr
 if(RWNE_PARQUET_LIBRARIES)
   target_compile_definitions(rwne_core PRIVATE RWNE_HAS_PARQUET)
   target_include_directories(rwne_core SYSTEM PRIVATE ${RWNE_ARROW_INCLUDE})
+  if(RWNE_SYSTEM_CRYPTO)
+    # The wheel's libparquet exports an OpenSSL of its own. The system's must come first, or it calls into that one.
+    target_link_libraries(rwne_core PRIVATE "-Wl,--push-state,--no-as-needed,${RWNE_SYSTEM_CRYPTO},--pop-state")
+  endif()
   foreach(library IN LISTS RWNE_PARQUET_LIBRARIES)
     set(installed ${library})
     if(RWNE_BUNDLED_LIBRARIES)
