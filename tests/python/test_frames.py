@@ -62,6 +62,13 @@ def test_a_number_is_a_label_where_the_frame_has_such(tmp_path):
     assert rwne.train(indexed, source=1, target=2).names == ["a", "b", "c"]
 
 
+def test_names_beside_numbers_are_a_matrix_only_if_it_is_sparse(tmp_path):
+    named_edges = pd.DataFrame({"source": [0, 1, 2], "target": [1, 2, 0]}, index=["e1", "e2", "e3"])
+    assert edges_trained_on(named_edges, tmp_path / "list")[1] == by_pair({(0, 1): 1, (1, 2): 1, (2, 0): 1})
+    matrix = pd.DataFrame({"x": [2, 0], "y": [0, 3], "z": [4, 0]}, index=["a", "b"])
+    assert edges_trained_on(matrix, tmp_path / "matrix")[1] == by_pair({"ax": 2, "by": 3, "az": 4})
+
+
 def test_a_matrix_with_its_names_in_a_column_is_read_as_the_file_would_be(tmp_path):
     assert edges_trained_on(pd.crosstab(SALES.StockCode, SALES.CustomerID).reset_index(), tmp_path)[1] == by_pair(
         COUNTS

@@ -4,6 +4,8 @@ import csv
 import io
 from typing import Any
 
+LEAST_EMPTY = 0.25  # The share of empty cells that shows a block of numbers to be a matrix, as it does in a file.
+
 
 def library_of(value: object) -> set[str]:
     return {kind.__module__.split(".")[0] for kind in type(value).__mro__}
@@ -137,8 +139,9 @@ def unpivoted(table: Any) -> Any:
     if table.columns.nlevels == 2 and table.columns.get_level_values(0).nunique() == 1 and table.columns.names[1]:
         table = table.droplevel(0, axis=1)
     has_named_axis = table.columns.nlevels == 1 and table.columns.name is not None
-    is_block = table.columns.nlevels == 1 and table.index.inferred_type == "string" and table.shape[1] > 1
-    if not has_named_axis and not (is_block and table.index.is_unique and (table.fillna(0) == 0).any().all()):
+    is_block = table.columns.nlevels == 1 and table.index.inferred_type == "string" and table.shape[1] > 2
+    is_empty = table.fillna(0) == 0
+    if not has_named_axis and not (is_block and is_empty.any().all() and is_empty.to_numpy().mean() >= LEAST_EMPTY):
         return table
     if table.index[-1] == table.columns[-1] and table.index[-1] in ("All", "Total"):
         table = table.iloc[:-1, :-1]
