@@ -237,6 +237,19 @@ TEST(Exports, JsonAsProgramsWriteIt) {
                     ":2: .*not finite"}});
 }
 
+TEST(Exports, JsonBetweenRemarksIsStillJson) {
+  const std::string record = R"({"from": "a", "to": "b"})";
+  for (const std::string& json :
+       {record, "[" + record + "]", "[\n  // first\n" + record + "\n]", record + "\n# more\n" + record,
+        std::string("[\"a\", \"b\"]\n[\"b\", \"a\"]"), R"({"nodes": ["a", "b"], "links": [)" + record + "]}"}) {
+    expect_readings({{"// exported today\n\n" + json + "\n", "a-b"},
+                     {"# exported today\n" + json, "a-b"},
+                     {"```json\n" + json + "\n```\n", "a-b"},
+                     {"Our links\n" + json + "\n", "a-b", {"graph.skip_lines=1"}}});
+  }
+  expect_refusals({{"// today\n" + record + "\n{\"from\": }\n", ":3: not valid JSON"}});
+}
+
 TEST(Exports, TurtleIsNeverHalfRead) {
   for (const std::string rest : {"<http://b> , <http://c> .", "<http://b> ; <http://q> <http://c> .",
                                  "\"x\", <http://c> .", "<http://b> . <http://b> <http://p> <http://c> .",

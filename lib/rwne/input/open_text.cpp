@@ -2,8 +2,10 @@
 
 #include "rwne/input/choose_format.h"
 #include "rwne/input/formats/json_table.h"
+#include "rwne/input/formats/json_values.h"
 #include "rwne/input/formats/parquet.h"
 #include "rwne/input/formats/workbook.h"
+#include "rwne/support/text.h"
 
 namespace rwne {
 namespace {
@@ -15,15 +17,26 @@ TextSource plain_text(ByteSource bytes, const std::string& encoding) {
   return TextSource(std::move(bytes), encoding);
 }
 
-bool holds_json(TextSource& text, const WantedTable& wanted) {
+// Moves to where the JSON starts. Other text stays as it is.
+bool skip_to_json(TextSource& text, const WantedTable& wanted) {
   if (!wanted.may_be_json || wanted.options.edition < 3) return false;
-  return starts_like_json(text.peek_bytes()) || starts_with_json_row(text.peek_bytes());
+  const std::string_view start = text.peek_bytes();
+  std::string_view rest = start;
+  for (std::int64_t number = 0; has(rest, "\n"); ++number) {
+    const std::size_t end = rest.find('\n');
+    const std::string_view line = trim(rest.substr(0, end));
+    if (number >= wanted.options.skip_lines && !line.empty() && !starts_with_remark(line)) break;
+    rest.remove_prefix(end + 1);
+  }
+  if (!starts_like_json(rest) && !starts_with_json_row(rest)) return false;
+  text.skip_bytes(start.size() - rest.size());
+  return true;
 }
 
 // A part in CSV or JSON. Its header is empty if it has none.
 CellRows rows_of_text(ByteSource bytes, const WantedTable& wanted) {
   const auto text = std::make_shared<TextSource>(plain_text(std::move(bytes), wanted.encoding));
-  if (holds_json(*text, wanted)) {
+  if (skip_to_json(*text, wanted)) {
     const std::string name = text->name();
     std::variant<CellRows, TextSource> read = json_rows(std::move(*text), wanted.options);
     if (std::holds_alternative<CellRows>(read)) return std::get<CellRows>(std::move(read));
@@ -64,7 +77,7 @@ TextSource open_any(ByteSource bytes, const WantedTable& wanted) {
   if (is_workbook(bytes)) return open_sheet(bytes, wanted);
   if (is_parquet(bytes)) return as_text(name, parquet_rows(std::move(bytes)));
   TextSource text = plain_text(std::move(bytes), wanted.encoding);
-  if (!holds_json(text, wanted)) return text;
+  if (!skip_to_json(text, wanted)) return text;
   std::variant<CellRows, TextSource> read = json_rows(std::move(text), wanted.options);
   if (std::holds_alternative<CellRows>(read)) return as_text(name, std::get<CellRows>(std::move(read)));
   if (wanted.options.section != "graph") throw ContentError("this JSON is no table; write a record for each node");

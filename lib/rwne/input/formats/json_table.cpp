@@ -152,6 +152,17 @@ std::optional<CellRows> rows_of_object(JsonTree object, const TableOptions& opti
   return CellRows{json_format(false), {}, next_pair};
 }
 
+// The start of a text without blanks, and without remarks below its first line.
+std::string opening_marks(std::string_view start) {
+  std::string marks;
+  for (const std::string_view line : split(start, '\n')) {
+    if (marks.empty() || !starts_with_remark(trim(line))) marks += line;
+    std::erase_if(marks, is_blank);
+    if (marks.size() >= 2) break;
+  }
+  return marks;
+}
+
 // The items of one outermost list, or the outermost values themselves.
 class JsonItems {
  public:
@@ -161,8 +172,7 @@ class JsonItems {
 
   // Lists within a list are rows. A list of scalars is one row of several.
   bool enter_list() {
-    std::string start(text_.peek_bytes().substr(0, 4096));
-    std::erase_if(start, [](char c) { return is_blank(c) || c == '\n'; });
+    const std::string start = opening_marks(text_.peek_bytes().substr(0, 4096));
     is_in_list_ = (start.starts_with("[{") || start.starts_with("[[")) && values_.take('[');
     return is_in_list_;
   }
@@ -203,8 +213,7 @@ bool is_key_of_graph(const std::string& key) {
 }  // namespace
 
 bool starts_like_json(std::string_view start) {
-  std::string marks(start.substr(0, 200));
-  std::erase_if(marks, [](char c) { return is_blank(c) || c == '\n'; });
+  const std::string marks = opening_marks(start.substr(0, 200));
   return marks.starts_with("{\"") || marks.starts_with("[{") || marks.starts_with("[[");
 }
 

@@ -12,11 +12,18 @@ bool ends_word(char c) { return c == ',' || c == ':' || c == '"' || c == '\n' ||
 
 }  // namespace
 
+bool starts_with_remark(std::string_view text) {
+  return text.starts_with('#') || text.starts_with("//") || text.starts_with("```");
+}
+
 char JsonValues::peek() {
   for (std::string_view piece = text_.peek_bytes(); !piece.empty(); piece = text_.peek_bytes()) {
     const std::size_t at = piece.find_first_not_of(" \t\n");
     text_.skip_bytes(at);
-    if (at != std::string_view::npos) return piece[at];
+    if (at == std::string_view::npos) continue;
+    std::string_view rest = text_.peek_bytes();
+    if (edition_ < 3 || !starts_with_remark(rest)) return rest[0];
+    text_.next_line(rest);
   }
   return '\0';
 }

@@ -7,12 +7,15 @@
 
 namespace rwne {
 
+/// Whether `text` starts with a comment or a fence of Markdown. Neither is JSON, but people leave them around it.
+bool starts_with_remark(std::string_view text);
+
 /// Cuts JSON into values as it is read, so that a long list, or a value a line, needs memory for only one at a time.
 class JsonValues {
  public:
   JsonValues(TextSource& text, Edition edition) : text_(text), edition_(edition) {}
 
-  /// The next character that is no blank, or '\0' at the end.
+  /// The next character that is no blank and in no remark, or '\0' at the end.
   char peek();
   /// Moves past `mark`, if it comes next.
   bool take(char mark);
