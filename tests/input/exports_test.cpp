@@ -250,6 +250,18 @@ TEST(Exports, JsonBetweenRemarksIsStillJson) {
   expect_refusals({{"// today\n" + record + "\n{\"from\": }\n", ":3: not valid JSON"}});
 }
 
+TEST(Exports, PiecesOfPrintedValuesAreNoNames) {
+  expect_refusals({{"('a', 'b')\n('b', 'c')\n", ":1: .*cuts through brackets"},
+                   {"{'from': 'a', 'to': 'b'}\n{'from': 'b', 'to': 'c'}\n", "cuts through brackets"},
+                   {"Our links\n{\"from\": 1, \"to\": 2}\n{\"from\": 2, \"to\": 3}\n", ":2: .*graph.skip_lines"},
+                   {"links=[{\"from\":1,\"to\":2}]\n", "cuts through brackets"},
+                   {"['milk', 'tea']\n['tea', 'jam', 'egg']\n", "cuts through brackets", {"graph.format=baskets"}}});
+  expect_readings({{"(0, 0)\t(0, 1)\n", "(0, 0)-(0, 1)"},
+                   {"\"(0, 5]\",a\n", "(0, 5]-a"},
+                   {"( a\n( b\n( )\n", "(-) (-a (-b"},
+                   {"(a,b)\n", "(a-b)", {"graph.rules=2"}}});
+}
+
 TEST(Exports, TurtleIsNeverHalfRead) {
   for (const std::string rest : {"<http://b> , <http://c> .", "<http://b> ; <http://q> <http://c> .",
                                  "\"x\", <http://c> .", "<http://b> . <http://b> <http://p> <http://c> .",

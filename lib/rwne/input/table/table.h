@@ -90,6 +90,7 @@ class Table {
   bool is_comment(std::string_view line) const;
   void read_sample(std::span<const std::string_view> lines);
   void find_margin(std::span<const std::string_view> lines);
+  void refuse_cut_brackets() const;
   void take_header(std::string_view why);
   void check_order_of_header() const;
   void note_comment(std::string_view line);

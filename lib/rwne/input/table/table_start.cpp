@@ -31,7 +31,30 @@ Row without_types(Row row, Edition edition) {
   return row;
 }
 
+// The brackets that `cell` opens, less those that it closes.
+int open_brackets(std::string_view cell) {
+  int open = 0;
+  for (const char c : cell) open += (c == '(' || c == '[' || c == '{') - (c == ')' || c == ']' || c == '}');
+  return open;
+}
+
+// As "('a', 'b')" has, once it is cut at the comma.
+bool has_cut_brackets(const Row& row) {
+  const auto closes = [](const std::string& cell) { return open_brackets(cell) < 0; };
+  return !row.empty() && open_brackets(row[0]) > 0 && std::any_of(row.begin(), row.end(), closes);
+}
+
 }  // namespace
+
+// Printed tuples, or JSON below a title, split into even rows, and their pieces would pass for names.
+void Table::refuse_cut_brackets() const {
+  if (2 * std::count_if(sample_.begin(), sample_.end(), has_cut_brackets) <= std::ssize(sample_)) return;
+  const auto row = std::find_if(sample_.begin(), sample_.end(), has_cut_brackets);
+  fail_at(name(), places_[static_cast<std::size_t>(row - sample_.begin())].first_line,
+          fmt::format("the separator {0} cuts through brackets, and {1} would be a name; save the rows as CSV, or set "
+                      "{2}.separator, or {2}.skip_lines if this is JSON below other text",
+                      quote(separator().name()), quote(row->front()), options_.section));
+}
 
 // The rules about headers then know `head_id:token` as they know `head_id`.
 TableOptions Table::seeing_through_types(TableOptions options) {
