@@ -262,6 +262,14 @@ TEST(Exports, PiecesOfPrintedValuesAreNoNames) {
                    {"(a,b)\n", "(a-b)", {"graph.rules=2"}}});
 }
 
+TEST(Exports, NodesThatLookAlikeArePointedOut) {
+  for (const std::string twins : {"Jos\u00E9,a\nJose\u0301,b\n", "ab,c\n\uFF41\uFF42,d\n"})
+    EXPECT_THAT(read_string(twins).reading.warnings, testing::ElementsAre(testing::HasSubstr("Unicode forms")));
+  for (const std::string distinct : {"Jos\u00E9,a\nJose,b\n", "ma\u0301,a\nma\u0300,b\n"})
+    EXPECT_THAT(read_string(distinct).reading.warnings, testing::IsEmpty());
+  EXPECT_THAT(read_string("inc,a\ninc.,b\n").reading.notes, testing::Contains(testing::HasSubstr("'inc.' and 'inc'")));
+}
+
 TEST(Exports, TurtleIsNeverHalfRead) {
   for (const std::string rest : {"<http://b> , <http://c> .", "<http://b> ; <http://q> <http://c> .",
                                  "\"x\", <http://c> .", "<http://b> . <http://b> <http://p> <http://c> .",

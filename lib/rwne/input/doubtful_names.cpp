@@ -9,11 +9,32 @@
 #include "rwne/support/unicode.h"
 
 namespace rwne {
+namespace {
+
+// An accented letter has two forms in Unicode, which look the same on a screen.
+void doubt_unicode_forms(const Names& names, Reading& reading) {
+  constexpr std::size_t kMostCompared = 1000;
+  std::unordered_map<std::string, std::size_t> unusual;
+  for (std::size_t node = 0; node < names.size() && unusual.size() < kMostCompared; ++node) {
+    if (has_unusual_form(names[node])) unusual.emplace(look_alike_key(names[node]), node);
+  }
+  for (std::size_t node = 0; node < names.size() && !unusual.empty(); ++node) {
+    if (has_unusual_form(names[node])) continue;
+    const auto twin = unusual.find(look_alike_key(names[node]));
+    if (twin == unusual.end()) continue;
+    return reading.warn(
+        "{} and {} are two nodes, in different Unicode forms; normalise the file to NFKC if they are one",
+        quote(names[twin->second]), quote(names[node]));
+  }
+}
+
+}  // namespace
 
 void doubt_names(const Names& names, Reading& reading) {
   bool has_decimal_twin = false;
   bool has_space_twin = false;
   bool has_case_twin = false;
+  bool has_stop_twin = false;
   for (std::size_t node = 0; node < names.size(); ++node) {
     const std::string_view name = names[node];
     // A data frame writes a column of ids as decimals once one cell is empty, and every node then comes in two.
@@ -28,6 +49,11 @@ void doubt_names(const Names& names, Reading& reading) {
       has_case_twin = true;
       reading.note("letter case counts, so {} and {} are two nodes", quote(name), quote(lowercase(name)));
     }
+    if (!has_stop_twin && name.ends_with('.') && names.find(name.substr(0, name.size() - 1))) {
+      has_stop_twin = true;
+      reading.note("a full stop counts, so {} and {} are two nodes", quote(name),
+                   quote(name.substr(0, name.size() - 1)));
+    }
     if (has_space_twin || !has(name, "\u00A0")) continue;
     std::string plain(name);
     for (std::size_t at = 0; (at = plain.find("\u00A0", at)) != std::string::npos;) plain.replace(at, 2, " ");
@@ -35,6 +61,7 @@ void doubt_names(const Names& names, Reading& reading) {
     if (has_space_twin)
       reading.warn("{} is two nodes, once with a no-break space; replace U+00A0 with a plain space", quote(plain));
   }
+  doubt_unicode_forms(names, reading);
   for (const char* placeholder : {"-", "?", "\\N", "N/A", "#N/A", "NULL"}) {
     if (names.find(placeholder))
       reading.warn("{} is read as a node, which links all rows that have it; remove them if it marks a missing value",

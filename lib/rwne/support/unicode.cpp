@@ -1,5 +1,6 @@
 #include "rwne/support/unicode.h"
 
+#include <algorithm>
 #include <cwchar>
 #include <cwctype>
 
@@ -21,6 +22,18 @@ char32_t code_point_of(std::string_view character) {
   return code_point;
 }
 
+bool is_accent(char32_t letter) { return letter >= 0x300 && letter < 0x370; }
+
+bool is_full_width(char32_t letter) { return letter > 0xFF00 && letter < 0xFF5F; }
+
+// The first character of `text`, which then starts at the second.
+char32_t take_character(std::string_view& text) {
+  const std::size_t length = std::max<std::size_t>(utf8_length(text), 1);
+  const char32_t letter = code_point_of(text.substr(0, length));
+  text.remove_prefix(length);
+  return letter;
+}
+
 }  // namespace
 
 Utf8Locale::Utf8Locale() : before_(uselocale(utf8_locale())) {}
@@ -31,10 +44,8 @@ std::string lowercase_words(std::string_view text) {
   const Utf8Locale locale;
   std::string words;
   while (!text.empty()) {
-    const std::size_t length = std::max<std::size_t>(utf8_length(text), 1);
-    const auto letter = static_cast<std::wint_t>(code_point_of(text.substr(0, length)));
+    const auto letter = static_cast<std::wint_t>(take_character(text));
     append_utf8(words, std::iswalnum(letter) != 0 ? static_cast<char32_t>(std::towlower(letter)) : U' ');
-    text.remove_prefix(length);
   }
   return words;
 }
@@ -46,19 +57,27 @@ std::string look_alike_key(std::string_view text) {
   std::string key;
   if (text.ends_with('.')) text.remove_suffix(1);
   while (!text.empty()) {
-    const std::size_t length = std::max<std::size_t>(utf8_length(text), 1);
-    char32_t letter = code_point_of(text.substr(0, length));
-    text.remove_prefix(length);
-    if (letter > 0xFF00 && letter < 0xFF5F) letter -= kFullWidthOffset;
-    const bool is_accent = letter >= 0x300 && letter < 0x370;
+    char32_t letter = take_character(text);
+    if (is_full_width(letter)) letter -= kFullWidthOffset;
     const bool is_accented_latin = (letter >= 0xC0 && letter < 0x250) || (letter >= 0x1E00 && letter < 0x1F00);
-    if (is_accent && !key.empty() && static_cast<signed char>(key.back()) > 0) {
+    if (is_accent(letter) && !key.empty() && static_cast<signed char>(key.back()) > 0) {
       key.back() = kAccented;
     } else {
       append_utf8(key, is_accented_latin ? kAccented : static_cast<char32_t>(std::towlower(letter)));
     }
   }
   return key;
+}
+
+bool has_unusual_form(std::string_view text) {
+  // Every name of a graph comes here, and nearly all lack the first bytes of these characters.
+  const auto may_start_one = [](char c) { return c == '\xCC' || c == '\xCD' || c == '\xEF'; };
+  if (std::none_of(text.begin(), text.end(), may_start_one)) return false;
+  while (!text.empty()) {
+    const char32_t letter = take_character(text);
+    if (is_accent(letter) || is_full_width(letter)) return true;
+  }
+  return false;
 }
 
 }  // namespace rwne

@@ -25,4 +25,7 @@ std::string lowercase_words(std::string_view text);
 /// the width of letters, and a full stop at the end.
 std::string look_alike_key(std::string_view text);
 
+/// Whether `text` has an accent as a character of its own, as macOS writes them, or a full-width character.
+bool has_unusual_form(std::string_view text);
+
 }  // namespace rwne
