@@ -239,9 +239,13 @@ TEST(Exports, JsonAsProgramsWriteIt) {
 
 TEST(Exports, JsonBetweenRemarksIsStillJson) {
   const std::string record = R"({"from": "a", "to": "b"})";
-  for (const std::string& json :
-       {record, "[" + record + "]", "[\n  // first\n" + record + "\n]", record + "\n# more\n" + record,
-        std::string("[\"a\", \"b\"]\n[\"b\", \"a\"]"), R"({"nodes": ["a", "b"], "links": [)" + record + "]}"}) {
+  const std::vector<std::string> layouts = {record,
+                                            "[" + record + "]",
+                                            "[\n  // first\n" + record + "\n]",
+                                            record + "\n# more\n" + record,
+                                            "[\"a\", \"b\"]\n[\"b\", \"a\"]",
+                                            R"({"nodes": ["a", "b"], "links": [)" + record + "]}"};
+  for (const std::string& json : layouts) {
     expect_readings({{"// exported today\n\n" + json + "\n", "a-b"},
                      {"# exported today\n" + json, "a-b"},
                      {"```json\n" + json + "\n```\n", "a-b"},
