@@ -24,6 +24,10 @@ inline bool is_one_of(std::string_view word, std::initializer_list<std::string_v
 
 /// Without the blanks, no-break spaces and byte-order marks at either end.
 std::string_view trim(std::string_view text);
+/// "node" for "node12".
+inline std::string_view without_last_digits(std::string_view text) {
+  return text.substr(0, text.find_last_not_of("0123456789") + 1);
+}
 std::string lowercase(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
 

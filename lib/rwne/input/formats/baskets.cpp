@@ -14,7 +14,7 @@ bool numbers_the_columns(std::span<const Row> rows) {
   const Row& first = rows[0];
   if (first.size() < std::max<std::size_t>(2, widest_row(rows)) || rows.size() < 2) return false;
   const std::string& name = first[0];
-  const std::string word = name.substr(0, name.find_last_not_of("0123456789") + 1);
+  const std::string word(without_last_digits(name));
   const std::uint64_t start = parse_count(name.substr(word.size())).value_or(2);
   for (std::size_t column = 0; column < first.size(); ++column) {
     if (start > 1 || first[column] != word + std::to_string(start + column)) return false;

@@ -36,7 +36,7 @@ bool Cells::count_rows() const {
 
 bool Cells::number_rows() const {
   if (empty()) return false;
-  const std::string_view prefix = cells_[0].substr(0, cells_[0].find_last_not_of("0123456789") + 1);
+  const std::string_view prefix = without_last_digits(cells_[0]);
   const std::optional<std::uint64_t> first = parse_count(cells_[0].substr(prefix.size()));
   for (std::size_t i = 0; i < size(); ++i) {
     if (!first || !cells_[i].starts_with(prefix) || parse_count(cells_[i].substr(prefix.size())) != *first + i)

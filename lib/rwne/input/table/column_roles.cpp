@@ -84,8 +84,7 @@ void mark_ids_of_rows(Columns& columns) {
 // user_name after user_id says the same again.
 void mark_second_names(Columns& columns) {
   const auto letters_of = [](const Column& column) {
-    const std::string word = header_word(column.name);
-    return word.substr(0, word.find_last_not_of("0123456789") + 1);
+    return std::string(without_last_digits(header_word(column.name)));
   };
   for (Column& column : columns) {
     const auto is_first_name = [&](const Column& other) {

@@ -33,8 +33,7 @@ bool lists(std::string_view words, const std::string& word) { return has(words, 
 }  // namespace
 
 std::string stem_of(std::string_view cell) {
-  std::string word = header_word(cell);
-  word.erase(word.find_last_not_of("0123456789") + 1);
+  std::string word(without_last_digits(header_word(cell)));
   if (word == "uid") return "user";
   if (word == "iid") return "item";
   for (const std::string_view ending : {"ids", "id", "idx", "index", "name", "key", "code", "number", "no", "title"}) {

@@ -68,9 +68,11 @@ std::string without_nouns(std::string word) {
 
 // Whether `rest` holds names like `cell`: the same, or the same but for their digits, as node1 and node7 are.
 bool recurs_as_name(const Row& row, std::string_view cell, std::span<const Row> rest) {
-  const auto stem = [](std::string_view name) { return name.substr(0, name.find_last_not_of("0123456789") + 1); };
-  const bool numbered = stem(cell).size() < cell.size();
-  const auto alike = [&](std::string_view name) { return name == cell || (numbered && stem(name) == stem(cell)); };
+  const std::string_view stem = without_last_digits(cell);
+  const bool numbered = stem.size() < cell.size();
+  const auto alike = [&](std::string_view name) {
+    return name == cell || (numbered && without_last_digits(name) == stem);
+  };
   return std::any_of(rest.begin(), rest.end(),
                      [&](const Row& other) { return other != row && std::any_of(other.begin(), other.end(), alike); });
 }

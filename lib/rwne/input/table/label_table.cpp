@@ -14,10 +14,7 @@ namespace {
 std::vector<std::size_t> columns_called(const Row& header, std::initializer_list<std::string_view> words,
                                         std::optional<std::size_t> but = {}) {
   std::vector<std::string> stems;
-  for (const std::string& cell : header) {
-    const std::string word = header_word(cell);
-    stems.push_back(word.substr(0, word.find_last_not_of("0123456789") + 1));
-  }
+  for (const std::string& cell : header) stems.emplace_back(without_last_digits(header_word(cell)));
   std::vector<std::size_t> found;
   for (const std::string_view word : words) {
     for (std::size_t column = 0; column < stems.size(); ++column) {
