@@ -78,11 +78,8 @@ Vectors read_vector_table(TextSource& text) {
   const bool names_apart = !is_stated && has_names_beside(text.name(), "tsv");
   if (is_stated || (!names_apart && heads_vectors(table.sample()))) table.skip_first_row("header");
   const Cells first(table.sample(), 0);
-  const auto is_fraction = [](std::string_view cell) {
-    return looks_numeric(cell) && cell.find_first_of(".,") != std::string_view::npos && !whole_number_in_float(cell);
-  };
   const std::size_t skipped =
-      names_apart || (!is_named_node && first.all(looks_numeric) && first.most(is_fraction)) ? 0 : 1;
+      names_apart || (!is_named_node && first.all(looks_numeric) && first.most(looks_like_fraction)) ? 0 : 1;
   WeightParser numbers(table.separator().text == ";" ? "auto" : ".");
   for (const Row& row : table.sample())
     std::for_each(row.begin() + static_cast<std::ptrdiff_t>(skipped), row.end(),

@@ -20,12 +20,9 @@ bool holds_times(const Column& column) {
 }
 
 bool holds_measures(const Column& column) {
-  const auto is_fraction = [](std::string_view cell) {
-    return looks_numeric(cell) && cell.find_first_of(".,") != std::string_view::npos && !whole_number_in_float(cell);
-  };
   if (column.name.size() > 1 && is_weight_name(column.name)) return true;
   if (!column.cells.numeric() || is_id_name(column.name)) return false;
-  return is_measure_name(column.name) || (!column.is_named() && column.cells.any(is_fraction));
+  return is_measure_name(column.name) || (!column.is_named() && column.cells.any(looks_like_fraction));
 }
 
 Role role_of(const Column& column, bool has_header) {

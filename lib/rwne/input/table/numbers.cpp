@@ -54,6 +54,10 @@ bool is_compact_date(std::uint64_t number) {
 
 bool looks_numeric(std::string_view text) { return parse_with(text, '.') || parse_with(text, ','); }
 
+bool looks_like_fraction(std::string_view text) {
+  return looks_numeric(text) && text.find_first_of(".,") != std::string_view::npos && !whole_number_in_float(text);
+}
+
 bool looks_like_time(std::string_view text) {
   // Unix times from 1979 to 2103. Smaller numbers are more often ids or counts.
   constexpr double kEarliestSeconds = 3e8;

@@ -8,6 +8,8 @@ namespace rwne {
 
 /// Whether `text` is a number under either decimal mark.
 bool looks_numeric(std::string_view text);
+/// Whether it is a number with a decimal mark, and no id that was saved as a float.
+bool looks_like_fraction(std::string_view text);
 /// Whether `text` is a whole number of the size of a Unix time, a compact date or a year.
 bool looks_like_time(std::string_view text);
 
