@@ -92,8 +92,8 @@ class LabelRows {
     labels.notes = table_.notes();
     labels.warnings = doubt_look_alikes(labels.classes, "classes");
     labels.warnings.insert(labels.warnings.end(), columns_.warnings.begin(), columns_.warnings.end());
-    const CellFormat format = table_.cell_format().value_or(CellFormat());
-    labels.warnings.insert(labels.warnings.end(), format.warnings.begin(), format.warnings.end());
+    if (const std::optional<CellFormat>& format = table_.cell_format())
+      labels.warnings.insert(labels.warnings.end(), format->warnings.begin(), format->warnings.end());
     std::string where = "the others";
     if (!columns_.labels.empty())
       where = columns_.labels[0] == kLastColumn ? "the last column"

@@ -68,7 +68,7 @@ bool heads_vectors(std::span<const Row> rows) {
 
 Vectors read_vector_table(TextSource& text) {
   Table table(text, TableOptions::without_header("auto", "none", 0));
-  const bool is_stated = text.cell_format().value_or(CellFormat()).has_header == true;
+  const bool is_stated = text.stated_header() == true;
   while (!is_stated && table.sample().size() > 1 &&
          (table.sample()[0][0].starts_with("# ") ||
           (table.sample()[0].size() == 1 && !looks_numeric(table.sample()[0][0]))))

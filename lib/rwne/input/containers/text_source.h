@@ -33,6 +33,10 @@ class TextSource {
   }
 
   const std::optional<CellFormat>& cell_format() const { return cell_format_; }
+  /// Whether there is a header. Nothing unless the format says.
+  std::optional<bool> stated_header() const { return cell_format_ ? cell_format_->has_header : std::nullopt; }
+  bool is_sheet() const { return cell_format_ && !cell_format_->sheet.empty(); }
+  bool may_omit_cells() const { return cell_format_ && cell_format_->may_omit_cells; }
   const std::string& name() const { return bytes_.name(); }
   bool has_parts() const { return bytes_.parts().size() > 1; }
   bool gzipped() const { return bytes_.gzipped(); }
@@ -56,9 +60,7 @@ class TextSource {
   std::string read_all(std::size_t limit);
   std::uint64_t line_number() const { return line_; }
   /// The line to name in a message. A header that the format keeps apart from its rows does not count.
-  std::uint64_t place() const {
-    return line_ > 0 && cell_format_ && cell_format_->has_header == true ? line_ - 1 : line_;
-  }
+  std::uint64_t place() const { return line_ > 0 && stated_header() == true ? line_ - 1 : line_; }
 
   /// Throws an InputError at the line last read.
   template <typename... Args>

@@ -62,7 +62,7 @@ void read_baskets(TextSource& text, ReadContext& context) {
   doubt_titles(text.peek(), context);
   Table table(text, headless_table_options(options));
   if (table.sample().empty()) return;
-  const std::optional<bool> stated = text.cell_format().value_or(CellFormat()).has_header;
+  const std::optional<bool> stated = text.stated_header();
   if (stated.value_or(options.header.value_or(numbers_the_columns(table.sample())))) table.skip_first_row("header");
 
   GraphBuilder& builder = context.builder;

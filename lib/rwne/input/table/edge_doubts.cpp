@@ -22,8 +22,7 @@ struct ReadTable : EdgeTable {
     return columns.weight && header().empty() && !options.weighted && options.weight == "auto";
   }
   bool first_row_is_guessed() const {
-    const bool format_tells = table.cell_format().value_or(CellFormat()).has_header.has_value();
-    return header().empty() && !options.header && !format_tells && options.skip_lines == 0;
+    return header().empty() && !options.header && !table.stated_header() && options.skip_lines == 0;
   }
   // Whether nothing makes use of `column`.
   bool ignores(std::size_t column) const {
@@ -227,7 +226,7 @@ void doubt_rows_of_no(const ReadTable& read) {
 
 void skip_opening_rows(Table& table, const Config::Graph& options) {
   const auto rows = table.sample();
-  const bool is_from_program = table.cell_format() && table.cell_format().value_or(CellFormat()).sheet.empty();
+  const bool is_from_program = table.cell_format() && !table.is_sheet();
   if (rows.size() < 2 || is_from_program) return;
   const Row& first = rows[0];
   const auto rest = rows.subspan(1);

@@ -121,9 +121,8 @@ Table::Table(TextSource& source, TableOptions options)
   if (options_.edition >= 3) find_margin(lines);
   if (options_.edition >= 3 && !cell_format()) refuse_cut_brackets();
   if (!options_.names_columns || sample_.empty()) return;
-  const std::optional<bool> stated = cell_format().value_or(CellFormat()).has_header;
-  if (stated == true) take_header("the format names the columns");
-  if (!stated) find_header(last_comment);
+  if (stated_header() == true) take_header("the format names the columns");
+  if (!stated_header()) find_header(last_comment);
 }
 
 bool Table::is_comment(std::string_view line) const {

@@ -38,7 +38,9 @@ class Table {
   const std::string& name() const { return source_.name(); }
   /// Nothing for a table that was text from the start.
   const std::optional<CellFormat>& cell_format() const { return source_.cell_format(); }
-  bool may_omit_cells() const { return cell_format().value_or(CellFormat()).may_omit_cells; }
+  std::optional<bool> stated_header() const { return source_.stated_header(); }
+  bool is_sheet() const { return source_.is_sheet(); }
+  bool may_omit_cells() const { return source_.may_omit_cells(); }
   /// The decimal mark: `given`, or if that is "auto", any that the format fixes.
   std::string decimal(const std::string& given) const {
     const std::optional<CellFormat>& format = cell_format();

@@ -73,8 +73,7 @@ TableOptions Table::seeing_through_types(TableOptions options) {
 // A table that starts at B2 has an empty column before it, but for its titles.
 void Table::find_margin(std::span<const std::string_view> lines) {
   // In a matrix as text, an empty cell is a zero.
-  const bool is_sheet = !cell_format().value_or(CellFormat()).sheet.empty();
-  if (!is_sheet && (!options_.names_columns || cell_format())) return;
+  if (!is_sheet() && (!options_.names_columns || cell_format())) return;
   std::size_t margin = SIZE_MAX;
   for (const Row& row : sample_) {
     if (margin == SIZE_MAX && filled_cells(row) == 1) continue;
