@@ -25,11 +25,8 @@ if(RWNE_SYSTEM_ARROW_INCLUDE AND RWNE_SYSTEM_ARROW AND RWNE_SYSTEM_PARQUET AND N
 endif()
 
 if(SKBUILD)
-  # pip has installed it for this build.
-  find_package(Python REQUIRED COMPONENTS Interpreter)
-  execute_process(COMMAND ${Python_EXECUTABLE} -c "import importlib.util; print(importlib.util.find_spec('pyarrow').origin)"
-    OUTPUT_VARIABLE pyarrow_init OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
-  get_filename_component(RWNE_ARROW_DIR "${pyarrow_init}/../.." ABSOLUTE)
+  rwne_python_package_folder(pyarrow pyarrow_folder)
+  get_filename_component(RWNE_ARROW_DIR "${pyarrow_folder}" DIRECTORY)
 elseif(NOT EXISTS "${RWNE_ARROW_DIR}/pyarrow-${pyarrow_version}.dist-info")
   # The tests import this package, so it is fetched for the interpreter that runs them.
   find_program(RWNE_PIP_PYTHON NAMES ${Python_EXECUTABLE} /usr/bin/python3 python3)

@@ -8,10 +8,7 @@ endif()
 
 if(SKBUILD)
   # pip has installed the pinned torch for this build, and a system's LibTorch must not be taken instead.
-  find_package(Python REQUIRED COMPONENTS Interpreter)
-  execute_process(COMMAND ${Python_EXECUTABLE} -c "import importlib.util; print(importlib.util.find_spec('torch').origin)"
-    OUTPUT_VARIABLE torch_init OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
-  get_filename_component(torch_folder "${torch_init}" DIRECTORY)
+  rwne_python_package_folder(torch torch_folder)
   set(RWNE_TORCH_PACKAGE "${torch_folder}/share/cmake/Torch" CACHE PATH "" FORCE)
 endif()
 find_path(RWNE_TORCH_PACKAGE TorchConfig.cmake REQUIRED
