@@ -148,6 +148,7 @@ TEST(Reading, BadOrAmbiguousInputNamesItsLineAndTheFix) {
                    {"PK\3\4", "damaged"},
                    {"a b\nb \xCC\xEE\xF1\xEA\xE2\xE0\n", ":2: .*graph.encoding"},
                    {"from,weight,year\na,1,2\n", "looks like weights", {"graph.rules=2"}},
+                   {"from,weight,year\na,1,2\n", "fewer than two columns look like nodes"},
                    {"\x1F\x8B\x08", "cut short"},
                    {"%%MatrixMarket matrix coordinate pattern general\n3 3 2\n1 2\n", ":2: .*cut short"},
                    {"*Vertices 2\n*Edges\n1 3\n", ":3: '3'"},
