@@ -130,6 +130,11 @@ def is_square_matrix(table: Any) -> bool:
     return len(table) > 3 and table.index.name == table.columns.name
 
 
+def _has_gaps_of_matrix(table: Any) -> bool:
+    is_empty = table.fillna(0) == 0
+    return bool(is_empty.any().all() and is_empty.to_numpy().mean() >= LEAST_EMPTY)
+
+
 def unpivoted(table: Any) -> Any:
     """The result of crosstab() or pivot() as a row for each cell that is not empty. Other tables stay as they are."""
     if not _is_pandas(table) or table.empty or table.index.nlevels > 1 or _only_numbers_rows(table.index):
@@ -140,8 +145,7 @@ def unpivoted(table: Any) -> Any:
         table = table.droplevel(0, axis=1)
     has_named_axis = table.columns.nlevels == 1 and table.columns.name is not None
     is_block = table.columns.nlevels == 1 and table.index.inferred_type == "string" and table.shape[1] > 2
-    is_empty = table.fillna(0) == 0
-    if not has_named_axis and not (is_block and is_empty.any().all() and is_empty.to_numpy().mean() >= LEAST_EMPTY):
+    if not has_named_axis and not (is_block and _has_gaps_of_matrix(table)):
         return table
     if table.index[-1] == table.columns[-1] and table.index[-1] in ("All", "Total"):
         table = table.iloc[:-1, :-1]
