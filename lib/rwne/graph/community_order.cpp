@@ -156,6 +156,8 @@ Graph in_order(const Graph& graph, std::span<const NodeId> order, ThreadPool& po
   const std::vector<NodeId> places = places_in(order);
   Graph ordered;
   ordered.directed = graph.directed;
+  for (const NodeId node : graph.lone) ordered.lone.push_back(places[node]);
+  std::sort(ordered.lone.begin(), ordered.lone.end());
   resize_on_huge_pages(ordered.offsets, order.size() + 1);
   resize_on_huge_pages(ordered.targets, graph.targets.size());
   resize_on_huge_pages(ordered.weights, graph.weights.size());

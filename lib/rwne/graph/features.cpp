@@ -1,15 +1,21 @@
 #include "rwne/graph/features.h"
 
-#include <algorithm>
-#include <cmath>
-#include <limits>
 #include <numeric>
 
 #include "rwne/support/checksum.h"
-#include "rwne/support/error.h"
-#include "rwne/support/text.h"
 
 namespace rwne {
+namespace {
+
+// To the last row of `to`, from its column `first` on.
+void add_cells(const SparseRows& from, std::size_t row, std::size_t first, SparseRows& to) {
+  for (std::uint64_t i = from.offsets[row]; i < from.offsets[row + 1]; ++i) {
+    to.columns.push_back(static_cast<std::uint32_t>(first + from.columns[i]));
+    to.values.push_back(from.values[i]);
+  }
+}
+
+}  // namespace
 
 SparseRows SparseRows::transposed() const {
   SparseRows other{std::vector<std::uint64_t>(width + 1), columns, values, rows()};
@@ -35,58 +41,47 @@ std::string Features::checksum() const {
   return sum.hex();
 }
 
-void FeaturesBuilder::start_node(std::string_view name) {
-  if (nodes_.add(name) != cells_.rows()) throw ContentError("{} has a second row of features; keep one", quote(name));
-  cells_.offsets.push_back(cells_.values.size());
+std::vector<std::uint32_t> Features::own_numbers() const {
+  std::vector<std::uint32_t> own;
+  for (std::uint32_t column = 0; column < source_of.size(); ++column) {
+    if (type_of(column) == ColumnType::kOwnNumbers) own.push_back(column);
+  }
+  return own;
 }
 
-void FeaturesBuilder::add(std::string_view column, double value) {
-  if (std::abs(value) > std::numeric_limits<float>::max())
-    throw ContentError("the value {} is too large for a feature; correct it", value);
-  if (std::isnan(value)) ++empty_cells_;
-  if (value == 0) return;
-  cells_.columns.push_back(columns_.add(column));
-  cells_.values.push_back(std::isnan(value) ? NAN : static_cast<float>(value));
-  ++cells_.offsets.back();
+void Features::append(const Features& other) {
+  for (const std::uint32_t source : other.source_of) source_of.push_back(source + columns.size());
+  for (FeatureColumn column : other.columns) {
+    column.file = static_cast<std::uint8_t>(column.file + files.size());
+    columns.push_back(std::move(column));
+  }
+  matrix = side_by_side(matrix, other.matrix);
+  files.insert(files.end(), other.files.begin(), other.files.end());
+  notes.insert(notes.end(), other.notes.begin(), other.notes.end());
+  warnings.insert(warnings.end(), other.warnings.begin(), other.warnings.end());
+  unknown_nodes += other.unknown_nodes;
+  empty_cells += other.empty_cells;
 }
 
-Features FeaturesBuilder::build(const Names& graph_nodes) const {
-  std::vector<std::uint32_t> by_name(columns_.size());
-  std::iota(by_name.begin(), by_name.end(), 0);
-  std::sort(by_name.begin(), by_name.end(), [&](std::uint32_t a, std::uint32_t b) {
-    return std::pair(columns_[a].size(), columns_[a]) < std::pair(columns_[b].size(), columns_[b]);
-  });
-  std::vector<std::uint32_t> number(by_name.size());
-  for (std::uint32_t i = 0; i < by_name.size(); ++i) number[by_name[i]] = i;
+SparseRows some_rows(const SparseRows& matrix, std::span<const NodeId> rows) {
+  SparseRows some;
+  some.width = matrix.width;
+  for (const NodeId row : rows) {
+    add_cells(matrix, row, 0, some);
+    some.offsets.push_back(some.values.size());
+  }
+  return some;
+}
 
-  Features features;
-  SparseRows& matrix = features.matrix;
-  matrix.width = columns_.size();
-  std::vector<std::pair<std::uint32_t, float>> row;
-  for (std::size_t node = 0; node < graph_nodes.size(); ++node) {
-    const std::optional<NodeId> own = nodes_.find(graph_nodes[node]);
-    features.nodes_without += own ? 0 : 1;
-    row.clear();
-    for (std::uint64_t i = own ? cells_.offsets[*own] : 0; own && i < cells_.offsets[*own + 1]; ++i)
-      row.emplace_back(number[cells_.columns[i]], cells_.values[i]);
-    std::stable_sort(row.begin(), row.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
-    for (std::size_t i = 0; i < row.size(); ++i) {
-      if (i > 0 && row[i].first == row[i - 1].first) {
-        throw ContentError("{} has the feature {} twice; keep one", quote(graph_nodes[node]),
-                           quote(columns_[by_name[row[i].first]]));
-      }
-      matrix.columns.push_back(row[i].first);
-      matrix.values.push_back(row[i].second);
-    }
-    matrix.offsets.push_back(matrix.values.size());
+SparseRows side_by_side(const SparseRows& left, const SparseRows& right) {
+  SparseRows both;
+  both.width = left.width + right.width;
+  for (std::size_t row = 0; row < left.rows(); ++row) {
+    add_cells(left, row, 0, both);
+    add_cells(right, row, left.width, both);
+    both.offsets.push_back(both.values.size());
   }
-  features.unknown_nodes = nodes_.size() + features.nodes_without - graph_nodes.size();
-  features.empty_cells = empty_cells_;
-  if (matrix.values.empty()) {
-    throw ContentError("no node of the graph has a feature; start each row with a node's name, such as {}",
-                       quote(graph_nodes[0]));
-  }
-  return features;
+  return both;
 }
 
 }  // namespace rwne

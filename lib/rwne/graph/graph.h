@@ -27,9 +27,10 @@ struct Graph {
   std::vector<NodeId> targets;            // [arcs]
   std::vector<float> weights;             // [arcs], or empty when unweighted
   bool directed = false;
-  Sides sides{};
+  Kinds sides{};
   Features features{};
   std::vector<Edge> disliked{};  // Pairs that are never to be recommended: sorted, each with its lesser node first.
+  std::vector<NodeId> lone{};    // Sorted. They have features and no edges, so their vectors come from their features.
 
   std::size_t nodes() const { return offsets.size() - 1; }
   std::uint64_t edges() const { return directed ? targets.size() : targets.size() / 2; }
@@ -42,6 +43,16 @@ struct Graph {
   bool has_arc(NodeId source, NodeId target) const {
     const auto row = neighbours(source);
     return std::binary_search(row.begin(), row.end(), target);
+  }
+
+  /// Calls `visit(edge, weight)` once for each edge.
+  template <typename Visit>
+  void for_each_edge(const Visit& visit) const {
+    for (NodeId node = 0; node < nodes(); ++node) {
+      for (std::uint64_t arc = offsets[node]; arc < offsets[node + 1]; ++arc) {
+        if (directed || node < targets[arc]) visit(Edge{node, targets[arc]}, weight(arc));
+      }
+    }
   }
 
   /// Nodes with no way out.

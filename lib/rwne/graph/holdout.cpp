@@ -15,6 +15,14 @@ std::optional<std::uint64_t> find_arc(const Graph& graph, NodeId source, NodeId 
   return graph.offsets[source] + static_cast<std::uint64_t>(at - row.begin());
 }
 
+std::uint64_t main_edges(const Graph& graph) {
+  if (!graph.sides.are_linked_tables()) return graph.edges();
+  std::uint64_t edges = 0;
+  graph.for_each_edge(
+      [&](Edge edge, float /*weight*/) { edges += graph.sides.is_main_edge(edge.source, edge.target) ? 1 : 0; });
+  return edges;
+}
+
 void remove_arcs(Graph& graph, const std::vector<bool>& removed) {
   std::uint64_t kept = 0;
   for (std::size_t node = 0; node < graph.nodes(); ++node) {
@@ -37,22 +45,18 @@ Graph with_edges(const Graph& graph, std::span<const Edge> edges, std::span<cons
   GraphBuilder builder(graph.directed);
   builder.names() = graph.names;
   builder.set_sides(graph.sides);
-  for (NodeId node = 0; node < graph.nodes(); ++node) {
-    for (std::uint64_t arc = graph.offsets[node]; arc < graph.offsets[node + 1]; ++arc) {
-      if (graph.directed || node < graph.targets[arc])
-        builder.add_edge(Edge{node, graph.targets[arc]}, graph.weight(arc), Direction::kUnstated);
-    }
-  }
+  graph.for_each_edge([&](Edge edge, float weight) { builder.add_edge(edge, weight, Direction::kUnstated); });
   for (std::size_t i = 0; i < edges.size(); ++i)
     builder.add_edge(edges[i], weights.empty() ? 1 : weights[i], Direction::kUnstated);
   Graph whole = builder.build();
   whole.disliked = graph.disliked;
+  whole.lone = graph.lone;
   return whole;
 }
 
 std::vector<Edge> hold_out_edges(Graph& graph, double share, std::int64_t seed, std::vector<float>* weights) {
   std::vector<Edge> held_out;
-  const auto wanted = static_cast<std::size_t>(std::ceil(share * static_cast<double>(graph.edges())));
+  const auto wanted = static_cast<std::size_t>(std::ceil(share * static_cast<double>(main_edges(graph))));
   if (wanted == 0) return held_out;
   std::vector<std::uint32_t> leaving(graph.nodes());
   std::vector<std::uint32_t> arriving(graph.nodes());
@@ -76,6 +80,7 @@ std::vector<Edge> hold_out_edges(Graph& graph, double share, std::int64_t seed, 
     const auto source = static_cast<NodeId>(std::upper_bound(graph.offsets.begin(), graph.offsets.end(), arc) -
                                             graph.offsets.begin() - 1);
     const NodeId target = graph.targets[arc];
+    if (!graph.sides.is_main_edge(source, target)) continue;
     const auto reverse = find_arc(graph, target, source);
     if (reverse && source > target) continue;  // A pair has one chance, however many arcs it has.
     if (leaving[source] < 2 || (reverse ? leaving[target] < 2 : leaving[target] + arriving[target] < 2)) continue;

@@ -20,6 +20,7 @@ struct Labels {
   std::string node_column;      // Its name in the header, if there is one.
   bool by_line = false;         // The file names no nodes, so they are numbered from 0.
   std::string file_checksum{};  // Empty unless they came from a file that can be read again.
+  std::string label_column{};   // Its name in the header, if there is one.
 
   std::span<const NodeId> of(std::size_t node) const {
     return {members.data() + offsets[node], offsets[node + 1] - offsets[node]};

@@ -5,23 +5,6 @@
 
 namespace rwne {
 
-std::vector<NodeId> Sides::members(std::uint8_t side) const {
-  std::vector<NodeId> nodes;
-  for (NodeId node = 0; node < of.size(); ++node) {
-    if (of[node] == side) nodes.push_back(node);
-  }
-  return nodes;
-}
-
-std::uint8_t Sides::named(const std::string& name) const {
-  if (!exist())
-    throw InputError("this graph has one kind of node; train with graph.sides=true if its columns hold two");
-  for (const std::uint8_t side : {0, 1}) {
-    if (lowercase(name) == lowercase(names[side])) return side;
-  }
-  throw InputError("no side is named {}; the sides are {} and {}", quote(name), quote(names[0]), quote(names[1]));
-}
-
 NodeId SidedIds::node_of(NodeId id, std::uint8_t side) {
   if (id == nodes_of_id_.size()) nodes_of_id_.push_back({kNoNode, kNoNode});
   std::array<NodeId, 2>& nodes = nodes_of_id_[id];

@@ -1,28 +1,19 @@
 #pragma once
 
+// Reading one table whose sources and targets are two kinds of node.
+
 #include <array>
 #include <cstdint>
 #include <string>
 #include <vector>
 
-#include "rwne/graph/names.h"
+#include "rwne/graph/kinds.h"
 
 namespace rwne {
 
-using SideNames = std::array<std::string, 2>;
+using Sides = Kinds;
+using SideNames = std::vector<std::string>;  // Those of the sources and of the targets.
 inline const SideNames kUnnamedSides{"left", "right"};
-
-/// The two kinds of node in a graph whose every edge joins one of each, such as users and films.
-struct Sides {
-  SideNames names;
-  std::vector<std::uint8_t> of;  // [nodes], each 0 or 1; empty where there is one kind of node.
-  bool prefixed = false;         // Each node's name starts with its side's name and a colon.
-
-  bool exist() const { return !of.empty(); }
-  std::vector<NodeId> members(std::uint8_t side) const;
-  /// Throws InputError, with the choices, if no side has this name.
-  std::uint8_t named(const std::string& name) const;
-};
 
 /// What an id that stands on both sides means.
 enum class SharedId { kTwoNodes, kOneKind };

@@ -89,7 +89,7 @@ double stepping_bytes(const Graph& graph, const Config& config, std::size_t rank
   constexpr double kAliasBuildingBytes = 16;  // What making that entry takes.
   const double nodes = real(graph.nodes());
   double bytes = kAliasBytes * real(graph.weights.size()) + batch_bytes(config, graph.nodes(), ranks);
-  if (config.negatives.degree_power != 0) bytes += (kAliasBytes + kAliasBuildingBytes) * nodes;
+  if (config.negatives.degree_power != 0 || !graph.lone.empty()) bytes += (kAliasBytes + kAliasBuildingBytes) * nodes;
   if (config.objective() == Objective::kExact) bytes += kFloatBytes * nodes * nodes;
   return bytes;
 }
@@ -118,6 +118,15 @@ double added_columns_bytes(const Graph& graph, const Config& config) {
   const double entries = real(graph.features.matrix.values.size() + arcs);
   const double floats_per_node = kDenseCopies * (added + kSpareProjectedColumns) + real(config.model.dim);
   return kSparseCopies * kSparseEntryBytes * entries + kFloatBytes * floats_per_node * real(graph.nodes());
+}
+
+double lone_node_bytes(const Graph& graph, const Config& config) {
+  constexpr double kSparseCopies = 3;  // The scaled features, the examples among them, and their transpose.
+  constexpr double kMapCopies = 4;     // The map, and what its solver keeps.
+  if (graph.lone.empty()) return 0;
+  const SparseRows& features = graph.features.matrix;
+  const double rows = real(graph.nodes()) + kMapCopies * real(features.width);
+  return kSparseCopies * kSparseEntryBytes * real(features.values.size()) + kFloatBytes * rows * real(config.model.dim);
 }
 
 // Adds savings, least harmful first, until the run fits. Returns "" if it never does.
@@ -164,8 +173,9 @@ double checkpoint_bytes(const Config& config, std::size_t nodes, std::size_t ran
 
 double estimate_memory(const Graph& graph, const Config& given, std::size_t ranks) {
   const Config config = settle_choices(given, graph, ranks);
-  const double largest_phase = std::max({stepping_bytes(graph, config, ranks), smoothing_bytes(graph, config, ranks),
-                                         whitening_bytes(graph, config), added_columns_bytes(graph, config)});
+  const double largest_phase =
+      std::max({stepping_bytes(graph, config, ranks), smoothing_bytes(graph, config, ranks),
+                whitening_bytes(graph, config), added_columns_bytes(graph, config), lone_node_bytes(graph, config)});
   return lasting_bytes(graph, config, ranks) + largest_phase;
 }
 

@@ -110,12 +110,12 @@ constexpr double kMostProjectedColumns = 256;  // The time of a projection grows
 
 struct GraphTraits {
   explicit GraphTraits(const Graph& graph)
-      : nodes(std::max<std::size_t>(graph.nodes(), 1)),
+      : nodes(std::max<std::size_t>(graph.nodes() - graph.lone.size(), 1)),
         mean_degree(static_cast<double>(graph.targets.size()) / static_cast<double>(nodes)),
         density(place_on_scale(mean_degree, kSparseDegree, kDenseDegree)),
-        has_two_sides(graph.sides.exist()) {}
+        has_two_sides(graph.sides.are_two_sides()) {}
 
-  std::size_t nodes;
+  std::size_t nodes;  // Without the lone ones, which training passes over.
   double mean_degree;
   double density;  // From 0 for a sparse graph to 1 for a dense one.
   bool has_two_sides;
@@ -198,7 +198,7 @@ Config settle_choices(Config config, const Graph& graph, std::size_t ranks) {
   settle(config.model.init_smoothing, tuning.start_smoothing.at(traits.density));
   settle(config.output.smoothing, smoothing_rounds(traits, config));
   settle(config.output.near_weight, kNearWeight.at(traits.density, config.train.epochs));
-  settle_added_columns(config, traits, graph.features.matrix.width);
+  settle_added_columns(config, traits, graph.features.matrix.width + 2 * graph.features.own_numbers().size());
   settle(config.train.batch_size, static_cast<double>(roots_per_batch(traits.nodes, ranks)));
   if (config.node_order() == NodeOrder::kAuto)
     config.train.order = word_for(community_order_pays(traits, ranks) ? NodeOrder::kCommunity : NodeOrder::kFile);

@@ -29,7 +29,7 @@ PairSampler::PairSampler(const Graph& graph, const Config& config, const Schedul
       schedule_(schedule),
       walker_(std::make_shared<Walker>(graph, config)),
       last_slot_(std::bit_ceil(std::max<std::size_t>(2048, 16 * config.walk_length()))) {
-  if (config.negatives.degree_power == 0) return;
+  if (config.negatives.degree_power == 0 && graph.lone.empty()) return;  // A lone node is never a negative.
   by_degree_ = std::make_shared<std::vector<AliasEntry>>(alias_by_degree(graph, config.negatives.degree_power));
 }
 

@@ -84,6 +84,15 @@ std::string quote(std::string_view text) {
 
 std::string double_quoted(std::string_view text) { return fmt::format("\"{}\"", fmt::join(split(text, '"'), "\"\"")); }
 
+std::string in_words(const std::vector<std::string>& items, std::string_view last) {
+  std::string text;
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    if (i > 0) text += i + 1 == items.size() ? fmt::format(" {} ", last) : ", ";
+    text += items[i];
+  }
+  return text;
+}
+
 std::string format_bytes(double bytes) {
   if (bytes >= 1e12) return fmt::format("{:.1f} TB", bytes / 1e12);
   if (bytes >= 1e9) return fmt::format("{:.1f} GB", bytes / 1e9);

@@ -39,6 +39,8 @@ std::optional<std::uint64_t> parse_count(std::string_view text);
 std::string quote(std::string_view text);
 /// `text` as a quoted CSV cell.
 std::string double_quoted(std::string_view text);
+/// Such as "a, b and c", where `last` is "and".
+std::string in_words(const std::vector<std::string>& items, std::string_view last);
 /// Such as "1.5 GB".
 std::string format_bytes(double bytes);
 /// Levenshtein distance, ignoring ASCII letter case.

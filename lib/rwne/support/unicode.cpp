@@ -26,6 +26,10 @@ bool is_accent(char32_t letter) { return letter >= 0x300 && letter < 0x370; }
 
 bool is_full_width(char32_t letter) { return letter > 0xFF00 && letter < 0xFF5F; }
 
+bool is_written_without_spaces(char32_t letter) {
+  return (letter >= 0x3040 && letter < 0x3100) || (letter >= 0x3400 && letter < 0xA000);
+}
+
 // The first character of `text`, which then starts at the second.
 char32_t take_character(std::string_view& text) {
   const std::size_t length = std::max<std::size_t>(utf8_length(text), 1);
@@ -46,6 +50,28 @@ std::string lowercase_words(std::string_view text) {
   while (!text.empty()) {
     const auto letter = static_cast<std::wint_t>(take_character(text));
     append_utf8(words, std::iswalnum(letter) != 0 ? static_cast<char32_t>(std::towlower(letter)) : U' ');
+  }
+  return words;
+}
+
+std::vector<std::string> split_words(std::string_view text) {
+  const std::string lower = lowercase_words(text) + ' ';
+  std::vector<std::string> words;
+  std::string word;
+  char32_t before = 0;
+  for (std::string_view rest = lower; !rest.empty();) {
+    const char32_t letter = take_character(rest);
+    if (letter == U' ' || is_written_without_spaces(letter)) {
+      if (word.size() > 1) words.push_back(word);
+      word.clear();
+    } else {
+      append_utf8(word, letter);
+    }
+    if (is_written_without_spaces(before) && is_written_without_spaces(letter)) {
+      append_utf8(words.emplace_back(), before);
+      append_utf8(words.back(), letter);
+    }
+    before = letter;
   }
   return words;
 }

@@ -3,6 +3,7 @@
 #include <clocale>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace rwne {
 
@@ -20,6 +21,10 @@ class Utf8Locale {
 
 /// UTF-8 `text` in lower case, in every script, with a space in place of all that is no letter or digit.
 std::string lowercase_words(std::string_view text);
+
+/// Its words in lower case, without lone letters and digits. Chinese and Japanese have no spaces, so each two
+/// neighbouring characters count as a word.
+std::vector<std::string> split_words(std::string_view text);
 
 /// The same for texts that a person would take for one: it leaves out letter case, which accent a letter has,
 /// the width of letters, and a full stop at the end.
