@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "rwne/config/links.h"
 #include "rwne/config/options.h"
 #include "rwne/support/error.h"
 #include "rwne/support/machine.h"
@@ -22,6 +23,18 @@ std::string with_leading_zeros(std::string_view text) {
   return result;
 }
 
+void require_newest_rules(const Config& config) {
+  if (config.graph.rules >= 4) return;
+  for (const char* key : {"graph.links", "features.kind", "features.text", "features.categories", "features.numbers"}) {
+    const Option& option = find_option(key);
+    if (option.load(config) == option.default_value) continue;
+    throw InputError("{} needs newer rules for reading files than graph.rules={}; set graph.rules=4", key,
+                     config.graph.rules);
+  }
+  if (!config.graph.more_features.empty())
+    throw InputError("graph.rules={} reads one file of features; set graph.rules=4", config.graph.rules);
+}
+
 }  // namespace
 
 Config::Config() {
@@ -33,7 +46,7 @@ void Config::set(std::string_view assignment) {
   if (equals == std::string_view::npos) {
     throw InputError("{} has no '='; write KEY=VALUE, such as walk.alpha=0.5", quote(assignment));
   }
-  const Option& option = find_option(trim(assignment.substr(0, equals)));
+  const Option option = option_to_set(trim(assignment.substr(0, equals)), *this);
   const std::string text(assignment.substr(equals + 1));
   Json value = text;
   try {
@@ -52,6 +65,7 @@ void Config::validate() const {
     throw InputError("graph.list_separator cannot be {}; it must be auto, none, space, or one character",
                      quote(graph.list_separator));
   }
+  require_newest_rules(*this);
   if (loss.gamma == 0 && loss.lambda == 0) {
     throw InputError("loss.gamma and loss.lambda are both 0, which leaves nothing to train; raise one");
   }
@@ -86,6 +100,40 @@ void Config::validate() const {
   if (train.freeze && train.init.empty()) {
     throw InputError("train.freeze keeps the vectors of an earlier run; name that run with --init RUN");
   }
+}
+
+std::vector<std::string*> Config::paths() {
+  std::vector<std::string*> all{&graph.path, &graph.labels, &graph.features, &train.init};
+  for (std::string* path : graph.further_paths()) all.push_back(path);
+  return all;
+}
+
+std::vector<std::string> Config::Graph::feature_files() const {
+  std::vector<std::string> files = more_features;
+  files.insert(files.begin(), features);
+  std::erase(files, "");
+  return files;
+}
+
+void Config::Graph::set_feature_files(const std::vector<std::string>& files) {
+  features = files.empty() ? "" : files[0];
+  more_features.assign(files.begin() + (files.empty() ? 0 : 1), files.end());
+}
+
+std::vector<std::string> Config::Graph::graph_files() const {
+  std::vector<std::string> files{path};
+  for (const Link& link : links) files.push_back(link.path);
+  for (const std::string& file : feature_files()) files.push_back(file);
+  return files;
+}
+
+std::vector<std::string*> Config::Graph::further_paths() {
+  std::vector<std::string*> all;
+  all.reserve(links.size() + more_features.size() + nodes.size());
+  for (Link& link : links) all.push_back(&link.path);
+  for (std::string& file : more_features) all.push_back(&file);
+  for (std::string& file : nodes) all.push_back(&file);
+  return all;
 }
 
 bool Config::wants(ScoringTask task) const { return contains(evaluate.tasks, word_for(task)); }

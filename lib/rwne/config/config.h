@@ -1,7 +1,7 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -38,7 +38,7 @@ struct Config {
   bool wants(ScoringTask task) const;
 
   /// The settings that name a file or a folder.
-  std::array<std::string*, 4> paths() { return {&graph.path, &graph.labels, &graph.features, &train.init}; }
+  std::vector<std::string*> paths();
 
   /// The steps in one walk.
   std::size_t walk_length() const;
@@ -51,6 +51,13 @@ struct Config {
   /// train.engine, with "auto" settled.
   bool uses_fused_engine() const;
 
+  /// A further table of edges, or further columns of one. A column is COLUMN or COLUMN=KIND.
+  struct Link {
+    std::string path, source;
+    std::vector<std::string> targets;
+    std::optional<double> share{};
+    std::map<std::string, std::string> reading{};  // Keys of the section `graph`, each with its value as JSON.
+  };
   struct Graph {
     std::string path, labels, format;
     std::optional<bool> directed, weighted, header;
@@ -65,6 +72,17 @@ struct Config {
     std::vector<std::string> where;
     std::string sheet, date_order;
     std::optional<double> dislike_below;  // Nothing stands for "none".
+    std::vector<Link> links;
+    std::optional<double> share;
+    std::vector<std::string> more_features;  // The files that graph.features lists after `features`.
+    std::vector<std::string> nodes;
+
+    std::vector<std::string> feature_files() const;
+    void set_feature_files(const std::vector<std::string>& files);
+    /// The files that make the graph: its tables and its features.
+    std::vector<std::string> graph_files() const;
+    /// The paths of linked tables, of features after the first file, and of node tables.
+    std::vector<std::string*> further_paths();
 
     Repeats repeat_rule() const { return choice_for<Repeats>(repeats); }
 
@@ -76,7 +94,7 @@ struct Config {
     std::optional<bool> header;
     std::string separator, node, label, list_separator;
     std::int64_t skip_lines;
-    std::string layout, sheet;
+    std::string layout, sheet, kind;
   } labels{};
   struct Walk {
     std::string type;
@@ -142,6 +160,8 @@ struct Config {
     std::int64_t skip_lines, dim, smoothing;
     double weight;
     std::string sheet;
+    std::vector<std::string> kind, drop, text, categories, numbers;
+    bool new_nodes;
   } features{};
   struct Ranking {
     std::optional<bool> fit_at_end;

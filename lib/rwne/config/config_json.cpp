@@ -2,6 +2,7 @@
 
 #include <cstdlib>
 
+#include "rwne/config/links.h"
 #include "rwne/config/options.h"
 #include "rwne/support/error.h"
 #include "rwne/support/files.h"
@@ -15,6 +16,19 @@ namespace fs = std::filesystem;
 bool is_section(const std::string& key) {
   return std::any_of(options().begin(), options().end(),
                      [&](const Option& option) { return option.key.starts_with(key + "."); });
+}
+
+bool names_files(const std::string& key) {
+  return is_one_of(key, {"graph.path", "graph.labels", "graph.features", "graph.links", "graph.nodes", "train.init"}) ||
+         (key.starts_with("graph.links.") && key.ends_with(".path"));
+}
+
+// `value` is a path, a link, or a list of either.
+Json with_found_files(Json value, const SearchPath& search) {
+  if (value.is_string()) return search.resolve(value.get<std::string>());
+  if (value.is_object() && value.contains("path")) value["path"] = with_found_files(value["path"], search);
+  for (std::size_t i = 0; value.is_array() && i < value.size(); ++i) value[i] = with_found_files(value[i], search);
+  return value;
 }
 
 }  // namespace
@@ -35,10 +49,7 @@ void apply_setting(Config& config, const std::string& key, const Json& value, co
   }
   try {
     if (is_section(key)) throw InputError("{} is a section; give it an object, as in \"{}\": {{...}}", key, key);
-    const Option& option = find_option(key);
-    const bool is_path =
-        value.is_string() && is_one_of(key, {"graph.path", "graph.labels", "graph.features", "train.init"});
-    option.assign(config, is_path ? Json(search.resolve(value.get<std::string>())) : value);
+    option_to_set(key, config).assign(config, names_files(key) ? with_found_files(value, search) : value);
   } catch (const InputError& error) {
     throw SettingError(key, error.what());
   }
@@ -67,7 +78,10 @@ Json config_to_json(const Config& config) {
 
 void require_input_files(const Config& config) {
   if (config.graph.path.empty()) throw InputError("no graph is given; pass --graph FILE or set graph.path");
-  for (const std::string& path : {config.graph.path, config.graph.labels, config.graph.features}) {
+  std::vector<std::string> paths = config.graph.graph_files();
+  paths.push_back(config.graph.labels);
+  paths.insert(paths.end(), config.graph.nodes.begin(), config.graph.nodes.end());
+  for (const std::string& path : paths) {
     if (path.empty() || path == "-" || path_exists(path)) continue;
     fail_at(
         path, 0,

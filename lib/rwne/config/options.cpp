@@ -4,6 +4,7 @@
 #include "rwne/config/options.h"
 
 #include "rwne/config/edition.h"
+#include "rwne/config/links.h"
 #include "rwne/support/error.h"
 #include "rwne/support/limits.h"
 #include "rwne/support/text.h"
@@ -33,8 +34,20 @@ void store_field(std::string& field, const Json& value) {
 }
 // One text stands for a list of one, and the empty text for none.
 void store_field(std::vector<std::string>& field, const Json& value) {
-  field = value.is_string() ? std::vector{value.get<std::string>()} : value.get<std::vector<std::string>>();
+  const Json items = value.is_array() ? value : Json::array({value});
+  field.resize(items.size());
+  for (std::size_t i = 0; i < items.size(); ++i) store_field(field[i], items[i]);
   std::erase(field, "");
+}
+
+// One file stays a text, as it was before there could be several.
+Json load_feature_files(const Config& config) {
+  return config.graph.more_features.empty() ? Json(config.graph.features) : Json(config.graph.feature_files());
+}
+void store_feature_files(Config& config, const Json& value) {
+  std::vector<std::string> files;
+  store_field(files, value);
+  config.graph.set_feature_files(files);
 }
 
 template <typename Choice>
@@ -72,16 +85,28 @@ std::vector<Option> declare_options() {
   const ValueKind separator = text("auto, tab, space, aligned, or the characters themselves");
   const ValueKind sheet = either(text("a sheet's name"), integer(1, 1'000'000));
   const ValueKind condition = text("a condition");
+  const ValueKind paths = either(path, list(path, limits::kTables));
+  const ValueKind columns = either(column, list(column, 100'000));
+  const ValueKind kind_name = text("auto, or a kind of node");
   const ValueKind lines = integer(0, 1000);
   const ValueKind seed = integer(0, (std::int64_t{1} << 53) - 1);
   const ValueKind width = integer(1, limits::kDimensions);
   const Json none = Json::array();
   const auto or_auto = [](const ValueKind& numbers) { return either(choice({"auto"}), numbers); };
   // clang-format off
-  return {
+  std::vector<Option> declared{
     {RWNE_FIELD(graph.path), "", path, "The graph file; - is standard input.", kFree},
     {RWNE_FIELD(graph.labels), "", path, "Node labels, used only for scores and the report.", kFree},
-    {RWNE_FIELD(graph.features), "", path, "Node features, which get a share of each vector. Not in the paper.", kFree},
+    {"graph.features", load_feature_files, store_feature_files, "", paths,
+     "Node features, which get a share of each vector: one file, or one for each kind of node. Not in the paper.", kFree},
+    {"graph.links", load_links, store_links, none, {},
+     "Further tables of edges, or further columns of one. Nodes are then named kind:id. Not in the paper.", kFree,
+     kUnlessDefault},
+    {RWNE_FIELD(graph.share), "auto", or_auto(number(0, 1e6, Open::kLow)),
+     "With graph.links: this table's share of the walks, where 1 is the average table's. auto: more for a larger table.",
+     kFree, kUnlessDefault},
+    {RWNE_FIELD(graph.nodes), none, paths,
+     "Tables with a row for each node, such as titles and prices. The run keeps them for --show.", kFree, kUnlessDefault},
       {RWNE_FIELD(graph.format), "auto",
      choice({"auto", "edgelist", "csv", "tsv", "adjlist", "mtx", "graphml", "gexf", "gml", "pajek", "sif", "konect", "mat",
               "matrix", "edge_index", "metis", "dimacs", "ntriples", "json", "npy", "npz", "xlsx", "parquet", "baskets"}),
@@ -124,6 +149,8 @@ std::vector<Option> declare_options() {
     {RWNE_FIELD(labels.header), "auto", maybe, "Whether the label file's first row names its columns.", kFree},
     {RWNE_FIELD(labels.separator), "auto", separator, "What stands between the label file's columns.", kFree},
     {RWNE_FIELD(labels.node), "auto", column, "The column of node names.", kFree},
+    {RWNE_FIELD(labels.kind), "auto", kind_name,
+     "The kind of the labelled nodes. auto: as the header, the ids or the file's name show.", kFree, kUnlessDefault},
     {RWNE_FIELD(labels.label), "auto", column, "The column of labels.", kFree},
     {RWNE_FIELD(labels.list_separator), "auto", text("auto, none, space, or one character"),
      "What stands between several labels in one cell.", kFree},
@@ -138,8 +165,17 @@ std::vector<Option> declare_options() {
       {RWNE_FIELD(features.node), "auto", column, "The column of node names.", kFree},
       {RWNE_FIELD(features.sheet), "auto", sheet, "The workbook's sheet that holds the features.", kFree, kUnlessDefault},
       {RWNE_FIELD(features.skip_lines), 0, lines, "Lines to skip at the top of the feature table.", kFree},
+    {RWNE_FIELD(features.kind), none, either(kind_name, list(kind_name, limits::kTables)),
+     "The kind of node that each file describes, in their order. Without it: as for labels.kind.", kFree, kUnlessDefault},
+    {RWNE_FIELD(features.drop), none, columns, "Columns to leave out.", kFree, kUnlessDefault},
+    {RWNE_FIELD(features.text), none, columns, "Columns to read as words.", kFree, kUnlessDefault},
+    {RWNE_FIELD(features.categories), none, columns, "Columns to read as categories.", kFree, kUnlessDefault},
+    {RWNE_FIELD(features.numbers), none, columns, "Columns to read as numbers.", kFree, kUnlessDefault},
+    {RWNE_FIELD(features.new_nodes), true, boolean(),
+     "Whether a row that names no node of the graph adds one, whose vector comes from its features.", kFree,
+     kUnlessDefault},
       {RWNE_FROM_GRAPH(features.dim), "auto", or_auto(integer(0, 1024)),
-       "The part of model.dim that features get. auto: half, or one for each of fewer columns."},
+       "The part of model.dim that features get. auto: half, or as much as fewer columns fill."},
       {RWNE_FIELD(features.weight), 1, number(0, 100, Open::kLow), "The length of that part, beside 1 for the trained part."},
       {RWNE_FIELD(features.smoothing), 1, integer(0, 100), "Rounds of averaging that part with the neighbours'."},
 
@@ -244,6 +280,9 @@ std::vector<Option> declare_options() {
     {RWNE_FIELD(distributed.timeout_seconds), 300, number(1, 86'400), "How long a rank waits for the others.", kFree},
   };
   // clang-format on
+  const auto is_links = [](const Option& option) { return option.key == "graph.links"; };
+  std::find_if(declared.begin(), declared.end(), is_links)->kind = links_kind(declared);
+  return declared;
 }
 
 #undef RWNE_FIELD
@@ -254,6 +293,7 @@ std::vector<Option> declare_options() {
 
 void Option::check(const Json& value) const {
   if (kind.accepts(value)) return;
+  if (kind.fault_of) throw InputError("{}", kind.fault_of(value));
   throw InputError("{} cannot be {}; it must be {}", key,
                    value.is_string() ? quote(value.get<std::string>()) : dump_json(value).substr(0, 80), kind.words);
 }

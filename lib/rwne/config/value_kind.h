@@ -13,6 +13,8 @@ struct ValueKind {
   std::string words;
   Json schema;
   std::function<bool(const Json&)> accepts;
+  /// For a value with parts: what is wrong with one that is not accepted.
+  std::function<std::string(const Json&)> fault_of{};
 };
 
 namespace kind {
