@@ -6,8 +6,10 @@
 #include <vector>
 
 #include "rwne/config/config.h"
+#include "rwne/graph/catalogue.h"
 #include "rwne/graph/graph.h"
 #include "rwne/graph/labels.h"
+#include "rwne/input/input_files.h"
 #include "rwne/input/reading.h"
 #include "rwne/support/json_text.h"
 
@@ -23,12 +25,15 @@ struct Dataset {
   std::shared_ptr<const std::string> piped_bytes;
   std::shared_ptr<const std::string> piped_features{};
   std::vector<float> held_out_weights{};  // Empty if the graph has no weights.
+  Catalogue catalogue{};
+  KeptInputs piped_tables{};  // The same as `piped_bytes`, for the paths of Config::Graph::further_paths().
 };
 
 Dataset load_dataset(const Config& config);
 /// The content of files, for a caller that has them in memory. Each stands in for the path in the config.
 struct InputBytes {
   std::optional<std::string> graph, labels, features;
+  std::map<std::string, std::string> tables{};  // By the path that the config gives each, among its further_paths().
 };
 Dataset load_dataset(const Config& config, InputBytes given);
 
@@ -37,6 +42,13 @@ Dataset load_graph_or_labels(const Config& config);
 
 /// Reads config.graph.labels for nodes with these names, which may be none.
 Labels load_labels(const Config& config, const Names& names, const Sides& sides, std::optional<std::string> given = {});
+
+/// A run's `config`, for reading labels that are not its own: by the newest rules, and as ids of `kind` if it is given.
+Config for_other_labels(Config config, const std::string& kind = "");
+
+/// Reads the tables at `paths` for nodes with these names.
+Catalogue load_catalogue(const std::vector<std::string>& paths, const Names& names, const Kinds& kinds,
+                         InputFiles& files, const std::string& encoding = "auto");
 
 /// Each doubt about how the files were read, as a sentence with the setting that settles it.
 std::vector<std::string> warnings_of(const Dataset& dataset);

@@ -9,6 +9,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr std::ptrdiff_t kMostListsInConfig = 1000;  // It also bounds how deep an unchecked parse may nest.
+
 std::uint64_t line_of_key(std::string_view text, std::string_view key) {
   std::size_t position = text.find(fmt::format("\"{}\"", key));
   if (position == std::string_view::npos) {
@@ -30,6 +32,19 @@ bool starts_like_table(std::string_view json) {
   return is_indexed || (value.starts_with('[') && !has(key, ".") && !is_one_of(key, {"seeds", "vary", "grid"}));
 }
 
+// graph.links and graph.nodes have the names of a JSON graph's lists, but they list files.
+bool lists_tables(std::string_view text) {
+  const Json whole = Json::parse(text, nullptr, false, true);
+  if (!whole.is_object() || whole.contains("nodes") || whole.contains("links") || whole.contains("edges")) return false;
+  const Json graph = whole.value("graph", Json());
+  if (!graph.is_object() || graph.contains("edges")) return false;
+  const Json links = graph.value("links", Json::array());
+  const Json nodes = graph.value("nodes", Json::array());
+  if (!links.empty()) return links.is_array() && (links[0].contains("path") || links[0].contains("targets"));
+  return nodes.is_array() &&
+         (nodes.empty() ? graph.contains("links") || graph.contains("nodes") : nodes[0].is_string());
+}
+
 }  // namespace
 
 Config read_config(const fs::path& path, const fs::path& data_dir, Config base) {
@@ -49,6 +64,7 @@ bool is_config_file(const fs::path& path) {
   if (is_stream(path) || !path_exists(path)) return is_stream(path) || path.extension() == ".json";
   ByteSource bytes(path);
   std::string start(bytes.peek());
+  if (std::count(start.begin(), start.end(), '[') < kMostListsInConfig && lists_tables(start)) return true;
   std::erase_if(start, [](char c) { return static_cast<signed char>(c) <= ' '; });
   const auto holds = [&](const char* text) { return has(start, text); };
   const std::array signs_of_graph{"\"links\":", "\"edges\":", "\"nodes\":[", "\"adjacency\":", "\"elements\":"};

@@ -3,6 +3,7 @@
 #include "rwne/input/choose_format.h"
 #include "rwne/input/doubtful_names.h"
 #include "rwne/input/formats/numpy_array.h"
+#include "rwne/input/links/read_tables.h"
 #include "rwne/input/open_text.h"
 #include "rwne/input/table/ends_by_roles.h"
 #include "rwne/support/machine.h"
@@ -58,6 +59,7 @@ GraphFile build_from(const std::string& name, const Config::Graph& options,
     if (options.dislike_below && options.weighted == false) reading.weighted.reset();
     ReadContext context{reading, builder, file.reading, threads};
     read(context);
+    file.reading.sides_were_withdrawn = builder.sides_were_withdrawn();
     file.graph = builder.build(threads);
     file.reading.cleanup = builder.cleanup();
     file.reading.first_edges = builder.first_edges();
@@ -130,12 +132,28 @@ GraphFile read_graph(ByteSource bytes, const Config::Graph& options) {
 GraphFile read_graph(const Config::Graph& options) { return read_graph(options, available_cores()); }
 
 GraphFile read_graph(const Config::Graph& options, int threads) {
+  if (!options.links.empty()) {
+    InputFiles files(options.rules);
+    return read_linked_tables(options, files, threads);
+  }
   const bool is_matlab = options.format == "mat" || (options.format == "auto" && is_matlab_file(options.path));
   if (!is_matlab) return read_bytes(ByteSource(options.path, options.rules), options, threads);
   return build_from(options.path, options, [&](ReadContext& context) {
     read_matlab(options.path, context);
     context.reading.format = "mat";
   });
+}
+
+void look_at_edge_table(ByteSource bytes, const Config::Graph& options, const std::function<void(const Table&)>& look) {
+  const WantedTable wanted = wanted_edges(bytes.name(), options);
+  TextSource text = open_text(std::move(bytes), wanted);
+  try {
+    const Table table(text, wanted.options);
+    if (table.sample().empty()) fail_at(text.name(), 0, "no edges; give a table with at least one row");
+    look(table);
+  } catch (const ContentError& error) {
+    text.fail("{}", error.what());
+  }
 }
 
 }  // namespace rwne

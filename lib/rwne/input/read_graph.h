@@ -4,6 +4,7 @@
 #include "rwne/graph/graph.h"
 #include "rwne/input/containers/byte_source.h"
 #include "rwne/input/reading.h"
+#include "rwne/input/table/table.h"
 
 namespace rwne {
 
@@ -12,12 +13,16 @@ struct GraphFile {
   Reading reading;
 };
 
-/// Reads `options.path` in the format that its content and name show. Throws InputError as "FILE:LINE: ...".
+/// Reads `options.path` in the format that its content and name show, with any `options.links`. Throws InputError as
+/// "FILE:LINE: ...".
 GraphFile read_graph(const Config::Graph& options);
 /// The same on up to `threads` threads. The graph does not depend on their number.
 GraphFile read_graph(const Config::Graph& options, int threads);
 
 /// The same for a text format from any source.
 GraphFile read_graph(ByteSource bytes, const Config::Graph& options);
+
+/// Shows `look` the header and the first rows of the table that read_graph() would read.
+void look_at_edge_table(ByteSource bytes, const Config::Graph& options, const std::function<void(const Table&)>& look);
 
 }  // namespace rwne

@@ -106,6 +106,8 @@ class LabelRows {
     if (list_separator_ != '\0')
       labels.notes.push_back(fmt::format("cells list labels between '{}' (labels.list_separator)", list_separator_));
     if (columns_.node && *columns_.node < header.size()) labels.node_column = header[*columns_.node];
+    const std::size_t first_label = columns_.labels.empty() ? 1 : columns_.labels[0];
+    if (first_label < header.size()) labels.label_column = header[first_label];
     labels.by_line = !columns_.node && columns_.layout != LabelLayout::kCommunities;
   }
 

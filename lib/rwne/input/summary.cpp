@@ -2,21 +2,14 @@
 
 #include <fmt/ranges.h>
 
+#include "rwne/graph/label_copies.h"
 #include "rwne/input/dataset.h"
+#include "rwne/input/summary_of_tables.h"
 #include "rwne/support/text.h"
 
 namespace rwne {
 
 namespace {
-
-Json sides_of(const Sides& sides) {
-  if (!sides.exist()) return nullptr;
-  Json both = Json::array();
-  for (const std::uint8_t side : {0, 1}) {
-    both.push_back({{"name", sides.names[side]}, {"nodes", std::count(sides.of.begin(), sides.of.end(), side)}});
-  }
-  return both;
-}
 
 Json first_edges_of(const Dataset& dataset) {
   Json edges = Json::array();
@@ -36,7 +29,7 @@ std::string edges_and_sides_text(const Json& summary) {
   }
   std::string text = fmt::format("\n  first edges: {}", fmt::join(edges, ", "));
   const Json& sides = summary["sides"];
-  if (sides.is_null()) return text;
+  if (sides.is_null()) return summary.contains("tables") ? text + kinds_text(summary["kinds"]) : text;
   const auto side = [&](std::size_t i) {
     return fmt::format("{} {}", sides[i]["nodes"].dump(), sides[i]["name"].get<std::string>());
   };
@@ -48,7 +41,7 @@ std::string edges_and_sides_text(const Json& summary) {
 std::vector<std::string> warnings_of(const Dataset& dataset) {
   std::vector<std::string> warnings = dataset.reading.warnings;
   if (dataset.labels) warnings.insert(warnings.end(), dataset.labels->warnings.begin(), dataset.labels->warnings.end());
-  const std::size_t dead_ends = dataset.graph.directed ? dataset.graph.dead_ends() : 0;
+  const std::size_t dead_ends = dataset.graph.directed ? dataset.graph.dead_ends() - dataset.graph.lone.size() : 0;
   if (dead_ends >= 5 && 5 * dead_ends >= dataset.graph.nodes()) {
     warnings.push_back(
         fmt::format("{} of {} nodes are dead ends: no edge leaves them, so no walk starts there and their vectors are "
@@ -61,6 +54,10 @@ std::vector<std::string> warnings_of(const Dataset& dataset) {
       features.nodes_without > 0) {
     warnings.emplace_back("most rows of features name no node of the graph; check features.node");
   }
+  for (const NodeTable& table : dataset.catalogue)
+    warnings.insert(warnings.end(), table.warnings.begin(), table.warnings.end());
+  if (!dataset.labels) return warnings;
+  if (const auto copy = find_copy_in_links(dataset.graph, *dataset.labels)) warnings.push_back(*copy);
   return warnings;
 }
 
@@ -84,25 +81,31 @@ Json summarise(const Dataset& dataset) {
                   {"self_loops_dropped", reading.cleanup.self_loops},
                   {"zero_weights_dropped", reading.cleanup.zero_weights},
                   {"missing_weights", reading.cleanup.missing_weights},
-                  {"dead_ends", graph.dead_ends()},
+                  {"dead_ends", graph.dead_ends() - graph.lone.size()},
                   {"held_out_edges", dataset.held_out.size()},
                   {"notes", reading.notes},
                   {"container", or_null(reading.container)},
-                  {"sides", sides_of(graph.sides)},
+                  {"sides", graph.sides.are_two_sides() ? summarise_kinds(graph.sides) : Json()},
                   {"first_edges", first_edges_of(dataset)},
                   {"decisions", reading.decisions},
                   {"warnings", warnings_of(dataset)},
                   {"sheet", or_null(reading.sheet)},
                   {"rows_left_out", reading.rows_left_out},
                   {"rows_with_empty_end", reading.empty_ends},
-                  {"dislikes", reading.cleanup.dislikes}};
+                  {"dislikes", reading.cleanup.dislikes},
+                  {"kinds", summarise_kinds(graph.sides)},
+                  {"nodes_without_edges", graph.lone.size()}};
+  if (!reading.tables.empty()) summary["tables"] = summarise_tables(reading.tables);
+  if (!dataset.catalogue.empty()) summary["node_tables"] = summarise_catalogue(dataset.catalogue, graph.names);
   if (const Features& features = graph.features; features.exist()) {
     summary["features"] = {{"nodes", graph.nodes() - features.nodes_without},
                            {"columns", features.matrix.width},
                            {"nodes_without", features.nodes_without},
                            {"not_in_graph", features.unknown_nodes},
                            {"empty_cells", features.empty_cells},
-                           {"notes", features.notes}};
+                           {"notes", features.notes},
+                           {"new_nodes", features.new_nodes},
+                           {"columns_read", summarise_columns(features)}};
   }
   if (dataset.labels) {
     std::size_t unknown = 0;
@@ -149,14 +152,19 @@ std::string reading_text(const std::string& file, const Json& summary) {
   for (const Json& note : summary["notes"]) {
     if (!contains(summary["warnings"], note)) text += "\n  " + note.get<std::string>();
   }
+  text += tables_text(summary.value("tables", Json::array()));
   if (summary.contains("features")) {
     const Json& features = summary["features"];
     text += fmt::format(
         "\nfeatures: {} columns for {} nodes; {} nodes have none, {} are not in the graph, and {} cells are empty",
         features["columns"].dump(), features["nodes"].dump(), features["nodes_without"].dump(),
         features["not_in_graph"].dump(), features["empty_cells"].dump());
+    if (features.value("new_nodes", 0) > 0)
+      text += fmt::format("\n  nodes without an edge, which their features place: {}", features["new_nodes"].dump());
+    text += columns_text(features.value("columns_read", Json::array()));
     for (const Json& note : features["notes"]) text += "\n  " + note.get<std::string>();
   }
+  text += catalogue_text(summary.value("node_tables", Json::array()));
   if (summary.contains("labels")) {
     const Json& labels = summary["labels"];
     text += fmt::format("\nlabels: {} nodes in {} classes; {} are not in the graph", labels["nodes"].dump(),

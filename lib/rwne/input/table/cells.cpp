@@ -1,5 +1,7 @@
 #include "rwne/input/table/cells.h"
 
+#include <cmath>
+
 #include "rwne/input/table/numbers.h"
 #include "rwne/support/text.h"
 
@@ -49,6 +51,20 @@ bool Cells::are_grouped() const {
   std::size_t groups = 0;
   for (std::size_t i = 0; i < size(); ++i) groups += i == 0 || cells_[i] != cells_[i - 1] ? 1 : 0;
   return groups == distinct_.size();
+}
+
+// Amounts differ in size. Codes are padded, or all of one length, or close together far from 0.
+bool Cells::look_like_codes() const {
+  constexpr double kLeastLongCode = 10'000;
+  constexpr double kLeastShortCode = 1000;
+  if (!whole_numbers()) return false;
+  if (any([](std::string_view cell) { return cell.size() > 1 && cell[0] == '0'; })) return true;
+  const bool are_round = all([](std::string_view cell) { return cell.ends_with('0'); });
+  if (!has_enough() || distinct().size() < 3 || are_round) return false;
+  const double low = quantile(0.05);
+  const double high = quantile(0.95);
+  const bool have_one_length = std::floor(std::log10(low)) == std::floor(std::log10(high));
+  return (low >= kLeastLongCode && have_one_length) || (low >= kLeastShortCode && high <= 1.2 * low);
 }
 
 double Cells::quantile(double share) const {

@@ -51,6 +51,8 @@ class Cells {
   /// Whether equal cells stand together, as in the column that a table is sorted by.
   bool are_grouped() const;
   bool alternates_two_values() const { return has_enough() && distinct_.size() == 2 && !are_grouped(); }
+  /// Whether they are whole numbers that stand for things, as postcodes do, and are no amounts.
+  bool look_like_codes() const;
   /// The number that this share of the others are under. The cells must be whole numbers.
   double quantile(double share) const;
   /// How many distinct cells `other` has too.

@@ -110,6 +110,16 @@ bool is_measure_name(std::string_view name) {
          std::any_of(endings.begin(), endings.end(), [&](const char* end) { return word.ends_with(end); });
 }
 
+bool is_code_name(std::string_view name) {
+  const std::string word = header_word(name);
+  const std::array endings{"code", "zip", "category", "type", "phone"};
+  return is_id_name(name) ||
+         std::any_of(endings.begin(), endings.end(), [&](const char* end) { return word.ends_with(end); }) ||
+         is_one_of(word, {"id",       "plz",        "postal", "sku",    "isbn",  "ean",     "upc",
+                          "class",    "group",      "kind",   "region", "state", "country", "city",
+                          "district", "department", "dept",   "store",  "brand", "genre",   "occupation"});
+}
+
 bool is_index_name(std::string_view name) {
   return is_one_of(header_word(name), {"", "id", "index", "row", "edge", "edgeid", "no", "nr", "unnamed0"});
 }

@@ -7,7 +7,7 @@
 namespace rwne {
 namespace {
 
-enum class Kinds { kOne, kTwo, kTwoUnlessShared };
+enum class KindCount { kOne, kTwo, kTwoUnlessShared };
 
 struct EndNames {
   const EdgeTable& edges;
@@ -27,50 +27,50 @@ std::string id_space(const std::string& cell) {
   return cell.substr(begin, cell.size() - 1 - begin);
 }
 
-std::optional<Kinds> given_sides(const EndNames& ends) {
+std::optional<KindCount> given_sides(const EndNames& ends) {
   const std::optional<bool> given = ends.edges.options.sides;
-  return answer_if(given.has_value(), given == true ? Kinds::kTwo : Kinds::kOne);
+  return answer_if(given.has_value(), given == true ? KindCount::kTwo : KindCount::kOne);
 }
 
-std::optional<Kinds> without_header(const EndNames& ends) {
-  return answer_if(ends.source.empty() || ends.target.empty(), Kinds::kOne);
+std::optional<KindCount> without_header(const EndNames& ends) {
+  return answer_if(ends.source.empty() || ends.target.empty(), KindCount::kOne);
 }
 
-std::optional<Kinds> by_id_spaces(const EndNames& ends) {
+std::optional<KindCount> by_id_spaces(const EndNames& ends) {
   const bool differ = id_space(ends.source) != id_space(ends.target);
   return answer_if(!id_space(ends.source).empty() && !id_space(ends.target).empty(),
-                   differ ? Kinds::kTwo : Kinds::kOne);
+                   differ ? KindCount::kTwo : KindCount::kOne);
 }
 
-std::optional<Kinds> by_shared_word(const EndNames& ends) {
+std::optional<KindCount> by_shared_word(const EndNames& ends) {
   const std::string source = stem_of(ends.source);
   const std::string target = stem_of(ends.target);
-  return answer_if(source.empty() || target.empty() || has(source, target) || has(target, source), Kinds::kOne);
+  return answer_if(source.empty() || target.empty() || has(source, target) || has(target, source), KindCount::kOne);
 }
 
-std::optional<Kinds> by_known_kinds(const EndNames& ends) {
+std::optional<KindCount> by_known_kinds(const EndNames& ends) {
   const auto [least, most] = std::minmax({kind_of(ends.source), kind_of(ends.target)});
-  return answer_if(least >= NodeKind::kPerson && most == NodeKind::kThing, Kinds::kTwo);
+  return answer_if(least >= NodeKind::kPerson && most == NodeKind::kThing, KindCount::kTwo);
 }
 
-std::optional<Kinds> by_position_words(const EndNames& ends) {
+std::optional<KindCount> by_position_words(const EndNames& ends) {
   const bool are_usual = !find_end_columns({ends.source, ends.target}, ends.edges.options.rules).empty();
   const bool has_position = kind_of(ends.source) == NodeKind::kPosition || kind_of(ends.target) == NodeKind::kPosition;
-  return answer_if(are_usual || has_position, Kinds::kOne);
+  return answer_if(are_usual || has_position, KindCount::kOne);
 }
 
-std::optional<Kinds> by_people(const EndNames& ends) {
+std::optional<KindCount> by_people(const EndNames& ends) {
   if (kind_of(ends.source) != NodeKind::kPerson || kind_of(ends.target) != NodeKind::kPerson) return std::nullopt;
   const auto is_profession = [](const std::string& name) {
     return is_one_of(stem_of(name), {"doctor", "teacher", "author", "director"});
   };
   const bool may_be_apart =
       is_profession(ends.source) != is_profession(ends.target) && stem_of(ends.target) != "coauthor";
-  return may_be_apart ? Kinds::kTwoUnlessShared : Kinds::kOne;
+  return may_be_apart ? KindCount::kTwoUnlessShared : KindCount::kOne;
 }
 
 // Two keys of a database, unless one names a role, as "approver_id" and "blocked_id" do.
-std::optional<Kinds> by_two_keys(const EndNames& ends) {
+std::optional<KindCount> by_two_keys(const EndNames& ends) {
   const auto names_role = [](const std::string& name) {
     const std::string stem = stem_of(name);
     const auto ends_so = [&](std::string_view ending) { return stem.ends_with(ending); };
@@ -85,12 +85,12 @@ std::optional<Kinds> by_two_keys(const EndNames& ends) {
         "graph.sides=false settles it",
         quote(ends.source), quote(ends.target));
   }
-  return Kinds::kTwo;
+  return KindCount::kTwo;
 }
 
-std::optional<Kinds> by_names(const EndNames& /*ends*/) { return Kinds::kTwoUnlessShared; }
+std::optional<KindCount> by_names(const EndNames& /*ends*/) { return KindCount::kTwoUnlessShared; }
 
-constexpr Rule<EndNames, Kinds> kSideRules[] = {
+constexpr Rule<EndNames, KindCount> kSideRules[] = {
     {"the settings say so", "graph.sides=true", given_sides},
     {"no header names the columns", "1 2", without_header},
     {"the header declares id spaces", ":START_ID(Person),:END_ID(Film)", by_id_spaces},
@@ -107,13 +107,13 @@ constexpr Rule<EndNames, Kinds> kSideRules[] = {
 void find_sides(const EdgeTable& edges, GraphBuilder& builder) {
   const auto name_of = [&](std::size_t column) { return column < edges.header().size() ? edges.header()[column] : ""; };
   const EndNames ends{edges, name_of(edges.columns.source), name_of(edges.columns.target)};
-  const Decision<Kinds> kinds = decide(kSideRules, ends, 1);
+  const Decision<KindCount> kinds = decide(kSideRules, ends, 1);
   edges.reading.decisions.push_back("sides: " + kinds.why);
-  if (kinds.answer == Kinds::kOne) return;
+  if (kinds.answer == KindCount::kOne) return;
   SideNames names{ends.source, ends.target};
   if (!id_space(ends.source).empty()) names = {id_space(ends.source), id_space(ends.target)};
   if (names[0].empty() || names[1].empty() || names[0] == names[1]) names = kUnnamedSides;
-  builder.declare_sides(names, kinds.answer == Kinds::kTwo ? SharedId::kTwoNodes : SharedId::kOneKind);
+  builder.declare_sides(names, kinds.answer == KindCount::kTwo ? SharedId::kTwoNodes : SharedId::kOneKind);
 }
 
 }  // namespace rwne

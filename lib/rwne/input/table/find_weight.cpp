@@ -1,7 +1,5 @@
 // The rules that choose the column of weights.
 
-#include <cmath>
-
 #include "rwne/input/table/column_roles.h"
 #include "rwne/input/table/column_words.h"
 #include "rwne/input/table/edge_columns.h"
@@ -76,20 +74,6 @@ std::optional<WeightColumn> weight_after_ends(const EdgeTable& edges) {
   return answer_if(edges.options.weighted == true, answer_if(column < edges.width(), column));
 }
 
-// Amounts differ in size. Codes are padded, or all of one length, or close together far from 0.
-bool are_codes(const Cells& cells) {
-  constexpr double kLeastLongCode = 10'000;
-  constexpr double kLeastShortCode = 1000;
-  if (!cells.whole_numbers()) return false;
-  if (cells.any([](std::string_view cell) { return cell.size() > 1 && cell[0] == '0'; })) return true;
-  const bool are_round = cells.all([](std::string_view cell) { return cell.ends_with('0'); });
-  if (!cells.has_enough() || cells.distinct().size() < 3 || are_round) return false;
-  const double low = cells.quantile(0.05);
-  const double high = cells.quantile(0.95);
-  const bool have_one_length = std::floor(std::log10(low)) == std::floor(std::log10(high));
-  return (low >= kLeastLongCode && have_one_length) || (low >= kLeastShortCode && high <= 1.2 * low);
-}
-
 // A weight is about the pair. A number that follows from one end is about that node, as its category is.
 bool describes_an_end(const EdgeTable& edges, std::size_t index) {
   const auto column_at = [&](std::size_t at) { return Column{at, "", edges.cells(at)}; };
@@ -132,7 +116,7 @@ std::optional<WeightColumn> only_numeric_column(const EdgeTable& edges) {
         edges.table.number_of(numeric[0]), edges.table.number_of(numeric[1]));
   }
   if (numeric.empty()) return WeightColumn();
-  if (edges.options.rules >= 3 && (are_codes(edges.cells(numeric[0])) || describes_an_end(edges, numeric[0]))) {
+  if (edges.options.rules >= 3 && (edges.cells(numeric[0]).look_like_codes() || describes_an_end(edges, numeric[0]))) {
     ask_about_columns(edges.table,
                       fmt::format("column {} looks like codes, not weights; set graph.weighted=false, or "
                                   "graph.weighted=true if it holds weights, or graph.target if it holds nodes",

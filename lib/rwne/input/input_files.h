@@ -1,0 +1,31 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+
+#include "rwne/input/containers/byte_source.h"
+
+namespace rwne {
+
+/// The content of inputs that are no files, by the path that stands for each.
+using KeptInputs = std::map<std::string, std::shared_ptr<const std::string>>;
+
+/// Opens inputs any number of times. One that can be read only once, such as a pipe, is kept in memory.
+class InputFiles {
+ public:
+  explicit InputFiles(Edition edition = kNewestEdition) : edition_(edition) {}
+
+  /// From now on, `bytes` stand in for the file at `path`.
+  void give(const std::string& path, std::string bytes);
+  ByteSource open(const std::string& path);
+  /// Whether `path` is a file or a folder that can be opened again later.
+  bool is_on_disk(const std::string& path) const { return !kept_.contains(path) && !is_stream(path); }
+  const KeptInputs& kept() const { return kept_; }
+
+ private:
+  Edition edition_;
+  KeptInputs kept_;
+};
+
+}  // namespace rwne
