@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "rwne/finish/feature_scaling.h"
+#include "rwne/finish/own_numbers.h"
 #include "rwne/finish/projection.h"
 #include "rwne/finish/smoothing.h"
 #include "rwne/kernels/dense.h"
@@ -19,6 +20,31 @@ std::vector<float> total_degrees(const Graph& graph) {
   for (std::size_t node = 0; node < graph.nodes(); ++node) degrees[node] = static_cast<float>(graph.degree(node));
   for (std::size_t arc = 0; graph.directed && arc < graph.targets.size(); ++arc) ++degrees[graph.targets[arc]];
   return degrees;
+}
+
+Matrix smoothed_directions(const Graph& graph, const Config& config, std::size_t dim, ThreadPool& pool) {
+  constexpr std::size_t kFewColumns = 16;
+  constexpr float kOwnShare = 0.5F;  // In each average: a node's own features count as much as all its neighbours'.
+  const Random random = Random(config.train.seed, Stream::kProjection).fork(1);
+  Matrix vectors = top_singular_vectors(scale_features(graph.features), dim, kSingularValuePower, random, pool);
+  // With few columns a row's length is what tells nodes apart, so only the table as a whole is scaled.
+  const bool keeps_lengths = graph.features.matrix.width < kFewColumns;
+  if (!keeps_lengths) kernels::set_lengths(vectors.view(), 1);
+  Matrix averaged(config.features.smoothing > 0 ? graph.nodes() : 0, dim);
+  for (std::int64_t round = 0; round < config.features.smoothing; ++round) {
+    pool.for_ranges(graph.nodes(), kNodesPerTask, [&](std::size_t begin, std::size_t end) {
+      kernels::average_neighbours(graph, vectors.view(), static_cast<NodeId>(begin), kOwnShare,
+                                  averaged.view().slice(begin, end));
+    });
+    std::swap(vectors, averaged);
+  }
+  if (keeps_lengths) {
+    const Rows as_one_row{vectors[0], 1, graph.nodes() * dim};
+    kernels::set_lengths(as_one_row, std::sqrt(static_cast<float>(graph.nodes())));
+  } else {
+    kernels::set_lengths(vectors.view(), 1);
+  }
+  return vectors;
 }
 
 }  // namespace
@@ -59,29 +85,11 @@ Matrix spectral_columns(const Graph& graph, const Config& config, ThreadPool& po
 }
 
 Matrix feature_columns(const Graph& graph, const Config& config, ThreadPool& pool) {
-  constexpr std::size_t kFewColumns = 16;
-  constexpr float kOwnShare = 0.5F;  // In each average: a node's own features count as much as all its neighbours'.
   const auto dim = static_cast<std::size_t>(config.features.dim);
-  const Random random = Random(config.train.seed, Stream::kProjection).fork(1);
-  Matrix vectors = top_singular_vectors(scale_features(graph.features.matrix), dim, kSingularValuePower, random, pool);
-  // With few columns a row's length is what tells nodes apart, so only the table as a whole is scaled.
-  const bool keeps_lengths = graph.features.matrix.width < kFewColumns;
-  if (!keeps_lengths) kernels::set_lengths(vectors.view(), 1);
-  Matrix averaged(config.features.smoothing > 0 ? graph.nodes() : 0, dim);
-  for (std::int64_t round = 0; round < config.features.smoothing; ++round) {
-    pool.for_ranges(graph.nodes(), kNodesPerTask, [&](std::size_t begin, std::size_t end) {
-      kernels::average_neighbours(graph, vectors.view(), static_cast<NodeId>(begin), kOwnShare,
-                                  averaged.view().slice(begin, end));
-    });
-    std::swap(vectors, averaged);
-  }
-  if (keeps_lengths) {
-    const Rows as_one_row{vectors[0], 1, graph.nodes() * dim};
-    kernels::set_lengths(as_one_row, std::sqrt(static_cast<float>(graph.nodes())));
-  } else {
-    kernels::set_lengths(vectors.view(), 1);
-  }
-  return vectors;
+  const std::size_t own = own_number_columns(graph.features, dim);
+  Matrix smoothed = smoothed_directions(graph, config, dim - own, pool);
+  if (own == 0) return smoothed;
+  return with_own_numbers(smoothed.view(), graph.features, own);
 }
 
 }  // namespace rwne

@@ -15,7 +15,7 @@ Matrix role_columns(const Graph& graph, const Config& config, ThreadPool& pool);
 /// Singular vectors of the adjacency matrix. Nodes with the same neighbours get the same, linked or not.
 Matrix spectral_columns(const Graph& graph, const Config& config, ThreadPool& pool);
 
-/// The main directions of the node features, averaged with the neighbours'.
+/// The main directions of the node features, averaged with the neighbours', and then the node's own numbers.
 Matrix feature_columns(const Graph& graph, const Config& config, ThreadPool& pool);
 
 }  // namespace rwne

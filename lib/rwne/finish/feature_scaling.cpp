@@ -14,11 +14,15 @@ struct ColumnSummary {
   double squares = 0;
   bool is_binary = true;
   bool is_whole = true;
+  bool is_word = false;
 };
 
 class FeatureScaling {
  public:
-  explicit FeatureScaling(const SparseRows& raw) : raw_(raw), columns_(raw.width) {
+  // `words` lists the columns that count words.
+  explicit FeatureScaling(const SparseRows& raw, const std::vector<std::uint32_t>& words = {})
+      : raw_(raw), columns_(raw.width) {
+    for (const std::uint32_t column : words) columns_[column].is_word = true;
     for (std::size_t row = 0; row < raw.rows(); ++row) nodes_ += raw.offsets[row + 1] > raw.offsets[row] ? 1 : 0;
     for (std::size_t i = 0; i < raw.values.size(); ++i) {
       ColumnSummary& column = columns_[raw.columns[i]];
@@ -61,7 +65,7 @@ class FeatureScaling {
   bool is_dense(const ColumnSummary& column) const {
     const bool most_nodes_have_it = 2 * (column.filled + column.empty) > nodes_;
     const bool is_category = column.is_binary && column.empty == 0;
-    return most_nodes_have_it && !is_category;
+    return most_nodes_have_it && !is_category && !column.is_word;
   }
 
   void add_sparse_cells(std::size_t row, SparseRows& out) const {
@@ -72,7 +76,9 @@ class FeatureScaling {
       // A count has its unit already, and any other number is measured against its column's usual size.
       const double unit = column.is_whole ? 1 : std::sqrt(column.squares / column.filled);
       const double size = std::abs(raw_.values[i]) / unit;
-      const double rarity = 1 + std::log(nodes_ / column.filled);
+      // A word that nearly all have, such as "the", counts for nearly nothing.
+      const double rarity =
+          column.is_word ? std::log((nodes_ + 1) / column.filled) : 1 + std::log(nodes_ / column.filled);
       out.columns.push_back(raw_.columns[i]);
       out.values.push_back(static_cast<float>(std::copysign(std::log1p(size) * rarity, raw_.values[i])));
     }
@@ -106,8 +112,40 @@ class FeatureScaling {
   double sparse_length_ = 0;  // That of a row with the usual number of sparse cells, each of size 1.
 };
 
+SparseRows columns_between(const SparseRows& matrix, std::uint32_t begin, std::uint32_t end) {
+  SparseRows part;
+  part.width = end - begin;
+  for (std::size_t row = 0; row < matrix.rows(); ++row) {
+    for (std::uint64_t i = matrix.offsets[row]; i < matrix.offsets[row + 1]; ++i) {
+      if (matrix.columns[i] < begin || matrix.columns[i] >= end) continue;
+      part.columns.push_back(matrix.columns[i] - begin);
+      part.values.push_back(matrix.values[i]);
+    }
+    part.offsets.push_back(part.values.size());
+  }
+  return part;
+}
+
 }  // namespace
 
 SparseRows scale_features(const SparseRows& raw) { return FeatureScaling(raw).scaled(); }
+
+SparseRows scale_features(const Features& features) {
+  const SparseRows& raw = features.matrix;
+  if (features.source_of.empty()) return scale_features(raw);
+  const auto file_of = [&](std::uint32_t column) { return features.columns[features.source_of[column]].file; };
+  SparseRows all{std::vector<std::uint64_t>(raw.rows() + 1), {}, {}};
+  for (std::uint32_t begin = 0, end = 0; begin < raw.width; begin = end) {
+    std::vector<std::uint32_t> words;
+    for (; end < raw.width && file_of(end) == file_of(begin); ++end) {
+      if (features.type_of(end) == ColumnType::kWords) words.push_back(end - begin);
+    }
+    if (end - begin == raw.width) return FeatureScaling(raw, words).scaled();
+    SparseRows part = FeatureScaling(columns_between(raw, begin, end), words).scaled();
+    kernels::set_lengths({part.values.data(), 1, part.values.size()}, std::sqrt(static_cast<float>(raw.rows())));
+    all = side_by_side(all, part);
+  }
+  return all;
+}
 
 }  // namespace rwne

@@ -8,4 +8,7 @@ namespace rwne {
 /// and its empty cells the mean. A sparse one, such as a word's count, is damped and weighted by its rarity (TF-IDF).
 SparseRows scale_features(const SparseRows& raw);
 
+/// The same for each file on its own. Several files get one weight each, so that none drowns the others.
+SparseRows scale_features(const Features& features);
+
 }  // namespace rwne

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "rwne/finish/added_columns.h"
+#include "rwne/finish/lone_nodes.h"
 #include "rwne/finish/smoothing.h"
 #include "rwne/finish/whitening.h"
 #include "rwne/kernels/dense.h"
@@ -122,10 +123,11 @@ void finish_vectors(const TrainingGraph& graph, const Config& config, State& sta
   } else {
     smooth_embedding(graph.graph(), config.output, state, peers, pool);
     if (config.output.whitening > 0)
-      fitted = whiten(state.stored(kEmbedding), config.output.whitening, state, peers, pool);
+      fitted = whiten(state.stored(kEmbedding), config.output.whitening, state, peers, pool, graph.graph().lone);
   }
   if (config.trained_dim() < static_cast<std::size_t>(config.model.dim))
     add_columns(graph.given(), config, state, peers, pool);
+  place_lone_nodes(graph.given(), config, state.tables[0].view(), state, peers, pool);
   state.tables.resize(1);
   state.tables[0].shape.name = kVectors;
   if (fitted) state.tables.push_back({whitening_shape(config.trained_dim()), std::move(*fitted)});

@@ -7,11 +7,15 @@ namespace rwne {
 namespace {
 
 // The directions of this rank's nodes among some that are evenly spaced over the whole table.
-Matrix sample_directions(StoredRows own, const State& state) {
-  const std::size_t spacing = std::max<std::size_t>(1, state.nodes / least_whitening_sample(own.columns));
-  const std::size_t first = (spacing - state.first_node() % spacing) % spacing;
-  Matrix sample((own.rows + spacing - 1 - first) / spacing, own.columns);
-  for (std::size_t i = 0; i < sample.rows(); ++i) own.load(first + i * spacing, sample.view().row(i));
+Matrix sample_directions(StoredRows own, const State& state, std::span<const NodeId> left_out) {
+  const std::size_t nodes = state.nodes - left_out.size();
+  const std::size_t spacing = std::max<std::size_t>(1, nodes / least_whitening_sample(own.columns));
+  std::vector<std::size_t> rows;
+  for (std::size_t row = (spacing - state.first_node() % spacing) % spacing; row < own.rows; row += spacing) {
+    if (!std::binary_search(left_out.begin(), left_out.end(), state.first_node() + row)) rows.push_back(row);
+  }
+  Matrix sample(rows.size(), own.columns);
+  for (std::size_t i = 0; i < sample.rows(); ++i) own.load(rows[i], sample.view().row(i));
   kernels::set_lengths(sample.view(), 1);
   return sample;
 }
@@ -37,12 +41,13 @@ void subtract_from_each(Rows rows, const float* mean) {
 
 }  // namespace
 
-Matrix whiten(StoredRows own, double strength, const State& state, Peers& peers, ThreadPool& pool) {
+Matrix whiten(StoredRows own, double strength, const State& state, Peers& peers, ThreadPool& pool,
+              std::span<const NodeId> left_out) {
   // Of the largest variance, added to each. A direction that holds only rounding errors is then not blown up.
   constexpr double kVarianceFloor = 1e-4;
   const std::size_t dim = own.columns;
   Matrix whitening(dim + 1, dim);
-  Matrix sample = sample_directions(own, state);
+  Matrix sample = sample_directions(own, state, left_out);
   std::ranges::copy(mean_row(sample.view(), peers), whitening[dim]);
   subtract_from_each(sample.view(), whitening[dim]);
   kernels::Square scatter = kernels::inner_products(sample.view(), sample.view(), pool);

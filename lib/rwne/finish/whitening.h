@@ -13,8 +13,9 @@
 namespace rwne {
 
 /// Fits a whitening to all ranks' rows, and applies it to this rank's. Returns it as [columns + 1, columns]: the rows
-/// of the map, and then the mean.
-Matrix whiten(StoredRows own, double strength, const State& state, Peers& peers, ThreadPool& pool);
+/// of the map, and then the mean. The fit passes over the nodes `left_out`, which are sorted.
+Matrix whiten(StoredRows own, double strength, const State& state, Peers& peers, ThreadPool& pool,
+              std::span<const NodeId> left_out = {});
 
 /// Applies one that was fitted earlier.
 void apply_whitening(ConstRows whitening, StoredRows own, ThreadPool& pool);
