@@ -126,6 +126,7 @@ class Runner {
         *path = planned.generated ? fs::path(*path).filename().string() : content_of(*path);
       }
       identity.graph.features = content_of(identity.graph.features);
+      for (std::string* path : identity.graph.further_paths()) *path = content_of(*path);
       if (RunFolder::is_run(identity.train.init)) identity.train.init = fs::canonical(identity.train.init);
       const std::string name = settings_checksum(identity, [&](const std::string& key) {
         return contains(plan_.keys, key) ||

@@ -31,7 +31,7 @@ void start_at_random(const Graph& graph, const Config& config, State& state, Pee
   const double self_weight =
       config.model.init_self_weight == kFromGraph ? config.output.self_weight : config.model.init_self_weight;
   smooth(graph, embedding, {config.model.init_smoothing, self_weight}, state, peers, pool);
-  if (config.model.init_whitening > 0) whiten(embedding, config.model.init_whitening, state, peers, pool);
+  if (config.model.init_whitening > 0) whiten(embedding, config.model.init_whitening, state, peers, pool, graph.lone);
   set_free_lengths(embedding, config.model.init_length, state, pool);
 
   std::uint64_t key = kNoNode;

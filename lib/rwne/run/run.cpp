@@ -2,9 +2,11 @@
 
 #include "rwne/config/options.h"
 #include "rwne/finish/final_vectors.h"
+#include "rwne/graph/label_copies.h"
 #include "rwne/plan/memory.h"
 #include "rwne/plan/settle.h"
 #include "rwne/run/metrics.h"
+#include "rwne/run/piped_input.h"
 #include "rwne/run/random_start.h"
 #include "rwne/run/stored_vectors.h"
 #include "rwne/run/warm_start.h"
@@ -157,6 +159,7 @@ Outcome start_run(const Dataset& dataset, const Config& given, const fs::path& f
   require_ranks_agree(graph, config, peers);
   peers.together([&] {
     require_trainable(graph, config, peers.rank().count);
+    if (dataset.labels) require_no_copy_in_features(graph.features, graph.names, *dataset.labels);
     if (!peers.leads()) return;
     if (!folder.empty()) RunFolder::require_unused(folder);
     mention_keys_of_other_walks(given, hooks);
@@ -202,10 +205,11 @@ Config repeated_config(const RunFolder& run, const Config& given) {
   config.graph.rules = stored.graph.rules;
   for (const Option& option : options()) {
     const std::string& key = option.key;
-    const bool may_differ = key.starts_with("checkpoint.") || key.starts_with("distributed.") ||
-                            key.starts_with("evaluate.") || key.starts_with("ranking.") ||
-                            is_one_of(key, {"graph.path", "graph.labels", "graph.features", "graph.format",
-                                            "train.init", "train.threads", "train.memory_limit_gb"});
+    const bool may_differ =
+        key.starts_with("checkpoint.") || key.starts_with("distributed.") || key.starts_with("evaluate.") ||
+        key.starts_with("ranking.") ||
+        is_one_of(key, {"graph.path", "graph.labels", "graph.features", "graph.format", "graph.links", "graph.nodes",
+                        "train.init", "train.threads", "train.memory_limit_gb"});
     if (may_differ || option.load(config) == option.load(stored)) continue;
     throw InputError("{} is {} in {}, not {}; repeat the first command, or change the run with `rwne resume --set`",
                      key, dump_json(option.load(stored)), run.path().string(), dump_json(option.load(config)));
@@ -248,9 +252,7 @@ Outcome resume_run(RunFolder& run, const Dataset& dataset, const Config& given, 
   peers.together([&] {
     if (!peers.leads()) return;
     set_aside_checkpoints_after(run.path(), position ? std::optional(position->step) : std::nullopt);
-    Config stored = config;
-    if (dataset.piped_bytes) stored.graph = run.config().graph;
-    if (dataset.piped_features) stored.graph.features = run.config().graph.features;
+    const Config stored = with_stored_paths(config, run.config(), dataset);
     run.store_input(dataset);
     run.save_config(stored);
   });

@@ -8,6 +8,7 @@
 #include "rwne/input/containers/byte_source.h"
 #include "rwne/input/read_config.h"
 #include "rwne/input/read_json.h"
+#include "rwne/run/piped_input.h"
 #include "rwne/run/run_files.h"
 #include "rwne/run/stored_graph.h"
 #include "rwne/support/checksum.h"
@@ -34,7 +35,9 @@ std::string write_names(const Names& names, const fs::path& path) {
   return checksum.hex();
 }
 
-bool is_run_file(const std::string& name) { return contains(kRunFiles, name) || is_checkpoint_name(name); }
+bool is_run_file(const std::string& name) {
+  return contains(kRunFiles, name) || name.starts_with(kPipedTableFiles) || is_checkpoint_name(name);
+}
 
 // The checksum leaves out the sides, which `resume` may change.
 bool holds_whole_graph(const fs::path& path, const std::string& checksum, const Graph& graph) {
@@ -42,7 +45,7 @@ bool holds_whole_graph(const fs::path& path, const std::string& checksum, const 
   try {
     const StoredGraph stored(path);
     stored.check_all();
-    return stored.checksum() == checksum && stored.sides().of == graph.sides.of &&
+    return stored.checksum() == checksum && stored.sides() == graph.sides &&
            std::ranges::equal(stored.disliked(), graph.disliked);
   } catch (const DamagedArrays&) {
     return false;
@@ -74,9 +77,9 @@ bool is_empty_folder(const fs::path& folder) {
   const bool was_ours = fs::exists(folder / kLockFile, error);
   const auto is_nothing = [&](const fs::directory_entry& entry) {
     const std::string name = entry.path().filename();
-    const bool is_left_over =
-        is_temporary_name(name) || is_one_of(name, {kLockFile, kConfigFile, kNamesFile, kSidesFile, kGraphFile,
-                                                    kLabelsFile, kPipedGraphFile, kPipedFeaturesFile});
+    const bool is_left_over = is_temporary_name(name) || name.starts_with(kPipedTableFiles) ||
+                              is_one_of(name, {kLockFile, kConfigFile, kNamesFile, kSidesFile, kGraphFile, kLabelsFile,
+                                               kNodesFile, kPipedGraphFile, kPipedFeaturesFile});
     return name == "lost+found" || (was_ours && is_left_over);
   };
   const fs::directory_iterator entries(folder, error);
@@ -160,19 +163,7 @@ RunFolder RunFolder::build(const fs::path& path, const std::function<void(RunFol
 
 RunFolder RunFolder::create(const fs::path& path, const Config& config, const Dataset& dataset) {
   return build(path, [&](RunFolder& run) {
-    Config stored = config;
-    if (dataset.piped_bytes) {
-      stored.graph.path = fs::absolute(run.path_ / kPipedGraphFile);
-      // An edge list is what is left when no other format fits, and naming it would change how its columns are guessed.
-      if (config.graph.format == "auto" && dataset.reading.format != "edgelist")
-        stored.graph.format = dataset.reading.format;
-      write_file(stored.graph.path, *dataset.piped_bytes);
-    }
-    if (dataset.piped_features) {
-      stored.graph.features = fs::absolute(run.path_ / kPipedFeaturesFile);
-      write_file(stored.graph.features, *dataset.piped_features);
-    }
-    run.save_config(stored);
+    run.save_config(keep_piped_input(run.path_, config, dataset));
     run.record_ = {{"version", kRunFormat},
                    {"rwne_version", kVersion},
                    {"seed", config.train.seed},
@@ -182,7 +173,7 @@ RunFolder RunFolder::create(const fs::path& path, const Config& config, const Da
     if (dataset.graph.features.exist()) run.record_["features_checksum"] = dataset.graph.features.checksum();
     if (dataset.graph.sides.exist()) {
       std::string lines;
-      for (const std::uint8_t side : dataset.graph.sides.of) lines += side == 0 ? "0\n" : "1\n";
+      for (const KindId kind : dataset.graph.sides.of) lines += std::to_string(kind) + "\n";
       write_file(run.path_ / kSidesFile, lines);
     }
     run.store_input(dataset);
@@ -208,13 +199,18 @@ void RunFolder::store_input(const Dataset& dataset) {
   } else {
     fs::remove(path_ / kLabelsFile);
   }
+  if (!dataset.catalogue.empty()) {
+    store_catalogue(dataset.catalogue, path_ / kNodesFile);
+  } else {
+    fs::remove(path_ / kNodesFile);
+  }
   if (record_["version"] == kRunFormat) return;
   record_["version"] = kRunFormat;
   write_json(path_ / kRecordFile, record_);
 }
 
 void RunFolder::remove_large_files(const fs::path& path) {
-  for (const char* file : {kVectorsFile, kGraphFile, kLabelsFile}) fs::remove(path / file);
+  for (const char* file : {kVectorsFile, kGraphFile, kLabelsFile, kNodesFile}) fs::remove(path / file);
   remove_checkpoints(path);
 }
 
@@ -226,10 +222,10 @@ void RunFolder::require_not_own_file(const fs::path& file) const {
   std::error_code ignored;
   const fs::path target = fs::weakly_canonical(fs::absolute(file, ignored), ignored);
   const bool is_ours = is_run_file(target.filename());
-  const Config::Graph inputs = config().graph;
+  Config inputs = config();
+  const auto is_target = [&](const std::string* input) { return fs::equivalent(target, *input, ignored); };
   if ((is_ours && fs::equivalent(target.parent_path(), path_, ignored)) ||
-      fs::equivalent(target, inputs.path, ignored) || fs::equivalent(target, inputs.labels, ignored) ||
-      fs::equivalent(target, inputs.features, ignored)) {
+      std::ranges::any_of(inputs.paths(), is_target)) {
     fail_at(file.string(), 0, "the run needs this file; choose another --output");
   }
 }
@@ -248,6 +244,7 @@ Config config_to_continue(const RunFolder& run) {
   config.features.header = defaults.features.header;
   config.features.node = defaults.features.node;
   config.features.sheet = defaults.features.sheet;
+  config.features.kind = defaults.features.kind;
   config.train.freeze = false;
   return config;
 }
@@ -263,7 +260,8 @@ Dataset whole_graph_of(Config config, const std::string& file, const Hooks& hook
   }
   config.graph.holdout = 0;
   config.graph.labels.clear();
-  forget_if_gone(config.graph.features, hooks);
+  config.graph.nodes.clear();
+  forget_features_if_gone(config.graph, hooks);
   Dataset dataset = load_dataset(config);
   for (const std::string& warning : file.empty() ? std::vector<std::string>() : warnings_of(dataset))
     hooks.say("warning: " + warning);
@@ -275,6 +273,12 @@ void forget_if_gone(std::string& path, const Hooks& hooks) {
   if (path.empty() || fs::exists(path, ignored)) return;
   hooks.say(fmt::format("{} is no longer there; going on without it", path));
   path.clear();
+}
+
+void forget_features_if_gone(Config::Graph& graph, const Hooks& hooks) {
+  std::vector<std::string> files = graph.feature_files();
+  for (std::string& file : files) forget_if_gone(file, hooks);
+  if (contains(files, std::string())) graph.set_feature_files({});  // Settings may name the columns of any of them.
 }
 
 Config RunFolder::config() const {
@@ -313,14 +317,16 @@ Names RunFolder::names() const {
 }
 
 Sides RunFolder::sides() const {
-  const Json both = record_.at("graph").value("sides", Json());
-  if (both.is_null()) return {};
-  Sides sides{{both.at(0).at("name"), both.at(1).at("name")}, {}, false};
-  for (const char mark : ByteSource(path_ / kSidesFile).read_all()) {
-    if (is_digit(mark)) sides.of.push_back(mark == '0' ? 0 : 1);
-  }
-  if (sides.of.size() != record_.at("graph").at("nodes"))
+  const Json& graph = record_.at("graph");
+  const Json kinds = graph.value("kinds", graph.value("sides", Json()));
+  if (kinds.empty()) return {};
+  Sides sides{{}, {}, false};
+  for (const Json& kind : kinds) sides.names.push_back(kind.at("name"));
+  std::ifstream lines(path_ / kSidesFile);
+  for (std::size_t kind = 0; lines >> kind && kind < sides.names.size();) sides.of.push_back(static_cast<KindId>(kind));
+  if (sides.of.size() != graph.at("nodes"))
     fail_at((path_ / kSidesFile).string(), 0, "this has changed since the run was made; restore the file");
+  sides.prefixed = starts_each_name(sides, names());
   return sides;
 }
 

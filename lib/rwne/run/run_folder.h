@@ -49,6 +49,7 @@ class RunFolder {
   Config config() const;
   void save_config(Config config) const;
   Names names() const;
+  /// The kind of each node. Which kinds are linked is known only to the run's copy of its graph.
   Sides sides() const;
 
   /// What save_result() stored under this name and `key`, or null. The key says what the result depends on.
@@ -76,6 +77,8 @@ Dataset whole_graph_of(Config config, const std::string& file, const Hooks& hook
 
 /// Clears the path of a run's optional input if the file is no longer there, and says so.
 void forget_if_gone(std::string& path, const Hooks& hooks);
+/// The same for the features, which all go if one of their files is gone.
+void forget_features_if_gone(Config::Graph& graph, const Hooks& hooks);
 
 /// Whether `folder` exists and holds nothing of anyone's. A new volume's lost+found does not count.
 bool is_empty_folder(const std::filesystem::path& folder);

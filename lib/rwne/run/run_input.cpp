@@ -16,7 +16,9 @@ bool agree_on(const Config& a, const Config& b, const Test& is_compared) {
 }
 
 bool reads_same_graph(const Config& a, const Config& b) {
-  return agree_on(a, b, [](const std::string& key) { return key.starts_with("graph.") && key != "graph.labels"; });
+  return agree_on(a, b, [](const std::string& key) {
+    return key.starts_with("graph.") && !is_one_of(key, {"graph.labels", "graph.nodes"});
+  });
 }
 
 bool reads_same_labels(const Config& a, const Config& b) {
@@ -33,8 +35,8 @@ bool has_changed(const std::string& path, const Labels& labels) {
   return std::filesystem::is_regular_file(path, ignored) && checksum_of_file(path) != labels.file_checksum;
 }
 
-std::shared_ptr<const ArrayFile> open_labels(const RunFolder& run) {
-  const std::filesystem::path path = run.path() / kLabelsFile;
+std::shared_ptr<const ArrayFile> open_if_there(const RunFolder& run, const char* file) {
+  const std::filesystem::path path = run.path() / file;
   return path_exists(path) ? ArrayFile::open(path) : nullptr;
 }
 
@@ -47,15 +49,34 @@ std::optional<StoredGraph> open_graph(const RunFolder& run) {
   return graph;
 }
 
+Catalogue catalogue_to_keep(const RunFolder& run, const Hooks& hooks) {
+  try {
+    if (const auto file = open_if_there(run, kNodesFile)) return stored_catalogue(*file);
+  } catch (const DamagedArrays&) {
+    hooks.warn("the run's copy of its node tables is damaged, and their files are gone; going on without them");
+  }
+  return {};
+}
+
 }  // namespace
 
 RunInput::RunInput(const RunFolder& run)
     : config_(run.config()), graph_checksum_(run.graph_checksum()), graph_(open_graph(run)) {
   try {
-    labels_ = open_labels(run);
+    labels_ = open_if_there(run, kLabelsFile);
   } catch (const DamagedArrays& error) {
     damage_to_labels_ = error.what();  // It matters only to questions about labels.
   }
+  try {
+    catalogue_ = open_if_there(run, kNodesFile);
+  } catch (const DamagedArrays& error) {
+    damage_to_catalogue_ = error.what();
+  }
+}
+
+Catalogue RunInput::catalogue() const {
+  if (!damage_to_catalogue_.empty()) throw InputError("{}", damage_to_catalogue_);
+  return catalogue_ ? stored_catalogue(*catalogue_) : Catalogue();
 }
 
 std::optional<Labels> RunInput::copy_of_labels(const Hooks& hooks) const {
@@ -90,7 +111,8 @@ Dataset RunInput::own_graph(const Hooks& hooks) const {
   if (is_gone(config.graph.path))
     fail_at(config.graph.path, 0, "the run's graph is no longer there; give its edges with --graph FILE");
   config.graph.labels.clear();
-  forget_if_gone(config.graph.features, hooks);
+  config.graph.nodes.clear();
+  forget_features_if_gone(config.graph, hooks);
   Dataset dataset = load_dataset(config);
   if (dataset.graph.checksum() != graph_checksum_)
     hooks.warn(fmt::format("{} has changed since the run was trained; using it as it is now", config.graph.path));
@@ -113,7 +135,8 @@ Dataset RunInput::read_dataset(Config config, const Hooks& hooks) const {
         own.holdout, own.holdout_seed);
   }
   if (config.graph.path == own.path) forget_if_gone(config.graph.path, hooks);
-  if (config.graph.features == own.features) forget_if_gone(config.graph.features, hooks);
+  if (config.graph.feature_files() == own.feature_files()) forget_features_if_gone(config.graph, hooks);
+  config.graph.nodes.clear();
   Config without_labels = config;
   without_labels.graph.labels.clear();
   Dataset dataset = load_graph_or_labels(without_labels);
@@ -134,22 +157,28 @@ Dataset dataset_for_scoring(const RunFolder& run, const Config& config, const Ho
 Dataset dataset_to_resume(const RunFolder& run, const Config& config, const Hooks& hooks) {
   const Config own = run.config();
   const bool was_built_in_memory = own.graph.path.empty() || own.graph.path == "-";
-  const bool lacks_input = was_built_in_memory || is_gone(config.graph.path) || is_gone(config.graph.features);
+  const bool lacks_input = was_built_in_memory || std::ranges::any_of(config.graph.graph_files(), is_gone);
   const std::optional<StoredGraph> copy = lacks_input && reads_same_graph(config, own) ? open_graph(run) : std::nullopt;
   // Labels that came from a pipe or from memory never had a file.
   const bool lacks_labels =
       config.graph.labels == own.graph.labels && (own.graph.labels.empty() || is_gone(own.graph.labels));
   Config reading = config;
   if (lacks_labels) reading.graph.labels.clear();
+  const bool lacks_node_tables = config.graph.nodes == own.graph.nodes && std::ranges::any_of(own.graph.nodes, is_gone);
+  if (lacks_node_tables) reading.graph.nodes.clear();
 
   Dataset dataset = copy ? copy->dataset() : load_dataset(reading);
   if (copy) {
     hooks.say("the run's input is not there; going on with the run's own copy");
     if (!reading.graph.labels.empty()) dataset.labels = load_labels(reading, dataset.graph.names, dataset.graph.sides);
+    InputFiles files(reading.graph.rules);
+    dataset.catalogue =
+        load_catalogue(reading.graph.nodes, dataset.graph.names, dataset.graph.sides, files, reading.graph.encoding);
   }
+  if (lacks_node_tables) dataset.catalogue = catalogue_to_keep(run, hooks);
   if (!lacks_labels || dataset.labels) return dataset;
   try {
-    if (const auto file = open_labels(run)) dataset.labels = stored_labels(*file);
+    if (const auto file = open_if_there(run, kLabelsFile)) dataset.labels = stored_labels(*file);
   } catch (const DamagedArrays&) {
     hooks.warn("the run's copy of its labels is damaged, and their file is gone; going on without them");
     return dataset;

@@ -7,8 +7,8 @@
 
 namespace rwne {
 
-/// A run's graph and labels. They come from its own copy, which stays open even if the folder goes. A run of an older
-/// format has none, and its input files are read again. Threads may ask at once.
+/// A run's graph, labels and node tables. They come from its own copy, which stays open even if the folder goes. A run
+/// of an older format has none, and its input files are read again. Threads may ask at once.
 class RunInput {
  public:
   explicit RunInput(const RunFolder& run);
@@ -21,6 +21,8 @@ class RunInput {
   Dataset own_graph(const Hooks& hooks) const;
   /// The labels that `config` names. The copy serves if those are the run's, and their file is unchanged or gone.
   std::optional<Labels> labels(const Config& config, const Names& names, const Sides& sides, const Hooks& hooks) const;
+  /// The tables of graph.nodes, as they were when the run was trained or last resumed.
+  Catalogue catalogue() const;
   /// The graph and labels of `config`, for scoring the run. The copy serves if `config` reads them as the run did.
   Dataset dataset(const Config& config, const Hooks& hooks) const;
   /// The same, but the graph is read from its file. Files that are gone are passed over, with a message.
@@ -34,6 +36,8 @@ class RunInput {
   std::optional<StoredGraph> graph_;
   std::shared_ptr<const ArrayFile> labels_;
   std::string damage_to_labels_;
+  std::shared_ptr<const ArrayFile> catalogue_;
+  std::string damage_to_catalogue_;
 };
 
 /// RunInput::dataset(), for one use.

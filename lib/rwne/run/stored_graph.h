@@ -1,6 +1,6 @@
 #pragma once
 
-// A run's own copy of its graph and of its labels, each an ArrayFile.
+// A run's own copy of its graph, its labels and its node tables, each an ArrayFile.
 
 #include <filesystem>
 #include <memory>
@@ -20,11 +20,13 @@ class StoredGraph {
   std::string checksum() const { return file_->facts().at("graph_checksum"); }
   Names names() const { return file_->names("names"); }
   Sides sides() const;
-  bool has_two_sides() const { return !file_->is_empty("sides"); }
+  bool has_kinds() const { return !file_->is_empty("sides"); }
   bool has_held_out_edges() const { return !file_->is_empty("held_out"); }
   /// Without the held-out edges. They live as long as this, or a copy of it.
   ArcView arcs() const;
   std::span<const Edge> disliked() const;
+  std::span<const NodeId> lone() const;
+  Features features() const;
   /// A copy of it all, without labels.
   Dataset dataset() const;
   void check_all() const { file_->check_all(); }
@@ -35,5 +37,8 @@ class StoredGraph {
 
 void store_labels(const Labels& labels, const std::filesystem::path& path);
 Labels stored_labels(const ArrayFile& file);
+
+void store_catalogue(const Catalogue& catalogue, const std::filesystem::path& path);
+Catalogue stored_catalogue(const ArrayFile& file);
 
 }  // namespace rwne

@@ -5,7 +5,9 @@
 #include <numeric>
 
 #include "rwne/plan/settle.h"
+#include "rwne/run/run_files.h"
 #include "rwne/run/run_folder.h"
+#include "rwne/run/stored_graph.h"
 
 namespace rwne {
 namespace {
@@ -104,6 +106,16 @@ void transfer_rows(const Checkpoint& from, const TableShape& table, std::span<co
   }
 }
 
+// A node that had no edge was never trained. Once it has one, its neighbours are the better start.
+void forget_untrained_rows(const RunFolder& run, const Graph& graph, std::vector<NodeId>& old_row) {
+  if (!path_exists(run.path() / kGraphFile)) return;
+  const StoredGraph old(run.path() / kGraphFile);
+  for (NodeId node = 0; node < graph.nodes(); ++node) {
+    if (!graph.neighbours(node).empty() && std::ranges::binary_search(old.lone(), old_row[node]))
+      old_row[node] = kNoNode;
+  }
+}
+
 }  // namespace
 
 Config settle_for_start(Config config, const Graph& graph, std::size_t ranks) {
@@ -155,6 +167,7 @@ void start_from_run(const TrainingGraph& training, const Config& config, State& 
   std::vector<NodeId> old_row(graph.nodes());
   for (std::size_t node = 0; node < graph.nodes(); ++node)
     old_row[node] = old_names.find(training.given().names[state.node_at(node)]).value_or(kNoNode);
+  forget_untrained_rows(run, graph, old_row);
   const auto added = static_cast<std::size_t>(std::count(old_row.begin(), old_row.end(), kNoNode));
   if (added == graph.nodes())
     fail_at(config.train.init, 0, "that run has none of this graph's node names; check both, or train without --init");
