@@ -80,6 +80,7 @@ void score_graph(const Vectors& vectors, const Dataset& dataset, const Config& c
 Json compute_scores(const Answerer& answerer, const Dataset& dataset, const Config& config, const Hooks& hooks) {
   ThreadPool pool(config.thread_count());
   Json scores = Json::object();
+  if (dataset.labels) answerer.require_no_copy_of(*dataset.labels);
   if (dataset.labels) score_labels(answerer.vectors(), *dataset.labels, config, pool, hooks, scores);
   if (dataset.graph.nodes() > 0) score_graph(answerer.vectors(), dataset, config, pool, hooks, scores);
   if (scores.contains("link_auc")) {

@@ -74,7 +74,8 @@ LinkScores predict_links(const EmbeddedGraph& embedded, const Config::Evaluate& 
   std::vector<float> non_edges;
   Random random(1, Stream::kEvaluate);
   // Two nodes of one side are never linked, so telling them from an edge would be too easy.
-  const std::array<std::vector<NodeId>, 2> sides{graph.sides.members(0), graph.sides.members(1)};
+  const KindPair link = graph.sides.main_link();
+  const std::array<std::vector<NodeId>, 2> sides{graph.sides.members(link.source), graph.sides.members(link.target)};
   const auto draw = [&](std::size_t side) {
     return graph.sides.exist() ? sides[side][random.below(sides[side].size())]
                                : static_cast<NodeId>(random.below(graph.nodes()));

@@ -14,6 +14,7 @@ class VectorsAlone : public AnswerSource {
       : vectors_(std::move(vectors)), file_(std::move(file)) {}
 
   const Vectors& vectors() const override { return *vectors_; }
+  Kinds kinds() const override { return kinds_by_prefix(vectors_->names); }
   std::vector<NodeId> rows_of_side(const std::string& side) const override {
     return rwne::rows_of_side(file_, vectors_->names, side);
   }
@@ -37,7 +38,7 @@ std::vector<NodeId> AnswerSource::rows_of_side(const std::string& side) const {
 
 std::optional<Labels> AnswerSource::labels(const Config& config, const Hooks& /*hooks*/) const {
   if (config.graph.labels.empty()) return std::nullopt;
-  return load_labels(config, vectors().names, sides());
+  return load_labels(config, vectors().names, kinds());
 }
 
 KnownGraph AnswerSource::whole_graph(const Hooks& /*hooks*/) const {
@@ -62,7 +63,7 @@ std::shared_ptr<const AnswerSource> source_of_file(const std::filesystem::path& 
 
 KnownGraph with_held_out_edges(const std::shared_ptr<const Dataset>& dataset) {
   const Graph& graph = dataset->graph;
-  if (dataset->held_out.empty()) return {graph.names, graph, graph.sides, graph.disliked, dataset};
+  if (dataset->held_out.empty()) return {graph.names, graph, graph.sides, graph.disliked, dataset, graph.lone};
   return KnownGraph(std::make_shared<const Graph>(with_edges(graph, dataset->held_out, dataset->held_out_weights)));
 }
 

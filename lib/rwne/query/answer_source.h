@@ -21,9 +21,14 @@ class AnswerSource {
   virtual const Config& config() const;
   virtual const RunFolder* run() const { return nullptr; }
   virtual Sides sides() const { return {}; }
+  /// The same, or those that the prefixes of the names show.
+  virtual Kinds kinds() const { return sides(); }
   virtual std::vector<NodeId> rows_of_side(const std::string& side) const;
   virtual std::optional<Labels> labels(const Config& config, const Hooks& hooks) const;
+  virtual Catalogue catalogue() const { return {}; }
   virtual Dataset dataset(const Hooks& /*hooks*/) const { return {}; }
+  /// Throws InputError if the features that went into the vectors hold these labels.
+  virtual void require_no_copy_of(const Labels& /*labels*/) const {}
 
   /// All edges, held out or not.
   virtual KnownGraph whole_graph(const Hooks& hooks) const;

@@ -5,12 +5,21 @@
 #include "rwne/query/answer_source.h"
 #include "rwne/query/fit_ranking.h"
 #include "rwne/support/lazy.h"
+#include "rwne/support/text.h"
 
 namespace rwne {
 namespace {
 
 AnswerSink copy_into(std::vector<Answer>& list) {
   return [&list](NodeId /*query*/, std::span<const Answer> answers) { list.assign(answers.begin(), answers.end()); };
+}
+
+NodeId node_of_kind(std::string_view text, const Names& names, const Kinds& kinds, const std::string& name_of_kind) {
+  const KindId kind = kinds.named(name_of_kind);
+  const NodeId node = node_called(text, names, kinds, kind);
+  if (kinds.of[node] == kind) return node;
+  throw UnknownNode("{} is of the kind {}, not {}", quote(names[node]), quote(kinds.names[kinds.of[node]]),
+                    quote(kinds.names[kind]));
 }
 
 }  // namespace
@@ -20,8 +29,16 @@ struct Answerer::Kept {
   Lazy<Ranking> ranking;
 };
 
+struct Answerer::KeptOfNodes {
+  Catalogue given_tables;
+  Lazy<Catalogue> catalogue;
+  Lazy<Kinds> kinds;
+};
+
 Answerer::Answerer(std::shared_ptr<const AnswerSource> source)
-    : source_(std::move(source)), kept_(std::make_shared<const Kept>()) {}
+    : source_(std::move(source)),
+      kept_(std::make_shared<const Kept>()),
+      kept_of_nodes_(std::make_shared<const KeptOfNodes>()) {}
 
 Answerer::Answerer(const std::filesystem::path& path, const Hooks& hooks)
     : Answerer(std::filesystem::is_directory(path) ? source_of_run(path, hooks) : source_of_file(path, hooks)) {}
@@ -33,9 +50,9 @@ Answerer Answerer::train(Dataset dataset, const Config& config, const Hooks& hoo
 Answerer Answerer::borrowing(const Vectors& vectors) { return Answerer(source_of_vectors(borrowed(vectors))); }
 
 Answerer Answerer::with_graph(std::shared_ptr<const Graph> graph) const {
-  Answerer changed(source_);
+  Answerer changed = *this;
   changed.given_graph_ = std::move(graph);
-  changed.given_weights_ = given_weights_;
+  changed.kept_ = std::make_shared<const Kept>();
   return changed;
 }
 
@@ -46,13 +63,28 @@ Answerer Answerer::with_graph_file(const std::string& path, const Hooks& hooks) 
 Answerer Answerer::with_graph_file(const std::string& path, const Config::Graph& options, const Hooks& hooks) const {
   Config reading = config();
   reading.graph = options;
-  if (!source_->fits_on_given_graph()) reading.graph.features.clear();  // Only fitting needs them.
+  if (!source_->fits_on_given_graph()) reading.graph.set_feature_files({});  // Only fitting needs them.
   return with_graph(std::make_shared<const Graph>(whole_graph_of(reading, path, hooks).graph));
 }
 
 Answerer Answerer::with_weights(std::function<Signals()> weights) const {
   Answerer changed = with_graph(given_graph_);
   changed.given_weights_ = std::move(weights);
+  return changed;
+}
+
+Answerer Answerer::with_node_tables(const std::vector<std::string>& paths, InputFiles files, const Hooks& hooks) const {
+  if (paths.empty()) return *this;
+  const auto kept = std::make_shared<KeptOfNodes>();
+  kept->given_tables = given_graph_ ? load_catalogue(paths, given_graph_->names, given_graph_->sides, files)
+                                    : load_catalogue(paths, vectors().names, kinds(), files);
+  for (const NodeTable& table : kept->given_tables) {
+    for (const std::string& warning : table.warnings) hooks.warn(warning);
+  }
+  const Catalogue& earlier = kept_of_nodes_->given_tables;
+  kept->given_tables.insert(kept->given_tables.end(), earlier.begin(), earlier.end());
+  Answerer changed = *this;
+  changed.kept_of_nodes_ = kept;
   return changed;
 }
 
@@ -63,6 +95,33 @@ const Config& Answerer::config() const { return source_->config(); }
 const RunFolder* Answerer::run() const { return source_->run(); }
 
 Sides Answerer::sides() const { return source_->sides(); }
+
+const Kinds& Answerer::kinds() const {
+  return kept_of_nodes_->kinds.get([&] { return source_->kinds(); });
+}
+
+NodeId Answerer::row_of(std::string_view node, const std::string& kind) const {
+  const std::optional<NodeId> row = vectors().find(node);  // It spares reading the kinds of all nodes.
+  if (row && kind.empty()) return *row;
+  return kind.empty() ? node_called(node, vectors().names, kinds())
+                      : node_of_kind(node, vectors().names, kinds(), kind);
+}
+
+NodeId Answerer::graph_node(std::string_view node, const std::string& kind, const Hooks& hooks) const {
+  const Kinds& all = graph_kinds(hooks);
+  return kind.empty() ? node_called(node, graph_nodes(hooks), all, all.main_link().source)
+                      : node_of_kind(node, graph_nodes(hooks), all, kind);
+}
+
+const Catalogue& Answerer::catalogue() const {
+  return kept_of_nodes_->catalogue.get([&] {
+    Catalogue tables = source_->catalogue();
+    tables.insert(tables.begin(), kept_of_nodes_->given_tables.begin(), kept_of_nodes_->given_tables.end());
+    return tables;
+  });
+}
+
+void Answerer::require_no_copy_of(const Labels& labels) const { source_->require_no_copy_of(labels); }
 
 std::vector<NodeId> Answerer::rows_of_side(const std::string& side) const { return source_->rows_of_side(side); }
 
@@ -79,13 +138,13 @@ Dataset Answerer::dataset(const Hooks& hooks) const { return source_->dataset(ho
 
 std::vector<Answer> Answerer::similar(std::string_view node, const SimilarOptions& options, const Hooks& hooks) const {
   std::vector<Answer> list;
-  similar(std::array{vectors().row_of(node)}, options, copy_into(list), hooks);
+  similar(std::array{row_of(node)}, options, copy_into(list), hooks);
   return list;
 }
 
 std::vector<Answer> Answerer::recommend(std::string_view node, const ListOptions& options, const Hooks& hooks) const {
   std::vector<Answer> list;
-  recommend(std::array{graph_nodes(hooks).number_of(node)}, options, copy_into(list), hooks);
+  recommend(std::array{graph_node(node, "", hooks)}, options, copy_into(list), hooks);
   return list;
 }
 

@@ -22,7 +22,13 @@ class AnswerSource;
 
 struct ListOptions {
   std::size_t top = 10;
-  int threads = 0;  // 0: all cores.
+  int threads = 0;      // 0: all cores.
+  std::string among{};  // The kind to recommend; by default the one at the other end of the node's first table.
+};
+
+struct Clustering {
+  std::vector<NodeId> rows;
+  std::vector<NodeId> clusters;  // Of each of `rows`.
 };
 
 class Answerer {
@@ -42,6 +48,9 @@ class Answerer {
   Answerer with_graph_file(const std::string& path, const Config::Graph& options, const Hooks& hooks) const;
   /// The same, ranking recommendations by the weights that `weights` gives when they are first needed.
   Answerer with_weights(std::function<Signals()> weights) const;
+  /// The same, with further node tables, which come before the run's own. `files` may hold some of them in memory.
+  Answerer with_node_tables(const std::vector<std::string>& paths, InputFiles files = InputFiles(),
+                            const Hooks& hooks = {}) const;
 
   const Vectors& vectors() const;
   /// The run's settings, or the defaults.
@@ -49,10 +58,19 @@ class Answerer {
   /// Null unless this is a run on disk.
   const RunFolder* run() const;
   Sides sides() const;
-  /// The rows of one side. A file of vectors knows sides only by the prefixes of its names.
+  /// The kind of each row. A file of vectors knows kinds only by the prefixes of its names.
+  const Kinds& kinds() const;
+  /// The row with this name, or the only one with this plain id. With a `kind`, a plain id is of that kind. Throws
+  /// UnknownNode, with the choices.
+  NodeId row_of(std::string_view node, const std::string& kind = "") const;
+  /// The rows of one kind.
   std::vector<NodeId> rows_of_side(const std::string& side) const;
   /// The labels that `config` names; with config(), the run's own.
   std::optional<Labels> labels(const Config& config, const Hooks& hooks = {}) const;
+  /// The tables whose columns can be shown beside answers.
+  const Catalogue& catalogue() const;
+  /// Throws InputError if the features that went into the vectors hold these labels, as any score would be false.
+  void require_no_copy_of(const Labels& labels) const;
   /// A copy of the graph and labels that the vectors were trained with, as far as they are known.
   Dataset dataset(const Hooks& hooks = {}) const;
 
@@ -63,6 +81,11 @@ class Answerer {
 
   /// The nodes that recommend() numbers: the vectors' rows, unless another graph was given.
   const Names& graph_nodes(const Hooks& hooks = {}) const { return recommender(hooks).names(); }
+  const Kinds& graph_kinds(const Hooks& hooks = {}) const { return recommender(hooks).kinds(); }
+  /// row_of() among those nodes. Without a `kind`, a plain id is of the source's kind, if that has it.
+  NodeId graph_node(std::string_view node, const std::string& kind = "", const Hooks& hooks = {}) const;
+  /// Those of `kind`, or all of them.
+  std::vector<NodeId> nodes_to_recommend_for(const std::string& kind, const Hooks& hooks = {}) const;
   bool graph_nodes_are_rows(const Hooks& hooks = {}) const { return recommender(hooks).numbers_nodes_as_rows(); }
   /// Fits it, if that has not been done. Where the weights are the usual ones, the first call warns with the reason.
   const Ranking& ranking(const Hooks& hooks = {}) const;
@@ -72,18 +95,26 @@ class Answerer {
   std::vector<Answer> recommend(std::string_view node, const ListOptions& options = {}, const Hooks& hooks = {}) const;
 
   /// Learns from the labelled nodes, and labels the others. Where nodes have several labels, a node gets its likeliest
-  /// and every other that is likelier than not. Throws InputError if too few labelled nodes have vectors.
+  /// and every other that is likelier than not. A run's kinds that have no labelled node get no labels. Throws
+  /// InputError if too few labelled nodes have vectors.
   Classification classify(const Labels& labels, int threads = 0, const Hooks& hooks = {}) const;
+  /// The same within one kind.
+  Classification classify_kind(const Labels& labels, const std::string& kind, int threads = 0,
+                               const Hooks& hooks = {}) const;
 
   /// Each row's cluster, by k-means on the vectors' directions. Clusters are numbered from 0, largest first.
   /// With `clusters` 0 it takes the number, up to 50, with the best silhouette on a sample.
   std::vector<NodeId> cluster(std::size_t clusters = 0, int threads = 0, const Hooks& hooks = {}) const;
+  /// The same for the rows of one kind. Without a `kind`, it takes the first of linked tables, and else all rows.
+  Clustering cluster_kind(const std::string& kind, std::size_t clusters = 0, int threads = 0,
+                          const Hooks& hooks = {}) const;
 
   /// Writes a new run into `folder`, which must be absent or empty. Throws InputError for vectors alone.
   void save(const std::filesystem::path& folder, const Hooks& hooks = {}) const;
 
  private:
   struct Kept;
+  struct KeptOfNodes;
 
   explicit Answerer(std::shared_ptr<const AnswerSource> source);
   const Recommender& recommender(const Hooks& hooks) const;
@@ -93,6 +124,7 @@ class Answerer {
   std::shared_ptr<const Graph> given_graph_;
   std::function<Signals()> given_weights_;
   std::shared_ptr<const Kept> kept_;
+  std::shared_ptr<const KeptOfNodes> kept_of_nodes_;
 };
 
 }  // namespace rwne

@@ -61,13 +61,12 @@ std::pair<double, double> cross_validate(std::span<const LabelledVector> nodes, 
 }
 
 std::vector<Classification::Prediction> label_the_others(ConstRows vectors, const LabelledVectors& known,
-                                                         const Predict& predict) {
-  std::vector<bool> is_labelled(vectors.rows);
-  for (const NodeId row : known.rows) is_labelled[row] = true;
+                                                         std::vector<bool> asked, const Predict& predict) {
+  for (const NodeId row : known.rows) asked[row] = false;
   std::vector<NodeId> rows;
   std::vector<LabelledVector> unlabelled;
   for (NodeId row = 0; row < vectors.rows; ++row) {
-    if (is_labelled[row]) continue;
+    if (!asked[row]) continue;
     rows.push_back(row);
     unlabelled.push_back({vectors.row(row), {}});
   }
@@ -80,13 +79,64 @@ std::vector<Classification::Prediction> label_the_others(ConstRows vectors, cons
   return predictions;
 }
 
+void leave_out_unlabelled_kinds(const Kinds& kinds, const LabelledVectors& known, std::vector<bool>& counts) {
+  if (!kinds.exist()) return;
+  std::vector<bool> has_labels(kinds.count());
+  for (const NodeId row : known.rows) has_labels[kinds.of[row]] = true;
+  for (std::size_t row = 0; row < counts.size(); ++row) counts[row] = counts[row] && has_labels[kinds.of[row]];
+}
+
+void add_baseline(const LabelledVectors& known, Classification& result) {
+  std::vector<std::size_t> sizes(known.classes.size());
+  for (const LabelledVector& node : known.nodes) {
+    for (const NodeId label : node.classes) ++sizes[label];
+  }
+  const auto commonest = static_cast<NodeId>(std::max_element(sizes.begin(), sizes.end()) - sizes.begin());
+  const AnswerLists always(known.nodes.size(), {Answer{commonest, 1}});
+  result.commonest_class = known.classes[commonest];
+  std::tie(result.baseline_micro_f1, result.baseline_macro_f1) = f1_scores(known.nodes, always, sizes.size());
+}
+
+Classification learn_and_label(ConstRows vectors, const LabelledVectors& known, const std::vector<bool>& asked,
+                               int threads, const Hooks& hooks) {
+  const std::size_t count = known.nodes.size();
+  const std::size_t classes = known.classes.size();
+  Classification result;
+  result.labelled_nodes = count;
+  result.is_multi_label = std::any_of(known.nodes.begin(), known.nodes.end(),
+                                      [](const LabelledVector& node) { return node.classes.size() > 1; });
+  result.folds = folds_for(count, classes);
+
+  ThreadPool pool(threads_or_all_cores(threads));
+  std::size_t fits_done = 0;
+  const Predict predict = [&](std::span<const LabelledVector> examples, std::span<const LabelledVector> others) {
+    const LogisticModel model(examples, classes, pool, [&](std::size_t classes_done) {
+      hooks.show("classifying", fits_done * classes + classes_done, (result.folds + 1) * classes);
+    });
+    ++fits_done;
+    AnswerLists answers(others.size());
+    model.predict(others, pool, [&](std::size_t i, std::span<const float> margins) {
+      answers[i] = likely_labels(margins, result.is_multi_label);
+    });
+    return answers;
+  };
+  std::tie(result.micro_f1, result.macro_f1) = cross_validate(known.nodes, classes, result.folds, predict);
+  result.predictions = label_the_others(vectors, known, asked, predict);
+  add_baseline(known, result);
+  return result;
+}
+
 }  // namespace
 
-LabelledVectors::LabelledVectors(const Vectors& vectors, const Labels& labels) : members_(labels.members) {
+LabelledVectors::LabelledVectors(const Vectors& vectors, const Labels& labels)
+    : LabelledVectors(vectors, labels, std::vector<bool>(vectors.names.size(), true)) {}
+
+LabelledVectors::LabelledVectors(const Vectors& vectors, const Labels& labels, const std::vector<bool>& counts)
+    : members_(labels.members) {
   std::vector<NodeId> renumbered(labels.classes.size(), kNoNode);
   for (std::size_t i = 0; i < labels.nodes.size(); ++i) {
     const auto row = vectors.find(labels.nodes[i]);
-    if (!row) continue;
+    if (!row || !counts[*row]) continue;
     const std::span<NodeId> own = std::span(members_).subspan(labels.offsets[i], labels.of(i).size());
     for (NodeId& label : own) {
       if (renumbered[label] == kNoNode) {
@@ -119,39 +169,29 @@ std::pair<double, double> f1_scores(std::span<const LabelledVector> nodes,
 }
 
 Classification Answerer::classify(const Labels& labels, int threads, const Hooks& hooks) const {
-  const LabelledVectors known(vectors(), labels);
+  return classify_kind(labels, "", threads, hooks);
+}
+
+Classification Answerer::classify_kind(const Labels& labels, const std::string& kind, int threads,
+                                       const Hooks& hooks) const {
+  require_no_copy_of(labels);
+  std::vector<bool> counts(vectors().names.size(), kind.empty());
+  if (!kind.empty()) {
+    for (const NodeId row : rows_of_side(kind)) counts[row] = true;
+  }
+  const LabelledVectors known(vectors(), labels, counts);
   const std::size_t count = known.nodes.size();
-  const std::size_t classes = known.classes.size();
-  if (classes < 2 || count < 2) {
+  const std::string of_kind = kind.empty() ? "" : " of the kind " + quote(kind);
+  if (known.classes.size() < 2 || count < 2) {
     throw InputError(
-        "{} labelled nodes have vectors, in {} classes, which is too few; check that the names match, such as {}",
-        count, classes, quote(vectors().names[0]));
+        "{} labelled nodes{} have vectors, in {} classes, which is too few; check that the names match, such as {}",
+        count, of_kind, known.classes.size(), quote(vectors().names[0]));
   }
   if (count < labels.nodes.size())
-    hooks.say(fmt::format("{} of {} labelled nodes have no vector, and are left out", labels.nodes.size() - count,
-                          labels.nodes.size()));
-  Classification result;
-  result.labelled_nodes = count;
-  result.is_multi_label = std::any_of(known.nodes.begin(), known.nodes.end(),
-                                      [](const LabelledVector& node) { return node.classes.size() > 1; });
-  result.folds = folds_for(count, classes);
-
-  ThreadPool pool(threads_or_all_cores(threads));
-  std::size_t fits_done = 0;
-  const Predict predict = [&](std::span<const LabelledVector> examples, std::span<const LabelledVector> asked) {
-    const LogisticModel model(examples, classes, pool, [&](std::size_t classes_done) {
-      hooks.show("classifying", fits_done * classes + classes_done, (result.folds + 1) * classes);
-    });
-    ++fits_done;
-    AnswerLists answers(asked.size());
-    model.predict(asked, pool, [&](std::size_t i, std::span<const float> margins) {
-      answers[i] = likely_labels(margins, result.is_multi_label);
-    });
-    return answers;
-  };
-  std::tie(result.micro_f1, result.macro_f1) = cross_validate(known.nodes, classes, result.folds, predict);
-  result.predictions = label_the_others(vectors().values.view(), known, predict);
-  return result;
+    hooks.say(fmt::format("{} of {} labelled nodes have no vector{}, and are left out", labels.nodes.size() - count,
+                          labels.nodes.size(), of_kind));
+  leave_out_unlabelled_kinds(sides(), known, counts);
+  return learn_and_label(vectors().values.view(), known, counts, threads, hooks);
 }
 
 Classification classify_nodes(const Vectors& vectors, const Labels& labels, int threads, const Hooks& hooks) {

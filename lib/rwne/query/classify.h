@@ -13,6 +13,8 @@ class LabelledVectors {
  public:
   /// `vectors` must outlive this.
   LabelledVectors(const Vectors& vectors, const Labels& labels);
+  /// Only those among the rows that `counts` marks.
+  LabelledVectors(const Vectors& vectors, const Labels& labels, const std::vector<bool>& counts);
 
   std::vector<LabelledVector> nodes;
   std::vector<NodeId> rows;     // Of each of `nodes` among the vectors.
@@ -38,6 +40,9 @@ struct Classification {
   std::size_t folds = 0;
   double micro_f1 = 0;  // Cross-validated. With one label a node, it is the share of right answers.
   double macro_f1 = 0;
+  NodeId commonest_class = 0;    // Among the labels' classes.
+  double baseline_micro_f1 = 0;  // Of always naming that class.
+  double baseline_macro_f1 = 0;
 };
 
 /// Answerer::classify() on vectors alone.

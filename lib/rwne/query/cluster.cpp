@@ -9,6 +9,7 @@
 #include "rwne/query/kmeans.h"
 #include "rwne/support/error.h"
 #include "rwne/support/machine.h"
+#include "rwne/support/text.h"
 
 namespace rwne {
 namespace {
@@ -86,10 +87,7 @@ void number_by_size(std::vector<NodeId>& assignment, std::size_t clusters) {
   for (NodeId& cluster : assignment) cluster = number[cluster];
 }
 
-}  // namespace
-
-std::vector<NodeId> Answerer::cluster(std::size_t clusters, int threads, const Hooks& hooks) const {
-  const ConstRows rows = vectors().values.view();
+std::vector<NodeId> cluster_rows(ConstRows rows, std::size_t clusters, int threads, const Hooks& hooks) {
   if (clusters > rows.rows) throw InputError("{} nodes cannot make {} clusters; ask for fewer", rows.rows, clusters);
   ThreadPool pool(threads_or_all_cores(threads));
   if (clusters == 0) clusters = choose_cluster_count(rows, pool, hooks);
@@ -98,6 +96,25 @@ std::vector<NodeId> Answerer::cluster(std::size_t clusters, int threads, const H
   std::vector<NodeId> assignment = kmeans.run(clusters, Random(0, Stream::kQuery), show);
   number_by_size(assignment, clusters);
   return assignment;
+}
+
+}  // namespace
+
+std::vector<NodeId> Answerer::cluster(std::size_t clusters, int threads, const Hooks& hooks) const {
+  return cluster_rows(vectors().values.view(), clusters, threads, hooks);
+}
+
+Clustering Answerer::cluster_kind(const std::string& kind, std::size_t clusters, int threads,
+                                  const Hooks& hooks) const {
+  const ConstRows all = vectors().values.view();
+  const bool has_several_kinds = kinds().are_linked_tables() && kinds().count() > 1;
+  if (kind.empty() && !has_several_kinds) return {all_rows(all.rows), cluster(clusters, threads, hooks)};
+  if (kind.empty())
+    hooks.say(fmt::format("clustering the kind {}; --for chooses among {}", quote(kinds().names[0]), kinds().listed()));
+  const std::vector<NodeId> rows = kind.empty() ? kinds().members(0) : rows_of_side(kind);
+  Matrix some(rows.size(), all.columns);
+  for (std::size_t i = 0; i < rows.size(); ++i) std::ranges::copy(all.row(rows[i]), some[i]);
+  return {rows, cluster_rows(some.view(), clusters, threads, hooks)};
 }
 
 std::vector<NodeId> cluster_nodes(const Vectors& vectors, std::size_t clusters, int threads, const Hooks& hooks) {

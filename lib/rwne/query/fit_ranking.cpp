@@ -71,11 +71,12 @@ Signals kept_weights(const RunFolder& run, const Config& config, const Graph& gr
 }  // namespace
 
 std::map<NodeId, std::vector<NodeId>> sample_ends(const Graph& graph, std::span<const Edge> edges, std::size_t most) {
-  const Sides& sides = graph.sides;
+  const Kinds& kinds = graph.sides;
+  const bool ends_differ = kinds.exist() && kinds.main_link().source != kinds.main_link().target;
   std::map<NodeId, std::vector<NodeId>> all;
   for (const auto [source, target] : edges) {
-    const bool source_asks = !sides.exist() || sides.of[source] == 0;
-    const bool target_asks = sides.exist() ? sides.of[target] == 0 : !graph.directed;
+    const bool source_asks = !ends_differ || kinds.of[source] == 0;
+    const bool target_asks = ends_differ ? kinds.of[target] == 0 : !graph.directed;
     if (source_asks) all[source].push_back(target);
     if (target_asks) all[target].push_back(source);
   }
@@ -130,7 +131,7 @@ void mention_usual_weights(const Ranking& ranking, const Hooks& hooks) {
 }
 
 bool fits_ranking_at_end(const Config& config, const Graph& graph) {
-  return config.ranking.fit_at_end.value_or(graph.sides.exist());
+  return config.ranking.fit_at_end.value_or(graph.sides.are_two_sides());
 }
 
 Hooks without_warnings(Hooks hooks) {
@@ -143,9 +144,8 @@ Config on_all_cores(Config config) {
   return config;
 }
 
-KeptRanking::KeptRanking(const RunFolder& run, const Config& config, const std::string& graph_checksum,
-                         bool has_two_sides)
-    : run_(run), config_(config), key_(fmt::format("{} {} {}", graph_checksum, has_two_sides, config.train.epochs)) {}
+KeptRanking::KeptRanking(const RunFolder& run, const Config& config, const std::string& graph_checksum, bool has_kinds)
+    : run_(run), config_(config), key_(fmt::format("{} {} {}", graph_checksum, has_kinds, config.train.epochs)) {}
 
 // The result is the weights, or the reason why there are none.
 std::optional<Ranking> KeptRanking::read() const {

@@ -35,7 +35,7 @@ Config on_all_cores(Config config);
 class KeptRanking {
  public:
   /// `config` is the run's. `run` must outlive this.
-  KeptRanking(const RunFolder& run, const Config& config, const std::string& graph_checksum, bool has_two_sides);
+  KeptRanking(const RunFolder& run, const Config& config, const std::string& graph_checksum, bool has_kinds);
 
   /// Nothing if the run keeps none for this graph and these epochs.
   std::optional<Ranking> read() const;
@@ -59,7 +59,7 @@ Signals ranking_for(const RunFolder& run, const Graph& graph, const Hooks& hooks
 /// The last step of training `run` on `graph`: it gets its ranking, if its config asks for that.
 void fit_ranking_at_end(const RunFolder& run, const Graph& graph, const Hooks& hooks);
 
-/// Up to `most` seeded ends of `edges`, each with its other ends. On a two-sided graph they are of the first side.
+/// Up to `most` seeded ends of `edges`, each with its other ends. Where there are kinds, they are of the first.
 std::map<NodeId, std::vector<NodeId>> sample_ends(const Graph& graph, std::span<const Edge> edges, std::size_t most);
 
 /// The keys of such a map.

@@ -5,8 +5,13 @@
 namespace rwne {
 
 KnownGraph::KnownGraph(const Names& node_names, ArcView given, Sides node_sides, std::span<const Edge> disliked,
-                       std::shared_ptr<const void> holder)
-    : names(&node_names), arcs(given), sides(std::move(node_sides)), disliked_(disliked), holder_(std::move(holder)) {
+                       std::shared_ptr<const void> holder, std::span<const NodeId> lone_nodes)
+    : names(&node_names),
+      arcs(given),
+      sides(std::move(node_sides)),
+      lone(lone_nodes),
+      disliked_(disliked),
+      holder_(std::move(holder)) {
   if (!given.directed) return;
   GraphBuilder builder(false);
   builder.names() = node_names;

@@ -8,12 +8,13 @@ namespace rwne {
 
 /// The edges that exist already, as recommending reads them: undirected, and wherever they lie.
 struct KnownGraph {
-  /// `holder` keeps the names, the arcs and the disliked pairs alive. It is null where the caller does.
+  /// `holder` keeps the names, the arcs and both lists alive. It is null where the caller does.
   KnownGraph(const Names& node_names, ArcView given, Sides node_sides, std::span<const Edge> disliked,
-             std::shared_ptr<const void> holder);
+             std::shared_ptr<const void> holder, std::span<const NodeId> lone_nodes = {});
   explicit KnownGraph(const std::shared_ptr<const Graph>& graph)
-      : KnownGraph(graph->names, *graph, graph->sides, graph->disliked, graph) {}
+      : KnownGraph(graph->names, *graph, graph->sides, graph->disliked, graph, graph->lone) {}
 
+  KindId kind_of(NodeId node) const { return sides.exist() ? sides.of[node] : 0; }
   bool is_disliked(NodeId a, NodeId b) const {
     return std::binary_search(disliked_.begin(), disliked_.end(), Edge{std::min(a, b), std::max(a, b)});
   }
@@ -21,6 +22,7 @@ struct KnownGraph {
   const Names* names;
   ArcView arcs;
   Sides sides;
+  std::span<const NodeId> lone;  // As in Graph.
 
  private:
   std::span<const Edge> disliked_;

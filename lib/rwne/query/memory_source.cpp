@@ -1,5 +1,6 @@
 // A run that was trained in memory, as a source of answers.
 
+#include "rwne/graph/label_copies.h"
 #include "rwne/query/answer_source.h"
 #include "rwne/query/fit_ranking.h"
 #include "rwne/run/train_in_memory.h"
@@ -9,9 +10,10 @@ namespace rwne {
 namespace {
 
 // The working directory may change before the run is saved.
-Config with_absolute_paths(Config config) {
+Config with_absolute_paths(Config config, const Dataset& dataset) {
   for (std::string* file : config.paths()) {
-    if (!file->empty() && !is_stream(*file)) *file = std::filesystem::absolute(*file);
+    if (!file->empty() && !is_stream(*file) && !dataset.piped_tables.contains(*file))
+      *file = std::filesystem::absolute(*file);
   }
   return config;
 }
@@ -20,7 +22,7 @@ class MemorySource : public AnswerSource {
  public:
   MemorySource(Dataset dataset, const Config& config, const Hooks& hooks)
       : dataset_(std::make_shared<const Dataset>(std::move(dataset))),
-        trained_(train_and_keep(dataset_->graph, with_absolute_paths(config), hooks)) {
+        trained_(train_and_keep(dataset_->graph, with_absolute_paths(config, *dataset_), hooks)) {
     if (trained_.position.finished && fits_ranking_at_end(config, dataset_->graph)) fitted(without_warnings(hooks));
   }
 
@@ -31,7 +33,11 @@ class MemorySource : public AnswerSource {
     const bool are_own = config.graph.labels == trained_.config.graph.labels;
     return are_own ? dataset_->labels : AnswerSource::labels(config, hooks);
   }
+  Catalogue catalogue() const override { return dataset_->catalogue; }
   Dataset dataset(const Hooks& /*hooks*/) const override { return *dataset_; }
+  void require_no_copy_of(const Labels& labels) const override {
+    require_no_copy_in_features(dataset_->graph.features, vectors().names, labels);
+  }
   KnownGraph whole_graph(const Hooks& /*hooks*/) const override { return with_held_out_edges(dataset_); }
   Ranking ranking(const Graph* /*given*/, const Hooks& hooks) const override { return fitted(hooks).ranking; }
 
@@ -54,6 +60,7 @@ class MemorySource : public AnswerSource {
 }  // namespace
 
 std::shared_ptr<const AnswerSource> source_by_training(Dataset dataset, const Config& config, const Hooks& hooks) {
+  if (dataset.labels) require_no_copy_in_features(dataset.graph.features, dataset.graph.names, *dataset.labels);
   return std::make_shared<const MemorySource>(std::move(dataset), config, hooks);
 }
 

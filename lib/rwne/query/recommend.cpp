@@ -4,27 +4,39 @@
 
 namespace rwne {
 
+std::vector<NodeId> Answerer::nodes_to_recommend_for(const std::string& kind, const Hooks& hooks) const {
+  const Kinds& all = graph_kinds(hooks);
+  return kind.empty() ? all_rows(graph_nodes(hooks).size()) : all.members(all.named(kind));
+}
+
 void Answerer::recommend(std::span<const NodeId> nodes, const ListOptions& options, const AnswerSink& sink,
                          const Hooks& hooks) const {
   const Recommender& chooser = recommender(hooks);
   require_nodes(nodes, chooser.names().size());
-  const Signals& weights = ranking(hooks).weights;
+  const Kinds& all = chooser.kinds();
+  const std::optional<KindId> among = options.among.empty() ? std::nullopt : std::optional(all.named(options.among));
+  // The weights are fitted on the edges of the graph's own table, and say nothing of other pairs of kinds.
+  const auto is_fitted = [&](NodeId node) {
+    return !all.exist() || all.main_link().joins(all.of[node], chooser.offered_kind(node, among));
+  };
+  const bool needs_ranking = given_weights_ || nodes.empty() || std::ranges::any_of(nodes, is_fitted);
+  const Signals& fitted = needs_ranking ? ranking(hooks).weights : kUsualWeights;
   ThreadPool pool(threads_for(nodes.size(), options.threads));
-  const Recommender::Searches searches = chooser.searches_for(nodes, pool, hooks);
+  const Recommender::Searches searches = chooser.searches_for(nodes, pool, hooks, among);
   const auto answer = [&](std::span<const NodeId> some) {
     AnswerLists lists(some.size());
-    chooser.for_candidates(some, options.top, searches,
-                           [&](std::size_t query, const std::vector<Candidate>& candidates) {
-                             std::vector<Answer> ranked(candidates.size());
-                             for (std::size_t i = 0; i < ranked.size(); ++i)
-                               ranked[i] = {candidates[i].node, candidates[i].score(weights)};
-                             keep_best(ranked, options.top);
-                             lists[query].assign(ranked.begin(), ranked.end());
-                           });
+    const auto rank = [&](std::size_t query, const std::vector<Candidate>& candidates) {
+      const Signals& weights = given_weights_ || is_fitted(some[query]) ? fitted : kUsualWeights;
+      std::vector<Answer> ranked(candidates.size());
+      for (std::size_t i = 0; i < ranked.size(); ++i) ranked[i] = {candidates[i].node, candidates[i].score(weights)};
+      keep_best(ranked, options.top);
+      lists[query].assign(ranked.begin(), ranked.end());
+    };
+    chooser.for_candidates(some, options.top, searches, rank, among);
     return lists;
   };
   const auto show = [&](std::size_t done) { hooks.show("recommending", done, nodes.size()); };
-  const std::size_t batch = std::max(searches.front().good_batch(), searches.back().good_batch());
+  const std::size_t batch = std::ranges::max(searches, {}, &NeighbourSearch::good_batch).good_batch();
   answer_in_rounds(nodes, answer, sink, pool, show, batch);
 }
 

@@ -26,15 +26,15 @@ Recommender::Recommender(KnownGraph graph, const Vectors& vectors, const Hooks& 
   match_vectors(vectors, hooks);
   strengths_.resize(arcs.nodes());
   for (std::size_t node = 0; node < arcs.nodes(); ++node) strengths_[node] = static_cast<float>(arcs.strength(node));
-  if (graph_.sides.exist()) {
-    by_popularity_ = {graph_.sides.members(0), graph_.sides.members(1)};
-  } else {
-    by_popularity_ = {all_rows(arcs.nodes())};
+  by_popularity_.resize(std::max<std::size_t>(kinds().count(), 1));
+  for (NodeId node = 0; node < arcs.nodes(); ++node) {
+    if (!std::ranges::binary_search(graph_.lone, node)) by_popularity_[graph_.kind_of(node)].push_back(node);
   }
-  for (std::vector<NodeId>& side : by_popularity_) {
-    exact_searches_.emplace_back(vectors_, side);
-    std::stable_sort(side.begin(), side.end(), [&](NodeId a, NodeId b) { return arcs.degree(a) > arcs.degree(b); });
+  for (std::vector<NodeId>& kind : by_popularity_) {
+    exact_searches_.emplace_back(vectors_, kind);
+    std::stable_sort(kind.begin(), kind.end(), [&](NodeId a, NodeId b) { return arcs.degree(a) > arcs.degree(b); });
   }
+  lone_.emplace(graph_, vectors_, exact_searches_);
 }
 
 void Recommender::match_vectors(const Vectors& vectors, const Hooks& hooks) {
@@ -55,28 +55,34 @@ void Recommender::match_vectors(const Vectors& vectors, const Hooks& hooks) {
                          missing, names().size()));
 }
 
-// Those of `nodes` whose candidates are of `side`.
-std::vector<NodeId> Recommender::offered_from(std::size_t side, std::span<const NodeId> nodes) const {
+KindId Recommender::offered_kind(NodeId node, std::optional<KindId> among) const {
+  return kinds().exist() ? among.value_or(kinds().partner_of(kinds().of[node])) : 0;
+}
+
+// Those of `nodes` whose candidates are of `kind`.
+std::vector<NodeId> Recommender::offered_from(KindId kind, std::span<const NodeId> nodes,
+                                              std::optional<KindId> among) const {
   std::vector<NodeId> asking;
   std::copy_if(nodes.begin(), nodes.end(), std::back_inserter(asking),
-               [&](NodeId node) { return offered_side(node) == side; });
+               [&](NodeId node) { return offered_kind(node, among) == kind; });
   return asking;
 }
 
-Recommender::Searches Recommender::searches_for(std::span<const NodeId> nodes, ThreadPool& pool,
-                                                const Hooks& hooks) const {
+Recommender::Searches Recommender::searches_for(std::span<const NodeId> nodes, ThreadPool& pool, const Hooks& hooks,
+                                                std::optional<KindId> among) const {
   Searches searches;
-  for (std::size_t side = 0; side < exact_searches_.size(); ++side)
-    searches.push_back(exact_searches_[side].fitted_to(offered_from(side, nodes), kFromVectors, pool, hooks));
+  for (const NeighbourSearch& exact : exact_searches_) {
+    const auto kind = static_cast<KindId>(searches.size());
+    searches.push_back(exact.fitted_to(offered_from(kind, nodes, among), kFromVectors, pool, hooks));
+  }
   return searches;
 }
 
 bool Recommender::may_offer(NodeId node, NodeId other) const {
-  const bool is_of_offered_side = !graph_.sides.exist() || graph_.sides.of[other] == offered_side(node);
-  return other != node && is_of_offered_side && !graph_.arcs.has_arc(node, other) && !graph_.is_disliked(node, other);
+  return other != node && !graph_.arcs.has_arc(node, other) && !graph_.is_disliked(node, other);
 }
 
-std::vector<NodeId> Recommender::choose(NodeId node, std::size_t least, std::span<const Answer> nearest,
+std::vector<NodeId> Recommender::choose(NodeId node, KindId kind, std::size_t least, std::span<const Answer> nearest,
                                         const ShortWalks& walks) const {
   std::vector<NodeId> chosen;
   const auto add_allowed = [&](std::span<const Answer> ranked, std::size_t most) {
@@ -87,20 +93,23 @@ std::vector<NodeId> Recommender::choose(NodeId node, std::size_t least, std::spa
     }
   };
   const auto add_most_reached = [&](std::span<const NodeId> reached, const auto& arrival_at) {
-    const std::size_t most = std::min(std::max(kFromWalks, least), reached.size());
-    std::vector<Answer> ranked(reached.size());
-    for (std::size_t i = 0; i < reached.size(); ++i) ranked[i] = {reached[i], arrival_at(reached[i]).chance};
+    std::vector<Answer> ranked;
+    ranked.reserve(reached.size());
+    for (const NodeId other : reached) {
+      if (graph_.kind_of(other) == kind) ranked.push_back({other, arrival_at(other).chance});
+    }
+    const std::size_t most = std::min(std::max(kFromWalks, least), ranked.size());
     keep_best(ranked, most + graph_.arcs.degree(node));  // The node's own neighbours may all be among them.
     add_allowed(ranked, most);
   };
   add_most_reached(walks.reached_by_three(), [&](NodeId other) { return walks.after_three(other); });
   // Two steps on a two-sided graph lead back to the node's own side.
-  if (!graph_.sides.exist())
+  if (!kinds().are_two_sides() || kind == graph_.kind_of(node))
     add_most_reached(walks.reached_by_two(), [&](NodeId other) { return walks.after_two(other); });
   add_allowed(nearest, nearest.size());
 
   std::size_t wanted_popular = std::max(kFromPopularity, least);
-  for (const NodeId other : by_popularity_[offered_side(node)]) {
+  for (const NodeId other : by_popularity_[kind]) {
     if (!may_offer(node, other)) continue;
     chosen.push_back(other);
     if (--wanted_popular == 0) break;
@@ -119,20 +128,23 @@ std::unique_ptr<ShortWalks> Recommender::take_idle_walks() const {
 }
 
 void Recommender::for_candidates(std::span<const NodeId> nodes, std::size_t least, const Searches& searches,
-                                 const Visit& visit) const {
+                                 const Visit& visit, std::optional<KindId> among) const {
   std::unique_ptr<ShortWalks> walks = take_idle_walks();
-  for (std::size_t side = 0; side < searches.size(); ++side) {
-    const std::vector<NodeId> asking = offered_from(side, nodes);
+  const StandIns stand_ins = [&](NodeId node) { return lone_->stand_ins(node); };
+  for (std::size_t number = 0; number < searches.size(); ++number) {
+    const auto kind = static_cast<KindId>(number);
+    const std::vector<NodeId> asking = offered_from(kind, nodes, among);
     if (asking.empty()) continue;
-    const AnswerLists nearest = searches[side].search(asking, kFromVectors);
-    auto own_nearest = nearest.begin();
-    for (std::size_t query = 0; query < nodes.size(); ++query) {
+    AnswerLists nearest = searches[kind].search(asking, kFromVectors);
+    const AnswerLists nearest_lone = lone_->nearest(asking, kind, least);
+    for (std::size_t query = 0, asked = 0; query < nodes.size(); ++query) {
       const NodeId node = nodes[query];
-      if (offered_side(node) != side) continue;
-      walks->start_from(node);
-      const std::vector<NodeId> chosen = choose(node, least, *own_nearest, *walks);
-      visit(query, describe_candidates(node, chosen, graph_.arcs, graph_.sides.exist(), vectors_, *walks));
-      ++own_nearest;
+      if (offered_kind(node, among) != kind) continue;
+      nearest[asked].insert(nearest[asked].end(), nearest_lone[asked].begin(), nearest_lone[asked].end());
+      walks->start_from(stand_ins(node).empty() ? node : stand_ins(node)[0]);
+      const std::vector<NodeId> chosen = choose(node, kind, least, nearest[asked++], *walks);
+      const bool is_across = kind != graph_.kind_of(node) && kinds().are_joined(kind, graph_.kind_of(node));
+      visit(query, describe_candidates(node, chosen, graph_.arcs, is_across, vectors_, *walks, stand_ins));
     }
   }
   const std::lock_guard lock(mutex_);

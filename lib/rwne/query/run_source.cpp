@@ -1,5 +1,6 @@
 // A run on disk, as a source of answers.
 
+#include "rwne/graph/label_copies.h"
 #include "rwne/query/answer_source.h"
 #include "rwne/query/fit_ranking.h"
 #include "rwne/run/run_files.h"
@@ -36,14 +37,18 @@ class RunSource : public AnswerSource {
   std::optional<Labels> labels(const Config& config, const Hooks& hooks) const override {
     return input_.labels(config, vectors_.names, sides(), hooks);
   }
+  Catalogue catalogue() const override { return input_.catalogue(); }
   Dataset dataset(const Hooks& hooks) const override { return input_.dataset(config(), hooks); }
+  void require_no_copy_of(const Labels& labels) const override {
+    if (has_copy()) require_no_copy_in_features(input_.stored_graph()->features(), vectors_.names, labels);
+  }
 
   KnownGraph whole_graph(const Hooks& hooks) const override {
     if (!has_copy()) return with_held_out_edges(graph_from_file(hooks));
     mention_newer_input(hooks);
     const StoredGraph& stored = *input_.stored_graph();
     if (stored.has_held_out_edges()) return with_held_out_edges(std::make_shared<const Dataset>(stored.dataset()));
-    return {vectors_.names, stored.arcs(), stored.sides(), stored.disliked(), nullptr};
+    return {vectors_.names, stored.arcs(), stored.sides(), stored.disliked(), nullptr, stored.lone()};
   }
 
   Ranking ranking(const Graph* given, const Hooks& hooks) const override {
@@ -66,12 +71,12 @@ class RunSource : public AnswerSource {
  private:
   bool has_copy() const { return input_.stored_graph() != nullptr; }
 
-  KeptRanking kept_ranking(const std::string& graph_checksum, bool has_two_sides) const {
-    return {run_, on_all_cores(config()), graph_checksum, has_two_sides};
+  KeptRanking kept_ranking(const std::string& graph_checksum, bool has_kinds) const {
+    return {run_, on_all_cores(config()), graph_checksum, has_kinds};
   }
 
   KeptRanking kept_own_ranking() const {
-    return kept_ranking(run_.graph_checksum(), input_.stored_graph()->has_two_sides());
+    return kept_ranking(run_.graph_checksum(), input_.stored_graph()->has_kinds());
   }
 
   Ranking own_ranking(const Hooks& hooks) const {

@@ -41,30 +41,39 @@ void add_cosines(NodeId node, std::span<const NodeId> chosen, ArcView graph, Con
   }
 }
 
-void add_degrees(ArcView graph, std::span<Candidate> candidates) {
-  for (auto& [node, signals] : candidates) {
-    signals[kLogDegree] = std::log1p(static_cast<float>(graph.degree(node)));
-    signals[kLogDegreeSquared] = signals[kLogDegree] * signals[kLogDegree] / kLogDegreeScale;
+// The largest chances among the candidates.
+struct BestChances {
+  float two = ShortWalks::kTinyChance;
+  float three = ShortWalks::kTinyChance;
+  float damped = ShortWalks::kTinyChance;
+};
+
+BestChances best_chances(const ShortWalks& walks, std::span<const NodeId> nodes) {
+  BestChances best;
+  for (const NodeId node : nodes) {
+    best.two = std::max(best.two, walks.after_two(node).chance);
+    best.three = std::max(best.three, walks.after_three(node).chance);
+    best.damped = std::max(best.damped, walks.after_three(node).damped);
   }
+  return best;
 }
 
-void add_chances(const ShortWalks& walks, bool has_two_sides, std::span<Candidate> candidates) {
-  float best_two = ShortWalks::kTinyChance;
-  float best_three = ShortWalks::kTinyChance;
-  float best_damped = ShortWalks::kTinyChance;
-  for (const Candidate& candidate : candidates) {
-    best_two = std::max(best_two, walks.after_two(candidate.node).chance);
-    best_three = std::max(best_three, walks.after_three(candidate.node).chance);
-    best_damped = std::max(best_damped, walks.after_three(candidate.node).damped);
-  }
-  for (auto& [node, signals] : candidates) {
-    const float two = walks.after_two(node).chance / best_two;
-    const float three = walks.after_three(node).chance / best_three;
-    const float damped = walks.after_three(node).damped / best_damped;
-    signals[kLogTwoSteps] = std::log1p(two / kLeastChance);
-    signals[kLogThreeSteps] = std::log1p(three / kLeastChance);
-    signals[kLogDampedSteps] = std::log1p(damped / kLeastChance);
-    signals[kRootOfSteps] = std::sqrt(has_two_sides ? three : two);
+// Adds the mean over `nodes` of the signals that edges give.
+void add_signals_of_edges(std::span<const NodeId> nodes, ArcView graph, const ShortWalks& walks, BestChances best,
+                          bool has_two_sides, Signals& signals) {
+  const float share = 1 / static_cast<float>(nodes.size());
+  for (const NodeId node : nodes) {
+    const float log_degree = std::log1p(static_cast<float>(graph.degree(node)));
+    // A stand-in is no candidate, and so may be above the best.
+    const float two = std::min(1.0F, walks.after_two(node).chance / best.two);
+    const float three = std::min(1.0F, walks.after_three(node).chance / best.three);
+    const float damped = std::min(1.0F, walks.after_three(node).damped / best.damped);
+    signals[kLogDegree] += share * log_degree;
+    signals[kLogDegreeSquared] += share * (log_degree * log_degree / kLogDegreeScale);
+    signals[kLogTwoSteps] += share * std::log1p(two / kLeastChance);
+    signals[kLogThreeSteps] += share * std::log1p(three / kLeastChance);
+    signals[kLogDampedSteps] += share * std::log1p(damped / kLeastChance);
+    signals[kRootOfSteps] += share * std::sqrt(has_two_sides ? three : two);
   }
 }
 
@@ -75,12 +84,17 @@ float Candidate::score(const Signals& weights) const {
 }
 
 std::vector<Candidate> describe_candidates(NodeId node, std::span<const NodeId> chosen, ArcView graph,
-                                           bool has_two_sides, ConstRows vectors, const ShortWalks& walks) {
+                                           bool has_two_sides, ConstRows vectors, const ShortWalks& walks,
+                                           const StandIns& stand_ins) {
   std::vector<Candidate> candidates(chosen.size());
   for (std::size_t i = 0; i < chosen.size(); ++i) candidates[i].node = chosen[i];
   add_cosines(node, chosen, graph, vectors, candidates);
-  add_degrees(graph, candidates);
-  add_chances(walks, has_two_sides, candidates);
+  const BestChances best = best_chances(walks, chosen);
+  for (auto& [candidate, signals] : candidates) {
+    std::span<const NodeId> lenders = stand_ins ? stand_ins(candidate) : std::span<const NodeId>();
+    if (lenders.empty()) lenders = std::span(&candidate, 1);
+    add_signals_of_edges(lenders, graph, walks, best, has_two_sides, signals);
+  }
   return candidates;
 }
 

@@ -3,6 +3,7 @@
 // What is known of a candidate for a recommendation. Its score is a weighted sum of these signals.
 
 #include <array>
+#include <functional>
 #include <string>
 
 #include "rwne/query/short_walks.h"
@@ -40,8 +41,12 @@ struct Candidate {
   float score(const Signals& weights) const;
 };
 
+/// The nodes whose degrees and chances count for a node that has no edges, and none for any other.
+using StandIns = std::function<std::span<const NodeId>(NodeId)>;
+
 /// The signals of each of `chosen` for `node`. `vectors` has a row for each node, and `walks` have started from `node`.
 std::vector<Candidate> describe_candidates(NodeId node, std::span<const NodeId> chosen, ArcView graph,
-                                           bool has_two_sides, ConstRows vectors, const ShortWalks& walks);
+                                           bool has_two_sides, ConstRows vectors, const ShortWalks& walks,
+                                           const StandIns& stand_ins = nullptr);
 
 }  // namespace rwne

@@ -79,7 +79,7 @@ std::vector<std::size_t> add_class_series(const Labels& labels, Plot& plot) {
   return series_of;
 }
 
-std::string map_section(const Vectors& vectors, const std::optional<Labels>& labels) {
+std::string map_section(const Vectors& vectors, const std::optional<Labels>& labels, const Catalogue& catalogue) {
   const std::size_t nodes = vectors.names.size();
   const Permutation shuffle(nodes, Random(1, Stream::kReport));
   std::vector<NodeId> rows(std::min(nodes, kMapNodes));
@@ -100,6 +100,8 @@ std::string map_section(const Vectors& vectors, const std::optional<Labels>& lab
       }
       hover += fmt::format(" ({})", fmt::join(names, ", "));
     }
+    if (const std::string_view title = title_of(catalogue, vectors.names[rows[i]]); !title.empty())
+      hover += fmt::format(": {}", title);
     plot.series[series].points.push_back({places[i][0], places[i][1], 0, hover});
   }
   if (plot.series.back().points.empty()) plot.series.pop_back();
@@ -131,8 +133,8 @@ std::string run_page(const RunFolder& run, const Hooks& hooks) {
   if (has_vectors(run)) {
     const Answerer answerer(run.path(), hooks);
     const Dataset dataset = answerer.dataset(hooks);
-    content =
-        scores_section(evaluate(answerer, dataset, config, hooks)) + map_section(answerer.vectors(), dataset.labels);
+    content = scores_section(evaluate(answerer, dataset, config, hooks)) +
+              map_section(answerer.vectors(), dataset.labels, answerer.catalogue());
   } else {
     content = html::section("Scores and map", "", "This run has no checkpoint, so there are no vectors to show.");
   }
