@@ -6,6 +6,7 @@
 
 #include "rwne/evaluate/evaluate.h"
 #include "rwne/input/question.h"
+#include "rwne/query/showing.h"
 #include "rwne/run/run.h"
 #include "rwne/rwne.h"
 #include "watcher.h"
@@ -18,6 +19,7 @@ namespace py = pybind11;
 using Bytes = std::optional<std::string>;
 using Answers = std::vector<std::vector<std::pair<NodeId, float>>>;
 using ClassNames = std::map<std::string, std::string>;
+using Tables = std::map<std::string, std::string>;  // The bytes that stand in for each path.
 
 Config with_settings(Config config, const std::string& settings) {
   apply_config(config, parse_json(settings, "settings"), {});
@@ -48,10 +50,11 @@ struct Inputs {
 
 // Labels from memory arrive with numbered classes, and `class_names` gives each the name to store it under.
 Inputs read_inputs(const std::string& preset, const std::string& settings, Bytes graph, Bytes labels, Bytes features,
-                   const ClassNames& class_names, const py::object& display) {
+                   Tables tables, const ClassNames& class_names, const py::object& display) {
   return Watcher(display).run([&](const Hooks& /*hooks*/) {
     const Config config = with_settings(preset.empty() ? Config() : preset_config(preset), settings);
-    Dataset dataset = load_dataset(config, {std::move(graph), std::move(labels), std::move(features)});
+    Dataset dataset =
+        load_dataset(config, {std::move(graph), std::move(labels), std::move(features), std::move(tables)});
     if (dataset.labels && !class_names.empty()) {
       const Names numbered = std::exchange(dataset.labels->classes, {});
       for (const std::string_view name : list_of(numbered))
@@ -103,44 +106,79 @@ Answers similar_rows(const Answerer& model, const std::vector<NodeId>& rows, std
 }
 
 Answers recommended_rows(const Answerer& model, const std::vector<NodeId>& rows, std::size_t top,
-                         const py::object& display) {
+                         const std::string& among, const py::object& display) {
   return Watcher(display).run([&](const Hooks& hooks) {
     if (!model.graph_nodes_are_rows(hooks))
       throw InputError("recommending needs the graph that the vectors were trained on; restore it");
     Answers answers;
-    model.recommend(rows, {top, threads_of(model)}, collect_into(answers), hooks);
+    model.recommend(rows, {top, threads_of(model), among}, collect_into(answers), hooks);
     return answers;
   });
 }
 
 // Nothing if the caller gave neither a path nor bytes.
-std::optional<Labels> given_labels(const Answerer& model, const std::string& path, Bytes bytes) {
+std::optional<Labels> given_labels(const Answerer& model, const std::string& path, Bytes bytes,
+                                   const std::string& kind = "") {
   if (!bytes && path.empty()) return std::nullopt;
   Config reading = model.config();
   reading.graph.labels = path;
-  reading.graph.rules = Config().graph.rules;
   if (bytes) reading.labels = Config().labels;
-  return load_labels(reading, model.vectors().names, model.sides(), std::move(bytes));
+  return load_labels(for_other_labels(reading, kind), model.vectors().names, model.kinds(), std::move(bytes));
 }
 
-std::string classify_rows(const Answerer& model, const std::string& path, Bytes bytes, const py::object& display) {
+std::string classify_rows(const Answerer& model, const std::string& path, Bytes bytes, const std::string& kind,
+                          const py::object& display) {
   return Watcher(display).run([&](const Hooks& hooks) {
-    std::optional<Labels> labels = given_labels(model, path, std::move(bytes));
+    std::optional<Labels> labels = given_labels(model, path, std::move(bytes), kind);
     if (!labels) labels = model.labels(model.config(), hooks);
     if (!labels) throw InputError("there are no labels to learn from; pass some");
-    const Classification found = model.classify(*labels, threads_of(model), hooks);
+    const Classification found = model.classify_kind(*labels, kind, threads_of(model), hooks);
     Json predictions = Json::array();
     for (const auto& [row, label, probability] : found.predictions)
       predictions.push_back({row, labels->classes[label], probability});
     return dump_json({{"predictions", predictions},
                       {"micro_f1", found.micro_f1},
                       {"macro_f1", found.macro_f1},
+                      {"baseline_micro_f1", found.baseline_micro_f1},
+                      {"baseline_macro_f1", found.baseline_macro_f1},
                       {"warnings", labels->warnings}});
   });
 }
 
-std::vector<NodeId> cluster_rows(const Answerer& model, std::size_t clusters, const py::object& display) {
-  return Watcher(display).run([&](const Hooks& hooks) { return model.cluster(clusters, threads_of(model), hooks); });
+std::pair<std::vector<NodeId>, std::vector<NodeId>> cluster_rows(const Answerer& model, std::size_t clusters,
+                                                                 const std::string& kind, const py::object& display) {
+  return Watcher(display).run([&](const Hooks& hooks) {
+    Clustering found = model.cluster_kind(kind, clusters, threads_of(model), hooks);
+    return std::pair(std::move(found.rows), std::move(found.clusters));
+  });
+}
+
+NodeId row_to_recommend_for(const Answerer& model, const std::string& name, const std::string& kind) {
+  return kind.empty() ? node_called(name, model.vectors().names, model.kinds(), model.kinds().main_link().source)
+                      : model.row_of(name, kind);
+}
+
+std::vector<std::string_view> plain_ids_of(const Answerer& model, const std::vector<NodeId>& rows) {
+  const Showing showing(model, {{}, true});
+  std::vector<std::string_view> ids(rows.size());
+  for (std::size_t i = 0; i < rows.size(); ++i) ids[i] = showing.name_of(rows[i]);
+  return ids;
+}
+
+auto cells_of(const Answerer& model, const std::vector<NodeId>& rows, const std::vector<std::string>& columns) {
+  const Showing showing(model, {columns});
+  std::vector<std::vector<std::optional<std::string_view>>> cells(rows.size());
+  for (std::size_t i = 0; i < rows.size(); ++i) cells[i] = showing.cells_of(rows[i]);
+  return cells;
+}
+
+Answerer with_node_tables(const Answerer& model, const std::vector<std::string>& paths, const Tables& tables,
+                          const py::object& display) {
+  return Watcher(display).run([&](const Hooks& hooks) {
+    InputFiles files;
+    for (const auto& [path, bytes] : tables) files.give(path, bytes);
+    return model.with_node_tables(paths, files, hooks);
+  });
 }
 
 std::string evaluate_model(const Answerer& model, const std::string& path, Bytes bytes, const py::object& display) {
@@ -214,8 +252,20 @@ PYBIND11_MODULE(_native, module) {
   py::class_<Answerer>(module, "Answerer", py::module_local())
       .def("names", [](const Answerer& model) { return list_of(model.vectors().names); })
       .def("vectors", vectors_of)
-      .def("row_of", [](const Answerer& model, const std::string& name) { return model.vectors().row_of(name); })
-      .def("has", [](const Answerer& model, const std::string& name) { return model.vectors().find(name).has_value(); })
+      .def("row_of", &Answerer::row_of)
+      .def("row_to_recommend_for", row_to_recommend_for)
+      .def("rows_of_kind", &Answerer::rows_of_side)
+      .def("kinds",
+           [](const Answerer& model) {
+             return model.kinds().exist() ? model.kinds().names : std::vector<std::string>();
+           })
+      .def("plain_ids", plain_ids_of)
+      .def("cells", cells_of)
+      .def("with_node_tables", with_node_tables)
+      .def("has",
+           [](const Answerer& model, const std::string& name) {
+             return nodes_called(name, model.vectors().names, model.kinds()).size() == 1;
+           })
       .def("similar", similar_rows)
       .def("recommend", recommended_rows)
       .def("classify", classify_rows)

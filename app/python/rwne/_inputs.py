@@ -24,6 +24,8 @@ from ._frames import (
 
 Node = Hashable
 
+FRAME_READING = {"header": True, "separator": ",", "decimal": ".", "comments": "none"}
+
 
 @dataclass
 class Input:
@@ -69,7 +71,7 @@ def _matrix_bytes(matrix: Any) -> bytes:
 
 
 def _table_input(table: Any, has_chosen_columns: bool) -> Input:
-    settings = {"graph.header": True, "graph.separator": ",", "graph.decimal": ".", "graph.comments": "none"}
+    settings = {f"graph.{key}": value for key, value in FRAME_READING.items()}
     if is_square_matrix(table) and not has_chosen_columns:
         content = table.rename_axis(None).to_csv().encode()
         return Input(content=content, settings=settings | {"graph.format": "matrix"}, ids=ids_by_name(table.index))

@@ -3,7 +3,7 @@
 import json
 import os
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,34 +13,43 @@ from numpy.typing import NDArray
 from . import _native
 from ._display import Display
 from ._inputs import Node, label_input, name_of
-from ._stored_ids import save_ids
+from ._stored_ids import Ids, save_ids
+from ._tables import Tables
 
-Ranked = list[tuple[Node, float]]
+Ranked = list[tuple[Any, ...]]  # A node and its score, and then a cell for each column that is shown.
+Columns = str | Sequence[str]
 
 
-class Classification(dict[Node, list[tuple[Any, float]]]):
+class Classification(dict[Node, list[tuple[Any, ...]]]):
     """Maps each node that had no label to its likely labels and their probabilities, likeliest first.
 
     `micro_f1` and `macro_f1` are cross-validated on the labelled nodes, and say how far to trust these.
+    `baseline_micro_f1` and `baseline_macro_f1` are the scores of always naming the commonest class.
     """
 
     micro_f1: float
     macro_f1: float
+    baseline_micro_f1: float
+    baseline_macro_f1: float
 
 
 class Model:
     """A vector for each node. train(), load() and resume() make one. Threads may ask it at once.
+
+    Where nodes have kinds, a plain id will do for one named kind:id, if only one node fits. The questions take these
+    keywords: `for_` is the kind of the nodes that are asked about, and `among` that of the answers. `show` adds columns
+    of the node tables to each answer, and `nodes` gives further tables. `plain_ids` leaves the kind out of each id.
 
     Attributes:
         names: The nodes in row order, as the ids that they were given as.
         vectors: A float32 array [nodes, dim]. It is the model's own memory, not a copy.
     """
 
-    def __init__(self, native: _native.Answerer, ids: list[Node], classes: dict[str, Any], progress: bool | None):
-        self.names = ids
+    def __init__(self, native: _native.Answerer, ids: Ids, progress: bool | None):
+        self.names = ids.nodes
         self.vectors: NDArray[np.float32] = native.vectors()
         self._native = native
-        self._classes = classes
+        self._ids = ids
         self._progress = progress
 
     def __len__(self) -> int:
@@ -54,50 +63,83 @@ class Model:
 
     def __getitem__(self, node: Node) -> NDArray[np.float32]:
         """The node's vector. An unknown node raises KeyError, with the nearest names."""
-        vector: NDArray[np.float32] = self.vectors[self._native.row_of(name_of(node))]
+        vector: NDArray[np.float32] = self.vectors[self._native.row_of(name_of(node), "")]
         return vector
 
     def __repr__(self) -> str:
         return f"<rwne.Model of {len(self)} nodes and {self.vectors.shape[1]} dimensions>"
 
-    def similar(self, node: Node, top: int = 10, among: str | None = None) -> Ranked:
-        """The nearest other nodes and their cosines. `among` names one side of a two-sided graph."""
-        return next(iter(self.similar_for([node], top, among).values()))
+    @property
+    def kinds(self) -> list[str]:
+        """The kinds of node. Empty for a graph that knows none."""
+        return self._native.kinds()
+
+    def names_of(self, kind: str) -> list[Node]:
+        """The nodes of one kind, in row order."""
+        return [self.names[row] for row in self._native.rows_of_kind(kind)]
+
+    def with_nodes(self, nodes: Any) -> "Model":
+        """The same model with a further node table, or several, which come before its own."""
+        if nodes is None:
+            return self
+        tables = Tables()
+        native = self._native.with_node_tables(tables.nodes(nodes), tables.contents, Display(self._progress))
+        return Model(native, self._ids, self._progress)
+
+    def similar(
+        self, node: Node, top: int = 10, among: str | None = None, *, for_: str | None = None, show: Columns = (), plain_ids: bool = False, nodes: Any = None,
+    ) -> Ranked:
+        """The nearest other nodes and their cosines."""
+        lists = self.with_nodes(nodes).similar_for([node], top, among, for_=for_, show=show, plain_ids=plain_ids)
+        return next(iter(lists.values()))
 
     def similar_for(
-        self, nodes: Iterable[Node], top: int = 10, among: str | None = None, exact: bool = False
+        self, nodes: Iterable[Node], top: int = 10, among: str | None = None, exact: bool = False, *, for_: str | None = None, show: Columns = (), plain_ids: bool = False,
     ) -> dict[Node, Ranked]:
         """similar() for many nodes at once. Unless `exact`, a large search goes through an index."""
-        rows = self._rows(nodes, top)
-        return self._with_ids(rows, self._native.similar(rows, top, among or "", exact, Display(self._progress)))
+        rows = self._rows(nodes, top, for_, self._native.row_of)
+        answers = self._native.similar(rows, top, among or "", exact, Display(self._progress))
+        return self._with_ids(rows, answers, show, plain_ids)
 
-    def recommend(self, node: Node, top: int = 10) -> Ranked:
+    def recommend(
+        self, node: Node, top: int = 10, among: str | None = None, *, for_: str | None = None, show: Columns = (), plain_ids: bool = False, nodes: Any = None,
+    ) -> Ranked:
         """The node's likeliest missing edges and their scores. The first call fits the ranking, if training did not."""
-        return next(iter(self.recommend_for([node], top).values()))
+        lists = self.with_nodes(nodes).recommend_for([node], top, among, for_=for_, show=show, plain_ids=plain_ids)
+        return next(iter(lists.values()))
 
-    def recommend_for(self, nodes: Iterable[Node], top: int = 10) -> dict[Node, Ranked]:
+    def recommend_for(
+        self, nodes: Iterable[Node], top: int = 10, among: str | None = None, *, for_: str | None = None, show: Columns = (), plain_ids: bool = False,
+    ) -> dict[Node, Ranked]:
         """recommend() for many nodes at once, which is far quicker than one by one."""
-        rows = self._rows(nodes, top)
-        return self._with_ids(rows, self._native.recommend(rows, top, Display(self._progress)))
+        rows = self._rows(nodes, top, for_, self._native.row_to_recommend_for)
+        answers = self._native.recommend(rows, top, among or "", Display(self._progress))
+        return self._with_ids(rows, answers, show, plain_ids)
 
-    def classify(self, labels: Any = None) -> Classification:
-        """Learns from `labels`, by default those given to train(), and labels the other nodes."""
+    def classify(
+        self, labels: Any = None, *, for_: str | None = None, show: Columns = (), plain_ids: bool = False
+    ) -> Classification:
+        """Learns from `labels`, by default those given to train(), and labels the other nodes of their kind."""
         known = label_input(labels)
-        found = json.loads(self._native.classify(known.path, known.content, Display(self._progress)))
+        found = json.loads(self._native.classify(known.path, known.content, for_ or "", Display(self._progress)))
         for warning in found["warnings"]:
             warnings.warn(warning, stacklevel=2)
-        classes = self._classes if labels is None else known.ids
+        classes = self._ids.classes if labels is None else known.ids
         result = Classification()
         result.micro_f1, result.macro_f1 = found["micro_f1"], found["macro_f1"]
+        result.baseline_micro_f1, result.baseline_macro_f1 = found["baseline_micro_f1"], found["baseline_macro_f1"]
+        rows = list(dict.fromkeys(row for row, _, _ in found["predictions"]))
+        ids, cells = dict(zip(rows, self._keys(rows, plain_ids), strict=True)), self._cells(rows, show)
         for row, label, probability in found["predictions"]:
-            result.setdefault(self.names[row], []).append((classes.get(label, label), probability))
+            result.setdefault(ids[row], []).append((classes.get(label, label), probability, *cells.get(row, ())))
         return result
 
-    def cluster(self, clusters: int | None = None) -> dict[Node, int]:
+    def cluster(self, clusters: int | None = None, *, for_: str | None = None, plain_ids: bool = False) -> dict[Node, int]:
         """Each node's cluster by k-means, numbered from the largest. By default it chooses how many."""
         if clusters is not None and clusters < 1:
             raise ValueError("clusters must be at least 1")
-        return dict(zip(self.names, self._native.cluster(clusters or 0, Display(self._progress)), strict=True))
+        rows, found = self._native.cluster(clusters or 0, for_ or "", Display(self._progress))
+        return dict(zip(self._keys(rows, plain_ids), found, strict=True))
 
     def evaluate(self, labels: Any = None) -> dict[str, float]:
         """The scores of `rwne evaluate`, as far as the graph and any labels allow."""
@@ -111,7 +153,7 @@ class Model:
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Writes a run into a new or empty folder. load(), resume() and every command open it."""
         self._native.save(os.fspath(folder), Display(self._progress))
-        save_ids(Path(folder), self.names, self._classes)
+        save_ids(Path(folder), self._ids)
 
     def to_torch(self) -> Any:
         """A torch.nn.Embedding with a copy of the vectors. Row i belongs to names[i]."""
@@ -119,13 +161,36 @@ class Model:
 
         return torch.nn.Embedding.from_pretrained(torch.tensor(self.vectors), freeze=False)
 
-    def _rows(self, nodes: Iterable[Node], top: int) -> list[int]:
+    def _rows(self, nodes: Iterable[Node], top: int, kind: str | None, find: Callable[[str, str], int]) -> list[int]:
         if top < 1:
             raise ValueError("top must be at least 1")
-        return [self._native.row_of(name_of(node)) for node in nodes]
+        return [find(name_of(node), kind or "") for node in nodes]
 
-    def _with_ids(self, rows: list[int], answers: list[list[tuple[int, float]]]) -> dict[Node, Ranked]:
+    def _ids_of(self, rows: list[int], plain_ids: bool) -> list[Node]:
+        names = [self.names[row] for row in rows]
+        if not plain_ids:
+            return names
+        return [
+            self._ids.plain.get(name, name if text == name_of(name) else text)
+            for name, text in zip(names, self._native.plain_ids(rows), strict=True)
+        ]
+
+    def _keys(self, rows: list[int], plain_ids: bool) -> list[Node]:
+        keys = self._ids_of(rows, plain_ids)
+        if plain_ids and len(set(keys)) < len(set(rows)):
+            raise ValueError("nodes of two kinds have the same plain id; ask for one kind at a time")
+        return keys
+
+    def _cells(self, rows: list[int], show: Columns) -> dict[int, list[str | None]]:
+        columns = [show] if isinstance(show, str) else list(show)
+        return dict(zip(rows, self._native.cells(rows, columns), strict=True)) if columns else {}
+
+    def _with_ids(
+        self, rows: list[int], answers: list[list[tuple[int, float]]], show: Columns, plain_ids: bool
+    ) -> dict[Node, Ranked]:
+        others = list({other for ranked in answers for other, _ in ranked})
+        ids, cells = dict(zip(others, self._ids_of(others, plain_ids), strict=True)), self._cells(others, show)
         return {
-            self.names[row]: [(self.names[other], score) for other, score in ranked]
-            for row, ranked in zip(rows, answers, strict=True)
+            key: [(ids[other], score, *cells.get(other, ())) for other, score in ranked]
+            for key, ranked in zip(self._keys(rows, plain_ids), answers, strict=True)
         }

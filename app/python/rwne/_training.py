@@ -10,9 +10,10 @@ from typing import Any
 from . import _native
 from ._display import Display
 from ._frames import column_setting, column_values
-from ._inputs import Input, Node, feature_input, graph_input, label_input, name_of
+from ._inputs import Input, Node, graph_input, label_input, name_of
 from ._model import Model
-from ._stored_ids import load_ids, save_ids
+from ._stored_ids import Ids, load_ids, save_ids
+from ._tables import Tables
 
 PathLike = str | os.PathLike[str]
 
@@ -55,8 +56,7 @@ def _class_names(classes: dict[str, Any]) -> dict[str, str]:
 
 
 def _model_of(native: _native.Answerer, path: PathLike, progress: bool | None) -> Model:
-    ids, classes = load_ids(Path(path)) or (list[Node](native.names()), {})
-    return Model(native, ids, classes, progress)
+    return Model(native, load_ids(Path(path)) or Ids(list[Node](native.names())), progress)
 
 
 def train(
@@ -72,6 +72,8 @@ def train(
     target: str | int | None = None,
     weight: str | int | None = None,
     where: str | Sequence[str] | None = None,
+    links: Sequence[Any] | None = None,
+    nodes: Any = None,
 ) -> Model:
     """Trains a vector for each node.
 
@@ -80,7 +82,8 @@ def train(
             adjacency matrix, dense or SciPy; or a networkx or igraph graph.
         preset: "fast", "best", or None for the paper's method.
         labels: A path, a table, or a mapping from nodes to labels. They are used only by evaluate() and classify().
-        features: A path, a table with a node a row, or a matrix whose row i belongs to node i.
+        features: A path, a table with a node a row, or a matrix whose row i belongs to node i. A list gives
+            one for each kind of node.
         out: A new folder for the run. Ctrl-C then saves a checkpoint, from which resume() goes on.
         settings: Config keys, such as {"model.dim": 64}.
         progress: Whether to show it; by default only in a terminal or a notebook.
@@ -88,6 +91,9 @@ def train(
         target: The column where an edge ends.
         weight: The column of weights, or that attribute of a networkx or igraph graph.
         where: A condition such as "Quantity > 0", or several. Only rows where all hold are read.
+        links: Further tables of edges, each as (table, source, targets), or as a dict with the keys of graph.links.
+            A table is a path or a data frame. Nodes are then named kind:id.
+        nodes: A table with a row per node, or several, whose columns `show` puts beside answers.
 
     Raises:
         ValueError: An input or a setting is wrong. A doubtful reading gives a warning instead.
@@ -98,26 +104,33 @@ def train(
     graph = _graph_with_columns(
         edges, {"graph.source": source, "graph.target": target, "graph.weight": weight}, settings
     )
-    known, extra = label_input(labels), feature_input(features)
+    tables = Tables()
+    if links:
+        settings["graph.links"] = tables.links(links, edges)
+    if nodes is not None:
+        settings["graph.nodes"] = tables.nodes(nodes)
+    known, extra = label_input(labels), tables.features(features)
     paths = {"graph.path": graph.path or "-", "graph.labels": known.path, "graph.features": extra.path}
     merged = graph.settings | extra.settings | {key: path for key, path in paths.items() if path} | settings
     display = Display(progress)
     class_names = _class_names(known.ids)
     classes = {class_names.get(number, number): value for number, value in known.ids.items()}
-    contents = graph.content, known.content, extra.content
+    contents = graph.content, known.content, extra.content, tables.contents
     inputs = _native.read_inputs(preset or "", _as_json(merged), *contents, class_names, display)
     summary = json.loads(inputs.summary())
     for warning in summary["warnings"]:
         warnings.warn(warning, stacklevel=2)
-    ids = _ids_of(graph, inputs.names(), summary)
+    names = inputs.names()
+    plain = tables.plain_values(graph, summary)
+    ids = Ids(_ids_of(graph, names, summary), classes, {name: plain[name] for name in names if name in plain})
     folder = Path(out) if out is not None else None
     was_run = folder is not None and (folder / "run.json").exists()
     try:
         native = inputs.train(str(folder or ""), display)
     finally:
         if folder is not None and not was_run and (folder / "run.json").exists():
-            save_ids(folder, ids, classes)
-    return Model(native, ids, classes, progress)
+            save_ids(folder, ids)
+    return Model(native, ids, progress)
 
 
 def load(path: PathLike, progress: bool | None = None) -> Model:
