@@ -1,7 +1,5 @@
 #include "answers.h"
 
-#include <fmt/ranges.h>
-
 #include "console.h"
 #include "rwne/query/similar.h"
 #include "rwne/run/run_folder.h"
@@ -18,16 +16,27 @@ void mention_table(const std::string& output, std::size_t rows, Json& result) {
 }
 
 std::string cell_text(const Json& cell) {
+  if (cell.is_null()) return "";
   if (cell.is_string()) return cell;
   return cell.is_number_float() ? fmt::format("{:.4f}", cell.get<double>()) : cell.dump();
 }
 
+Json as_json(std::optional<std::string_view> cell) { return cell ? Json(*cell) : Json(); }
+
+void print_line(std::span<const std::string> cells) {
+  std::string line;
+  for (const std::string& cell : cells) line += percent_escape(cell, false) + '\t';
+  line.back() = '\n';
+  clear_progress();
+  fmt::print("{}", line);
+}
+
 }  // namespace
 
-std::vector<NodeId> asked_nodes(const QueryArguments& arguments, std::size_t count,
+std::vector<NodeId> asked_nodes(const QueryArguments& arguments, const std::function<std::vector<NodeId>()>& every,
                                 const std::function<NodeId(const std::string&)>& find) {
   if (arguments.all == !arguments.nodes.empty()) throw InputError("name some nodes or give --all, but not both");
-  if (arguments.all) return all_rows(count);
+  if (arguments.all) return every();
   std::vector<NodeId> nodes(arguments.nodes.size());
   std::transform(arguments.nodes.begin(), arguments.nodes.end(), nodes.begin(), find);
   return nodes;
@@ -41,28 +50,42 @@ void require_spare_output(const std::string& source, const std::string& output) 
     fail_at(output, 0, "this file is an input; choose another --output");
 }
 
-AnswerPrinter::AnswerPrinter(const QueryArguments& arguments, const Names& names, Words words)
-    : arguments_(arguments), names_(names), words_(words), is_single_(arguments.nodes.size() == 1) {
-  if (!arguments.output.empty())
-    table_.emplace(arguments.output, std::initializer_list<std::string_view>{"node", words.other, words.score});
+void require_spare_output(const AnswerArguments& arguments) {
+  require_spare_output(arguments.source, arguments.output);
+  for (const std::string& table : arguments.node_tables) require_spare_output(table, arguments.output);
+}
+
+AnswerPrinter::AnswerPrinter(const QueryArguments& arguments, Showing showing, Words words)
+    : arguments_(arguments), showing_(std::move(showing)), words_(words), is_single_(arguments.nodes.size() == 1) {
+  std::vector<std::string> header{"node", words.other, words.score};
+  shown_ = showing_.headings(arguments.output.empty() ? std::vector<std::string>{"name", words.score} : header);
+  header.insert(header.end(), shown_.begin(), shown_.end());
+  if (!arguments.output.empty()) table_.emplace(arguments.output, header);
 }
 
 void AnswerPrinter::add(NodeId node, std::span<const Answer> answers) {
+  const bool is_json = arguments_.json && !table_;
   Json list = Json::array();
+  std::vector<std::string> row;
   for (const auto [other, score] : answers) {
-    if (table_) {
-      table_->add_row({names_[node], names_[other], fmt::format("{:.6f}", score)});
-    } else if (arguments_.json) {
-      list.push_back({{"name", names_[other]}, {words_.score, score}});
-    } else {
-      clear_progress();
-      fmt::print("{}{}\t{:.6f}\n", is_single_ ? "" : percent_escape(names_[node], false) + "\t",
-                 percent_escape(names_[other], false), score);
+    const auto cells = showing_.cells_of(other);
+    if (is_json) {
+      list.push_back({{"name", showing_.name_of(other)}, {words_.score, score}});
+      for (std::size_t i = 0; i < cells.size(); ++i) list.back()[shown_[i]] = as_json(cells[i]);
+      continue;
     }
+    row.clear();
+    if (table_ || !is_single_) row.emplace_back(showing_.name_of(node));
+    row.emplace_back(showing_.name_of(other));
+    row.push_back(fmt::format("{:.6f}", score));
+    for (const auto& cell : cells) row.emplace_back(cell.value_or(""));
+    table_ ? table_->add_row(row) : print_line(row);
   }
-  if (arguments_.json && !table_) {
+  if (is_json) {
     if (!is_single_) fmt::print("{}", nodes_ == 0 ? "{\"results\":[" : ",");
-    fmt::print("{}", dump_json({{"node", is_single_ ? arguments_.nodes[0] : names_[node]}, {words_.list, list}}));
+    const bool is_as_asked = is_single_ && !arguments_.showing.plain_ids;
+    fmt::print("{}",
+               dump_json({{"node", is_as_asked ? arguments_.nodes[0] : showing_.name_of(node)}, {words_.list, list}}));
   }
   ++nodes_;
   rows_ += answers.size();
@@ -80,33 +103,37 @@ void AnswerPrinter::finish() {
   if (arguments_.json) print_json(result);
 }
 
-RowPrinter::RowPrinter(std::string output, bool json, const char* list, std::vector<std::string> columns)
-    : output_(std::move(output)), json_(json), list_(list), columns_(std::move(columns)) {
-  if (!output_.empty()) table_.emplace(output_, columns_);
+RowPrinter::RowPrinter(const AnswerArguments& arguments, Showing showing, const char* list,
+                       const std::vector<std::string>& columns)
+    : arguments_(arguments), showing_(std::move(showing)), list_(list) {
+  columns_.insert(columns_.end(), columns.begin(), columns.end());
+  for (std::string& heading : showing_.headings(columns_)) columns_.push_back(std::move(heading));
+  if (!arguments.output.empty()) table_.emplace(arguments.output, columns_);
 }
 
-void RowPrinter::add(std::initializer_list<Json> cells) {
+void RowPrinter::add(NodeId node, std::initializer_list<Json> own_cells) {
   ++count_;
-  if (json_ && !table_) {
+  std::vector<Json> cells(1, showing_.name_of(node));
+  cells.insert(cells.end(), own_cells);
+  for (const auto& cell : showing_.cells_of(node)) cells.push_back(as_json(cell));
+  if (arguments_.json && !table_) {
     Json& row = rows_.emplace_back();
-    for (std::size_t i = 0; i < cells.size(); ++i) row[columns_[i]] = std::data(cells)[i];
+    for (std::size_t i = 0; i < cells.size(); ++i) row[columns_[i]] = cells[i];
     return;
   }
   std::vector<std::string> texts(cells.size());
   std::transform(cells.begin(), cells.end(), texts.begin(), cell_text);
-  if (table_) return table_->add_row(texts);
-  for (std::string& text : texts) text = percent_escape(text, false);
-  fmt::print("{}\n", fmt::join(texts, "\t"));
+  table_ ? table_->add_row(texts) : print_line(texts);
 }
 
 void RowPrinter::finish(Json result) {
   if (table_) {
     table_->commit();
-    mention_table(output_, count_, result);
+    mention_table(arguments_.output, count_, result);
   } else {
     result[list_] = std::move(rows_);
   }
-  if (json_) print_json(result);
+  if (arguments_.json) print_json(result);
 }
 
 }  // namespace rwne::app

@@ -8,37 +8,66 @@
 
 #include "commands.h"
 #include "rwne/query/answer.h"
+#include "rwne/query/showing.h"
 #include "rwne/support/json_text.h"
 #include "rwne/support/table_writer.h"
 
 namespace rwne::app {
 
-struct QueryArguments {
+/// The arguments of every question.
+struct AnswerArguments {
   std::string source, output;
-  std::vector<std::string> nodes;
-  std::int64_t top = 10;
-  bool all = false;
+  std::string kind;  // Of the nodes that are answered for.
+  ShowOptions showing;
+  std::vector<std::string> node_tables;
   bool json = false;
 };
+
+/// Those of a question whose answer is a list for each node.
+struct QueryArguments : AnswerArguments {
+  std::vector<std::string> nodes;
+  std::string among;
+  std::int64_t top = 10;
+  bool all = false;
+};
+
+/// `for_help` says what --for does.
+template <typename Arguments>
+void add_answer_options(Command<Arguments>& command, const std::string& for_help) {
+  AnswerArguments& arguments = *command.arguments;
+  CLI::App& parser = command.parser;
+  parser.add_option("--for", arguments.kind, for_help)->type_name("KIND");
+  parser.add_option("--show", arguments.showing.columns, "Add this column of a node table; it may be repeated")
+      ->type_name("COLUMN")
+      ->allow_extra_args(false);
+  parser.add_option("--nodes", arguments.node_tables, "A table with a row per node, besides those that the run keeps")
+      ->type_name("FILE")
+      ->allow_extra_args(false);
+  parser.add_flag("--plain-ids", arguments.showing.plain_ids, "Write ids as the input had them, without their kind");
+  command.add_table_output();
+  command.add_json();
+}
 
 template <typename Arguments>
 void add_query_options(Command<Arguments>& command) {
   Arguments& arguments = *command.arguments;
   command.parser.add_option("NODE", arguments.nodes, "The nodes to answer for");
   command.parser.add_flag("--all", arguments.all, "Answer for every node");
+  command.parser.add_option("--among", arguments.among, "List only nodes of this kind")->type_name("KIND");
   command.parser.add_option("--top", arguments.top, "How many to list for each")
       ->capture_default_str()
       ->check(CLI::Range(1, INT32_MAX));
-  command.add_table_output();
-  command.add_json();
+  add_answer_options(command, "The kind of the nodes to answer for, with --all or with plain ids");
 }
 
-/// The nodes that the arguments ask about. `find` gives a name's number, or throws.
-std::vector<NodeId> asked_nodes(const QueryArguments& arguments, std::size_t count,
+/// The nodes that the arguments ask about. `every` gives those of --all, and `find` a name's number.
+std::vector<NodeId> asked_nodes(const QueryArguments& arguments, const std::function<std::vector<NodeId>()>& every,
                                 const std::function<NodeId(const std::string&)>& find);
 
 /// Throws InputError if `output` is `source`, or a file that the run there needs.
 void require_spare_output(const std::string& source, const std::string& output);
+/// The same for the source and the node tables.
+void require_spare_output(const AnswerArguments& arguments);
 
 /// Passes lists of answers on as they come: to --output, as JSON, or as lines.
 class AnswerPrinter {
@@ -49,35 +78,37 @@ class AnswerPrinter {
     const char* score;
   };
 
-  AnswerPrinter(const QueryArguments& arguments, const Names& names, Words words);
+  AnswerPrinter(const QueryArguments& arguments, Showing showing, Words words);
   void add(NodeId node, std::span<const Answer> answers);
   void finish();
 
  private:
   const QueryArguments& arguments_;
-  const Names& names_;
+  Showing showing_;
   Words words_;
+  std::vector<std::string> shown_;  // The headings of the added columns.
   bool is_single_;
   std::optional<TableWriter> table_;
   std::size_t nodes_ = 0;
   std::size_t rows_ = 0;
 };
 
-/// Passes the rows of one table on: to --output, into a JSON object, or as lines.
+/// Passes on a table whose rows each start with a node: to --output, into a JSON object, or as lines.
 class RowPrinter {
  public:
-  /// `list` is the JSON field of the rows.
-  RowPrinter(std::string output, bool json, const char* list, std::vector<std::string> columns);
+  /// `list` is the JSON field of the rows. `columns` follow the node's.
+  RowPrinter(const AnswerArguments& arguments, Showing showing, const char* list,
+             const std::vector<std::string>& columns);
   /// Each cell is a name, a whole number or a probability.
-  void add(std::initializer_list<Json> cells);
+  void add(NodeId node, std::initializer_list<Json> own_cells);
   /// `result` has the other JSON fields.
   void finish(Json result);
 
  private:
-  std::string output_;
-  bool json_;
+  const AnswerArguments& arguments_;
+  Showing showing_;
   const char* list_;
-  std::vector<std::string> columns_;
+  std::vector<std::string> columns_{"node"};
   std::optional<TableWriter> table_;
   Json rows_ = Json::array();
   std::size_t count_ = 0;

@@ -1,39 +1,45 @@
 #include "answers.h"
 #include "console.h"
 #include "rwne/query/answerer.h"
+#include "rwne/support/text.h"
 
 namespace rwne::app {
 namespace {
 
-struct ClassifyArguments {
-  std::string source, labels, output;
+struct ClassifyArguments : AnswerArguments {
+  std::string labels;
   std::vector<std::string> settings;
-  bool json = false;
 };
 
 void run_classify(const ClassifyArguments& arguments) {
-  require_spare_output(arguments.source, arguments.output);
+  require_spare_output(arguments);
   require_spare_output(arguments.labels, arguments.output);
-  const Answerer answerer(arguments.source, talking());
+  const Answerer answerer =
+      Answerer(arguments.source, talking()).with_node_tables(arguments.node_tables, InputFiles(), talking());
+  const Showing showing(answerer, arguments.showing);
   Config config = answerer.config();
-  if (!arguments.labels.empty()) config.graph.rules = Config().graph.rules;
+  if (!arguments.labels.empty()) config = for_other_labels(config, arguments.kind);
   config = with_arguments(config, arguments.settings, "", arguments.labels);
   const std::optional<Labels> labels = answerer.labels(config, talking());
   if (!labels) throw InputError("there are no labels to learn from; give --labels FILE");
   for (const std::string& warning : labels->warnings) say("warning: " + warning);
-  const Classification found = answerer.classify(*labels, config.thread_count(), talking());
+  const Classification found = answerer.classify_kind(*labels, arguments.kind, config.thread_count(), talking());
 
   say(fmt::format("learnt from {} labelled nodes; in {}-fold cross-validation, Micro-F1 is {:.3f} and Macro-F1 {:.3f}",
                   found.labelled_nodes, found.folds, found.micro_f1, found.macro_f1));
+  say(fmt::format("always naming the commonest class, {}, would give Micro-F1 {:.3f} and Macro-F1 {:.3f}",
+                  quote(labels->classes[found.commonest_class]), found.baseline_micro_f1, found.baseline_macro_f1));
   if (found.predictions.empty()) say("every node has a label already, so there is none to predict");
-  RowPrinter printer(arguments.output, arguments.json, "predictions", {"node", "label", "probability"});
+  RowPrinter printer(arguments, showing, "predictions", {"label", "probability"});
   for (const auto& [row, label, probability] : found.predictions)
-    printer.add({answerer.vectors().names[row], labels->classes[label], probability});
+    printer.add(row, {labels->classes[label], probability});
   printer.finish({{"micro_f1", found.micro_f1},
                   {"macro_f1", found.macro_f1},
                   {"folds", found.folds},
                   {"labelled_nodes", found.labelled_nodes},
-                  {"multi_label", found.is_multi_label}});
+                  {"multi_label", found.is_multi_label},
+                  {"baseline_micro_f1", found.baseline_micro_f1},
+                  {"baseline_macro_f1", found.baseline_macro_f1}});
 }
 
 }  // namespace
@@ -45,9 +51,8 @@ void add_classify(CLI::App& program) {
       ->required();
   command.parser.add_option("--labels", command.arguments->labels, "The known labels; by default the run's")
       ->type_name("FILE");
-  command.add_table_output();
+  add_answer_options(command, "The kind that the labels are of, where their ids fit several");
   command.add_settings();
-  command.add_json();
 }
 
 }  // namespace rwne::app

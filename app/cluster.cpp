@@ -5,24 +5,25 @@
 namespace rwne::app {
 namespace {
 
-struct ClusterArguments {
-  std::string source, output;
+struct ClusterArguments : AnswerArguments {
   std::int64_t clusters = 0;
-  bool json = false;
 };
 
 void run_cluster(const ClusterArguments& arguments) {
-  require_spare_output(arguments.source, arguments.output);
-  const Answerer answerer(arguments.source, talking());
-  const std::vector<NodeId> found = answerer.cluster(static_cast<std::size_t>(arguments.clusters), 0, talking());
+  require_spare_output(arguments);
+  const Answerer answerer =
+      Answerer(arguments.source, talking()).with_node_tables(arguments.node_tables, InputFiles(), talking());
+  const Showing showing(answerer, arguments.showing);
+  const auto [rows, found] =
+      answerer.cluster_kind(arguments.kind, static_cast<std::size_t>(arguments.clusters), 0, talking());
   std::vector<std::size_t> sizes(*std::max_element(found.begin(), found.end()) + 1);
   for (const NodeId cluster : found) ++sizes[cluster];
   say(fmt::format("{} clusters{}, of {} to {} nodes", sizes.size(),
                   arguments.clusters == 0 ? " fit best (--clusters sets the number)" : "", sizes.back(),
                   sizes.front()));
 
-  RowPrinter printer(arguments.output, arguments.json, "nodes", {"node", "cluster"});
-  for (std::size_t row = 0; row < found.size(); ++row) printer.add({answerer.vectors().names[row], found[row]});
+  RowPrinter printer(arguments, showing, "nodes", {"cluster"});
+  for (std::size_t i = 0; i < rows.size(); ++i) printer.add(rows[i], {found[i]});
   printer.finish({{"clusters", sizes.size()}, {"sizes", sizes}});
 }
 
@@ -37,8 +38,7 @@ void add_cluster(CLI::App& program) {
       .add_option("--clusters", command.arguments->clusters, "How many; by default the number that fits best")
       ->type_name("K")
       ->check(CLI::Range(1, INT32_MAX));
-  command.add_table_output();
-  command.add_json();
+  add_answer_options(command, "Group only the nodes of this kind");
 }
 
 }  // namespace rwne::app

@@ -26,6 +26,9 @@ void add_proximity(CLI::App& program);
 void add_generate(CLI::App& program);
 void add_options(CLI::App& program);
 
+/// The value of graph.links for the three words after each --link.
+Json links_from_words(std::span<const std::array<std::string, 3>> links);
+
 /// Ends the program with `status` after the command has said why.
 struct Exit {
   int status;
@@ -64,6 +67,33 @@ struct Command {
         .add_option_function<std::vector<std::string>>(
             "--where", set_conditions, "Read only rows where this holds, such as 'Quantity > 0'; it may be repeated")
         ->type_name("CONDITION")
+        ->allow_extra_args(false);
+  }
+  /// The flags that bring further tables. Call it after add_settings().
+  void add_tables() {
+    using Words = std::vector<std::string>;
+    // First, so that --set can change a key of a link.
+    const auto set_first = [shared = arguments](const std::string& key, const Json& value) {
+      shared->settings.insert(shared->settings.begin(), fmt::format("graph.{}={}", key, dump_json(value)));
+    };
+    parser
+        .add_option_function<std::vector<std::array<std::string, 3>>>(
+            "--link", [=](const auto& links) { set_first("links", links_from_words(links)); },
+            "Add the edges of a table, from one column to one or more; it may be repeated")
+        ->type_name("FILE SOURCE TARGET[,TARGET]...")
+        ->allow_extra_args(false);
+    parser
+        .add_option_function<Words>(
+            "--features",
+            [=](const Words& files) { set_first("features", files.size() == 1 ? Json(files[0]) : Json(files)); },
+            "What else is known of the nodes: a table, or a NumPy matrix; repeat it for each kind")
+        ->type_name("FILE")
+        ->allow_extra_args(false);
+    parser
+        .add_option_function<Words>(
+            "--nodes", [=](const Words& files) { set_first("nodes", files); },
+            "A table with a row per node, whose columns --show puts beside answers; it may be repeated")
+        ->type_name("FILE")
         ->allow_extra_args(false);
   }
   void add_table_output() {

@@ -1,5 +1,6 @@
 #include "commands.h"
 #include "console.h"
+#include "rwne/graph/label_copies.h"
 #include "rwne/graph/shape.h"
 #include "rwne/graph/write_edges.h"
 #include "rwne/input/dataset.h"
@@ -11,20 +12,23 @@ namespace rwne::app {
 namespace {
 
 struct InspectArguments {
-  std::string graph, labels, write_edges, preset, features;
+  std::string graph, labels, write_edges, preset;
   std::vector<std::string> settings;
   bool json = false;
 };
 
 void run_inspect(const InspectArguments& arguments) {
-  Config config = base_config(arguments.preset);
-  config.graph.features = arguments.features;
-  config = with_arguments(config, arguments.settings, arguments.graph, arguments.labels);
+  const Config config =
+      with_arguments(base_config(arguments.preset), arguments.settings, arguments.graph, arguments.labels);
   const Dataset dataset = load_dataset(config);
-  if (!arguments.write_edges.empty()) write_edge_list(dataset.graph, arguments.write_edges);
-  const Shape shape = measure_shape(dataset.graph);
-  const double memory = estimate_memory(dataset.graph, config);
+  const Graph& graph = dataset.graph;
+  if (!arguments.write_edges.empty()) write_edge_list(graph, arguments.write_edges);
+  const Shape shape = measure_shape(graph);
+  const double memory = estimate_memory(graph, config);
   Json summary = summarise(dataset);
+  if (const auto copy =
+          dataset.labels ? find_copy_in_features(graph.features, graph.names, *dataset.labels) : std::nullopt)
+    summary["warnings"].push_back(*copy);
   if (!arguments.json) {
     fmt::print("{}\ndegree: least {}, median {}, mean {:.2f}, most {}\n", reading_text(config.graph.path, summary),
                shape.min_degree, shape.median_degree, shape.mean_degree, shape.max_degree);
@@ -57,10 +61,10 @@ void add_inspect(CLI::App& program) {
       .add_option("--write-edges", command.arguments->write_edges,
                   "Write the edges that training would see, between tabs")
       ->type_name("FILE");
-  command.parser.add_option("--features", command.arguments->features, "Read these features too")->type_name("FILE");
   command.add_preset();
   command.add_settings();
   command.add_reading();
+  command.add_tables();
   command.add_json();
 }
 

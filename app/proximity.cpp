@@ -18,9 +18,8 @@ struct ProximityArguments {
 void run_proximity(const ProximityArguments& arguments) {
   const Config config = with_arguments({}, arguments.settings, arguments.graph);
   const Graph graph = load_dataset(config).graph;
-  const auto root = graph.names.find(arguments.node);
-  if (!root) graph.names.fail_unknown(arguments.node);
-  const std::vector<double> row = proximity_row(graph, settle_choices(config, graph), *root);
+  const NodeId root = node_called(arguments.node, graph.names, graph.sides);
+  const std::vector<double> row = proximity_row(graph, settle_choices(config, graph), root);
   std::vector<std::size_t> reached;
   for (std::size_t node = 0; node < row.size(); ++node) {
     if (row[node] > 0) reached.push_back(node);

@@ -11,7 +11,7 @@ struct RecommendArguments : QueryArguments {
 };
 
 void run_recommend(const RecommendArguments& arguments) {
-  require_spare_output(arguments.source, arguments.output);
+  require_spare_output(arguments);
   require_spare_output(arguments.graph, arguments.output);
   Answerer answerer(arguments.source, talking());
   if (arguments.graph.empty() && !arguments.settings.empty())
@@ -19,11 +19,13 @@ void run_recommend(const RecommendArguments& arguments) {
   if (!arguments.graph.empty())
     answerer = answerer.with_graph_file(arguments.graph, with_arguments(answerer.config(), arguments.settings).graph,
                                         talking());
-  const Names& names = answerer.graph_nodes(talking());
-  const std::vector<NodeId> nodes =
-      asked_nodes(arguments, names.size(), [&](const std::string& name) { return names.number_of(name); });
-  AnswerPrinter printer(arguments, names, {"recommended", "candidate", "score"});
-  const ListOptions options{static_cast<std::size_t>(arguments.top)};
+  answerer = answerer.with_node_tables(arguments.node_tables, InputFiles(), talking());
+  const std::vector<NodeId> nodes = asked_nodes(
+      arguments, [&] { return answerer.nodes_to_recommend_for(arguments.kind, talking()); },
+      [&](const std::string& name) { return answerer.graph_node(name, arguments.kind, talking()); });
+  AnswerPrinter printer(arguments, Showing(answerer, arguments.showing, Showing::Numbers::kGraphNodes),
+                        {"recommended", "candidate", "score"});
+  const ListOptions options{static_cast<std::size_t>(arguments.top), 0, arguments.among};
   answerer.recommend(nodes, options, std::bind_front(&AnswerPrinter::add, &printer), talking());
   printer.finish();
 }

@@ -6,19 +6,20 @@ namespace rwne::app {
 namespace {
 
 struct SimilarArguments : QueryArguments {
-  std::string among;
   bool exact = false;
 };
 
 void run_similar(const SimilarArguments& arguments) {
-  require_spare_output(arguments.source, arguments.output);
-  const Answerer answerer(arguments.source, talking());
-  const Vectors& vectors = answerer.vectors();
-  const std::vector<NodeId> rows =
-      asked_nodes(arguments, vectors.names.size(), [&](const std::string& name) { return vectors.row_of(name); });
+  require_spare_output(arguments);
+  const Answerer answerer =
+      Answerer(arguments.source, talking()).with_node_tables(arguments.node_tables, InputFiles(), talking());
+  const std::string& kind = arguments.kind;
+  const std::vector<NodeId> rows = asked_nodes(
+      arguments, [&] { return kind.empty() ? all_rows(answerer.vectors().names.size()) : answerer.rows_of_side(kind); },
+      [&](const std::string& name) { return answerer.row_of(name, kind); });
   SimilarOptions options{static_cast<std::size_t>(arguments.top), {}, arguments.exact};
   if (!arguments.among.empty()) options.among = answerer.rows_of_side(arguments.among);
-  AnswerPrinter printer(arguments, vectors.names, {"similar", "other", "cosine"});
+  AnswerPrinter printer(arguments, Showing(answerer, arguments.showing), {"similar", "other", "cosine"});
   const bool was_exact = answerer.similar(rows, options, std::bind_front(&AnswerPrinter::add, &printer), talking());
   printer.finish();
   if (!was_exact) say("an index found these, and may have missed a few; --exact finds all, more slowly");
@@ -32,7 +33,6 @@ void add_similar(CLI::App& program) {
   command.parser.add_option("RUN_OR_VECTORS", command.arguments->source, "A run folder or a file of vectors")
       ->required();
   add_query_options(command);
-  command.parser.add_option("--among", command.arguments->among, "List only nodes of this side")->type_name("SIDE");
   command.parser.add_flag("--exact", command.arguments->exact, "Never use an index, however many nodes there are");
 }
 

@@ -7,7 +7,7 @@ namespace {
 
 struct TrainArguments {
   std::vector<std::string> files;
-  std::string config, graph, labels, out, init, data_dir, preset, features;
+  std::string config, graph, labels, out, init, data_dir, preset;
   std::vector<std::string> settings;
   bool json = false;
   bool resume = false;
@@ -32,7 +32,6 @@ Config config_from(const TrainArguments& arguments) {
   if (!arguments.preset.empty()) config = base_config(arguments.preset, arguments.data_dir);
   if (!arguments.config.empty()) config = read_config(arguments.config, arguments.data_dir, config);
   if (!arguments.init.empty()) config.train.init = arguments.init;
-  if (!arguments.features.empty()) config.graph.features = arguments.features;
   return with_arguments(config, arguments.settings, arguments.graph, arguments.labels);
 }
 
@@ -63,13 +62,11 @@ void add_train(CLI::App& program) {
       ->type_name("RUN");
   command.parser.add_option("--data-dir", arguments.data_dir, "Where the config's files are, if not beside it")
       ->type_name("DIR");
-  command.parser
-      .add_option("--features", arguments.features, "What else is known of each node: a table, or a NumPy matrix")
-      ->type_name("FILE");
   command.parser.add_flag("--resume", arguments.resume, "If --out holds this run already, continue it");
   command.add_preset();
   command.add_settings();
   command.add_reading();
+  command.add_tables();
   command.add_json();
 }
 

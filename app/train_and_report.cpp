@@ -19,10 +19,16 @@ Outcome run_with_progress(Peers& peers, const std::function<Outcome(const Hooks&
   return action(peers.leads() ? shown : quiet);
 }
 
+bool has_nodes_to_label(const Graph& graph, const Labels& labels) {
+  const std::optional<NodeId> first = labels.nodes.size() > 0 ? graph.names.find(labels.nodes[0]) : std::nullopt;
+  const bool has_kind = first && graph.sides.exist();
+  return labels.nodes.size() < (has_kind ? graph.sides.members(graph.sides.of[*first]).size() : graph.nodes());
+}
+
 // The question that this graph most likely asks.
 std::string fitting_command(const Dataset& dataset, const std::string& run) {
   const Graph& graph = dataset.graph;
-  if (dataset.labels && dataset.labels->nodes.size() < graph.nodes())
+  if (dataset.labels && has_nodes_to_label(graph, *dataset.labels))
     return fmt::format("classify {} --output predicted.csv", run);
   const std::string node =
       std::string(graph.names[0].starts_with('-') ? "-- " : "") + shell_word(std::string(graph.names[0]));
