@@ -91,7 +91,7 @@ def test_features_tell_what_edges_do_not_and_new_nodes_share_their_space(tmp_pat
     rows = [f"{node},{'abc'[node % 3]},{node % 7}\n" for node in range(1000)]
     (tmp_path / "f.csv").write_text("node,kind,size\n" + "".join(rows))
     (tmp_path / "old.tsv").write_text("".join(DEMO_EDGES.read_text().splitlines(True)[:1500]))
-    train = ["train", "--preset", preset, "--features", tmp_path / "f.csv", "--out"]
+    train = ["train", "--preset", preset, "--features", tmp_path / "f.csv", *sets("features.new_nodes=false"), "--out"]
     rwne(*train, tmp_path / "old", tmp_path / "old.tsv")
     rwne(*train, tmp_path / "new", DEMO_EDGES, "--init", tmp_path / "old", *sets("train.freeze=true train.seed=2"))
     old, new = keyed_vectors(tmp_path / "old"), keyed_vectors(tmp_path / "new")

@@ -23,7 +23,7 @@ std::string features_text(const std::string& text) {
 
 TEST(Features, TablesAndIndexedRows) {
   EXPECT_EQ(features_text("age;id;city\n1,5;b;x\n;a;y\n2;zz;x\n"), "0:nan 2:1 |0:1.5 1:1 || 1 1 1");
-  EXPECT_EQ(features_text("a 1 0\nb 0 2\nc 3 0\n"), "0:1 |1:2 |0:3 | 0 0 0");
+  EXPECT_EQ(features_text("a 1 0\nb 0 2\nc 3 0\n"), "0:1 1:0 |0:0 1:2 |0:3 1:0 | 0 0 0");
   EXPECT_EQ(features_text("c\t10:2 9:1\na\t10:1\n"), "1:1 ||0:1 1:2 | 1 0 0");
 }
 

@@ -51,7 +51,7 @@ def test_nodes_keep_their_ids(edges):
 
 
 def test_answers(tmp_path):
-    features = pd.DataFrame({"club": CLUBS})
+    features = pd.DataFrame({"leaning": {node: (CLUBS[node] == CLUBS[0]) + node / 100 for node in KARATE}})
     model = rwne.train(KARATE, features=features, labels=dict(list(CLUBS.items())[::2]), out=tmp_path / "run")
     assert {node: labels[0][0] for node, labels in model.classify().items()} == dict(list(CLUBS.items())[1::2])
     assert not {other for other, _ in model.recommend(0)} & {0, *KARATE[0]}

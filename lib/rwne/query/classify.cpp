@@ -190,7 +190,8 @@ Classification Answerer::classify_kind(const Labels& labels, const std::string& 
   if (count < labels.nodes.size())
     hooks.say(fmt::format("{} of {} labelled nodes have no vector{}, and are left out", labels.nodes.size() - count,
                           labels.nodes.size(), of_kind));
-  leave_out_unlabelled_kinds(sides(), known, counts);
+  // A run of an earlier edition has always labelled both of its sides.
+  if (config().graph.rules >= 4) leave_out_unlabelled_kinds(sides(), known, counts);
   return learn_and_label(vectors().values.view(), known, counts, threads, hooks);
 }
 
