@@ -17,6 +17,7 @@ from harness import FAST, ROOT, Bench, measure, row, sets, table
 from quality import ingredients, quality
 from questions import latency, neighbours
 from reading import reading
+from tables import tables
 
 LEAN = "optimizer.beta1=0 optimizer.second_moment=row"
 
@@ -95,7 +96,7 @@ def sharding(bench: Bench, args: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    of_answers = (quality, ingredients, recommending, latency, neighbours)
+    of_answers = (quality, ingredients, tables, recommending, latency, neighbours)
     parts = {part.__name__: part for part in (*of_answers, reading, baseline, stages, cores, scale, large, sharding)}
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
     usual_parts = ["quality", "latency", "stages", "cores"]
