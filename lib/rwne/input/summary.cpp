@@ -159,8 +159,8 @@ std::string reading_text(const std::string& file, const Json& summary) {
         "\nfeatures: {} columns for {} nodes; {} nodes have none, {} are not in the graph, and {} cells are empty",
         features["columns"].dump(), features["nodes"].dump(), features["nodes_without"].dump(),
         features["not_in_graph"].dump(), features["empty_cells"].dump());
-    if (features.value("new_nodes", 0) > 0)
-      text += fmt::format("\n  nodes without an edge, which their features place: {}", features["new_nodes"].dump());
+    if (count("nodes_without_edges") > 0)
+      text += fmt::format("\n  nodes without an edge, which their features place: {}", count("nodes_without_edges"));
     text += columns_text(features.value("columns_read", Json::array()));
     for (const Json& note : features["notes"]) text += "\n  " + note.get<std::string>();
   }
