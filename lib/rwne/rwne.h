@@ -16,6 +16,7 @@
 #include "rwne/query/cluster.h"
 #include "rwne/query/fit_ranking.h"
 #include "rwne/query/recommend.h"
+#include "rwne/query/showing.h"
 #include "rwne/query/similar.h"
 #include "rwne/run/train_in_memory.h"
 #include "rwne/support/error.h"

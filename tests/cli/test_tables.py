@@ -43,13 +43,13 @@ def test_inspect_counts_kinds_tables_and_shared_ids():
     methods = [method for row in recipes for method in row[3].split("|") if method]
     found = rwne_json("inspect", "ingredients.csv", *LINKS)
     assert {kind["name"]: kind["nodes"] for kind in found["kinds"]} == {
-        "recipe": len(recipes),
+        "recipe": len(recipes) - 1,  # The last has no edge in any table.
         "ingredient": len({name for _, name in ingredients}),
         "menu": len({menu for menu, _ in menus}),
         "method": len(set(methods)),
     }
     assert [table["edges"] for table in found["tables"]] == [len(ingredients), len(menus), len(methods)]
-    assert {"kind": "recipe", "count": 25, "shared": 24} in found["tables"][2]["ids"]
+    assert {"kind": "recipe", "count": 24, "shared": 24} in found["tables"][2]["ids"]
     assert found["warnings"] == [] and found["sides"] is None
 
 

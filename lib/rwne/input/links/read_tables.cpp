@@ -18,6 +18,16 @@ struct Relation {
   double share = 0;   // Of all weight in the end.
 };
 
+// A link adds no node for a row that gives no edge, such as one with an empty list: its vector would be noise.
+std::vector<bool> nodes_to_add(const LinkPart& part) {
+  const Graph& graph = part.file.graph;
+  std::vector<bool> is_added(graph.nodes(), part.table == 0);
+  const auto add_ends = [&](Edge edge) { is_added[edge.source] = is_added[edge.target] = true; };
+  graph.for_each_edge([&](Edge edge, float /*weight*/) { add_ends(edge); });
+  std::for_each(graph.disliked.begin(), graph.disliked.end(), add_ends);
+  return is_added;
+}
+
 class TableMerger {
  public:
   TableMerger(const Config::Graph& options, std::vector<LinkPart> parts)
@@ -62,8 +72,10 @@ class TableMerger {
   void add_nodes(const LinkPart& part) {
     const KindPair link{kind_named(part.kinds[0]), kind_named(part.kinds[1])};
     if (!contains(kinds_.links, link)) kinds_.links.push_back(link);
-    std::vector<NodeId>& nodes = nodes_of_parts_.emplace_back(part.file.graph.nodes());
+    std::vector<NodeId>& nodes = nodes_of_parts_.emplace_back(part.file.graph.nodes(), kNoNode);
+    const std::vector<bool> is_added = nodes_to_add(part);
     for (NodeId own = 0; own < nodes.size(); ++own) {
+      if (!is_added[own]) continue;
       const KindId kind = part.side_of(own) == 0 ? link.source : link.target;
       const std::string name = kinds_.name_for(kind, part.id_of(own));
       nodes[own] = builder_.add_node(name);
@@ -135,6 +147,7 @@ class TableMerger {
       std::sort(nodes.begin(), nodes.end());
       nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
     }
+    for (std::vector<NodeId>& nodes : all) std::erase(nodes, kNoNode);
     return all;
   }
 
