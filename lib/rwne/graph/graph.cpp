@@ -13,6 +13,12 @@ double ArcView::strength(std::size_t node) const {
   return sum;
 }
 
+NodeId Graph::add_node(std::string_view name, std::optional<KindId> kind) {
+  offsets.push_back(offsets.back());
+  if (kind) sides.of.push_back(*kind);
+  return names.add(name);
+}
+
 std::size_t Graph::dead_ends() const {
   std::size_t count = 0;
   for (std::size_t node = 0; node < nodes(); ++node) count += degree(node) == 0 ? 1 : 0;

@@ -57,6 +57,8 @@ struct Graph {
 
   /// Nodes with no way out.
   std::size_t dead_ends() const;
+  /// Appends a node without edges, whose name must be new. It has a `kind` if the graph has kinds.
+  NodeId add_node(std::string_view name, std::optional<KindId> kind);
   std::size_t bytes() const;
   /// Of all that the walks see: names and their order, arcs, weights and direction.
   std::string checksum() const;

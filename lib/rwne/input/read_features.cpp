@@ -106,7 +106,7 @@ Features features_of(const FeatureFile& file, const Graph& graph) {
 
 // Where the graph has kinds, a row whose kind is not known adds no node.
 void add_new_nodes(const FeatureFile& file, Graph& graph) {
-  Kinds& kinds = graph.sides;
+  const Kinds& kinds = graph.sides;
   const Names& rows = file.rows.cells.nodes();
   for (std::size_t row = 0; row < rows.size(); ++row) {
     const std::string_view name = rows[row];
@@ -117,9 +117,7 @@ void add_new_nodes(const FeatureFile& file, Graph& graph) {
       if (kind && !name.starts_with(kinds.name_for(*kind, ""))) kind.reset();
     }
     if (graph.names.find(name) || (kinds.exist() && !kind)) continue;
-    graph.names.add(name);
-    graph.offsets.push_back(graph.offsets.back());
-    if (kind) kinds.of.push_back(*kind);
+    graph.add_node(name, kind);
   }
 }
 

@@ -25,6 +25,8 @@ class AnswerSource {
   virtual Kinds kinds() const { return sides(); }
   virtual std::vector<NodeId> rows_of_side(const std::string& side) const;
   virtual std::optional<Labels> labels(const Config& config, const Hooks& hooks) const;
+  /// The rows whose vectors came from their features alone.
+  virtual std::span<const NodeId> lone() const { return {}; }
   virtual Catalogue catalogue() const { return {}; }
   virtual Dataset dataset(const Hooks& /*hooks*/) const { return {}; }
   /// Throws InputError if the features that went into the vectors hold these labels.

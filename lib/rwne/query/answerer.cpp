@@ -14,6 +14,18 @@ AnswerSink copy_into(std::vector<Answer>& list) {
   return [&list](NodeId /*query*/, std::span<const Answer> answers) { list.assign(answers.begin(), answers.end()); };
 }
 
+// A file of edges lacks the nodes that have none, and they are still to be offered.
+void add_lone_nodes(const AnswerSource& source, Graph& graph) {
+  if (source.lone().empty()) return;
+  const Kinds kinds = source.sides();
+  for (const NodeId row : source.lone()) {
+    const std::string_view name = source.vectors().names[row];
+    const std::optional<KindId> kind = kinds.exist() ? graph.sides.find(kinds.names[kinds.of[row]]) : std::nullopt;
+    if (graph.names.find(name) || (graph.sides.exist() && !kind)) continue;
+    graph.lone.push_back(graph.add_node(name, kind));
+  }
+}
+
 NodeId node_of_kind(std::string_view text, const Names& names, const Kinds& kinds, const std::string& name_of_kind) {
   const KindId kind = kinds.named(name_of_kind);
   const NodeId node = node_called(text, names, kinds, kind);
@@ -64,7 +76,9 @@ Answerer Answerer::with_graph_file(const std::string& path, const Config::Graph&
   Config reading = config();
   reading.graph = options;
   if (!source_->fits_on_given_graph()) reading.graph.set_feature_files({});  // Only fitting needs them.
-  return with_graph(std::make_shared<const Graph>(whole_graph_of(reading, path, hooks).graph));
+  Graph graph = whole_graph_of(reading, path, hooks).graph;
+  add_lone_nodes(*source_, graph);
+  return with_graph(std::make_shared<const Graph>(std::move(graph)));
 }
 
 Answerer Answerer::with_weights(std::function<Signals()> weights) const {

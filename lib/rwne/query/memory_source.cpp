@@ -33,6 +33,7 @@ class MemorySource : public AnswerSource {
     const bool are_own = config.graph.labels == trained_.config.graph.labels;
     return are_own ? dataset_->labels : AnswerSource::labels(config, hooks);
   }
+  std::span<const NodeId> lone() const override { return dataset_->graph.lone; }
   Catalogue catalogue() const override { return dataset_->catalogue; }
   Dataset dataset(const Hooks& /*hooks*/) const override { return *dataset_; }
   void require_no_copy_of(const Labels& labels) const override {

@@ -37,6 +37,9 @@ class RunSource : public AnswerSource {
   std::optional<Labels> labels(const Config& config, const Hooks& hooks) const override {
     return input_.labels(config, vectors_.names, sides(), hooks);
   }
+  std::span<const NodeId> lone() const override {
+    return has_copy() ? input_.stored_graph()->lone() : std::span<const NodeId>();
+  }
   Catalogue catalogue() const override { return input_.catalogue(); }
   Dataset dataset(const Hooks& hooks) const override { return input_.dataset(config(), hooks); }
   void require_no_copy_of(const Labels& labels) const override {

@@ -164,7 +164,8 @@ class FeatureTable {
     const std::string name(table_.value(node_));
     const bool is_node = has_newest_rules() ? !nodes_called(name, nodes_.names, nodes_.kinds).empty()
                                             : nodes_.names.find(name).has_value();
-    if (!is_node && (is_total(name) || (has_newest_rules() && marks_missing_value(name)))) return;
+    const bool lacks_id = has_newest_rules() && (marks_missing_value(name) || is_one_of(name, {"-", "?"}));
+    if (!is_node && (is_total(name) || lacks_id)) return;
     rows_.cells.start_node(is_node ? name : whole_number_in_float(name).value_or(name));
     for (std::uint32_t column = 0; column < forms_.size(); ++column) {
       if (type_of(column) != ColumnType::kLeftOut) add_cell(column);
