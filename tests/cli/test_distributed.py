@@ -106,6 +106,15 @@ def test_ranks_add_nodes_to_a_frozen_run(tmp_path, launch, settings):
     assert_like_one_process(tmp_path / "new", *frozen)
 
 
+def test_ranks_place_the_nodes_without_edges_as_one_process_does(tmp_path, launch):
+    rows = (f"{node},{'abc'[node % 3]},{node % 7}\n" for node in range(1100))
+    (tmp_path / "f.csv").write_text("node,sort,size\n" + "".join(rows))
+    features = ["--features", tmp_path / "f.csv"]
+    finish(launch([[*TRAIN, *features, "--out", tmp_path / "run"]] * 3))
+    assert len(keyed_vectors(tmp_path / "run")) == 1100
+    assert_like_one_process(tmp_path / "run", *features)
+
+
 def listening_addresses(process):
     lines = subprocess.check_output(["ss", "-Hltnp"], text=True).splitlines()
     return {line.split()[3].rsplit(":", 1)[0] for line in lines if f"pid={process.pid}," in line}

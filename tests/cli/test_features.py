@@ -125,6 +125,7 @@ def test_new_nodes_are_found_and_recommended(shop, tmp_path):
         for customer in range(aisle, 40, 4):
             names = [one["name"] for one in rwne_json("recommend", "run", f"c{customer}", "--top", 13)["recommended"]]
             assert [name for name in names if name.endswith("new")][:1] == [f"p{aisle}-new"]
+    assert rwne("recommend", "run", "--all", "--graph", "orders.csv").stdout == rwne("recommend", "run", "--all").stdout
     rwne("train", *shop, "--preset", "fast", "--out", "closed", *sets("features.new_nodes=false"))
     assert len(keyed_vectors(tmp_path / "run")) == len(keyed_vectors(tmp_path / "closed")) + 8
 

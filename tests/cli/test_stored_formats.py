@@ -117,6 +117,18 @@ def test_a_whitened_run_exports_and_places_new_nodes_as_it_did(tmp_path):
     assert np.allclose(grown[added.index_to_key], added.vectors, atol=0.01)
 
 
+def test_a_run_of_several_tables_answers_exports_and_resumes(tmp_path):
+    kept = shutil.copytree(ROOT / "tests/fixtures/v3-tables", tmp_path / "kept")
+    run, stored = kept / "run", KeyedVectors.load_word2vec_format(kept / "vectors.txt")
+    assert np.array_equal(keyed_vectors(run).vectors, stored.vectors)
+    assert rwne_json("resume", run, *sets("train.epochs=31"))["epochs"] == 31
+    assert np.allclose(keyed_vectors(run).vectors, stored.vectors, atol=0.3)
+
+    bare = shutil.copytree(ROOT / "tests/fixtures/v3-tables/run", tmp_path / "bare", ignore=shutil.ignore_patterns("piped-*"))
+    assert_answers(bare, kept / "answers.json")
+    assert rwne_json("classify", bare, "--show", "title")["predictions"][-1]["title"] == "Miso udon soup with tofu"
+
+
 @pytest.mark.parametrize("version", [2, 4])
 def test_a_run_of_an_unknown_version_is_refused(v1, version):
     record = v1 / "run/run.json"

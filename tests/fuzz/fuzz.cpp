@@ -1,7 +1,7 @@
 // One libFuzzer program for every parser of our own. RWNE_FUZZ_TARGET chooses which: a graph format, auto (which
-// also takes in encodings and gzip), archive, sheet, where, labels, features, vectors, onnx, word2vec or config. An
-// InputError is the right answer to bad input; any other exception, a broken invariant or a sanitizer's report is a
-// finding.
+// also takes in encodings and gzip), archive, sheet, where, labels, features, links, nodes, vectors, onnx, word2vec or
+// config. An InputError is the right answer to bad input; any other exception, a broken invariant or a sanitizer's
+// report is a finding.
 
 #include <archive.h>
 #include <archive_entry.h>
@@ -10,6 +10,8 @@
 #include <cstdlib>
 
 #include "rwne/config/config_json.h"
+#include "rwne/input/links/read_tables.h"
+#include "rwne/input/read_catalogue.h"
 #include "rwne/input/read_features.h"
 #include "rwne/input/read_graph.h"
 #include "rwne/input/read_labels.h"
@@ -63,6 +65,11 @@ std::string workbook_of(const std::string& input) {
   return zip;
 }
 
+Graph small_graph() {
+  static const Graph kGraph = read_graph(ByteSource("fuzz", "a b\nb c\n"), Config().graph).graph;
+  return kGraph;
+}
+
 void parse(const std::string& target, const std::string& input) {
   static const Config kDefaults;
   Config config = kDefaults;
@@ -75,8 +82,22 @@ void parse(const std::string& target, const std::string& input) {
     const Labels labels = read_labels(ByteSource("fuzz", input), config);
     require(labels.offsets.size() == labels.nodes.size() + 1);
   } else if (target == "features") {
-    static const Graph kGraph = read_graph(ByteSource("fuzz", "a b\nb c\n"), kDefaults.graph).graph;
-    require(read_features(ByteSource("fuzz", input), kGraph, config).matrix.rows() == kGraph.nodes());
+    Graph graph = small_graph();
+    std::vector<ByteSource> sources;
+    sources.emplace_back("fuzz", input);
+    add_features(std::move(sources), graph, config);
+    require(graph.features.matrix.rows() == graph.nodes());
+    check_invariants(graph);
+  } else if (target == "links") {
+    InputFiles files;
+    files.give(config.graph.path = "films", input);
+    config.graph.source = "1";
+    config.graph.target = "2";
+    config.graph.links = {{"films", "1", {"3", "4=other"}}};
+    check_invariants(read_linked_tables(config.graph, files, 1).graph);
+  } else if (target == "nodes") {
+    const NodeTable table = read_node_table(ByteSource("fuzz", input), small_graph().names, {}, "auto");
+    require(table.starts.size() == table.nodes.size() * table.columns.size() + 1);
   } else if (target == "vectors" || target == "onnx") {
     const Vectors vectors = read_vectors(ByteSource("fuzz", input));
     require(vectors.names.size() == vectors.values.rows());

@@ -27,6 +27,20 @@ TEST(Features, TablesAndIndexedRows) {
   EXPECT_EQ(features_text("c\t10:2 9:1\na\t10:1\n"), "1:1 ||0:1 1:2 | 1 0 0");
 }
 
+TEST(Features, AmountsAndDatesAreNumbers) {
+  EXPECT_EQ(features_text("id,price,since\na,$4.50,1970-01-03\nb,$2,1970-02-01\n"), "0:4.5 1:2 |0:2 1:31 || 1 0 0");
+}
+
+TEST(Features, WordsCountIfTwoNodesHaveThem) {
+  EXPECT_EQ(
+      features_text("id,about\na,The red tent and the lamp\nb,One RED stove to cook with\nc,Maps of all the hills\n"),
+      "0:1 1:2 |0:1 |1:1 | 0 0 0");
+}
+
+TEST(Features, ARowWithoutAnIdIsPassedOver) {
+  EXPECT_EQ(features_text("id,x\n-,-\na,2\nNA,3\nb,4\n"), "0:2 |0:4 || 1 0 0");
+}
+
 TEST(Features, BadValuesNameTheirLine) {
   EXPECT_THAT(features_text("id,x\na,1\nb,oops\nc,2\n"), HasSubstr("f:3: 'oops'"));
   EXPECT_THAT(features_text("a 1:1\nb 1:x 2:1\n"), HasSubstr("f:2: '1:x'"));
