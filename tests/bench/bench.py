@@ -17,7 +17,7 @@ from harness import FAST, ROOT, Bench, measure, row, sets, table
 from quality import ingredients, quality
 from questions import latency, neighbours
 from reading import reading
-from tables import tables
+from several_tables import tables
 
 LEAN = "optimizer.beta1=0 optimizer.second_moment=row"
 

@@ -108,7 +108,10 @@ def shop(tmp_path):
     dice = random.Random(2)
     write_shop(tmp_path / "orders.csv")
     products = [(f"p{aisle}-{i}", aisle) for aisle in range(4) for i in [*range(15), "new"]]
-    about = [(name, " ".join(f"{'abcd'[aisle] * 3}{word}" for word in dice.sample("stuvwxyz", 5))) for name, aisle in products]
+    about = [
+        (name, " ".join(f"{'abcd'[aisle] * 3}{word}" for word in dice.sample("stuvwxyz", 5)))
+        for name, aisle in products
+    ]
     customers = [(f"c{i}", f"town{i % 4}{i % 3}") for i in range(204)]
     return [
         *("orders.csv", "--features", write("products.csv", ("product", "about"), *about)),

@@ -124,7 +124,9 @@ def test_a_run_of_several_tables_answers_exports_and_resumes(tmp_path):
     assert rwne_json("resume", run, *sets("train.epochs=31"))["epochs"] == 31
     assert np.allclose(keyed_vectors(run).vectors, stored.vectors, atol=0.3)
 
-    bare = shutil.copytree(ROOT / "tests/fixtures/v3-tables/run", tmp_path / "bare", ignore=shutil.ignore_patterns("piped-*"))
+    bare = shutil.copytree(
+        ROOT / "tests/fixtures/v3-tables/run", tmp_path / "bare", ignore=shutil.ignore_patterns("piped-*")
+    )
     assert_answers(bare, kept / "answers.json")
     assert rwne_json("classify", bare, "--show", "title")["predictions"][-1]["title"] == "Miso udon soup with tofu"
 

@@ -5,7 +5,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-
 import rwne
 
 KITCHEN = Path(__file__).resolve().parents[2] / "examples/kitchen"
@@ -67,7 +66,12 @@ def test_a_run_from_frames_is_saved_whole(model, tmp_path):
 
 def test_one_frame_gives_edges_links_and_lists():
     films = pd.DataFrame(
-        {"film": [1, 2, 3], "director": list("aab"), "genres": [["war", "drama"], ["war"], ["farce"]], "year": [9, 9, 1]}
+        {
+            "film": [1, 2, 3],
+            "director": list("aab"),
+            "genres": [["war", "drama"], ["war"], ["farce"]],
+            "year": [9, 9, 1],
+        }
     )
     found = rwne.train(films, source="film", target="director", where="year > 5", links=[(films, "film", "genres")])
     assert sorted(found.names) == ["director:a", "film:1", "film:2", "genres:drama", "genres:war"]
@@ -78,7 +82,7 @@ def test_features_for_each_kind():
     sorts = pd.DataFrame({"ingredient": ["tofu", "miso", "lime", "yuzu"], "sort": ["soy", "soy", "citrus", "citrus"]})
     found = rwne.train(ingredients, features=[recipes, sorts], settings={"graph.sides": True})
     assert found.similar("yuzu", top=1, among="ingredient")[0][0] == "lime"
-    assert "25" in map(str, found.names_of("recipe"))
+    assert found.names_of("recipe") == list(range(1, 26))
 
 
 @pytest.mark.parametrize("link", [("menus.csv", "menu"), {"path": "menus.csv"}, (np.eye(2), 1, 2)])

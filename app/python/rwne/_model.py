@@ -87,14 +87,30 @@ class Model:
         return Model(native, self._ids, self._progress)
 
     def similar(
-        self, node: Node, top: int = 10, among: str | None = None, *, for_: str | None = None, show: Columns = (), plain_ids: bool = False, nodes: Any = None,
+        self,
+        node: Node,
+        top: int = 10,
+        among: str | None = None,
+        *,
+        for_: str | None = None,
+        show: Columns = (),
+        plain_ids: bool = False,
+        nodes: Any = None,
     ) -> Ranked:
         """The nearest other nodes and their cosines."""
         lists = self.with_nodes(nodes).similar_for([node], top, among, for_=for_, show=show, plain_ids=plain_ids)
         return next(iter(lists.values()))
 
     def similar_for(
-        self, nodes: Iterable[Node], top: int = 10, among: str | None = None, exact: bool = False, *, for_: str | None = None, show: Columns = (), plain_ids: bool = False,
+        self,
+        nodes: Iterable[Node],
+        top: int = 10,
+        among: str | None = None,
+        exact: bool = False,
+        *,
+        for_: str | None = None,
+        show: Columns = (),
+        plain_ids: bool = False,
     ) -> dict[Node, Ranked]:
         """similar() for many nodes at once. Unless `exact`, a large search goes through an index."""
         rows = self._rows(nodes, top, for_, self._native.row_of)
@@ -102,14 +118,29 @@ class Model:
         return self._with_ids(rows, answers, show, plain_ids)
 
     def recommend(
-        self, node: Node, top: int = 10, among: str | None = None, *, for_: str | None = None, show: Columns = (), plain_ids: bool = False, nodes: Any = None,
+        self,
+        node: Node,
+        top: int = 10,
+        among: str | None = None,
+        *,
+        for_: str | None = None,
+        show: Columns = (),
+        plain_ids: bool = False,
+        nodes: Any = None,
     ) -> Ranked:
         """The node's likeliest missing edges and their scores. The first call fits the ranking, if training did not."""
         lists = self.with_nodes(nodes).recommend_for([node], top, among, for_=for_, show=show, plain_ids=plain_ids)
         return next(iter(lists.values()))
 
     def recommend_for(
-        self, nodes: Iterable[Node], top: int = 10, among: str | None = None, *, for_: str | None = None, show: Columns = (), plain_ids: bool = False,
+        self,
+        nodes: Iterable[Node],
+        top: int = 10,
+        among: str | None = None,
+        *,
+        for_: str | None = None,
+        show: Columns = (),
+        plain_ids: bool = False,
     ) -> dict[Node, Ranked]:
         """recommend() for many nodes at once, which is far quicker than one by one."""
         rows = self._rows(nodes, top, for_, self._native.row_to_recommend_for)
@@ -134,7 +165,9 @@ class Model:
             result.setdefault(ids[row], []).append((classes.get(label, label), probability, *cells.get(row, ())))
         return result
 
-    def cluster(self, clusters: int | None = None, *, for_: str | None = None, plain_ids: bool = False) -> dict[Node, int]:
+    def cluster(
+        self, clusters: int | None = None, *, for_: str | None = None, plain_ids: bool = False
+    ) -> dict[Node, int]:
         """Each node's cluster by k-means, numbered from the largest. By default it chooses how many."""
         if clusters is not None and clusters < 1:
             raise ValueError("clusters must be at least 1")

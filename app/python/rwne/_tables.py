@@ -64,11 +64,11 @@ class Tables:
         self.frames[number] = frame, ends
         return FRAME_READING | link | {"path": path, "source": ends[0], "targets": ends[1:]}
 
-    def plain_values(self, graph: Input, summary: dict[str, Any]) -> dict[Node, Node]:
+    def plain_values(self, graph: Input, summary: dict[str, Any]) -> dict[str, Node]:
         """For each node named kind:id, the id as its data frame has it, unless that is text."""
         kinds = [[table["source"], *table["targets"]] for table in summary.get("tables", [])]
         own_kinds = kinds[0] if kinds else [kind["name"] for kind in summary["kinds"]]
-        values: dict[Node, Node] = {}
+        values: dict[str, Node] = {}
         for number, (frame, ends) in self.frames.items():
             values |= _plain_values(frame, ends, kinds[number + 1])
         if graph.table is not None and summary["source_column"] and own_kinds:
@@ -107,7 +107,7 @@ def _values_of_column(frame: Any, column: Any) -> list[Any]:
     return column_values(frame, names.index(name)) if name in names else []
 
 
-def _plain_values(frame: Any, columns: Sequence[Any], kinds: Sequence[str]) -> dict[Node, Node]:
+def _plain_values(frame: Any, columns: Sequence[Any], kinds: Sequence[str]) -> dict[str, Node]:
     """The first of `columns` is the source."""
     if len(kinds) != len(columns):  # Several targets were given one kind, as COLUMN=KIND.
         kinds = [kinds[0], *(str(column).rpartition("=")[2] for column in columns[1:])]

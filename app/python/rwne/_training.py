@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -24,6 +25,10 @@ def _as_json(settings: Mapping[str, Any]) -> str:
     return json.dumps(settings, default=lambda value: value.tolist() if hasattr(value, "tolist") else os.fspath(value))
 
 
+def _is_int(name: str) -> bool:
+    return re.fullmatch("0|-?[1-9][0-9]{0,30}", name) is not None
+
+
 def _ids_of(graph: Input, names: list[str], summary: dict[str, Any]) -> list[Node]:
     ids = graph.ids
     if graph.table is not None and summary["source_column"]:
@@ -33,7 +38,21 @@ def _ids_of(graph: Input, names: list[str], summary: dict[str, Any]) -> list[Nod
         ids = {name_of(value): value.strip() if isinstance(value, str) else value for value in values}
     if graph.is_numbered:
         return [int(name) if name.removeprefix("-").isdecimal() else name for name in names]
-    return [ids.get(name, name) for name in names]
+    known = [ids[name] for name in names if name in ids and _is_int(name)]
+    has_ints = bool(known) and not any(isinstance(value, str) for value in known)
+    # A node that only the features name gets an id like those of the others.
+    return [ids.get(name, int(name) if has_ints and _is_int(name) else name) for name in names]
+
+
+def _plain_ids_of(names: list[str], values: dict[str, Node]) -> dict[Node, Node]:
+    """`values` for the nodes that exist, and ints for the other nodes of a kind that has some."""
+    kinds_with_ints = {name.partition(":")[0] for name in values}
+    parts = ((name, *name.partition(":")) for name in names)
+    return {
+        name: values[name] if name in values else int(text)
+        for name, kind, _, text in parts
+        if name in values or (kind in kinds_with_ints and _is_int(text))
+    }
 
 
 def _graph_with_columns(edges: Any, columns: Mapping[str, Any], settings: dict[str, Any]) -> Input:
@@ -121,8 +140,7 @@ def train(
     for warning in summary["warnings"]:
         warnings.warn(warning, stacklevel=2)
     names = inputs.names()
-    plain = tables.plain_values(graph, summary)
-    ids = Ids(_ids_of(graph, names, summary), classes, {name: plain[name] for name in names if name in plain})
+    ids = Ids(_ids_of(graph, names, summary), classes, _plain_ids_of(names, tables.plain_values(graph, summary)))
     folder = Path(out) if out is not None else None
     was_run = folder is not None and (folder / "run.json").exists()
     try:

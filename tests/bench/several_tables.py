@@ -81,7 +81,9 @@ def recall(lists: dict[str, list[str]], future: Pairs) -> str:
 def most_popular(past: Pairs) -> dict[str, list[str]]:
     ranked = [product for product, _ in Counter(product for _, product in past).most_common()]
     owned = {customer: set(products) for customer, products in by_customer(past).items()}
-    return {who: [product for product in ranked[: TOP + len(own)] if product not in own][:TOP] for who, own in owned.items()}
+    return {
+        who: [product for product in ranked[: TOP + len(own)] if product not in own][:TOP] for who, own in owned.items()
+    }
 
 
 def new_products(bench: Bench, folder: Path) -> None:
@@ -102,7 +104,9 @@ def new_products(bench: Bench, folder: Path) -> None:
     for name, more in (("purchases", []), ("and the catalogue as features", ["--features", folder / "products.csv"])):
         bench.train(edges, *FAST, *more, *sets("graph.sides=true"))
         found = bench.scratch / "found.csv"
-        bench.rwne("recommend", bench.run, "--all", "--for", "CustomerID", "--plain-ids", "--top", TOP, "--output", found)
+        bench.rwne(
+            "recommend", bench.run, "--all", "--for", "CustomerID", "--plain-ids", "--top", TOP, "--output", found
+        )
         add_row(name, by_customer(read_rows(found)[1:]))
 
 
