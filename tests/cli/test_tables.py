@@ -96,6 +96,8 @@ def test_columns_of_the_same_file_become_kinds_and_follow_its_conditions(kitchen
         ("--link menus.csv menu --json", "--link"),
         ("--link menus.csv menu recipe --set graph.links.2.share=1", "graph.links.N"),
         ("--link menus.csv menu recipe --set graph.links.1.share=0", "share"),
+        ("--link menus.csv menu recipe,", "empty"),
+        ('--set graph.links=[{"path":"","source":1,"targets":2}]', "path is missing or empty"),
         ("--nodes absent.csv", "absent.csv"),
     ],
 )

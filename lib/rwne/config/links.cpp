@@ -51,7 +51,8 @@ std::string fault_of_links(const Json& links, const LinkKeys& keys) {
     }
     for (const char* key : kNeededKeys) {
       const Json value = links[i].value(key, Json());
-      if (value.empty() || value == "" || (value.is_array() && contains(value, "")))
+      // Going through a JSON value that is no list gives that value.
+      if (value.empty() || contains(value, ""))
         return fmt::format("{}{}.{} is missing or empty; a link needs a path, a source and targets", kLinksPrefix,
                            i + 1, key);
     }
