@@ -60,7 +60,7 @@ bool go_one_to_one(const std::vector<std::uint64_t>& values, const LabelledNodes
   std::vector<std::size_t> most_of_one_value(sizes.size());
   for (const auto& [value, classes] : by_value) {
     std::size_t most = 0;
-    for (const auto [label, nodes] : classes) {
+    for (const auto& [label, nodes] : classes) {
       most = std::max(most, nodes);
       most_of_one_value[label] = std::max(most_of_one_value[label], nodes);
     }

@@ -16,10 +16,10 @@ namespace rwne {
 namespace {
 
 constexpr std::size_t kWidestSample = 4096;  // The sample holds only the first columns of wider rows.
-constexpr std::size_t kLongestValue = 1000;  // In bytes. A category or a word is known by its start.
+constexpr std::size_t kKnownByBytes = 1000;  // A category or a word is known by its start.
 
 std::string_view start_of(std::string_view value) {
-  std::size_t end = std::min(value.size(), kLongestValue);
+  std::size_t end = std::min(value.size(), kKnownByBytes);
   while (end < value.size() && (value[end] & 0xC0) == 0x80) --end;  // Not inside a character.
   return value.substr(0, end);
 }
