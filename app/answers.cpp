@@ -55,6 +55,10 @@ void require_spare_output(const AnswerArguments& arguments) {
   for (const std::string& table : arguments.node_tables) require_spare_output(table, arguments.output);
 }
 
+Answerer open_with_node_tables(const AnswerArguments& arguments) {
+  return Answerer(arguments.source, talking()).with_node_tables(arguments.node_tables, InputFiles(), talking());
+}
+
 AnswerPrinter::AnswerPrinter(const QueryArguments& arguments, Showing showing, Words words)
     : arguments_(arguments), showing_(std::move(showing)), words_(words), is_single_(arguments.nodes.size() == 1) {
   std::vector<std::string> header{"node", words.other, words.score};

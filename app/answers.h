@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "commands.h"
-#include "rwne/query/answer.h"
+#include "rwne/query/answerer.h"
 #include "rwne/query/showing.h"
 #include "rwne/support/json_text.h"
 #include "rwne/support/table_writer.h"
@@ -68,6 +68,8 @@ std::vector<NodeId> asked_nodes(const QueryArguments& arguments, const std::func
 void require_spare_output(const std::string& source, const std::string& output);
 /// The same for the source and the node tables.
 void require_spare_output(const AnswerArguments& arguments);
+
+Answerer open_with_node_tables(const AnswerArguments& arguments);
 
 /// Passes lists of answers on as they come: to --output, as JSON, or as lines.
 class AnswerPrinter {

@@ -14,8 +14,7 @@ struct ClassifyArguments : AnswerArguments {
 void run_classify(const ClassifyArguments& arguments) {
   require_spare_output(arguments);
   require_spare_output(arguments.labels, arguments.output);
-  const Answerer answerer =
-      Answerer(arguments.source, talking()).with_node_tables(arguments.node_tables, InputFiles(), talking());
+  const Answerer answerer = open_with_node_tables(arguments);
   const Showing showing(answerer, arguments.showing);
   Config config = answerer.config();
   if (!arguments.labels.empty()) config = for_other_labels(config, arguments.kind);

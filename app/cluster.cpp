@@ -11,8 +11,7 @@ struct ClusterArguments : AnswerArguments {
 
 void run_cluster(const ClusterArguments& arguments) {
   require_spare_output(arguments);
-  const Answerer answerer =
-      Answerer(arguments.source, talking()).with_node_tables(arguments.node_tables, InputFiles(), talking());
+  const Answerer answerer = open_with_node_tables(arguments);
   const Showing showing(answerer, arguments.showing);
   const auto [rows, found] =
       answerer.cluster_kind(arguments.kind, static_cast<std::size_t>(arguments.clusters), 0, talking());

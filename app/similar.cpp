@@ -11,8 +11,7 @@ struct SimilarArguments : QueryArguments {
 
 void run_similar(const SimilarArguments& arguments) {
   require_spare_output(arguments);
-  const Answerer answerer =
-      Answerer(arguments.source, talking()).with_node_tables(arguments.node_tables, InputFiles(), talking());
+  const Answerer answerer = open_with_node_tables(arguments);
   const std::string& kind = arguments.kind;
   const std::vector<NodeId> rows = asked_nodes(
       arguments, [&] { return kind.empty() ? all_rows(answerer.vectors().names.size()) : answerer.rows_of_side(kind); },

@@ -48,7 +48,7 @@ class Placer {
   // Every rank solves the same equations, from sums over the vectors that each holds.
   void place(KindId kind, Peers& peers, ThreadPool& pool) const {
     std::vector<NodeId> lone = graph_.lone;
-    std::erase_if(lone, [&](NodeId node) { return !is_of(kind, node); });
+    std::erase_if(lone, [&](NodeId node) { return graph_.sides.kind_of(node) != kind; });
     const std::vector<NodeId> known = lone.empty() ? lone : examples_of(kind);
     if (known.empty()) return;
     const double square = mean_square(scaled_, known);
@@ -80,15 +80,14 @@ class Placer {
   }
 
  private:
-  bool is_of(KindId kind, NodeId node) const { return !graph_.sides.exist() || graph_.sides.of[node] == kind; }
-
   // Evenly spaced among the nodes that have both features and edges.
   std::vector<NodeId> examples_of(KindId kind) const {
     const SparseRows& features = graph_.features.matrix;
     std::vector<NodeId> all;
     for (NodeId node = 0; node < graph_.nodes(); ++node) {
       const bool is_lone = std::binary_search(graph_.lone.begin(), graph_.lone.end(), node);
-      if (is_of(kind, node) && !is_lone && features.offsets[node + 1] > features.offsets[node]) all.push_back(node);
+      if (graph_.sides.kind_of(node) == kind && !is_lone && features.offsets[node + 1] > features.offsets[node])
+        all.push_back(node);
     }
     std::vector<NodeId> some(std::min(all.size(), kMostExamples));
     for (std::size_t i = 0; i < some.size(); ++i) some[i] = all[i * all.size() / some.size()];

@@ -15,12 +15,6 @@ std::string kind_key(std::string_view name) {
   return key;
 }
 
-// A word2vec file holds "New York" as "New%20York".
-std::optional<NodeId> find_maybe_escaped(const Names& names, std::string_view name) {
-  const std::optional<NodeId> node = names.find(name);
-  return node ? node : names.find(percent_escape(name, true));
-}
-
 }  // namespace
 
 bool Kinds::are_two_sides() const {
@@ -104,10 +98,10 @@ Kinds kinds_by_prefix(const Names& names) {
 
 std::vector<NodeId> nodes_called(std::string_view text, const Names& names, const Kinds& kinds,
                                  std::optional<KindId> preferred) {
-  if (const std::optional<NodeId> node = find_maybe_escaped(names, text)) return {*node};
+  if (const std::optional<NodeId> node = names.find_maybe_escaped(text)) return {*node};
   std::vector<NodeId> nodes;
   for (std::size_t kind = 0; kinds.prefixed && kind < kinds.count(); ++kind) {
-    const std::optional<NodeId> node = find_maybe_escaped(names, kinds.name_for(static_cast<KindId>(kind), text));
+    const std::optional<NodeId> node = names.find_maybe_escaped(kinds.name_for(static_cast<KindId>(kind), text));
     if (node && preferred == kind) return {*node};
     if (node) nodes.push_back(*node);
   }

@@ -30,6 +30,8 @@ struct Kinds {
 
   bool exist() const { return !of.empty(); }
   std::size_t count() const { return exist() ? names.size() : 0; }
+  /// A graph that knows no kinds counts as one.
+  KindId kind_of(NodeId node) const { return exist() ? of[node] : 0; }
   bool are_linked_tables() const { return !links.empty(); }
   /// Whether there are two kinds, and every edge joins one of each.
   bool are_two_sides() const;

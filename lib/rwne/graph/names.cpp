@@ -58,6 +58,17 @@ std::optional<NodeId> Names::find(std::string_view name) const {
   return id == kNoNode ? std::nullopt : std::optional(id);
 }
 
+std::optional<NodeId> Names::find_maybe_escaped(std::string_view name) const {
+  const std::optional<NodeId> node = find(name);
+  return node ? node : find(percent_escape(name, true));
+}
+
+std::size_t Names::count_known(const Names& others) const {
+  std::size_t count = 0;
+  for (std::size_t i = 0; i < others.size(); ++i) count += find(others[i]) ? 1 : 0;
+  return count;
+}
+
 NodeId Names::number_of(std::string_view name) const {
   const std::optional<NodeId> id = find(name);
   if (!id) fail_unknown(name);

@@ -53,6 +53,10 @@ class Names {
     return text_.size() + starts_.size() * sizeof(std::uint64_t) + slots_.size() * sizeof(Slot);
   }
 
+  /// find(), which also finds a name that a word2vec file holds escaped, such as "New York" as "New%20York".
+  std::optional<NodeId> find_maybe_escaped(std::string_view name) const;
+  /// How many of `others` are among these.
+  std::size_t count_known(const Names& others) const;
   /// find(), but an unknown name gets fail_unknown().
   NodeId number_of(std::string_view name) const;
   /// Throws an InputError that names the nearest matches.

@@ -15,13 +15,10 @@ void write_edge_list(const Graph& graph, const std::filesystem::path& path) {
     return plain ? std::string(name) : double_quoted(name);
   };
   AtomicFile file(path);
-  for (NodeId node = 0; node < graph.nodes(); ++node) {
-    for (std::uint64_t arc = graph.offsets[node]; arc < graph.offsets[node + 1]; ++arc) {
-      if (!graph.directed && graph.targets[arc] < node) continue;
-      file.write(fmt::format("{}\t{}", cell(node), cell(graph.targets[arc])));
-      file.write(graph.weighted() ? fmt::format("\t{}\n", graph.weights[arc]) : "\n");
-    }
-  }
+  graph.for_each_edge([&](Edge edge, float weight) {
+    file.write(fmt::format("{}\t{}", cell(edge.source), cell(edge.target)));
+    file.write(graph.weighted() ? fmt::format("\t{}\n", weight) : "\n");
+  });
   file.commit();
 }
 

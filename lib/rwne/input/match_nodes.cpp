@@ -16,12 +16,6 @@ void rename(Names& nodes, const std::function<std::string(std::string_view)>& ne
   nodes = std::move(renamed);
 }
 
-std::size_t count_known(const Names& names, const Names& known) {
-  std::size_t count = 0;
-  for (std::size_t i = 0; i < names.size(); ++i) count += known.find(names[i]) ? 1 : 0;
-  return count;
-}
-
 // The kinds that have about as many of `ids` as any.
 std::vector<KindId> kinds_that_fit(const std::vector<std::size_t>& known) {
   const std::size_t most = *std::max_element(known.begin(), known.end());
@@ -62,7 +56,7 @@ std::optional<KindId> kind_of_names(const Names& ids, const Names& names, const 
     if (const std::optional<NodeId> node = names.find(ids[i])) ++known[kinds.of[*node]];
   }
   const auto most = std::max_element(known.begin(), known.end());
-  const bool is_clear = *most > 0 && 10 * *most >= 9 * count_known(ids, names);
+  const bool is_clear = *most > 0 && 10 * *most >= 9 * names.count_known(ids);
   return is_clear ? std::optional(static_cast<KindId>(most - known.begin())) : std::nullopt;
 }
 
@@ -89,7 +83,7 @@ std::optional<KindId> kind_named_like(std::string_view name, const Kinds& kinds)
 }
 
 std::optional<KindId> match_kind(Names& ids, const IdSource& source, const Names& names, const Kinds& kinds) {
-  if (!kinds.exist() || !kinds.prefixed || count_known(ids, names) > 0) {
+  if (!kinds.exist() || !kinds.prefixed || names.count_known(ids) > 0) {
     if (source.kind != "auto") return kinds.named(source.kind);
     return kinds.exist() ? kind_of_names(ids, names, kinds) : std::nullopt;
   }
@@ -103,7 +97,7 @@ std::optional<KindId> match_kind(Names& ids, const IdSource& source, const Names
 }
 
 void add_side_prefix(Names& nodes, const std::string& column, const Names& names, const Sides& sides) {
-  if (!sides.exist() || column.empty() || count_known(nodes, names) > 0) return;
+  if (!sides.exist() || column.empty() || names.count_known(nodes) > 0) return;
   for (const std::string& side : sides.names) {
     if (stem_of(side) == stem_of(column))
       return rename(nodes, [&](std::string_view name) { return fmt::format("{}:{}", side, name); });
@@ -126,7 +120,7 @@ void match_labels(Labels& labels, const Names& names, const Kinds& kinds, const 
   }
 
   const bool lists_members =
-      labels.members.size() >= 2 * nodes && classes > nodes && 10 * count_known(labels.classes, names) >= 9 * classes;
+      labels.members.size() >= 2 * nodes && classes > nodes && 10 * names.count_known(labels.classes) >= 9 * classes;
   if (lists_members)
     throw ContentError(
         "the labels are names of nodes, as if each line listed a community; set labels.layout=communities");
@@ -140,7 +134,7 @@ void match_labels(Labels& labels, const Names& names, const Kinds& kinds, const 
         nodes, classes);
   }
   if (names.size() == 0) return;
-  if (2 * count_known(labels.nodes, names) < std::min(nodes, names.size())) {
+  if (2 * names.count_known(labels.nodes) < std::min(nodes, names.size())) {
     labels.warnings.push_back(fmt::format(
         "most labelled nodes are not in the graph, whose names look like {}; check labels.node and labels.layout",
         quote(names[0])));

@@ -58,9 +58,7 @@ NodeTable read_node_table(ByteSource bytes, const Names& names, const Kinds& kin
   } catch (const ContentError& error) {
     fail_at(text.name(), 0, error.what());
   }
-  for (std::size_t row = 0; row < read.nodes.size(); ++row) {
-    if (names.find(read.nodes[row])) return read;
-  }
+  if (names.count_known(read.nodes) > 0) return read;
   fail_at(text.name(), 0,
           fmt::format("no row is about a node of the graph; put the ids, such as {}, in the first column",
                       quote(kinds.plain_id(0, names[0]))));

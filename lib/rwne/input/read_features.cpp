@@ -57,9 +57,7 @@ FeatureRows read_text_rows(ByteSource bytes, const Graph& graph, const Config& c
 }
 
 void require_some_node(const Names& rows, const Names& names) {
-  for (std::size_t row = 0; row < rows.size(); ++row) {
-    if (names.find(rows[row])) return;
-  }
+  if (names.count_known(rows) > 0) return;
   throw ContentError("no node of the graph has a feature; start each row with a node's name, such as {}",
                      quote(names[0]));
 }

@@ -108,9 +108,7 @@ Json summarise(const Dataset& dataset) {
                            {"columns_read", summarise_columns(features)}};
   }
   if (dataset.labels) {
-    std::size_t unknown = 0;
-    for (std::size_t i = 0; i < dataset.labels->nodes.size(); ++i)
-      unknown += graph.names.find(dataset.labels->nodes[i]) ? 0 : 1;
+    const std::size_t unknown = dataset.labels->nodes.size() - graph.names.count_known(dataset.labels->nodes);
     summary["labels"] = {{"nodes", dataset.labels->nodes.size()},
                          {"classes", dataset.labels->classes.size()},
                          {"not_in_graph", unknown},

@@ -72,8 +72,7 @@ Json summarise_columns(const Features& features) {
 Json summarise_catalogue(const Catalogue& catalogue, const Names& names) {
   Json all = Json::array();
   for (const NodeTable& table : catalogue) {
-    std::size_t unknown = 0;
-    for (std::size_t row = 0; row < table.nodes.size(); ++row) unknown += names.find(table.nodes[row]) ? 0 : 1;
+    const std::size_t unknown = table.nodes.size() - names.count_known(table.nodes);
     all.push_back(
         {{"file", table.file}, {"rows", table.nodes.size()}, {"not_in_graph", unknown}, {"columns", table.columns}});
   }

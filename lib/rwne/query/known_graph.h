@@ -14,7 +14,6 @@ struct KnownGraph {
   explicit KnownGraph(const std::shared_ptr<const Graph>& graph)
       : KnownGraph(graph->names, *graph, graph->sides, graph->disliked, graph, graph->lone) {}
 
-  KindId kind_of(NodeId node) const { return sides.exist() ? sides.of[node] : 0; }
   bool is_disliked(NodeId a, NodeId b) const {
     return std::binary_search(disliked_.begin(), disliked_.end(), Edge{std::min(a, b), std::max(a, b)});
   }

@@ -28,7 +28,7 @@ Recommender::Recommender(KnownGraph graph, const Vectors& vectors, const Hooks& 
   for (std::size_t node = 0; node < arcs.nodes(); ++node) strengths_[node] = static_cast<float>(arcs.strength(node));
   by_popularity_.resize(std::max<std::size_t>(kinds().count(), 1));
   for (NodeId node = 0; node < arcs.nodes(); ++node) {
-    if (!std::ranges::binary_search(graph_.lone, node)) by_popularity_[graph_.kind_of(node)].push_back(node);
+    if (!std::ranges::binary_search(graph_.lone, node)) by_popularity_[kinds().kind_of(node)].push_back(node);
   }
   for (std::vector<NodeId>& kind : by_popularity_) {
     exact_searches_.emplace_back(vectors_, kind);
@@ -96,7 +96,7 @@ std::vector<NodeId> Recommender::choose(NodeId node, KindId kind, std::size_t le
     std::vector<Answer> ranked;
     ranked.reserve(reached.size());
     for (const NodeId other : reached) {
-      if (graph_.kind_of(other) == kind) ranked.push_back({other, arrival_at(other).chance});
+      if (kinds().kind_of(other) == kind) ranked.push_back({other, arrival_at(other).chance});
     }
     const std::size_t most = std::min(std::max(kFromWalks, least), ranked.size());
     keep_best(ranked, most + graph_.arcs.degree(node));  // The node's own neighbours may all be among them.
@@ -104,7 +104,7 @@ std::vector<NodeId> Recommender::choose(NodeId node, KindId kind, std::size_t le
   };
   add_most_reached(walks.reached_by_three(), [&](NodeId other) { return walks.after_three(other); });
   // Two steps on a two-sided graph lead back to the node's own side.
-  if (!kinds().are_two_sides() || kind == graph_.kind_of(node))
+  if (!kinds().are_two_sides() || kind == kinds().kind_of(node))
     add_most_reached(walks.reached_by_two(), [&](NodeId other) { return walks.after_two(other); });
   add_allowed(nearest, nearest.size());
 
@@ -143,7 +143,7 @@ void Recommender::for_candidates(std::span<const NodeId> nodes, std::size_t leas
       nearest[asked].insert(nearest[asked].end(), nearest_lone[asked].begin(), nearest_lone[asked].end());
       walks->start_from(stand_ins(node).empty() ? node : stand_ins(node)[0]);
       const std::vector<NodeId> chosen = choose(node, kind, least, nearest[asked++], *walks);
-      const bool is_across = kind != graph_.kind_of(node) && kinds().are_joined(kind, graph_.kind_of(node));
+      const bool is_across = kind != kinds().kind_of(node) && kinds().are_joined(kind, kinds().kind_of(node));
       visit(query, describe_candidates(node, chosen, graph_.arcs, is_across, vectors_, *walks, stand_ins));
     }
   }

@@ -16,7 +16,7 @@ struct LinkPart {
   std::array<std::string, 2> kinds;  // Of its sides.
   std::size_t table = 0;             // 0 is the graph's own, and the links follow.
 
-  std::size_t side_of(NodeId node) const { return file.graph.sides.exist() ? file.graph.sides.of[node] : 0; }
+  std::size_t side_of(NodeId node) const { return file.graph.sides.kind_of(node); }
   std::string_view id_of(NodeId node) const { return file.graph.sides.plain_id(node, file.graph.names[node]); }
 };
 
