@@ -128,11 +128,9 @@ SparseRows columns_between(const SparseRows& matrix, std::uint32_t begin, std::u
 
 }  // namespace
 
-SparseRows scale_features(const SparseRows& raw) { return FeatureScaling(raw).scaled(); }
-
 SparseRows scale_features(const Features& features) {
   const SparseRows& raw = features.matrix;
-  if (features.source_of.empty()) return scale_features(raw);
+  if (features.source_of.empty()) return FeatureScaling(raw).scaled();
   const auto file_of = [&](std::uint32_t column) { return features.columns[features.source_of[column]].file; };
   SparseRows all{std::vector<std::uint64_t>(raw.rows() + 1), {}, {}};
   for (std::uint32_t begin = 0, end = 0; begin < raw.width; begin = end) {

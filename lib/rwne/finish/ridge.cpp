@@ -37,9 +37,10 @@ Matrix solve_ridge(const SparseRows& examples, Matrix products, double penalty, 
   Matrix image(examples.width, columns);
   Matrix predicted(examples.rows(), columns);
   std::vector<double> squares = column_products(residual.view(), residual.view());
-  const double enough = kSmallResidual * *std::max_element(squares.begin(), squares.end());
+  const double enough = kSmallResidual * std::ranges::max(squares);
 
-  for (int step = 0; step<kMostSteps&& * std::max_element(squares.begin(), squares.end())> enough; ++step) {
+  for (int step = 0; step < kMostSteps; ++step) {
+    if (std::ranges::max(squares) <= enough) break;
     kernels::multiply(examples, direction.view(), predicted.view(), pool);
     kernels::multiply(transposed, predicted.view(), image.view(), pool);
     for (std::size_t row = 0; row < map.rows(); ++row) {

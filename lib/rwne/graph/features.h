@@ -82,8 +82,6 @@ class FeaturesBuilder {
   void count_empty_cell() { ++empty_cells_; }
   Names& nodes() { return nodes_; }
   const Names& nodes() const { return nodes_; }
-  const Names& columns() const { return columns_; }
-  /// The same without words.
   Names columns_but_words() const;
   /// Columns are numbered in the order of their names, so the order of the file does not matter.
   Features build(const Names& graph_nodes) const;

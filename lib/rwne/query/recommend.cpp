@@ -16,17 +16,17 @@ void Answerer::recommend(std::span<const NodeId> nodes, const ListOptions& optio
   const Kinds& all = chooser.kinds();
   const std::optional<KindId> among = options.among.empty() ? std::nullopt : std::optional(all.named(options.among));
   // The weights are fitted on the edges of the graph's own table, and say nothing of other pairs of kinds.
-  const auto is_fitted = [&](NodeId node) {
-    return !all.exist() || all.main_link().joins(all.of[node], chooser.offered_kind(node, among));
+  const auto uses_ranking = [&](NodeId node) {
+    return given_weights_ || !all.exist() || all.main_link().joins(all.of[node], chooser.offered_kind(node, among));
   };
-  const bool needs_ranking = given_weights_ || nodes.empty() || std::ranges::any_of(nodes, is_fitted);
+  const bool needs_ranking = nodes.empty() || std::ranges::any_of(nodes, uses_ranking);
   const Signals& fitted = needs_ranking ? ranking(hooks).weights : kUsualWeights;
   ThreadPool pool(threads_for(nodes.size(), options.threads));
   const Recommender::Searches searches = chooser.searches_for(nodes, pool, hooks, among);
   const auto answer = [&](std::span<const NodeId> some) {
     AnswerLists lists(some.size());
     const auto rank = [&](std::size_t query, const std::vector<Candidate>& candidates) {
-      const Signals& weights = given_weights_ || is_fitted(some[query]) ? fitted : kUsualWeights;
+      const Signals& weights = uses_ranking(some[query]) ? fitted : kUsualWeights;
       std::vector<Answer> ranked(candidates.size());
       for (std::size_t i = 0; i < ranked.size(); ++i) ranked[i] = {candidates[i].node, candidates[i].score(weights)};
       keep_best(ranked, options.top);
