@@ -71,7 +71,8 @@ class Tables:
         values: dict[str, Node] = {}
         for number, (frame, ends) in self.frames.items():
             values |= _plain_values(frame, ends, kinds[number + 1])
-        if graph.table is not None and summary["source_column"] and own_kinds:
+        has_prefixes = own_kinds and any(edge[0].startswith(f"{own_kinds[0]}:") for edge in summary["first_edges"])
+        if graph.table is not None and summary["source_column"] and (kinds or has_prefixes):
             own_ends = [summary[end].split()[0] for end in ("source_column", "target_column")]
             values |= _plain_values(graph.table, own_ends, own_kinds)
         return values

@@ -40,8 +40,12 @@ def _ids_of(graph: Input, names: list[str], summary: dict[str, Any]) -> list[Nod
         return [int(name) if name.removeprefix("-").isdecimal() else name for name in names]
     known = [ids[name] for name in names if name in ids and _is_int(name)]
     has_ints = bool(known) and not any(isinstance(value, str) for value in known)
-    # A node that only the features name gets an id like those of the others.
-    return [ids.get(name, int(name) if has_ints and _is_int(name) else name) for name in names]
+
+    def id_like_the_others(name: str) -> Node:
+        """For a node that only the features name."""
+        return int(name) if has_ints and _is_int(name) else name
+
+    return [ids[name] if name in ids else id_like_the_others(name) for name in names]
 
 
 def _plain_ids_of(names: list[str], values: dict[str, Node]) -> dict[Node, Node]:

@@ -110,9 +110,9 @@ void transfer_rows(const Checkpoint& from, const TableShape& table, std::span<co
 void forget_untrained_rows(const RunFolder& run, const Graph& graph, std::vector<NodeId>& old_row) {
   if (!path_exists(run.path() / kGraphFile)) return;
   const StoredGraph old(run.path() / kGraphFile);
+  const std::span<const NodeId> lone = old.lone();
   for (NodeId node = 0; node < graph.nodes(); ++node) {
-    if (!graph.neighbours(node).empty() && std::ranges::binary_search(old.lone(), old_row[node]))
-      old_row[node] = kNoNode;
+    if (!graph.neighbours(node).empty() && std::ranges::binary_search(lone, old_row[node])) old_row[node] = kNoNode;
   }
 }
 
