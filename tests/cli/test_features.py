@@ -87,6 +87,13 @@ def test_a_column_that_only_hints_at_the_labels_is_kept():
     assert rwne_json(*TRAIN, DEMO_EDGES, "--features", features, "--labels", DEMO_LABELS)["warnings"] == []
 
 
+@pytest.mark.parametrize("new_nodes", ["true", "false"])
+def test_rows_that_mostly_name_no_node_draw_a_warning(new_nodes):
+    features = write("f.csv", ("id", "size"), *((f"{node:04}" if node > 9 else node, node % 7) for node in range(1000)))
+    found = rwne_json("inspect", DEMO_EDGES, "--features", features, *sets(f"features.new_nodes={new_nodes}"))
+    assert any("most rows of features name no node" in warning for warning in found["warnings"])
+
+
 def test_labels_among_the_links_draw_a_warning():
     write("edges.csv", ("paper", "cites"), *pairs_in(DEMO_EDGES))
     write("fields.csv", ("paper", "field"), *pairs_in(DEMO_LABELS))

@@ -50,8 +50,8 @@ std::vector<std::string> warnings_of(const Dataset& dataset) {
   }
   const Features& features = dataset.graph.features;
   warnings.insert(warnings.end(), features.warnings.begin(), features.warnings.end());
-  if (2 * features.unknown_nodes > dataset.graph.nodes() - features.nodes_without + features.unknown_nodes &&
-      features.nodes_without > 0) {
+  const std::size_t rows = dataset.graph.nodes() - features.nodes_without + features.unknown_nodes;
+  if (2 * (features.unknown_nodes + features.new_nodes) > rows && features.nodes_without > 0) {
     warnings.emplace_back("most rows of features name no node of the graph; check features.node");
   }
   for (const NodeTable& table : dataset.catalogue)
