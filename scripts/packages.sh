@@ -12,7 +12,7 @@ declare -A PACKAGES=(
   [wheel]="python3-venv"
   [package]="python3-dev git"
   [bench]="libbenchmark-dev python3-numpy python3-scipy python3-gensim python3-threadpoolctl python3-venv time
-    python3-pandas python3-dev pybind11-dev"
+    python3-pandas python3-sklearn python3-dev pybind11-dev"
   [lint]="clang clang-format clang-tidy shellcheck python3-venv libbenchmark-dev"
   [sanitize]="clang libclang-rt-dev libgtest-dev libgmock-dev librapidcheck-dev"
 )
