@@ -97,6 +97,15 @@ def test_changed_input_is_pointed_out(tmp_path, shop):
     assert "has changed" in relabelled.stderr and "from 101 labelled" in relabelled.stderr
 
 
+def test_a_start_from_a_run_does_not_need_its_copy_of_the_graph(tmp_path, shop):
+    run, copy = tmp_path / "run", tmp_path / "run/graph.map"
+    rwne(*shop, "--out", run)
+    rwne(*shop, "--init", run, "--out", tmp_path / "before")
+    copy.write_bytes(copy.read_bytes()[:1000])
+    assert "graph.map" in rwne(*shop, "--init", run, "--out", tmp_path / "after").stderr
+    assert exported_bytes(tmp_path / "after") == exported_bytes(tmp_path / "before")
+
+
 def test_sides_that_are_given_on_resuming_count_in_answers(tmp_path):
     (tmp_path / "g.txt").write_text("ana tent\nben tent\nben stove\n")
     rwne("train", tmp_path / "g.txt", "--preset", "fast", "--out", tmp_path / "run")

@@ -106,11 +106,20 @@ void transfer_rows(const Checkpoint& from, const TableShape& table, std::span<co
   }
 }
 
+std::vector<NodeId> lone_rows_of(const RunFolder& run, const Hooks& hooks) {
+  if (!path_exists(run.path() / kGraphFile)) return {};
+  try {
+    const StoredGraph stored(run.path() / kGraphFile);
+    const std::span<const NodeId> lone = stored.lone();
+    return {lone.begin(), lone.end()};
+  } catch (const DamagedArrays& error) {
+    hooks.warn(error.what());  // The checkpoint alone is enough for a start.
+    return {};
+  }
+}
+
 // A node that had no edge was never trained. Once it has one, its neighbours are the better start.
-void forget_untrained_rows(const RunFolder& run, const Graph& graph, std::vector<NodeId>& old_row) {
-  if (!path_exists(run.path() / kGraphFile)) return;
-  const StoredGraph old(run.path() / kGraphFile);
-  const std::span<const NodeId> lone = old.lone();
+void forget_untrained_rows(std::span<const NodeId> lone, const Graph& graph, std::vector<NodeId>& old_row) {
   for (NodeId node = 0; node < graph.nodes(); ++node) {
     if (!graph.neighbours(node).empty() && std::ranges::binary_search(lone, old_row[node])) old_row[node] = kNoNode;
   }
@@ -167,7 +176,7 @@ void start_from_run(const TrainingGraph& training, const Config& config, State& 
   std::vector<NodeId> old_row(graph.nodes());
   for (std::size_t node = 0; node < graph.nodes(); ++node)
     old_row[node] = old_names.find(training.given().names[state.node_at(node)]).value_or(kNoNode);
-  forget_untrained_rows(run, graph, old_row);
+  forget_untrained_rows(lone_rows_of(run, hooks), graph, old_row);
   const auto added = static_cast<std::size_t>(std::count(old_row.begin(), old_row.end(), kNoNode));
   if (added == graph.nodes())
     fail_at(config.train.init, 0, "that run has none of this graph's node names; check both, or train without --init");
