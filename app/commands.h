@@ -55,7 +55,7 @@ struct Command {
   void add_graph() {
     parser.add_option("GRAPH,--graph", arguments->graph, "The graph file, or - for standard input")->required();
   }
-  /// The flags that say how to read the graph's table. Call it after add_settings().
+  /// The flags that say how to read the graph's tables. Call it after add_settings().
   void add_reading() {
     add_setting_flag("source", "The column where an edge starts, by name or by number from 1");
     add_setting_flag("target", "The column where an edge ends");
@@ -68,30 +68,28 @@ struct Command {
             "--where", set_conditions, "Read only rows where this holds, such as 'Quantity > 0'; it may be repeated")
         ->type_name("CONDITION")
         ->allow_extra_args(false);
-  }
-  /// The flags that bring further tables. Call it after add_settings().
-  void add_tables() {
-    using Words = std::vector<std::string>;
-    // First, so that --set can change a key of a link.
-    const auto set_first = [shared = arguments](const std::string& key, const Json& value) {
-      shared->settings.insert(shared->settings.begin(), fmt::format("graph.{}={}", key, dump_json(value)));
-    };
     parser
         .add_option_function<std::vector<std::array<std::string, 3>>>(
-            "--link", [=](const auto& links) { set_first("links", links_from_words(links)); },
+            "--link", [shared = arguments](const auto& links) { set_first(*shared, "links", links_from_words(links)); },
             "Add the edges of a table, from one column to one or more; it may be repeated")
         ->type_name("FILE SOURCE TARGET[,TARGET]...")
         ->allow_extra_args(false);
+  }
+  /// The flags that bring tables about the nodes. Call it after add_settings().
+  void add_node_tables() {
+    using Words = std::vector<std::string>;
     parser
         .add_option_function<Words>(
             "--features",
-            [=](const Words& files) { set_first("features", files.size() == 1 ? Json(files[0]) : Json(files)); },
+            [shared = arguments](const Words& files) {
+              set_first(*shared, "features", files.size() == 1 ? Json(files[0]) : Json(files));
+            },
             "What else is known of the nodes: a table, or a NumPy matrix; repeat it for each kind")
         ->type_name("FILE")
         ->allow_extra_args(false);
     parser
         .add_option_function<Words>(
-            "--nodes", [=](const Words& files) { set_first("nodes", files); },
+            "--nodes", [shared = arguments](const Words& files) { set_first(*shared, "nodes", files); },
             "A table with a row per node, whose columns --show puts beside answers; it may be repeated")
         ->type_name("FILE")
         ->allow_extra_args(false);
@@ -114,6 +112,10 @@ struct Command {
   std::shared_ptr<Arguments> arguments = std::make_shared<Arguments>();
 
  private:
+  // First, so that --set can change a key of a link.
+  static void set_first(Arguments& given, const std::string& key, const Json& value) {
+    given.settings.insert(given.settings.begin(), fmt::format("graph.{}={}", key, dump_json(value)));
+  }
   void add_setting_flag(const std::string& name, const std::string& help) {
     const auto set = [name, shared = arguments](const std::string& column) {
       shared->settings.push_back(fmt::format("graph.{}={}", name, dump_json(column)));

@@ -15,7 +15,7 @@ void run_recommend(const RecommendArguments& arguments) {
   require_spare_output(arguments.graph, arguments.output);
   Answerer answerer(arguments.source, talking());
   if (arguments.graph.empty() && !arguments.settings.empty())
-    throw InputError("--source, --target, --weight, --where and --set say how to read --graph; give that too");
+    throw InputError("--source, --target, --weight, --where, --link and --set say how to read --graph; give that too");
   if (!arguments.graph.empty())
     answerer = answerer.with_graph_file(arguments.graph, with_arguments(answerer.config(), arguments.settings).graph,
                                         talking());

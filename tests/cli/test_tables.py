@@ -193,6 +193,28 @@ def test_a_run_resumes_to_the_same_bytes_and_answers_without_its_input(tmp_path,
     assert [rwne(name, late, *more, "--show", "title").stdout for name, *more in questions] == answers
 
 
+def test_exported_vectors_are_scored_and_recommended_beside_linked_tables(run):
+    rwne("export", run, "--output", "vectors.npy")
+    graph = ["--graph", "ingredients.csv", *LINKS]
+    scores = rwne_json("evaluate", "vectors.npy", *graph, "--labels", "cuisines.csv")
+    assert scores["micro_f1"] == rwne_json("evaluate", run)["micro_f1"]
+    offered = {row[0] for row in lines_of("recommend", "vectors.npy", "menu:1", *graph, "--top", 30)}
+    menus = rows_of("menus.csv")[1:]
+    assert offered == {f"recipe:{recipe}" for _, recipe in menus} - {f"recipe:{b}" for a, b in menus if a == "1"}
+
+
+def test_walks_proximity_and_experiments_take_links(kitchen):
+    all_kinds = {"recipe", "ingredient", "menu", "method"}
+    rwne("walks", "ingredients.csv", *LINKS, *sets("train.epochs=1"), "--output", "walks.tsv")
+    assert kinds_in((kitchen / "walks.tsv").read_text().replace("\t", "\n").splitlines()) == all_kinds
+    assert kinds_in(rwne_json("proximity", "ingredients.csv", *LINKS, "--node", "tofu")) == all_kinds
+    sweep = {"graph": {"path": "ingredients.csv", "labels": "cuisines.csv"}, "seeds": [1]}
+    (kitchen / "sweep.json").write_text(json.dumps(sweep))
+    rwne("experiment", "sweep.json", *LINKS, *sets("train.epochs=2"), "--out", "sweep")
+    rwne("export", "sweep", "--output", "best.csv")
+    assert kinds_in(row[0] for row in rows_of("best.csv")[1:]) == all_kinds
+
+
 def test_a_changed_link_is_noticed(run, kitchen):
     (kitchen / "menus.csv").write_text((kitchen / "menus.csv").read_text() + "1,9\n")
     assert "has changed" in refusal("resume", run)
