@@ -38,6 +38,8 @@ def _ids_of(graph: Input, names: list[str], summary: dict[str, Any]) -> list[Nod
         ids = {name_of(value): value.strip() if isinstance(value, str) else value for value in values}
     if graph.is_numbered:
         return [int(name) if name.removeprefix("-").isdecimal() else name for name in names]
+    if not ids or all(name in ids for name in names):
+        return [ids.get(name, name) for name in names]
     known = [ids[name] for name in names if name in ids and _is_int(name)]
     has_ints = bool(known) and not any(isinstance(value, str) for value in known)
 
@@ -50,6 +52,8 @@ def _ids_of(graph: Input, names: list[str], summary: dict[str, Any]) -> list[Nod
 
 def _plain_ids_of(names: list[str], values: dict[str, Node]) -> dict[Node, Node]:
     """`values` for the nodes that exist, and ints for the other nodes of a kind that has some."""
+    if not values:
+        return {}
     kinds_with_ints = {name.partition(":")[0] for name in values}
     parts = ((name, *name.partition(":")) for name in names)
     return {
