@@ -1,7 +1,5 @@
 #include "rwne/graph/kinds.h"
 
-#include <fmt/ranges.h>
-
 #include "rwne/support/error.h"
 #include "rwne/support/limits.h"
 #include "rwne/support/text.h"
@@ -59,11 +57,7 @@ KindId Kinds::named(const std::string& name) const {
   throw InputError("no kind of node is named {}; the kinds are {}", quote(name), listed());
 }
 
-std::string Kinds::listed() const {
-  std::vector<std::string> quoted(names.size());
-  std::transform(names.begin(), names.end(), quoted.begin(), quote);
-  return in_words(quoted, "and");
-}
+std::string Kinds::listed() const { return quoted_in_words(names, "and"); }
 
 std::string Kinds::name_for(KindId kind, std::string_view id) const {
   return prefixed ? fmt::format("{}:{}", names[kind], id) : std::string(id);
@@ -113,8 +107,8 @@ NodeId node_called(std::string_view text, const Names& names, const Kinds& kinds
   if (nodes.empty()) names.fail_unknown(text);
   if (nodes.size() == 1) return nodes[0];
   std::vector<std::string> choices(nodes.size());
-  std::transform(nodes.begin(), nodes.end(), choices.begin(), [&](NodeId node) { return quote(names[node]); });
-  throw UnknownNode("{} nodes have the id {}; ask for {}", nodes.size(), quote(text), in_words(choices, "or"));
+  std::transform(nodes.begin(), nodes.end(), choices.begin(), [&](NodeId node) { return names[node]; });
+  throw UnknownNode("{} nodes have the id {}; ask for {}", nodes.size(), quote(text), quoted_in_words(choices, "or"));
 }
 
 }  // namespace rwne

@@ -139,12 +139,10 @@ std::optional<std::string> find_copy_in_features(const Features& features, const
   if (labelled.sizes.size() < 2) return std::nullopt;
   const std::vector<std::string> copies = copies_among(features, labelled, labels.label_column);
   if (copies.empty()) return std::nullopt;
-  std::vector<std::string> quoted(copies.size());
-  std::transform(copies.begin(), copies.end(), quoted.begin(), quote);
   const bool is_one = copies.size() == 1;
   return fmt::format(
       "the labels are among the features, as the column{} {}, so every score would be false; train with {}",
-      is_one ? "" : "s", in_words(quoted, "and"), "features.drop=" + (is_one ? copies[0] : dump_json(copies)));
+      is_one ? "" : "s", quoted_in_words(copies, "and"), "features.drop=" + (is_one ? copies[0] : dump_json(copies)));
 }
 
 void require_no_copy_in_features(const Features& features, const Names& names, const Labels& labels) {

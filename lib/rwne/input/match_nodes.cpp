@@ -44,9 +44,8 @@ std::optional<KindId> choose_kind(const Names& ids, const IdSource& source, cons
   });
   if (exact.size() == 1) return exact[0];
   std::vector<std::string> choices(fitting.size());
-  std::transform(fitting.begin(), fitting.end(), choices.begin(),
-                 [&](KindId kind) { return quote(kinds.names[kind]); });
-  throw ContentError("these ids may be of the kind {}; {}", in_words(choices, "or"), source.remedy);
+  std::transform(fitting.begin(), fitting.end(), choices.begin(), [&](KindId kind) { return kinds.names[kind]; });
+  throw ContentError("these ids may be of the kind {}; {}", quoted_in_words(choices, "or"), source.remedy);
 }
 
 // The kind of nearly all of `ids`, which are names of nodes.

@@ -93,6 +93,11 @@ std::string in_words(const std::vector<std::string>& items, std::string_view las
   return text;
 }
 
+std::string quoted_in_words(std::vector<std::string> items, std::string_view last) {
+  for (std::string& item : items) item = quote(item);
+  return in_words(items, last);
+}
+
 std::string format_bytes(double bytes) {
   if (bytes >= 1e12) return fmt::format("{:.1f} TB", bytes / 1e12);
   if (bytes >= 1e9) return fmt::format("{:.1f} GB", bytes / 1e9);

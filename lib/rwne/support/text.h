@@ -41,6 +41,8 @@ std::string quote(std::string_view text);
 std::string double_quoted(std::string_view text);
 /// Such as "a, b and c", where `last` is "and".
 std::string in_words(const std::vector<std::string>& items, std::string_view last);
+/// The same, with each item quote()d.
+std::string quoted_in_words(std::vector<std::string> items, std::string_view last);
 /// Such as "1.5 GB".
 std::string format_bytes(double bytes);
 /// Levenshtein distance, ignoring ASCII letter case.
