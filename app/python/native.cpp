@@ -153,11 +153,6 @@ std::pair<std::vector<NodeId>, std::vector<NodeId>> cluster_rows(const Answerer&
   });
 }
 
-NodeId row_to_recommend_for(const Answerer& model, const std::string& name, const std::string& kind) {
-  return kind.empty() ? node_called(name, model.vectors().names, model.kinds(), model.kinds().main_link().source)
-                      : model.row_of(name, kind);
-}
-
 std::vector<std::string_view> plain_ids_of(const Answerer& model, const std::vector<NodeId>& rows) {
   const Showing showing(model, {{}, true});
   std::vector<std::string_view> ids(rows.size());
@@ -253,7 +248,7 @@ PYBIND11_MODULE(_native, module) {
       .def("names", [](const Answerer& model) { return list_of(model.vectors().names); })
       .def("vectors", vectors_of)
       .def("row_of", &Answerer::row_of)
-      .def("row_to_recommend_for", row_to_recommend_for)
+      .def("row_to_recommend_for", &Answerer::row_to_recommend_for)
       .def("rows_of_kind", &Answerer::rows_of_side)
       .def("kinds",
            [](const Answerer& model) {

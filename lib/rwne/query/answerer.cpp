@@ -34,6 +34,11 @@ NodeId node_of_kind(std::string_view text, const Names& names, const Kinds& kind
                     quote(kinds.names[kind]));
 }
 
+NodeId node_to_recommend_for(std::string_view text, const Names& names, const Kinds& kinds, const std::string& kind) {
+  return kind.empty() ? node_called(text, names, kinds, kinds.main_link().source)
+                      : node_of_kind(text, names, kinds, kind);
+}
+
 }  // namespace
 
 struct Answerer::Kept {
@@ -122,9 +127,11 @@ NodeId Answerer::row_of(std::string_view node, const std::string& kind) const {
 }
 
 NodeId Answerer::graph_node(std::string_view node, const std::string& kind, const Hooks& hooks) const {
-  const Kinds& all = graph_kinds(hooks);
-  return kind.empty() ? node_called(node, graph_nodes(hooks), all, all.main_link().source)
-                      : node_of_kind(node, graph_nodes(hooks), all, kind);
+  return node_to_recommend_for(node, graph_nodes(hooks), graph_kinds(hooks), kind);
+}
+
+NodeId Answerer::row_to_recommend_for(std::string_view node, const std::string& kind) const {
+  return node_to_recommend_for(node, vectors().names, kinds(), kind);
 }
 
 const Catalogue& Answerer::catalogue() const {

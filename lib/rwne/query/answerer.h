@@ -84,7 +84,9 @@ class Answerer {
   const Kinds& graph_kinds(const Hooks& hooks = {}) const { return recommender(hooks).kinds(); }
   /// row_of() among those nodes. Without a `kind`, a plain id is of the source's kind, if that has it.
   NodeId graph_node(std::string_view node, const std::string& kind = "", const Hooks& hooks = {}) const;
-  /// Those of `kind`, or all of them.
+  /// The same among the rows, for callers that give no other graph. It does not read the edges.
+  NodeId row_to_recommend_for(std::string_view node, const std::string& kind = "") const;
+  /// The graph's nodes of `kind`, or all of them.
   std::vector<NodeId> nodes_to_recommend_for(const std::string& kind, const Hooks& hooks = {}) const;
   bool graph_nodes_are_rows(const Hooks& hooks = {}) const { return recommender(hooks).numbers_nodes_as_rows(); }
   /// Fits it, if that has not been done. Where the weights are the usual ones, the first call warns with the reason.
