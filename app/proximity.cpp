@@ -19,7 +19,9 @@ void run_proximity(const ProximityArguments& arguments) {
   const Config config = with_arguments({}, arguments.settings, arguments.graph);
   const Graph graph = load_dataset(config).graph;
   const NodeId root = node_called(arguments.node, graph.names, graph.sides);
-  const std::vector<double> row = proximity_row(graph, settle_choices(config, graph), root);
+  const Config settled = settle_choices(config, graph);
+  const std::optional<Graph> aged = weighted_by_age(graph, settled.walk.half_life);
+  const std::vector<double> row = proximity_row(aged ? *aged : graph, settled, root);
   std::vector<std::size_t> reached;
   for (std::size_t node = 0; node < row.size(); ++node) {
     if (row[node] > 0) reached.push_back(node);

@@ -16,7 +16,8 @@ void run_walks(const WalksArguments& arguments) {
   Config config = with_arguments({}, arguments.settings, arguments.graph);
   const Dataset dataset = load_dataset(config);
   config = settle_choices(config, dataset.graph);
-  write_walks(dataset.graph, config, arguments.output);
+  const std::optional<Graph> aged = weighted_by_age(dataset.graph, config.walk.half_life);
+  write_walks(aged ? *aged : dataset.graph, config, arguments.output);
   say(fmt::format("wrote {} walks from each of {} nodes to {}", config.train.epochs, dataset.graph.nodes(),
                   arguments.output));
 }

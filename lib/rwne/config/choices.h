@@ -43,6 +43,9 @@ constexpr auto words_of(Repeats /*tag*/) { return std::array{"merge", "count"}; 
 enum class DateOrder { kAuto, kDayFirst, kMonthFirst };
 constexpr auto words_of(DateOrder /*tag*/) { return std::array{"auto", "day_first", "month_first"}; }
 
+enum class HoldoutBy { kRandom, kTime };
+constexpr auto words_of(HoldoutBy /*tag*/) { return std::array{"random", "time"}; }
+
 enum class LabelLayout { kAuto, kRows, kIndicator, kCommunities, kByLine };
 constexpr auto words_of(LabelLayout /*tag*/) {
   return std::array{"auto", "rows", "indicator", "communities", "by_line"};

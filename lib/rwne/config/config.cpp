@@ -66,6 +66,8 @@ void Config::validate() const {
                      quote(graph.list_separator));
   }
   require_newest_rules(*this);
+  if (graph.holds_out_by_time() && graph.time.empty())
+    throw InputError("graph.holdout_by=time needs the times of the edges; name their column with --time");
   if (loss.gamma == 0 && loss.lambda == 0) {
     throw InputError("loss.gamma and loss.lambda are both 0, which leaves nothing to train; raise one");
   }
@@ -133,7 +135,14 @@ std::vector<std::string*> Config::Graph::further_paths() {
   for (Link& link : links) all.push_back(&link.path);
   for (std::string& file : more_features) all.push_back(&file);
   for (std::string& file : nodes) all.push_back(&file);
+  if (!test.empty()) all.push_back(&test);
   return all;
+}
+
+void Config::Graph::hold_nothing_out() {
+  holdout = 0;
+  holdout_by = word_for(HoldoutBy::kRandom);
+  test.clear();
 }
 
 bool Config::wants(ScoringTask task) const { return contains(evaluate.tasks, word_for(task)); }

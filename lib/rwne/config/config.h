@@ -76,17 +76,26 @@ struct Config {
     std::optional<double> share;
     std::vector<std::string> more_features;  // The files that graph.features lists after `features`.
     std::vector<std::string> nodes;
+    std::string time, holdout_by, test;
+
+    // These two are no keys. They are set while a file is read for a purpose of its own.
+    std::optional<double> only_before;  // Rows of this time and later are passed over.
+    bool may_be_empty;
 
     std::vector<std::string> feature_files() const;
     void set_feature_files(const std::vector<std::string>& files);
     /// The files that make the graph: its tables and its features.
     std::vector<std::string> graph_files() const;
-    /// The paths of linked tables, of features after the first file, and of node tables.
+    /// The paths of linked tables, of features after the first file, of node tables, and of the test rows.
     std::vector<std::string*> further_paths();
 
     Repeats repeat_rule() const { return choice_for<Repeats>(repeats); }
 
     DateOrder order_of_dates() const { return choice_for<DateOrder>(date_order); }
+
+    bool holds_out_by_time() const { return choice_for<HoldoutBy>(holdout_by) == HoldoutBy::kTime; }
+    /// For reading all edges, and none to score against.
+    void hold_nothing_out();
 
     NodeNaming naming() const { return choice_for<NodeNaming>(names); }
   } graph{};
@@ -102,6 +111,7 @@ struct Config {
     std::int64_t k;
     std::vector<double> beta;
     double p, q;
+    double half_life;
   } walk{};
   struct Loss {
     double gamma, lambda;

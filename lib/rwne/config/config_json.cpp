@@ -19,7 +19,8 @@ bool is_section(const std::string& key) {
 }
 
 bool names_files(const std::string& key) {
-  return is_one_of(key, {"graph.path", "graph.labels", "graph.features", "graph.links", "graph.nodes", "train.init"}) ||
+  return is_one_of(key, {"graph.path", "graph.labels", "graph.features", "graph.links", "graph.nodes", "graph.test",
+                         "train.init"}) ||
          (key.starts_with("graph.links.") && key.ends_with(".path"));
 }
 
@@ -80,6 +81,7 @@ void require_input_files(const Config& config) {
   if (config.graph.path.empty()) throw InputError("no graph is given; pass --graph FILE or set graph.path");
   std::vector<std::string> paths = config.graph.graph_files();
   paths.push_back(config.graph.labels);
+  paths.push_back(config.graph.test);
   paths.insert(paths.end(), config.graph.nodes.begin(), config.graph.nodes.end());
   for (const std::string& path : paths) {
     if (path.empty() || path == "-" || path_exists(path)) continue;

@@ -76,7 +76,7 @@ std::filesystem::path run_of_best_setting(const std::filesystem::path& experimen
 
   hooks.say(config.graph.holdout > 0 ? "its vectors come from a run on all edges"
                                      : "the sweep kept no vectors, so they come from a new run");
-  config.graph.holdout = 0;
+  config.graph.hold_nothing_out();
   forget_if_gone(config.graph.labels, hooks);
   std::filesystem::path path = experiment / ("best-" + swept.path().filename().string());
   const Dataset dataset = load_dataset(config);

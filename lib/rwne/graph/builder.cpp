@@ -4,6 +4,7 @@
 #include <limits>
 #include <numeric>
 
+#include "rwne/graph/addition.h"
 #include "rwne/support/error.h"
 #include "rwne/support/matrix.h"
 #include "rwne/support/thread_pool.h"
@@ -76,7 +77,7 @@ void GraphBuilder::add_edge(Edge edge, std::optional<double> weight, Direction d
   cleanup_.met_weight |= weight.has_value();
   if (dislike_below_ && weight && *weight < *dislike_below_) {
     ++cleanup_.dislikes;
-    disliked_.push_back({std::min(edge.source, edge.target), std::max(edge.source, edge.target)});
+    disliked_.push_back(edge);
     return;
   }
   if (weighted_ == false) weight.reset();
@@ -101,6 +102,7 @@ void GraphBuilder::add_edge(Edge edge, std::optional<double> weight, Direction d
     }
     cleanup_.missing_weights += weight ? 0 : 1;
     edges_.push_back(edge);
+    if (time_) times_.push_back(*time_);
     undirected_.push_back(direction == Direction::kUndirected);
   }
 }
@@ -120,6 +122,19 @@ std::size_t GraphBuilder::ends_only_in_first_edge() const {
   };
   const Edge first = first_edges_[0].ends;
   return (is_alone(first.source) ? 1 : 0) + (is_alone(first.target) ? 1 : 0);
+}
+
+std::vector<KindId> GraphBuilder::sides_of_ends() const {
+  std::vector<bool> is_source(names_.size());
+  std::vector<KindId> sides(names_.size());
+  for (const std::vector<Edge>* pairs : {&edges_, &disliked_}) {
+    for (const auto [source, target] : *pairs) {
+      is_source[source] = true;
+      sides[target] = 1;
+      if (is_source[target] || sides[source] == 1) return {};
+    }
+  }
+  return sides;
 }
 
 // Each thread goes through all edges, and takes the arcs that leave its own range of nodes.
@@ -162,6 +177,7 @@ void GraphBuilder::fill_rows(Graph& graph, ThreadPool& pool, std::size_t threads
     const double largest = *std::max_element(weights_.begin(), weights_.end());
     if (largest > 1e25 || largest < 1e-15) divisor = largest;
   }
+  graph.row_weight = 1 / divisor;
   // Two loops over a block, so that the cache misses of each overlap.
   for_each_arc(graph, pool, threads, [&](std::span<Arc> arcs) {
     for (Arc& arc : arcs) arc.place = --graph.offsets[arc.source];
@@ -172,6 +188,16 @@ void GraphBuilder::fill_rows(Graph& graph, ThreadPool& pool, std::size_t threads
           std::max(static_cast<float>(weights_[arc.edge] / divisor), std::numeric_limits<float>::min());
     }
   });
+}
+
+History GraphBuilder::take_history(double row_weight) {
+  const std::vector<double> times = std::exchange(times_, {});
+  double oldest = NAN;
+  for (const double time : times) oldest = std::fmin(oldest, time);
+  History rows(std::isnan(oldest) ? 0 : times.size());
+  for (std::size_t i = 0; i < rows.size(); ++i)
+    rows[i] = {edges_.at(i), std::fmax(times[i], oldest), weights_.empty() ? 0 : weights_[i] * row_weight};
+  return rows;
 }
 
 Graph GraphBuilder::build() { return build(1); }
@@ -185,12 +211,12 @@ Graph GraphBuilder::build(int most_threads) {
   graph.sides = sided_ ? sided_->finish(names_) : std::move(sides_);
   sided_.reset();
   graph.names = std::exchange(names_, {});
-  std::sort(disliked_.begin(), disliked_.end());
-  disliked_.erase(std::unique(disliked_.begin(), disliked_.end()), disliked_.end());
-  graph.disliked = std::exchange(disliked_, {});
+  add_dislikes(graph, std::exchange(disliked_, {}));
   graph.directed = directed_.value_or(any_directed_ || from_matrix_);
   if (weights_.empty()) cleanup_.missing_weights = 0;
   fill_rows(graph, pool, static_cast<std::size_t>(threads));
+  graph.history = take_history(graph.row_weight);
+  sort_history(graph.history, graph.directed);
   edges_ = std::vector<Edge>();
   weights_ = std::vector<double>();
   undirected_ = std::vector<bool>();

@@ -60,6 +60,11 @@ class GraphBuilder {
   void count_repeats() { counts_repeats_ = true; }
   /// From now on an edge whose weight is under `least` is no edge, but a disliked pair.
   void dislike_below(double least) { dislike_below_ = least; }
+  /// From now on edges have this time, in seconds since 1970. Call it before the first edge. NaN says that the time is
+  /// not known, and such an edge is as old as the oldest.
+  void set_time(double time) { time_ = time; }
+  /// Those of the edges so far, for a reader that must correct them.
+  std::span<double> times() { return times_; }
   void add_edge(std::string_view source, std::string_view target, std::optional<double> weight = {},
                 Direction direction = Direction::kUnstated);
   /// For formats that number their nodes. Each number needs a name by the time of build().
@@ -79,6 +84,8 @@ class GraphBuilder {
   const std::vector<GivenEdge>& first_edges() const { return first_edges_; }
   /// How many of the first edge's ends no other edge has.
   std::size_t ends_only_in_first_edge() const;
+  /// Each node's side, where 0 is that of the sources. Empty if a node is both a source and a target.
+  std::vector<KindId> sides_of_ends() const;
 
   /// Leaves the builder with nothing but its cleanup() and first_edges().
   Graph build();
@@ -96,6 +103,7 @@ class GraphBuilder {
   template <typename Visit>
   void for_each_arc(const Graph& graph, ThreadPool& pool, std::size_t threads, const Visit& visit) const;
   void fill_rows(Graph& graph, ThreadPool& pool, std::size_t threads) const;
+  History take_history(double row_weight);
 
   std::optional<bool> directed_;
   std::optional<bool> weighted_;
@@ -105,6 +113,8 @@ class GraphBuilder {
   std::vector<Edge> edges_;
   std::vector<double> weights_;  // Empty until an edge has a weight.
   std::vector<bool> undirected_;
+  std::optional<double> time_;
+  std::vector<double> times_;  // Empty without times.
   bool any_directed_ = false;
   bool from_matrix_ = false;
   bool counts_repeats_ = false;

@@ -13,6 +13,13 @@ double ArcView::strength(std::size_t node) const {
   return sum;
 }
 
+std::optional<std::uint64_t> ArcView::find_arc(NodeId source, NodeId target) const {
+  const auto row = neighbours(source);
+  const auto at = std::lower_bound(row.begin(), row.end(), target);
+  if (at == row.end() || *at != target) return std::nullopt;
+  return offsets[source] + static_cast<std::uint64_t>(at - row.begin());
+}
+
 NodeId Graph::add_node(std::string_view name, std::optional<KindId> kind) {
   offsets.push_back(offsets.back());
   if (kind) sides.of.push_back(*kind);
@@ -27,7 +34,7 @@ std::size_t Graph::dead_ends() const {
 
 std::size_t Graph::bytes() const {
   return names.bytes() + std::span(offsets).size_bytes() + std::span(targets).size_bytes() +
-         std::span(weights).size_bytes();
+         std::span(weights).size_bytes() + std::span(history).size_bytes();
 }
 
 std::string Graph::checksum() const {
@@ -40,6 +47,7 @@ std::string Graph::checksum() const {
   sum.add_values(std::span(offsets));
   sum.add_values(std::span(targets));
   sum.add_values(std::span(weights));
+  if (!history.empty()) sum.add_values(std::span(history));
   return sum.hex();
 }
 

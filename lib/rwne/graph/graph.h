@@ -19,6 +19,16 @@ struct Edge {
   auto operator<=>(const Edge&) const = default;
 };
 
+/// One row of the input that has a time. An edge has as many as it was listed.
+struct TimedEdge {
+  Edge ends;      // With the lesser node first, unless the graph is directed.
+  double time;    // In seconds since the start of 1970.
+  double weight;  // Its part of the edge's weight; 0 where repeats do not add up.
+  auto operator<=>(const TimedEdge&) const = default;
+};
+/// Sorted, so the rows of one edge stand together, oldest first.
+using History = std::vector<TimedEdge>;
+
 /// A graph in compressed sparse rows. Each row is sorted and has no repeat and no self-loop; weights are positive.
 /// An undirected edge is two arcs. GraphBuilder and read_graph make these.
 struct Graph {
@@ -31,6 +41,8 @@ struct Graph {
   Features features{};
   std::vector<Edge> disliked{};  // Pairs that are never to be recommended: sorted, each with its lesser node first.
   std::vector<NodeId> lone{};    // Sorted. They have features and no edges, so their vectors come from their features.
+  History history{};             // Empty without times. The edges of linked tables have none.
+  double row_weight = 1;         // What a row of weight 1 in the graph's own table adds to `weights`.
 
   std::size_t nodes() const { return offsets.size() - 1; }
   std::uint64_t edges() const { return directed ? targets.size() : targets.size() / 2; }
@@ -60,7 +72,7 @@ struct Graph {
   /// Appends a node without edges, whose name must be new. It has a `kind` if the graph has kinds.
   NodeId add_node(std::string_view name, std::optional<KindId> kind);
   std::size_t bytes() const;
-  /// Of all that the walks see: names and their order, arcs, weights and direction.
+  /// Of all that the walks see: names and their order, arcs, weights, times and direction.
   std::string checksum() const;
 };
 
@@ -79,6 +91,8 @@ struct ArcView {
     const auto row = neighbours(source);
     return std::binary_search(row.begin(), row.end(), target);
   }
+  /// Its place in `targets`.
+  std::optional<std::uint64_t> find_arc(NodeId source, NodeId target) const;
 
   std::span<const std::uint64_t> offsets;
   std::span<const NodeId> targets;

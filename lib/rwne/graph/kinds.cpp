@@ -76,6 +76,12 @@ bool starts_each_name(const Kinds& kinds, const Names& names) {
   return kinds.exist();
 }
 
+void put_kinds_in_names(Kinds& kinds, Names& names) {
+  kinds.prefixed = true;
+  const Names ids = std::exchange(names, {});
+  for (NodeId node = 0; node < ids.size(); ++node) names.add(kinds.name_for(kinds.of[node], ids[node]));
+}
+
 Kinds kinds_by_prefix(const Names& names) {
   Kinds kinds{{}, std::vector<KindId>(names.size()), true};
   for (std::size_t node = 0; node < names.size(); ++node) {

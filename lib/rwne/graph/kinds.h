@@ -65,6 +65,9 @@ bool is_same_kind(std::string_view a, std::string_view b);
 /// Whether each of `names` starts with the name of its kind and a colon.
 bool starts_each_name(const Kinds& kinds, const Names& names);
 
+/// Makes that so, for `names` that are plain ids.
+void put_kinds_in_names(Kinds& kinds, Names& names);
+
 /// The kinds that names such as author:7 show. None unless every name has one of a few prefixes.
 Kinds kinds_by_prefix(const Names& names);
 

@@ -4,6 +4,7 @@
 #include "rwne/graph/holdout.h"
 #include "rwne/input/links/read_tables.h"
 #include "rwne/input/match_nodes.h"
+#include "rwne/input/more_rows.h"
 #include "rwne/input/read_catalogue.h"
 #include "rwne/input/read_features.h"
 #include "rwne/input/read_graph.h"
@@ -44,6 +45,39 @@ void read_edges(const Config& config, std::optional<std::string> given, InputFil
   dataset.reading = std::move(file.reading);
 }
 
+// The table is read again without its newest rows, so that not even the order of the nodes depends on those.
+void hold_out_newest_rows(Config config, std::optional<std::string> given, InputFiles& files, Dataset& dataset) {
+  if (config.graph.holdout == 0)
+    throw InputError("graph.holdout_by=time does not say how much to hold out; add a share, such as graph.holdout=0.1");
+  const std::optional<double> start = start_of_newest(dataset.graph.history, config.graph.holdout);
+  if (!start) throw InputError("all edges have the same time, so none is the newest; set graph.holdout_by=random");
+  config.graph.only_before = start;
+  config.graph.date_order = word_for(dataset.reading.date_order);
+  if (dataset.piped_bytes && config.graph.links.empty()) given = *dataset.piped_bytes;
+  Addition whole{std::move(dataset.graph)};
+  read_edges(config, std::move(given), files, dataset);
+
+  for (std::size_t kind = 0; dataset.graph.sides.exist() && kind < whole.rows.sides.count(); ++kind)
+    whole.kinds.push_back(static_cast<KindId>(kind));
+  std::erase_if(whole.rows.history, [&](const TimedEdge& row) { return row.time < *start; });
+  MatchedRows later = match_rows(dataset.graph, whole);
+  if (later.edges.empty())
+    throw InputError("none of the newest edges joins two nodes that came before them; raise graph.holdout");
+  dataset.held_out = std::move(later.edges);
+  if (dataset.graph.weighted() || whole.rows.weighted()) dataset.held_out_weights = std::move(later.weights);
+  dataset.held_out_history = std::move(later.history);
+  dataset.held_out_dislikes = std::move(later.disliked);
+  if (later.edges_of_strangers > 0)
+    dataset.reading.note("held-out edges that are dropped, as an end is new with them: {}", later.edges_of_strangers);
+}
+
+void hold_out_at_random(const Config::Graph& options, Dataset& dataset) {
+  dataset.held_out = hold_out_edges(dataset.graph, options.holdout, options.holdout_seed, &dataset.held_out_weights,
+                                    &dataset.held_out_history);
+  if (options.holdout > 0 && dataset.held_out.empty())
+    throw InputError("no edge can be held out without cutting a node off; set graph.holdout=0");
+}
+
 void read_all_features(const Config& config, std::optional<std::string> given, InputFiles& files, Dataset& dataset) {
   const std::string& first = config.graph.features;
   std::vector<ByteSource> sources;
@@ -57,6 +91,32 @@ void read_all_features(const Config& config, std::optional<std::string> given, I
 }
 
 }  // namespace
+
+Graph Dataset::whole_graph() const {
+  Graph whole = with_edges(graph, held_out, held_out_weights, held_out_history);
+  add_dislikes(whole, held_out_dislikes);
+  return whole;
+}
+
+TestRows load_test_rows(const Config::Graph& options, const Json& summary, const Dataset& dataset, InputFiles& files) {
+  const std::optional<Graph> whole = dataset.held_out.empty() ? std::nullopt : std::optional(dataset.whole_graph());
+  const Graph& known = whole ? *whole : dataset.graph;
+  const MoreRows more = read_more_rows(options.test, with_reading_settled(options, summary), known, files);
+  MatchedRows matched = match_rows(known, more.addition);
+  if (matched.edges.empty()) {
+    fail_at(options.test, 0,
+            fmt::format("there is nothing to score: the graph has {} of these edges already, and lacks an end of the "
+                        "other {}; give later rows of the same table",
+                        matched.known_edges, matched.edges_of_strangers));
+  }
+  TestRows test{std::move(matched.edges), matched.known_edges, matched.edges_of_strangers};
+  const History& later = more.addition.rows.history;
+  if (!later.empty() && !known.history.empty() && period_of(later).begin < period_of(known.history).end) {
+    test.warnings.push_back(fmt::format(
+        "{} has rows that are older than the graph's newest, so its scores are not those of a forecast", options.test));
+  }
+  return test;
+}
 
 Labels load_labels(const Config& config, const Names& names, const Sides& sides, std::optional<std::string> given) {
   const std::string name = given ? "labels" : config.graph.labels;
@@ -92,10 +152,12 @@ Dataset load_dataset(const Config& config, InputBytes given) {
   for (auto& [path, bytes] : given.tables) files.give(path, std::move(bytes));
   Dataset dataset;
   Graph& graph = dataset.graph;
-  read_edges(config, std::move(given.graph), files, dataset);
-  dataset.held_out = hold_out_edges(graph, config.graph.holdout, config.graph.holdout_seed, &dataset.held_out_weights);
-  if (config.graph.holdout > 0 && dataset.held_out.empty()) {
-    throw InputError("no edge can be held out without cutting a node off; set graph.holdout=0");
+  if (config.graph.holds_out_by_time()) {
+    read_edges(config, given.graph, files, dataset);
+    hold_out_newest_rows(config, std::move(given.graph), files, dataset);
+  } else {
+    read_edges(config, std::move(given.graph), files, dataset);
+    hold_out_at_random(config.graph, dataset);
   }
   read_all_features(config, std::move(given.features), files, dataset);
   Config with_labels = config;
@@ -103,6 +165,7 @@ Dataset load_dataset(const Config& config, InputBytes given) {
   if (given.labels || !with_labels.graph.labels.empty())
     dataset.labels = load_labels(with_labels, graph.names, graph.sides, std::move(given.labels));
   dataset.catalogue = load_catalogue(config.graph.nodes, graph.names, graph.sides, files, config.graph.encoding);
+  if (!config.graph.test.empty()) dataset.test = load_test_rows(config.graph, summarise(dataset), dataset, files);
   dataset.piped_tables = files.kept();
   return dataset;
 }

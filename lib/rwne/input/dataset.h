@@ -7,13 +7,21 @@
 
 #include "rwne/config/config.h"
 #include "rwne/graph/catalogue.h"
-#include "rwne/graph/graph.h"
+#include "rwne/graph/history.h"
 #include "rwne/graph/labels.h"
 #include "rwne/input/input_files.h"
 #include "rwne/input/reading.h"
 #include "rwne/support/json_text.h"
 
 namespace rwne {
+
+/// What the file of graph.test gives to score against.
+struct TestRows {
+  std::vector<Edge> edges;  // Those that are new, between nodes that are known.
+  std::uint64_t known_edges = 0;
+  std::uint64_t edges_of_strangers = 0;
+  std::vector<std::string> warnings{};
+};
 
 /// All that a config's `graph` and `labels` sections describe.
 struct Dataset {
@@ -27,6 +35,14 @@ struct Dataset {
   std::vector<float> held_out_weights{};  // Empty if the graph has no weights.
   Catalogue catalogue{};
   KeptInputs piped_tables{};  // The same as `piped_bytes`, for the paths of Config::Graph::further_paths().
+  History held_out_history{};
+  std::vector<Edge> held_out_dislikes{};
+  std::optional<TestRows> test{};
+
+  /// The edges that link prediction and recommending are scored on.
+  std::span<const Edge> scored_edges() const { return test ? test->edges : held_out; }
+  /// The graph with the held-out edges put back, and without its features.
+  Graph whole_graph() const;
 };
 
 Dataset load_dataset(const Config& config);
@@ -39,6 +55,9 @@ Dataset load_dataset(const Config& config, InputBytes given);
 
 /// The same, but the config may name no graph: the dataset's is then empty.
 Dataset load_graph_or_labels(const Config& config);
+
+/// Reads options.test for `dataset`, whose own table was read by `options` as its `summary` says.
+TestRows load_test_rows(const Config::Graph& options, const Json& summary, const Dataset& dataset, InputFiles& files);
 
 /// Reads config.graph.labels for nodes with these names, which may be none.
 Labels load_labels(const Config& config, const Names& names, const Sides& sides, std::optional<std::string> given = {});

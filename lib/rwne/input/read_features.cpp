@@ -1,5 +1,6 @@
 #include "rwne/input/read_features.h"
 
+#include "rwne/graph/holdout.h"
 #include "rwne/input/doubtful_names.h"
 #include "rwne/input/features/feature_rows.h"
 #include "rwne/input/match_nodes.h"
@@ -130,11 +131,11 @@ std::vector<bool> nodes_with_rows(const std::vector<FeatureFile>& files, const N
   return has_row;
 }
 
-std::vector<NodeId> without_edges(std::vector<bool> among, const Graph& graph) {
-  for (const NodeId target : graph.targets) among[target] = false;
+std::vector<NodeId> without_edges(const std::vector<bool>& among, const Graph& graph) {
+  const std::vector<bool> has_edge = nodes_with_edges(graph);
   std::vector<NodeId> nodes;
   for (NodeId node = 0; node < graph.nodes(); ++node) {
-    if (among[node] && graph.degree(node) == 0) nodes.push_back(node);
+    if (among[node] && !has_edge[node]) nodes.push_back(node);
   }
   return nodes;
 }

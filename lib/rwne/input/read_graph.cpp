@@ -14,10 +14,12 @@ namespace {
 
 void check_graph(const std::string& name, const GraphFile& file, const Config::Graph& options) {
   const Cleanup& cleanup = file.reading.cleanup;
-  if (!options.where.empty() && file.reading.source_column.empty() && file.graph.edges() > 0) {
+  if (file.graph.edges() == 0 && options.may_be_empty) return;
+  if ((!options.where.empty() || !options.time.empty()) && file.reading.source_column.empty() &&
+      file.graph.edges() > 0) {
     fail_at(name, 0,
-            fmt::format("graph.where needs a table with an edge a row, and this {} file is none; leave it out",
-                        file.reading.format));
+            fmt::format("{} needs a table with an edge a row, and this {} file is none; leave it out",
+                        options.where.empty() ? "graph.time" : "graph.where", file.reading.format));
   }
   if (options.dislike_below && !cleanup.met_weight && file.graph.edges() > 0)
     fail_at(name, 0, "graph.dislike_below is set, but the edges have no weights; name them with graph.weight");

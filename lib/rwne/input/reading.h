@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "rwne/config/choices.h"
 #include "rwne/graph/builder.h"
 
 namespace rwne {
@@ -48,6 +49,8 @@ struct Reading {
   std::uint64_t empty_ends = 0;       // Other rows that were skipped, as they lack an end.
   bool sides_were_withdrawn = false;  // The header named two kinds, but an id stands in both columns.
   std::vector<LinkedTable> tables{};  // With graph.links: this file, and then the links.
+  std::string time_column{};
+  DateOrder date_order = DateOrder::kAuto;  // As far as that column or the settings showed it.
 
   template <typename... Args>
   void note(fmt::format_string<Args...> text, Args&&... args) {

@@ -5,6 +5,7 @@
 #include "rwne/graph/label_copies.h"
 #include "rwne/input/dataset.h"
 #include "rwne/input/summary_of_tables.h"
+#include "rwne/input/table/dates.h"
 #include "rwne/support/text.h"
 
 namespace rwne {
@@ -41,6 +42,7 @@ std::string edges_and_sides_text(const Json& summary) {
 std::vector<std::string> warnings_of(const Dataset& dataset) {
   std::vector<std::string> warnings = dataset.reading.warnings;
   if (dataset.labels) warnings.insert(warnings.end(), dataset.labels->warnings.begin(), dataset.labels->warnings.end());
+  if (dataset.test) warnings.insert(warnings.end(), dataset.test->warnings.begin(), dataset.test->warnings.end());
   const std::size_t dead_ends = dataset.graph.directed ? dataset.graph.dead_ends() - dataset.graph.lone.size() : 0;
   if (dead_ends >= 5 && 5 * dead_ends >= dataset.graph.nodes()) {
     warnings.push_back(
@@ -95,6 +97,18 @@ Json summarise(const Dataset& dataset) {
                   {"dislikes", reading.cleanup.dislikes},
                   {"kinds", summarise_kinds(graph.sides)},
                   {"nodes_without_edges", graph.lone.size()}};
+  if (!graph.history.empty()) {
+    const Period period = period_of(graph.history);
+    summary["time_column"] = or_null(reading.time_column);
+    summary["first_time"] = date_text(period.begin).value_or("");
+    summary["last_time"] = date_text(period.end).value_or("");
+    if (reading.date_order != DateOrder::kAuto) summary["date_order"] = word_for(reading.date_order);
+  }
+  if (dataset.test) {
+    summary["test"] = {{"edges", dataset.test->edges.size()},
+                       {"known_edges", dataset.test->known_edges},
+                       {"edges_with_unknown_end", dataset.test->edges_of_strangers}};
+  }
   if (!reading.tables.empty()) summary["tables"] = summarise_tables(reading.tables);
   if (!dataset.catalogue.empty()) summary["node_tables"] = summarise_catalogue(dataset.catalogue, graph.names);
   if (const Features& features = graph.features; features.exist()) {
@@ -136,6 +150,8 @@ std::string reading_text(const std::string& file, const Json& summary) {
                         word("source_column"), word("target_column"));
   }
   if (!word("weight_column").empty()) text += ", weight " + word("weight_column");
+  if (!word("time_column").empty()) text += ", time " + word("time_column");
+  if (summary.contains("first_time")) text += fmt::format("\n  from {} to {}", word("first_time"), word("last_time"));
   text += edges_and_sides_text(summary);
   text += fmt::format("\n  repeats merged {}, self-loops dropped {}, zero weights dropped {}, dead ends {}",
                       count("repeats_merged"), count("self_loops_dropped"), count("zero_weights_dropped"),
@@ -163,6 +179,11 @@ std::string reading_text(const std::string& file, const Json& summary) {
     for (const Json& note : features["notes"]) text += "\n  " + note.get<std::string>();
   }
   text += catalogue_text(summary.value("node_tables", Json::array()));
+  if (summary.contains("test")) {
+    const Json& test = summary["test"];
+    text += fmt::format("\ntest: {} new edges to score; left out are {} that are known, and {} with an unknown end",
+                        test["edges"].dump(), test["known_edges"].dump(), test["edges_with_unknown_end"].dump());
+  }
   if (summary.contains("labels")) {
     const Json& labels = summary["labels"];
     text += fmt::format("\nlabels: {} nodes in {} classes; {} are not in the graph", labels["nodes"].dump(),

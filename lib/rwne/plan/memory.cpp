@@ -76,10 +76,11 @@ double lasting_bytes(const Graph& graph, const Config& config, std::size_t ranks
   const double nodes = real(graph.nodes());
   double bytes = kProgramBytes + real(graph.bytes()) + state_bytes(config, graph.nodes(), ranks);
   bytes += kSparseEntryBytes * real(graph.features.matrix.values.size());
-  if (config.node_order() == NodeOrder::kCommunity) {
-    const double ordered_arcs = real(graph.bytes() - graph.names.bytes());
-    bytes += ordered_arcs + sizeof(NodeId) * nodes;
-  }
+  const double arc_bytes = real(graph.bytes() - graph.names.bytes() - std::span(graph.history).size_bytes());
+  if (config.node_order() == NodeOrder::kCommunity) bytes += arc_bytes + sizeof(NodeId) * nodes;
+  // A copy of the arcs, with each one's time, its weight by age, and that weight's place in the walker's table.
+  constexpr double kTimedArcBytes = 20;
+  if (!graph.history.empty()) bytes += arc_bytes + kTimedArcBytes * real(graph.targets.size());
   if (!config.train.init.empty()) bytes += real(graph.names.bytes()) + kWarmStartBytesPerNode * nodes;
   return bytes;
 }

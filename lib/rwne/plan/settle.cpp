@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "rwne/config/options.h"
+#include "rwne/graph/half_life.h"
 
 namespace rwne {
 namespace {
@@ -202,6 +203,8 @@ Config settle_choices(Config config, const Graph& graph, std::size_t ranks) {
   settle(config.train.batch_size, static_cast<double>(roots_per_batch(traits.nodes, ranks)));
   if (config.node_order() == NodeOrder::kAuto)
     config.train.order = word_for(community_order_pays(traits, ranks) ? NodeOrder::kCommunity : NodeOrder::kFile);
+  if (!graph.history.empty() && config.walk.half_life == kFromGraph)
+    config.walk.half_life = fit_half_life(graph.history, graph.sides, graph.nodes());
   // Rounding would change the vectors that are to stay.
   if (config.train.freeze) config.model.precision = word_for(Precision::kFloat32);
   return config;

@@ -209,7 +209,7 @@ Config repeated_config(const RunFolder& run, const Config& given) {
         key.starts_with("checkpoint.") || key.starts_with("distributed.") || key.starts_with("evaluate.") ||
         key.starts_with("ranking.") ||
         is_one_of(key, {"graph.path", "graph.labels", "graph.features", "graph.format", "graph.links", "graph.nodes",
-                        "train.init", "train.threads", "train.memory_limit_gb"});
+                        "graph.test", "train.init", "train.threads", "train.memory_limit_gb"});
     if (may_differ || option.load(config) == option.load(stored)) continue;
     throw InputError("{} is {} in {}, not {}; repeat the first command, or change the run with `rwne resume --set`",
                      key, dump_json(option.load(stored)), run.path().string(), dump_json(option.load(config)));

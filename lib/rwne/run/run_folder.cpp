@@ -258,7 +258,7 @@ Dataset whole_graph_of(Config config, const std::string& file, const Hooks& hook
   if (!is_stream(config.graph.path) && file.empty() && !fs::exists(config.graph.path, ignored)) {
     fail_at(config.graph.path, 0, "the run's graph is no longer there; give its edges with --graph FILE");
   }
-  config.graph.holdout = 0;
+  config.graph.hold_nothing_out();
   config.graph.labels.clear();
   config.graph.nodes.clear();
   forget_features_if_gone(config.graph, hooks);

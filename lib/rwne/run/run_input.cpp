@@ -17,7 +17,7 @@ bool agree_on(const Config& a, const Config& b, const Test& is_compared) {
 
 bool reads_same_graph(const Config& a, const Config& b) {
   return agree_on(a, b, [](const std::string& key) {
-    return key.starts_with("graph.") && !is_one_of(key, {"graph.labels", "graph.nodes"});
+    return key.starts_with("graph.") && !is_one_of(key, {"graph.labels", "graph.nodes", "graph.test"});
   });
 }
 
@@ -61,7 +61,10 @@ Catalogue catalogue_to_keep(const RunFolder& run, const Hooks& hooks) {
 }  // namespace
 
 RunInput::RunInput(const RunFolder& run)
-    : config_(run.config()), graph_checksum_(run.graph_checksum()), graph_(open_graph(run)) {
+    : config_(run.config()),
+      graph_checksum_(run.graph_checksum()),
+      summary_(run.record().at("graph")),
+      graph_(open_graph(run)) {
   try {
     labels_ = open_if_there(run, kLabelsFile);
   } catch (const DamagedArrays& error) {
@@ -112,6 +115,7 @@ Dataset RunInput::own_graph(const Hooks& hooks) const {
     fail_at(config.graph.path, 0, "the run's graph is no longer there; give its edges with --graph FILE");
   config.graph.labels.clear();
   config.graph.nodes.clear();
+  config.graph.test.clear();
   forget_features_if_gone(config.graph, hooks);
   Dataset dataset = load_dataset(config);
   if (dataset.graph.checksum() != graph_checksum_)
@@ -119,23 +123,34 @@ Dataset RunInput::own_graph(const Hooks& hooks) const {
   return dataset;
 }
 
+Config::Graph RunInput::without_lost_test(Config::Graph options, const Hooks& hooks) const {
+  if (options.test == config_.graph.test) forget_if_gone(options.test, hooks);
+  return options;
+}
+
 Dataset RunInput::dataset(const Config& config, const Hooks& hooks) const {
   if (!graph_ || !reads_same_graph(config, config_)) return read_dataset(config, hooks);
   Dataset dataset = graph_->dataset();
   dataset.labels = labels(config, dataset.graph.names, dataset.graph.sides, hooks);
+  const Config::Graph options = without_lost_test(config.graph, hooks);
+  InputFiles files(options.rules);
+  if (!options.test.empty()) dataset.test = load_test_rows(options, summary_, dataset, files);
   return dataset;
 }
 
 Dataset RunInput::read_dataset(Config config, const Hooks& hooks) const {
   const Config::Graph& own = config_.graph;
-  if (config.graph.holdout != own.holdout || config.graph.holdout_seed != own.holdout_seed) {
+  if (config.graph.holdout != own.holdout || config.graph.holdout_seed != own.holdout_seed ||
+      config.graph.holdout_by != own.holdout_by) {
     throw InputError(
-        "edges must be held out before training, and this run has graph.holdout={} with seed {}; train again to change "
+        "edges must be held out before training, and this run has graph.holdout={} by {} with seed {}; train again to "
+        "change "
         "them",
-        own.holdout, own.holdout_seed);
+        own.holdout, own.holdout_by, own.holdout_seed);
   }
   if (config.graph.path == own.path) forget_if_gone(config.graph.path, hooks);
   if (config.graph.feature_files() == own.feature_files()) forget_features_if_gone(config.graph, hooks);
+  config.graph = without_lost_test(config.graph, hooks);
   config.graph.nodes.clear();
   Config without_labels = config;
   without_labels.graph.labels.clear();
@@ -147,6 +162,7 @@ Dataset RunInput::read_dataset(Config config, const Hooks& hooks) const {
                          dataset.held_out.empty() ? "" : ", so link prediction is left out"));
   dataset.held_out.clear();
   dataset.held_out_weights.clear();
+  dataset.held_out_history.clear();
   return dataset;
 }
 
@@ -166,6 +182,7 @@ Dataset dataset_to_resume(const RunFolder& run, const Config& config, const Hook
   if (lacks_labels) reading.graph.labels.clear();
   const bool lacks_node_tables = config.graph.nodes == own.graph.nodes && std::ranges::any_of(own.graph.nodes, is_gone);
   if (lacks_node_tables) reading.graph.nodes.clear();
+  if (config.graph.test == own.graph.test) forget_if_gone(reading.graph.test, hooks);
 
   Dataset dataset = copy ? copy->dataset() : load_dataset(reading);
   if (copy) {
@@ -174,6 +191,8 @@ Dataset dataset_to_resume(const RunFolder& run, const Config& config, const Hook
     InputFiles files(reading.graph.rules);
     dataset.catalogue =
         load_catalogue(reading.graph.nodes, dataset.graph.names, dataset.graph.sides, files, reading.graph.encoding);
+    if (!reading.graph.test.empty())
+      dataset.test = load_test_rows(reading.graph, run.record().at("graph"), dataset, files);
   }
   if (lacks_node_tables) dataset.catalogue = catalogue_to_keep(run, hooks);
   if (!lacks_labels || dataset.labels) return dataset;

@@ -30,9 +30,11 @@ class RunInput {
 
  private:
   std::optional<Labels> copy_of_labels(const Hooks& hooks) const;
+  Config::Graph without_lost_test(Config::Graph options, const Hooks& hooks) const;
 
   Config config_;
   std::string graph_checksum_;
+  Json summary_;
   std::optional<StoredGraph> graph_;
   std::shared_ptr<const ArrayFile> labels_;
   std::string damage_to_labels_;

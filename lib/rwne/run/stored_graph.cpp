@@ -26,12 +26,18 @@ void store_graph(const Dataset& dataset, const std::string& checksum, const std:
   if (!graph.disliked.empty()) writer.add("disliked", graph.disliked);
   writer.add("held_out", dataset.held_out);
   writer.add("held_out.weights", dataset.held_out_weights);
+  if (!graph.history.empty()) {
+    writer.add("history", graph.history);
+    writer.add("held_out.history", dataset.held_out_history);
+    writer.add("held_out.disliked", dataset.held_out_dislikes);
+  }
   writer.add("features.offsets", features.offsets);
   writer.add("features.columns", features.columns);
   writer.add("features.values", features.values);
   if (!graph.features.source_of.empty()) writer.add("features.sources", graph.features.source_of);
   writer.commit({{"graph_checksum", checksum},
                  {"directed", graph.directed},
+                 {"row_weight", graph.row_weight},
                  {"side_names", graph.sides.names},
                  {"names_have_sides", graph.sides.prefixed},
                  {"feature_columns", features.width},
@@ -66,6 +72,10 @@ std::span<const NodeId> StoredGraph::lone() const {
   return file_->has_array("lone") ? file_->array<NodeId>("lone") : std::span<const NodeId>();
 }
 
+TimedEdges StoredGraph::history() const {
+  return file_->has_array("history") ? file_->array<TimedEdge>("history") : TimedEdges();
+}
+
 Features StoredGraph::features() const {
   Features features;
   const Json& facts = file_->facts();
@@ -95,7 +105,13 @@ Dataset StoredGraph::dataset() const {
   file_->copy_array("weights", graph.weights);
   file_->copy_array("held_out", dataset.held_out);
   file_->copy_array("held_out.weights", dataset.held_out_weights);
+  if (file_->has_array("history")) {
+    file_->copy_array("history", graph.history);
+    file_->copy_array("held_out.history", dataset.held_out_history);
+    file_->copy_array("held_out.disliked", dataset.held_out_dislikes);
+  }
   graph.directed = file_->facts().at("directed");
+  graph.row_weight = file_->facts().value("row_weight", 1.0);
   graph.features = features();
   return dataset;
 }

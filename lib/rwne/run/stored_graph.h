@@ -5,12 +5,13 @@
 #include <filesystem>
 #include <memory>
 
+#include "rwne/graph/history.h"
 #include "rwne/input/dataset.h"
 #include "rwne/run/array_file.h"
 
 namespace rwne {
 
-/// The graph with its names, sides, features and held-out edges. `checksum` is the graph's.
+/// The graph with its names, sides, times, features and held-out edges. `checksum` is the graph's.
 void store_graph(const Dataset& dataset, const std::string& checksum, const std::filesystem::path& path);
 
 class StoredGraph {
@@ -26,6 +27,7 @@ class StoredGraph {
   ArcView arcs() const;
   std::span<const Edge> disliked() const;
   std::span<const NodeId> lone() const;
+  TimedEdges history() const;
   Features features() const;
   /// A copy of it all, without labels.
   Dataset dataset() const;

@@ -1,16 +1,19 @@
 #include "rwne/train/training_graph.h"
 
 #include "rwne/graph/community_order.h"
+#include "rwne/graph/history.h"
 #include "rwne/support/stopwatch.h"
 
 namespace rwne {
 
 TrainingGraph::TrainingGraph(const Graph& given, const Config& config) : given_(given) {
-  if (config.node_order() != NodeOrder::kCommunity) return;
   const Stopwatch stopwatch;
-  ThreadPool pool(config.thread_count());
-  order_ = community_order(given);
-  ordered_ = in_order(given, order_, pool);
+  changed_ = weighted_by_age(given, config.walk.half_life);
+  if (config.node_order() == NodeOrder::kCommunity) {
+    ThreadPool pool(config.thread_count());
+    order_ = community_order(given);
+    changed_ = in_order(graph(), order_, pool);
+  }
   seconds_ = stopwatch.seconds();
 }
 

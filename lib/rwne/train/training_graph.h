@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "rwne/config/config.h"
@@ -7,7 +8,8 @@
 
 namespace rwne {
 
-/// The graph as training numbers it. In community order, nodes that are near in the graph have rows that are near in
+/// The graph as training sees it. With times, its edges are weighted by their age.
+/// In community order, nodes that are near in the graph have rows that are near in
 /// memory, and a rank's range of rows is a few communities. Checkpoints and exports keep the given graph's order.
 class TrainingGraph {
  public:
@@ -16,16 +18,16 @@ class TrainingGraph {
 
   const Graph& given() const { return given_; }
   /// It may have no names and no sides.
-  const Graph& graph() const { return order_.empty() ? given_ : ordered_; }
+  const Graph& graph() const { return changed_ ? *changed_ : given_; }
   /// The given graph's node at each place. Empty in file order.
   std::span<const NodeId> order() const { return order_; }
-  /// The time that ordering took.
+  /// The time that making it took.
   double seconds() const { return seconds_; }
 
  private:
   const Graph& given_;
   std::vector<NodeId> order_;
-  Graph ordered_;
+  std::optional<Graph> changed_;
   double seconds_ = 0;
 };
 

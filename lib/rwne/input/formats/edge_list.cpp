@@ -5,6 +5,7 @@
 #include "rwne/input/table/edge_columns.h"
 #include "rwne/input/table/edge_doubts.h"
 #include "rwne/input/table/numbers.h"
+#include "rwne/input/table/time_column.h"
 #include "rwne/support/text.h"
 
 namespace rwne {
@@ -62,6 +63,7 @@ class EdgeRows {
     for (const Row& row : table.sample()) {
       if (columns.weight && *columns.weight < row.size()) weights_.learn(row[*columns.weight]);
     }
+    if (columns.time) times_.emplace(table, *columns.time, options_.order_of_dates());
   }
 
   void add() {
@@ -77,24 +79,20 @@ class EdgeRows {
     if (source.empty() || target.empty()) return add_row_without_edge(source, target);
     context_.builder.names().prefetch(target);
     check_width(table_, columns_);
-    const std::optional<double> weight = read_weight();
-    const Direction direction = direction_of(table_, columns_);
-    const NodeId source_node = context_.builder.add_end(source, 0);
-    const auto add_edge_to = [&](std::string_view name) {
-      table_.check_name(name);
-      context_.builder.add_edge(Edge{source_node, context_.builder.add_end(name, 1)}, weight, direction);
-    };
-    if (columns_.list_separator == '\0') return add_edge_to(target);
-    for (const std::string_view item : split_list(table_.field(columns_.target), columns_.list_separator)) {
-      if (!ids_[1].is_missing(item)) add_edge_to(ids_[1].id_in(item));
-    }
+    if (!times_) return add_edges(source, target);
+    const double time = times_->read();
+    if (options_.only_before && time >= *options_.only_before) return;
+    context_.builder.set_time(time);
+    const std::size_t first_edge = context_.builder.times().size();
+    add_edges(source, target);
+    times_->note_edges(first_edge, context_.builder.times().size());
   }
 
   // Nothing unless a row is no more than its names and its weight, whatever came before it.
   std::optional<PlainRows> plain_rows() const {
     const bool are_plain = !weights_.uses_decimal_comma() && !columns_.attributes && !columns_.direction &&
-                           columns_.list_separator == '\0' && filter_.empty() && !has_node_rows_ && !last_is_total_ &&
-                           totals_ == 0 && context_.reading.empty_ends == 0;
+                           columns_.list_separator == '\0' && filter_.empty() && !times_ && !has_node_rows_ &&
+                           !last_is_total_ && totals_ == 0 && context_.reading.empty_ends == 0;
     return answer_if(are_plain, PlainRows{columns_, ids_, weights_.uses_decimal_point()});
   }
 
@@ -108,6 +106,7 @@ class EdgeRows {
       reading.weight_column = table_.describe_column(columns_.weight.value_or(2));
     const std::vector<std::string> notes = table_.notes();
     reading.notes.insert(reading.notes.begin(), notes.begin(), notes.end());
+    if (times_) times_->finish(context_.builder.times(), reading);
     if (weights_.uses_decimal_comma()) reading.note("weights have decimal commas (graph.decimal)");
     if (ids_[0].met_float() || ids_[1].met_float()) reading.note("ids were saved as floats, so 7.0 is read as 7");
     if (totals_ > 0) reading.note("rows of totals skipped: {}", totals_);
@@ -119,6 +118,20 @@ class EdgeRows {
   }
 
  private:
+  void add_edges(std::string_view source, std::string_view target) {
+    const std::optional<double> weight = read_weight();
+    const Direction direction = direction_of(table_, columns_);
+    const NodeId source_node = context_.builder.add_end(source, 0);
+    const auto add_edge_to = [&](std::string_view name) {
+      table_.check_name(name);
+      context_.builder.add_edge(Edge{source_node, context_.builder.add_end(name, 1)}, weight, direction);
+    };
+    if (columns_.list_separator == '\0') return add_edge_to(target);
+    for (const std::string_view item : split_list(table_.field(columns_.target), columns_.list_separator)) {
+      if (!ids_[1].is_missing(item)) add_edge_to(ids_[1].id_in(item));
+    }
+  }
+
   bool is_row_of_totals() {
     const std::string_view source = table_.field(columns_.source);
     const std::string_view target = table_.field(columns_.target);
@@ -159,6 +172,7 @@ class EdgeRows {
   ReadContext& context_;
   std::array<IdColumn, 2> ids_;
   WeightParser weights_;
+  std::optional<TimeColumn> times_;
   std::string weight_key_;
   bool has_node_rows_;
   bool last_is_total_ = false;
@@ -186,6 +200,7 @@ void read_edge_list(TextSource& text, ReadContext& context) {
   std::uint64_t count = 1 + plain.lines;
   for (; !plain.reached_end && table.next(); ++count) rows.add();
   rows.describe(count);
+  if (options.rules >= 4) find_sides_by_ids(edges, context.builder);
   try {
     if (options.rules >= 2) raise_doubts(edges, count, context.builder, filter);
   } catch (const ContentError& error) {

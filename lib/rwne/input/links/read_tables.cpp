@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "rwne/graph/addition.h"
 #include "rwne/input/links/link_part.h"
 #include "rwne/input/links/shared_ids.h"
 #include "rwne/support/limits.h"
@@ -44,6 +45,8 @@ class TableMerger {
   GraphFile merge(int threads) {
     GraphFile merged{{}, parts_[0].file.reading};
     std::vector<Edge> disliked;
+    History history = std::move(parts_[0].file.graph.history);
+    const double row_weight = parts_[0].file.graph.row_weight;
     for (std::size_t i = 0; i < parts_.size(); ++i) {
       add_edges(i, disliked);
       describe(parts_[i], merged.reading);
@@ -51,9 +54,11 @@ class TableMerger {
     }
     builder_.set_sides(kinds_);
     merged.graph = builder_.build(threads);
-    std::sort(disliked.begin(), disliked.end());
-    disliked.erase(std::unique(disliked.begin(), disliked.end()), disliked.end());
-    merged.graph.disliked = std::move(disliked);
+    add_dislikes(merged.graph, disliked);
+    const double scale = scale_of(parts_[0]);
+    for (TimedEdge& row : history) row.weight *= scale;
+    merged.graph.history = std::move(history);
+    merged.graph.row_weight = row_weight * scale;
     merged.reading.tables = std::move(tables_);
     count_shared_ids(merged.graph, nodes_of_tables(), merged.reading);
     return merged;
@@ -104,17 +109,21 @@ class TableMerger {
     }
   }
 
+  // The mean weight of all edges becomes 1.
+  double scale_of(const LinkPart& part) {
+    const Relation& relation = relation_of(part);
+    return relation.share * all_edges_ / relation.weight;
+  }
+
   void add_edges(std::size_t i, std::vector<Edge>& disliked) {
     const Graph& graph = parts_[i].file.graph;
     const std::vector<NodeId>& nodes = nodes_of_parts_[i];
-    const Relation& relation = relation_of(parts_[i]);
-    const double scale = relation.share * all_edges_ / relation.weight;  // The mean weight of all edges becomes 1.
+    const double scale = scale_of(parts_[i]);
     const Direction direction = graph.directed ? Direction::kDirected : Direction::kUndirected;
     graph.for_each_edge([&](Edge edge, float weight) {
       builder_.add_edge(Edge{nodes[edge.source], nodes[edge.target]}, weight * scale, direction);
     });
-    for (const auto [a, b] : graph.disliked)
-      disliked.push_back({std::min(nodes[a], nodes[b]), std::max(nodes[a], nodes[b])});
+    for (const auto [a, b] : graph.disliked) disliked.push_back({nodes[a], nodes[b]});
   }
 
   void describe(const LinkPart& part, Reading& whole) {

@@ -7,10 +7,9 @@
 #include <string_view>
 
 #include "rwne/config/choices.h"
+#include "rwne/graph/history.h"
 
 namespace rwne {
-
-inline constexpr double kSecondsInDay = 86'400;
 
 struct Date {
   double moment;

@@ -44,6 +44,7 @@ EdgeColumns find_edge_columns(const Table& table, const Config::Graph& options, 
   columns.list_separator = given_list_separator(options);
   const EdgeTable edges{table, options, columns, reading};
   if (table.sample().empty()) return columns;
+  if (!options.time.empty()) columns.time = table.find_column("graph.time", options.time);
   columns.attributes = edges.cells(2).all([](std::string_view cell) { return cell.starts_with('{'); });
   if (options.rules >= 3 && table.header().size() > 3) columns.attributes = false;  // It is just one more column.
   const bool has_given_end = options.source != "auto" || options.target != "auto";
@@ -73,6 +74,8 @@ EdgeColumns find_edge_columns(const Table& table, const Config::Graph& options, 
   if (options.weighted == true && !columns.weight) {
     throw ContentError("graph.weighted is true, but no column of weights was found; name it with graph.weight");
   }
+  if (columns.time && (columns.time == columns.source || columns.time == columns.target))
+    throw ContentError("graph.time names an end of the edges; change it, or set graph.source and graph.target");
   return columns;
 }
 

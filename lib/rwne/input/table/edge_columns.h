@@ -16,6 +16,7 @@ struct EdgeColumns {
   std::size_t source = 0;
   std::size_t target = 1;
   std::optional<std::size_t> weight;
+  std::optional<std::size_t> time;
   std::optional<std::size_t> direction;  // Gephi's "Type": Directed or Undirected.
   bool attributes = false;               // The third column is networkx's dict.
   char list_separator = '\0';            // Between the targets of one cell, if it lists several.

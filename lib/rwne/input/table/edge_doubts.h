@@ -20,6 +20,9 @@ void skip_opening_rows(Table& table, const Config::Graph& options);
 /// Declares the graph two-sided if graph.sides or the header says so.
 void find_sides(const EdgeTable& edges, GraphBuilder& builder);
 
+/// The same for a table without a header, once all its rows are in `builder`.
+void find_sides_by_ids(const EdgeTable& edges, GraphBuilder& builder);
+
 /// Call it once all `rows` are in `builder`.
 void raise_doubts(const EdgeTable& edges, std::uint64_t rows, GraphBuilder& builder, const RowFilter& filter);
 

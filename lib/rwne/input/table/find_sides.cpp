@@ -116,4 +116,19 @@ void find_sides(const EdgeTable& edges, GraphBuilder& builder) {
   builder.declare_sides(names, kinds.answer == KindCount::kTwo ? SharedId::kTwoNodes : SharedId::kOneKind);
 }
 
+// In a few rows, or where names rarely come again, the columns may stay apart by chance.
+void find_sides_by_ids(const EdgeTable& edges, GraphBuilder& builder) {
+  constexpr std::uint64_t kLeastEdges = 1000;
+  const std::uint64_t count = builder.edges_given();
+  if (edges.options.sides || !edges.header().empty() || count < kLeastEdges || builder.cleanup().self_loops > 0) return;
+  std::vector<KindId> sides = builder.sides_of_ends();
+  const auto names_recur = [&](KindId side) {
+    return 2 * static_cast<std::uint64_t>(std::ranges::count(sides, side)) <= count;
+  };
+  if (sides.empty() || !names_recur(0) || !names_recur(1)) return;
+  builder.set_sides({kUnnamedSides, std::move(sides)});
+  edges.reading.note(
+      "no name stands in both columns, so they hold two kinds of node; graph.sides=false says otherwise");
+}
+
 }  // namespace rwne

@@ -10,8 +10,8 @@ namespace {
 
 using WeightColumn = std::optional<std::size_t>;  // Nothing: the table has no weights.
 
-bool is_end(const EdgeTable& edges, std::size_t column) {
-  return column == edges.columns.source || column == edges.columns.target;
+bool is_taken(const EdgeTable& edges, std::size_t column) {
+  return column == edges.columns.source || column == edges.columns.target || column == edges.columns.time;
 }
 
 std::optional<WeightColumn> weights_turned_off(const EdgeTable& edges) {
@@ -25,7 +25,7 @@ std::optional<WeightColumn> given_weight(const EdgeTable& edges) {
 
 std::optional<WeightColumn> column_called_weight(const EdgeTable& edges) {
   for (std::size_t column = 0; column < edges.header().size(); ++column) {
-    if (is_end(edges, column) || header_word(edges.header()[column]) != "weight") continue;
+    if (is_taken(edges, column) || header_word(edges.header()[column]) != "weight") continue;
     if (!edges.cells(column).empty()) return WeightColumn(column);
   }
   return std::nullopt;
@@ -42,7 +42,7 @@ std::optional<WeightColumn> weight_by_header(const EdgeTable& edges) {
   std::vector<std::size_t> named;
   std::vector<std::size_t> others;
   for (std::size_t column = 0; column < header.size(); ++column) {
-    if (is_end(edges, column) || is_index_name(header[column]) || !edges.cells(column).numeric()) continue;
+    if (is_taken(edges, column) || is_index_name(header[column]) || !edges.cells(column).numeric()) continue;
     if (is_weight_name(header[column])) {
       named.push_back(column);
     } else {
@@ -70,7 +70,7 @@ std::size_t column_after_ends(const EdgeTable& edges) {
 }
 
 std::optional<WeightColumn> weight_after_ends(const EdgeTable& edges) {
-  const std::size_t column = column_after_ends(edges);
+  const std::size_t column = column_after_ends(edges) + (edges.columns.time == column_after_ends(edges) ? 1 : 0);
   return answer_if(edges.options.weighted == true, answer_if(column < edges.width(), column));
 }
 
@@ -94,6 +94,7 @@ std::optional<WeightColumn> only_numeric_column(const EdgeTable& edges) {
   const std::size_t first = column_after_ends(edges);
   std::vector<std::size_t> numeric;
   for (std::size_t column = first; column < std::min(edges.width(), first + kNearColumns); ++column) {
+    if (is_taken(edges, column)) continue;
     const Cells cells = edges.cells(column);
     if (cells.times()) {
       edges.reading.note("column {0} looks like times, so it is no weight; graph.weight={0} would choose it",
