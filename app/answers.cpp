@@ -1,6 +1,9 @@
 #include "answers.h"
 
+#include <fmt/ranges.h>
+
 #include "console.h"
+#include "rwne/input/read_id_list.h"
 #include "rwne/query/similar.h"
 #include "rwne/run/run_folder.h"
 #include "rwne/support/text.h"
@@ -33,6 +36,17 @@ void print_line(std::span<const std::string> cells) {
 
 }  // namespace
 
+Filter filter_of(const QueryArguments& arguments) {
+  const auto ids_in = [&](const std::string& file) {
+    require_spare_output(file, arguments.output);
+    return read_id_list(file);
+  };
+  Filter filter{.where = arguments.where};
+  if (arguments.only) filter.only = ids_in(*arguments.only);
+  for (const std::string& file : arguments.exclude) std::ranges::move(ids_in(file), std::back_inserter(filter.exclude));
+  return filter;
+}
+
 std::vector<NodeId> asked_nodes(const QueryArguments& arguments, const std::function<std::vector<NodeId>()>& every,
                                 const std::function<NodeId(const std::string&)>& find) {
   if (arguments.all == !arguments.nodes.empty()) throw InputError("name some nodes or give --all, but not both");
@@ -60,39 +74,65 @@ Answerer open_with_node_tables(const AnswerArguments& arguments) {
 }
 
 AnswerPrinter::AnswerPrinter(const QueryArguments& arguments, Showing showing, Words words)
-    : arguments_(arguments), showing_(std::move(showing)), words_(words), is_single_(arguments.nodes.size() == 1) {
+    : arguments_(arguments),
+      showing_(std::move(showing)),
+      words_(words),
+      is_single_(!arguments.all && arguments.nodes.size() <= 1) {
   std::vector<std::string> header{"node", words.other, words.score};
-  shown_ = showing_.headings(arguments.output.empty() ? std::vector<std::string>{"name", words.score} : header);
+  std::vector<std::string> taken = arguments.output.empty() ? std::vector<std::string>{"name", words.score} : header;
+  if (arguments.why) taken.emplace_back("because");
+  shown_ = showing_.headings(taken);
   header.insert(header.end(), shown_.begin(), shown_.end());
+  if (arguments.why) header.emplace_back("because");
   if (!arguments.output.empty()) table_.emplace(arguments.output, header);
 }
 
-void AnswerPrinter::add(NodeId node, std::span<const Answer> answers) {
-  const bool is_json = arguments_.json && !table_;
-  Json list = Json::array();
-  std::vector<std::string> row;
-  for (const auto [other, score] : answers) {
+void AnswerPrinter::add(NodeId node, const Recommendations& list) {
+  arguments_.json && !table_ ? add_json(node, list) : add_rows(node, list);
+  ++nodes_;
+  rows_ += list.answers.size();
+}
+
+std::vector<std::string_view> AnswerPrinter::names_of(std::span<const NodeId> nodes) const {
+  std::vector<std::string_view> names(nodes.size());
+  std::ranges::transform(nodes, names.begin(), [&](NodeId node) { return showing_.name_of(node); });
+  return names;
+}
+
+void AnswerPrinter::add_json(NodeId node, const Recommendations& list) {
+  Json answers = Json::array();
+  for (std::size_t place = 0; place < list.answers.size(); ++place) {
+    const auto [other, score] = list.answers[place];
+    answers.push_back({{"name", showing_.name_of(other)}, {words_.score, score}});
     const auto cells = showing_.cells_of(other);
-    if (is_json) {
-      list.push_back({{"name", showing_.name_of(other)}, {words_.score, score}});
-      for (std::size_t i = 0; i < cells.size(); ++i) list.back()[shown_[i]] = as_json(cells[i]);
-      continue;
-    }
+    for (std::size_t i = 0; i < cells.size(); ++i) answers.back()[shown_[i]] = as_json(cells[i]);
+    if (arguments_.why) answers.back()["because"] = names_of(list.because[place]);
+  }
+  Json result = {{"node", nullptr}, {words_.list, std::move(answers)}};
+  if (node == kNoNode) {
+    result["only_popular"] = list.are_only_popular;
+  } else {
+    result["node"] = is_single_ && !arguments_.showing.plain_ids ? arguments_.nodes[0] : showing_.name_of(node);
+  }
+  if (!is_single_) fmt::print("{}", nodes_ == 0 ? "{\"results\":[" : ",");
+  fmt::print("{}", dump_json(result));
+}
+
+void AnswerPrinter::add_rows(NodeId node, const Recommendations& list) {
+  std::vector<std::string> row;
+  for (std::size_t place = 0; place < list.answers.size(); ++place) {
+    const auto [other, score] = list.answers[place];
     row.clear();
-    if (table_ || !is_single_) row.emplace_back(showing_.name_of(node));
+    if (table_ || !is_single_) row.emplace_back(node == kNoNode ? "visitor" : showing_.name_of(node));
     row.emplace_back(showing_.name_of(other));
     row.push_back(fmt::format("{:.6f}", score));
-    for (const auto& cell : cells) row.emplace_back(cell.value_or(""));
+    for (const auto& cell : showing_.cells_of(other)) row.emplace_back(cell.value_or(""));
+    if (arguments_.why) {
+      const std::vector<std::string_view> items = names_of(list.because[place]);
+      row.push_back(items.empty() ? "popular" : fmt::format("{}", fmt::join(items, ", ")));
+    }
     table_ ? table_->add_row(row) : print_line(row);
   }
-  if (is_json) {
-    if (!is_single_) fmt::print("{}", nodes_ == 0 ? "{\"results\":[" : ",");
-    const bool is_as_asked = is_single_ && !arguments_.showing.plain_ids;
-    fmt::print("{}",
-               dump_json({{"node", is_as_asked ? arguments_.nodes[0] : showing_.name_of(node)}, {words_.list, list}}));
-  }
-  ++nodes_;
-  rows_ += answers.size();
 }
 
 void AnswerPrinter::finish() {

@@ -29,6 +29,9 @@ struct QueryArguments : AnswerArguments {
   std::string among;
   std::int64_t top = 10;
   bool all = false;
+  std::optional<std::string> only;
+  std::vector<std::string> exclude, where;
+  bool why = false;
 };
 
 /// `for_help` says what --for does.
@@ -57,8 +60,21 @@ void add_query_options(Command<Arguments>& command) {
   command.parser.add_option("--top", arguments.top, "How many to list for each")
       ->capture_default_str()
       ->check(CLI::Range(1, INT32_MAX));
+  command.parser.add_option("--only", arguments.only, "List only the nodes in this file, one a line")
+      ->type_name("FILE");
+  command.parser.add_option("--exclude", arguments.exclude, "List none of the nodes in this file; it may be repeated")
+      ->type_name("FILE")
+      ->allow_extra_args(false);
+  command.parser
+      .add_option("--where", arguments.where,
+                  "List only nodes whose row in a node table has this, such as 'Price < 5'; it may be repeated")
+      ->type_name("CONDITION")
+      ->allow_extra_args(false);
   add_answer_options(command, "The kind of the nodes to answer for, with --all or with plain ids");
 }
+
+/// Reads the files of --only and --exclude.
+Filter filter_of(const QueryArguments& arguments);
 
 /// The nodes that the arguments ask about. `every` gives those of --all, and `find` a name's number.
 std::vector<NodeId> asked_nodes(const QueryArguments& arguments, const std::function<std::vector<NodeId>()>& every,
@@ -81,10 +97,15 @@ class AnswerPrinter {
   };
 
   AnswerPrinter(const QueryArguments& arguments, Showing showing, Words words);
-  void add(NodeId node, std::span<const Answer> answers);
+  /// `node` is kNoNode for a visitor.
+  void add(NodeId node, const Recommendations& list);
   void finish();
 
  private:
+  std::vector<std::string_view> names_of(std::span<const NodeId> nodes) const;
+  void add_json(NodeId node, const Recommendations& list);
+  void add_rows(NodeId node, const Recommendations& list);
+
   const QueryArguments& arguments_;
   Showing showing_;
   Words words_;

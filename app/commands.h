@@ -12,6 +12,7 @@ namespace rwne::app {
 
 void add_train(CLI::App& program);
 void add_resume(CLI::App& program);
+void add_update(CLI::App& program);
 void add_export(CLI::App& program);
 void add_evaluate(CLI::App& program);
 void add_similar(CLI::App& program);
@@ -57,9 +58,7 @@ struct Command {
   }
   /// The flags that say how to read the graph's tables. Call it after add_settings().
   void add_reading() {
-    add_setting_flag("source", "The column where an edge starts, by name or by number from 1");
-    add_setting_flag("target", "The column where an edge ends");
-    add_setting_flag("weight", "The column of weights");
+    add_columns_and_links();
     const auto set_conditions = [shared = arguments](const std::vector<std::string>& conditions) {
       shared->settings.push_back("graph.where=" + dump_json(conditions));
     };
@@ -68,6 +67,13 @@ struct Command {
             "--where", set_conditions, "Read only rows where this holds, such as 'Quantity > 0'; it may be repeated")
         ->type_name("CONDITION")
         ->allow_extra_args(false);
+  }
+  /// The same but for --where, which a question takes for a filter of its answers.
+  void add_columns_and_links() {
+    add_setting_flag("source", "The column where an edge starts, by name or by number from 1");
+    add_setting_flag("target", "The column where an edge ends");
+    add_setting_flag("weight", "The column of weights");
+    add_setting_flag("time", "The column of dates or Unix times; recent edges then count more");
     parser
         .add_option_function<std::vector<std::array<std::string, 3>>>(
             "--link", [shared = arguments](const auto& links) { set_first(*shared, "links", links_from_words(links)); },
@@ -87,13 +93,19 @@ struct Command {
             "What else is known of the nodes: a table, or a NumPy matrix; repeat it for each kind")
         ->type_name("FILE")
         ->allow_extra_args(false);
+    add_catalogue();
+  }
+  /// Only --nodes.
+  void add_catalogue() {
     parser
-        .add_option_function<Words>(
-            "--nodes", [shared = arguments](const Words& files) { set_first(*shared, "nodes", files); },
+        .add_option_function<std::vector<std::string>>(
+            "--nodes", [shared = arguments](const auto& files) { set_first(*shared, "nodes", files); },
             "A table with a row per node, whose columns --show puts beside answers; it may be repeated")
         ->type_name("FILE")
         ->allow_extra_args(false);
   }
+  /// Call it after add_settings().
+  void add_test() { add_setting_flag("test", "Later rows of the same table, to score recommendations on", "FILE"); }
   void add_table_output() {
     parser
         .add_option("--output,--out", arguments->output,
@@ -116,11 +128,11 @@ struct Command {
   static void set_first(Arguments& given, const std::string& key, const Json& value) {
     given.settings.insert(given.settings.begin(), fmt::format("graph.{}={}", key, dump_json(value)));
   }
-  void add_setting_flag(const std::string& name, const std::string& help) {
-    const auto set = [name, shared = arguments](const std::string& column) {
-      shared->settings.push_back(fmt::format("graph.{}={}", name, dump_json(column)));
+  void add_setting_flag(const std::string& name, const std::string& help, const char* type = "COLUMN") {
+    const auto set = [name, shared = arguments](const std::string& value) {
+      shared->settings.push_back(fmt::format("graph.{}={}", name, dump_json(value)));
     };
-    parser.add_option_function<std::string>("--" + name, set, help)->type_name("COLUMN");
+    parser.add_option_function<std::string>("--" + name, set, help)->type_name(type);
   }
 };
 

@@ -64,14 +64,22 @@ void print_json(const Json& object) {
 
 std::string scores_text(const Json& scores) {
   clear_progress();
+  std::size_t width = 12;
+  for (const auto& item : scores.items()) width = std::max(width, is_score(item.key()) ? item.key().size() : 0);
   std::string text;
   for (const auto& item : scores.items()) {
     if (!is_score(item.key())) continue;
-    text += fmt::format("{:<12} {:.4f}", item.key(), item.value().get<double>());
+    text += fmt::format("{:<{}} {:.4f}", item.key(), width, item.value().get<double>());
     const double deviation = scores.value(item.key() + "_std", 0.0);
     text += deviation > 0 ? fmt::format(" ± {:.4f}\n", deviation) : "\n";
   }
-  return text;
+  const std::string loss = lost_comparisons(scores);
+  return loss.empty() ? text : text + loss + "\n";
+}
+
+void print_json_with_scores(const Json& object) {
+  if (const std::string loss = lost_comparisons(object); !loss.empty()) say(loss);
+  print_json(object);
 }
 
 std::string own_command() {

@@ -22,6 +22,8 @@ Hooks talking();
 void print_json(const Json& object);
 /// One score a line, with its deviation.
 std::string scores_text(const Json& scores);
+/// print_json(), and a message if the recommendations lose to a list of popular items.
+void print_json_with_scores(const Json& object);
 /// How this program was started: `rwne`, or the path of ./run.
 std::string own_command();
 /// `word` as it must be typed in a shell.

@@ -24,6 +24,8 @@ void run_evaluate(const EvaluateArguments& arguments) {
   if (!arguments.graph.empty()) base.graph.format = "auto";
   if (base.evaluate.tasks.empty()) base.evaluate.tasks = Config().evaluate.tasks;
   const Config config = with_arguments(base, arguments.settings, arguments.graph, arguments.labels);
+  if (answerer.run() == nullptr && config.graph.path.empty() && !config.graph.test.empty())
+    throw InputError("a file of vectors does not know the edges that came before --test; give them with --graph");
   const Dataset dataset = dataset_to_score(answerer, config, !arguments.graph.empty());
   for (const std::string& warning : warnings_of(dataset)) say("warning: " + warning);
   if (dataset.graph.nodes() == 0 && !dataset.labels)
@@ -32,7 +34,7 @@ void run_evaluate(const EvaluateArguments& arguments) {
   const Json scores = evaluate(answerer, dataset, config, talking());
   if (scores_text(scores).empty())
     throw InputError("no score could be computed; check evaluate.tasks, and that the names of the vectors match");
-  if (arguments.json) print_json(scores);
+  if (arguments.json) print_json_with_scores(scores);
   if (!arguments.json) fmt::print("{}", scores_text(scores));
 }
 
@@ -48,6 +50,7 @@ void add_evaluate(CLI::App& program) {
       ->type_name("FILE");
   command.add_settings();
   command.add_reading();
+  command.add_test();
   command.add_json();
 }
 

@@ -8,25 +8,45 @@ namespace {
 struct RecommendArguments : QueryArguments {
   std::string graph;
   std::vector<std::string> settings;
+  std::vector<std::string> like;  // A bare --like leaves one empty name.
+  bool again = false;
 };
+
+std::vector<NodeId> nodes_to_answer_for(const RecommendArguments& arguments, const Answerer& answerer) {
+  const bool asks_for_nodes = arguments.all || !arguments.nodes.empty();
+  if (asks_for_nodes == !arguments.like.empty())
+    throw InputError(
+        "name some nodes, or give --all, or give --like for a visitor who is not in the graph; but only one");
+  if (!asks_for_nodes) return {};
+  return asked_nodes(
+      arguments, [&] { return answerer.nodes_to_recommend_for(arguments.kind, talking()); },
+      [&](const std::string& name) { return answerer.graph_node(name, arguments.kind, talking()); });
+}
 
 void run_recommend(const RecommendArguments& arguments) {
   require_spare_output(arguments);
   require_spare_output(arguments.graph, arguments.output);
   Answerer answerer(arguments.source, talking());
   if (arguments.graph.empty() && !arguments.settings.empty())
-    throw InputError("--source, --target, --weight, --where, --link and --set say how to read --graph; give that too");
+    throw InputError("--source, --target, --weight, --time, --link and --set say how to read --graph; give that too");
   if (!arguments.graph.empty())
     answerer = answerer.with_graph_file(arguments.graph, with_arguments(answerer.config(), arguments.settings).graph,
                                         talking());
   answerer = answerer.with_node_tables(arguments.node_tables, InputFiles(), talking());
-  const std::vector<NodeId> nodes = asked_nodes(
-      arguments, [&] { return answerer.nodes_to_recommend_for(arguments.kind, talking()); },
-      [&](const std::string& name) { return answerer.graph_node(name, arguments.kind, talking()); });
+  const ListOptions options{static_cast<std::size_t>(arguments.top),
+                            0,
+                            arguments.among,
+                            filter_of(arguments),
+                            arguments.again,
+                            arguments.why};
+  const std::vector<NodeId> nodes = nodes_to_answer_for(arguments, answerer);
   AnswerPrinter printer(arguments, Showing(answerer, arguments.showing, Showing::Numbers::kGraphNodes),
                         {"recommended", "candidate", "score"});
-  const ListOptions options{static_cast<std::size_t>(arguments.top), 0, arguments.among};
-  answerer.recommend(nodes, options, std::bind_front(&AnswerPrinter::add, &printer), talking());
+  if (arguments.like.empty()) {
+    answerer.recommend_with_reasons(nodes, options, std::bind_front(&AnswerPrinter::add, &printer), talking());
+  } else {
+    printer.add(kNoNode, answerer.recommend_like(arguments.like, options, talking()));
+  }
   printer.finish();
 }
 
@@ -38,10 +58,17 @@ void add_recommend(CLI::App& program) {
   command.parser.add_option("RUN", command.arguments->source, "A run folder, or a file of vectors with --graph")
       ->required();
   add_query_options(command);
+  command.parser
+      .add_option("--like", command.arguments->like,
+                  "Answer for a visitor who is not in the graph and has these items; without any, list what is popular")
+      ->type_name("NODE")
+      ->expected(0, -1);
+  command.parser.add_flag("--again", command.arguments->again, "Allow what the node has already");
+  command.parser.add_flag("--why", command.arguments->why, "Name the node's own items that add most to each answer");
   command.parser.add_option("--graph", command.arguments->graph, "The edges that exist; by default the run's")
       ->type_name("FILE");
   command.add_settings();
-  command.add_reading();
+  command.add_columns_and_links();
 }
 
 }  // namespace rwne::app

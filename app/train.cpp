@@ -66,6 +66,7 @@ void add_train(CLI::App& program) {
   command.add_preset();
   command.add_settings();
   command.add_reading();
+  command.add_test();
   command.add_node_tables();
   command.add_json();
 }

@@ -53,7 +53,7 @@ Json rank_and_score(const RunFolder& run, const Dataset& dataset, const Config& 
   // Scoring holds the whole embedding, which a rank of a sharded run may have no room for.
   constexpr std::size_t kMostScoredFloats = 25'000'000;
   fit_ranking_at_end(run, dataset.graph, talking());
-  const bool can_score = dataset.labels || !dataset.held_out.empty();
+  const bool can_score = dataset.labels || !dataset.scored_edges().empty();
   if (!can_score || config.evaluate.tasks.empty()) return Json::object();
   if (ranks > 1 && dataset.graph.nodes() * static_cast<std::size_t>(config.model.dim) >= kMostScoredFloats) {
     say("not scoring a large sharded run here; use `rwne evaluate`");
@@ -66,19 +66,25 @@ Json rank_and_score(const RunFolder& run, const Dataset& dataset, const Config& 
 }  // namespace
 
 void train_and_report(const Config& config, RunFolder* run, const std::string& out, bool json) {
+  const auto load = [&](const Hooks& hooks) {
+    Dataset dataset = run != nullptr ? dataset_to_resume(*run, config, hooks) : load_dataset(config);
+    const bool was_read_from_file = !dataset.reading.format.empty();
+    if (was_read_from_file) hooks.say(reading_text(config.graph.path, summarise(dataset)));
+    return dataset;
+  };
+  const auto train = [&](const Dataset& dataset, Peers& peers, const Hooks& hooks) {
+    return run != nullptr ? resume_run(*run, dataset, config, peers, hooks)
+                          : start_run(dataset, config, out, peers, hooks);
+  };
+  train_and_report(config, load, train, json);
+}
+
+void train_and_report(const Config& config, const LoadDataset& load, const TrainOn& train, bool json) {
   require_device(config);
   std::unique_ptr<Peers> peers = peers_from_environment(config.distributed, talking());
   Dataset dataset;
-  peers->together([&] {
-    dataset =
-        run != nullptr ? dataset_to_resume(*run, config, peers->leads() ? talking() : Hooks()) : load_dataset(config);
-  });
-  const bool was_read_from_file = !dataset.reading.format.empty();
-  if (peers->leads() && was_read_from_file) say(reading_text(config.graph.path, summarise(dataset)));
-  const Outcome outcome = run_with_progress(*peers, [&](const Hooks& hooks) {
-    return run != nullptr ? resume_run(*run, dataset, config, *peers, hooks)
-                          : start_run(dataset, config, out, *peers, hooks);
-  });
+  peers->together([&] { dataset = load(peers->leads() ? talking() : Hooks()); });
+  const Outcome outcome = run_with_progress(*peers, [&](const Hooks& hooks) { return train(dataset, *peers, hooks); });
   clear_progress();
   const Position& position = outcome.position;
 
@@ -100,7 +106,7 @@ void train_and_report(const Config& config, RunFolder* run, const std::string& o
                    {"bytes_exchanged", outcome.bytes_exchanged},
                    {"warnings", warnings_of(dataset)}};
     result.update(scores);
-    if (json) print_json(result);
+    if (json) print_json_with_scores(result);
     if (!json) print_outcome(outcome, dataset, scores);
   }
   if (!position.finished) throw Exit{StopSignal::exit_status()};

@@ -19,6 +19,7 @@
 #include "rwne/query/showing.h"
 #include "rwne/query/similar.h"
 #include "rwne/run/train_in_memory.h"
+#include "rwne/run/update.h"
 #include "rwne/support/error.h"
 #include "rwne/support/version.h"
 #include "rwne/train/hooks.h"

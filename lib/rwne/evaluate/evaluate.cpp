@@ -48,13 +48,12 @@ void score_labels(const Vectors& vectors, const Labels& labels, const Config& co
   put(scores, "nmi", cluster(nodes, classes, config.evaluate, pool, hooks));
 }
 
-void score_graph(const Vectors& vectors, const Dataset& dataset, const Config& config, ThreadPool& pool,
-                 const Hooks& hooks, Json& scores) {
-  const Graph& graph = dataset.graph;
+void score_graph(const Vectors& vectors, const Graph& graph, std::span<const Edge> held_out, const Config& config,
+                 ThreadPool& pool, const Hooks& hooks, Json& scores) {
   const ConstRows rows = vectors.values.view();
   EmbeddedGraph embedded{
       graph,
-      dataset.held_out,
+      held_out,
       rows,
       {},
       config.similarity() == Similarity::kCosine ? kernels::inverse_norms(rows) : std::vector<float>(rows.rows, 1)};
@@ -69,7 +68,7 @@ void score_graph(const Vectors& vectors, const Dataset& dataset, const Config& c
     const double map = reconstruct(embedded, config.evaluate, pool);
     if (!std::isnan(map)) scores["map"] = map;
   }
-  if (!config.wants(ScoringTask::kLink) || dataset.held_out.empty()) return;
+  if (!config.wants(ScoringTask::kLink) || held_out.empty()) return;
   const LinkScores links = predict_links(embedded, config.evaluate);
   if (links.pairs == 0) return hooks.say("there are no pairs to score link prediction on");
   scores["link_auc"] = links.auc;
@@ -82,24 +81,25 @@ Json compute_scores(const Answerer& answerer, const Dataset& dataset, const Conf
   Json scores = Json::object();
   if (dataset.labels) answerer.require_no_copy_of(*dataset.labels);
   if (dataset.labels) score_labels(answerer.vectors(), *dataset.labels, config, pool, hooks, scores);
-  if (dataset.graph.nodes() > 0) score_graph(answerer.vectors(), dataset, config, pool, hooks, scores);
-  if (scores.contains("link_auc")) {
-    const auto [recall, ndcg] = score_recommendations(answerer, dataset.graph, dataset.held_out, config, hooks);
-    scores["recall_at_20"] = recall;
-    scores["ndcg_at_20"] = ndcg;
-  }
+  // Test rows come after all of the table, so `recommend` knows the held-out edges by then.
+  const bool needs_whole = dataset.test && !dataset.held_out.empty();
+  const Graph whole = needs_whole ? dataset.whole_graph() : Graph();
+  const Graph& graph = needs_whole ? whole : dataset.graph;
+  if (graph.nodes() > 0) score_graph(answerer.vectors(), graph, dataset.scored_edges(), config, pool, hooks, scores);
+  if (scores.contains("link_auc"))
+    add_recall_and_controls(answerer, graph, dataset.scored_edges(), config, hooks, scores);
   return scores;
 }
 
 // Of all that the scores depend on.
-std::string checksum_for_scores(const Vectors& vectors, const Signals& weights, const Dataset& dataset,
+std::string checksum_for_scores(const Vectors& vectors, const Ranking& ranking, const Dataset& dataset,
                                 const Config& config) {
   Checksum key;
   key.add(fmt::format("{} {}", kVersion, dump_json(config_to_json(config)["evaluate"])));
   key.add_values(vectors.values.view().values());
-  key.add_values(std::span<const float>(weights));
+  key.add(dump_json(ranking_to_json(ranking)));
   key.add(dataset.graph.checksum());
-  key.add_values(std::span(dataset.held_out));
+  key.add_values(dataset.scored_edges());
   key.add_values(std::span(dataset.graph.sides.of));
   if (dataset.labels) {
     for (std::size_t i = 0; i < dataset.labels->nodes.size(); ++i)
@@ -122,13 +122,12 @@ Json evaluate(const Answerer& answerer, const Dataset& dataset, const Config& co
   config.validate();
   const RunFolder* run = answerer.run();
   if (run == nullptr) return compute_scores(answerer, dataset, config, hooks);
-  const bool scores_links = config.wants(ScoringTask::kLink) && !dataset.held_out.empty();
-  const Signals weights =
-      scores_links ? answerer.with_graph(borrowed(dataset.graph)).ranking(hooks).weights : kUsualWeights;
-  const std::string key = checksum_for_scores(answerer.vectors(), weights, dataset, config);
+  const bool scores_links = config.wants(ScoringTask::kLink) && !dataset.scored_edges().empty();
+  const Ranking ranking = scores_links ? answerer.with_graph(borrowed(dataset.graph)).ranking(hooks) : Ranking();
+  const std::string key = checksum_for_scores(answerer.vectors(), ranking, dataset, config);
   Json scores = run->saved_result("scores", key);
   if (scores.is_object()) return scores;
-  scores = compute_scores(answerer.with_weights([&] { return weights; }), dataset, config, hooks);
+  scores = compute_scores(answerer.with_ranking([&]() -> const Ranking& { return ranking; }), dataset, config, hooks);
   run->save_result("scores", key, scores);
   return scores;
 }
@@ -147,7 +146,8 @@ Json evaluate_run(const RunFolder& run, const Dataset& dataset, const Config& co
 }
 
 bool is_score(const std::string& field) {
-  return is_one_of(field, {"micro_f1", "macro_f1", "nmi", "map", "link_auc", "recall_at_20", "ndcg_at_20"}) ||
+  return is_one_of(field, {"micro_f1", "macro_f1", "nmi", "map", "link_auc", "recall_at_20", "ndcg_at_20",
+                           "popular_recall_at_20", "recent_recall_at_20", "no_vectors_recall_at_20"}) ||
          field.starts_with("hits_at_");
 }
 

@@ -1,10 +1,6 @@
-#include <cmath>
-
 #include "rwne/evaluate/tasks.h"
 #include "rwne/kernels/dense.h"
-#include "rwne/query/fit_ranking.h"
 #include "rwne/support/random.h"
-#include "rwne/support/text.h"
 
 namespace rwne {
 
@@ -21,36 +17,6 @@ LinkScores rank_links(std::span<const float> edges, std::vector<float> non_edges
   scores.auc /= static_cast<double>(edges.size()) * static_cast<double>(non_edges.size());
   for (double& hits : scores.hits) hits /= static_cast<double>(edges.size());
   return scores;
-}
-
-std::pair<double, double> score_recommendations(const Graph& graph, std::span<const Edge> held_out,
-                                                const Vectors& vectors, const Signals& weights, const Config& config,
-                                                const Hooks& hooks) {
-  const Answerer answerer = Answerer::borrowing(vectors).with_weights([&] { return weights; });
-  return score_recommendations(answerer, graph, held_out, config, hooks);
-}
-
-std::pair<double, double> score_recommendations(const Answerer& answerer, const Graph& graph,
-                                                std::span<const Edge> held_out, const Config& config,
-                                                const Hooks& hooks) {
-  constexpr std::size_t kTop = 20;
-  const auto ends = sample_ends(graph, held_out, static_cast<std::size_t>(config.evaluate.queries));
-  const std::vector<NodeId> nodes = nodes_of(ends);
-  double recall = 0;
-  double ndcg = 0;
-  const auto score = [&](NodeId node, std::span<const Answer> answers) {
-    const std::vector<NodeId>& wanted = ends.at(node);
-    const auto gain_at = [](std::size_t rank) { return 1 / std::log2(static_cast<double>(rank) + 2); };
-    double ideal = 0;
-    for (std::size_t rank = 0; rank < std::min(kTop, wanted.size()); ++rank) ideal += gain_at(rank);
-    for (std::size_t rank = 0; rank < answers.size(); ++rank) {
-      if (!contains(wanted, answers[rank].other)) continue;
-      recall += 1 / static_cast<double>(wanted.size());
-      ndcg += gain_at(rank) / ideal;
-    }
-  };
-  answerer.with_graph(borrowed(graph)).recommend(nodes, {kTop, config.thread_count()}, score, hooks);
-  return {recall / static_cast<double>(nodes.size()), ndcg / static_cast<double>(nodes.size())};
 }
 
 LinkScores predict_links(const EmbeddedGraph& embedded, const Config::Evaluate& options) {

@@ -62,13 +62,17 @@ struct LinkScores {
 /// Ranks the held-out edges against as many seeded pairs that are no edge.
 LinkScores predict_links(const EmbeddedGraph& embedded, const Config::Evaluate& options);
 /// Recall and NDCG among the 20 best recommendations, each a mean over seeded nodes that have held-out edges.
+/// `answerer` has been given `graph`.
 std::pair<double, double> score_recommendations(const Answerer& answerer, const Graph& graph,
-                                                std::span<const Edge> held_out, const Config& config,
+                                                std::span<const Edge> held_out, ListOrder order, const Config& config,
                                                 const Hooks& hooks);
 /// The same for vectors alone.
 std::pair<double, double> score_recommendations(const Graph& graph, std::span<const Edge> held_out,
                                                 const Vectors& vectors, const Signals& weights, const Config& config,
                                                 const Hooks& hooks);
+/// Adds those two to `scores`, and the recall of each control that the graph and the ranking allow.
+void add_recall_and_controls(const Answerer& given, const Graph& graph, std::span<const Edge> held_out,
+                             const Config& config, const Hooks& hooks, Json& scores);
 
 LinkScores rank_links(std::span<const float> edges, std::vector<float> non_edges,
                       std::span<const std::int64_t> hits_at);

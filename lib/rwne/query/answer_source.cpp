@@ -2,7 +2,6 @@
 
 #include "rwne/query/answer_source.h"
 
-#include "rwne/graph/holdout.h"
 #include "rwne/vectors/load.h"
 
 namespace rwne {
@@ -63,8 +62,9 @@ std::shared_ptr<const AnswerSource> source_of_file(const std::filesystem::path& 
 
 KnownGraph with_held_out_edges(const std::shared_ptr<const Dataset>& dataset) {
   const Graph& graph = dataset->graph;
-  if (dataset->held_out.empty()) return {graph.names, graph, graph.sides, graph.disliked, dataset, graph.lone};
-  return KnownGraph(std::make_shared<const Graph>(with_edges(graph, dataset->held_out, dataset->held_out_weights)));
+  if (dataset->held_out.empty())
+    return {graph.names, graph, graph.sides, graph.disliked, dataset, graph.lone, graph.history};
+  return KnownGraph(std::make_shared<const Graph>(dataset->whole_graph()));
 }
 
 }  // namespace rwne

@@ -7,7 +7,7 @@
 
 #include "rwne/graph/vectors.h"
 #include "rwne/query/known_graph.h"
-#include "rwne/query/signals.h"
+#include "rwne/query/ranking.h"
 #include "rwne/run/run_folder.h"
 
 namespace rwne {

@@ -87,8 +87,12 @@ Answerer Answerer::with_graph_file(const std::string& path, const Config::Graph&
 }
 
 Answerer Answerer::with_weights(std::function<Signals()> weights) const {
+  return with_ranking([weights = std::move(weights)] { return Ranking{weights(), ""}; });
+}
+
+Answerer Answerer::with_ranking(std::function<Ranking()> ranking) const {
   Answerer changed = with_graph(given_graph_);
-  changed.given_weights_ = std::move(weights);
+  changed.given_ranking_ = std::move(ranking);
   return changed;
 }
 
@@ -172,13 +176,13 @@ std::vector<Answer> Answerer::recommend(std::string_view node, const ListOptions
 const Recommender& Answerer::recommender(const Hooks& hooks) const {
   return *kept_->recommender.get([&] {
     KnownGraph graph = given_graph_ ? KnownGraph(given_graph_) : source_->whole_graph(hooks);
-    return std::make_unique<const Recommender>(std::move(graph), vectors(), hooks);
+    return std::make_unique<const Recommender>(std::move(graph), vectors(), hooks, config().walk.half_life);
   });
 }
 
 const Ranking& Answerer::ranking(const Hooks& hooks) const {
   return kept_->ranking.get([&] {
-    if (given_weights_) return Ranking{given_weights_(), ""};
+    if (given_ranking_) return given_ranking_();
     Ranking found = source_->ranking(given_graph_.get(), hooks);
     mention_usual_weights(found, hooks);
     return found;

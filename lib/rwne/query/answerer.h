@@ -20,11 +20,26 @@ namespace rwne {
 
 class AnswerSource;
 
+/// What orders a list. All but the first are controls, which a score is checked against.
+enum class ListOrder { kRanking, kRankingWithoutVectors, kMostPopular, kPopularLastWeek };
+
 struct ListOptions {
   std::size_t top = 10;
   int threads = 0;      // 0: all cores.
   std::string among{};  // The kind to recommend; by default the one at the other end of the node's first table.
+  Filter filter{};
+  bool again = false;  // Allows what the node has already.
+  bool why = false;    // Fills Recommendations::because.
+  ListOrder order = ListOrder::kRanking;
 };
+
+struct Recommendations {
+  std::vector<Answer> answers;
+  /// For each answer, up to three of the node's own items, the one that adds most to its score first.
+  std::vector<std::vector<NodeId>> because{};
+  bool are_only_popular = false;  // Nothing was known of the visitor.
+};
+using RecommendationSink = std::function<void(NodeId node, const Recommendations& list)>;
 
 struct Clustering {
   std::vector<NodeId> rows;
@@ -48,6 +63,8 @@ class Answerer {
   Answerer with_graph_file(const std::string& path, const Config::Graph& options, const Hooks& hooks) const;
   /// The same, ranking recommendations by the weights that `weights` gives when they are first needed.
   Answerer with_weights(std::function<Signals()> weights) const;
+  /// The same for a whole ranking.
+  Answerer with_ranking(std::function<Ranking()> ranking) const;
   /// The same, with further node tables, which come before the run's own. `files` may hold some of them in memory.
   Answerer with_node_tables(const std::vector<std::string>& paths, InputFiles files = InputFiles(),
                             const Hooks& hooks = {}) const;
@@ -95,6 +112,13 @@ class Answerer {
   void recommend(std::span<const NodeId> nodes, const ListOptions& options, const AnswerSink& sink,
                  const Hooks& hooks = {}) const;
   std::vector<Answer> recommend(std::string_view node, const ListOptions& options = {}, const Hooks& hooks = {}) const;
+  /// The same lists with their reasons, if `options.why` asks for those.
+  void recommend_with_reasons(std::span<const NodeId> nodes, const ListOptions& options, const RecommendationSink& sink,
+                              const Hooks& hooks = {}) const;
+  /// For a visitor, who is not in the graph and has the items `like`. Those that name no node are passed over. If none
+  /// is left, the list is what is popular now. `hooks` are told of both.
+  Recommendations recommend_like(std::span<const std::string> like, const ListOptions& options = {},
+                                 const Hooks& hooks = {}) const;
 
   /// Learns from the labelled nodes, and labels the others. Where nodes have several labels, a node gets its likeliest
   /// and every other that is likelier than not. A run's kinds that have no labelled node get no labels. Throws
@@ -117,6 +141,7 @@ class Answerer {
  private:
   struct Kept;
   struct KeptOfNodes;
+  class Lister;
 
   explicit Answerer(std::shared_ptr<const AnswerSource> source);
   const Recommender& recommender(const Hooks& hooks) const;
@@ -124,7 +149,7 @@ class Answerer {
 
   std::shared_ptr<const AnswerSource> source_;
   std::shared_ptr<const Graph> given_graph_;
-  std::function<Signals()> given_weights_;
+  std::function<Ranking()> given_ranking_;
   std::shared_ptr<const Kept> kept_;
   std::shared_ptr<const KeptOfNodes> kept_of_nodes_;
 };

@@ -12,10 +12,11 @@ namespace rwne {
 namespace {
 
 constexpr double kShareAside = 0.1;
-constexpr std::size_t kLeastEdgesAside = 50;  // Five for each weight.
+constexpr std::size_t kLeastEdgesAside = 50;  // Five for each basic weight.
 constexpr auto kLeastEdgesToFit = static_cast<std::size_t>(kLeastEdgesAside / kShareAside);
-constexpr std::size_t kFittedQueries = 6000;  // They bound the memory, and are plenty for ten weights.
-// The second training is cut short to so many walks. With too few epochs, its vectors say little about the real ones.
+constexpr std::size_t kFittedQueries = 6000;  // They bound the memory, and are plenty for these few weights.
+constexpr std::size_t kLeastQueriesForAll = 1000;
+// Fitting trains on at most so many walks in all. With too few epochs, its vectors say little about the real ones.
 constexpr std::size_t kMostWalks = 20'000'000;
 constexpr std::size_t kLeastEpochs = 10;
 constexpr std::size_t kMostNodesToFit = kMostWalks / kLeastEpochs;
@@ -25,8 +26,9 @@ FittedRanking usual_because(fmt::format_string<Args...> reason, Args&&... args) 
   return {{kUsualWeights, fmt::format(reason, std::forward<Args>(args)...)}};
 }
 
-Config config_for_second_training(Config config, const Graph& graph) {
-  config.train.epochs = std::min(config.train.epochs, static_cast<std::int64_t>(kMostWalks / graph.nodes()));
+Config config_for_second_training(Config config, const Graph& graph, std::size_t trainings) {
+  const auto most_epochs = static_cast<std::int64_t>(kMostWalks / trainings / graph.nodes());
+  config.train.epochs = std::min(config.train.epochs, most_epochs);
   config.train.init.clear();
   config.train.freeze = false;
   config.train.device = word_for(Device::kCpu);
@@ -34,28 +36,97 @@ Config config_for_second_training(Config config, const Graph& graph) {
   return config;
 }
 
-// Only those with a right answer among their candidates, since the others say nothing about the order.
-std::vector<RankedQuery> queries_for(const Graph& rest, std::span<const Edge> aside, const Vectors& vectors,
-                                     int threads, const Hooks& hooks) {
+// A graph without some of its edges, and those edges.
+struct Trial {
+  Graph rest;
+  std::vector<Edge> aside{};
+  Allowed allowed{};  // Without the nodes that have yet to come.
+};
+
+Trial trial_at_random(const Graph& graph, const Config& config) {
+  Trial trial{graph};
+  trial.aside = hold_out_edges(trial.rest, kShareAside, config.graph.holdout_seed + 1);
+  return trial;
+}
+
+Trial trial_of_period(const Graph& graph, Period period) {
+  Trial trial{graph};
+  trial.aside = hold_out_period(trial.rest, period);
+  trial.allowed = nodes_with_edges(trial.rest);
+  return trial;
+}
+
+// None if they have too few edges to fit on, as when most of the newest edges come with a new node.
+std::vector<Period> periods_to_fit_on(const Graph& graph) {
+  std::vector<Period> periods = newest_periods(graph.history);
+  periods.resize(std::min(periods.size(), kMostNodesToFit / graph.nodes()));
+  std::size_t edges = 0;
+  for (std::size_t i = 0; i < periods.size() && edges < kLeastEdgesAside; ++i)
+    edges += trial_of_period(graph, periods[i]).aside.size();
+  return edges < kLeastEdgesAside ? std::vector<Period>() : periods;
+}
+
+// Adds only those with a right answer among their candidates, since the others say nothing about the order.
+void add_queries(const Trial& trial, const Config& config, std::size_t most, const Hooks& hooks,
+                 std::vector<RankedQuery>& all) {
   constexpr std::size_t kQueriesPerTask = 64;
-  const auto ends = sample_ends(rest, aside, kFittedQueries);
+  if (trial.aside.empty()) return;
+  Hooks training;
+  training.progress = [&](const Progress& progress) {
+    hooks.show("fitting the ranking", progress.step, progress.steps);
+  };
+  const Vectors vectors = train(trial.rest, config, training);
+  const auto ends = sample_ends(trial.rest, trial.aside, most);
   const std::vector<NodeId> nodes = nodes_of(ends);
-  const Recommender recommender(KnownGraph(borrowed(rest)), vectors, hooks);
+  const Recommender recommender(KnownGraph(borrowed(trial.rest)), vectors, hooks, config.walk.half_life);
+  Stock stock{{}, trial.allowed};
+  recommender.fill(stock);
   std::vector<RankedQuery> queries(nodes.size());
-  ThreadPool(threads).for_ranges(nodes.size(), kQueriesPerTask, [&](std::size_t begin, std::size_t end) {
-    auto candidates = recommender.candidates(std::span(nodes).subspan(begin, end - begin), 0);
-    for (std::size_t i = begin; i < end; ++i) {
-      const std::vector<NodeId>& wanted = ends.at(nodes[i]);
-      const float share = 1 / static_cast<float>(wanted.size());
-      queries[i].candidates = std::move(candidates[i - begin]);
-      for (const Candidate& candidate : queries[i].candidates)
-        queries[i].truth.push_back(contains(wanted, candidate.node) ? share : 0);
-    }
+  ThreadPool(config.thread_count()).for_ranges(nodes.size(), kQueriesPerTask, [&](std::size_t begin, std::size_t end) {
+    recommender.for_candidates(std::span(nodes).subspan(begin, end - begin), 0, stock,
+                               [&](std::size_t i, Offer& offer) {
+                                 const std::vector<NodeId>& wanted = ends.at(nodes[begin + i]);
+                                 const float share = 1 / static_cast<float>(wanted.size());
+                                 RankedQuery& query = queries[begin + i];
+                                 query.candidates = std::move(offer.candidates);
+                                 for (const Candidate& candidate : query.candidates)
+                                   query.truth.push_back(contains(wanted, candidate.node) ? share : 0);
+                               });
   });
-  std::erase_if(queries, [](const RankedQuery& query) {
-    return std::all_of(query.truth.begin(), query.truth.end(), [](float share) { return share == 0; });
-  });
-  return queries;
+  for (RankedQuery& query : queries) {
+    if (std::ranges::any_of(query.truth, [](float share) { return share > 0; })) all.push_back(std::move(query));
+  }
+}
+
+// Few queries cannot settle many weights, so only the plainest signals of times join the basic ones.
+Weights signals_to_fit(std::size_t queries, bool has_times) {
+  Weights used;
+  used.basic.fill(1);
+  if (queries >= kLeastQueriesForAll) {
+    std::fill_n(used.further.begin(), has_times ? kFurtherSignals : kFirstSignalOfTimes, 1);
+  } else if (has_times) {
+    for (const FurtherSignal signal : {kCosineToLatestItems, kLogQuickTrend, kLogTrend, kLogLastWeek})
+      used.further[signal] = 1;
+  }
+  return used;
+}
+
+Ranking ranking_from(std::span<const RankedQuery> queries, bool has_times, int threads) {
+  const Weights usual = usual_weights(has_times);
+  const Weights used = signals_to_fit(queries.size(), has_times);
+  Weights but_vectors = signals_of_vectors();
+  const auto unless_of_vectors = [](float is_used, float is_of_vectors) { return is_used * (1 - is_of_vectors); };
+  std::ranges::transform(used.basic, but_vectors.basic, but_vectors.basic.begin(), unless_of_vectors);
+  std::ranges::transform(used.further, but_vectors.further, but_vectors.further.begin(), unless_of_vectors);
+  Ranking ranking;
+  const std::array<std::function<void()>, 3> fits{
+      [&] {
+        if (used.further != FurtherSignals{}) ranking.all = fit_weights(queries, used, usual);
+      },
+      [&] { ranking.without_vectors = fit_weights(queries, but_vectors, usual); },
+      [&] { ranking.weights = fit_weights(queries); }};
+  ThreadPool(threads).for_ranges(fits.size(), 1, [&](std::size_t fit, std::size_t /*end*/) { fits[fit](); });
+  return ranking;
 }
 
 Signals weights_with_warning(const Ranking& ranking, const Hooks& hooks) {
@@ -99,7 +170,8 @@ FittedRanking try_to_fit_ranking(const Graph& graph, Config config, const Hooks&
     return usual_because("the graph has {} edges, and fitting takes {}", graph.edges(), kLeastEdgesToFit);
   if (graph.nodes() > kMostNodesToFit)
     return usual_because("the graph has {} nodes, and fitting is too slow past {}", graph.nodes(), kMostNodesToFit);
-  config = config_for_second_training(settle_choices(config, graph), graph);
+  const std::vector<Period> periods = periods_to_fit_on(graph);
+  config = config_for_second_training(settle_choices(config, graph), graph, std::max<std::size_t>(periods.size(), 1));
   try {
     require_trainable(graph, config);
   } catch (const InputError& error) {
@@ -107,22 +179,22 @@ FittedRanking try_to_fit_ranking(const Graph& graph, Config config, const Hooks&
     usual.depends_on_machine = true;
     return usual;
   }
-  Graph rest = graph;
-  const std::vector<Edge> aside = hold_out_edges(rest, kShareAside, config.graph.holdout_seed + 1);
-  if (aside.size() < kLeastEdgesAside) {
-    return usual_because("only {} edges can be set aside without cutting a node off, and fitting takes {}",
-                         aside.size(), kLeastEdgesAside);
+  std::vector<RankedQuery> queries;
+  if (periods.empty()) {
+    const Trial trial = trial_at_random(graph, config);
+    if (trial.aside.size() < kLeastEdgesAside) {
+      return usual_because("only {} edges can be set aside without cutting a node off, and fitting takes {}",
+                           trial.aside.size(), kLeastEdgesAside);
+    }
+    hooks.warn("fitting the ranking of recommendations, which trains once more without a tenth of the edges");
+    add_queries(trial, config, kFittedQueries, hooks, queries);
+  } else {
+    hooks.warn("fitting the ranking of recommendations, which trains again without the newest edges");
   }
-
-  hooks.warn("fitting the ranking of recommendations, which trains once more without a tenth of the edges");
-  Hooks training;
-  training.progress = [&](const Progress& progress) {
-    hooks.show("fitting the ranking", progress.step, progress.steps);
-  };
-  const Vectors vectors = train(rest, config, training);
-  const std::vector<RankedQuery> queries = queries_for(rest, aside, vectors, config.thread_count(), hooks);
+  for (const Period period : periods)
+    add_queries(trial_of_period(graph, period), config, kFittedQueries / periods.size(), hooks, queries);
   if (queries.empty()) return usual_because("no edge that fitting set aside was among the candidates");
-  return {{fit_weights(queries), ""}};
+  return {ranking_from(queries, !graph.history.empty(), config.thread_count())};
 }
 
 void mention_usual_weights(const Ranking& ranking, const Hooks& hooks) {
@@ -147,17 +219,7 @@ Config on_all_cores(Config config) {
 KeptRanking::KeptRanking(const RunFolder& run, const Config& config, const std::string& graph_checksum, bool has_kinds)
     : run_(run), config_(config), key_(fmt::format("{} {} {}", graph_checksum, has_kinds, config.train.epochs)) {}
 
-// The result is the weights, or the reason why there are none.
-std::optional<Ranking> KeptRanking::read() const {
-  const Json saved = run_.saved_result("ranking", key_);
-  if (saved.is_string()) return Ranking{kUsualWeights, saved};
-  const auto is_number = [](const Json& value) { return value.is_number(); };
-  const bool are_weights =
-      saved.is_array() && saved.size() == kSignals && std::all_of(saved.begin(), saved.end(), is_number);
-  // Release 0.1 kept the usual weights without their reason, so that is found again.
-  if (!are_weights || saved.get<Signals>() == kUsualWeights) return std::nullopt;
-  return Ranking{saved.get<Signals>(), ""};
-}
+std::optional<Ranking> KeptRanking::read() const { return ranking_from_json(run_.saved_result("ranking", key_)); }
 
 Ranking KeptRanking::read_or_fit(const std::function<const Graph&()>& graph, const Hooks& hooks) const {
   if (const std::optional<Ranking> kept = read()) return *kept;
@@ -170,7 +232,7 @@ void KeptRanking::keep(const FittedRanking& fitted, const Hooks& hooks) const {
   if (fitted.depends_on_machine) return;
   const Ranking& ranking = fitted.ranking;
   const bool is_fitted = ranking.why_usual.empty();
-  const bool is_kept = run_.save_result("ranking", key_, is_fitted ? Json(ranking.weights) : Json(ranking.why_usual));
+  const bool is_kept = run_.save_result("ranking", key_, ranking_to_json(ranking));
   if (is_fitted && !is_kept) {
     hooks.warn(fmt::format("{} cannot be written, so the ranking will be fitted again next time; ask once where it can",
                            run_.path().string()));
@@ -188,6 +250,20 @@ Signals ranking_for(const RunFolder& run, const Graph& graph, const Hooks& hooks
 void fit_ranking_at_end(const RunFolder& run, const Graph& graph, const Hooks& hooks) {
   const Config config = run.config();
   if (fits_ranking_at_end(config, graph)) kept_weights(run, config, graph, without_warnings(hooks));
+}
+
+Outcome start_update(const Dataset& grown, const Config& config, const std::filesystem::path& folder, Peers& peers,
+                     const Hooks& hooks) {
+  const auto ranking_of = [&](const RunFolder& run) {
+    return KeptRanking(run, run.config(), run.graph_checksum(), grown.graph.sides.exist());
+  };
+  const RunFolder earlier(config.train.init);
+  const std::optional<Ranking> ranking = ranking_of(earlier).read();
+  Outcome outcome = start_run(grown, config, folder, peers, hooks);
+  if (!peers.leads() || !ranking || !ranking->why_usual.empty()) return outcome;
+  const RunFolder updated(outcome.run);
+  ranking_of(updated).keep({*ranking}, hooks);
+  return outcome;
 }
 
 }  // namespace rwne

@@ -2,12 +2,13 @@
 
 // Vectors know the edges that they were trained on, so those edges cannot say how far to trust the vectors. Fitting
 // therefore sets a tenth of the edges aside, trains again on the rest, and finds the weights that rank that tenth best.
+// With times it does so for each of the newest periods in turn, and trains only on the rows before that period.
 
 #include <map>
 
 #include "rwne/config/config.h"
 #include "rwne/query/recommend.h"
-#include "rwne/run/run_folder.h"
+#include "rwne/run/run.h"
 
 namespace rwne {
 
@@ -58,6 +59,10 @@ Signals ranking_for(const RunFolder& run, const Graph& graph, const Hooks& hooks
 
 /// The last step of training `run` on `graph`: it gets its ranking, if its config asks for that.
 void fit_ranking_at_end(const RunFolder& run, const Graph& graph, const Hooks& hooks);
+
+/// start_run() for what run/update.h gives. The new run takes over the ranking that the earlier one has fitted, if any.
+Outcome start_update(const Dataset& grown, const Config& config, const std::filesystem::path& folder, Peers& peers,
+                     const Hooks& hooks);
 
 /// Up to `most` seeded ends of `edges`, each with its other ends. Where there are kinds, they are of the first.
 std::map<NodeId, std::vector<NodeId>> sample_ends(const Graph& graph, std::span<const Edge> edges, std::size_t most);

@@ -5,11 +5,12 @@
 namespace rwne {
 
 KnownGraph::KnownGraph(const Names& node_names, ArcView given, Sides node_sides, std::span<const Edge> disliked,
-                       std::shared_ptr<const void> holder, std::span<const NodeId> lone_nodes)
+                       std::shared_ptr<const void> holder, std::span<const NodeId> lone_nodes, TimedEdges rows)
     : names(&node_names),
       arcs(given),
       sides(std::move(node_sides)),
       lone(lone_nodes),
+      history(rows),
       disliked_(disliked),
       holder_(std::move(holder)) {
   if (!given.directed) return;

@@ -2,17 +2,17 @@
 
 #include <memory>
 
-#include "rwne/graph/graph.h"
+#include "rwne/graph/history.h"
 
 namespace rwne {
 
 /// The edges that exist already, as recommending reads them: undirected, and wherever they lie.
 struct KnownGraph {
-  /// `holder` keeps the names, the arcs and both lists alive. It is null where the caller does.
+  /// `holder` keeps the names, the arcs and the lists alive. It is null where the caller does.
   KnownGraph(const Names& node_names, ArcView given, Sides node_sides, std::span<const Edge> disliked,
-             std::shared_ptr<const void> holder, std::span<const NodeId> lone_nodes = {});
+             std::shared_ptr<const void> holder, std::span<const NodeId> lone_nodes = {}, TimedEdges rows = {});
   explicit KnownGraph(const std::shared_ptr<const Graph>& graph)
-      : KnownGraph(graph->names, *graph, graph->sides, graph->disliked, graph, graph->lone) {}
+      : KnownGraph(graph->names, *graph, graph->sides, graph->disliked, graph, graph->lone, graph->history) {}
 
   bool is_disliked(NodeId a, NodeId b) const {
     return std::binary_search(disliked_.begin(), disliked_.end(), Edge{std::min(a, b), std::max(a, b)});
@@ -22,6 +22,7 @@ struct KnownGraph {
   ArcView arcs;
   Sides sides;
   std::span<const NodeId> lone;  // As in Graph.
+  TimedEdges history;
 
  private:
   std::span<const Edge> disliked_;

@@ -66,31 +66,18 @@ std::size_t NeighbourSearch::good_batch() const { return index_ ? kIndexedTogeth
 
 AnswerLists NeighbourSearch::search(std::span<const NodeId> rows, std::size_t top) const {
   std::vector<float> room;
-  const ConstRows queries = kernels::gather_directions(vectors_, rows, room);
+  return search(kernels::gather_directions(vectors_, rows, room), rows, top);
+}
+
+AnswerLists NeighbourSearch::search(ConstRows directions, std::span<const NodeId> rows, std::size_t top) const {
   const std::size_t with_itself = std::min(top, among_->size()) + 1;
   AnswerLists found =
-      index_ ? index_->search(queries, with_itself) : scan_rows(vectors_, *among_, queries, with_itself);
+      index_ ? index_->search(directions, with_itself) : scan_rows(vectors_, *among_, directions, with_itself);
   for (std::size_t i = 0; i < rows.size(); ++i) {
     std::erase_if(found[i], [&](Answer answer) { return answer.other == rows[i]; });
     found[i].resize(std::min(found[i].size(), top));
   }
   return found;
-}
-
-void answer_in_rounds(std::span<const NodeId> queries,
-                      const std::function<AnswerLists(std::span<const NodeId>)>& answer, const AnswerSink& sink,
-                      ThreadPool& pool, const std::function<void(std::size_t done)>& show, std::size_t batch) {
-  constexpr std::size_t kBatchesPerThread = 8;  // Fewer would leave threads idle at the end of each round.
-  const std::size_t batches = kBatchesPerThread * pool.threads();
-  for (std::size_t first = 0; first < queries.size(); first += batch * batches) {
-    const auto round = queries.subspan(first, std::min(batch * batches, queries.size() - first));
-    std::vector<AnswerLists> answers(batches);
-    pool.for_ranges(round.size(), batch, [&](std::size_t begin, std::size_t end) {
-      answers[begin / batch] = answer(round.subspan(begin, end - begin));
-    });
-    for (std::size_t i = 0; i < round.size(); ++i) sink(round[i], answers[i / batch][i % batch]);
-    show(first + round.size());
-  }
 }
 
 int threads_for(std::size_t queries, int most) {

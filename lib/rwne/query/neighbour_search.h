@@ -32,6 +32,8 @@ class NeighbourSearch {
   std::size_t good_batch() const;
   /// For each of `rows`, its `top` nearest but itself, best first. Threads may search at once.
   AnswerLists search(std::span<const NodeId> rows, std::size_t top) const;
+  /// The same for vectors of length 1 that are no rows, but for `rows`, which has kNoNode for those.
+  AnswerLists search(ConstRows directions, std::span<const NodeId> rows, std::size_t top) const;
 
  private:
   bool index_pays(std::size_t queries) const;
@@ -43,9 +45,22 @@ class NeighbourSearch {
 };
 
 /// Answers `queries` a round at a time, in parallel and `batch` to a call, and hands the answers over in order.
-void answer_in_rounds(std::span<const NodeId> queries,
-                      const std::function<AnswerLists(std::span<const NodeId>)>& answer, const AnswerSink& sink,
-                      ThreadPool& pool, const std::function<void(std::size_t done)>& show, std::size_t batch = 1);
+/// `answer` makes a vector of them from a span of queries, and `sink` takes a query and its answer.
+template <typename MakeAnswers, typename Sink>
+void answer_in_rounds(std::span<const NodeId> queries, const MakeAnswers& answer, const Sink& sink, ThreadPool& pool,
+                      const std::function<void(std::size_t done)>& show, std::size_t batch = 1) {
+  constexpr std::size_t kBatchesPerThread = 8;  // Fewer would leave threads idle at the end of each round.
+  const std::size_t batches = kBatchesPerThread * pool.threads();
+  for (std::size_t first = 0; first < queries.size(); first += batch * batches) {
+    const auto round = queries.subspan(first, std::min(batch * batches, queries.size() - first));
+    std::vector<decltype(answer(round))> answers(batches);
+    pool.for_ranges(round.size(), batch, [&](std::size_t begin, std::size_t end) {
+      answers[begin / batch] = answer(round.subspan(begin, end - begin));
+    });
+    for (std::size_t i = 0; i < round.size(); ++i) sink(round[i], answers[i / batch][i % batch]);
+    show(first + round.size());
+  }
+}
 
 /// The threads for so many queries, of at most `most`; 0 stands for all cores.
 int threads_for(std::size_t queries, int most);

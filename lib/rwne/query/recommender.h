@@ -6,23 +6,41 @@
 #include <memory>
 #include <mutex>
 
+#include "rwne/config/config.h"
 #include "rwne/graph/vectors.h"
-#include "rwne/query/known_graph.h"
-#include "rwne/query/lone_candidates.h"
-#include "rwne/query/neighbour_search.h"
-#include "rwne/query/signals.h"
+#include "rwne/query/ranking.h"
+#include "rwne/query/shelf.h"
+#include "rwne/support/lazy.h"
 
 namespace rwne {
+
+/// What may be recommended, for the askers of one call.
+struct Stock {
+  std::optional<KindId> among;  // The kind of the candidates; by default each node's partner kind.
+  Allowed allowed{};
+  bool again = false;  // The asker's own items too.
+  bool wants_nearest_vectors = true;
+  bool wants_further_signals = true;
+  // Recommender::fill() sets these, for each kind.
+  std::vector<std::shared_ptr<const Shelf>> shelves{};
+  std::vector<NeighbourSearch> searches{};
+};
+
+/// The candidates of one asker, in the order of their nodes. It lives during one call of a Visit.
+struct Offer {
+  std::vector<Candidate> candidates;
+  /// The asker's items that add most to one of these.
+  std::function<std::vector<NodeId>(const Candidate&, const Weights&)> reasons_for;
+};
 
 /// Threads may ask at once.
 class Recommender {
  public:
   using Candidate = rwne::Candidate;
-  using Searches = std::vector<NeighbourSearch>;  // For the nearest vectors of each kind.
-  using Visit = std::function<void(std::size_t query, std::vector<Candidate> candidates)>;
+  using Visit = std::function<void(std::size_t query, Offer& offer)>;
 
-  /// `vectors` must outlive this. Nodes are those of `graph`, and may lack a vector.
-  Recommender(KnownGraph graph, const Vectors& vectors, const Hooks& hooks);
+  /// `vectors` must outlive this. Nodes are those of `graph`, and may lack a vector. `half_life` is walk.half_life.
+  Recommender(KnownGraph graph, const Vectors& vectors, const Hooks& hooks, double half_life = kFromGraph);
   /// The form of release 0.1. `graph` must outlive this too.
   Recommender(const Graph& graph, const Vectors& vectors, std::size_t /*queries*/, ThreadPool& /*pool*/,
               const Hooks& hooks)
@@ -30,36 +48,46 @@ class Recommender {
 
   const Names& names() const { return *graph_.names; }
   const Kinds& kinds() const { return graph_.sides; }
+  bool has_times() const { return !graph_.history.empty(); }
   /// The kind of the candidates of `node`: `among`, or else the one at the other end of its first table.
   KindId offered_kind(NodeId node, std::optional<KindId> among) const;
   /// Whether each node has the number of its row among the vectors.
   bool numbers_nodes_as_rows() const { return rows_by_node_.rows() == 0; }
 
-  /// The quickest searches for asking about all of `nodes`.
-  Searches searches_for(std::span<const NodeId> nodes, ThreadPool& pool, const Hooks& hooks,
-                        std::optional<KindId> among = {}) const;
-  /// Gives `visit` at least `least` candidates for each of `nodes`, if there are so many. None is the node or linked to
-  /// it either way, and all are of its offered_kind().
-  void for_candidates(std::span<const NodeId> nodes, std::size_t least, const Searches& searches, const Visit& visit,
-                      std::optional<KindId> among = {}) const;
-  /// The same as lists, by exact searches.
+  /// Gives `stock` its shelves, and exact searches.
+  void fill(Stock& stock) const;
+  /// Takes the quickest searches for asking about all of `nodes`.
+  void speed_up(Stock& stock, std::span<const NodeId> nodes, ThreadPool& pool, const Hooks& hooks) const;
+
+  /// Gives `visit` at least `least` candidates for each of `nodes`, if `stock` has so many. None is the node or is
+  /// disliked by it, and all are of its offered_kind().
+  void for_candidates(std::span<const NodeId> nodes, std::size_t least, const Stock& stock, const Visit& visit) const;
+  /// The same for a visitor with these `items`, which are sorted. `stock.among` must be set.
+  void for_visitor(std::span<const NodeId> items, std::size_t least, const Stock& stock, const Visit& visit) const;
+  /// Lists of candidates that are not linked to their node either way, from all nodes and by exact searches.
   std::vector<std::vector<Candidate>> candidates(std::span<const NodeId> nodes, std::size_t least) const;
 
+  /// The `top` that have the most edges, or the most in the last week, with that number. `node` may be kNoNode.
+  std::vector<Answer> most_popular(NodeId node, std::size_t top, const Stock& stock, bool of_last_week) const;
+
  private:
+  class BorrowedWalks;
+
   void match_vectors(const Vectors& vectors, const Hooks& hooks);
+  std::span<const NodeId> stand_ins(NodeId node) const;
   std::vector<NodeId> offered_from(KindId kind, std::span<const NodeId> nodes, std::optional<KindId> among) const;
-  bool may_offer(NodeId node, NodeId other) const;
-  std::vector<NodeId> choose(NodeId node, KindId kind, std::size_t least, std::span<const Answer> nearest,
-                             const ShortWalks& walks) const;
-  std::unique_ptr<ShortWalks> take_idle_walks() const;
+  AnswerLists nearest_to(ConstRows directions, std::span<const NodeId> nodes, KindId kind, std::size_t least,
+                         const Stock& stock) const;
+  void make_offer(const Asker& asker, KindId kind, std::size_t least, std::span<const Answer> nearest,
+                  const Stock& stock, const ShortWalks& walks, const std::function<void(Offer&)>& visit) const;
 
   KnownGraph graph_;
   Matrix rows_by_node_;  // Only where the vectors have other rows than the graph has nodes; zero without a vector.
-  ConstRows vectors_;    // [nodes, dim]
+  std::optional<Trends> trends_;
+  Evidence evidence_;  // Its graph is weighted by age.
   std::vector<float> strengths_;
-  std::vector<std::vector<NodeId>> by_popularity_;  // Of each kind, without lone nodes.
-  Searches exact_searches_;
-  std::optional<LoneCandidates> lone_;
+  std::vector<std::shared_ptr<const Shelf>> shelves_;  // Of each kind, with all its nodes.
+  std::vector<Lazy<std::vector<NodeId>>> stand_ins_;   // Of each lone node.
   mutable std::mutex mutex_;
   mutable std::vector<std::unique_ptr<ShortWalks>> idle_walks_;  // Each has room for all nodes, so it is used again.
 };

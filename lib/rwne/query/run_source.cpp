@@ -51,7 +51,7 @@ class RunSource : public AnswerSource {
     mention_newer_input(hooks);
     const StoredGraph& stored = *input_.stored_graph();
     if (stored.has_held_out_edges()) return with_held_out_edges(std::make_shared<const Dataset>(stored.dataset()));
-    return {vectors_.names, stored.arcs(), stored.sides(), stored.disliked(), nullptr, stored.lone()};
+    return {vectors_.names, stored.arcs(), stored.sides(), stored.disliked(), nullptr, stored.lone(), stored.history()};
   }
 
   Ranking ranking(const Graph* given, const Hooks& hooks) const override {

@@ -51,17 +51,35 @@ void ShortWalks::take_step(const Step& from, NodeId start, Step& to) const {
   }
 }
 
-void ShortWalks::start_from(NodeId node) {
+void ShortWalks::clear() {
   for (Step& step : steps_) {
     for (const NodeId reached : step.reached) step.arrivals[reached] = {};
     step.reached.clear();
   }
-  if (graph_.degree(node) == 0) return;
-  spread(node, {1, 1}, kArcsPerStep, steps_[0]);
+}
+
+void ShortWalks::go_on(NodeId start, std::size_t steps) {
   for (const NodeId neighbour : steps_[0].reached)
     steps_[0].arrivals[neighbour].damped *= std::sqrt(static_cast<float>(graph_.degree(neighbour)));
-  take_step(steps_[0], node, steps_[1]);
-  take_step(steps_[1], node, steps_[2]);
+  for (std::size_t step = 1; step < steps; ++step) take_step(steps_[step - 1], start, steps_[step]);
+}
+
+void ShortWalks::start_from(NodeId node, std::size_t steps) {
+  clear();
+  if (graph_.degree(node) == 0) return;
+  spread(node, {1, 1}, kArcsPerStep, steps_[0]);
+  go_on(node, steps);
+}
+
+void ShortWalks::start_from_items(std::span<const NodeId> items) {
+  clear();
+  const float share = 1 / static_cast<float>(items.size());
+  for (const NodeId item : items) {
+    if (graph_.degree(item) == 0) continue;
+    steps_[0].arrivals[item] = {share, share};
+    steps_[0].reached.push_back(item);
+  }
+  go_on(kNoNode, steps_.size());
 }
 
 }  // namespace rwne

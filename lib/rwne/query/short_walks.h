@@ -22,8 +22,13 @@ class ShortWalks {
 
   /// `graph` is undirected, and `strengths` has each node's total weight. Both must outlive this.
   ShortWalks(ArcView graph, std::span<const float> strengths);
-  void start_from(NodeId node);
+  /// Takes the first `steps` of the three.
+  void start_from(NodeId node, std::size_t steps = 3);
+  /// The same from a node outside the graph that is linked to each of `items`.
+  void start_from_items(std::span<const NodeId> items);
 
+  float strength(NodeId node) const { return strengths_[node]; }
+  const Arrival& after_one(NodeId node) const { return steps_[0].arrivals[node]; }
   const Arrival& after_two(NodeId node) const { return steps_[1].arrivals[node]; }
   const Arrival& after_three(NodeId node) const { return steps_[2].arrivals[node]; }
   std::span<const NodeId> reached_by_two() const { return steps_[1].reached; }
@@ -35,6 +40,8 @@ class ShortWalks {
     std::vector<NodeId> reached;
   };
 
+  void clear();
+  void go_on(NodeId start, std::size_t steps);
   void spread(NodeId node, Arrival mass, std::size_t most_arcs, Step& to) const;
   void take_step(const Step& from, NodeId start, Step& to) const;
 

@@ -1,12 +1,13 @@
 #pragma once
 
 // What is known of a candidate for a recommendation. Its score is a weighted sum of these signals.
+// The *asker* is the node or the visitor that is recommended for, and its *items* are its neighbours.
 
 #include <array>
 #include <functional>
-#include <string>
 
 #include "rwne/query/short_walks.h"
+#include "rwne/query/trends.h"
 #include "rwne/support/matrix.h"
 
 namespace rwne {
@@ -14,11 +15,11 @@ namespace rwne {
 enum Signal : std::size_t {
   kCosine,
   kCosineSquared,       // With the cosine's sign.
-  kCosineToNeighbours,  // The mean over the query's neighbours.
+  kCosineToNeighbours,  // The mean over the asker's items.
   kCosineToNearestNeighbour,
   kLogDegree,
   kLogDegreeSquared,
-  kLogTwoSteps,  // The walks' chances, relative to the query's best candidate.
+  kLogTwoSteps,  // The walks' chances, relative to the asker's best candidate.
   kLogThreeSteps,
   kLogDampedSteps,
   kRootOfSteps,  // Of the shortest walk that can reach a candidate: three steps between two sides, and else two.
@@ -26,27 +27,79 @@ enum Signal : std::size_t {
 };
 using Signals = std::array<float, kSignals>;
 
-/// For vectors that cannot be trained again, and for graphs too small or too large to fit weights on.
-inline constexpr Signals kUsualWeights{4, 0, 1, 0, 0.3F, 0, 0.3F, 0.4F, 0, 0};
-
-struct Ranking {
-  Signals weights = kUsualWeights;
-  std::string why_usual;  // Empty if the weights were fitted or given.
+/// Those that take times, or many edges to fit their weights on. Runs store weights in this order, so it only grows.
+enum FurtherSignal : std::size_t {
+  kSoftCosineToItems,  // Between the mean and the largest.
+  kSharpCosineToItems,
+  kCosineToItsNeighbours,  // Of the asker to the candidate's neighbours.
+  kSoftCosineToItsNeighbours,
+  kSharpCosineToItsNeighbours,
+  kCosineByItems,  // Times the logarithm of the number of items: the more there are, the more they say.
+  kDampedStepsByItems,
+  kDegreeByItems,
+  kCosineToLatestItems,  // This and all below are 0 without times.
+  kLogQuickTrend,
+  kLogTrend,
+  kLogSlowTrend,
+  kLogActive,
+  kLogLastWeek,
+  kLogAge,
+  kLogIdle,
+  kTrendByItems,
+  kTrendByIdleAsker,  // Times the asker's own kLogIdle: after a long absence, less of today's stock has been seen.
+  kDegreeByIdleAsker,
+  kFurtherSignals
 };
+using FurtherSignals = std::array<float, kFurtherSignals>;
+inline constexpr std::size_t kFirstSignalOfTimes = kCosineToLatestItems;
+
+struct Weights {
+  Signals basic{};
+  FurtherSignals further{};
+
+  bool operator==(const Weights&) const = default;
+};
+
+/// 1 for each signal that comes from the vectors, and 0 for the others.
+Weights signals_of_vectors();
+/// The same for those that come from the walks.
+Weights signals_of_walks();
 
 struct Candidate {
   NodeId node;
   Signals signals;
+  FurtherSignals further{};
 
-  float score(const Signals& weights) const;
+  float score(const Weights& weights) const;
 };
 
-/// The nodes whose degrees and chances count for a node that has no edges, and none for any other.
-using StandIns = std::function<std::span<const NodeId>(NodeId)>;
+struct Asker {
+  NodeId node;                    // kNoNode for a visitor.
+  std::span<const NodeId> items;  // Sorted.
+  ConstRows direction;            // One row, of length 1 or 0.
+};
 
-/// The signals of each of `chosen` for `node`. `vectors` has a row for each node, and `walks` have started from `node`.
-std::vector<Candidate> describe_candidates(NodeId node, std::span<const NodeId> chosen, ArcView graph,
-                                           bool has_two_sides, ConstRows vectors, const ShortWalks& walks,
-                                           const StandIns& stand_ins = nullptr);
+/// What signals are made from.
+struct Evidence {
+  ArcView graph;
+  ConstRows vectors;     // [nodes, dim]
+  const Trends* trends;  // Null without times.
+  /// The nodes whose degrees, chances and trends count for a node that has no edges, and none for any other.
+  std::function<std::span<const NodeId>(NodeId)> stand_ins;
+};
+
+/// The largest chances among some candidates.
+struct BestChances {
+  BestChances(const ShortWalks& walks, std::span<const NodeId> nodes);
+
+  float two = ShortWalks::kTinyChance;
+  float three = ShortWalks::kTinyChance;
+  float damped = ShortWalks::kTinyChance;
+};
+
+/// The signals of each of `chosen`. `walks` have started from the asker. Further signals stay 0 unless they are wanted.
+std::vector<Candidate> describe_candidates(const Asker& asker, std::span<const NodeId> chosen, const Evidence& evidence,
+                                           const ShortWalks& walks, BestChances best, bool is_across,
+                                           bool wants_further);
 
 }  // namespace rwne

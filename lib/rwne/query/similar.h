@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "rwne/graph/vectors.h"
+#include "rwne/query/filter.h"
 #include "rwne/query/neighbour_search.h"
 #include "rwne/query/scan.h"
 
@@ -13,6 +14,7 @@ struct SimilarOptions {
   std::optional<std::vector<NodeId>> among{};  // The rows that may be answers; by default all.
   bool exact = false;                          // Never use an index.
   int threads = 0;                             // 0: all cores.
+  Filter filter{};
 };
 
 /// Answerer::similar() on vectors alone.

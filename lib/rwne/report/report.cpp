@@ -6,14 +6,18 @@
 namespace rwne {
 
 std::string measure_title(const std::string& field) {
-  static const std::map<std::string, std::string> kTitles{{"micro_f1", "Micro-F1"},
-                                                          {"macro_f1", "Macro-F1"},
-                                                          {"nmi", "NMI"},
-                                                          {"map", "MAP"},
-                                                          {"link_auc", "Link AUC"},
-                                                          {"recall_at_20", "Recall@20"},
-                                                          {"ndcg_at_20", "NDCG@20"},
-                                                          {"train_seconds", "Training seconds"}};
+  static const std::map<std::string, std::string> kTitles{
+      {"micro_f1", "Micro-F1"},
+      {"macro_f1", "Macro-F1"},
+      {"nmi", "NMI"},
+      {"map", "MAP"},
+      {"link_auc", "Link AUC"},
+      {"recall_at_20", "Recall@20"},
+      {"ndcg_at_20", "NDCG@20"},
+      {"popular_recall_at_20", "Recall@20 of the most popular"},
+      {"recent_recall_at_20", "Recall@20 of last week's most popular"},
+      {"no_vectors_recall_at_20", "Recall@20 without the vectors"},
+      {"train_seconds", "Training seconds"}};
   constexpr std::string_view kHits = "hits_at_";
   return field.starts_with(kHits) ? "Hits@" + field.substr(kHits.size()) : kTitles.at(field);
 }

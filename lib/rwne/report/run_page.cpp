@@ -41,7 +41,7 @@ std::string scores_section(const Json& scores) {
     entries.emplace_back(measure_title(item.key()), fmt::format("{:.3f}{}", item.value().get<double>(), deviation));
   }
   return html::section("Scores", html::facts(entries),
-                       entries.empty() ? "None: scores need the graph or its labels." : "");
+                       entries.empty() ? "None: scores need the graph or its labels." : lost_comparisons(scores));
 }
 
 std::string loss_section(const std::vector<Json>& metrics, const Config::Loss& weights) {

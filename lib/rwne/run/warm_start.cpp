@@ -118,6 +118,14 @@ std::vector<NodeId> lone_rows_of(const RunFolder& run, const Hooks& hooks) {
   }
 }
 
+// Names get their kind in front once an id is of two kinds, which may have happened since.
+Names names_as_in(const Graph& graph, const RunFolder& run) {
+  Names names = run.names();
+  Kinds kinds = graph.sides.prefixed ? run.sides() : Kinds();
+  if (kinds.exist() && !kinds.prefixed) put_kinds_in_names(kinds, names);
+  return names;
+}
+
 // A node that had no edge was never trained. Once it has one, its neighbours are the better start.
 void forget_untrained_rows(std::span<const NodeId> lone, const Graph& graph, std::vector<NodeId>& old_row) {
   for (NodeId node = 0; node < graph.nodes(); ++node) {
@@ -172,7 +180,7 @@ void start_from_run(const TrainingGraph& training, const Config& config, State& 
   const bool has_added_columns = state.find(kEarlierColumns).data != nullptr;
   if ((has_added_columns || reuses_whitening(config)) && !checkpoint.shape(kVectors))
     fail_at(config.train.init, 0, "that run has not finished; continue it with `rwne resume` first");
-  const Names old_names = run.names();
+  const Names old_names = names_as_in(training.given(), run);
   std::vector<NodeId> old_row(graph.nodes());
   for (std::size_t node = 0; node < graph.nodes(); ++node)
     old_row[node] = old_names.find(training.given().names[state.node_at(node)]).value_or(kNoNode);

@@ -1,0 +1,30 @@
+#pragma once
+
+// Which nodes may be answers. A filter acts before a list is cut to its length, so a narrow one still fills it.
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "rwne/graph/kinds.h"
+#include "rwne/train/hooks.h"
+
+namespace rwne {
+
+class Answerer;
+
+/// A node passes if it passes all three. A plain id stands for each node that has it.
+struct Filter {
+  std::optional<std::vector<std::string>> only{};
+  std::vector<std::string> exclude{};
+  std::vector<std::string> where{};  // Conditions on the columns of the node tables.
+
+  bool empty() const { return !only && exclude.empty() && where.empty(); }
+};
+
+/// Whether each of `names` passes, or nothing at all for an empty filter. `hooks` are told of listed ids that name no
+/// node. Throws InputError for a condition that cannot be tried.
+std::vector<bool> nodes_that_pass(const Filter& filter, const Names& names, const Kinds& kinds,
+                                  const Answerer& answerer, const Hooks& hooks);
+
+}  // namespace rwne
