@@ -6,8 +6,10 @@
 
 #include "rwne/evaluate/evaluate.h"
 #include "rwne/input/question.h"
+#include "rwne/input/read_id_list.h"
 #include "rwne/query/showing.h"
 #include "rwne/run/run.h"
+#include "rwne/run/update.h"
 #include "rwne/rwne.h"
 #include "watcher.h"
 
@@ -80,6 +82,29 @@ std::optional<Answerer> train_model(Inputs& inputs, const std::string& out, cons
   });
 }
 
+InputFiles files_of(const Tables& tables, Edition edition = kNewestEdition) {
+  InputFiles files(edition);
+  for (const auto& [path, bytes] : tables) files.give(path, bytes);
+  return files;
+}
+
+Inputs read_update(const std::string& run, const std::string& new_rows, const std::string& settings,
+                   const Tables& tables, const py::object& display) {
+  return Watcher(display).run([&](const Hooks& hooks) {
+    const RunFolder earlier(run);
+    const Config config = with_settings(config_for_update(earlier), settings);
+    return Inputs{config, grown_dataset(earlier, new_rows, config, files_of(tables, config.graph.rules), hooks)};
+  });
+}
+
+std::optional<Answerer> train_update(const Inputs& inputs, const std::string& out, const py::object& display) {
+  return Watcher(display).run([&](const Hooks& hooks) {
+    Peers alone;
+    return open_if_finished(start_update(inputs.dataset, inputs.config, out, alone, hooks), inputs.dataset.graph,
+                            hooks);
+  });
+}
+
 Answerer load_model(const std::string& path, const py::object& display) {
   return Watcher(display).run([&](const Hooks& hooks) { return Answerer(path, hooks); });
 }
@@ -95,9 +120,9 @@ std::optional<Answerer> resume_model(const std::string& path, const std::string&
 }
 
 Answers similar_rows(const Answerer& model, const std::vector<NodeId>& rows, std::size_t top, const std::string& among,
-                     bool exact, const py::object& display) {
+                     bool exact, const Filter& filter, const py::object& display) {
   return Watcher(display).run([&](const Hooks& hooks) {
-    SimilarOptions options{top, {}, exact, threads_of(model)};
+    SimilarOptions options{top, {}, exact, threads_of(model), filter};
     if (!among.empty()) options.among = model.rows_of_side(among);
     Answers answers;
     model.similar(rows, options, collect_into(answers), hooks);
@@ -105,14 +130,39 @@ Answers similar_rows(const Answerer& model, const std::vector<NodeId>& rows, std
   });
 }
 
-Answers recommended_rows(const Answerer& model, const std::vector<NodeId>& rows, std::size_t top,
-                         const std::string& among, const py::object& display) {
+// The answers, and the reasons for each if they were asked for.
+using Explained = std::pair<Answers, std::vector<std::vector<std::vector<NodeId>>>>;
+
+void add_list(const Recommendations& list, Explained& all) {
+  collect_into(all.first)(kNoNode, list.answers);
+  all.second.push_back(list.because);
+}
+
+void require_own_graph(const Answerer& model, const Hooks& hooks) {
+  if (!model.graph_nodes_are_rows(hooks))
+    throw InputError("recommending needs the graph that the vectors were trained on; restore it");
+}
+
+Explained recommended_rows(const Answerer& model, const std::vector<NodeId>& rows, std::size_t top,
+                           const std::string& among, const Filter& filter, bool again, bool why,
+                           const py::object& display) {
   return Watcher(display).run([&](const Hooks& hooks) {
-    if (!model.graph_nodes_are_rows(hooks))
-      throw InputError("recommending needs the graph that the vectors were trained on; restore it");
-    Answers answers;
-    model.recommend(rows, {top, threads_of(model), among}, collect_into(answers), hooks);
-    return answers;
+    require_own_graph(model, hooks);
+    Explained all;
+    const auto collect = [&](NodeId /*row*/, const Recommendations& list) { add_list(list, all); };
+    model.recommend_with_reasons(rows, {top, threads_of(model), among, filter, again, why}, collect, hooks);
+    return all;
+  });
+}
+
+Explained recommended_like(const Answerer& model, const std::vector<std::string>& like, std::size_t top,
+                           const std::string& among, const Filter& filter, bool again, bool why,
+                           const py::object& display) {
+  return Watcher(display).run([&](const Hooks& hooks) {
+    require_own_graph(model, hooks);
+    Explained all;
+    add_list(model.recommend_like(like, {top, 1, among, filter, again, why}, hooks), all);
+    return all;
   });
 }
 
@@ -169,20 +219,27 @@ auto cells_of(const Answerer& model, const std::vector<NodeId>& rows, const std:
 
 Answerer with_node_tables(const Answerer& model, const std::vector<std::string>& paths, const Tables& tables,
                           const py::object& display) {
-  return Watcher(display).run([&](const Hooks& hooks) {
-    InputFiles files;
-    for (const auto& [path, bytes] : tables) files.give(path, bytes);
-    return model.with_node_tables(paths, files, hooks);
-  });
+  return Watcher(display).run(
+      [&](const Hooks& hooks) { return model.with_node_tables(paths, files_of(tables), hooks); });
 }
 
-std::string evaluate_model(const Answerer& model, const std::string& path, Bytes bytes, const py::object& display) {
+std::string evaluate_model(const Answerer& model, const std::string& path, Bytes bytes, const std::string& settings,
+                           const Tables& tables, const py::object& display) {
   return Watcher(display).run([&](const Hooks& hooks) {
     Dataset dataset = model.dataset(hooks);
+    if (settings != "{}") {
+      const Config::Graph options = with_settings(model.config(), settings).graph;
+      InputFiles files = files_of(tables, options.rules);
+      const Json summary = model.run() != nullptr ? model.run()->record().at("graph") : summarise(dataset);
+      dataset.test = load_test_rows(options, summary, dataset, files);
+      for (const std::string& warning : dataset.test->warnings) hooks.warn(warning);
+    }
     if (std::optional<Labels> labels = given_labels(model, path, std::move(bytes))) dataset.labels = std::move(labels);
     if (dataset.graph.nodes() == 0 && !dataset.labels)
       throw InputError("there is nothing to score against; pass labels");
-    return dump_json(evaluate(model, dataset, model.config(), hooks));
+    const Json scores = evaluate(model, dataset, model.config(), hooks);
+    if (const std::string loss = lost_comparisons(scores); !loss.empty()) hooks.warn(loss);
+    return dump_json(scores);
   });
 }
 
@@ -238,12 +295,17 @@ PYBIND11_MODULE(_native, module) {
   py::register_local_exception_translator(translate_error);
   module.attr("version") = kVersion;
   module.def("read_inputs", read_inputs);
+  module.def("read_update", read_update);
+  module.def("read_id_list", read_id_list);
+  py::class_<Filter>(module, "Filter", py::module_local())
+      .def(py::init<decltype(Filter::only), std::vector<std::string>, std::vector<std::string>>());
   module.def("load", load_model);
   module.def("resume", resume_model);
   py::class_<Inputs>(module, "Inputs", py::module_local())
       .def("summary", [](const Inputs& inputs) { return dump_json(summarise(inputs.dataset)); })
       .def("names", [](const Inputs& inputs) { return list_of(inputs.dataset.graph.names); })
-      .def("train", train_model);
+      .def("train", train_model)
+      .def("train_update", train_update);
   py::class_<Answerer>(module, "Answerer", py::module_local())
       .def("names", [](const Answerer& model) { return list_of(model.vectors().names); })
       .def("vectors", vectors_of)
@@ -263,6 +325,8 @@ PYBIND11_MODULE(_native, module) {
            })
       .def("similar", similar_rows)
       .def("recommend", recommended_rows)
+      .def("recommend_like", recommended_like)
+      .def("folder", [](const Answerer& model) { return model.run() != nullptr ? model.run()->path().string() : ""; })
       .def("classify", classify_rows)
       .def("cluster", cluster_rows)
       .def("evaluate", evaluate_model)

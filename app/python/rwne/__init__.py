@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 from ._model import Classification, Model
 from ._native import version as __version__
-from ._training import load, resume, train
+from ._training import load, resume, train, update
 
 if TYPE_CHECKING:
     from ._estimator import RWNE as RWNE
 
-__all__ = ["Classification", "Model", "__version__", "load", "resume", "train"]
+__all__ = ["Classification", "Model", "__version__", "load", "resume", "train", "update"]
 
 
 def __getattr__(name: str) -> Any:

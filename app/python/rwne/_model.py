@@ -4,7 +4,9 @@ import json
 import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -12,12 +14,20 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._display import Display
+from ._filters import Conditions, Nodes, filter_of, names_of
 from ._inputs import Node, label_input, name_of
 from ._stored_ids import Ids, save_ids
 from ._tables import Tables
 
 Ranked = list[tuple[Any, ...]]  # A node and its score, and then a cell for each column that is shown.
 Columns = str | Sequence[str]
+Answers = list[list[tuple[int, float]]]  # For each node, rows and their scores.
+
+
+def _at_least_one(top: int) -> int:
+    if top < 1:
+        raise ValueError("top must be at least 1")
+    return top
 
 
 class Classification(dict[Node, list[tuple[Any, ...]]]):
@@ -39,6 +49,8 @@ class Model:
     Where nodes have kinds, a plain id will do for one named kind:id, if only one node fits. The questions take these
     keywords: `for_` is the kind of the nodes that are asked about, and `among` that of the answers. `show` adds columns
     of the node tables to each answer, and `nodes` gives further tables. `plain_ids` leaves the kind out of each id.
+    `only`, `exclude` and `where` filter a list before it is cut to its length: the first two take nodes, or a Path to a
+    file of them, and `where` takes conditions on the node tables.
 
     Attributes:
         names: The nodes in row order, as the ids that they were given as.
@@ -87,19 +99,10 @@ class Model:
         return Model(native, self._ids, self._progress)
 
     def similar(
-        self,
-        node: Node,
-        top: int = 10,
-        among: str | None = None,
-        *,
-        for_: str | None = None,
-        show: Columns = (),
-        plain_ids: bool = False,
-        nodes: Any = None,
+        self, node: Node, top: int = 10, among: str | None = None, *, nodes: Any = None, **keywords: Any
     ) -> Ranked:
-        """The nearest other nodes and their cosines."""
-        lists = self.with_nodes(nodes).similar_for([node], top, among, for_=for_, show=show, plain_ids=plain_ids)
-        return next(iter(lists.values()))
+        """The nearest other nodes and their cosines. It takes the keywords of similar_for()."""
+        return next(iter(self.with_nodes(nodes).similar_for([node], top, among, **keywords).values()))
 
     def similar_for(
         self,
@@ -111,26 +114,37 @@ class Model:
         for_: str | None = None,
         show: Columns = (),
         plain_ids: bool = False,
+        only: Nodes | None = None,
+        exclude: Nodes = (),
+        where: Conditions = (),
     ) -> dict[Node, Ranked]:
         """similar() for many nodes at once. Unless `exact`, a large search goes through an index."""
-        rows = self._rows(nodes, top, for_, self._native.row_of)
-        answers = self._native.similar(rows, top, among or "", exact, Display(self._progress))
-        return self._with_ids(rows, answers, show, plain_ids)
+        rows = self._rows(nodes, for_, self._native.row_of)
+        asked = _at_least_one(top), among or "", exact, filter_of(only, exclude, where)
+        answers = self._native.similar(rows, *asked, Display(self._progress))
+        return dict(zip(self._keys(rows, plain_ids), self._with_ids(answers, show, plain_ids), strict=True))
 
     def recommend(
         self,
-        node: Node,
+        node: Node | None = None,
         top: int = 10,
         among: str | None = None,
         *,
-        for_: str | None = None,
-        show: Columns = (),
-        plain_ids: bool = False,
+        like: Nodes | None = None,
         nodes: Any = None,
+        **keywords: Any,
     ) -> Ranked:
-        """The node's likeliest missing edges and their scores. The first call fits the ranking, if training did not."""
-        lists = self.with_nodes(nodes).recommend_for([node], top, among, for_=for_, show=show, plain_ids=plain_ids)
-        return next(iter(lists.values()))
+        """The node's likeliest missing edges and their scores. The first call fits the ranking, if training did not.
+
+        In place of a node, `like` gives the items of a visitor who is not in the graph. If none of those is known, the
+        answer is what is popular now, with a warning. It takes the keywords of recommend_for().
+        """
+        if (node is None) == (like is None):
+            raise ValueError("pass a node, or `like` for a visitor who is not in the graph, but not both")
+        model = self.with_nodes(nodes)
+        if like is None:
+            return next(iter(model.recommend_for([node], top, among, **keywords).values()))
+        return model._recommend(partial(model._native.recommend_like, names_of(like)), top, among, **keywords)[0]
 
     def recommend_for(
         self,
@@ -139,13 +153,18 @@ class Model:
         among: str | None = None,
         *,
         for_: str | None = None,
-        show: Columns = (),
-        plain_ids: bool = False,
+        **keywords: Any,
     ) -> dict[Node, Ranked]:
-        """recommend() for many nodes at once, which is far quicker than one by one."""
-        rows = self._rows(nodes, top, for_, self._native.row_to_recommend_for)
-        answers = self._native.recommend(rows, top, among or "", Display(self._progress))
-        return self._with_ids(rows, answers, show, plain_ids)
+        """recommend() for many nodes at once, which is far quicker than one by one.
+
+        Besides the keywords of every question, `again` allows what a node has already. `why` ends each answer with a
+        list of the node's own items that add most to it.
+        """
+        rows = self._rows(nodes, for_, self._native.row_to_recommend_for)
+        keys = self._keys(rows, keywords.get("plain_ids", False))
+        return dict(
+            zip(keys, self._recommend(partial(self._native.recommend, rows), top, among, **keywords), strict=True)
+        )
 
     def classify(
         self, labels: Any = None, *, for_: str | None = None, show: Columns = (), plain_ids: bool = False
@@ -174,10 +193,25 @@ class Model:
         rows, found = self._native.cluster(clusters or 0, for_ or "", Display(self._progress))
         return dict(zip(self._keys(rows, plain_ids), found, strict=True))
 
-    def evaluate(self, labels: Any = None) -> dict[str, float]:
-        """The scores of `rwne evaluate`, as far as the graph and any labels allow."""
-        known = label_input(labels)
-        return dict(json.loads(self._native.evaluate(known.path, known.content, Display(self._progress))))
+    def evaluate(self, labels: Any = None, *, test: Any = None) -> dict[str, float]:
+        """The scores of `rwne evaluate`, as far as the graph, any labels and any later rows in `test` allow."""
+        known, tables = label_input(labels), Tables()
+        settings = {}
+        if test is not None:
+            path, reading = tables.more_rows(test, "test")
+            settings = reading | {"graph.test": path}
+        given = known.path, known.content, json.dumps(settings), tables.contents
+        return dict(json.loads(self._native.evaluate(*given, Display(self._progress))))
+
+    def update(self, new_rows: Any, out: str | os.PathLike[str], **keywords: Any) -> "Model":
+        """rwne.update() from this model, which stays as it is."""
+        from ._training import update
+
+        with TemporaryDirectory() as scratch:
+            run = self._native.folder()
+            if not run:
+                self.save(run := os.path.join(scratch, "run"))
+            return update(run, new_rows, out, **{"progress": self._progress} | keywords)
 
     def export(self, path: str | os.PathLike[str], format: str | None = None) -> None:
         """Writes the vectors in the format that the extension implies: .csv, .npy, .onnx, .pt, .tsv, .txt or .bin."""
@@ -194,9 +228,31 @@ class Model:
 
         return torch.nn.Embedding.from_pretrained(torch.tensor(self.vectors), freeze=False)
 
-    def _rows(self, nodes: Iterable[Node], top: int, kind: str | None, find: Callable[[str, str], int]) -> list[int]:
-        if top < 1:
-            raise ValueError("top must be at least 1")
+    def _recommend(
+        self,
+        ask: Callable[..., tuple[Answers, list[list[list[int]]]]],
+        top: int,
+        among: str | None,
+        *,
+        show: Columns = (),
+        plain_ids: bool = False,
+        only: Nodes | None = None,
+        exclude: Nodes = (),
+        where: Conditions = (),
+        again: bool = False,
+        why: bool = False,
+    ) -> list[Ranked]:
+        asked = _at_least_one(top), among or "", filter_of(only, exclude, where), again, why
+        answers, reasons = ask(*asked, Display(self._progress))
+        lists = self._with_ids(answers, show, plain_ids)
+        if not why:
+            return lists
+        return [
+            [(*answer, self._ids_of(items, plain_ids)) for answer, items in zip(ranked, because, strict=True)]
+            for ranked, because in zip(lists, reasons, strict=True)
+        ]
+
+    def _rows(self, nodes: Iterable[Node], kind: str | None, find: Callable[[str, str], int]) -> list[int]:
         return [find(name_of(node), kind or "") for node in nodes]
 
     def _ids_of(self, rows: list[int], plain_ids: bool) -> list[Node]:
@@ -218,12 +274,7 @@ class Model:
         columns = [show] if isinstance(show, str) else list(show)
         return dict(zip(rows, self._native.cells(rows, columns), strict=True)) if columns else {}
 
-    def _with_ids(
-        self, rows: list[int], answers: list[list[tuple[int, float]]], show: Columns, plain_ids: bool
-    ) -> dict[Node, Ranked]:
+    def _with_ids(self, answers: Answers, show: Columns, plain_ids: bool) -> list[Ranked]:
         others = list({other for ranked in answers for other, _ in ranked})
         ids, cells = dict(zip(others, self._ids_of(others, plain_ids), strict=True)), self._cells(others, show)
-        return {
-            key: [(ids[other], score, *cells.get(other, ())) for other, score in ranked]
-            for key, ranked in zip(self._keys(rows, plain_ids), answers, strict=True)
-        }
+        return [[(ids[other], score, *cells.get(other, ())) for other, score in ranked] for ranked in answers]

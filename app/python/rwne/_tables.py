@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ._frames import column_setting, column_values, csv_of, is_table, with_data_in_columns, with_nodes_in_column
-from ._inputs import FRAME_READING, Input, Node, feature_input, name_of
+from ._inputs import FRAME_READING, Input, Node, feature_input, graph_input, name_of
 
 EDGES_IN_MEMORY = "edges"  # What the library calls the graph's own table, where that is no file.
 LINK_FORMS = 'a link is (table, source, targets), or a dict with the keys "path", "source" and "targets"'
@@ -87,6 +87,14 @@ class Tables:
         if not is_table(table):
             raise ValueError(f"a node table is a path or a data frame, not this {type(table).__name__}")
         return self._named(f"nodes[{number}]", csv_of(with_nodes_in_column(table)))
+
+    def more_rows(self, rows: Any, name: str) -> tuple[str, dict[str, Any]]:
+        """The path of further rows of the graph's own table, and the settings that their form calls for."""
+        given = graph_input(rows, "weight", has_chosen_columns=True)
+        if given.path:
+            return given.path, {}
+        not_as_the_file = {"graph.format": "auto", "graph.skip_lines": 0, "graph.encoding": "auto"}
+        return self._named(name, given.content or b""), not_as_the_file | given.settings
 
     def features(self, features: Any) -> Input:
         """The first of them, with the settings for all."""

@@ -1,15 +1,16 @@
-"""Training, resuming and loading."""
+"""Training, updating, resuming and loading."""
 
 import json
 import os
 import re
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from . import _native
 from ._display import Display
+from ._filters import Conditions, conditions_of
 from ._frames import column_setting, column_values
 from ._inputs import Input, Node, graph_input, label_input, name_of
 from ._model import Model
@@ -82,6 +83,39 @@ def _class_names(classes: dict[str, Any]) -> dict[str, str]:
     return names if are_usable and len(set(names.values())) == len(names) else {}
 
 
+def _grown_ids(earlier: Ids | None, names: list[str]) -> Ids:
+    """An update keeps the earlier nodes in their rows. A new id is an int if earlier ones were."""
+    if earlier is None:
+        return Ids(list[Node](names))
+    pairs = list(zip(names, earlier.nodes, strict=False))
+    same = {name: node for name, node in pairs if name == name_of(node)}
+    has_ints = any(isinstance(node, int) for node in same.values())
+    nodes = [same.get(name, int(name) if has_ints and _is_int(name) else name) for name in names]
+    with_kind_now = {name: node for name, node in pairs if name not in same and not isinstance(node, str)}
+    plain = {str(name): value for name, value in earlier.plain.items()} | with_kind_now
+    return Ids(nodes, earlier.classes, _plain_ids_of(names, plain))
+
+
+def _summary_with_warnings(inputs: _native.Inputs) -> dict[str, Any]:
+    summary: dict[str, Any] = json.loads(inputs.summary())
+    for warning in summary["warnings"]:
+        warnings.warn(warning, stacklevel=3)
+    return summary
+
+
+def _train_into(
+    out: PathLike | None, start: Callable[[str, Display], _native.Answerer], ids: Ids, display: Display
+) -> _native.Answerer:
+    """A run that was interrupted gets its ids too."""
+    folder = Path(out) if out is not None else None
+    was_run = folder is not None and (folder / "run.json").exists()
+    try:
+        return start(str(folder or ""), display)
+    finally:
+        if folder is not None and not was_run and (folder / "run.json").exists():
+            save_ids(folder, ids)
+
+
 def _model_of(native: _native.Answerer, path: PathLike, progress: bool | None) -> Model:
     return Model(native, load_ids(Path(path)) or Ids(list[Node](native.names())), progress)
 
@@ -98,9 +132,11 @@ def train(
     source: str | int | None = None,
     target: str | int | None = None,
     weight: str | int | None = None,
-    where: str | Sequence[str] | None = None,
+    time: str | int | None = None,
+    where: Conditions | None = None,
     links: Sequence[Any] | None = None,
     nodes: Any = None,
+    test: Any = None,
 ) -> Model:
     """Trains a vector for each node.
 
@@ -117,25 +153,28 @@ def train(
         source: The column where an edge starts: its name, its label in a pandas table, or else its number from 1.
         target: The column where an edge ends.
         weight: The column of weights, or that attribute of a networkx or igraph graph.
+        time: The column of dates or Unix times. Recent edges then count more.
         where: A condition such as "Quantity > 0", or several. Only rows where all hold are read.
         links: Further tables of edges, each as (table, source, targets), or as a dict with the keys of graph.links.
             A table is a path or a data frame. Nodes are then named kind:id.
         nodes: A table with a row per node, or several, whose columns `show` puts beside answers.
+        test: Later rows of the same table, on which evaluate() scores the recommendations.
 
     Raises:
         ValueError: An input or a setting is wrong. A doubtful reading gives a warning instead.
     """
     settings = dict(settings or {})
     if where is not None:
-        settings["graph.where"] = [where] if isinstance(where, str) else list(where)
-    graph = _graph_with_columns(
-        edges, {"graph.source": source, "graph.target": target, "graph.weight": weight}, settings
-    )
+        settings["graph.where"] = conditions_of(where)
+    columns = {"graph.source": source, "graph.target": target, "graph.weight": weight, "graph.time": time}
+    graph = _graph_with_columns(edges, columns, settings)
     tables = Tables()
     if links:
         settings["graph.links"] = tables.links(links, edges)
     if nodes is not None:
         settings["graph.nodes"] = tables.nodes(nodes)
+    if test is not None:
+        settings["graph.test"], _ = tables.more_rows(test, "test")
     known, extra = label_input(labels), tables.features(features)
     paths = {"graph.path": graph.path or "-", "graph.labels": known.path, "graph.features": extra.path}
     merged = graph.settings | extra.settings | {key: path for key, path in paths.items() if path} | settings
@@ -144,19 +183,35 @@ def train(
     classes = {class_names.get(number, number): value for number, value in known.ids.items()}
     contents = graph.content, known.content, extra.content, tables.contents
     inputs = _native.read_inputs(preset or "", _as_json(merged), *contents, class_names, display)
-    summary = json.loads(inputs.summary())
-    for warning in summary["warnings"]:
-        warnings.warn(warning, stacklevel=2)
-    names = inputs.names()
+    summary, names = _summary_with_warnings(inputs), inputs.names()
     ids = Ids(_ids_of(graph, names, summary), classes, _plain_ids_of(names, tables.plain_values(graph, summary)))
-    folder = Path(out) if out is not None else None
-    was_run = folder is not None and (folder / "run.json").exists()
-    try:
-        native = inputs.train(str(folder or ""), display)
-    finally:
-        if folder is not None and not was_run and (folder / "run.json").exists():
-            save_ids(folder, ids)
-    return Model(native, ids, progress)
+    return Model(_train_into(out, inputs.train, ids, display), ids, progress)
+
+
+def update(
+    run: PathLike,
+    new_rows: Any,
+    out: PathLike,
+    settings: Mapping[str, Any] | None = None,
+    progress: bool | None = None,
+    *,
+    nodes: Any = None,
+) -> Model:
+    """Adds rows to a run, and trains briefly into the new folder `out`. The earlier run stays as it is.
+
+    Args:
+        new_rows: Further rows of the run's table, as a path or a data frame with the same columns.
+        nodes: Node tables to replace the run's.
+    """
+    tables, display = Tables(), Display(progress)
+    path, reading = tables.more_rows(new_rows, "new_rows")
+    if nodes is not None:
+        reading["graph.nodes"] = tables.nodes(nodes)
+    merged = _as_json(reading | dict(settings or {}))
+    inputs = _native.read_update(os.fspath(run), path, merged, tables.contents, display)
+    _summary_with_warnings(inputs)
+    ids = _grown_ids(load_ids(Path(run)), inputs.names())
+    return Model(_train_into(out, inputs.train_update, ids, display), ids, progress)
 
 
 def load(path: PathLike, progress: bool | None = None) -> Model:
