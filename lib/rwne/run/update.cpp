@@ -35,7 +35,7 @@ void warn_of_rows_given_twice(const Graph& known, const Addition& addition, Read
 Config config_for_update(const RunFolder& earlier) {
   // These are bounds, so a chain of updates keeps them. Larger steps would turn the old vectors away from their past.
   constexpr std::int64_t kMostEpochs = 10;
-  constexpr double kLargestRate = 0.04;
+  constexpr double kLargestRate = 0.02;
   Config config = earlier.config();
   if (config.graph.holds_out_by_time()) {
     fail_at(
