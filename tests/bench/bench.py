@@ -12,11 +12,12 @@ import tempfile
 from pathlib import Path
 
 from against_baseline import baseline
-from against_peers import PEER_PACKAGES, recommending
+from against_peers import VECTOR_PEERS
 from harness import FAST, ROOT, Bench, measure, row, sets, table
 from quality import ingredients, quality
 from questions import latency, neighbours
 from reading import reading
+from recommending import recommend
 from several_tables import tables
 
 LEAN = "optimizer.beta1=0 optimizer.second_moment=row"
@@ -96,13 +97,13 @@ def sharding(bench: Bench, args: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    of_answers = (quality, ingredients, tables, recommending, latency, neighbours)
+    of_answers = (quality, ingredients, tables, recommend, latency, neighbours)
     parts = {part.__name__: part for part in (*of_answers, reading, baseline, stages, cores, scale, large, sharding)}
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
     usual_parts = ["quality", "latency", "stages", "cores"]
     parser.add_argument("parts", nargs="*", default=usual_parts, help=f"of {', '.join(parts)}")
     parser.add_argument("--graphs", nargs="+", default=["cora", "pubmed", "dblp", "blogcatalog"])
-    parser.add_argument("--peers", nargs="*", default=["deepwalk", "prone", "cleora", "fastrp"], choices=PEER_PACKAGES)
+    parser.add_argument("--peers", nargs="*", default=["deepwalk", "prone", "cleora", "fastrp"], choices=VECTOR_PEERS)
     parser.add_argument("--ours", nargs="*", default=["best", "paper"], help="what quality runs besides fast")
     parser.add_argument("--presets", nargs="+", default=["defaults", "fast"], help="what stages runs")
     parser.add_argument("--baseline", type=Path, help="the build folder of another checkout")

@@ -2,7 +2,6 @@
 
     peer.py deepwalk WALKS OUTPUT     gensim on a file of walks; making the walks is not counted
     peer.py prone|cleora|fastrp|pecanpy|biggraph EDGES OUTPUT
-    peer.py als EDGES OUTPUT          writes 20 recommendations a user in place of vectors
 
 Reading, writing and any just-in-time compiling are not counted.
 """
@@ -112,31 +111,12 @@ def biggraph(edges: str) -> Callable[[], Trained]:
     return train
 
 
-def recommend_by_als(edges: str, output: str) -> None:
-    import implicit
-    import numpy as np
-
-    names, matrix = read_matrix(edges)
-    users, items = (np.unique(ends) for ends in matrix.nonzero())
-    matrix = matrix[users][:, items]
-    started = time.perf_counter()
-    model = implicit.als.AlternatingLeastSquares(factors=128, regularization=50, alpha=50, num_threads=2)
-    model.fit(matrix, show_progress=False)
-    offered, _ = model.recommend(np.arange(len(users)), matrix, N=20)
-    print(json.dumps({"seconds": time.perf_counter() - started}))
-    with open(output, "w") as file:
-        for user, best in zip(users, offered, strict=True):
-            file.writelines(f"{names[user]}\t{names[item]}\n" for item in items[best])
-
-
 def main() -> None:
     tool, source, output = sys.argv[1:]
     # Before NumPy loads. Word2vec has threads of its own, and OpenBLAS is fastest when it picks its own kernels.
     os.environ["OPENBLAS_NUM_THREADS"] = "2" if tool in ("prone", "cleora") else "1"
     for forced in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"):
         os.environ.pop(forced, None)
-    if tool == "als":
-        return recommend_by_als(source, output)
     train = {peer.__name__: peer for peer in (deepwalk, prone, cleora, fastrp, pecanpy, biggraph)}[tool](source)
     if tool == "prone":
         train()

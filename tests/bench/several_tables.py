@@ -4,16 +4,14 @@ import argparse
 import csv
 import statistics
 import sys
-from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from harness import FAST, Bench, row, sets, table
-
-Pairs = list[tuple[str, str]]
-TOP = 20
+from lists import Lists, by_user, most_popular, read_pairs, recall
+from recommending import our_lists
 
 
 def read_rows(path: Path) -> list[list[str]]:
@@ -66,29 +64,9 @@ def papers_without_edges(bench: Bench, folder: Path) -> None:
         row(draw, f"{ours:.3f}", f"{model.score([words[n] for n in new], [labels[n] for n in new]):.3f}")
 
 
-def by_customer(pairs: Iterable[Sequence[str]]) -> dict[str, list[str]]:
-    lists = defaultdict(list)
-    for customer, product, *_ in pairs:
-        lists[customer].append(product)
-    return lists
-
-
-def recall(lists: dict[str, list[str]], future: Pairs) -> str:
-    wanted = by_customer(future).items()
-    return f"{statistics.mean(len({*lists.get(who, ())} & {*later}) / len(later) for who, later in wanted):.3f}"
-
-
-def most_popular(past: Pairs) -> dict[str, list[str]]:
-    ranked = [product for product, _ in Counter(product for _, product in past).most_common()]
-    owned = {customer: set(products) for customer, products in by_customer(past).items()}
-    return {
-        who: [product for product in ranked[: TOP + len(own)] if product not in own][:TOP] for who, own in owned.items()
-    }
-
-
 def new_products(bench: Bench, folder: Path) -> None:
     """Every purchase of a tenth of the products is hidden, so that only the catalogue knows them."""
-    known, later = ([(a, b) for a, b in read_rows(folder / name)] for name in ("known.tsv", "test.tsv"))
+    known, later = (read_pairs(folder / name) for name in ("known.tsv", "test.tsv"))
     products = sorted({product for _, product in known})
     new = set(np.random.default_rng(1).choice(products, len(products) // 10, replace=False))
     past = [pair for pair in known if pair[1] not in new]
@@ -96,18 +74,14 @@ def new_products(bench: Bench, folder: Path) -> None:
     edges = write_rows(bench.scratch / "orders.csv", [("CustomerID", "StockCode"), *past])
     table("Retail with a tenth of its products new: Recall@20", "Ranking", "All", "Old", "New", "Share of new offered")
 
-    def add_row(name: str, lists: dict[str, list[str]]) -> None:
+    def add_row(name: str, lists: Lists) -> None:
         offered = statistics.mean(product in new for products in lists.values() for product in products)
-        row(name, *(recall(lists, future) for future in futures), f"{offered:.3f}")
+        row(name, *(f"{recall(lists, by_user(future)):.3f}" for future in futures), f"{offered:.3f}")
 
-    add_row("the most popular", most_popular(past))
+    add_row("the most popular", most_popular(past, past))
     for name, more in (("purchases", []), ("and the catalogue as features", ["--features", folder / "products.csv"])):
         bench.train(edges, *FAST, *more, *sets("graph.sides=true"))
-        found = bench.scratch / "found.csv"
-        bench.rwne(
-            "recommend", bench.run, "--all", "--for", "CustomerID", "--plain-ids", "--top", TOP, "--output", found
-        )
-        add_row(name, by_customer(read_rows(found)[1:]))
+        add_row(name, our_lists(bench, bench.run, "CustomerID")[0])
 
 
 def tables(bench: Bench, args: argparse.Namespace) -> None:
