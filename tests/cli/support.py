@@ -15,6 +15,8 @@ RWNE = BUILD / "rwne"
 DEMO = ROOT / "configs/demo.json"
 DEMO_EDGES = ROOT / "configs/demo/edges.tsv"
 DEMO_LABELS = ROOT / "configs/demo/labels.tsv"
+SHOP = ROOT / "examples/shop"
+SHOP_COLUMNS = ("--source", "customer", "--target", "product", "--time", "date", "--where", "quantity > 0")
 # Laid over `fast`, these give that preset as release 0.1 had it.
 FAST_OF_0_1 = (
     "walk.k=10 negatives.count=10 optimizer.lr=0.1 model.init_whitening=0 output.whitening=0 output.near_weight=0"

@@ -1,7 +1,7 @@
 // One libFuzzer program for every parser of our own. RWNE_FUZZ_TARGET chooses which: a graph format, auto (which
-// also takes in encodings and gzip), archive, sheet, where, labels, features, links, nodes, vectors, onnx, word2vec or
-// config. An InputError is the right answer to bad input; any other exception, a broken invariant or a sanitizer's
-// report is a finding.
+// also takes in encodings and gzip), archive, sheet, where, times, labels, features, links, nodes, vectors, onnx,
+// word2vec or config. An InputError is the right answer to bad input; any other exception, a broken invariant or a
+// sanitizer's report is a finding.
 
 #include <archive.h>
 #include <archive_entry.h>
@@ -110,6 +110,11 @@ void parse(const std::string& target, const std::string& input) {
     // The input is a table whose first line is a comment with the condition.
     config.graph.where = {input.substr(std::min<std::size_t>(input.size(), 2), input.find('\n') - 2)};
     check_invariants(read_graph(ByteSource("fuzz", input), config.graph).graph);
+  } else if (target == "times") {
+    config.graph.time = "3";
+    const Graph graph = read_graph(ByteSource("fuzz", input), config.graph).graph;
+    check_invariants(graph);
+    for (const TimedEdge& row : graph.history) require(std::isfinite(row.time));
   } else {
     config.graph.format = target == "archive" ? "auto" : target;
     check_invariants(read_graph(ByteSource("fuzz", input), config.graph).graph);

@@ -1,0 +1,136 @@
+#include <cmath>
+
+#include "input/edge_text.h"
+#include "rwne/graph/half_life.h"
+#include "rwne/input/dataset.h"
+#include "rwne/input/question.h"
+#include "rwne/input/read_id_list.h"
+#include "rwne/input/table/time_spellings.h"
+#include "rwne/support/random.h"
+
+namespace rwne {
+
+constexpr double kFirstOfMarch = 1'709'251'200;  // date -u -d 2024-03-01 +%s
+constexpr double kThatMorning = kFirstOfMarch + 8 * 3600 + 26 * 60;
+
+GraphFile read_timed(const std::string& rows, Settings settings = {}) {
+  settings.emplace_back("graph.time=when");
+  return read_string("customer,product,when\n" + rows, settings, "g.csv");
+}
+
+Dataset load_timed(const std::string& rows, Settings settings, const std::string& test_rows = "") {
+  settings.insert(settings.end(), {"graph.time=when", "graph.path=g.csv"});
+  const std::string header = "customer,product,when\n";
+  InputBytes bytes{header + rows, {}, {}};
+  if (!test_rows.empty()) bytes.tables["later.csv"] = header + test_rows;
+  return load_dataset(config_with(settings), bytes);
+}
+
+std::vector<double> days_of(const Graph& graph) {
+  std::vector<double> days;
+  for (const TimedEdge& row : graph.history) days.push_back(1 + (row.time - kFirstOfMarch) / kSecondsInDay);
+  return days;
+}
+
+TEST(Times, EachSpellingGivesTheSameMoment) {
+  for (const char* cell :
+       {"2024-03-01 08:26", "2024-03-01T08:26:00Z", "2024-03-01T08:26:00.000", "2024-03-01 10:26:00+02:00",
+        "2024-03-01T02:56:00-0530", "2024/03/01 08:26:00", "01.03.2024 08:26", "1/3/2024 8:26 AM", "1 Mar 2024 08:26",
+        "Fri, 01 Mar 2024 08:26:00 GMT", "Fri Mar 01 08:26:00 +0000 2024", "01/Mar/2024:09:26:00 +0100",
+        "20240301T082600", "20240301082600", "1709281560", "1709281560.0", "1709281560000"})
+    EXPECT_EQ(parse_time(cell, DateOrder::kDayFirst), kThatMorning) << cell;
+  for (const char* cell :
+       {"2024-03-01", "2024-03", "20240301", "March 1, 2024", "Friday, 1st March 2024", "2024年3月1日"})
+    EXPECT_EQ(parse_time(cell, DateOrder::kAuto), kFirstOfMarch) << cell;
+  for (const char* cell : {"soon", "2024-02-30", "2024-13-01", "08:26", "inf"})
+    EXPECT_EQ(parse_time(cell, DateOrder::kAuto), std::nullopt) << cell;
+}
+
+TEST(Times, ALateRowSettlesTheOrderOfDayAndMonth) {
+  EXPECT_THAT(days_of(read_timed("a,x,2/3/2024\nb,y,13/3/2024\n").graph), ElementsAre(2, 13));
+  EXPECT_THAT(days_of(read_timed("a,x,3/2/2024\nb,y,3/13/2024\n").graph), ElementsAre(2, 13));
+  EXPECT_THAT(message_of([] { read_timed("a,x,13/3/2024\nb,y,3/14/2024\n"); }), HasSubstr("g.csv:3"));
+}
+
+TEST(Times, DatesThatCouldAllBeSwappedDrawAQuestion) {
+  const std::string rows = "a,x,3/2/2024\nb,y,3/4/2024\n";
+  EXPECT_THAT(message_of<OpenQuestion>([&] { read_timed(rows); }), HasSubstr("graph.date_order"));
+  EXPECT_THAT(days_of(read_timed(rows, {"graph.date_order=month_first"}).graph), ElementsAre(2, 4));
+}
+
+TEST(Times, AnEmptyCellIsOldAndOtherTextIsAnError) {
+  const GraphFile file = read_timed("a,x,2024-03-05\nb,y,\nc,z,2024-03-09\n");
+  EXPECT_THAT(days_of(file.graph), ElementsAre(5, 5, 9));
+  EXPECT_THAT(file.reading.warnings, testing::Contains(HasSubstr("1 rows have no time")));
+  EXPECT_THAT(message_of([] { read_timed("a,x,2024-03-05\nb,y,soon\n"); }),
+              AllOf(HasSubstr("g.csv:3"), HasSubstr("'soon'")));
+}
+
+TEST(Times, AnEdgeIsAsOldAsItsLastRow) {
+  const Graph graph = read_timed("a,x,2024-03-21\na,y,2024-03-11\na,z,2024-03-01\na,x,2024-03-01\n").graph;
+  const std::vector<float> weights = weights_by_age(graph, last_times(graph, graph.history), 10);
+  // 1, 1/2 and 1/4, each above a floor of 0.02, and scaled to keep their total of 3.
+  const double scale = 3 / 1.81;
+  EXPECT_THAT(std::vector<double>(weights.begin(), weights.begin() + 3),
+              Pointwise(DoubleNear(1e-5), {1.02 * scale, 0.52 * scale, 0.27 * scale}));
+}
+
+// Over 200 days, one of the ten products in fashion gives way to another every so many `days`.
+double half_life_of_fashion(int days) {
+  Random random(1, Stream::kGenerate);
+  std::string rows;
+  for (int row = 0; row < 4000; ++row) {
+    const int day = row / 20;
+    const auto product = random.below(5) == 0 ? random.below(100) : day / days + random.below(10);
+    rows += fmt::format("c{},p{},{:.0f}\n", row, product, kFirstOfMarch + day * kSecondsInDay);
+  }
+  const Graph graph = read_timed(rows).graph;
+  return fit_half_life(graph.history, graph.sides, graph.nodes());
+}
+
+TEST(Times, TheHalfLifeFollowsHowFastFashionsChange) {
+  EXPECT_LT(half_life_of_fashion(3), 30);
+  EXPECT_GT(half_life_of_fashion(1000), 100);
+}
+
+const char* const kEarlierRows = "a,x,2024-03-01\nb,y,2024-03-02\nc,x,2024-03-03\nc,y,2024-03-04\n";
+
+TEST(Times, AHoldoutByTimeLeavesNoTraceOfTheNewestRows) {
+  const std::string newest = "d,z,2024-03-09\nb,x,2024-03-08\na,x,2024-03-09\n";
+  const Dataset held = load_timed(newest + kEarlierRows, {"graph.holdout=0.3", "graph.holdout_by=time"});
+  const Dataset earlier = load_timed(kEarlierRows, {});
+  EXPECT_EQ(held.graph.checksum(), earlier.graph.checksum());
+  EXPECT_THAT(days_of(held.graph), testing::UnorderedElementsAre(1, 2, 3, 4));
+  EXPECT_EQ(held.held_out.size(), 1);
+  EXPECT_EQ(edge_text(held.whole_graph()), "a-x b-x b-y c-x c-y");
+}
+
+TEST(Times, TestRowsAreReadAsTheGraphWasAndNeverJoinIt) {
+  const std::string later = "a,y,2024-03-09\na,x,2024-03-09\nd,x,2024-03-09\nb,x,2024-02-01\n";
+  const Dataset dataset = load_timed(kEarlierRows, {"graph.test=later.csv", "graph.where=when >= 2024-03-01"}, later);
+  EXPECT_EQ(dataset.graph.checksum(), load_timed(kEarlierRows, {}).graph.checksum());
+  const TestRows test = dataset.test.value_or(TestRows());
+  ASSERT_EQ(test.edges.size(), 1);
+  EXPECT_EQ(dataset.graph.names[test.edges[0].target], "y");
+  EXPECT_EQ(std::pair(test.known_edges, test.edges_of_strangers), std::pair(1UL, 1UL));
+  EXPECT_THAT(warnings_of(load_timed(kEarlierRows, {"graph.test=later.csv"}, later)),
+              testing::Contains(HasSubstr("not those of a forecast")));
+}
+
+TEST(Sides, ALargeTableWithoutAHeaderHasTwoIfItsColumnsShareNoName) {
+  std::string rows;
+  for (int row = 0; row < 1200; ++row) rows += fmt::format("{} {}\n", row / 6, 1000 + row % 49);
+  EXPECT_TRUE(read_string(rows).graph.sides.are_two_sides());
+  EXPECT_FALSE(read_string(rows + "1000 1001\n").graph.sides.exist());
+  EXPECT_FALSE(read_string(rows, {"graph.sides=false"}).graph.sides.exist());
+  EXPECT_FALSE(read_string(rows, {"graph.rules=2"}).graph.sides.exist());
+}
+
+TEST(IdList, ReadsAsSpreadsheetsSaveIt) {
+  const Scratch scratch;
+  std::ofstream(scratch / "ids.csv") << "\xEF\xBB\xBF"
+                                        "007\r\n\r\n tent peg ,\r\n\"6\"\" pan, red\"\r\n";
+  EXPECT_THAT(read_id_list(scratch / "ids.csv"), ElementsAre("007", "tent peg", "6\" pan, red"));
+}
+
+}  // namespace rwne

@@ -1,0 +1,57 @@
+"""An order log with dates, from a data frame: scores, filters, visitors, reasons and updates."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import rwne
+
+SHOP = Path(__file__).resolve().parents[2] / "examples/shop"
+COLUMNS = {"source": "customer", "target": "product", "time": "date", "where": "quantity > 0"}
+
+
+def frame(name):
+    return pd.read_csv(SHOP / name, parse_dates=["date"])
+
+
+@pytest.fixture(scope="module")
+def model():
+    return rwne.train(frame("orders.csv"), "best", nodes=pd.read_csv(SHOP / "products.csv"), **COLUMNS)
+
+
+def test_a_frame_with_times_gives_the_vectors_and_scores_of_its_file(model):
+    from_file = rwne.train(SHOP / "orders.csv", "best", test=SHOP / "next-fortnight.csv", **COLUMNS)
+    assert np.array_equal(model.vectors, from_file.vectors)
+    scores = model.evaluate(test=frame("next-fortnight.csv"))
+    assert scores == from_file.evaluate()
+    assert scores["recall_at_20"] > scores["recent_recall_at_20"] > scores["popular_recall_at_20"]
+
+
+def test_filters_and_reasons(model, tmp_path):
+    owned = set(frame("orders.csv").query("customer == 1017 and quantity > 0")["product"])
+    found = model.recommend(1017, 3, where="department = games", exclude=["P190"], show="department", why=True)
+    assert [department for _, _, department, _ in found] == ["games"] * 3 and "P190" not in [row[0] for row in found]
+    assert found[0][3] and all(set(because) <= owned for *_, because in found)
+    assert {item for item, _ in model.recommend(1017, 90, only=owned, again=True)} == owned
+    (tmp_path / "two.txt").write_text("P150\nP180\n")
+    assert {item for item, _ in model.similar("P101", only=tmp_path / "two.txt")} == {"P150", "P180"}
+    with pytest.raises(ValueError, match="colour"):
+        model.recommend(1017, where="colour = red")
+
+
+def test_visitors(model, caplog):
+    assert {row[2] for row in model.recommend(like=["P116", "P117", "P118"], top=3, show="department")} == {"baking"}
+    assert "popular" not in caplog.text
+    assert len(model.recommend(like=[])) == 10 and "popular now" in caplog.text
+    with pytest.raises(ValueError, match="not both"):
+        model.recommend(1017, like=["P116"])
+
+
+def test_an_update_keeps_pythons_ids(model, tmp_path):
+    today = pd.DataFrame([[1, pd.Timestamp(2024, 12, 1), 9001, "P116", 1]], columns=frame("orders.csv").columns)
+    updated = model.update(today, tmp_path / "first")
+    assert updated.names == [*model.names, 9001] and 9001 not in model
+    assert updated.recommend(9001, 1, show="department")[0][2] == "baking"
+    again = rwne.update(tmp_path / "first", SHOP / "next-day.csv", tmp_path / "second")
+    assert rwne.load(tmp_path / "second").names == again.names and all(node in again.names for node in (1017, 9001))
