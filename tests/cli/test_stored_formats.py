@@ -131,6 +131,20 @@ def test_a_run_of_several_tables_answers_exports_and_resumes(tmp_path):
     assert rwne_json("classify", bare, "--show", "title")["predictions"][-1]["title"] == "Miso udon soup with tofu"
 
 
+def test_a_run_with_times_answers_exports_resumes_and_takes_new_rows(tmp_path):
+    kept = shutil.copytree(ROOT / "tests/fixtures/v3-times", tmp_path / "kept")
+    run, stored = kept / "run", KeyedVectors.load_word2vec_format(kept / "vectors.txt")
+    assert np.array_equal(keyed_vectors(run).vectors, stored.vectors)
+    assert_answers(run, kept / "answers.json")
+    assert rwne("recommend", run, 1212).stderr == ""  # The stored ranking counts, and is not fitted again.
+
+    rwne("update", run, "-", "--out", kept / "new", input="date,customer,product,quantity\n2024-12-01,late,P129,1\n")
+    graph = json.loads((kept / "new/run.json").read_text())["graph"]
+    assert (graph["nodes"], graph["first_time"][:10], graph["last_time"][:10]) == (249, "2024-10-01", "2024-12-01")
+    assert rwne_json("resume", run, *sets("train.epochs=31"))["epochs"] == 31
+    assert np.allclose(keyed_vectors(run).vectors, stored.vectors, atol=0.3)
+
+
 @pytest.mark.parametrize("version", [2, 4])
 def test_a_run_of_an_unknown_version_is_refused(v1, version):
     record = v1 / "run/run.json"
