@@ -30,6 +30,10 @@ void add_options(CLI::App& program);
 /// The value of graph.links for the three words after each --link.
 Json links_from_words(std::span<const std::array<std::string, 3>> links);
 
+inline std::string setting_for_conditions(const std::vector<std::string>& conditions) {
+  return "graph.where=" + dump_json(conditions);
+}
+
 /// Ends the program with `status` after the command has said why.
 struct Exit {
   int status;
@@ -60,7 +64,7 @@ struct Command {
   void add_reading() {
     add_columns_and_links();
     const auto set_conditions = [shared = arguments](const std::vector<std::string>& conditions) {
-      shared->settings.push_back("graph.where=" + dump_json(conditions));
+      shared->settings.push_back(setting_for_conditions(conditions));
     };
     parser
         .add_option_function<std::vector<std::string>>(

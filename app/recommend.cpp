@@ -23,10 +23,20 @@ std::vector<NodeId> nodes_to_answer_for(const RecommendArguments& arguments, con
       [&](const std::string& name) { return answerer.graph_node(name, arguments.kind, talking()); });
 }
 
-void run_recommend(const RecommendArguments& arguments) {
-  require_spare_output(arguments);
-  require_spare_output(arguments.graph, arguments.output);
-  Answerer answerer(arguments.source, talking());
+// Without a node table, --where can only be meant for the rows of --graph, as in the commands that read a graph.
+RecommendArguments with_conditions_placed(RecommendArguments arguments, const Answerer& answerer) {
+  const bool has_node_table = !arguments.node_tables.empty() || !answerer.catalogue().empty();
+  if (arguments.graph.empty() || arguments.where.empty() || has_node_table) return arguments;
+  arguments.settings.push_back(setting_for_conditions(arguments.where));
+  arguments.where.clear();
+  return arguments;
+}
+
+void run_recommend(const RecommendArguments& given) {
+  require_spare_output(given);
+  require_spare_output(given.graph, given.output);
+  Answerer answerer(given.source, talking());
+  const RecommendArguments arguments = with_conditions_placed(given, answerer);
   if (arguments.graph.empty() && !arguments.settings.empty())
     throw InputError("--source, --target, --weight, --time, --link and --set say how to read --graph; give that too");
   if (!arguments.graph.empty())
