@@ -89,7 +89,6 @@ def test_filters_fill_the_list_and_each_answer_has_a_reason(shop_run, tmp_path):
     assert {row[0] for row in found} == wanted - owned - {min(wanted)}
     assert all(title == products.title[name] for name, _, title, _ in found)
     assert all(why == "popular" or set(why.split(", ")) <= owned for *_, why in found)
-    assert products.department[found[0][3].split(", ")[0]] == products.department[found[0][0]]
     assert answers(shop_run, 1017, *filters, "--top", 2) == [row[:2] for row in found[:2]]
     similar = rwne("similar", shop_run, "P101", *filters, "--top", 90).stdout
     assert set(similar.split()[::2]) == wanted - {min(wanted)}
@@ -98,6 +97,18 @@ def test_filters_fill_the_list_and_each_answer_has_a_reason(shop_run, tmp_path):
     assert answers(shop_run, 1017, "--only", tmp_path / "own.txt") == []
     assert {row[0] for row in answers(shop_run, 1017, "--only", tmp_path / "own.txt", "--again", "--top=90")} == owned
     assert "title" in refusal("recommend", shop_run, 1017, "--where", "colour = red")
+
+
+def test_the_first_reason_is_of_the_answers_department_far_more_often_than_any_own_item(shop_run):
+    department = pd.read_csv(SHOP / "products.csv", index_col="product").department
+    owned = sets_by(purchases(SHOP / "orders.csv"), "customer", "product")
+    hits, chances = [], []
+    for customer, product, _, why in answers(shop_run, "--all", "--for", "customer", "--top", 5, "--why"):
+        chance = (department[list(owned[customer])] == department[product]).mean()
+        if 0 < chance < 1:
+            hits.append(department.get(why.split(", ")[0]) == department[product])
+            chances.append(chance)
+    assert pd.Series(chances).mean() < 0.6 and pd.Series(hits).mean() > 0.85
 
 
 def test_a_visitor_gets_their_department_or_else_what_is_popular_now(shop_run):
