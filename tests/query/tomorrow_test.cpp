@@ -91,6 +91,22 @@ TEST(Tomorrow, AgainAllowsOwnItemsButNoDislikedOne) {
   EXPECT_THAT(offered_with({.order = ListOrder::kMostPopular}), ElementsAre("z"));
 }
 
+TEST(Tomorrow, AProductWithoutEdgesScoresAsTheTwinThatStandsInForIt) {
+  const char* const rows =
+      "customer,product,rating,when\na,sold,5,2024-03-01\nb,sold,4,2024-03-20\nb,unsold,1,2024-03-20\n";
+  Graph graph = read_string(rows, {"graph.dislike_below=3", "graph.time=when"}, "g.csv").graph;
+  graph.lone = {graph.names.number_of("unsold")};
+  Vectors vectors{graph.names, Matrix(graph.nodes(), 1)};
+  const Answerer shop = Answerer::borrowing(vectors).with_graph(borrowed(graph));
+  std::fill_n(vectors.values[0], vectors.names.size(), 1.0F);
+  Ranking every_signal;
+  every_signal.all.emplace().basic.fill(1);
+  every_signal.all->further.fill(1);
+  const auto list = shop.with_ranking([&] { return every_signal; }).recommend("a", {.again = true});
+  ASSERT_THAT(names_in(list, vectors.names), testing::UnorderedElementsAre("sold", "unsold"));
+  EXPECT_FLOAT_EQ(list[0].score, list[1].score);
+}
+
 TEST(Tomorrow, ALossToAControlIsSaidPlainly) {
   Json scores{{"recall_at_20", 0.2}, {"popular_recall_at_20", 0.1}, {"recent_recall_at_20", 0.2}};
   EXPECT_EQ(lost_comparisons(scores), "");

@@ -72,9 +72,6 @@ void add_cosines(const Asker& asker, std::span<const NodeId> chosen, const Evide
   for (std::size_t i = 0; i < chosen.size(); ++i) {
     FurtherSignals& further = candidates[i].further;
     std::tie(further[kSoftCosineToItems], further[kSharpCosineToItems]) = items.soft_and_sharp(i);
-    const CosinesTo theirs(even_sample(evidence.graph.neighbours(chosen[i])), evidence.vectors, asker.direction);
-    further[kCosineToItsNeighbours] = theirs.mean(0);
-    std::tie(further[kSoftCosineToItsNeighbours], further[kSharpCosineToItsNeighbours]) = theirs.soft_and_sharp(0);
   }
   if (evidence.trends == nullptr) return;
   const std::vector<NodeId> latest_items =
@@ -99,6 +96,19 @@ void add_signals_of_edges(std::span<const NodeId> nodes, ArcView graph, const Sh
     signals[kLogThreeSteps] += share * std::log1p(three / kLeastChance);
     signals[kLogDampedSteps] += share * std::log1p(damped / kLeastChance);
     signals[kRootOfSteps] += share * std::sqrt(is_across ? three : two);
+  }
+}
+
+// The same for the asker's cosines to their neighbours.
+void add_cosines_to_neighbours(std::span<const NodeId> nodes, const Asker& asker, const Evidence& evidence,
+                               FurtherSignals& further) {
+  const float share = 1 / static_cast<float>(nodes.size());
+  for (const NodeId node : nodes) {
+    const CosinesTo theirs(even_sample(evidence.graph.neighbours(node)), evidence.vectors, asker.direction);
+    const auto [soft, sharp] = theirs.soft_and_sharp(0);
+    further[kCosineToItsNeighbours] += share * theirs.mean(0);
+    further[kSoftCosineToItsNeighbours] += share * soft;
+    further[kSharpCosineToItsNeighbours] += share * sharp;
   }
 }
 
@@ -174,6 +184,7 @@ std::vector<Candidate> describe_candidates(const Asker& asker, std::span<const N
     std::span<const NodeId> lenders = evidence.stand_ins(candidate);
     if (lenders.empty()) lenders = std::span(&candidate, 1);
     add_signals_of_edges(lenders, evidence.graph, walks, best, is_across, signals);
+    if (wants_further) add_cosines_to_neighbours(lenders, asker, evidence, further);
     if (wants_further && evidence.trends != nullptr) add_signals_of_times(lenders, *evidence.trends, further);
   }
   if (wants_further) add_products(asker, evidence.trends, candidates);

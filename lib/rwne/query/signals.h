@@ -84,7 +84,7 @@ struct Evidence {
   ArcView graph;
   ConstRows vectors;     // [nodes, dim]
   const Trends* trends;  // Null without times.
-  /// The nodes whose degrees, chances and trends count for a node that has no edges, and none for any other.
+  /// The nodes whose edges and trends count for a node that has no edges, and none for any other.
   std::function<std::span<const NodeId>(NodeId)> stand_ins;
 };
 
