@@ -56,7 +56,7 @@ def timed_lists(tool: Callable[..., Any], settings: tuple[float, ...], edges: st
 def main() -> None:
     name, edges, output, *split = sys.argv[1:]
     os.environ["OPENBLAS_NUM_THREADS"] = "1" if name == "als" else "2"  # ALS has threads of its own.
-    tool = {"als": als, "ease": ease}[name]
+    (tool,) = (tool for tool in SETTINGS if tool.__name__ == name)
     settings = SETTINGS[tool][0]
     if split:
         later = by_user(read_pairs(split[1]))
