@@ -25,8 +25,8 @@ std::vector<NodeId> nodes_to_answer_for(const RecommendArguments& arguments, con
 
 // Without a node table, --where can only be meant for the rows of --graph, as in the commands that read a graph.
 RecommendArguments with_conditions_placed(RecommendArguments arguments, const Answerer& answerer) {
-  const bool has_node_table = !arguments.node_tables.empty() || !answerer.catalogue().empty();
-  if (arguments.graph.empty() || arguments.where.empty() || has_node_table) return arguments;
+  if (arguments.graph.empty() || arguments.where.empty()) return arguments;
+  if (!arguments.node_tables.empty() || !answerer.catalogue().empty()) return arguments;
   arguments.settings.push_back(setting_for_conditions(arguments.where));
   arguments.where.clear();
   return arguments;
