@@ -4,13 +4,29 @@
 #include "console.h"
 #include "rwne/experiment/best.h"
 #include "rwne/experiment/store.h"
+#include "rwne/query/answerer.h"
+#include "rwne/support/text.h"
 
 namespace rwne::app {
 namespace {
 
 struct ExportArguments {
-  std::string run, format, output;
+  std::string run, format, output, purpose, table;
 };
+
+Exported export_as_asked(const std::filesystem::path& run, const std::string& format, const ExportArguments& arguments,
+                         const Hooks& hooks) {
+  if (arguments.purpose.empty() && arguments.table.empty()) return export_run(run, format, arguments.output, hooks);
+  const Answerer answerer(RunFolder(run).path(), hooks);
+  Exported exported =
+      answerer.export_to(arguments.output, {format, !arguments.purpose.empty(), arguments.table}, hooks);
+  const Kinds& kinds = answerer.kinds();
+  if (!arguments.purpose.empty() && kinds.exist()) {
+    say(fmt::format("rank only the nodes of the kind {}, by their inner product with one of the kind {}",
+                    quote(kinds.names[kinds.main_link().target]), quote(kinds.names[kinds.main_link().source])));
+  }
+  return exported;
+}
 
 void run_export(const ExportArguments& arguments) {
   const std::string format = arguments.format.empty() ? format_for(arguments.output) : arguments.format;
@@ -19,10 +35,11 @@ void run_export(const ExportArguments& arguments) {
   hooks.progress = [&](const Progress& progress) { display.show(progress); };
   const bool is_sweep = is_experiment(arguments.run);
   if (is_sweep) require_not_experiments_file(arguments.run, arguments.output);
-  const Exported exported =
-      export_run(is_sweep ? run_of_best_setting(arguments.run, hooks) : std::filesystem::path(arguments.run), format,
-                 arguments.output, hooks);
+  const std::filesystem::path run =
+      is_sweep ? run_of_best_setting(arguments.run, hooks) : std::filesystem::path(arguments.run);
+  const Exported exported = export_as_asked(run, format, arguments, hooks);
   say(fmt::format("wrote {} vectors of {} dimensions to {}", exported.vectors, exported.dim, arguments.output));
+  if (!exported.warning.empty()) say(exported.warning);
   if (exported.files.size() > 1)
     say(fmt::format("wrote their {} to {}", format == "onnx" ? "numbers" : "names", exported.files[1].string()));
   if (exported.escaped_names > 0) {
@@ -42,6 +59,13 @@ void add_export(CLI::App& program) {
   command.parser
       .add_option("--format", command.arguments->format, "The file's format; by default as its extension says")
       ->check(CLI::IsMember(kExportFormats));
+  command.parser
+      .add_option("--for", command.arguments->purpose,
+                  "Write vectors whose inner product ranks a source's targets, with popularity as an added column")
+      ->check(CLI::IsMember({"recommend"}));
+  command.parser
+      .add_option("--table", command.arguments->table, "The table of the format pgvector; by default rwne_vectors")
+      ->type_name("NAME");
   command.parser.add_option("--output,--out", command.arguments->output, "The file to write")
       ->required()
       ->type_name("FILE");

@@ -243,11 +243,13 @@ std::string evaluate_model(const Answerer& model, const std::string& path, Bytes
   });
 }
 
-void export_model(const Answerer& model, const std::string& path, const std::string& format) {
-  const py::gil_scoped_release released;
-  const RunFolder* run = model.run();
-  if (run != nullptr && RunFolder::is_run(run->path())) run->require_not_own_file(path);
-  export_vectors(model.vectors(), format.empty() ? format_for(path) : format, path, model.config());
+void export_model(const Answerer& model, const std::string& path, const std::string& format, bool for_recommending,
+                  const std::string& table, const py::object& display) {
+  Watcher(display).run([&](const Hooks& hooks) {
+    const Exported exported = model.export_to(path, {format, for_recommending, table}, hooks);
+    if (!exported.warning.empty()) hooks.warn(exported.warning);
+    return true;
+  });
 }
 
 void save_model(const Answerer& model, const std::string& folder, const py::object& display) {

@@ -213,9 +213,17 @@ class Model:
                 self.save(run := os.path.join(scratch, "run"))
             return update(run, new_rows, out, **{"progress": self._progress} | keywords)
 
-    def export(self, path: str | os.PathLike[str], format: str | None = None) -> None:
-        """Writes the vectors in the format that the extension implies: .csv, .npy, .onnx, .pt, .tsv, .txt or .bin."""
-        self._native.export(os.fspath(path), format or "")
+    def export(
+        self, path: str | os.PathLike[str], format: str | None = None, *, for_: str | None = None, table: str = ""
+    ) -> None:
+        """Writes the vectors in the format that the extension implies, such as .csv, .npy, .onnx, .pt or .sql.
+
+        With for_="recommend", the inner product of a source's vector and a target's ranks the targets. `table` names
+        the table of the format pgvector.
+        """
+        if for_ not in (None, "recommend"):
+            raise ValueError(f"for_ can only be 'recommend', and is {for_!r}")
+        self._native.export(os.fspath(path), format or "", for_ is not None, table, Display(self._progress))
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Writes a run into a new or empty folder. load(), resume() and every command open it."""

@@ -9,6 +9,7 @@
 #include "rwne/query/known_graph.h"
 #include "rwne/query/ranking.h"
 #include "rwne/run/run_folder.h"
+#include "rwne/support/mapped_file.h"
 
 namespace rwne {
 
@@ -44,7 +45,8 @@ class AnswerSource {
 
 std::shared_ptr<const AnswerSource> source_of_vectors(std::shared_ptr<const Vectors> vectors);
 std::shared_ptr<const AnswerSource> source_of_file(const std::filesystem::path& path, const Hooks& hooks);
-std::shared_ptr<const AnswerSource> source_of_run(const std::filesystem::path& path, const Hooks& hooks);
+std::shared_ptr<const AnswerSource> source_of_run(const std::filesystem::path& path, Holding holding,
+                                                  const Hooks& hooks);
 std::shared_ptr<const AnswerSource> source_by_training(Dataset dataset, const Config& config, const Hooks& hooks);
 
 /// The graph of `dataset`, with its held-out edges put back.

@@ -10,6 +10,10 @@
 namespace rwne {
 namespace {
 
+std::shared_ptr<const AnswerSource> source_at(const std::filesystem::path& path, Holding holding, const Hooks& hooks) {
+  return std::filesystem::is_directory(path) ? source_of_run(path, holding, hooks) : source_of_file(path, hooks);
+}
+
 AnswerSink copy_into(std::vector<Answer>& list) {
   return [&list](NodeId /*query*/, std::span<const Answer> answers) { list.assign(answers.begin(), answers.end()); };
 }
@@ -58,7 +62,11 @@ Answerer::Answerer(std::shared_ptr<const AnswerSource> source)
       kept_of_nodes_(std::make_shared<const KeptOfNodes>()) {}
 
 Answerer::Answerer(const std::filesystem::path& path, const Hooks& hooks)
-    : Answerer(std::filesystem::is_directory(path) ? source_of_run(path, hooks) : source_of_file(path, hooks)) {}
+    : Answerer(source_at(path, Holding::kMapped, hooks)) {}
+
+Answerer Answerer::in_memory(const std::filesystem::path& path, const Hooks& hooks) {
+  return Answerer(source_at(path, Holding::kCopied, hooks));
+}
 
 Answerer Answerer::train(Dataset dataset, const Config& config, const Hooks& hooks) {
   return Answerer(source_by_training(std::move(dataset), config, hooks));

@@ -15,6 +15,7 @@
 #include "rwne/query/recommender.h"
 #include "rwne/query/similar.h"
 #include "rwne/run/run_folder.h"
+#include "rwne/vectors/export.h"
 
 namespace rwne {
 
@@ -46,10 +47,19 @@ struct Clustering {
   std::vector<NodeId> clusters;  // Of each of `rows`.
 };
 
+struct ExportOptions {
+  std::string format{};           // By default the one that the file's extension implies.
+  bool for_recommending = false;  // The inner product of a source's vector and a target's then ranks the targets.
+  std::string table{};            // Of the format pgvector; by default rwne_vectors.
+};
+
 class Answerer {
  public:
   /// Opens a run folder, or a file of vectors in any format that load_vectors() reads.
   explicit Answerer(const std::filesystem::path& path, const Hooks& hooks = {});
+  /// The same for a long life: the files are checked and copied now, so later damage to them does no harm. Throws
+  /// InputError for a run that is damaged, incomplete or unfinished.
+  static Answerer in_memory(const std::filesystem::path& path, const Hooks& hooks = {});
   /// Trains in memory, and writes nothing until save().
   static Answerer train(Dataset dataset, const Config& config, const Hooks& hooks = {});
   /// `vectors` must outlive the result.
@@ -135,6 +145,9 @@ class Answerer {
   Clustering cluster_kind(const std::string& kind, std::size_t clusters = 0, int threads = 0,
                           const Hooks& hooks = {}) const;
 
+  /// Writes the vectors, or those for recommending, atomically. It never overwrites a file of the run.
+  Exported export_to(const std::filesystem::path& path, const ExportOptions& options = {},
+                     const Hooks& hooks = {}) const;
   /// Writes a new run into `folder`, which must be absent or empty. Throws InputError for vectors alone.
   void save(const std::filesystem::path& folder, const Hooks& hooks = {}) const;
 

@@ -1,5 +1,6 @@
 #include "rwne/query/recommender.h"
 
+#include <cmath>
 #include <set>
 
 #include "rwne/graph/half_life.h"
@@ -75,7 +76,7 @@ Recommender::Recommender(KnownGraph graph, const Vectors& vectors, const Hooks& 
   for (std::size_t node = 0; node < strengths_.size(); ++node)
     strengths_[node] = static_cast<float>(evidence_.graph.strength(node));
   for (std::size_t kind = 0; kind < std::max<std::size_t>(kinds().count(), 1); ++kind)
-    shelves_.push_back(std::make_shared<const Shelf>(graph_, kind, Allowed(), evidence_.vectors, evidence_.trends));
+    shelves_.push_back(std::make_shared<const Shelf>(graph_, kind, evidence_.vectors, evidence_.trends));
 }
 
 void Recommender::match_vectors(const Vectors& vectors, const Hooks& hooks) {
@@ -123,12 +124,16 @@ std::vector<NodeId> Recommender::offered_from(KindId kind, std::span<const NodeI
   return asking;
 }
 
+float Recommender::log_popularity(NodeId node) const {
+  if (!trends_) return std::log1p(static_cast<float>(graph_.arcs.degree(node)));
+  return (std::log1p(trends_->of(node).trend) + std::log1p(trends_->of(node).last_week)) / 2;
+}
+
 void Recommender::fill(Stock& stock) const {
   stock.shelves = shelves_;
   for (std::size_t kind = 0; kind < shelves_.size(); ++kind) {
     if (!stock.allowed.empty())
-      stock.shelves[kind] =
-          std::make_shared<const Shelf>(graph_, kind, stock.allowed, evidence_.vectors, evidence_.trends);
+      stock.shelves[kind] = std::make_shared<const Shelf>(*shelves_[kind], stock.allowed, evidence_.vectors);
     stock.searches.push_back(stock.shelves[kind]->nearest);
   }
 }

@@ -54,6 +54,9 @@ class Recommender {
   /// Whether each node has the number of its row among the vectors.
   bool numbers_nodes_as_rows() const { return rows_by_node_.rows() == 0; }
 
+  /// The logarithm of how many edges the node has gained of late or, without times, has at all.
+  float log_popularity(NodeId node) const;
+
   /// Gives `stock` its shelves, and exact searches.
   void fill(Stock& stock) const;
   /// Takes the quickest searches for asking about all of `nodes`.

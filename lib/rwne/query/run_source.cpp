@@ -21,11 +21,24 @@ Matrix map_or_read_vectors(const RunFolder& run, const Hooks& hooks) {
   return mapped ? std::move(*mapped) : read_run_vectors(run, hooks);
 }
 
+// A question can make do with a part of a run. Whoever keeps one open wants to hear of a copy that broke off.
+void require_all_files(const RunFolder& run, const Config& config) {
+  std::vector<const char*> files{kGraphFile};
+  if (!config.graph.nodes.empty()) files.push_back(kNodesFile);
+  for (const char* file : files) {
+    if (!path_exists(run.path() / file))
+      fail_at((run.path() / file).string(), 0, "this is missing; restore it, or let `rwne resume` write it again");
+  }
+}
+
 class RunSource : public AnswerSource {
  public:
-  RunSource(const std::filesystem::path& path, const Hooks& hooks) : run_(open_for_good(path)), input_(run_) {
+  RunSource(const std::filesystem::path& path, Holding holding, const Hooks& hooks)
+      : run_(open_for_good(path)), input_(run_, holding) {
     const StoredGraph* stored = input_.stored_graph();
-    vectors_.values = map_or_read_vectors(run_, hooks);
+    const bool must_be_whole = holding == Holding::kCopied && run_.stands_alone();
+    if (must_be_whole) require_all_files(run_, config());
+    vectors_.values = must_be_whole ? copy_final_vectors(run_) : map_or_read_vectors(run_, hooks);
     vectors_.names = stored != nullptr ? stored->names() : run_.names();
     if (stored != nullptr) ranking_at_opening_ = kept_own_ranking().read();
   }
@@ -141,8 +154,9 @@ class RunSource : public AnswerSource {
 
 }  // namespace
 
-std::shared_ptr<const AnswerSource> source_of_run(const std::filesystem::path& path, const Hooks& hooks) {
-  return std::make_shared<const RunSource>(path, hooks);
+std::shared_ptr<const AnswerSource> source_of_run(const std::filesystem::path& path, Holding holding,
+                                                  const Hooks& hooks) {
+  return std::make_shared<const RunSource>(path, holding, hooks);
 }
 
 }  // namespace rwne

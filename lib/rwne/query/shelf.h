@@ -15,9 +15,12 @@ inline bool allows(const Allowed& allowed, NodeId node) { return allowed.empty()
 
 struct Shelf {
   /// `trends` is null without times. `vectors` must outlive this.
-  Shelf(const KnownGraph& graph, KindId kind, const Allowed& allowed, ConstRows vectors, const Trends* trends);
+  Shelf(const KnownGraph& graph, KindId kind, ConstRows vectors, const Trends* trends);
+  /// Those nodes of `whole` that are allowed.
+  Shelf(const Shelf& whole, const Allowed& allowed, ConstRows vectors);
 
-  std::vector<NodeId> lone;       // Those that only have features. The orders are of the others.
+  std::vector<NodeId> lone;  // Those that only have features. The orders are of the others.
+  std::vector<NodeId> by_number;
   std::vector<NodeId> by_degree;  // Largest first.
   std::vector<NodeId> by_trend;   // This and the next are empty without times.
   std::vector<NodeId> by_last_week;

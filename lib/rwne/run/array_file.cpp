@@ -77,11 +77,13 @@ void ArrayWriter::commit(const Json& facts) {
   file_.commit();
 }
 
-std::shared_ptr<const ArrayFile> ArrayFile::open(const std::filesystem::path& path) {
-  return std::shared_ptr<const ArrayFile>(new ArrayFile(path));
+std::shared_ptr<const ArrayFile> ArrayFile::open(const std::filesystem::path& path, Holding holding) {
+  std::shared_ptr<const ArrayFile> file(new ArrayFile(path, holding));
+  if (holding == Holding::kCopied) file->check_all();
+  return file;
 }
 
-ArrayFile::ArrayFile(const std::filesystem::path& path) : path_(path), mapping_(path) {
+ArrayFile::ArrayFile(const std::filesystem::path& path, Holding holding) : path_(path), mapping_(path, holding) {
   const std::string_view file = mapping_.bytes();
   if (file.empty() && !std::filesystem::is_empty(path))
     throw Error("{}: cannot map the file into memory; raise the limit on memory, or copy the run", path.string());

@@ -60,8 +60,8 @@ class ArrayWriter {
 /// Threads may read at once. Whatever meets a changed or missing byte throws DamagedArrays.
 class ArrayFile : public std::enable_shared_from_this<ArrayFile> {
  public:
-  /// Throws InputError if the format is newer.
-  static std::shared_ptr<const ArrayFile> open(const std::filesystem::path& path);
+  /// Throws InputError if the format is newer. A copy is checked whole, at once.
+  static std::shared_ptr<const ArrayFile> open(const std::filesystem::path& path, Holding holding = Holding::kMapped);
 
   const Json& facts() const { return index_.at("facts"); }
   /// Checks the whole array. It lives as long as this file.
@@ -83,7 +83,7 @@ class ArrayFile : public std::enable_shared_from_this<ArrayFile> {
   void check_all() const { check(arrays_); }
 
  private:
-  explicit ArrayFile(const std::filesystem::path& path);
+  ArrayFile(const std::filesystem::path& path, Holding holding);
 
   template <typename T>
   std::span<const T> unchecked(const std::string& name) const {

@@ -43,6 +43,8 @@ class RunFolder {
   const std::filesystem::path& path() const { return path_; }
   const Json& record() const { return record_; }
   std::string graph_checksum() const { return record_.at("graph_checksum"); }
+  /// Whether its format has the files that let it answer without its input.
+  bool stands_alone() const { return record_.value("version", 1) >= 3; }
   std::size_t nodes() const { return record_.at("graph").at("nodes"); }
   /// Throws InputError if writing `file` would overwrite a part of this run.
   void require_not_own_file(const std::filesystem::path& file) const;

@@ -35,15 +35,16 @@ bool has_changed(const std::string& path, const Labels& labels) {
   return std::filesystem::is_regular_file(path, ignored) && checksum_of_file(path) != labels.file_checksum;
 }
 
-std::shared_ptr<const ArrayFile> open_if_there(const RunFolder& run, const char* file) {
+std::shared_ptr<const ArrayFile> open_if_there(const RunFolder& run, const char* file,
+                                               Holding holding = Holding::kMapped) {
   const std::filesystem::path path = run.path() / file;
-  return path_exists(path) ? ArrayFile::open(path) : nullptr;
+  return path_exists(path) ? ArrayFile::open(path, holding) : nullptr;
 }
 
-std::optional<StoredGraph> open_graph(const RunFolder& run) {
+std::optional<StoredGraph> open_graph(const RunFolder& run, Holding holding = Holding::kMapped) {
   const std::filesystem::path path = run.path() / kGraphFile;
   if (!path_exists(path)) return std::nullopt;
-  StoredGraph graph(path);
+  StoredGraph graph(path, holding);
   if (graph.checksum() != run.graph_checksum())
     fail_at(path.string(), 0, "this is the graph of another run; restore it, or let `rwne resume` write it again");
   return graph;
@@ -60,18 +61,18 @@ Catalogue catalogue_to_keep(const RunFolder& run, const Hooks& hooks) {
 
 }  // namespace
 
-RunInput::RunInput(const RunFolder& run)
+RunInput::RunInput(const RunFolder& run, Holding holding)
     : config_(run.config()),
       graph_checksum_(run.graph_checksum()),
       summary_(run.record().at("graph")),
-      graph_(open_graph(run)) {
+      graph_(open_graph(run, holding)) {
   try {
-    labels_ = open_if_there(run, kLabelsFile);
+    labels_ = open_if_there(run, kLabelsFile, holding);
   } catch (const DamagedArrays& error) {
     damage_to_labels_ = error.what();  // It matters only to questions about labels.
   }
   try {
-    catalogue_ = open_if_there(run, kNodesFile);
+    catalogue_ = open_if_there(run, kNodesFile, holding);
   } catch (const DamagedArrays& error) {
     damage_to_catalogue_ = error.what();
   }

@@ -11,7 +11,7 @@ namespace rwne {
 /// of an older format has none, and its input files are read again. Threads may ask at once.
 class RunInput {
  public:
-  explicit RunInput(const RunFolder& run);
+  explicit RunInput(const RunFolder& run, Holding holding = Holding::kMapped);
 
   const Config& config() const { return config_; }
   /// Null if the run has no copy.

@@ -16,7 +16,8 @@ void store_graph(const Dataset& dataset, const std::string& checksum, const std:
 
 class StoredGraph {
  public:
-  explicit StoredGraph(const std::filesystem::path& path) : file_(ArrayFile::open(path)) {}
+  explicit StoredGraph(const std::filesystem::path& path, Holding holding = Holding::kMapped)
+      : file_(ArrayFile::open(path, holding)) {}
 
   std::string checksum() const { return file_->facts().at("graph_checksum"); }
   Names names() const { return file_->names("names"); }

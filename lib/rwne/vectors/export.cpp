@@ -16,6 +16,7 @@
 #include "rwne/vectors/torchscript.h"
 #include "rwne/vectors/vector_source.h"
 #include "rwne/vectors/write_parquet.h"
+#include "rwne/vectors/write_pgvector.h"
 
 namespace rwne {
 namespace {
@@ -92,10 +93,21 @@ void write_with_names_apart(const VectorSource& vectors, const std::string& form
   names.commit();
 }
 
-Exported export_source(const VectorSource& vectors, const std::string& format, const fs::path& path) {
+}  // namespace
+
+Exported export_source(const VectorSource& vectors, const std::string& format, const fs::path& path,
+                       const Config& config, const ExportDetails& details) {
   if (!contains(kExportFormats, format))
     throw InputError("unknown format {}; choose one of {}", quote(format), fmt::join(kExportFormats, ", "));
+  if (!details.table.empty() && format != "pgvector")
+    throw InputError("only the format pgvector has a table to name, and this is {}", format);
   Exported exported{{path}, 0, vectors.names.size(), vectors.dim};
+  if (format == "torchscript") {
+    Vectors all{vectors.names, Matrix(vectors.names.size(), vectors.dim)};
+    vectors.read(0, all.values.view());
+    export_torchscript(all, config, path, details);
+    return exported;
+  }
   if (format == "npy" || format == "tsv") {
     write_with_names_apart(vectors, format, path, exported);
     return exported;
@@ -109,6 +121,8 @@ Exported export_source(const VectorSource& vectors, const std::string& format, c
     write_csv(vectors, file);
   } else if (format == "parquet") {
     write_parquet(vectors, file);
+  } else if (format == "pgvector") {
+    write_pgvector(vectors, details, file, exported);
   } else {
     write_word2vec(vectors, format == "word2vec-binary", file, exported);
   }
@@ -116,39 +130,45 @@ Exported export_source(const VectorSource& vectors, const std::string& format, c
   return exported;
 }
 
-}  // namespace
-
 std::string format_for(const fs::path& path) {
   const std::string extension = lowercase(path.extension().string());
   if (is_one_of(extension, {".npy", ".tsv", ".csv", ".onnx", ".parquet"})) return extension.substr(1);
   if (is_one_of(extension, {".pt", ".pth"})) return "torchscript";
   if (is_one_of(extension, {".txt", ".vec", ".emb"})) return "word2vec";
   if (extension == ".bin") return "word2vec-binary";
+  if (extension == ".sql") return "pgvector";
   throw InputError(
-      "{} does not say which format to write; end it in .csv, .npy, .onnx, .parquet, .pt or .txt, or give --format",
+      "{} does not say which format to write; end it in .csv, .npy, .onnx, .parquet, .pt, .sql or .txt, or give "
+      "--format",
       quote(path.string()));
 }
 
 Exported export_vectors(const Vectors& vectors, const std::string& format, const fs::path& path, const Config& config) {
-  if (format == "torchscript") {
-    export_torchscript(vectors, config, path);
+  return export_vectors(vectors, format, path, config, {});
+}
+
+Exported export_vectors(const Vectors& vectors, const std::string& format, const fs::path& path, const Config& config,
+                        const ExportDetails& details) {
+  if (format == "torchscript" && details.table.empty()) {
+    export_torchscript(vectors, config, path, details);  // It spares a copy.
     return {{path}, 0, vectors.names.size(), vectors.values.columns()};
   }
   const auto read = [&](std::size_t first, Rows out) {
     std::copy(vectors.values[first], vectors.values[first + out.rows], out.data);
   };
-  return export_source({vectors.names, vectors.values.columns(), read}, format, path);
+  return export_source({vectors.names, vectors.values.columns(), read}, format, path, config, details);
 }
 
 Exported export_run(const fs::path& run, const std::string& format, const fs::path& path, const Hooks& hooks) {
   const RunFolder folder(run);
   folder.require_not_own_file(path);
+  const ExportDetails details{format == "pgvector" ? folder.sides() : Kinds()};
   const bool can_stream = format != "torchscript" && has_checkpoints(run);
-  if (!can_stream) return export_vectors(load_vectors(run, hooks), format, path, folder.config());
+  if (!can_stream) return export_vectors(load_vectors(run, hooks), format, path, folder.config(), details);
   const Checkpoint checkpoint = folder.checkpoint(hooks);
   const Names names = folder.names();
   const auto read = [&](std::size_t first, Rows out) { checkpoint.read(checkpoint.vectors_table(), first, out); };
-  return export_source({names, checkpoint.vector_columns(), read}, format, path);
+  return export_source({names, checkpoint.vector_columns(), read}, format, path, {}, details);
 }
 
 }  // namespace rwne

@@ -1,5 +1,5 @@
-// The model is a LabelEncoder, which turns names into rows, and a Gather. An unknown name maps past the last row, which
-// Gather refuses. The field numbers are those of onnx.proto.
+// The model is a LabelEncoder, which turns names into rows, a check, and a Gather. An unknown name maps past the last
+// row. The field numbers are those of onnx.proto.
 
 #include "rwne/vectors/onnx.h"
 
@@ -19,10 +19,19 @@ namespace pb = protobuf;
 enum ModelField { kIrVersion = 1, kProducer = 2, kModelVersion = 5, kModelGraph = 7, kOpset = 8 };
 enum GraphField { kGraphNode = 1, kGraphName = 2, kInitializer = 5, kGraphInput = 11, kGraphOutput = 12 };
 enum NodeField { kNodeInput = 1, kNodeOutput = 2, kNodeName = 3, kOperator = 4, kAttribute = 5, kDomain = 7 };
-enum AttributeField { kAttributeName = 1, kOneInt = 3, kInts = 8, kStrings = 9, kAttributeType = 20 };
-enum AttributeType { kIntType = 2, kIntsType = 7, kStringsType = 8 };
-enum TensorField { kDims = 1, kDataType = 2, kTensorName = 8, kRawData = 9, kExternalData = 13, kDataLocation = 14 };
-enum ElementType { kFloatElement = 1, kStringElement = 8 };
+enum AttributeField { kAttributeName = 1, kOneInt = 3, kOneTensor = 5, kInts = 8, kStrings = 9, kAttributeType = 20 };
+enum AttributeType { kIntType = 2, kTensorType = 4, kIntsType = 7, kStringsType = 8 };
+enum TensorField {
+  kDims = 1,
+  kDataType = 2,
+  kStringData = 6,
+  kInt64Data = 7,
+  kTensorName = 8,
+  kRawData = 9,
+  kExternalData = 13,
+  kDataLocation = 14
+};
+enum ElementType { kFloatElement = 1, kInt64Element = 7, kStringElement = 8 };
 
 std::string model_opening() { return pb::number(kIrVersion, 7) + pb::bytes(kProducer, "rwne"); }
 
@@ -33,23 +42,47 @@ std::string value_info(std::string_view name, ElementType type, std::size_t colu
   return pb::bytes(1, name) + pb::bytes(2, pb::bytes(1, pb::number(1, type) + pb::bytes(2, shape)));
 }
 
+// `rest` is its further fields.
+std::string graph_node(std::string_view operation, std::initializer_list<std::string_view> inputs,
+                       std::string_view output, const std::string& rest = "") {
+  std::string node;
+  for (const std::string_view input : inputs) node += pb::bytes(kNodeInput, input);
+  return pb::bytes(kGraphNode, node + pb::bytes(kNodeOutput, output) + pb::bytes(kOperator, operation) + rest);
+}
+
+std::string attribute(std::string_view name, AttributeType type, const std::string& value) {
+  return pb::bytes(kAttribute, pb::bytes(kAttributeName, name) + pb::number(kAttributeType, type) + value);
+}
+
 std::string encoder_node(const Names& names) {
-  std::string keys = pb::bytes(kAttributeName, "keys_strings") + pb::number(kAttributeType, kStringsType);
-  std::string rows = pb::bytes(kAttributeName, "values_int64s") + pb::number(kAttributeType, kIntsType);
+  std::string keys;
+  std::string rows;
   for (std::size_t row = 0; row < names.size(); ++row) {
     keys += pb::bytes(kStrings, names[row]);
     rows += pb::number(kInts, row);
   }
-  const std::string unknown = pb::bytes(kAttributeName, "default_int64") + pb::number(kAttributeType, kIntType) +
-                              pb::number(kOneInt, names.size());
-  return pb::bytes(kNodeInput, "names") + pb::bytes(kNodeOutput, "rows") + pb::bytes(kOperator, "LabelEncoder") +
-         pb::bytes(kDomain, "ai.onnx.ml") + pb::bytes(kAttribute, keys) + pb::bytes(kAttribute, rows) +
-         pb::bytes(kAttribute, unknown);
+  return graph_node("LabelEncoder", {"names"}, "rows",
+                    pb::bytes(kDomain, "ai.onnx.ml") + attribute("keys_strings", kStringsType, keys) +
+                        attribute("values_int64s", kIntsType, rows) +
+                        attribute("default_int64", kIntType, pb::number(kOneInt, names.size())));
 }
 
-std::string gather_node() {
-  return pb::bytes(kNodeInput, "table") + pb::bytes(kNodeInput, "rows") + pb::bytes(kNodeOutput, "vectors") +
-         pb::bytes(kNodeName, "look up; an index out of bounds is an unknown name") + pb::bytes(kOperator, "Gather");
+// Of one value.
+std::string constant_node(std::string_view output, ElementType type, const std::string& value) {
+  const std::string tensor = pb::number(kDims, 1) + pb::number(kDataType, type) + value;
+  return graph_node("Constant", {}, output, attribute("value", kTensorType, pb::bytes(kOneTensor, tensor)));
+}
+
+// Gather refuses an index out of bounds on the CPU, but gives zeros on a GPU. Text never goes to a GPU, so the check
+// gathers from a list of one text. Its result is added to the rows, so that no optimizer takes it out.
+std::string checking_nodes(std::size_t rows) {
+  return constant_node("row_count", kInt64Element, pb::number(kInt64Data, rows)) +
+         graph_node("Div", {"rows", "row_count"}, "is_unknown") +
+         constant_node("zero_as_text", kStringElement, pb::bytes(kStringData, "0")) +
+         graph_node("Gather", {"zero_as_text", "is_unknown"}, "zeros_as_text",
+                    pb::bytes(kNodeName, "look up; an index out of bounds is an unknown name")) +
+         graph_node("Cast", {"zeros_as_text"}, "zeros", attribute("to", kIntType, pb::number(kOneInt, kInt64Element))) +
+         graph_node("Add", {"rows", "zeros"}, "known_rows");
 }
 
 pb::Field first_field(std::string_view message, std::uint64_t field, std::size_t index = 0) {
@@ -62,7 +95,8 @@ pb::Field first_field(std::string_view message, std::uint64_t field, std::size_t
 
 std::vector<std::filesystem::path> export_onnx(const VectorSource& vectors, const std::filesystem::path& path,
                                                std::uint64_t most_bytes) {
-  const std::string graph = pb::bytes(kGraphNode, encoder_node(vectors.names)) + pb::bytes(kGraphNode, gather_node()) +
+  const std::string graph = encoder_node(vectors.names) + checking_nodes(vectors.names.size()) +
+                            graph_node("Gather", {"table", "known_rows"}, "vectors") +
                             pb::bytes(kGraphName, "node_vectors") +
                             pb::bytes(kGraphInput, value_info("names", kStringElement)) +
                             pb::bytes(kGraphOutput, value_info("vectors", kFloatElement, vectors.dim));

@@ -133,6 +133,8 @@ std::filesystem::path names_file_beside(const std::filesystem::path& path, const
 Vectors read_vectors(ByteSource bytes) {
   if (is_onnx_export(bytes.peek())) return read_onnx(std::move(bytes));
   if (opens_word2vec(bytes.peek())) return read_word2vec(std::move(bytes));
+  if (bytes.peek().starts_with("\\set ON_ERROR_STOP"))
+    fail_at(bytes.name(), 0, "this is a script for psql; give the run folder, or export another format");
   try {
     if (NumpyMatrix::opens(bytes)) return read_vector_array(bytes);
   } catch (const ContentError& error) {

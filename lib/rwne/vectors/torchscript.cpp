@@ -49,6 +49,23 @@ def score(self, a: List[str], b: List[str]) -> Tensor:
     return (cosines.clamp(-1.0, 1.0) + 1.0) / 2.0
 )script";
 
+constexpr const char* kRecommendMethod = R"script(
+def recommend(self, name: str, top: int, exclude: List[str]) -> Tuple[List[str], Tensor]:
+    assert top >= 0, "top must not be negative"
+    row = int(self.rows_of([name])[0])
+    is_offered = self.is_target > 0
+    is_offered[row] = False
+    for other in exclude:
+        if other in self.index:
+            is_offered[self.index[other]] = False
+    offered = torch.nonzero(is_offered).flatten()
+    values, places = torch.topk(torch.mv(self.vectors, self.vectors[row])[offered], min(top, offered.size(0)))
+    best: List[str] = []
+    for i in range(places.size(0)):
+        best.append(self.names[int(offered[places[i]])])
+    return best, values
+)script";
+
 // LibTorch's writer would throw again from its destructor, so an error waits for commit().
 class PatientBuffer : public std::streambuf {
  public:
@@ -67,7 +84,8 @@ class PatientBuffer : public std::streambuf {
 
 }  // namespace
 
-void export_torchscript(const Vectors& vectors, const Config& config, const std::filesystem::path& path) {
+void export_torchscript(const Vectors& vectors, const Config& config, const std::filesystem::path& path,
+                        const ExportDetails& details) {
   PatientBuffer buffer(path);
   c10::impl::GenericList names(c10::StringType::get());
   c10::impl::GenericDict index(c10::StringType::get(), c10::IntType::get());
@@ -87,6 +105,12 @@ void export_torchscript(const Vectors& vectors, const Config& config, const std:
   module.register_attribute("names", c10::ListType::ofStrings(), names);
   module.register_attribute("index", c10::DictType::create(c10::StringType::get(), c10::IntType::get()), index);
   module.define(kMethods);
+  std::vector<std::uint8_t> is_target;
+  if (details.for_recommending) {
+    for (NodeId row = 0; row < vectors.names.size(); ++row) is_target.push_back(details.is_target(row) ? 1 : 0);
+    module.register_buffer("is_target", at::from_blob(is_target.data(), {std::ssize(is_target)}, at::kByte));
+    module.define(kRecommendMethod);
+  }
 
   // The file travels, and the folders of the machine that made it should not.
   Config shared = config;

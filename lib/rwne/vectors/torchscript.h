@@ -4,14 +4,16 @@
 
 #include "rwne/config/config.h"
 #include "rwne/graph/vectors.h"
+#include "rwne/vectors/vector_source.h"
 
 namespace rwne {
 
 inline constexpr int kTorchScriptFormat = 1;
 
 /// Writes a module with names, forward, lookup, similar and score that needs nothing but PyTorch or LibTorch.
-/// Its extra files are config.json and format_version.
-void export_torchscript(const Vectors& vectors, const Config& config, const std::filesystem::path& path);
+/// Its extra files are config.json and format_version. Vectors for recommending add the method recommend.
+void export_torchscript(const Vectors& vectors, const Config& config, const std::filesystem::path& path,
+                        const ExportDetails& details = {});
 
 /// The vectors of such a module. Loading a TorchScript file can run code in it, so give only files that you trust.
 Vectors read_torchscript(const std::filesystem::path& path);

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <functional>
 
-#include "rwne/graph/names.h"
+#include "rwne/graph/kinds.h"
 #include "rwne/support/matrix.h"
 
 namespace rwne {
@@ -25,6 +25,16 @@ struct VectorSource {
       for (std::size_t i = 0; i < rows.rows; ++i) visit(first + i, std::span<const float>(rows.row(i)));
     }
   }
+};
+
+/// What some formats need besides the names and the numbers.
+struct ExportDetails {
+  Kinds kinds{};
+  bool for_recommending = false;
+  std::string table{};
+
+  /// Whether the vectors for recommending rank this row.
+  bool is_target(NodeId row) const { return !kinds.exist() || kinds.of[row] == kinds.main_link().target; }
 };
 
 inline std::string_view raw_bytes(std::span<const float> values) {
