@@ -4,7 +4,6 @@
 
 #include "console.h"
 #include "rwne/input/read_id_list.h"
-#include "rwne/query/similar.h"
 #include "rwne/run/run_folder.h"
 #include "rwne/support/text.h"
 
@@ -24,8 +23,6 @@ std::string cell_text(const Json& cell) {
   return cell.is_number_float() ? fmt::format("{:.4f}", cell.get<double>()) : cell.dump();
 }
 
-Json as_json(std::optional<std::string_view> cell) { return cell ? Json(*cell) : Json(); }
-
 void print_line(std::span<const std::string> cells) {
   std::string line;
   for (const std::string& cell : cells) line += percent_escape(cell, false) + '\t';
@@ -33,8 +30,6 @@ void print_line(std::span<const std::string> cells) {
   clear_progress();
   fmt::print("{}", line);
 }
-
-}  // namespace
 
 Filter filter_of(const QueryArguments& arguments) {
   const auto ids_in = [&](const std::string& file) {
@@ -47,13 +42,11 @@ Filter filter_of(const QueryArguments& arguments) {
   return filter;
 }
 
-std::vector<NodeId> asked_nodes(const QueryArguments& arguments, const std::function<std::vector<NodeId>()>& every,
-                                const std::function<NodeId(const std::string&)>& find) {
-  if (arguments.all == !arguments.nodes.empty()) throw InputError("name some nodes or give --all, but not both");
-  if (arguments.all) return every();
-  std::vector<NodeId> nodes(arguments.nodes.size());
-  std::transform(arguments.nodes.begin(), arguments.nodes.end(), nodes.begin(), find);
-  return nodes;
+}  // namespace
+
+ListQuestion question_of(const QueryArguments& arguments) {
+  const ListOptions list{static_cast<std::size_t>(arguments.top), 0, arguments.among, filter_of(arguments)};
+  return {arguments.nodes, arguments.all, arguments.kind, list, arguments.showing};
 }
 
 void require_spare_output(const std::string& source, const std::string& output) {
@@ -73,49 +66,23 @@ Answerer open_with_node_tables(const AnswerArguments& arguments) {
   return Answerer(arguments.source, talking()).with_node_tables(arguments.node_tables, InputFiles(), talking());
 }
 
-AnswerPrinter::AnswerPrinter(const QueryArguments& arguments, Showing showing, Words words)
-    : arguments_(arguments),
-      showing_(std::move(showing)),
-      words_(words),
-      is_single_(!arguments.all && arguments.nodes.size() <= 1) {
+AnswerPrinter::AnswerPrinter(const QueryArguments& arguments, const Answerer& answerer, const ListQuestion& question,
+                             ListWords words)
+    : arguments_(arguments), question_(question), showing_(answerer, question.showing, words.numbers) {
+  if (arguments.output.empty()) {
+    if (arguments.json) json_.emplace(answerer, question, words);
+    return;
+  }
   std::vector<std::string> header{"node", words.other, words.score};
-  std::vector<std::string> taken = arguments.output.empty() ? std::vector<std::string>{"name", words.score} : header;
-  if (arguments.why) taken.emplace_back("because");
-  shown_ = showing_.headings(taken);
-  header.insert(header.end(), shown_.begin(), shown_.end());
-  if (arguments.why) header.emplace_back("because");
-  if (!arguments.output.empty()) table_.emplace(arguments.output, header);
+  std::ranges::move(shown_headings(showing_, question, header), std::back_inserter(header));
+  if (question.list.why) header.emplace_back("because");
+  table_.emplace(arguments.output, header);
 }
 
 void AnswerPrinter::add(NodeId node, const Recommendations& list) {
-  arguments_.json && !table_ ? add_json(node, list) : add_rows(node, list);
+  json_ ? fmt::print("{}", json_->next(node, list)) : add_rows(node, list);
   ++nodes_;
   rows_ += list.answers.size();
-}
-
-std::vector<std::string_view> AnswerPrinter::names_of(std::span<const NodeId> nodes) const {
-  std::vector<std::string_view> names(nodes.size());
-  std::ranges::transform(nodes, names.begin(), [&](NodeId node) { return showing_.name_of(node); });
-  return names;
-}
-
-void AnswerPrinter::add_json(NodeId node, const Recommendations& list) {
-  Json answers = Json::array();
-  for (std::size_t place = 0; place < list.answers.size(); ++place) {
-    const auto [other, score] = list.answers[place];
-    answers.push_back({{"name", showing_.name_of(other)}, {words_.score, score}});
-    const auto cells = showing_.cells_of(other);
-    for (std::size_t i = 0; i < cells.size(); ++i) answers.back()[shown_[i]] = as_json(cells[i]);
-    if (arguments_.why) answers.back()["because"] = names_of(list.because[place]);
-  }
-  Json result = {{"node", nullptr}, {words_.list, std::move(answers)}};
-  if (node == kNoNode) {
-    result["only_popular"] = list.are_only_popular;
-  } else {
-    result["node"] = is_single_ && !arguments_.showing.plain_ids ? arguments_.nodes[0] : showing_.name_of(node);
-  }
-  if (!is_single_) fmt::print("{}", nodes_ == 0 ? "{\"results\":[" : ",");
-  fmt::print("{}", dump_json(result));
 }
 
 void AnswerPrinter::add_rows(NodeId node, const Recommendations& list) {
@@ -123,12 +90,12 @@ void AnswerPrinter::add_rows(NodeId node, const Recommendations& list) {
   for (std::size_t place = 0; place < list.answers.size(); ++place) {
     const auto [other, score] = list.answers[place];
     row.clear();
-    if (table_ || !is_single_) row.emplace_back(node == kNoNode ? "visitor" : showing_.name_of(node));
+    if (table_ || !question_.is_single()) row.emplace_back(node == kNoNode ? "visitor" : showing_.name_of(node));
     row.emplace_back(showing_.name_of(other));
     row.push_back(fmt::format("{:.6f}", score));
     for (const auto& cell : showing_.cells_of(other)) row.emplace_back(cell.value_or(""));
-    if (arguments_.why) {
-      const std::vector<std::string_view> items = names_of(list.because[place]);
+    if (question_.list.why) {
+      const std::vector<std::string_view> items = names_of(list.because[place], showing_);
       row.push_back(items.empty() ? "popular" : fmt::format("{}", fmt::join(items, ", ")));
     }
     table_ ? table_->add_row(row) : print_line(row);
@@ -137,10 +104,8 @@ void AnswerPrinter::add_rows(NodeId node, const Recommendations& list) {
 
 void AnswerPrinter::finish() {
   clear_progress();
-  if (!table_) {
-    if (arguments_.json) fmt::print("{}\n", is_single_ ? "" : "]}");
-    return;
-  }
+  if (json_) fmt::print("{}", json_->end());
+  if (!table_) return;
   table_->commit();
   Json result = {{"nodes", nodes_}};
   mention_table(arguments_.output, rows_, result);

@@ -7,9 +7,7 @@
 #include <vector>
 
 #include "commands.h"
-#include "rwne/query/answerer.h"
-#include "rwne/query/showing.h"
-#include "rwne/support/json_text.h"
+#include "list_question.h"
 #include "rwne/support/table_writer.h"
 
 namespace rwne::app {
@@ -31,7 +29,6 @@ struct QueryArguments : AnswerArguments {
   bool all = false;
   std::optional<std::string> only;
   std::vector<std::string> exclude, where;
-  bool why = false;
 };
 
 /// `for_help` says what --for does.
@@ -74,11 +71,7 @@ void add_query_options(Command<Arguments>& command) {
 }
 
 /// Reads the files of --only and --exclude.
-Filter filter_of(const QueryArguments& arguments);
-
-/// The nodes that the arguments ask about. `every` gives those of --all, and `find` a name's number.
-std::vector<NodeId> asked_nodes(const QueryArguments& arguments, const std::function<std::vector<NodeId>()>& every,
-                                const std::function<NodeId(const std::string&)>& find);
+ListQuestion question_of(const QueryArguments& arguments);
 
 /// Throws InputError if `output` is `source`, or a file that the run there needs.
 void require_spare_output(const std::string& source, const std::string& output);
@@ -90,27 +83,19 @@ Answerer open_with_node_tables(const AnswerArguments& arguments);
 /// Passes lists of answers on as they come: to --output, as JSON, or as lines.
 class AnswerPrinter {
  public:
-  struct Words {
-    const char* list;   // The JSON field of the answers.
-    const char* other;  // The column of their names.
-    const char* score;
-  };
-
-  AnswerPrinter(const QueryArguments& arguments, Showing showing, Words words);
+  AnswerPrinter(const QueryArguments& arguments, const Answerer& answerer, const ListQuestion& question,
+                ListWords words);
   /// `node` is kNoNode for a visitor.
   void add(NodeId node, const Recommendations& list);
   void finish();
 
  private:
-  std::vector<std::string_view> names_of(std::span<const NodeId> nodes) const;
-  void add_json(NodeId node, const Recommendations& list);
   void add_rows(NodeId node, const Recommendations& list);
 
   const QueryArguments& arguments_;
+  const ListQuestion& question_;
   Showing showing_;
-  Words words_;
-  std::vector<std::string> shown_;  // The headings of the added columns.
-  bool is_single_;
+  std::optional<ListJson> json_;
   std::optional<TableWriter> table_;
   std::size_t nodes_ = 0;
   std::size_t rows_ = 0;

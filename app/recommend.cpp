@@ -10,18 +10,8 @@ struct RecommendArguments : QueryArguments {
   std::vector<std::string> settings;
   std::vector<std::string> like;  // A bare --like leaves one empty name.
   bool again = false;
+  bool why = false;
 };
-
-std::vector<NodeId> nodes_to_answer_for(const RecommendArguments& arguments, const Answerer& answerer) {
-  const bool asks_for_nodes = arguments.all || !arguments.nodes.empty();
-  if (asks_for_nodes == !arguments.like.empty())
-    throw InputError(
-        "name some nodes, or give --all, or give --like for a visitor who is not in the graph; but only one");
-  if (!asks_for_nodes) return {};
-  return asked_nodes(
-      arguments, [&] { return answerer.nodes_to_recommend_for(arguments.kind, talking()); },
-      [&](const std::string& name) { return answerer.graph_node(name, arguments.kind, talking()); });
-}
 
 // Without a node table, --where can only be meant for the rows of --graph, as in the commands that read a graph.
 RecommendArguments with_conditions_placed(RecommendArguments arguments, const Answerer& answerer) {
@@ -43,20 +33,13 @@ void run_recommend(const RecommendArguments& given) {
     answerer = answerer.with_graph_file(arguments.graph, with_arguments(answerer.config(), arguments.settings).graph,
                                         talking());
   answerer = answerer.with_node_tables(arguments.node_tables, InputFiles(), talking());
-  const ListOptions options{static_cast<std::size_t>(arguments.top),
-                            0,
-                            arguments.among,
-                            filter_of(arguments),
-                            arguments.again,
-                            arguments.why};
-  const std::vector<NodeId> nodes = nodes_to_answer_for(arguments, answerer);
-  AnswerPrinter printer(arguments, Showing(answerer, arguments.showing, Showing::Numbers::kGraphNodes),
-                        {"recommended", "candidate", "score"});
-  if (arguments.like.empty()) {
-    answerer.recommend_with_reasons(nodes, options, std::bind_front(&AnswerPrinter::add, &printer), talking());
-  } else {
-    printer.add(kNoNode, answerer.recommend_like(arguments.like, options, talking()));
-  }
+  ListQuestion question = question_of(arguments);
+  question.like = arguments.like;
+  question.list.again = arguments.again;
+  question.list.why = arguments.why;
+  answerer.graph_nodes(talking());  // Reading the graph may have something to say.
+  AnswerPrinter printer(arguments, answerer, question, kRecommendWords);
+  ask_recommend(answerer, question, std::bind_front(&AnswerPrinter::add, &printer), talking());
   printer.finish();
 }
 

@@ -12,15 +12,10 @@ struct SimilarArguments : QueryArguments {
 void run_similar(const SimilarArguments& arguments) {
   require_spare_output(arguments);
   const Answerer answerer = open_with_node_tables(arguments);
-  const std::string& kind = arguments.kind;
-  const std::vector<NodeId> rows = asked_nodes(
-      arguments, [&] { return kind.empty() ? all_rows(answerer.vectors().names.size()) : answerer.rows_of_side(kind); },
-      [&](const std::string& name) { return answerer.row_of(name, kind); });
-  SimilarOptions options{static_cast<std::size_t>(arguments.top), {}, arguments.exact, 0, filter_of(arguments)};
-  if (!arguments.among.empty()) options.among = answerer.rows_of_side(arguments.among);
-  AnswerPrinter printer(arguments, Showing(answerer, arguments.showing), {"similar", "other", "cosine"});
-  const auto print = [&](NodeId row, std::span<const Answer> list) { printer.add(row, {{list.begin(), list.end()}}); };
-  const bool was_exact = answerer.similar(rows, options, print, talking());
+  ListQuestion question = question_of(arguments);
+  question.exact = arguments.exact;
+  AnswerPrinter printer(arguments, answerer, question, kSimilarWords);
+  const bool was_exact = ask_similar(answerer, question, std::bind_front(&AnswerPrinter::add, &printer), talking());
   printer.finish();
   if (!was_exact) say("an index found these, and may have missed a few; --exact finds all, more slowly");
 }

@@ -1,0 +1,90 @@
+#include "list_question.h"
+
+namespace rwne::app {
+namespace {
+
+// `every` gives the nodes of --all, and `find` a name's number.
+std::vector<NodeId> asked_nodes(const ListQuestion& question, const std::function<std::vector<NodeId>()>& every,
+                                const std::function<NodeId(const std::string&)>& find) {
+  if (question.all == !question.nodes.empty()) throw InputError("name some nodes or give --all, but not both");
+  if (question.all) return every();
+  std::vector<NodeId> nodes(question.nodes.size());
+  std::ranges::transform(question.nodes, nodes.begin(), find);
+  return nodes;
+}
+
+}  // namespace
+
+bool ask_similar(const Answerer& answerer, const ListQuestion& question, const RecommendationSink& sink,
+                 const Hooks& hooks) {
+  const std::string& kind = question.kind;
+  const std::vector<NodeId> rows = asked_nodes(
+      question, [&] { return kind.empty() ? all_rows(answerer.vectors().names.size()) : answerer.rows_of_side(kind); },
+      [&](const std::string& name) { return answerer.row_of(name, kind); });
+  const ListOptions& list = question.list;
+  SimilarOptions options{list.top, {}, question.exact, list.threads, list.filter};
+  if (!list.among.empty()) options.among = answerer.rows_of_side(list.among);
+  const auto pass_on = [&](NodeId row, std::span<const Answer> found) { sink(row, {{found.begin(), found.end()}}); };
+  return answerer.similar(rows, options, pass_on, hooks);
+}
+
+void ask_recommend(const Answerer& answerer, const ListQuestion& question, const RecommendationSink& sink,
+                   const Hooks& hooks) {
+  const bool asks_for_nodes = question.all || !question.nodes.empty();
+  if (asks_for_nodes == !question.like.empty())
+    throw InputError(
+        "name some nodes, or give --all, or give --like for a visitor who is not in the graph; but only one");
+  if (!asks_for_nodes) return sink(kNoNode, answerer.recommend_like(question.like, question.list, hooks));
+  const std::vector<NodeId> nodes = asked_nodes(
+      question, [&] { return answerer.nodes_to_recommend_for(question.kind, hooks); },
+      [&](const std::string& name) { return answerer.graph_node(name, question.kind, hooks); });
+  answerer.recommend_with_reasons(nodes, question.list, sink, hooks);
+}
+
+std::vector<std::string> shown_headings(const Showing& showing, const ListQuestion& question,
+                                        std::vector<std::string> taken) {
+  if (question.list.why) taken.emplace_back("because");
+  return showing.headings(taken);
+}
+
+std::vector<std::string_view> names_of(std::span<const NodeId> nodes, const Showing& showing) {
+  std::vector<std::string_view> names(nodes.size());
+  std::ranges::transform(nodes, names.begin(), [&](NodeId node) { return showing.name_of(node); });
+  return names;
+}
+
+ListJson::ListJson(const Answerer& answerer, const ListQuestion& question, ListWords words)
+    : question_(question),
+      words_(words),
+      showing_(answerer, question.showing, words.numbers),
+      shown_(shown_headings(showing_, question, {"name", words.score})) {}
+
+std::string ListJson::next(NodeId node, const Recommendations& list) {
+  Json answers = Json::array();
+  for (std::size_t place = 0; place < list.answers.size(); ++place) {
+    const auto [other, score] = list.answers[place];
+    Json& answer = answers.emplace_back();
+    answer["name"] = showing_.name_of(other);
+    answer[words_.score] = score;
+    const auto cells = showing_.cells_of(other);
+    for (std::size_t i = 0; i < cells.size(); ++i) answer[shown_[i]] = as_json(cells[i]);
+    if (question_.list.why) answer["because"] = names_of(list.because[place], showing_);
+  }
+  Json result = {{"node", nullptr}, {words_.list, std::move(answers)}};
+  if (node == kNoNode) {
+    result["only_popular"] = list.are_only_popular;
+  } else if (question_.is_single() && !question_.showing.plain_ids) {
+    result["node"] = question_.nodes[0];
+  } else {
+    result["node"] = showing_.name_of(node);
+  }
+  if (question_.is_single()) return dump_json(result);
+  return (std::exchange(has_begun_, true) ? "," : "{\"results\":[") + dump_json(result);
+}
+
+std::string ListJson::end() const {
+  if (question_.is_single()) return "\n";
+  return has_begun_ ? "]}\n" : "{\"results\":[]}\n";
+}
+
+}  // namespace rwne::app
