@@ -12,6 +12,7 @@ dependencies:
   - eigen
   - fmt
   - libarchive
+  - libboost-headers
   - libhwy
   - libmatio
   - libparquet>=23

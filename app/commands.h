@@ -14,6 +14,7 @@ void add_train(CLI::App& program);
 void add_resume(CLI::App& program);
 void add_update(CLI::App& program);
 void add_export(CLI::App& program);
+void add_serve(CLI::App& program);
 void add_evaluate(CLI::App& program);
 void add_similar(CLI::App& program);
 void add_recommend(CLI::App& program);

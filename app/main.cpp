@@ -18,9 +18,9 @@ int run_program(int argc, char** argv) {
   CLI::App program("Turns a graph into node vectors.", "rwne");
   program.set_version_flag("--version", fmt::format("rwne {}", kVersion));
   program.require_subcommand(0, 1);
-  for (const auto add :
-       {add_train, add_resume, add_update, add_export, add_evaluate, add_similar, add_recommend, add_classify,
-        add_cluster, add_inspect, add_experiment, add_report, add_walks, add_proximity, add_generate, add_options}) {
+  for (const auto add : {add_train, add_resume, add_update, add_export, add_serve, add_evaluate, add_similar,
+                         add_recommend, add_classify, add_cluster, add_inspect, add_experiment, add_report, add_walks,
+                         add_proximity, add_generate, add_options}) {
     add(program);
   }
   program.footer("Example:\n  rwne train edges.csv --preset fast\n\n`rwne COMMAND --help` describes a command.");

@@ -4,15 +4,15 @@
 declare -A PACKAGES=(
   [build]="g++ cmake ninja-build ccache libtorch-dev libgoogle-glog-dev libgloo-dev libopenblas0-pthread libfmt-dev
     nlohmann-json3-dev libcli11-dev libhwy-dev libpugixml-dev libmatio-dev libxxhash-dev zlib1g-dev
-    libarchive-dev libeigen3-dev python3-pip"
+    libarchive-dev libeigen3-dev libboost-dev python3-pip"
   [test]="libgtest-dev libgmock-dev librapidcheck-dev python3-pytest python3-pytest-xdist python3-numpy python3-scipy
     python3-sklearn python3-gensim python3-networkx python3-torch python3-jsonschema python3-openpyxl zstd bzip2 xz-utils
     python3-dev pybind11-dev python3-pandas python3-igraph python3-onnx
-    chromium iproute2 git dpkg-dev file"
+    chromium chromium-driver python3-selenium python3-prometheus-client curl iproute2 git dpkg-dev file"
   [wheel]="python3-venv"
   [package]="python3-dev git"
   [bench]="libbenchmark-dev python3-numpy python3-scipy python3-gensim python3-threadpoolctl python3-venv time
-    python3-pandas python3-sklearn python3-dev pybind11-dev"
+    python3-pandas python3-sklearn python3-dev pybind11-dev wrk"
   [lint]="clang clang-format clang-tidy shellcheck python3-venv libbenchmark-dev"
   [sanitize]="clang libclang-rt-dev libgtest-dev libgmock-dev librapidcheck-dev"
 )

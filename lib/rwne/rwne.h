@@ -14,6 +14,7 @@
 #include "rwne/query/answerer.h"
 #include "rwne/query/classify.h"
 #include "rwne/query/cluster.h"
+#include "rwne/query/find_nodes.h"
 #include "rwne/query/fit_ranking.h"
 #include "rwne/query/recommend.h"
 #include "rwne/query/showing.h"

@@ -1,0 +1,144 @@
+#include "questions.h"
+
+#include "../list_question.h"
+#include "log.h"
+#include "request_limits.h"
+#include "rwne/query/find_nodes.h"
+#include "rwne/support/text.h"
+
+namespace rwne::server {
+namespace {
+
+using app::ListQuestion;
+using enum Parameter::Type;
+
+constexpr std::size_t kUsualTop = 10;
+constexpr Parameter kTop{"top", kCount, "How many to list; 10 by default", kMostTop};
+constexpr Parameter kKindOfNode{"for", kText, "The kind of the node, if its plain id fits several"};
+
+std::vector<Parameter> list_parameters(std::initializer_list<Parameter> own) {
+  std::vector<Parameter> all{
+      {"node", kList, "The nodes to answer for, by name or by plain id", kMostNodes},
+      kKindOfNode,
+      kTop,
+      {"among", kText, "List only nodes of this kind"},
+      {"only", kList, "List only these nodes", kMostListedIds},
+      {"exclude", kList, "List none of these nodes", kMostListedIds},
+      {"where", kList, "List only nodes whose row in a node table has this, such as 'Price < 5'", kMostConditions},
+      {"show", kList, "Add these columns of the node tables", kMostShownColumns},
+      {"plain_ids", kFlag, "Write ids as the input had them, without their kind"}};
+  all.insert(all.end(), own);
+  return all;
+}
+
+ListQuestion list_question_of(const Arguments& arguments) {
+  ListQuestion question{.nodes = arguments.list("node"), .kind = arguments.text("for")};
+  question.showing = {arguments.list("show"), arguments.flag("plain_ids")};
+  ListOptions& list = question.list;
+  list.top = arguments.count("top", kUsualTop);
+  list.threads = 1;  // The other threads have requests of their own.
+  list.among = arguments.text("among");
+  list.filter = {.exclude = arguments.list("exclude"), .where = arguments.list("where")};
+  if (arguments.has("only")) list.filter.only = arguments.list("only");
+  if (question.nodes.size() * list.top > kMostAnswers)
+    throw PastLimit("the nodes times top are past the limit of {} answers; ask in several requests", kMostAnswers);
+  return question;
+}
+
+template <typename Ask>
+std::string lists_as_json(const Ask& ask, const OpenRun& run, const ListQuestion& question, app::ListWords words,
+                          const Hooks& hooks) {
+  app::ListJson json(run.answerer, question, words);
+  std::string text;
+  ask(
+      run.answerer, question, [&](NodeId node, const Recommendations& list) { text += json.next(node, list); }, hooks);
+  return text + json.end();
+}
+
+std::string answer_recommend(const OpenRun& run, const Arguments& arguments, const Hooks& hooks) {
+  if (!run.why_no_recommendations.empty()) throw InputError("{}", run.why_no_recommendations);
+  ListQuestion question = list_question_of(arguments);
+  question.like = arguments.list("like");
+  question.list.again = arguments.flag("again");
+  question.list.why = arguments.flag("why");
+  if (arguments.has("like") && question.like.empty() && question.nodes.empty()) question.like.emplace_back();
+  if (question.nodes.empty() == question.like.empty())
+    throw InputError("give node, or like for a visitor who is not in the graph; but not both");
+  return lists_as_json(app::ask_recommend, run, question, app::kRecommendWords, hooks);
+}
+
+std::string answer_similar(const OpenRun& run, const Arguments& arguments, const Hooks& hooks) {
+  const ListQuestion question = list_question_of(arguments);
+  if (question.nodes.empty()) throw InputError("give node, the name of the node to answer for");
+  return lists_as_json(app::ask_similar, run, question, app::kSimilarWords, hooks);
+}
+
+std::string answer_vector(const OpenRun& run, const Arguments& arguments, const Hooks& /*hooks*/) {
+  const std::string node = arguments.text("node");
+  if (node.empty()) throw InputError("give node, the name of the node whose vector you want");
+  const NodeId row = run.answerer.row_of(node, arguments.text("for"));
+  const std::span<const float> vector = run.answerer.vectors().values.view().row(row);
+  return dump_json({{"node", node}, {"vector", std::vector(vector.begin(), vector.end())}}) + "\n";
+}
+
+std::string answer_nodes(const OpenRun& run, const Arguments& arguments, const Hooks& /*hooks*/) {
+  const Answerer& answerer = run.answerer;
+  const std::string search = arguments.text("search");
+  std::vector<NodeId> rows;
+  for (const std::string& node : arguments.list("node")) rows.push_back(answerer.row_of(node));
+  if (!rows.empty() && !search.empty()) throw InputError("give search or node, but not both");
+  if (rows.empty()) rows = find_nodes(answerer, search, arguments.count("top", kUsualTop));
+  const Kinds& kinds = answerer.kinds();
+  Json nodes = Json::array();
+  for (const NodeId row : rows) {
+    const std::string_view name = answerer.vectors().names[row];
+    const std::string_view title = title_of(answerer.catalogue(), name);
+    nodes.push_back({{"name", name},
+                     {"kind", kinds.exist() ? Json(kinds.names[kinds.of[row]]) : Json()},
+                     {"title", title.empty() ? Json() : Json(title)}});
+  }
+  return dump_json({{"nodes", std::move(nodes)}}) + "\n";
+}
+
+}  // namespace
+
+const std::vector<Question>& questions() {
+  static const std::vector<Question> kQuestions{
+      {"/v1/recommend", "The likeliest missing edges of some nodes, or of a visitor",
+       list_parameters({{"like", kList, "In place of node: the items of a visitor who is not in the graph", kMostNodes},
+                        {"again", kFlag, "Allow what the node has already"},
+                        {"why", kFlag, "Name the node's own items that add most to each answer"}}),
+       "Recommendations", answer_recommend},
+      {"/v1/similar", "The nodes nearest to some, by cosine", list_parameters({}), "Neighbours", answer_similar},
+      {"/v1/vector",
+       "One node's vector",
+       {{"node", kText, "The node, by name or by plain id"}, kKindOfNode},
+       "Vector",
+       answer_vector},
+      {"/v1/nodes",
+       "Nodes with their kinds and titles",
+       {{"search", kText, "Find the nodes whose name or title has these words"},
+        kTop,
+        {"node", kList, "In place of search: the nodes to describe", kMostNodes}},
+       "Nodes",
+       answer_nodes}};
+  return kQuestions;
+}
+
+Json model_json(const OpenRun& run) {
+  const Answerer& answerer = run.answerer;
+  std::vector<std::string> columns;
+  for (const NodeTable& table : answerer.catalogue()) {
+    std::ranges::copy_if(table.columns, std::back_inserter(columns),
+                         [&](const std::string& column) { return !contains(columns, column); });
+  }
+  return {{"run", run.path},
+          {"nodes", answerer.vectors().names.size()},
+          {"dim", answerer.vectors().values.columns()},
+          {"kinds", answerer.kinds().exist() ? answerer.kinds().names : std::vector<std::string>()},
+          {"columns", columns},
+          {"trained", run.trained ? Json(utc_text(*run.trained)) : Json()},
+          {"opened", utc_text(run.opened)}};
+}
+
+}  // namespace rwne::server
