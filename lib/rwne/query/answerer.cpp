@@ -54,6 +54,7 @@ struct Answerer::KeptOfNodes {
   Catalogue given_tables;
   Lazy<Catalogue> catalogue;
   Lazy<Kinds> kinds;
+  RecentConditions recent_conditions;
 };
 
 Answerer::Answerer(std::shared_ptr<const AnswerSource> source)
@@ -153,6 +154,8 @@ const Catalogue& Answerer::catalogue() const {
     return tables;
   });
 }
+
+const RecentConditions& Answerer::recent_conditions() const { return kept_of_nodes_->recent_conditions; }
 
 void Answerer::require_no_copy_of(const Labels& labels) const { source_->require_no_copy_of(labels); }
 

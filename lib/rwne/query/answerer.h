@@ -96,6 +96,8 @@ class Answerer {
   std::optional<Labels> labels(const Config& config, const Hooks& hooks = {}) const;
   /// The tables whose columns can be shown beside answers.
   const Catalogue& catalogue() const;
+  /// What filters have found in those tables.
+  const RecentConditions& recent_conditions() const;
   /// Throws InputError if the features that went into the vectors hold these labels, as any score would be false.
   void require_no_copy_of(const Labels& labels) const;
   /// A copy of the graph and labels that the vectors were trained with, as far as they are known.

@@ -42,7 +42,43 @@ void keep_where(const std::string& text, const Names& names, const Answerer& ans
   }
 }
 
+// A server is asked the same few conditions again and again. One that cannot be tried on every row is not remembered,
+// since the rows that other filters leave may still allow it.
+void keep_where_as_remembered(const std::string& text, const Names& names, const Answerer& answerer,
+                              std::vector<bool>& passes) {
+  const auto try_on_all = [&] {
+    std::vector<bool> holds(names.size(), true);
+    keep_where(text, names, answerer, holds);
+    return holds;
+  };
+  if (&names != &answerer.vectors().names) return keep_where(text, names, answerer, passes);
+  try {
+    const std::shared_ptr<const std::vector<bool>> holds = answerer.recent_conditions().get(text, try_on_all);
+    for (NodeId node = 0; node < names.size(); ++node) passes[node] = passes[node] && (*holds)[node];
+  } catch (const InputError&) {
+    keep_where(text, names, answerer, passes);
+  }
+}
+
 }  // namespace
+
+std::shared_ptr<const std::vector<bool>> RecentConditions::get(const std::string& condition,
+                                                               const std::function<std::vector<bool>()>& make) const {
+  constexpr std::size_t kMostRemembered = 64;
+  {
+    const std::lock_guard lock(mutex_);
+    const auto found = std::ranges::find(newest_first_, condition, &Entry::first);
+    if (found != newest_first_.end()) {
+      newest_first_.splice(newest_first_.begin(), newest_first_, found);
+      return found->second;
+    }
+  }
+  auto holds = std::make_shared<const std::vector<bool>>(make());
+  const std::lock_guard lock(mutex_);
+  newest_first_.emplace_front(condition, holds);
+  if (newest_first_.size() > kMostRemembered) newest_first_.pop_back();
+  return holds;
+}
 
 std::vector<bool> nodes_that_pass(const Filter& filter, const Names& names, const Kinds& kinds,
                                   const Answerer& answerer, const Hooks& hooks) {
@@ -51,7 +87,7 @@ std::vector<bool> nodes_that_pass(const Filter& filter, const Names& names, cons
       filter.only ? listed_nodes(*filter.only, "allow", names, kinds, hooks) : std::vector<bool>(names.size(), true);
   const std::vector<bool> is_excluded = listed_nodes(filter.exclude, "exclude", names, kinds, hooks);
   for (NodeId node = 0; node < names.size(); ++node) passes[node] = passes[node] && !is_excluded[node];
-  for (const std::string& condition : filter.where) keep_where(condition, names, answerer, passes);
+  for (const std::string& condition : filter.where) keep_where_as_remembered(condition, names, answerer, passes);
   if (!contains(passes, true)) hooks.warn("no node passes the filters, so the lists are empty");
   return passes;
 }

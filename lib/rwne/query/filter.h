@@ -2,6 +2,9 @@
 
 // Which nodes may be answers. A filter acts before a list is cut to its length, so a narrow one still fills it.
 
+#include <list>
+#include <memory>
+#include <mutex>
 #include <optional>
 #include <string>
 #include <vector>
@@ -20,6 +23,19 @@ struct Filter {
   std::vector<std::string> where{};  // Conditions on the columns of the node tables.
 
   bool empty() const { return !only && exclude.empty() && where.empty(); }
+};
+
+/// For which rows each of the latest conditions holds. Threads may ask at once.
+class RecentConditions {
+ public:
+  std::shared_ptr<const std::vector<bool>> get(const std::string& condition,
+                                               const std::function<std::vector<bool>()>& make) const;
+
+ private:
+  using Entry = std::pair<std::string, std::shared_ptr<const std::vector<bool>>>;
+
+  mutable std::mutex mutex_;
+  mutable std::list<Entry> newest_first_;
 };
 
 /// Whether each of `names` passes, or nothing at all for an empty filter. `hooks` are told of listed ids that name no
