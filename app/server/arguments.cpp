@@ -1,5 +1,7 @@
 #include "arguments.h"
 
+#include <cmath>
+
 #include "rwne/support/limits.h"
 #include "rwne/support/text.h"
 
@@ -32,11 +34,18 @@ void require_count(const Parameter& parameter, const std::string& text) {
   if (!count || *count > parameter.most) throw PastLimit("{} is past the limit of {}", parameter.name, parameter.most);
 }
 
-// An id may be a whole number, as it often is in the client's own tables.
+bool is_exact_whole_number(const Json& value) {
+  constexpr double kLargestExact = 9e15;
+  const double number = value.is_number_float() ? value.get<double>() : NAN;
+  return std::abs(number) < kLargestExact && number == std::floor(number);
+}
+
+// A client's own tables may hold an id as a number, even as 17.0, and its forms a number as text.
 std::string text_of_json(const Parameter& parameter, const Json& value) {
-  const bool takes_text = parameter.type == Type::kText || parameter.type == Type::kList;
-  if (takes_text && value.is_string()) return value;
+  if (value.is_string()) return value;
   if (parameter.type == Type::kFlag ? value.is_boolean() : value.is_number_integer()) return value.dump();
+  if (parameter.type != Type::kFlag && is_exact_whole_number(value)) return std::to_string(value.get<std::int64_t>());
+  const bool takes_text = parameter.type == Type::kText || parameter.type == Type::kList;
   const char* wanted = parameter.type == Type::kCount ? "a whole number" : "true or false";
   if (takes_text) wanted = parameter.type == Type::kList ? "text, or a list of texts" : "text";
   throw InputError("{} must be {}, and has {}", parameter.name, wanted, quote(dump_json(value)));
