@@ -23,8 +23,8 @@ function(rwne_add_tests name)
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 endfunction()
 
-rwne_add_tests(core_tests support/*.cpp config/*.cpp graph/*.cpp input/*.cpp sampling/*.cpp kernels/*.cpp)
-target_link_libraries(core_tests PRIVATE rwne_core rapidcheck hwy::hwy ZLIB::ZLIB)
+rwne_add_tests(core_tests support/*.cpp config/*.cpp graph/*.cpp input/*.cpp sampling/*.cpp kernels/*.cpp server/*.cpp)
+target_link_libraries(core_tests PRIVATE rwne_core rwne_http rapidcheck hwy::hwy ZLIB::ZLIB)
 add_custom_target(rwne_tests DEPENDS core_tests)
 
 if(NOT RWNE_CORE_ONLY)

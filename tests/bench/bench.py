@@ -18,6 +18,7 @@ from quality import ingredients, quality
 from questions import latency, neighbours
 from reading import reading
 from recommending import recommend
+from serving import serve
 from several_tables import tables
 
 LEAN = "optimizer.beta1=0 optimizer.second_moment=row"
@@ -97,7 +98,7 @@ def sharding(bench: Bench, args: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    of_answers = (quality, ingredients, tables, recommend, latency, neighbours)
+    of_answers = (quality, ingredients, tables, recommend, latency, neighbours, serve)
     parts = {part.__name__: part for part in (*of_answers, reading, baseline, stages, cores, scale, large, sharding)}
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
     usual_parts = ["quality", "latency", "stages", "cores"]

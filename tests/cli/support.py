@@ -98,6 +98,14 @@ def exported_bytes(run):
     return output.read_bytes()
 
 
+def exported_arrays(run, folder, *flags):
+    """The names and the vectors."""
+    import numpy as np
+
+    rwne("export", run, "--output", folder / "v.npy", *flags)
+    return (folder / "v.names.txt").read_text().splitlines(), np.load(folder / "v.npy")
+
+
 def keyed_vectors(run):
     from gensim.models import KeyedVectors
 

@@ -1,7 +1,9 @@
 """Runs each page's `$ ` commands and Python examples, in order, in a folder of its own."""
 
+import itertools
 import os
 import re
+import socket
 import subprocess
 import sys
 
@@ -12,6 +14,14 @@ from support import BUILD, ROOT
 PAGES = [ROOT / "README.md", ROOT / "docs/input.md", *sorted(ROOT.glob("docs/tasks/*.md"))]
 
 
+def as_script(commands):
+    """A server takes a free port, which no other test has, and ends with the script."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    text = "\n".join(commands).replace("rwne serve ", f"rwne serve --port {port} ").replace(":8080", f":{port}")
+    return "trap 'jobs -pr | xargs -r kill' EXIT\n" + text.replace("curl ", "curl --fail --noproxy localhost ")
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_examples_run(tmp_path, page):
     for folder in ("configs", "examples"):
@@ -19,13 +29,15 @@ def test_the_examples_run(tmp_path, page):
     environment = os.environ | {"PATH": f"{BUILD}:{os.environ['PATH']}", "PYTHONPATH": str(BUILD / "python")}
     blocks = re.findall(r"^```(console|python)\n(.*?)^```", page.read_text(), re.M | re.S)
     assert blocks
-    for kind, text in blocks:
-        if "import onnxruntime" in text:
-            continue  # Debian lacks it; tests/python/test_installed.py has the same lines.
-        commands = "\n".join(re.findall(r"^\$ (.*)", text, re.M))
-        program = ["bash", "-euc", commands] if kind == "console" else [sys.executable, "-c", text]
-        result = subprocess.run(program, cwd=tmp_path, env=environment, capture_output=True, text=True)
-        assert result.returncode == 0, text + result.stderr
+    for kind, neighbours in itertools.groupby(blocks, key=lambda block: block[0]):
+        texts = [text for _, text in neighbours]
+        if kind == "console":
+            programs = [["bash", "-euc", as_script(re.findall(r"^\$ ((?:.*\\\n)*.*)", "".join(texts), re.M))]]
+        else:
+            programs = [[sys.executable, "-c", text] for text in texts]
+        for program in programs:
+            result = subprocess.run(program, cwd=tmp_path, env=environment, capture_output=True, text=True)
+            assert result.returncode == 0, program[-1] + result.stderr
 
 
 def test_every_link_leads_somewhere():

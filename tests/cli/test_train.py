@@ -43,7 +43,7 @@ def test_a_terminal_gets_a_progress_bar(tmp_path):
 def test_every_command_has_help_with_an_example():
     listing = rwne("--help").stdout.split("Subcommands:")[1].split("Example")[0]
     commands = [line.split()[0] for line in listing.splitlines() if line.strip()]
-    assert len(commands) == 16
+    assert len(commands) == 17
     for command in commands:
         assert f"Example:\n  rwne {command}" in rwne(command, "--help").stdout
 

@@ -37,3 +37,18 @@ def test_onnx_runtime_looks_vectors_up_by_name(tmp_path):
     assert np.array_equal(session.run(["vectors"], {"names": ["c", "a b"]})[0], np.load(tmp_path / "v.npy")[[2, 0]])
     with pytest.raises(Exception, match="unknown name|out of data bounds"):
         session.run(["vectors"], {"names": ["nobody"]})
+
+
+def test_an_unknown_name_is_refused_even_where_the_lookup_would_allow_it(tmp_path):
+    """On a GPU, Gather gives zeros for a row past the end. An added row of zeros does the same here."""
+    runtime, onnx = pytest.importorskip("onnxruntime"), pytest.importorskip("onnx")
+    model = rwne.train([("a", "b"), ("b", "c")])
+    model.export(tmp_path / "v.onnx")
+    lenient = onnx.load(str(tmp_path / "v.onnx"))
+    (table,) = lenient.graph.initializer
+    table.dims[0] += 1
+    table.raw_data += bytes(model.vectors[0].nbytes)
+    session = runtime.InferenceSession(lenient.SerializeToString())
+    assert np.array_equal(session.run(["vectors"], {"names": ["c", "a"]})[0], model.vectors[[2, 0]])
+    with pytest.raises(Exception, match="unknown name"):
+        session.run(["vectors"], {"names": ["a", "nobody"]})

@@ -67,6 +67,29 @@ def test_answers(tmp_path):
     assert table.raw_data == model.vectors.tobytes()
 
 
+def test_exports_for_recommending_are_the_programs(tmp_path):
+    model = rwne.train(KARATE)
+    model.save(tmp_path / "run")
+    model.export(tmp_path / "a.sql", for_="recommend", table="club")
+    support.rwne("export", tmp_path / "run", "--for=recommend", "--table=club", "--output", tmp_path / "b.sql")
+    assert (tmp_path / "a.sql").read_text() == (tmp_path / "b.sql").read_text()
+    with pytest.raises(ValueError, match="recommend"):
+        model.export(tmp_path / "a.sql", for_="member")
+
+
+def test_the_onnx_model_checks_names_where_no_gpu_can(tmp_path):
+    """ONNX Runtime's GPU kernels take no strings. test_installed.py runs the model."""
+    rwne.train(KARATE).export(tmp_path / "v.onnx")
+    graph = onnx.shape_inference.infer_shapes(onnx.load(str(tmp_path / "v.onnx")), strict_mode=True).graph
+    types = {value.name: value.type.tensor_type.elem_type for value in graph.value_info}
+    needed, on_the_way = {"vectors"}, []
+    for node in reversed(graph.node):
+        if node.output[0] in needed:
+            needed.update(node.input)
+            on_the_way.append((node.op_type, types.get(node.output[0])))
+    assert ("Gather", onnx.TensorProto.STRING) in on_the_way
+
+
 def test_a_saved_model_takes_new_nodes_as_a_run_on_disk_does(tmp_path):
     edges = list(KARATE.edges)
     rwne.train(edges).save(tmp_path / "saved")

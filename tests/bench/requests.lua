@@ -1,0 +1,27 @@
+-- For wrk: asks for the paths of a file in turn, and prints one JSON object.
+-- Its arguments are that file, and the mean pause of a connection between its requests, in milliseconds.
+
+local requests, last = {}, 0
+
+function init(arguments)
+  for path in io.lines(arguments[1]) do
+    requests[#requests + 1] = wrk.format("GET", path)
+  end
+  local pause = tonumber(arguments[2])
+  if pause > 0 then
+    -- Independent clients, whose requests sometimes come together.
+    delay = function() return math.floor(0.5 - pause * math.log(1 - math.random())) end
+  end
+end
+
+function request()
+  last = last % #requests + 1
+  return requests[last]
+end
+
+function done(summary, latency)
+  local errors = summary.errors
+  print(string.format('{"requests": %d, "rate": %f, "median_ms": %f, "p99_ms": %f, "refused": %d, "lost": %d}',
+    summary.requests, summary.requests / summary.duration * 1e6, latency:percentile(50) / 1e3,
+    latency:percentile(99) / 1e3, errors.status, errors.connect + errors.read + errors.write + errors.timeout))
+end

@@ -1,0 +1,85 @@
+"""The page at /, in Chromium."""
+
+import csv
+import shutil
+
+import pytest
+from selenium import webdriver
+from selenium.common.exceptions import StaleElementReferenceException
+from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.common.by import By
+from selenium.webdriver.common.keys import Keys
+from selenium.webdriver.support.wait import WebDriverWait
+
+from served import Server
+from support import rwne, rwne_json
+
+
+@pytest.fixture(scope="module")
+def browser():
+    options = webdriver.ChromeOptions()
+    for flag in ("headless", "no-sandbox", "disable-gpu", "disable-dev-shm-usage", "no-proxy-server"):
+        options.add_argument(f"--{flag}")
+    options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
+    with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as driver:
+        yield driver
+
+
+def texts(browser, selector):
+    return [element.text for element in browser.find_elements(By.CSS_SELECTOR, selector) if element.is_displayed()]
+
+
+def wait_until(browser, condition):
+    WebDriverWait(browser, 60, 0.02, [StaleElementReferenceException]).until(lambda _: condition())
+
+
+def type_into(browser, box, text):
+    wait_until(browser, browser.find_element(By.ID, box).is_displayed)
+    browser.find_element(By.ID, box).clear()
+    browser.find_element(By.ID, box).send_keys(text + Keys.ENTER)
+
+
+def test_a_person_with_the_token_finds_nodes_and_reasons(browser, shop_run):
+    with Server(shop_run, token="open-sesame") as server:
+        browser.get(server.url)
+        type_into(browser, "token", "wrong")
+        wait_until(browser, lambda: texts(browser, "#problem") == ["That is not the server's token."])
+        assert texts(browser, "#search") == []
+        type_into(browser, "token", "open-sesame")
+
+        type_into(browser, "search", "camp STOVE")
+        wait_until(browser, lambda: texts(browser, "#heading") == ["Camp stove P102"])
+        nearest = rwne_json("similar", shop_run, "P102", "--among=product", "--show=title")["similar"]
+        assert texts(browser, "#similar a") == [answer["title"] for answer in nearest]
+
+        type_into(browser, "search", "1017")
+        wait_until(browser, lambda: texts(browser, "#heading") == ["1017 customer"])
+        offers = rwne_json("recommend", shop_run, "1017", "--why", "--show=title")["recommended"]
+        assert texts(browser, "#recommended span > a") == [offer["title"] for offer in offers]
+        reasons = server.post("/v1/nodes", node=offers[0]["because"])["nodes"]
+        assert texts(browser, ".reason")[0] == "because of " + ", ".join(node["title"] for node in reasons)
+
+        browser.back()
+        browser.refresh()
+        wait_until(browser, lambda: texts(browser, "#heading") == ["Camp stove P102"])
+        loaded = browser.execute_script("return performance.getEntriesByType('resource').map(entry => entry.name)")
+        assert loaded and all(url.startswith(server.url + "/v1/") and "sesame" not in url for url in loaded)
+        assert all("401" in entry["message"] for entry in browser.get_log("browser"))
+
+
+def test_names_are_shown_as_text(tmp_path, browser):
+    names = ["<img src=x onerror=document.title='run'>", "</script><b>bold", "a&b=c#d %41+", "__proto__", "東京"]
+    with (tmp_path / "g.csv").open("w") as file:
+        csv.writer(file).writerows([("source", "target"), *zip(names, names[1:] + names[:1], strict=True)])
+    rwne("train", tmp_path / "g.csv", "--preset=fast", "--out", tmp_path / "run")
+    with Server(tmp_path / "run") as server:
+        browser.get(server.url)
+        wait_until(browser, lambda: texts(browser, "#matches a") == names)
+        for name in names:
+            browser.find_element(By.LINK_TEXT, name).click()
+            wait_until(browser, lambda name=name: texts(browser, "#heading") == [name])
+            assert sorted(texts(browser, "#similar a")) == sorted(set(names) - {name})
+            assert browser.title == "rwne" and not browser.find_elements(By.CSS_SELECTOR, "img, b")
+        browser.get(server.url + "/#node=<i>nobody")
+        wait_until(browser, lambda: "'<i>nobody'" in "".join(texts(browser, "#problem")))
+        browser.get_log("browser")
