@@ -78,6 +78,7 @@ void Connection::on_time_up() {
 
 void Connection::await_request() {
   request_ = {};
+  request_.body.shrink_to_fit();
   parsed_bytes_ = 0;
   parser_.emplace();
   parser_->header_limit(board_.limits.head_bytes);
