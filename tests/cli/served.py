@@ -79,6 +79,11 @@ class Server:
         return wait_for(lambda: outcomes()[before:], self.process)[0]
 
 
+def printed_by(*arguments):
+    """What a command of the server's own program prints with --json. Another build may round otherwise."""
+    return subprocess.run([SERVER, *map(str, arguments), "--json"], capture_output=True, check=True).stdout
+
+
 def json_of(response, status):
     assert response.status == status, response.body
     assert response.headers["Content-Type"] == "application/json"

@@ -8,8 +8,8 @@ import jsonschema
 import numpy as np
 import pytest
 
-from served import Server
-from support import ROOT, SHOP, needs_data, rwne, rwne_json
+from served import Server, printed_by
+from support import ROOT, SHOP, needs_data, rwne
 
 
 @pytest.fixture(scope="module")
@@ -54,7 +54,7 @@ def as_flags(arguments, folder):
     ],
 )
 def test_a_route_gives_the_bytes_that_its_command_prints(tmp_path, shop, shop_run, command, arguments):
-    printed = rwne(command, shop_run, *as_flags(arguments, tmp_path), "--json", text=False).stdout
+    printed = printed_by(command, shop_run, *as_flags(arguments, tmp_path))
     route, document = f"/v1/{command}", shop.get("/openapi.json")
     assert shop.send(f"{route}?{urlencode(arguments, doseq=True)}").body == printed
     assert shop.send(route, json.dumps(arguments)).body == printed
@@ -73,7 +73,7 @@ def test_a_hundred_nodes_of_retail(tmp_path, retail_run):
             route, nodes = f"/v1/{command}", random.Random(1).sample([n for n in names if n.startswith(kind)], 100)
             check = validator(server.get("/openapi.json"), route)
             for arguments in ({}, filters | more | {"show": "Description", "top": 20}):
-                printed = rwne_json(command, run, *nodes, *as_flags(arguments, tmp_path))
+                printed = json.loads(printed_by(command, run, *nodes, *as_flags(arguments, tmp_path)))
                 assert server.post(route, node=nodes, **arguments) == printed
                 for node, expected in zip(nodes, printed["results"], strict=True):
                     answer = server.get(route, node=node, **arguments)
@@ -120,7 +120,7 @@ def test_empty_arguments_and_warnings(shop, shop_run):
     for top in (2.0, "2"):
         assert shop.post("/v1/similar", node=1017.0, top=top) == shop.get("/v1/similar", node=1017, top=2)
     assert "Rwne-Warning" not in blank.headers
-    assert shop.get("/v1/recommend", like="") == rwne_json("recommend", shop_run, "--like")
+    assert shop.get("/v1/recommend", like="") == json.loads(printed_by("recommend", shop_run, "--like"))
     assert shop.post("/v1/recommend", node="1017", only=[])["recommended"] == []
     assert "because" in json.loads(shop.send("/v1/recommend?node=1017&why").body)["recommended"][0]
     warned = shop.send("/v1/recommend?node=1017&exclude=%C3%BC%0D%0AX-Added:+1")
@@ -180,7 +180,7 @@ def test_no_argument_names_a_file(tmp_path, shop):
 def test_vectors_alone_give_neighbours(tmp_path, demo_run):
     rwne("export", demo_run, "--output", tmp_path / "v.txt")
     with Server(tmp_path / "v.txt") as server:
-        assert server.get("/v1/similar", node=17) == rwne_json("similar", demo_run, 17)
+        assert server.get("/v1/similar", node=17) == json.loads(printed_by("similar", demo_run, 17))
         assert "cannot recommend" in server.get("/v1/recommend", 400, node=17)["error"]
         assert server.get("/v1/model").items() >= {"kinds": [], "trained": None}.items()
 
@@ -193,4 +193,4 @@ def test_runs_of_every_format_are_served(tmp_path):
         node = (run / "names.txt").read_text().splitlines()[0]
         with Server(run) as server:
             for command in ("similar", "recommend"):
-                assert server.get(f"/v1/{command}", node=node) == rwne_json(command, run, node), run
+                assert server.get(f"/v1/{command}", node=node) == json.loads(printed_by(command, run, node)), run

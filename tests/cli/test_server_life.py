@@ -12,7 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from served import Server, point, response_on
+from served import Server, point, printed_by, response_on
 from support import SHOP, SHOP_COLUMNS, refusal, rwne, rwne_json, wait_for
 
 QUESTION = "/v1/recommend?node=1017&why=true&show=title&where=price<9"
@@ -78,8 +78,8 @@ def test_it_is_safe_by_default(shop_run):
 
 
 def test_twenty_reloads_under_load_fail_no_request(tmp_path, shop_run, next_run):
-    flags = ["1017", "--why", "--show=title", "--where=price<9", "--json"]
-    expected = {rwne("recommend", run, *flags, text=False).stdout for run in (shop_run, next_run)}
+    flags = ["1017", "--why", "--show=title", "--where=price<9"]
+    expected = {printed_by("recommend", run, *flags) for run in (shop_run, next_run)}
     link, done = tmp_path / "current", threading.Event()
     point(link, shop_run)
 
