@@ -5,6 +5,7 @@
 
 #include <optional>
 
+#include "rwne/support/interruption.h"
 #include "rwne/support/stopwatch.h"
 #include "rwne/train/hooks.h"
 
@@ -25,18 +26,30 @@ class Watcher {
     hooks.warning = [this](const std::string& message) { call("warn", message); };
     hooks.should_stop = [this] { return interruption_.has_value(); };
     hooks.working = [this](const std::string& task, std::size_t done, std::size_t all) { show_work(task, done, all); };
-    auto result = [&] {
+    std::optional<decltype(action(hooks))> result;
+    try {
       const pybind11::gil_scoped_release released;
-      return action(hooks);
-    }();
+      const Interruptible by_ctrl_c([this] { return is_interrupted(); });
+      result.emplace(action(hooks));
+    } catch (const Interrupted&) {
+      result.reset();
+    }
     display_.attr("clear")();
     if (interruption_) throw *interruption_;
-    return result;
+    return std::move(result).value();
   }
 
  private:
+  bool is_interrupted() {
+    if (!interruption_ && since_asked_.seconds() >= kSecondsBetweenCalls) {
+      since_asked_.restart();
+      in_python([] {});
+    }
+    return interruption_.has_value();
+  }
+
   bool is_due() {
-    if (since_shown_.seconds() < 0.1) return false;
+    if (since_shown_.seconds() < kSecondsBetweenCalls) return false;
     since_shown_.restart();
     return true;
   }
@@ -49,21 +62,28 @@ class Watcher {
 
   void show_work(const std::string& task, std::size_t done, std::size_t all) {
     if (is_due()) call("show", fmt::format("{}: {}%", task, 100 * done / all));
-    if (interruption_) throw *interruption_;
+    if (interruption_) throw Interrupted();
   }
 
   void call(const char* method, const std::string& text) {
+    in_python([&] { display_.attr(method)(text); });
+  }
+
+  void in_python(const std::function<void()>& action) {
     const pybind11::gil_scoped_acquire held;
     try {
       if (PyErr_CheckSignals() != 0) throw pybind11::error_already_set();
-      display_.attr(method)(text);
+      action();
     } catch (const pybind11::error_already_set& error) {
       interruption_ = error;
     }
   }
 
+  static constexpr double kSecondsBetweenCalls = 0.1;
+
   pybind11::object display_;
   Stopwatch since_shown_;
+  Stopwatch since_asked_;
   std::optional<pybind11::error_already_set> interruption_;
 };
 

@@ -7,6 +7,7 @@
 #include "rwne/input/containers/text_source.h"
 #include "rwne/support/alias.h"
 #include "rwne/support/files.h"
+#include "rwne/support/interruption.h"
 #include "rwne/support/machine.h"
 #include "rwne/support/text.h"
 #include "rwne/support/thread_pool.h"
@@ -93,6 +94,28 @@ TEST(TextSource, SettlesALegacyEncodingLateAndRefusesAMix) {
       TextSource(ByteSource("t", std::string(600'000, 'a') + "\xE9\x80")).read_all(1 << 20).ends_with("a\u00e9\u20ac"));
   EXPECT_THAT(message_of([] { TextSource(ByteSource("t", "\u00e9\n\xE9\n")).read_all(99); }),
               AllOf(HasSubstr("t:2:"), HasSubstr("graph.encoding")));
+}
+
+TEST(ThreadPool, StopsAtAnInterruptionUnlessThatIsHeldOff) {
+  for (const int threads : {1, 3}) {
+    ThreadPool pool(threads);
+    std::atomic<int> done = 0;
+    std::atomic<bool> was_asked = false;
+    const Interruptible at_once([&] { return was_asked = true; });
+    const auto after_asking = [&](std::size_t /*task*/) {
+      while (!was_asked) std::this_thread::yield();
+      ++done;
+    };
+    EXPECT_THROW(pool.for_each(100, after_asking), Interrupted);
+    EXPECT_LT(done.exchange(0), 100);
+    {
+      const Uninterrupted whole;
+      pool.for_each(100, after_asking);
+      EXPECT_EQ(done, 100);
+    }
+    EXPECT_THROW(interruption_point(), Interrupted);
+  }
+  interruption_point();
 }
 
 }  // namespace rwne

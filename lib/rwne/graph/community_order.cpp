@@ -6,6 +6,7 @@
 
 #include <numeric>
 
+#include "rwne/support/interruption.h"
 #include "rwne/support/matrix.h"
 
 namespace rwne {
@@ -50,6 +51,7 @@ std::vector<NodeId> join_communities(const Graph& graph, std::span<const float> 
   Tally tally(graph.nodes());
   for (int sweep = 0; sweep < kSweeps; ++sweep) {
     for (NodeId node = 0; node < graph.nodes(); ++node) {
+      interruption_point(node);
       for (std::uint64_t arc = graph.offsets[node]; arc < graph.offsets[node + 1]; ++arc) {
         if (arc + 2 * kArcsAhead < arcs) {
           __builtin_prefetch(&community[graph.targets[arc + 2 * kArcsAhead]]);
@@ -99,6 +101,7 @@ Graph contract(const Graph& graph, std::span<const NodeId> community, std::size_
   coarse.weights.reserve(graph.targets.size());
   Tally tally(count);
   for (std::size_t i = 0; i < members.size(); ++i) {
+    interruption_point(i);
     const NodeId node = members[i];
     if (i + 12 < members.size()) {
       __builtin_prefetch(&graph.offsets[members[i + 12]]);

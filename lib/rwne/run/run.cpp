@@ -10,6 +10,7 @@
 #include "rwne/run/random_start.h"
 #include "rwne/run/stored_vectors.h"
 #include "rwne/run/warm_start.h"
+#include "rwne/support/interruption.h"
 #include "rwne/support/stopwatch.h"
 #include "rwne/support/text.h"
 #include "rwne/train/loop.h"
@@ -94,6 +95,7 @@ Outcome conclude(const fs::path& folder, const Position& position, Peers& peers)
 
 Outcome train_into(const fs::path& folder, const TrainingGraph& graph, const Config& config, State& state,
                    bool is_saved, Peers& peers, const Hooks& hooks) {
+  const Uninterrupted until_saved;  // hooks.should_stop ends this, and loses nothing.
   const std::string graph_checksum = graph.given().checksum();
   state.position.seconds += graph.seconds();
   std::optional<MetricsLog> metrics;

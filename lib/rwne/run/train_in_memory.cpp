@@ -7,6 +7,7 @@
 #include "rwne/run/run.h"
 #include "rwne/run/stored_vectors.h"
 #include "rwne/run/warm_start.h"
+#include "rwne/support/interruption.h"
 #include "rwne/train/loop.h"
 
 namespace rwne {
@@ -70,6 +71,7 @@ RunInMemory train_and_keep(const Graph& graph, const Config& config, const Hooks
 
 RunFolder save_run(const RunInMemory& trained, const Dataset& dataset, const std::filesystem::path& folder) {
   RunFolder run = RunFolder::create(folder, trained.config, dataset);
+  const Uninterrupted until_whole;
   MetricsLog metrics(run.path(), 0);
   for (const Position& epoch : trained.epochs) metrics.add(epoch);
   metrics.sync();

@@ -9,6 +9,7 @@
 #include <system_error>
 
 #include "rwne/support/error.h"
+#include "rwne/support/interruption.h"
 #include "rwne/support/text.h"
 
 namespace rwne {
@@ -81,6 +82,7 @@ std::uint64_t File::size() const {
 std::size_t File::read(std::span<char> buffer) {
   std::size_t filled = 0;
   while (filled < buffer.size()) {
+    interruption_point();
     const ssize_t count = ::read(descriptor_, buffer.data() + filled, buffer.size() - filled);
     if (count == 0) break;
     if (count < 0 && errno == EINTR) continue;
@@ -147,6 +149,7 @@ AtomicFile::~AtomicFile() {
 }
 
 void AtomicFile::write_through(std::string_view bytes) {
+  interruption_point();
   writing(path_, [&] {
     file_->write(buffer_);
     file_->write(bytes);

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "rwne/support/interruption.h"
 #include "rwne/support/stopwatch.h"
 
 namespace rwne {
@@ -37,7 +38,10 @@ void ThreadPool::stop() {
 
 void ThreadPool::for_each(std::size_t count, const std::function<void(std::size_t)>& task) {
   if (!parallel_ || count < 2) {
-    for (std::size_t i = 0; i < count; ++i) task(i);
+    for (std::size_t i = 0; i < count; ++i) {
+      interruption_point();
+      task(i);
+    }
     return;
   }
   task_ = &task;
@@ -62,6 +66,7 @@ bool ThreadPool::run_task(bool from_front) {
     if (front_of(range) >= back_of(range)) return false;
   } while (!unclaimed_.compare_exchange_weak(range, from_front ? range + 1 : range - kOneFromBack));
   try {
+    interruption_point();
     (*task_)(from_front ? front_of(range) : back_of(range) - 1);
   } catch (...) {
     const std::lock_guard lock(mutex_);

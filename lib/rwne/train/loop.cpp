@@ -5,6 +5,7 @@
 
 #include "rwne/kernels/dense.h"
 #include "rwne/support/error.h"
+#include "rwne/support/interruption.h"
 
 namespace rwne {
 namespace {
@@ -31,6 +32,7 @@ Loop::Loop(const Graph& graph, const Config& config, State& state, Peers& peers,
 }
 
 Loop::Report Loop::step() {
+  const Uninterrupted whole_step;
   uncounted_.restart();
   Position& position = state_.position;
   const Trainer::Step own = trainer_->step(learning_rate());

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "rwne/support/error.h"
+#include "rwne/support/interruption.h"
 #include "rwne/support/limits.h"
 #include "rwne/support/text.h"
 
@@ -234,6 +235,7 @@ std::string_view ByteSource::peek() {
 }
 
 bool ByteSource::read(std::string& out) {
+  interruption_point();
   if (peeked_.empty()) return read_piece_(out);
   out += std::exchange(peeked_, {});
   return true;
