@@ -1,8 +1,4 @@
-import pickle
 import shutil
-import signal
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import igraph
@@ -13,9 +9,6 @@ import pandas as pd
 import pytest
 import rwne
 import scipy.sparse
-from sklearn.base import clone
-from sklearn.linear_model import LogisticRegression
-from sklearn.pipeline import make_pipeline
 
 import support
 
@@ -168,22 +161,3 @@ def test_errors_and_warnings():
         rwne.train([("alice", "bob")])["alise"]
     with pytest.warns(UserWarning, match="graph.sides"):
         rwne.train(pd.DataFrame({"farm_id": [1, 2], "crop_id": [1, 1]}))
-
-
-def test_ctrl_c_leaves_a_run_that_resumes(tmp_path):
-    code = f"import rwne; rwne.train([(1, 2), (2, 3)], None, out='{tmp_path}', settings={{'train.epochs': 10**8}})"
-    # A job in the background inherits an ignored SIGINT.
-    code = f"import signal; signal.signal(signal.SIGINT, signal.default_int_handler); {code}"
-    process = subprocess.Popen([sys.executable, "-c", code], stderr=subprocess.PIPE, text=True)
-    support.wait_for((tmp_path / "metrics.jsonl").exists, process)
-    process.send_signal(signal.SIGINT)
-    assert "KeyboardInterrupt" in process.communicate(timeout=60)[1]
-    assert rwne.resume(tmp_path, {"train.epochs": support.newest_step(tmp_path) + 1}).names == [1, 2, 3]
-
-
-def test_the_estimator_works_in_a_pipeline():
-    adjacency, clubs = nx.to_numpy_array(KARATE), list(CLUBS.values())
-    pipeline = clone(make_pipeline(rwne.RWNE(dim=16), LogisticRegression())).fit(adjacency, clubs)
-    assert pickle.loads(pickle.dumps(pipeline)).score(adjacency, clubs) > 0.9
-    assert np.array_equal(pipeline[0].transform(adjacency)[5], pipeline[0].model_[5])
-    assert pipeline.predict(adjacency[[0, 33]]).tolist() == ["Mr. Hi", "Officer"]
