@@ -35,6 +35,10 @@ class Classification(dict[Node, list[tuple[Any, ...]]]):
 
     `micro_f1` and `macro_f1` are cross-validated on the labelled nodes, and say how far to trust these.
     `baseline_micro_f1` and `baseline_macro_f1` are the scores of always naming the commonest class.
+
+    >>> labels = model.classify({"ana": "outdoors", "ben": "outdoors", "dee": "arts", "eve": "arts"})
+    >>> labels.micro_f1 > labels.baseline_micro_f1
+    True
     """
 
     micro_f1: float
@@ -55,6 +59,16 @@ class Model:
     Attributes:
         names: The nodes in row order, as the ids that they were given as.
         vectors: A float32 array [nodes, dim]. It is the model's own memory, not a copy.
+
+    The examples of the methods go on from this one:
+
+    >>> import pandas
+    >>> bought = {"ana": "tent stove", "ben": "tent stove rope", "cem": "stove rope"}
+    >>> bought |= {"dee": "brush easel", "eve": "brush easel paint", "fay": "easel paint"}
+    >>> rows = [(customer, item) for customer, items in bought.items() for item in items.split()]
+    >>> model = rwne.train(pandas.DataFrame(rows, columns=["customer", "item"]), settings={"model.dim": 16})
+    >>> len(model), "ana" in model, model["ana"].shape
+    (12, True, (16,))
     """
 
     def __init__(self, native: _native.Answerer, ids: Ids, progress: bool | None):
@@ -83,15 +97,28 @@ class Model:
 
     @property
     def kinds(self) -> list[str]:
-        """The kinds of node. Empty for a graph that knows none."""
+        """The kinds of node. Empty for a graph that knows none.
+
+        >>> model.kinds
+        ['customer', 'item']
+        """
         return self._native.kinds()
 
     def names_of(self, kind: str) -> list[Node]:
-        """The nodes of one kind, in row order."""
+        """The nodes of one kind, in row order.
+
+        >>> model.names_of("item")
+        ['tent', 'stove', 'rope', 'brush', 'easel', 'paint']
+        """
         return [self.names[row] for row in self._native.rows_of_kind(kind)]
 
     def with_nodes(self, nodes: Any) -> "Model":
-        """The same model with a further node table, or several, which come before its own."""
+        """The same model with a further node table, or several, which come before its own.
+
+        >>> prices = pandas.DataFrame({"item": ["tent", "rope"], "price": [90, 12]})
+        >>> [(item, price) for item, score, price in model.with_nodes(prices).recommend("ana", top=1, show="price")]
+        [('rope', '12')]
+        """
         if nodes is None:
             return self
         tables = Tables()
@@ -101,7 +128,11 @@ class Model:
     def similar(
         self, node: Node, top: int = 10, among: str | None = None, *, nodes: Any = None, **keywords: Any
     ) -> Ranked:
-        """The nearest other nodes and their cosines. It takes the keywords of similar_for()."""
+        """The nearest other nodes and their cosines. It takes the keywords of similar_for().
+
+        >>> sorted(name for name, cosine in model.similar("ana", top=2, among="customer"))
+        ['ben', 'cem']
+        """
         return next(iter(self.with_nodes(nodes).similar_for([node], top, among, **keywords).values()))
 
     def similar_for(
@@ -118,7 +149,12 @@ class Model:
         exclude: Nodes = (),
         where: Conditions = (),
     ) -> dict[Node, Ranked]:
-        """similar() for many nodes at once. Unless `exact`, a large search goes through an index."""
+        """similar() for many nodes at once. Unless `exact`, a large search goes through an index.
+
+        >>> lists = model.similar_for(["tent", "brush"], top=2, among="item")
+        >>> sorted(name for name, cosine in lists["brush"])
+        ['easel', 'paint']
+        """
         rows = self._rows(nodes, for_, self._native.row_of)
         asked = _at_least_one(top), among or "", exact, filter_of(only, exclude, where)
         answers = self._native.similar(rows, *asked, Display(self._progress))
@@ -138,6 +174,11 @@ class Model:
 
         In place of a node, `like` gives the items of a visitor who is not in the graph. If none of those is known, the
         answer is what is popular now, with a warning. It takes the keywords of recommend_for().
+
+        >>> [item for item, score in model.recommend("ana", top=1)]
+        ['rope']
+        >>> [item for item, score in model.recommend(like=["brush", "easel"], top=1)]
+        ['paint']
         """
         if (node is None) == (like is None):
             raise ValueError("pass a node, or `like` for a visitor who is not in the graph, but not both")
@@ -159,6 +200,9 @@ class Model:
 
         Besides the keywords of every question, `again` allows what a node has already. `why` ends each answer with a
         list of the node's own items that add most to it.
+
+        >>> {customer: items[0][0] for customer, items in model.recommend_for(["cem", "fay"]).items()}
+        {'cem': 'tent', 'fay': 'brush'}
         """
         rows = self._rows(nodes, for_, self._native.row_to_recommend_for)
         keys = self._keys(rows, keywords.get("plain_ids", False))
@@ -169,7 +213,12 @@ class Model:
     def classify(
         self, labels: Any = None, *, for_: str | None = None, show: Columns = (), plain_ids: bool = False
     ) -> Classification:
-        """Learns from `labels`, by default those given to train(), and labels the other nodes of their kind."""
+        """Learns from `labels`, by default those given to train(), and labels the other nodes of their kind.
+
+        >>> labels = model.classify({"ana": "outdoors", "ben": "outdoors", "dee": "arts", "eve": "arts"})
+        >>> {customer: likely[0][0] for customer, likely in labels.items()}
+        {'cem': 'outdoors', 'fay': 'arts'}
+        """
         known = label_input(labels)
         found = json.loads(self._native.classify(known.path, known.content, for_ or "", Display(self._progress)))
         for warning in found["warnings"]:
@@ -187,14 +236,23 @@ class Model:
     def cluster(
         self, clusters: int | None = None, *, for_: str | None = None, plain_ids: bool = False
     ) -> dict[Node, int]:
-        """Each node's cluster by k-means, numbered from the largest. By default it chooses how many."""
+        """Each node's cluster by k-means, numbered from the largest. By default it chooses how many.
+
+        >>> cluster = model.cluster(2)
+        >>> cluster["ana"] == cluster["tent"] != cluster["paint"]
+        True
+        """
         if clusters is not None and clusters < 1:
             raise ValueError("clusters must be at least 1")
         rows, found = self._native.cluster(clusters or 0, for_ or "", Display(self._progress))
         return dict(zip(self._keys(rows, plain_ids), found, strict=True))
 
     def evaluate(self, labels: Any = None, *, test: Any = None) -> dict[str, float]:
-        """The scores of `rwne evaluate`, as far as the graph, any labels and any later rows in `test` allow."""
+        """The scores of `rwne evaluate`, as far as the graph, any labels and any later rows in `test` allow.
+
+        >>> model.evaluate(test=pandas.DataFrame({"customer": ["ana"], "item": ["rope"]}))["recall_at_20"]
+        1.0
+        """
         known, tables = label_input(labels), Tables()
         settings = {}
         if test is not None:
@@ -204,7 +262,12 @@ class Model:
         return dict(json.loads(self._native.evaluate(*given, Display(self._progress))))
 
     def update(self, new_rows: Any, out: str | os.PathLike[str], **keywords: Any) -> "Model":
-        """rwne.update() from this model, which stays as it is."""
+        """rwne.update() from this model, which stays as it is.
+
+        >>> grown = model.update(pandas.DataFrame({"customer": ["gus"], "item": ["tent"]}), out="tomorrow")
+        >>> "gus" in grown, "gus" in model
+        (True, False)
+        """
         from ._training import update
 
         with TemporaryDirectory() as scratch:
@@ -220,18 +283,31 @@ class Model:
 
         With for_="recommend", the inner product of a source's vector and a target's ranks the targets. `table` names
         the table of the format pgvector.
+
+        >>> model.export("vectors.csv")
+        >>> rwne.load("vectors.csv")
+        <rwne.Model of 12 nodes and 16 dimensions>
         """
         if for_ not in (None, "recommend"):
             raise ValueError(f"for_ can only be 'recommend', and is {for_!r}")
         self._native.export(os.fspath(path), format or "", for_ is not None, table, Display(self._progress))
 
     def save(self, folder: str | os.PathLike[str]) -> None:
-        """Writes a run into a new or empty folder. load(), resume() and every command open it."""
+        """Writes a run into a new or empty folder. load(), resume() and every command open it.
+
+        >>> model.save("shop")
+        >>> rwne.load("shop").names == model.names
+        True
+        """
         self._native.save(os.fspath(folder), Display(self._progress))
         save_ids(Path(folder), self._ids)
 
     def to_torch(self) -> Any:
-        """A torch.nn.Embedding with a copy of the vectors. Row i belongs to names[i]."""
+        """A torch.nn.Embedding with a copy of the vectors. Row i belongs to names[i].
+
+        >>> model.to_torch()
+        Embedding(12, 16)
+        """
         import torch
 
         return torch.nn.Embedding.from_pretrained(torch.tensor(self.vectors), freeze=False)

@@ -162,6 +162,9 @@ def train(
 
     Raises:
         ValueError: An input or a setting is wrong. A doubtful reading gives a warning instead.
+
+    >>> rwne.train([("ana", "ben"), ("ben", "cem")], settings={"model.dim": 16})
+    <rwne.Model of 3 nodes and 16 dimensions>
     """
     settings = dict(settings or {})
     if where is not None:
@@ -202,6 +205,11 @@ def update(
     Args:
         new_rows: Further rows of the run's table, as a path or a data frame with the same columns.
         nodes: Node tables to replace the run's.
+
+    >>> import pandas
+    >>> today = rwne.train(pandas.DataFrame({"from": ["ana", "ben"], "to": ["ben", "cem"]}), out="today")
+    >>> rwne.update("today", pandas.DataFrame({"from": ["cem"], "to": ["dee"]}), out="tomorrow").names
+    ['ana', 'ben', 'cem', 'dee']
     """
     tables, display = Tables(), Display(progress)
     path, reading = tables.more_rows(new_rows, "new_rows")
@@ -215,10 +223,20 @@ def update(
 
 
 def load(path: PathLike, progress: bool | None = None) -> Model:
-    """Opens a run folder, or a file of vectors in any format that export() writes."""
+    """Opens a run folder, or a file of vectors in any format that export() writes.
+
+    >>> trained = rwne.train([(1, 2), (2, 3)], out="run")
+    >>> rwne.load("run").names
+    [1, 2, 3]
+    """
     return _model_of(_native.load(os.fspath(path), Display(progress)), path, progress)
 
 
 def resume(path: PathLike, settings: Mapping[str, Any] | None = None, progress: bool | None = None) -> Model:
-    """Continues a run from its newest checkpoint. `settings` may raise train.epochs."""
+    """Continues a run from its newest checkpoint. `settings` may raise train.epochs.
+
+    >>> brief = rwne.train([(1, 2), (2, 3)], out="run", settings={"train.epochs": 2})
+    >>> rwne.resume("run", {"train.epochs": 20}).names
+    [1, 2, 3]
+    """
     return _model_of(_native.resume(os.fspath(path), _as_json(settings or {}), Display(progress)), path, progress)
