@@ -54,8 +54,8 @@ def write_reordered_parts(path):
 
 def write_second_sheet(path):
     with pd.ExcelWriter(path) as book:
-        ORDERS[["StockCode", "Description"]].drop_duplicates().to_excel(book, "products", index=False)
-        ORDERS.to_excel(book, "orders", index=False, startrow=2, startcol=1)
+        ORDERS[["StockCode", "Description"]].drop_duplicates().to_excel(book, sheet_name="products", index=False)
+        ORDERS.to_excel(book, sheet_name="orders", index=False, startrow=2, startcol=1)
 
 
 def write_packed_workbook(path):
@@ -75,11 +75,13 @@ WRITERS = {
     "hive.tar.xz": write_packed_folders,
     "duck": write_reordered_parts,
     "csv-parts": lambda path: write_folders(path, lambda rows, to: rows.to_csv(to / "part-0.csv.gz", index=False)),
-    "json-parts": lambda path: write_folders(path, lambda rows, to: rows.to_json(to / "0.json", "records", lines=True)),
-    "o.jsonl": lambda path: ORDERS.to_json(path, "records", lines=True, date_format="iso"),
+    "json-parts": lambda path: write_folders(
+        path, lambda rows, to: rows.to_json(to / "0.json", orient="records", lines=True)
+    ),
+    "o.jsonl": lambda path: ORDERS.to_json(path, orient="records", lines=True, date_format="iso"),
     "python.json": lambda path: path.write_text(json.dumps(ORDERS.to_dict("list"), default=str, indent=1)),
     **{
-        f"{orient}.json": lambda path, orient=orient: ORDERS.to_json(path, orient)
+        f"{orient}.json": lambda path, orient=orient: ORDERS.to_json(path, orient=orient)
         for orient in ("columns", "records", "index", "split", "table")
     },
     "o.xlsx": write_second_sheet,
@@ -168,8 +170,8 @@ def test_labels_and_features_in_the_index_of_parquet_and_on_another_sheet(tmp_pa
     nodes = pd.DataFrame({"class": list("xyxy"), "size": [1.5, 2, 3, 4]}, index=pd.RangeIndex(4, name="node"))
     nodes.to_parquet(tmp_path / "n.parquet")
     with pd.ExcelWriter(tmp_path / "g.xlsx") as book:
-        pd.DataFrame({"from": [0, 0, 1, 2], "to": [1, 2, 2, 3]}).to_excel(book, "edges", index=False)
-        nodes.to_excel(book, "nodes")
+        pd.DataFrame({"from": [0, 0, 1, 2], "to": [1, 2, 2, 3]}).to_excel(book, sheet_name="edges", index=False)
+        nodes.to_excel(book, sheet_name="nodes")
     for table in (tmp_path / "n.parquet", tmp_path / "g.xlsx"):
         summary = rwne_json("inspect", tmp_path / "g.xlsx", "--labels", table, "--features", table)
         assert (summary["labels"]["classes"], summary["labels"]["not_in_graph"]) == (2, 0)
@@ -217,7 +219,7 @@ def write_sheets(path, changes=(), **sheets):
             sheet.append(row)
     book.save(path)
     with zipfile.ZipFile(path) as archive:
-        members = {name: archive.read(name).decode() for name in archive.namelist()}
+        members = {name: archive.read(name).decode().replace(" />", "/>") for name in archive.namelist()}
     for old, new in changes:
         assert any(old in text for text in members.values())
         members = {name: text.replace(old, new) for name, text in members.items()}
@@ -304,7 +306,7 @@ def test_an_array_of_ratings_is_a_table(tmp_path):
 
 @pytest.mark.parametrize("orient", ["columns", "records", "index", "split", "table"])
 def test_train_knows_a_table_in_json_from_a_config(tmp_path, orient):
-    pd.DataFrame(SQUARE[1:], columns=SQUARE[0]).to_json(tmp_path / "g.json", orient)
+    pd.DataFrame(SQUARE[1:], columns=SQUARE[0]).to_json(tmp_path / "g.json", orient=orient)
     assert rwne_json("train", tmp_path / "g.json", "--out", tmp_path / "run", *sets("train.epochs=1"))["edges"] == 4
 
 

@@ -1,9 +1,14 @@
 """The page at /, in Chromium."""
 
 import csv
+import importlib.util
 import shutil
 
 import pytest
+
+if shutil.which("chromedriver") is None or importlib.util.find_spec("selenium") is None:
+    pytest.skip("conda-forge has no Chromium", allow_module_level=True)
+
 from selenium import webdriver
 from selenium.common.exceptions import StaleElementReferenceException
 from selenium.webdriver.chrome.service import Service
