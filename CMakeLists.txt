@@ -21,6 +21,8 @@ set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 add_compile_options(-Wall -Wextra -Wshadow -fno-math-errno -fno-semantic-interposition $<$<BOOL:${RWNE_WERROR}>:-Werror>)
+# Highway compiles each kernel once for each instruction set. The baseline, SSE4, AVX2 and plain AVX-512 are enough.
+add_compile_definitions("HWY_DISABLED_TARGETS=(HWY_SSSE3|(HWY_AVX3-1))")
 
 if(RWNE_UNITY)
   set(CMAKE_UNITY_BUILD ON)
@@ -33,6 +35,7 @@ if(RWNE_UNITY)
 endif()
 
 include(GNUInstallDirs)
+include(cmake/pip_packages.cmake)
 include(cmake/dependencies.cmake)
 include(cmake/arrow.cmake)
 include(cmake/moved_headers.cmake)

@@ -19,19 +19,19 @@ function(rwne_import name header)
     IMPORTED_LOCATION "${RWNE_${name}_LIBRARY}" INTERFACE_INCLUDE_DIRECTORIES "${RWNE_${name}_INCLUDE}")
 endfunction()
 
-# Sets `result` to the folder of a package that pip has installed for this build.
-function(rwne_python_package_folder package result)
-  find_package(Python REQUIRED COMPONENTS Interpreter)
-  execute_process(COMMAND ${Python_EXECUTABLE} -c "import importlib.util; print(importlib.util.find_spec('${package}').origin)"
-    OUTPUT_VARIABLE init_file OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
-  get_filename_component(folder "${init_file}" DIRECTORY)
-  set(${result} "${folder}" PARENT_SCOPE)
-endfunction()
-
 rwne_import(archive archive.h)
 rwne_import(matio matio.h)
 rwne_import(xxhash xxhash.h)
+
+# glibc has iconv in it, but where conda's header comes first, that renames the functions to those of libiconv.
+find_path(RWNE_iconv_INCLUDE iconv.h REQUIRED)
+file(STRINGS "${RWNE_iconv_INCLUDE}/iconv.h" renames_iconv REGEX "define iconv_open")
+if(renames_iconv)
+  rwne_import(iconv iconv.h)
+elseif(NOT TARGET rwne::iconv)
+  add_library(rwne::iconv INTERFACE IMPORTED GLOBAL)
+endif()
+
 if(NOT RWNE_CORE_ONLY)
-  
   include("${CMAKE_CURRENT_LIST_DIR}/libtorch.cmake")
 endif()

@@ -6,11 +6,6 @@ if(TARGET rwne::torch)
   return()
 endif()
 
-if(SKBUILD)
-  # pip has installed the pinned torch for this build, and a system's LibTorch must not be taken instead.
-  rwne_python_package_folder(torch torch_folder)
-  set(RWNE_TORCH_PACKAGE "${torch_folder}/share/cmake/Torch" CACHE PATH "" FORCE)
-endif()
 find_path(RWNE_TORCH_PACKAGE TorchConfig.cmake REQUIRED
   PATH_SUFFIXES Torch share/cmake/Torch lib/cmake/Torch lib/${CMAKE_LIBRARY_ARCHITECTURE}/cmake/Torch)
 get_filename_component(torch_root "${RWNE_TORCH_PACKAGE}/../../.." ABSOLUTE)
@@ -29,14 +24,13 @@ endif()
 
 add_library(rwne::torch INTERFACE IMPORTED GLOBAL)
 target_include_directories(rwne::torch INTERFACE "${RWNE_TORCH_INCLUDE}" "${RWNE_TORCH_INCLUDE}/torch/csrc/api/include")
-foreach(name torch_cpu c10 torch_cuda)
+foreach(name torch_cpu c10)
   find_library(RWNE_${name}_LIBRARY ${name} NO_DEFAULT_PATH
     PATHS "${torch_root}/lib" "${torch_root}/${CMAKE_LIBRARY_ARCHITECTURE}")
 endforeach()
-target_link_libraries(rwne::torch INTERFACE "${RWNE_torch_cpu_LIBRARY}" "${RWNE_c10_LIBRARY}")
-if(RWNE_torch_cuda_LIBRARY)
-  # We call nothing in it by name; loading it is what registers the device.
-  target_link_libraries(rwne::torch INTERFACE "-Wl,--push-state,--no-as-needed,${RWNE_torch_cuda_LIBRARY},--pop-state")
+target_link_libraries(rwne::torch INTERFACE "${RWNE_torch_cpu_LIBRARY}" "${RWNE_c10_LIBRARY}" ${CMAKE_DL_LIBS})
+if(EXISTS "${torch_root}/lib/libtorch_cuda.so")
+  # Its CPU half needs two of NVIDIA's libraries, which need not be there until the program runs.
   target_link_options(rwne::torch INTERFACE -Wl,--allow-shlib-undefined)
 endif()
 
@@ -48,7 +42,4 @@ endif()
 if(NOT torch_root MATCHES "^/usr/lib$" AND EXISTS "${RWNE_TORCH_INCLUDE}/fmt")
   # Its own fmt shadows the system's, and it does not export it.
   target_compile_definitions(rwne::torch INTERFACE FMT_HEADER_ONLY=1)
-endif()
-if(EXISTS "${RWNE_TORCH_INCLUDE}/gloo/context.h")
-  target_compile_definitions(rwne::torch INTERFACE USE_DISTRIBUTED USE_C10D_GLOO)
 endif()

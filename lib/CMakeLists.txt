@@ -1,7 +1,10 @@
 include(../cmake/embed.cmake)
 
 # A parent project with no build type would otherwise get kernels that are 50 times slower.
-add_compile_options($<$<CONFIG:>:-O3>)
+# Outside the kernels, -O3 only lengthens the build, once -O2 may vectorise as freely.
+set(is_optimised $<OR:$<CONFIG:>,$<CONFIG:Release>>)
+add_compile_options($<${is_optimised}:-O2> $<$<AND:${is_optimised},$<CXX_COMPILER_ID:GNU>>:-ftree-vectorize>
+  $<$<AND:${is_optimised},$<CXX_COMPILER_ID:GNU>>:-fvect-cost-model=dynamic>)
 set(common_headers <fmt/format.h> <algorithm> <filesystem> <functional> <nlohmann/json.hpp> <optional> <span>)
 
 # The stages without LibTorch.
@@ -21,7 +24,7 @@ target_compile_features(rwne_core PUBLIC cxx_std_20)
 target_include_directories(rwne_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>
   $<BUILD_INTERFACE:${RWNE_MOVED_HEADERS_DIR}> $<INSTALL_INTERFACE:include>)
 target_link_libraries(rwne_core PUBLIC fmt::fmt nlohmann_json::nlohmann_json Threads::Threads
-  PRIVATE hwy::hwy pugixml::pugixml ZLIB::ZLIB rwne::archive rwne::matio rwne::xxhash)
+  PRIVATE hwy::hwy pugixml::pugixml ZLIB::ZLIB rwne::archive rwne::iconv rwne::matio rwne::xxhash)
 if(RWNE_PARQUET_LIBRARIES)
   target_compile_definitions(rwne_core PRIVATE RWNE_HAS_PARQUET)
   target_include_directories(rwne_core SYSTEM PRIVATE ${RWNE_ARROW_INCLUDE})
@@ -40,13 +43,14 @@ if(RWNE_PARQUET_LIBRARIES)
 endif()
 target_precompile_headers(rwne_core PRIVATE ${common_headers})
 # Highway includes each of these once per instruction set.
-set_source_files_properties(${kernel_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON)
+set_source_files_properties(${kernel_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON
+  COMPILE_OPTIONS $<${is_optimised}:-O3>)
 
 if(RWNE_CORE_ONLY)
   return()
 endif()
 
-include(../cmake/borrow_gloo.cmake)
+include(../cmake/gloo.cmake)
 
 # The few files that include LibTorch's headers, which are slow to compile.
 set(torch_sources model/model.cpp model/fused_loss.cpp model/reference_loss.cpp model/look_up.cpp plan/device.cpp

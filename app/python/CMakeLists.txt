@@ -13,7 +13,9 @@ set(package ${PROJECT_BINARY_DIR}/python/rwne)
 set_target_properties(rwne_python PROPERTIES OUTPUT_NAME _native LIBRARY_OUTPUT_DIRECTORY ${package})
 
 if(SKBUILD)
-  # LibTorch comes from the torch package beside this one.
+  # LibTorch comes from the torch package. rwne/_libtorch.py finds that, and checks it against this version.
+  file(WRITE ${PROJECT_BINARY_DIR}/torch_version.txt "${torch_version}\n")
+  install(FILES ${PROJECT_BINARY_DIR}/torch_version.txt DESTINATION rwne COMPONENT python)
   set_target_properties(rwne_python rwne_program PROPERTIES INSTALL_RPATH "$ORIGIN/../torch/lib;$ORIGIN/arrow" INSTALL_RPATH_USE_LINK_PATH OFF)
   install(TARGETS rwne_python rwne_program DESTINATION rwne COMPONENT python)
   install(FILES ${RWNE_BUNDLED_LIBRARIES} DESTINATION rwne/arrow COMPONENT python)

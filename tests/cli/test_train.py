@@ -2,6 +2,7 @@ import gzip
 import json
 import os
 import pty
+import re
 import resource
 import shutil
 import subprocess
@@ -33,6 +34,15 @@ def test_the_demo_trains_scores_and_says_what_to_type_next(tmp_path):
     assert rwne("--version").stdout == f"rwne {record['rwne_version']}\n"
 
 
+def test_the_version_lists_the_parts():
+    import torch
+
+    first, *parts = rwne("--version").stderr.splitlines()
+    assert first.startswith("LibTorch " + ".".join(torch.__version__.split(".")[:2]))
+    gpu = "yes" if torch.cuda.is_available() else "no"
+    assert parts == ["neighbour index: yes", "server: yes", "Parquet: yes", "sharding: yes", f"GPU: {gpu}"]
+
+
 def test_a_terminal_gets_a_progress_bar(tmp_path):
     reader, terminal = pty.openpty()
     subprocess.run([RWNE, "train", "--graph", DEMO_EDGES, *QUICK], cwd=tmp_path, stderr=terminal, check=True)
@@ -41,8 +51,8 @@ def test_a_terminal_gets_a_progress_bar(tmp_path):
 
 
 def test_every_command_has_help_with_an_example():
-    listing = rwne("--help").stdout.split("Subcommands:")[1].split("Example")[0]
-    commands = [line.split()[0] for line in listing.splitlines() if line.strip()]
+    listing = rwne("--help").stdout.lower().split("subcommands:")[1].split("example:")[0]
+    commands = re.findall(r"^  (\w+)", listing, re.M)
     assert len(commands) == 17
     for command in commands:
         assert f"Example:\n  rwne {command}" in rwne(command, "--help").stdout

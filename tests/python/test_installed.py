@@ -1,4 +1,4 @@
-"""What scripts/test_pip_install checks too. Debian lacks some of these packages, so they are skipped there."""
+"""The package beside others. Debian lacks some of them, so only the wheel route runs all of these."""
 
 import subprocess
 import sys

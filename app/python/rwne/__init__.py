@@ -1,11 +1,14 @@
 """Node vectors from a graph, and answers from those vectors.
 
-model = rwne.train(edges)
-model.similar("alice")
+>>> import rwne
+>>> model = rwne.train([("ana", "ben"), ("cem", "dee")])
+>>> [name for name, cosine in model.similar("ana", top=1)]
+['ben']
 """
 
 from typing import TYPE_CHECKING, Any
 
+from . import _libtorch  # noqa: F401 - It must come before the native module.
 from ._model import Classification, Model
 from ._native import version as __version__
 from ._training import load, resume, train, update
@@ -20,6 +23,9 @@ def __getattr__(name: str) -> Any:
     # Only the estimator needs scikit-learn.
     if name != "RWNE":
         raise AttributeError(f"module 'rwne' has no attribute {name!r}")
-    from ._estimator import RWNE
-
+    try:
+        from ._estimator import RWNE
+    except ModuleNotFoundError as error:
+        advice = "rwne.RWNE needs scikit-learn; install it with: pip install 'rwne[sklearn]'"
+        raise ModuleNotFoundError(advice, name=error.name) from error
     return RWNE

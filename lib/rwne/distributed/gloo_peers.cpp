@@ -131,6 +131,8 @@ class GlooPeers : public Peers {
 
 }  // namespace
 
+bool can_shard() { return true; }
+
 std::unique_ptr<Peers> join_group(const Launch& launch, const Config::Distributed& options) {
   try {
     return std::make_unique<GlooPeers>(
@@ -149,10 +151,12 @@ std::unique_ptr<Peers> join_group(const Launch& launch, const Config::Distribute
 
 #else
 
+bool rwne::can_shard() { return false; }
+
 std::unique_ptr<rwne::Peers> rwne::join_group(const Launch& /*launch*/, const Config::Distributed& /*options*/) {
   throw InputError(
-      "WORLD_SIZE asks for a group, but this build has no Gloo; install Gloo's headers (libgloo-dev), and build afresh "
-      "against a LibTorch that has Gloo");
+      "WORLD_SIZE asks for a group, but this build cannot shard; build afresh against a LibTorch that has Gloo, or "
+      "set WORLD_SIZE=1");
 }
 
 #endif

@@ -26,6 +26,8 @@ struct Launch {
   static std::optional<Launch> from_environment();
 };
 
+/// Whether this build's LibTorch has Gloo. Without it, join_group() throws InputError.
+bool can_shard();
 /// Joins the group over c10d's Gloo back end.
 std::unique_ptr<Peers> join_group(const Launch& launch, const Config::Distributed& options);
 /// The group that the environment describes, or else a process alone, which opens no port.

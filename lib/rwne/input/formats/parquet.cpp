@@ -29,9 +29,13 @@ bool is_parquet(ByteSource& bytes) {
 
 #ifndef RWNE_HAS_PARQUET
 
+bool has_parquet() { return false; }
+
 CellRows parquet_rows(ByteSource bytes) { fail_at(bytes.name(), 0, kLacksParquet); }
 
 #else
+
+bool has_parquet() { return true; }
 
 namespace {
 
