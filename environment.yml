@@ -4,7 +4,7 @@ channels:
   - conda-forge
   - nodefaults
 dependencies:
-  - libtorch>=2.5=cpu*
+  - libtorch>=2.5,<2.17=cpu*
   - cxx-compiler
   - cmake>=3.21
   - ninja

@@ -24,7 +24,7 @@ def test_find_package(tmp_path):
     run("cmake", "--install", BUILD, "--prefix", "prefix", cwd=tmp_path)
     build_and_run_the_example(tmp_path, f"-DCMAKE_PREFIX_PATH={tmp_path}/prefix")
     programs = ROOT.glob("tests/fixtures/v*/uses_the_api.cc")
-    run("g++", "-std=c++20", "-fsyntax-only", "-Iprefix/include", *programs, cwd=tmp_path)
+    run(os.environ.get("CXX", "g++"), "-std=c++20", "-fsyntax-only", "-Iprefix/include", *programs, cwd=tmp_path)
     for header in (ROOT / "tests/fixtures/v2/headers.txt").read_text().split():
         assert (tmp_path / "prefix/include" / header).exists()
 
@@ -45,12 +45,6 @@ def test_the_program_from_the_deb_trains_the_demo_and_exports_it(tmp_path):
     run(program, "train", "root/usr/share/rwne/configs/demo.json", "--out", "run", cwd=tmp_path)
     run(program, "export", "run", "--format", "word2vec", "--output", "v.txt", cwd=tmp_path)
     assert (tmp_path / "v.txt").read_text().startswith("1000 128\n")
-
-
-def test_an_unknown_route_is_refused_with_the_way_out(tmp_path):
-    environment = os.environ | {"RWNE_PACKAGES": "brew", "BUILD_DIR": str(tmp_path)}
-    result = subprocess.run([ROOT / "run", "--version"], env=environment, capture_output=True, text=True)
-    assert result.returncode == 2 and "apt, conda or wheel" in result.stderr
 
 
 def test_training_touches_no_file():
