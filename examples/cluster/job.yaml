@@ -1,4 +1,5 @@
-# Trains one model on four pods. Replace the image with one that has rwne, and the claim with a ReadWriteMany volume.
+# Trains one model on four pods. Build the image from the Dockerfile, push it where your cluster can pull it, and name it
+# below. Replace the claim with a ReadWriteMany volume that user 1000 can write.
 apiVersion: v1
 kind: Service
 metadata:
@@ -23,6 +24,7 @@ spec:
       subdomain: rwne
       restartPolicy: OnFailure
       terminationGracePeriodSeconds: 300  # The time to save after SIGTERM.
+      securityContext: {runAsNonRoot: true, fsGroup: 1000}
       containers:
         - name: rwne
           image: rwne:latest
