@@ -53,6 +53,7 @@ int run_program(int argc, char** argv) {
     program.parse(argc, argv);
   } catch (const CLI::CallForVersion& request) {
     program.exit(request, results);
+    results.flush();
     say_parts();
     return 0;
   } catch (const CLI::ParseError& error) {
