@@ -54,8 +54,7 @@ first_run() {
   write_answers run
   serve_one_request
   for format in parquet pt onnx; do rwne export run --output "vectors.$format"; done
-  rwne export vectors.parquet --output again.csv
-  cmp vectors.csv again.csv
+  rwne similar vectors.parquet --all --top 10000 | sort | cmp - similar.tsv
   (train_on_two_ranks "${orders[@]}" --preset fast --out sharded)
   chmod -R a+rX .
   cp -R . "$exchange/$1"
