@@ -47,3 +47,16 @@ def test_it_stops_an_export_and_leaves_the_earlier_file(tmp_path):
     assert "KeyboardInterrupt" in process.communicate(timeout=60)[1]
     assert sorted(path.name for path in tmp_path.iterdir()) == ["v.csv", "v.npy"]
     assert (tmp_path / "v.csv").stat().st_size == len("earlier")
+
+
+def test_it_stops_saving_and_leaves_room_for_another_try(tmp_path):
+    model = "rwne.train([(n, n + 1) for n in range(50_000)], None, settings={'train.epochs': 1, 'model.dim': 512})"
+    process = start_python(f"{model}.save('run')", cwd=tmp_path)
+    support.wait_for((tmp_path / "run/run.json").exists, process)
+    process.send_signal(signal.SIGINT)
+    assert "KeyboardInterrupt" in process.communicate(timeout=60)[1]
+    # A quick disk may have had it all before the signal was noticed.
+    if (tmp_path / "run/run.json").exists():
+        assert (tmp_path / "run/vectors.map").exists()
+    else:
+        rwne.train([(1, 2)]).save(tmp_path / "run")

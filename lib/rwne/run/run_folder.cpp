@@ -209,6 +209,13 @@ void RunFolder::store_input(const Dataset& dataset) {
   write_json(path_ / kRecordFile, record_);
 }
 
+void RunFolder::discard() const {
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator(path_, ignored)) {
+    if (is_run_file(entry.path().filename())) fs::remove(entry.path(), ignored);
+  }
+}
+
 void RunFolder::remove_large_files(const fs::path& path) {
   for (const char* file : {kVectorsFile, kGraphFile, kLabelsFile, kNodesFile}) fs::remove(path / file);
   remove_checkpoints(path);

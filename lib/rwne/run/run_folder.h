@@ -36,6 +36,8 @@ class RunFolder {
   void store_input(const Dataset& dataset);
   /// Frees the disk of the checkpoints, the vectors and the stored input. The record, settings and metrics stay.
   static void remove_large_files(const std::filesystem::path& path);
+  /// Removes every file of the run, so that the folder can take a new one.
+  void discard() const;
 
   /// Keeps other writers out until this object, or the process, ends.
   void lock();

@@ -7,7 +7,6 @@
 #include "rwne/run/run.h"
 #include "rwne/run/stored_vectors.h"
 #include "rwne/run/warm_start.h"
-#include "rwne/support/interruption.h"
 #include "rwne/train/loop.h"
 
 namespace rwne {
@@ -59,6 +58,25 @@ RunInMemory train_alone(const Graph& graph, const Config& given, bool keeps_all,
   return trained;
 }
 
+void save_results(const RunInMemory& trained, std::size_t nodes, const RunFolder& run) {
+  MetricsLog metrics(run.path(), 0);
+  for (const Position& epoch : trained.epochs) metrics.add(epoch);
+  metrics.sync();
+
+  Peers alone;
+  State state(trained.config, nodes, alone.rank());
+  state.position = trained.position;
+  state.tables.clear();
+  const auto lend = [&](const TableShape& shape, const Matrix& values) {
+    state.tables.push_back({shape, Matrix::borrowing(values.view(), nullptr)});
+  };
+  for (const State::Table& table : trained.tables) lend(table.shape, table.values);
+  const Matrix& vectors = trained.vectors.values;
+  if (state.position.finished) lend({kVectors, vectors.rows(), vectors.columns(), true}, vectors);
+  save_checkpoint(run.path(), state, trained.config, run.graph_checksum(), alone);
+  if (state.position.finished) store_vectors(run);
+}
+
 }  // namespace
 
 Vectors train(const Graph& graph, const Config& config, const Hooks& hooks) {
@@ -71,23 +89,12 @@ RunInMemory train_and_keep(const Graph& graph, const Config& config, const Hooks
 
 RunFolder save_run(const RunInMemory& trained, const Dataset& dataset, const std::filesystem::path& folder) {
   RunFolder run = RunFolder::create(folder, trained.config, dataset);
-  const Uninterrupted until_whole;
-  MetricsLog metrics(run.path(), 0);
-  for (const Position& epoch : trained.epochs) metrics.add(epoch);
-  metrics.sync();
-
-  Peers alone;
-  State state(trained.config, dataset.graph.nodes(), alone.rank());
-  state.position = trained.position;
-  state.tables.clear();
-  const auto lend = [&](const TableShape& shape, const Matrix& values) {
-    state.tables.push_back({shape, Matrix::borrowing(values.view(), nullptr)});
-  };
-  for (const State::Table& table : trained.tables) lend(table.shape, table.values);
-  const Matrix& vectors = trained.vectors.values;
-  if (state.position.finished) lend({kVectors, vectors.rows(), vectors.columns(), true}, vectors);
-  save_checkpoint(run.path(), state, trained.config, run.graph_checksum(), alone);
-  if (state.position.finished) store_vectors(run);
+  try {
+    save_results(trained, dataset.graph.nodes(), run);
+  } catch (...) {
+    run.discard();  // Half a run would pass for one that has yet to train, and would block the next try.
+    throw;
+  }
   return run;
 }
 
