@@ -6,7 +6,7 @@ new_root() {
   local folder=${roots:?}/$1
   if [[ ! -d $roots/base ]]; then
     rm -rf "$roots/unfinished"
-    debootstrap --variant=minbase bookworm "$roots/unfinished" >&2
+    debootstrap --variant=minbase bookworm "$roots/unfinished" >"$roots/base.log" || give_up "$(tail "$roots/base.log")"
     mv "$roots/unfinished" "$roots/base"
   fi
   rm -rf "$folder"
