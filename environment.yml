@@ -6,6 +6,7 @@ channels:
 dependencies:
   - libtorch>=2.5,<2.17=cpu*
   - cxx-compiler
+  - binutils  # The compiler brings these tools only under longer names.
   - cmake>=3.21
   - ninja
   - cli11
