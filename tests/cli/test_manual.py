@@ -42,5 +42,17 @@ def test_the_examples_run(tmp_path, page):
 
 def test_every_link_leads_somewhere():
     for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")]:
-        for target in re.findall(r"\]\(([^)# ]+)[)#]", page.read_text()):
-            assert (page.parent / target).exists(), f"{page}: {target}"
+        for target, section in re.findall(r"\]\(([^)# ]*)#?([^) ]*)\)", page.read_text()):
+            path = page.parent / target if target else page
+            assert path.exists(), f"{page}: {target}"
+            if section:
+                headings = re.findall(r"^#+ (.*)", path.read_text().lower(), re.M)
+                assert section in [re.sub(r"[^\w -]", "", text).replace(" ", "-") for text in headings], (
+                    f"{page}: {section}"
+                )
+
+
+def test_a_reader_can_follow_all_pages_in_one_folder():
+    """train refuses a folder that holds a run."""
+    folders = [folder for page in PAGES for folder in re.findall(r"--out (\S+)", page.read_text())]
+    assert len(folders) == len(set(folders)) > 5
