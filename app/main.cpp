@@ -36,8 +36,8 @@ void keep_examples_whole(auto& formatter) {
 }
 
 int run_program(int argc, char** argv) {
-  // Our results never go through std::cout. Gloo, in some versions, reports its connections there.
-  std::ostream results(std::cout.rdbuf(std::cerr.rdbuf()));
+  // This silences std::cout, where some versions of Gloo report their connections. Our commands do not use it.
+  std::ostream results(std::cout.rdbuf(nullptr));
   CLI::App program("Turns a graph into node vectors.", "rwne");
   program.set_version_flag("--version", fmt::format("rwne {}", kVersion),
                            "Print the version, and list the parts that this build has");
