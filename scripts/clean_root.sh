@@ -1,14 +1,17 @@
 # shellcheck shell=bash
 # Clean Debian 12 systems in folders under `roots`, and commands in them. Source this file as root.
 
-# new_root NAME: a minimal system that reaches the same package sources as this one.
+# make_base: the minimal system that every root starts as a copy of.
+make_base() {
+  [[ -d ${roots:?}/base ]] && return
+  rm -rf "$roots/unfinished"
+  debootstrap --variant=minbase bookworm "$roots/unfinished" >"$roots/base.log" || give_up "$(tail "$roots/base.log")"
+  mv "$roots/unfinished" "$roots/base"
+}
+
+# new_root NAME: a copy of the base that reaches the same package sources as this system.
 new_root() {
   local folder=${roots:?}/$1
-  if [[ ! -d $roots/base ]]; then
-    rm -rf "$roots/unfinished"
-    debootstrap --variant=minbase bookworm "$roots/unfinished" >"$roots/base.log" || give_up "$(tail "$roots/base.log")"
-    mv "$roots/unfinished" "$roots/base"
-  fi
   rm -rf "$folder"
   cp -a "$roots/base" "$folder"
   cp --dereference /etc/resolv.conf /etc/hosts "$folder/etc"
