@@ -6,6 +6,7 @@
 #include "rwne/evaluate/evaluate.h"
 #include "rwne/plan/device.h"
 #include "rwne/query/fit_ranking.h"
+#include "rwne/run/metrics.h"
 #include "stop_signal.h"
 
 namespace rwne::app {
@@ -103,6 +104,7 @@ void train_and_report(const Config& config, const LoadDataset& load, const Train
                    {"loss", position.loss},
                    {"pairs", position.pairs},
                    {"train_seconds", position.seconds},
+                   {"times", total_times(read_metrics(outcome.run))},
                    {"bytes_exchanged", outcome.bytes_exchanged},
                    {"warnings", warnings_of(dataset)}};
     result.update(scores);

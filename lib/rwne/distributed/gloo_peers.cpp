@@ -26,7 +26,7 @@ class GlooPeers : public Peers {
   GlooPeers(const Launch& launch, std::chrono::milliseconds timeout)
       : rank_(launch.rank),
         rendezvous_(launch, timeout),
-        rows_(rank_, std::bind_front(&GlooPeers::start_exchange, this)) {
+        rows_(rank_, std::bind_front(&GlooPeers::start_exchange, this), clock()) {
     auto options = c10d::ProcessGroupGloo::Options::create(timeout);
     const char* interface = std::getenv("GLOO_SOCKET_IFNAME");
     options->devices = {interface != nullptr && *interface != '\0'
@@ -110,7 +110,10 @@ class GlooPeers : public Peers {
     const auto rows = static_cast<std::size_t>(sent.size(0));
     if (rows > 0) bytes_sent_ += sent.nbytes() / rows * (rows - static_cast<std::size_t>(sent_counts[rank_.index]));
     auto work = in_contact([&] { return group_->alltoall_base(received, sent, received_counts, sent_counts); });
-    return [this, work] { in_contact([&] { return work->wait(); }); };
+    return [this, work] {
+      const auto waiting = timed(Phase::kWaiting);
+      in_contact([&] { return work->wait(); });
+    };
   }
 
   // These are small, so one round in which everyone tells everyone beats a ring's many.

@@ -56,6 +56,7 @@ std::function<void(Rows)> RowExchange::neighbour_fetcher(const Graph& graph, Pre
   send_nodes(requests);
   requests.arrival();
   return [this, requests = std::move(requests), precision](Rows table) {
+    const PhaseClock::Scope packing(clock_, Phase::kPacking);
     const StoredRows served = rows_in(outgoing_, requests.requested.size(), table.columns, precision);
     const StoredRows arrived = rows_in(incoming_, requests.wanted.size(), table.columns, precision);
     for (std::size_t i = 0; i < served.rows; ++i) served.store(i, table.row(requests.requested[i]));
@@ -66,6 +67,7 @@ std::function<void(Rows)> RowExchange::neighbour_fetcher(const Graph& graph, Pre
 }
 
 void RowExchange::fetch_ghosts(const NodeTables& tables, std::size_t nodes, const Batch& batch, const Batch* upcoming) {
+  const PhaseClock::Scope packing(clock_, Phase::kPacking);
   first_node_ = rank_.begin(nodes);
   if (next_batch_ != &batch || next_.wanted != batch.ghosts) {
     send_counts(next_, batch.ghosts, nodes);
@@ -116,18 +118,7 @@ void RowExchange::apply_gradients(const NodeTables& tables, const Batch& batch, 
   const Await arrival = all_to_all_(returned.bytes(), current_.requested_counts, leaving.bytes(),
                                     current_.wanted_counts, leaving.row_bytes());
   if (next_batch_ != nullptr) send_nodes(next_);
-
-  shared_rows_.clear();
-  for (const std::int64_t count : current_.requested_counts) {
-    for (std::int64_t i = 0; i < count; ++i)
-      shared_rows_.push_back(static_cast<std::int64_t>(current_.requested[shared_rows_.size()] - first_node_));
-    std::inplace_merge(shared_rows_.begin(), shared_rows_.end() - count, shared_rows_.end());
-  }
-  shared_rows_.erase(std::unique(shared_rows_.begin(), shared_rows_.end()), shared_rows_.end());
-  shared_sums_.assign(shared_rows_.size() * width, 0);
-  const TableGradients sums{
-      Rows{shared_sums_.data(), shared_rows_.size(), widths[0]},
-      Rows{shared_sums_.data() + shared_rows_.size() * widths[0], shared_rows_.size(), widths[1]}};
+  const TableGradients sums = clear_shared_sums(widths);
 
   const auto update_or_hold = [&](std::size_t begin, std::size_t end, const TableGradients& gradients) {
     std::vector<std::int64_t> rows(batch.rows.data() + begin, batch.rows.data() + end);
@@ -146,6 +137,20 @@ void RowExchange::apply_gradients(const NodeTables& tables, const Batch& batch, 
   arrival();
   update_shared_rows(sums, returned, update, pool);
   if (next_batch_ != nullptr) next_.arrival();
+}
+
+TableGradients RowExchange::clear_shared_sums(std::array<std::size_t, 2> widths) {
+  const PhaseClock::Scope packing(clock_, Phase::kPacking);
+  shared_rows_.clear();
+  for (const std::int64_t count : current_.requested_counts) {
+    for (std::int64_t i = 0; i < count; ++i)
+      shared_rows_.push_back(static_cast<std::int64_t>(current_.requested[shared_rows_.size()] - first_node_));
+    std::inplace_merge(shared_rows_.begin(), shared_rows_.end() - count, shared_rows_.end());
+  }
+  shared_rows_.erase(std::unique(shared_rows_.begin(), shared_rows_.end()), shared_rows_.end());
+  shared_sums_.assign(shared_rows_.size() * (widths[0] + widths[1]), 0);
+  return {Rows{shared_sums_.data(), shared_rows_.size(), widths[0]},
+          Rows{shared_sums_.data() + shared_rows_.size() * widths[0], shared_rows_.size(), widths[1]}};
 }
 
 void RowExchange::update_shared_rows(const TableGradients& sums, StoredRows returned, const UpdateRows& update,

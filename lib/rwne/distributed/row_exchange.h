@@ -23,7 +23,8 @@ using AllToAll = std::function<Await(std::span<char> received, const Counts& rec
 
 class RowExchange {
  public:
-  RowExchange(Rank rank, AllToAll all_to_all) : rank_(rank), all_to_all_(std::move(all_to_all)) {}
+  RowExchange(Rank rank, AllToAll all_to_all, PhaseClock& clock)
+      : rank_(rank), all_to_all_(std::move(all_to_all)), clock_(clock) {}
 
   /// These three are those of Peers.
   std::function<void(Rows)> neighbour_fetcher(const Graph& graph, Precision precision);
@@ -43,10 +44,12 @@ class RowExchange {
 
   void send_counts(Requests& requests, std::vector<NodeId> wanted, std::size_t nodes);
   void send_nodes(Requests& requests);
+  TableGradients clear_shared_sums(std::array<std::size_t, 2> widths);
   void update_shared_rows(const TableGradients& sums, StoredRows returned, const UpdateRows& update, ThreadPool& pool);
 
   Rank rank_;
   AllToAll all_to_all_;
+  PhaseClock& clock_;
   std::size_t first_node_ = 0;
   Requests current_, next_;
   const Batch* next_batch_ = nullptr;

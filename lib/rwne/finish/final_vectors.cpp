@@ -115,6 +115,7 @@ void add_columns(const Graph& graph, const Config& config, State& state, Peers& 
 
 void finish_vectors(const TrainingGraph& graph, const Config& config, State& state, Peers& peers) {
   const Stopwatch stopwatch;
+  const auto timed = peers.timed(Phase::kFinishing);
   ThreadPool pool(config.thread_count());
   std::erase_if(state.tables, [](const State::Table& table) { return !is_used_in_finishing(table.shape); });
   std::optional<Matrix> fitted;

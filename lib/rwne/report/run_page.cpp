@@ -61,6 +61,21 @@ std::string loss_section(const std::vector<Json>& metrics, const Config::Loss& w
   return html::section("Loss", "<div class=\"plots\">" + figures + "</div>");
 }
 
+std::string time_section(const Json& times) {
+  if (times.empty()) return "";
+  std::vector<std::string> header{"rank"};
+  header.insert(header.end(), kPhaseNames.begin(), kPhaseNames.end());
+  std::vector<std::vector<std::string>> rows;
+  for (const Json& of_rank : times) {
+    std::vector<std::string> row{std::to_string(rows.size())};
+    for (const char* phase : kPhaseNames) row.push_back(fmt::format("{:.3f}", of_rank.at(phase).get<double>()));
+    rows.push_back(std::move(row));
+  }
+  return html::section("Time", html::sortable_table(header, rows),
+                       "Seconds of each process. Sampling is the wait for the loader, whose own work runs beside the "
+                       "rest. Packing prepares rows for other ranks, and waiting is for them and the network.");
+}
+
 // The largest classes get a series each. Returns every class's series; the others share the last.
 std::vector<std::size_t> add_class_series(const Labels& labels, Plot& plot) {
   std::vector<std::size_t> sizes(labels.classes.size());
@@ -138,7 +153,8 @@ std::string run_page(const RunFolder& run, const Hooks& hooks) {
   } else {
     content = html::section("Scores and map", "", "This run has no checkpoint, so there are no vectors to show.");
   }
-  content += loss_section(metrics, config.loss) + graph_section(run.record().at("graph")) + config_section(config);
+  content += loss_section(metrics, config.loss) + time_section(total_times(metrics)) +
+             graph_section(run.record().at("graph")) + config_section(config);
   const std::string subtitle =
       fmt::format("{} of {} epochs in {:.2f} s · seed {} · graph checksum {}", metrics.size(), config.train.epochs,
                   metrics.empty() ? 0 : metrics.back().value("seconds", 0.0), config.train.seed, run.graph_checksum());

@@ -98,6 +98,7 @@ Outcome train_into(const fs::path& folder, const TrainingGraph& graph, const Con
   const Uninterrupted until_saved;  // hooks.should_stop ends this, and loses nothing.
   const std::string graph_checksum = graph.given().checksum();
   state.position.seconds += graph.seconds();
+  peers.clock().add(Phase::kStarting, graph.seconds());
   std::optional<MetricsLog> metrics;
   peers.together([&] {
     if (peers.leads()) metrics.emplace(folder, state.position.step);
@@ -112,7 +113,10 @@ Outcome train_into(const fs::path& folder, const TrainingGraph& graph, const Con
   Loop loop(graph.graph(), config, state, peers, hooks);
   while (loop.has_step()) {
     const Loop::Report report = loop.step();
-    if (report.ended_epoch && metrics) metrics->add(*report.ended_epoch);
+    if (report.ended_epoch) {
+      const std::vector<PhaseSeconds> times = peers.take_times();
+      if (metrics) metrics->add(*report.ended_epoch, times);
+    }
     if (report.save_is_due) save();
   }
   loop.finish();
@@ -121,6 +125,8 @@ Outcome train_into(const fs::path& folder, const TrainingGraph& graph, const Con
   } else {
     save();
   }
+  const std::vector<PhaseSeconds> times = peers.take_times();
+  if (metrics) metrics->add_to_last(times);
   return conclude(folder, state.position, peers);
 }
 

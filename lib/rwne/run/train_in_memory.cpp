@@ -42,10 +42,13 @@ RunInMemory train_alone(const Graph& graph, const Config& given, bool keeps_all,
   const TrainingGraph training(graph, config);
   State state = starting_state(training, config, alone, hooks);
   state.position.seconds += training.seconds();
+  alone.clock().add(Phase::kStarting, training.seconds());
   Loop loop(training.graph(), config, state, alone, hooks);
   while (loop.has_step()) {
     const Loop::Report report = loop.step();
-    if (keeps_all && report.ended_epoch) trained.epochs.push_back(*report.ended_epoch);
+    if (!keeps_all || !report.ended_epoch) continue;
+    trained.epochs.push_back(*report.ended_epoch);
+    trained.epoch_times.push_back(alone.clock().take());
   }
   loop.finish();
   if (keeps_all) trained.tables = take_tables(state);
@@ -54,14 +57,18 @@ RunInMemory train_alone(const Graph& graph, const Config& given, bool keeps_all,
     if (keeps_all) std::move(state.tables.begin() + 1, state.tables.end(), std::back_inserter(trained.tables));
   }
   trained.position = state.position;
+  trained.closing_times = alone.clock().take();
   trained.vectors = {graph.names, take_vectors(state)};
   return trained;
 }
 
 void save_results(const RunInMemory& trained, std::size_t nodes, const RunFolder& run) {
   MetricsLog metrics(run.path(), 0);
-  for (const Position& epoch : trained.epochs) metrics.add(epoch);
-  metrics.sync();
+  for (std::size_t i = 0; i < trained.epochs.size(); ++i) {
+    const bool is_timed = i < trained.epoch_times.size();
+    metrics.add(trained.epochs[i], {is_timed ? &trained.epoch_times[i] : nullptr, is_timed ? 1U : 0U});
+  }
+  metrics.add_to_last({&trained.closing_times, 1});
 
   Peers alone;
   State state(trained.config, nodes, alone.rank());

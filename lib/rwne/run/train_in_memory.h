@@ -5,6 +5,7 @@
 #include "rwne/graph/vectors.h"
 #include "rwne/run/run_folder.h"
 #include "rwne/train/hooks.h"
+#include "rwne/train/phase_clock.h"
 #include "rwne/train/state.h"
 
 namespace rwne {
@@ -20,6 +21,8 @@ struct RunInMemory {
   std::vector<State::Table> tables;  // Those of the last checkpoint, in the graph's order.
   Position position;
   std::vector<Position> epochs;
+  std::vector<PhaseSeconds> epoch_times{};
+  PhaseSeconds closing_times{};  // After the last epoch.
 };
 
 /// train(), but it keeps the tables, which take as much memory as a checkpoint takes of the disk.

@@ -29,6 +29,8 @@ struct Batch {
   std::vector<NodeId> ghosts;     // The nodes of other ranks, sorted.
   std::size_t ghosts_before = 0;  // This many of `rows` are ghosts, then come this rank's own, then the other ghosts.
 
+  double seconds = 0;  // Of processor time, that the loader took to fill it.
+
   std::size_t groups() const { return (roots + group_size - 1) / group_size; }
   std::size_t negatives() const { return groups() * negatives_per_group; }
   std::size_t first_positive_slot() const { return roots + negatives(); }

@@ -1,8 +1,19 @@
 #include "rwne/sampling/loader.h"
 
+#include <ctime>
+
 #include "rwne/support/error.h"
 
 namespace rwne {
+namespace {
+
+double seconds_of_this_thread() {
+  timespec time{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
+}
+
+}  // namespace
 
 Loader::Loader(const MakeSource& make_source, std::uint64_t first, std::uint64_t end, int threads, ThreadPool& pool)
     : pool_(pool), end_(end), ring_(depth_for(threads)), next_(first), oldest_in_use_(first) {
@@ -34,7 +45,9 @@ void Loader::load(BatchSource& source, std::uint64_t first, std::uint64_t stride
     Slot& slot = ring_[step % ring_.size()];
     try {
       slot.error = nullptr;
+      const double start = seconds_of_this_thread();
       source.fill(step, slot.batch);
+      slot.batch.seconds = seconds_of_this_thread() - start;
     } catch (...) {
       slot.error = std::current_exception();
     }

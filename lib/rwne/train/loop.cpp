@@ -26,6 +26,7 @@ Loop::Loop(const Graph& graph, const Config& config, State& state, Peers& peers,
       schedule_(config, graph.nodes(), state.frozen, peers.rank()),
       steps_(schedule_.steps_per_epoch() * static_cast<std::uint64_t>(config.train.epochs)),
       seconds_at_save_(start_.seconds) {
+  const auto timed = peers_.timed(Phase::kStarting);
   state_.position.finished = false;
   if (has_step()) trainer_.emplace(graph_, config_, schedule_, state_, peers_);
   count_time();
@@ -33,6 +34,7 @@ Loop::Loop(const Graph& graph, const Config& config, State& state, Peers& peers,
 
 Loop::Report Loop::step() {
   const Uninterrupted whole_step;
+  const auto timed = peers_.timed(Phase::kStep);
   uncounted_.restart();
   Position& position = state_.position;
   const Trainer::Step own = trainer_->step(learning_rate());
@@ -64,6 +66,7 @@ Loop::Report Loop::step() {
 }
 
 void Loop::finish() {
+  const auto timed = peers_.timed(Phase::kStep);
   uncounted_.restart();
   Position& position = state_.position;
   if (trainer_) trainer_->copy_to_host();

@@ -1,5 +1,7 @@
 #include "rwne/train/peers.h"
 
+#include <cstring>
+
 #include "rwne/support/error.h"
 
 namespace rwne {
@@ -27,6 +29,14 @@ void Peers::together(const std::function<void()>& action) {
     if (reports[other].starts_with('i')) throw InputError("rank {}: {}", other, reports[other].substr(1));
     if (reports[other].starts_with('e')) throw Error("rank {}: {}", other, reports[other].substr(1));
   }
+}
+
+std::vector<PhaseSeconds> Peers::take_times() {
+  const PhaseSeconds own = clock_.take();
+  std::vector<PhaseSeconds> all;
+  for (const std::string& bytes : share({reinterpret_cast<const char*>(own.data()), sizeof own}))
+    std::memcpy(all.emplace_back().data(), bytes.data(), sizeof own);
+  return all;
 }
 
 }  // namespace rwne

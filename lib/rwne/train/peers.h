@@ -10,6 +10,7 @@
 #include "rwne/sampling/batch.h"
 #include "rwne/sampling/schedule.h"
 #include "rwne/support/stored_rows.h"
+#include "rwne/train/phase_clock.h"
 #include "rwne/train/row_updates.h"
 
 namespace rwne {
@@ -50,6 +51,15 @@ class Peers {
 
   /// Runs `action` on each rank. If it throws on any, it throws on all, so that none is left waiting.
   void together(const std::function<void()>& action);
+
+  PhaseClock& clock() { return clock_; }
+  /// Counts this rank's time for `phase`, while the result lives.
+  PhaseClock::Scope timed(Phase phase) { return {clock_, phase}; }
+  /// Each rank's times since the last call, by rank.
+  std::vector<PhaseSeconds> take_times();
+
+ private:
+  PhaseClock clock_;
 };
 
 }  // namespace rwne

@@ -95,7 +95,9 @@ struct Trainer::Parts {
   bool is_sharded() const { return peers.rank().count > 1; }
 
   const Batch& next_batch() {
+    const auto timed = peers.timed(Phase::kSampling);
     batch = &loader.next();
+    peers.clock().add(Phase::kLoader, batch->seconds);
     if (is_sharded()) peers.fetch_ghosts(node_tables, nodes, *batch, loader.upcoming());
     return *batch;
   }
