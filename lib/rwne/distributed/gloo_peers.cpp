@@ -60,8 +60,8 @@ class GlooPeers : public Peers {
     return texts;
   }
 
-  std::function<void(Rows)> neighbour_fetcher(const Graph& graph, Precision precision) override {
-    return rows_.neighbour_fetcher(graph, precision);
+  RowFetcher row_fetcher(std::span<const NodeId> wanted, std::size_t nodes, Precision precision) override {
+    return rows_.row_fetcher(wanted, nodes, precision);
   }
 
   void fetch_ghosts(const NodeTables& tables, std::size_t nodes, const Batch& batch, const Batch* upcoming) override {

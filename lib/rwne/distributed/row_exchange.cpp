@@ -3,6 +3,8 @@
 #include <cstring>
 #include <numeric>
 
+#include "rwne/kernels/dense.h"
+
 namespace rwne {
 namespace {
 
@@ -42,27 +44,24 @@ void RowExchange::send_nodes(Requests& requests) {
                                  requests.wanted_counts, sizeof(NodeId));
 }
 
-std::function<void(Rows)> RowExchange::neighbour_fetcher(const Graph& graph, Precision precision) {
-  const std::size_t begin = rank_.begin(graph.nodes());
-  const std::size_t end = rank_.end(graph.nodes());
-  std::vector<bool> is_linked(graph.nodes());
-  for (std::uint64_t arc = graph.offsets[begin]; arc < graph.offsets[end]; ++arc) is_linked[graph.targets[arc]] = true;
-  std::vector<NodeId> wanted;
-  for (NodeId node = 0; node < graph.nodes(); ++node) {
-    if (is_linked[node] && (node < begin || node >= end)) wanted.push_back(node);
-  }
+RowFetcher RowExchange::row_fetcher(std::span<const NodeId> wanted, std::size_t nodes, Precision precision) {
+  const PhaseClock::Scope packing(clock_, Phase::kPacking);
   Requests requests;
-  send_counts(requests, std::move(wanted), graph.nodes());
+  send_counts(requests, {wanted.begin(), wanted.end()}, nodes);
   send_nodes(requests);
   requests.arrival();
-  return [this, requests = std::move(requests), precision](Rows table) {
-    const PhaseClock::Scope packing(clock_, Phase::kPacking);
-    const StoredRows served = rows_in(outgoing_, requests.requested.size(), table.columns, precision);
-    const StoredRows arrived = rows_in(incoming_, requests.wanted.size(), table.columns, precision);
-    for (std::size_t i = 0; i < served.rows; ++i) served.store(i, table.row(requests.requested[i]));
+  for (NodeId& node : requests.requested) node -= static_cast<NodeId>(rank_.begin(nodes));
+  return [this, requests = std::move(requests), precision](ConstRows own, ThreadPool& pool) {
+    constexpr std::size_t kRowsPerTask = 4096;
+    const PhaseClock::Scope packing_rows(clock_, Phase::kPacking);
+    const StoredRows served = rows_in(outgoing_, requests.requested.size(), own.columns, precision);
+    const StoredRows arrived = rows_in(incoming_, requests.wanted.size(), own.columns, precision);
+    pool.for_ranges(served.rows, kRowsPerTask, [&](std::size_t begin, std::size_t end) {
+      kernels::gather_rows(own, std::span(requests.requested).subspan(begin, end - begin), served.slice(begin, end));
+    });
     all_to_all_(arrived.bytes(), requests.wanted_counts, served.bytes(), requests.requested_counts,
                 served.row_bytes())();
-    for (std::size_t i = 0; i < arrived.rows; ++i) arrived.load(i, table.row(requests.wanted[i]));
+    return arrived;
   };
 }
 

@@ -34,7 +34,7 @@ struct Smoothing {
 };
 
 /// Averages each of this rank's rows with its neighbours', round after round.
-void smooth(const Graph& graph, StoredRows own, const Smoothing& smoothing, const State& state, Peers& peers,
+void smooth(const ArcView& graph, StoredRows own, const Smoothing& smoothing, const State& state, Peers& peers,
             ThreadPool& pool);
 
 void set_free_lengths(StoredRows own, double length, const State& state, ThreadPool& pool);

@@ -80,12 +80,17 @@ struct Graph {
 struct ArcView {
   ArcView() = default;
   ArcView(const Graph& graph)
-      : offsets(graph.offsets), targets(graph.targets), weights(graph.weights), directed(graph.directed) {}
+      : offsets(graph.offsets),
+        targets(graph.targets),
+        weights(graph.weights),
+        directed(graph.directed),
+        lone(graph.lone) {}
 
   std::size_t nodes() const { return offsets.size() - 1; }
   std::size_t degree(std::size_t node) const { return offsets[node + 1] - offsets[node]; }
   std::span<const NodeId> neighbours(std::size_t node) const { return targets.subspan(offsets[node], degree(node)); }
-  float weight(std::uint64_t arc) const { return weights.empty() ? 1.0F : weights[arc]; }
+  bool weighted() const { return !weights.empty(); }
+  float weight(std::uint64_t arc) const { return weighted() ? weights[arc] : 1.0F; }
   double strength(std::size_t node) const;
   bool has_arc(NodeId source, NodeId target) const {
     const auto row = neighbours(source);
@@ -98,6 +103,7 @@ struct ArcView {
   std::span<const NodeId> targets;
   std::span<const float> weights;
   bool directed = false;
+  std::span<const NodeId> lone;
 };
 
 }  // namespace rwne

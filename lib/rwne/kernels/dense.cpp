@@ -69,6 +69,20 @@ void gather_directions(ConstRows table, std::span<const std::uint32_t> rows, flo
   }
 }
 
+void gather_rows(ConstRows table, std::span<const std::uint32_t> rows, StoredRows out) {
+  constexpr std::size_t kAhead = 8;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    prefetch_floats(table[rows[HWY_MIN(i + kAhead, rows.size() - 1)]], table.columns);
+    const std::span<const float> row = table.row(rows[i]);
+    if (!out.is_half()) {
+      std::copy(row.begin(), row.end(), out.floats(i));
+      continue;
+    }
+    std::uint16_t* halves = out.halves(i);
+    for (std::size_t column = 0; column < row.size(); ++column) halves[column] = to_bfloat16(row[column]);
+  }
+}
+
 double sigmoids_and_loss(std::span<float> margins) {
   Floats sum = hn::Zero(kFloats);
   const Floats zero = hn::Zero(kFloats);
@@ -100,16 +114,20 @@ bool all_finite(std::span<const float> values) {
 
 // `Count` vectors of each row, from `column` on, which stay in registers while the neighbours pass.
 template <std::size_t Count, typename Tag>
-HWY_INLINE void average_columns(Tag tag, const Graph& graph, ConstRows table, std::size_t column, NodeId begin,
-                                float self_weight, Rows out) {
+HWY_INLINE void average_columns(Tag tag, const ArcView graph, ConstRows table, std::size_t column, NodeId begin,
+                                float self_weight, Rows out, const ForeignRows& foreign) {
   constexpr std::size_t kAhead = 12;
+  constexpr std::size_t kForeignAhead = 3;
+  const NodeId first = foreign.first_held;
+  std::size_t foreign_arcs = 0;
   const std::size_t lanes = hn::Lanes(tag);
   const NodeId* targets = graph.targets.data();
   const std::size_t last_arc = graph.targets.size() - 1;
   for (std::size_t row = 0; row < out.rows; ++row) {
     const std::size_t node = begin + row;
     const bool is_alone = graph.degree(node) == 0;
-    const double share = is_alone ? 0 : (1 - self_weight) / graph.strength(node);
+    const double strength = graph.weighted() ? graph.strength(node) : static_cast<double>(graph.degree(node));
+    const double share = is_alone ? 0 : (1 - self_weight) / strength;
     const auto own = hn::Set(tag, is_alone ? 1 : self_weight);
     auto s0 = hn::Zero(tag), s1 = s0, s2 = s0, s3 = s0, s4 = s0, s5 = s0, s6 = s0, s7 = s0;
     const auto each = [&](const auto& act) HWY_ATTR {
@@ -122,30 +140,48 @@ HWY_INLINE void average_columns(Tag tag, const Graph& graph, ConstRows table, st
       if (Count > 4) act(s6, 6 * lanes);
       if (Count > 4) act(s7, 7 * lanes);
     };
-    each([&](auto& sum, std::size_t at) HWY_ATTR { sum = hn::Mul(own, hn::LoadU(tag, table[node] + column + at)); });
+    const float* self = table[node - first] + column;
+    each([&](auto& sum, std::size_t at) HWY_ATTR { sum = hn::Mul(own, hn::LoadU(tag, self + at)); });
     for (std::uint64_t arc = graph.offsets[node]; arc < graph.offsets[node + 1]; ++arc) {
-      prefetch_floats(table[targets[HWY_MIN(arc + kAhead, last_arc)]] + column, Count * lanes);
+      const std::size_t ahead = targets[HWY_MIN(arc + kAhead, last_arc)] - first;
+      prefetch_floats(table[HWY_MIN(ahead, table.rows - 1)] + column, Count * lanes);
       const auto weight = hn::Set(tag, static_cast<float>(graph.weighted() ? share * graph.weights[arc] : share));
-      const float* other = table[targets[arc]] + column;
-      each([&](auto& sum, std::size_t at) HWY_ATTR { sum = hn::MulAdd(weight, hn::LoadU(tag, other + at), sum); });
+      const auto add = [&](const float* other) HWY_ATTR {
+        each([&](auto& sum, std::size_t at) HWY_ATTR { sum = hn::MulAdd(weight, hn::LoadU(tag, other + at), sum); });
+      };
+      const std::size_t held = targets[arc] - first;
+      if (HWY_LIKELY(held < table.rows)) {
+        add(table[held] + column);
+        continue;
+      }
+      const std::span<const NodeId> rows = foreign.row_of_arc;
+      prefetch_row(foreign.rows, rows[HWY_MIN(foreign_arcs + kForeignAhead, rows.size() - 1)]);
+      const NodeId other = rows[foreign_arcs++];
+      if (foreign.rows.is_half()) {
+        const std::uint16_t* halves = foreign.rows.halves(other) + column;
+        each([&](auto& sum, std::size_t at) HWY_ATTR { sum = hn::MulAdd(weight, load_halves(tag, halves + at), sum); });
+      } else {
+        add(foreign.rows.floats(other) + column);
+      }
     }
     each([&](auto& sum, std::size_t at) HWY_ATTR { hn::StoreU(sum, tag, out[row] + column + at); });
   }
 }
 
-void average_neighbours(const Graph& graph, ConstRows table, NodeId begin, float self_weight, Rows out) {
+void average_neighbours(const ArcView& graph, ConstRows table, NodeId begin, float self_weight, Rows out,
+                        const ForeignRows& foreign) {
   const std::size_t lanes = hn::Lanes(kFloats);
   std::size_t at = 0;
   for (; at + 8 * lanes <= table.columns; at += 8 * lanes)
-    average_columns<8>(kFloats, graph, table, at, begin, self_weight, out);
+    average_columns<8>(kFloats, graph, table, at, begin, self_weight, out, foreign);
   for (; at + 4 * lanes <= table.columns; at += 4 * lanes)
-    average_columns<4>(kFloats, graph, table, at, begin, self_weight, out);
+    average_columns<4>(kFloats, graph, table, at, begin, self_weight, out, foreign);
   for (; at + 2 * lanes <= table.columns; at += 2 * lanes)
-    average_columns<2>(kFloats, graph, table, at, begin, self_weight, out);
+    average_columns<2>(kFloats, graph, table, at, begin, self_weight, out, foreign);
   const hn::CappedTag<float, 8> eight;
   for (; at + hn::Lanes(eight) <= table.columns; at += hn::Lanes(eight))
-    average_columns<1>(eight, graph, table, at, begin, self_weight, out);
-  for (; at < table.columns; ++at) average_columns<1>(kOneFloat, graph, table, at, begin, self_weight, out);
+    average_columns<1>(eight, graph, table, at, begin, self_weight, out, foreign);
+  for (; at < table.columns; ++at) average_columns<1>(kOneFloat, graph, table, at, begin, self_weight, out, foreign);
 }
 
 }  // namespace rwne::kernels::HWY_NAMESPACE
@@ -160,6 +196,7 @@ HWY_EXPORT(all_finite);
 HWY_EXPORT(average_neighbours);
 HWY_EXPORT(sum_rows);
 HWY_EXPORT(gather_directions);
+HWY_EXPORT(gather_rows);
 HWY_EXPORT(sigmoids_and_loss);
 
 ConstRows gather_directions(ConstRows table, std::span<const std::uint32_t> rows, std::vector<float>& room) {
@@ -172,6 +209,10 @@ void sum_rows(ConstRows table, std::span<const std::uint32_t> rows, const float*
   HWY_DYNAMIC_DISPATCH(sum_rows)(table, rows, weights, out);
 }
 
+void gather_rows(ConstRows table, std::span<const std::uint32_t> rows, StoredRows out) {
+  HWY_DYNAMIC_DISPATCH(gather_rows)(table, rows, out);
+}
+
 double sigmoids_and_loss(std::span<float> margins) { return HWY_DYNAMIC_DISPATCH(sigmoids_and_loss)(margins); }
 
 void dot_products(ConstRows a, ConstRows b, std::span<float> out) { HWY_DYNAMIC_DISPATCH(dot_products)(a, b, out); }
@@ -180,8 +221,9 @@ float dot(std::span<const float> a, std::span<const float> b) { return HWY_DYNAM
 
 bool all_finite(std::span<const float> values) { return HWY_DYNAMIC_DISPATCH(all_finite)(values); }
 
-void average_neighbours(const Graph& graph, ConstRows table, NodeId begin, float self_weight, Rows out) {
-  HWY_DYNAMIC_DISPATCH(average_neighbours)(graph, table, begin, self_weight, out);
+void average_neighbours(const ArcView& graph, ConstRows table, NodeId begin, float self_weight, Rows out,
+                        const ForeignRows& foreign) {
+  HWY_DYNAMIC_DISPATCH(average_neighbours)(graph, table, begin, self_weight, out, foreign);
 }
 
 bool all_finite(StoredRows table) {

@@ -61,6 +61,7 @@ ArcView StoredGraph::arcs() const {
   arcs.targets = file_->array<NodeId>("targets");
   arcs.weights = file_->array<float>("weights");
   arcs.directed = file_->facts().at("directed");
+  arcs.lone = lone();
   return arcs;
 }
 

@@ -18,6 +18,9 @@ namespace rwne {
 /// The embedding and the predictor, with room for ghost rows. Without a predictor the second has no columns.
 using NodeTables = std::array<StoredRows, 2>;
 
+/// Takes this rank's rows of a table, and gives the wanted rows of the others'. They last until the next exchange.
+using RowFetcher = std::function<StoredRows(ConstRows own, ThreadPool& pool)>;
+
 /// The processes that train one model. This class is a process alone; distributed/ overrides it for a group.
 /// Every rank must make the same calls in the same order. Rank r owns the rows from rank().begin(nodes).
 class Peers {
@@ -32,11 +35,10 @@ class Peers {
   virtual void sum(std::span<float> /*values*/) {}
   /// Every rank's `text`, by rank.
   virtual std::vector<std::string> share(const std::string& text) { return {text}; }
-  /// Returns a function that fills, in a table [nodes, width] whose own rows are set, the rows of the other ranks'
-  /// nodes
-  /// that this rank's nodes link to. They travel in `precision`.
-  virtual std::function<void(Rows)> neighbour_fetcher(const Graph& /*graph*/, Precision /*precision*/) {
-    return [](Rows /*table*/) {};
+  /// Agrees with the other ranks on a transfer that is repeated: of the rows of `wanted`, which are sorted nodes of
+  /// theirs. They travel in `precision`.
+  virtual RowFetcher row_fetcher(std::span<const NodeId> /*wanted*/, std::size_t /*nodes*/, Precision /*precision*/) {
+    return [](ConstRows /*own*/, ThreadPool& /*pool*/) { return StoredRows(); };
   }
 
   /// Fills the ghost rows of `batch`. `upcoming` is the batch of the next call, or null if this is the last.
