@@ -99,6 +99,13 @@ void Config::validate() const {
     throw InputError(
         "output.mix needs a weight for each of 0 to output.smoothing rounds, the first above 0; change one");
   }
+  const bool must_always_meet =
+      node_order() == NodeOrder::kFile || objective() == Objective::kExact || !model.predictor_hidden.empty();
+  if (distributed.exchange_every > 1 && must_always_meet) {
+    throw InputError(
+        "ranks must exchange rows in every step with train.order=file, loss.objective=exact or "
+        "model.predictor_hidden; set distributed.exchange_every=1");
+  }
   if (train.freeze && train.init.empty()) {
     throw InputError("train.freeze keeps the vectors of an earlier run; name that run with --init RUN");
   }

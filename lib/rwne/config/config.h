@@ -163,6 +163,7 @@ struct Config {
   } evaluate{};
   struct Distributed {
     double timeout_seconds;
+    std::int64_t exchange_every;
   } distributed{};
   struct Features {
     std::optional<bool> header;

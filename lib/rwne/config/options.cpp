@@ -288,6 +288,9 @@ std::vector<Option> declare_options() {
      "auto: at the end for a two-sided graph.", kFree, kUnlessDefault},
 
     {RWNE_FIELD(distributed.timeout_seconds), 300, number(1, 86'400), "How long a rank waits for the others.", kFree},
+    {RWNE_FROM_GRAPH(distributed.exchange_every), 1, or_auto(integer(1, 1'000'000)),
+     "Ranks exchange rows in one of this many steps, and train only their own in the others. auto: more where few edges "
+     "join their shares. Above 1, it is not in the paper.", kFixed, kUnlessDefault},
   };
   // clang-format on
   const auto is_links = [](const Option& option) { return option.key == "graph.links"; };

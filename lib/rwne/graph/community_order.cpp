@@ -6,6 +6,7 @@
 
 #include <numeric>
 
+#include "rwne/graph/shares.h"
 #include "rwne/support/interruption.h"
 #include "rwne/support/matrix.h"
 
@@ -42,7 +43,7 @@ class Tally {
 };
 
 // Each node's community, numbered from 0. `volumes` are the nodes' strengths, with their inner edges.
-std::vector<NodeId> join_communities(const Graph& graph, std::span<const float> volumes) {
+std::vector<NodeId> join_communities(const ArcView& graph, std::span<const float> volumes) {
   std::vector<NodeId> community(graph.nodes());
   std::iota(community.begin(), community.end(), 0);
   std::vector<float> totals(volumes.begin(), volumes.end());
@@ -94,7 +95,7 @@ std::vector<NodeId> sorted_by(std::span<const NodeId> key, std::size_t keys) {
 }
 
 // The graph of the communities. Its rows are not sorted.
-Graph contract(const Graph& graph, std::span<const NodeId> community, std::size_t count) {
+Graph contract(const ArcView& graph, std::span<const NodeId> community, std::size_t count) {
   const std::vector<NodeId> members = sorted_by(community, count);
   Graph coarse;
   coarse.targets.reserve(graph.targets.size());
@@ -121,6 +122,18 @@ Graph contract(const Graph& graph, std::span<const NodeId> community, std::size_
   return coarse;
 }
 
+std::vector<CommunitySize> sizes_on_top(const ArcView& graph, std::span<const std::vector<NodeId>> levels,
+                                        std::size_t communities) {
+  std::vector<CommunitySize> sizes(communities);
+  for (NodeId node = 0; node < graph.nodes(); ++node) {
+    NodeId community = node;
+    for (const std::vector<NodeId>& level : levels) community = level[community];
+    ++sizes[community].nodes;
+    sizes[community].arcs += graph.degree(node);
+  }
+  return sizes;
+}
+
 }  // namespace
 
 std::vector<NodeId> places_in(std::span<const NodeId> order) {
@@ -129,33 +142,35 @@ std::vector<NodeId> places_in(std::span<const NodeId> order) {
   return places;
 }
 
-std::vector<NodeId> community_order(const Graph& graph) {
+std::vector<NodeId> community_order(const ArcView& graph, std::size_t shares) {
   std::vector<float> volumes(graph.nodes());
   for (std::size_t node = 0; node < graph.nodes(); ++node) volumes[node] = static_cast<float>(graph.strength(node));
   std::vector<std::vector<NodeId>> levels;
   Graph coarse;
-  for (const Graph* level = &graph; levels.size() < kMostLevels && !level->targets.empty(); level = &coarse) {
-    std::vector<NodeId> community = join_communities(*level, volumes);
+  ArcView level = graph;
+  for (; levels.size() < kMostLevels && !level.targets.empty(); level = coarse) {
+    std::vector<NodeId> community = join_communities(level, volumes);
     const std::size_t count = *std::max_element(community.begin(), community.end()) + 1;
-    if (count == level->nodes()) break;
+    if (count == level.nodes()) break;
     std::vector<float> joined(count);
     for (std::size_t node = 0; node < community.size(); ++node) joined[community[node]] += volumes[node];
     volumes = std::move(joined);
-    coarse = contract(*level, community, count);
+    coarse = contract(level, community, count);
     levels.push_back(std::move(community));
   }
 
   std::vector<NodeId> order(volumes.size());
   std::iota(order.begin(), order.end(), 0);
-  for (auto level = levels.rbegin(); level != levels.rend(); ++level) {
+  if (shares > 1) order = order_in_shares(level, sizes_on_top(graph, levels, order.size()), shares);
+  for (auto members = levels.rbegin(); members != levels.rend(); ++members) {
     const std::vector<NodeId> places = places_in(order);
-    for (NodeId& community : *level) community = places[community];
-    order = sorted_by(*level, places.size());
+    for (NodeId& community : *members) community = places[community];
+    order = sorted_by(*members, places.size());
   }
   return order;
 }
 
-Graph in_order(const Graph& graph, std::span<const NodeId> order, ThreadPool& pool) {
+Graph in_order(const ArcView& graph, std::span<const NodeId> order, ThreadPool& pool) {
   const std::vector<NodeId> places = places_in(order);
   Graph ordered;
   ordered.directed = graph.directed;

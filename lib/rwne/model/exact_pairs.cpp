@@ -17,7 +17,7 @@ void ExactPairs::require_small(std::size_t nodes) {
       kMostNodes, nodes);
 }
 
-ExactPairs::ExactPairs(const Graph& graph, const Config& config, const Schedule& schedule) : schedule_(schedule) {
+ExactPairs::ExactPairs(const ArcView& graph, const Config& config, const Schedule& schedule) : schedule_(schedule) {
   require_small(graph.nodes());
   proximity_ = std::make_shared<Matrix>(graph.nodes(), graph.nodes());
   ThreadPool(config.thread_count()).for_each(graph.nodes(), [&](std::size_t root) {

@@ -17,7 +17,7 @@ class ExactPairs : public BatchSource {
   /// Throws InputError if the graph is too large for this objective.
   static void require_small(std::size_t nodes);
 
-  ExactPairs(const Graph& graph, const Config& config, const Schedule& schedule);
+  ExactPairs(const ArcView& graph, const Config& config, const Schedule& schedule);
   void fill(std::uint64_t step, Batch& batch) override;
 
  private:

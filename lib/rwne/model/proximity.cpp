@@ -6,7 +6,7 @@
 
 namespace rwne {
 
-std::vector<double> proximity_row(const Graph& graph, const Config& config, NodeId root) {
+std::vector<double> proximity_row(const ArcView& graph, const Config& config, NodeId root) {
   const Config::Walk& walk = config.walk;
   if (config.walk_type() == WalkType::kNode2vec) {
     throw InputError(

@@ -8,6 +8,7 @@
 
 #include "rwne/config/options.h"
 #include "rwne/graph/half_life.h"
+#include "rwne/plan/exchanges.h"
 
 namespace rwne {
 namespace {
@@ -165,13 +166,14 @@ void settle_added_columns(Config& config, const GraphTraits& graph, std::size_t 
   settle(config.output.spectral_weight, tuning.spectral_weight.at(graph.density));
 }
 
-std::size_t roots_per_batch(std::size_t nodes, std::size_t ranks) {
+std::size_t roots_per_batch(const Config& config, std::size_t nodes, std::size_t ranks) {
   constexpr std::size_t kLeastStepsPerEpoch = 4;
   constexpr std::size_t kLeastRoots = 512;  // A smaller step is mostly overhead.
   constexpr std::size_t kMostRootsAlone = 4096;
-  constexpr std::size_t kMostRootsPerRank = 8192;  // Ranks meet once a step, so their steps are larger.
+  constexpr std::size_t kMostRootsInLockstep = 8192;  // Ranks that meet in every step take larger ones.
   constexpr std::size_t kMostRootsAllowed = 1 << 24;
-  const std::size_t most = ranks == 1 ? kMostRootsAlone : std::min(ranks * kMostRootsPerRank, kMostRootsAllowed);
+  const bool is_lockstep = ranks > 1 && !allows_local_steps(config, ranks);
+  const std::size_t most = std::min(ranks * (is_lockstep ? kMostRootsInLockstep : kMostRootsAlone), kMostRootsAllowed);
   return std::clamp(std::bit_floor(nodes / kLeastStepsPerEpoch), kLeastRoots, most);
 }
 
@@ -200,9 +202,11 @@ Config settle_choices(Config config, const Graph& graph, std::size_t ranks) {
   settle(config.output.smoothing, smoothing_rounds(traits, config));
   settle(config.output.near_weight, kNearWeight.at(traits.density, config.train.epochs));
   settle_added_columns(config, traits, graph.features.matrix.width + 2 * graph.features.own_numbers().size());
-  settle(config.train.batch_size, static_cast<double>(roots_per_batch(traits.nodes, ranks)));
-  if (config.node_order() == NodeOrder::kAuto)
-    config.train.order = word_for(community_order_pays(traits, ranks) ? NodeOrder::kCommunity : NodeOrder::kFile);
+  settle(config.train.batch_size, static_cast<double>(roots_per_batch(config, traits.nodes, ranks)));
+  if (config.node_order() == NodeOrder::kAuto) {
+    const bool by_community = config.distributed.exchange_every > 1 || community_order_pays(traits, ranks);
+    config.train.order = word_for(by_community ? NodeOrder::kCommunity : NodeOrder::kFile);
+  }
   if (!graph.history.empty() && config.walk.half_life == kFromGraph)
     config.walk.half_life = fit_half_life(graph.history, graph.sides, graph.nodes());
   // Rounding would change the vectors that are to stay.

@@ -21,7 +21,7 @@ void fill_uniform(std::span<float> values, float bound, Random random) {
 
 }  // namespace
 
-void start_at_random(const Graph& graph, const Config& config, State& state, Peers& peers) {
+void start_at_random(const ArcView& graph, const Config& config, State& state, Peers& peers) {
   const auto timed = peers.timed(Phase::kStarting);
   ThreadPool pool(config.thread_count());
   const Random random(config.train.seed, Stream::kInit);

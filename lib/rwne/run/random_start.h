@@ -8,6 +8,6 @@
 namespace rwne {
 
 /// Random vectors and hidden layers, and W = 0. Each row depends only on the seed and its node.
-void start_at_random(const Graph& graph, const Config& config, State& state, Peers& peers);
+void start_at_random(const ArcView& graph, const Config& config, State& state, Peers& peers);
 
 }  // namespace rwne

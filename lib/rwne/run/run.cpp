@@ -175,7 +175,7 @@ Outcome start_run(const Dataset& dataset, const Config& given, const fs::path& f
     require_disk_space(folder.empty() ? kDefaultHome : folder, config, graph.nodes(),
                        static_cast<double>(graph.bytes()), hooks);
   });
-  const TrainingGraph training(graph, config);
+  const TrainingGraph training(graph, config, peers.rank().count);
   State state = starting_state(training, config, peers, hooks);
   std::optional<RunFolder> run;
   peers.together([&] {
@@ -273,7 +273,7 @@ Outcome resume_run(RunFolder& run, const Dataset& dataset, const Config& given, 
   hooks.say(position ? fmt::format("resuming {} after {} of {} epochs", run.path().string(), position->epochs,
                                    config.train.epochs)
                      : fmt::format("{} has no checkpoint yet; training from the start", run.path().string()));
-  const TrainingGraph training(graph, config);
+  const TrainingGraph training(graph, config, peers.rank().count);
   State state = checkpoint ? State(config, graph.nodes(), peers.rank(), training.order())
                            : starting_state(training, config, peers, hooks);
   if (checkpoint) checkpoint->load_into(state);

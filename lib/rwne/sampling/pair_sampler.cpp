@@ -1,36 +1,24 @@
 #include "rwne/sampling/pair_sampler.h"
 
 #include <bit>
-#include <cmath>
 
 namespace rwne {
-namespace {
 
-std::vector<AliasEntry> alias_by_degree(const Graph& graph, double power) {
-  std::vector<float> weights(graph.nodes());
-  std::vector<std::uint32_t> arriving(graph.directed ? graph.nodes() : 0);
-  for (std::size_t arc = 0; graph.directed && arc < graph.targets.size(); ++arc) ++arriving[graph.targets[arc]];
-  for (std::size_t node = 0; node < graph.nodes(); ++node) {
-    const std::size_t degree = graph.degree(node) + (graph.directed ? arriving[node] : 0);
-    weights[node] = degree == 0 ? 0 : static_cast<float>(std::pow(static_cast<double>(degree), power));
-  }
-  std::vector<AliasEntry> table(graph.nodes());
-  build_alias_table(weights, table);
-  return table;
-}
-
-}  // namespace
-
-PairSampler::PairSampler(const Graph& graph, const Config& config, const Schedule& schedule)
+PairSampler::PairSampler(const WalkedGraph& graph, const Config& config, const Schedule& schedule)
     : nodes_(graph.nodes()),
       seed_(config.train.seed),
       ratio_(static_cast<float>(config.negatives.ratio)),
       negatives_per_group_(config.negatives_per_group()),
       schedule_(schedule),
-      walker_(std::make_shared<Walker>(graph, config)),
+      first_own_(static_cast<NodeId>(schedule.rank().begin(nodes_))),
+      own_nodes_(static_cast<NodeId>(schedule.rank().size(nodes_))),
+      tables_(graph.tables ? *graph.tables : DrawTables::for_walks_and_negatives(graph, config)),
+      walker_(std::make_shared<Walker>(WalkedGraph(graph, tables_), config)),
       last_slot_(std::bit_ceil(std::max<std::size_t>(2048, 16 * config.walk_length()))) {
-  if (config.negatives.degree_power == 0 && graph.lone.empty()) return;  // A lone node is never a negative.
-  by_degree_ = std::make_shared<std::vector<AliasEntry>>(alias_by_degree(graph, config.negatives.degree_power));
+  std::vector<AliasEntry> own;
+  if (schedule.steps_per_meeting() > 1 && !tables_.negatives.empty())
+    own = alias_by_degree(graph, config.negatives.degree_power, first_own_, first_own_ + own_nodes_);
+  own_negatives_ = std::make_shared<std::vector<AliasEntry>>(std::move(own));
 }
 
 void PairSampler::fill(std::uint64_t step, Batch& batch) {
@@ -40,21 +28,37 @@ void PairSampler::fill(std::uint64_t step, Batch& batch) {
   batch.negatives_per_group = negatives_per_group_;
   hits_.resize(batch.roots * walker_->length());
   walker_->walk(batch.nodes, step / schedule_.steps_per_epoch(), hits_);
+  if (schedule_.is_local(step)) {
+    for (NodeId& hit : hits_) hit = is_own(hit) ? hit : kNoNode;
+  }
   batch.nodes.resize(batch.first_positive_slot() + hits_.size() + 1);
   draw_negatives(step, first_group, batch);
   add_pairs(batch);
+  if (!schedule_.is_local(step) && schedule_.steps_per_meeting() > 1) weigh_foreign_hits(batch);
   grouper_.group(batch, nodes_, schedule_.left_out());
 }
 
 void PairSampler::draw_negatives(std::uint64_t step, std::size_t first_group, Batch& batch) const {
   const Random of_step = Random(seed_, Stream::kNegatives).fork(step);
+  const bool is_local = schedule_.is_local(step);
+  const std::span<const AliasEntry> by_degree = is_local ? *own_negatives_ : tables_.negatives;
+  const NodeId first = is_local ? first_own_ : 0;
+  const std::size_t count = is_local ? own_nodes_ : nodes_;
   for (std::size_t group = 0; group < batch.groups(); ++group) {
     Random random = of_step.fork(first_group + group);
     NodeId* negatives = batch.nodes.data() + batch.roots + group * negatives_per_group_;
     for (std::size_t i = 0; i < negatives_per_group_; ++i) {
-      negatives[i] = by_degree_ ? draw_alias(*by_degree_, random) : static_cast<NodeId>(random.below(nodes_));
+      negatives[i] =
+          first + (by_degree.empty() ? static_cast<NodeId>(random.below(count)) : draw_alias(by_degree, random));
     }
   }
+}
+
+void PairSampler::weigh_foreign_hits(Batch& batch) const {
+  const auto factor = static_cast<float>(schedule_.steps_per_meeting());
+  const NodeId* positives = batch.nodes.data() + batch.first_positive_slot();
+  for (std::size_t i = 0; i < batch.positive_weights.size(); ++i)
+    batch.positive_weights[i] *= is_own(positives[i]) ? 1 : factor;
 }
 
 // A walk with restarts hits the same few nodes again and again, so repeats become one pair with a weight.

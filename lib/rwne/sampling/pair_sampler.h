@@ -12,24 +12,32 @@ namespace rwne {
 /// Positives from walks, and negatives from the nodes that each walk did not touch. A root's negatives weigh
 /// negatives.ratio times its hits in all, however many of its group's draws it had to mask.
 /// Copies share their tables, so each loader thread can have one.
+///
+/// A local step has only the hits and negatives among the rank's own nodes. The steps in which ranks meet make up for
+/// that: there a hit of another rank's node weighs more.
 class PairSampler : public BatchSource {
  public:
-  /// `graph` and `schedule` must outlive the sampler.
-  PairSampler(const Graph& graph, const Config& config, const Schedule& schedule);
+  /// The arcs and `schedule` must outlive the sampler.
+  PairSampler(const WalkedGraph& graph, const Config& config, const Schedule& schedule);
 
   void fill(std::uint64_t step, Batch& batch) override;
 
  private:
   void draw_negatives(std::uint64_t step, std::size_t first_group, Batch& batch) const;
   void add_pairs(Batch& batch);
+  void weigh_foreign_hits(Batch& batch) const;
+  bool is_own(NodeId node) const { return node - first_own_ < own_nodes_; }
 
   std::size_t nodes_;
   std::int64_t seed_;
   float ratio_;
   std::size_t negatives_per_group_;
   const Schedule& schedule_;
+  NodeId first_own_;
+  NodeId own_nodes_;
+  DrawTables tables_;
   std::shared_ptr<const Walker> walker_;
-  std::shared_ptr<const std::vector<AliasEntry>> by_degree_;  // Null for uniform negatives.
+  std::shared_ptr<const std::vector<AliasEntry>> own_negatives_;  // For local steps. Empty if they are uniform.
   std::vector<NodeId> hits_;
   std::vector<std::uint32_t> last_slot_;
   RowGrouper grouper_;

@@ -12,8 +12,12 @@ constexpr std::size_t kParts = 2;
 
 }  // namespace
 
-Schedule::Schedule(const Config& config, std::size_t nodes, std::span<const std::uint8_t> frozen, Rank rank)
-    : seed_(config.train.seed), in_blocks_(config.node_order() == NodeOrder::kCommunity), rank_(rank) {
+Schedule::Schedule(const Config& config, std::size_t nodes, std::span<const std::uint8_t> frozen, Rank rank,
+                   std::uint64_t steps_per_exchange)
+    : seed_(config.train.seed),
+      in_blocks_(config.node_order() == NodeOrder::kCommunity),
+      rank_(rank),
+      steps_per_exchange_(steps_per_exchange) {
   for (NodeId node = 0; node < frozen.size(); ++node) {
     if (frozen[node] == 0) trainable_.push_back(node);
   }
@@ -38,6 +42,11 @@ std::size_t Schedule::most_roots(const Config& config) {
   constexpr std::int64_t kMostExactRoots = 256;  // Each pairs with every node.
   const std::int64_t wanted = config.train.batch_size;
   return static_cast<std::size_t>(config.objective() == Objective::kExact ? std::min(wanted, kMostExactRoots) : wanted);
+}
+
+double Schedule::steps_per_meeting() const {
+  const std::uint64_t meetings = (steps_per_epoch_ + steps_per_exchange_ - 1) / steps_per_exchange_;
+  return meetings == 0 ? 1 : static_cast<double>(steps_per_epoch_) / static_cast<double>(meetings);
 }
 
 void Schedule::add_section(std::uint64_t step, std::size_t part, std::vector<NodeId>& roots) const {

@@ -28,7 +28,8 @@ struct Rank {
 class Schedule {
  public:
   /// `frozen` marks the nodes that do not train. It may be empty.
-  Schedule(const Config& config, std::size_t nodes, std::span<const std::uint8_t> frozen = {}, Rank rank = {});
+  Schedule(const Config& config, std::size_t nodes, std::span<const std::uint8_t> frozen = {}, Rank rank = {},
+           std::uint64_t steps_per_exchange = 1);
 
   static std::size_t most_roots(const Config& config);
   std::uint64_t steps_per_epoch() const { return steps_per_epoch_; }
@@ -41,6 +42,14 @@ class Schedule {
 
   /// Whether each rank trains only the roots that it owns.
   bool has_own_roots() const { return in_blocks_; }
+
+  Rank rank() const { return rank_; }
+  /// In a *local* step each rank trains only its own rows. In the others, and the last of an epoch is one, they meet.
+  bool is_local(std::uint64_t step) const {
+    return (steps_per_epoch_ - 1 - step % steps_per_epoch_) % steps_per_exchange_ != 0;
+  }
+  /// How many steps each of those others stands for.
+  double steps_per_meeting() const;
 
  private:
   void add_section(std::uint64_t step, std::size_t part, std::vector<NodeId>& roots) const;
@@ -55,6 +64,7 @@ class Schedule {
   std::size_t count_;
   std::size_t group_size_;
   std::uint64_t steps_per_epoch_;
+  std::uint64_t steps_per_exchange_;
 };
 
 }  // namespace rwne

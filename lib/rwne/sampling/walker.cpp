@@ -20,25 +20,17 @@ std::vector<double> keep_chances(const Config::Walk& walk) {
   return chances;
 }
 
-Walker::Walker(const Graph& graph, const Config& config)
+Walker::Walker(const WalkedGraph& graph, const Config& config)
     : graph_(graph),
+      tables_(graph.tables ? *graph.tables : DrawTables::for_walks(graph, config)),
       seed_(config.train.seed),
       length_(config.walk_length()),
       second_order_(config.walk_type() == WalkType::kNode2vec),
       return_bias_(1 / config.walk.p),
-      outward_bias_(1 / config.walk.q),
-      alias_(graph.weights.size()) {
+      outward_bias_(1 / config.walk.q) {
   if (config.walk_type() == WalkType::kRwr)
     restart_below_ = static_cast<std::uint64_t>(std::round(config.walk.alpha * kRestartRange));
   if (config.walk_type() == WalkType::kDropout) keep_ = keep_chances(config.walk);
-  for (std::size_t node = 0; graph.weighted() && node < graph.nodes(); ++node) {
-    const auto weights = std::span(graph.weights).subspan(graph.offsets[node], graph.degree(node));
-    if (second_order_) {
-      strengths_.push_back(static_cast<float>(graph.strength(node)));
-      largest_weights_.push_back(weights.empty() ? 0 : *std::max_element(weights.begin(), weights.end()));
-    }
-    if (!weights.empty()) build_alias_table(weights, std::span(alias_).subspan(graph.offsets[node], weights.size()));
-  }
 }
 
 void Walker::walk(std::span<const NodeId> roots, std::uint64_t epoch, std::span<NodeId> hits) const {
@@ -70,7 +62,8 @@ inline std::uint64_t Walker::draw_arc(NodeId node, std::uint64_t bits, Random& r
   const std::uint64_t first = graph_.offsets[node];
   const std::size_t degree = graph_.degree(node);
   if (degree == 0) return 0;  // Only for a root with no way out, whose hits are then discarded.
-  return first + (alias_.empty() ? scale_bits(bits, degree) : draw_alias({&alias_[first], degree}, random));
+  if (tables_.arcs.empty()) return first + scale_bits(bits, degree);
+  return first + draw_alias(tables_.arcs.subspan(first, degree), random);
 }
 
 void Walker::walk_first_order(std::span<const NodeId> roots, std::span<Random> randoms, NodeId* hits) const {
@@ -130,8 +123,8 @@ double Walker::weight_of(NodeId source, NodeId target) const {
 // bias; and what a neighbour of both nodes has beyond that, proposed from whichever node's list wastes fewer tries.
 // The expected tries depend on p and q, and not on the degree. Gives kNoNode once a pass would have been cheaper.
 NodeId Walker::draw_at_hub(NodeId previous, NodeId node, Random& random) const {
-  const double strength = graph_.weighted() ? strengths_[node] : static_cast<double>(graph_.degree(node));
-  const double largest = graph_.weighted() ? largest_weights_[node] : 1;
+  const double strength = graph_.weighted() ? tables_.strengths[node] : static_cast<double>(graph_.degree(node));
+  const double largest = graph_.weighted() ? tables_.largest_weights[node] : 1;
   const auto candidates = graph_.neighbours(previous);
   const double via_previous = largest * static_cast<double>(candidates.size());
   const double back = return_bias_ * weight_of(node, previous);

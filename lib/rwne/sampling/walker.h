@@ -8,8 +8,7 @@
 #include <vector>
 
 #include "rwne/config/config.h"
-#include "rwne/graph/graph.h"
-#include "rwne/support/alias.h"
+#include "rwne/sampling/walked_graph.h"
 
 namespace rwne {
 
@@ -18,8 +17,8 @@ std::vector<double> keep_chances(const Config::Walk& walk);
 
 class Walker {
  public:
-  /// `graph` must outlive the walker.
-  Walker(const Graph& graph, const Config& config);
+  /// The arcs must outlive the walker.
+  Walker(const WalkedGraph& graph, const Config& config);
 
   std::size_t length() const { return length_; }
   /// Fills `hits` [roots, length()], with kNoNode where a step gives no hit.
@@ -34,7 +33,8 @@ class Walker {
   double weight_of(NodeId source, NodeId target) const;
   double bias(NodeId previous, NodeId next) const;
 
-  const Graph& graph_;
+  ArcView graph_;
+  DrawTables tables_;
   std::int64_t seed_;
   std::size_t length_;
   std::uint64_t restart_below_ = 0;
@@ -42,8 +42,6 @@ class Walker {
   bool second_order_;
   double return_bias_;
   double outward_bias_;
-  std::vector<AliasEntry> alias_;                   // [arcs], on weighted graphs
-  std::vector<float> strengths_, largest_weights_;  // [nodes], for node2vec on weighted graphs
 };
 
 }  // namespace rwne

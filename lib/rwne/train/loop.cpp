@@ -2,8 +2,10 @@
 
 #include <array>
 #include <cmath>
+#include <utility>
 
 #include "rwne/kernels/dense.h"
+#include "rwne/plan/exchanges.h"
 #include "rwne/support/error.h"
 #include "rwne/support/interruption.h"
 
@@ -14,21 +16,28 @@ double loss_per_pair(const Position& position) {
   return (position.epoch_local + position.epoch_global) / std::max(1.0, static_cast<double>(position.epoch_pairs));
 }
 
+std::uint64_t agreed_steps_per_exchange(const ArcView& graph, const Config& config, Peers& peers) {
+  if (!allows_local_steps(config, peers.rank().count)) return 1;
+  const auto timed = peers.timed(Phase::kStarting);
+  double chances = leaving_chances(graph, peers.rank());
+  peers.sum(std::span(&chances, 1));
+  return steps_per_exchange(config, chances / static_cast<double>(graph.nodes()));
+}
+
 }  // namespace
 
-Loop::Loop(const Graph& graph, const Config& config, State& state, Peers& peers, const Hooks& hooks)
-    : graph_(graph),
-      config_(config),
+Loop::Loop(const WalkedGraph& graph, const Config& config, State& state, Peers& peers, const Hooks& hooks)
+    : config_(config),
       state_(state),
       peers_(peers),
       hooks_(hooks),
       start_(state.position),
-      schedule_(config, graph.nodes(), state.frozen, peers.rank()),
+      schedule_(config, graph.nodes(), state.frozen, peers.rank(), agreed_steps_per_exchange(graph, config, peers)),
       steps_(schedule_.steps_per_epoch() * static_cast<std::uint64_t>(config.train.epochs)),
       seconds_at_save_(start_.seconds) {
   const auto timed = peers_.timed(Phase::kStarting);
   state_.position.finished = false;
-  if (has_step()) trainer_.emplace(graph_, config_, schedule_, state_, peers_);
+  if (has_step()) trainer_.emplace(graph, config_, schedule_, state_, peers_);
   count_time();
 }
 
@@ -38,24 +47,15 @@ Loop::Report Loop::step() {
   uncounted_.restart();
   Position& position = state_.position;
   const Trainer::Step own = trainer_->step(learning_rate());
-
-  // One sum over the ranks also lets them agree on when to stop and when to save.
-  const bool wants_stop = hooks_.should_stop && hooks_.should_stop();
-  const bool wants_save = position.seconds - seconds_at_save_ >= config_.checkpoint.every_seconds;
-  std::array<double, 5> sums{own.loss.local, own.loss.global, static_cast<double>(own.pairs), wants_stop ? 1.0 : 0.0,
-                             wants_save ? 1.0 : 0.0};
-  peers_.sum(sums);
-  const auto [local, global, pairs, stops, saves] = sums;
-  if (!std::isfinite(local + global)) fail_not_finite();
-  stopped_ = stops > 0;
+  since_meeting_.loss.local += own.loss.local;
+  since_meeting_.loss.global += own.loss.global;
+  since_meeting_.pairs += own.pairs;
+  wants_stop_ |= hooks_.should_stop && hooks_.should_stop();
+  const bool is_time_to_save = !schedule_.is_local(position.step) && meet();
   ++position.step;
-  position.pairs += static_cast<std::uint64_t>(pairs);
-  position.epoch_pairs += static_cast<std::uint64_t>(pairs);
-  position.epoch_local += local;
-  position.epoch_global += global;
   count_time();
 
-  const Report report{end_any_epoch(), saves > 0 && has_step()};
+  const Report report{end_any_epoch(), is_time_to_save && has_step()};
   show_progress();
   if (report.save_is_due) {
     trainer_->copy_to_host();
@@ -63,6 +63,24 @@ Loop::Report Loop::step() {
     seconds_at_save_ = position.seconds;
   }
   return report;
+}
+
+// One sum over the ranks also lets them agree on when to stop and when to save. Returns whether to save.
+bool Loop::meet() {
+  Position& position = state_.position;
+  const Trainer::Step own = std::exchange(since_meeting_, {});
+  const bool wants_save = position.seconds - seconds_at_save_ >= config_.checkpoint.every_seconds;
+  std::array<double, 5> sums{own.loss.local, own.loss.global, static_cast<double>(own.pairs), wants_stop_ ? 1.0 : 0.0,
+                             wants_save ? 1.0 : 0.0};
+  peers_.sum(sums);
+  const auto [local, global, pairs, stops, saves] = sums;
+  if (!std::isfinite(local + global)) fail_not_finite();
+  stopped_ = stops > 0;
+  position.pairs += static_cast<std::uint64_t>(pairs);
+  position.epoch_pairs += static_cast<std::uint64_t>(pairs);
+  position.epoch_local += local;
+  position.epoch_global += global;
+  return saves > 0;
 }
 
 void Loop::finish() {

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "rwne/config/config.h"
-#include "rwne/graph/graph.h"
+#include "rwne/sampling/walked_graph.h"
 #include "rwne/support/stopwatch.h"
 #include "rwne/train/hooks.h"
 #include "rwne/train/peers.h"
@@ -28,7 +28,7 @@ class Loop {
   };
 
   /// All arguments must outlive the loop.
-  Loop(const Graph& graph, const Config& config, State& state, Peers& peers, const Hooks& hooks);
+  Loop(const WalkedGraph& graph, const Config& config, State& state, Peers& peers, const Hooks& hooks);
 
   bool has_step() const { return !stopped_ && state_.position.step < steps_; }
   Report step();
@@ -37,6 +37,7 @@ class Loop {
 
  private:
   double learning_rate() const;
+  bool meet();
   void count_time();
   std::optional<Position> end_any_epoch();
   void show_progress() const;
@@ -44,7 +45,6 @@ class Loop {
   [[noreturn]] void fail_not_finite() const;
 
   Stopwatch uncounted_;
-  const Graph& graph_;
   const Config& config_;
   State& state_;
   Peers& peers_;
@@ -54,6 +54,8 @@ class Loop {
   const std::uint64_t steps_;
   std::optional<Trainer> trainer_;
   double seconds_at_save_;
+  Trainer::Step since_meeting_;  // The sums of this rank's steps.
+  bool wants_stop_ = false;
   bool stopped_ = false;
 };
 

@@ -6,8 +6,8 @@
 
 namespace rwne {
 
-void Peers::apply_gradients(const NodeTables& tables, const Batch& batch, const RowGradients& produce,
-                            const UpdateRows& update, ThreadPool& pool) {
+void apply_own_gradients(const NodeTables& tables, const Batch& batch, const RowGradients& produce,
+                         const UpdateRows& update, ThreadPool& pool) {
   const auto use = [&](std::size_t begin, std::size_t end, const TableGradients& gradients) {
     update(std::span(batch.rows).subspan(begin, end - begin), gradients);
   };

@@ -18,6 +18,10 @@ namespace rwne {
 /// The embedding and the predictor, with room for ghost rows. Without a predictor the second has no columns.
 using NodeTables = std::array<StoredRows, 2>;
 
+/// Calls `update` on each row of a batch that has no ghosts.
+void apply_own_gradients(const NodeTables& tables, const Batch& batch, const RowGradients& produce,
+                         const UpdateRows& update, ThreadPool& pool);
+
 /// Takes this rank's rows of a table, and gives the wanted rows of the others'. They last until the next exchange.
 using RowFetcher = std::function<StoredRows(ConstRows own, ThreadPool& pool)>;
 
@@ -41,13 +45,15 @@ class Peers {
     return [](ConstRows /*own*/, ThreadPool& /*pool*/) { return StoredRows(); };
   }
 
-  /// Fills the ghost rows of `batch`. `upcoming` is the batch of the next call, or null if this is the last.
+  /// Fills the ghost rows of `batch`. `upcoming` is the batch of the next call, or null if that is not known.
   virtual void fetch_ghosts(const NodeTables& /*tables*/, std::size_t /*nodes*/, const Batch& /*batch*/,
                             const Batch* /*upcoming*/) {}
 
   /// Calls `update` once for each own row that any rank's batch touches, with the sum of their gradients.
   virtual void apply_gradients(const NodeTables& tables, const Batch& batch, const RowGradients& produce,
-                               const UpdateRows& update, ThreadPool& pool);
+                               const UpdateRows& update, ThreadPool& pool) {
+    apply_own_gradients(tables, batch, produce, update, pool);
+  }
   /// What this rank has sent to others so far.
   virtual std::uint64_t bytes_sent() const { return 0; }
 

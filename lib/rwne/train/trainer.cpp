@@ -31,8 +31,9 @@ struct Trainer::Parts {
     ~OneTorchThread() { at::set_num_threads(before); }
     int before = at::get_num_threads();
   };
-  Parts(const Graph& graph, const Config& settings, const Schedule& schedule, State& state, Peers& group)
+  Parts(const WalkedGraph& graph, const Config& settings, const Schedule& steps, State& state, Peers& group)
       : config(settings),
+        schedule(steps),
         peers(group),
         nodes(graph.nodes()),
         loader_threads(Loader::threads_among(config.thread_count())),
@@ -58,6 +59,7 @@ struct Trainer::Parts {
       if (gradients[1].columns > 0) optimizer.update_rows(1, rows, gradients[1]);
     };
     return [this, update](const RowGradients& produce) {
+      if (is_local) return apply_own_gradients(node_tables, *batch, produce, update, pool);
       peers.apply_gradients(node_tables, *batch, produce, update, pool);
     };
   }
@@ -98,7 +100,9 @@ struct Trainer::Parts {
     const auto timed = peers.timed(Phase::kSampling);
     batch = &loader.next();
     peers.clock().add(Phase::kLoader, batch->seconds);
-    if (is_sharded()) peers.fetch_ghosts(node_tables, nodes, *batch, loader.upcoming());
+    is_local = schedule.is_local(step);
+    if (is_sharded() && !is_local)
+      peers.fetch_ghosts(node_tables, nodes, *batch, schedule.is_local(step + 1) ? nullptr : loader.upcoming());
     return *batch;
   }
 
@@ -120,6 +124,7 @@ struct Trainer::Parts {
   }
 
   const Config& config;
+  const Schedule& schedule;
   Peers& peers;
   std::size_t nodes;
   int loader_threads;
@@ -135,9 +140,10 @@ struct Trainer::Parts {
   FusedLoss fused;
   std::uint64_t step;
   const Batch* batch = nullptr;
+  bool is_local = false;
 };
 
-Trainer::Trainer(const Graph& graph, const Config& config, const Schedule& schedule, State& state, Peers& peers)
+Trainer::Trainer(const WalkedGraph& graph, const Config& config, const Schedule& schedule, State& state, Peers& peers)
     : parts_(std::make_unique<Parts>(graph, config, schedule, state, peers)) {}
 
 Trainer::~Trainer() = default;

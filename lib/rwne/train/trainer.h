@@ -3,9 +3,9 @@
 #include <memory>
 
 #include "rwne/config/config.h"
-#include "rwne/graph/graph.h"
 #include "rwne/kernels/pair_loss.h"
 #include "rwne/plan/device.h"
+#include "rwne/sampling/walked_graph.h"
 #include "rwne/train/peers.h"
 #include "rwne/train/state.h"
 
@@ -21,7 +21,7 @@ class Trainer {
   };
 
   /// All arguments must outlive the trainer.
-  Trainer(const Graph& graph, const Config& config, const Schedule& schedule, State& state, Peers& peers);
+  Trainer(const WalkedGraph& graph, const Config& config, const Schedule& schedule, State& state, Peers& peers);
   ~Trainer();
 
   Step step(double learning_rate);

@@ -14,7 +14,7 @@ namespace rwne {
 class TrainingGraph {
  public:
   /// `given` must outlive this.
-  TrainingGraph(const Graph& given, const Config& config);
+  TrainingGraph(const Graph& given, const Config& config, std::size_t ranks = 1);
 
   const Graph& given() const { return given_; }
   /// It may have no names and no sides.
