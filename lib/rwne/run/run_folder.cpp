@@ -9,6 +9,7 @@
 #include "rwne/input/read_config.h"
 #include "rwne/input/read_json.h"
 #include "rwne/run/piped_input.h"
+#include "rwne/run/run_draft.h"
 #include "rwne/run/run_files.h"
 #include "rwne/run/stored_graph.h"
 #include "rwne/support/checksum.h"
@@ -132,63 +133,42 @@ fs::path RunFolder::fresh_path(const fs::path& parent, const Config& config) {
   }
 }
 
-RunFolder RunFolder::build(const fs::path& path, const std::function<void(RunFolder&)>& fill) {
-  const fs::path target = without_last_slash(path);
-  require_unused(target);
-  // A folder that the user made may be a mount point or someone's working directory, so it is filled in place.
-  const bool in_place = fs::exists(target);
-  RunFolder run;
-  run.path_ = in_place ? target : temporary_beside(target);
-  create_folders(target.parent_path());
-  std::error_code error;
-  if (!in_place && !fs::create_directory(run.path_, error)) {
-    throw Error("{}: cannot create the folder: {}; choose another --out", target.string(), error.message());
-  }
-  run.lock_ = lock_folder(run.path_);
-  require_unused(run.path_);
-  try {
-    fill(run);
-    write_json(run.path_ / kRecordFile, run.record_);
-    if (!in_place) rename_durably(run.path_, target);
-  } catch (...) {
-    for (const fs::directory_entry& entry : fs::directory_iterator(run.path_, error)) {
-      if (!entry.is_directory(error)) fs::remove(entry.path(), error);
-    }
-    if (!in_place) fs::remove(run.path_, error);
-    throw;
-  }
-  run.path_ = target;
-  return run;
-}
-
 RunFolder RunFolder::create(const fs::path& path, const Config& config, const Dataset& dataset) {
-  return build(path, [&](RunFolder& run) {
-    run.save_config(keep_piped_input(run.path_, config, dataset));
-    run.record_ = {{"version", kRunFormat},
-                   {"rwne_version", kVersion},
-                   {"seed", config.train.seed},
-                   {"graph_checksum", dataset.graph.checksum()},
-                   {"names_checksum", write_names(dataset.graph.names, run.path_ / kNamesFile)},
-                   {"graph", summarise(dataset)}};
-    if (dataset.graph.features.exist()) run.record_["features_checksum"] = dataset.graph.features.checksum();
-    if (dataset.graph.sides.exist()) {
-      std::string lines;
-      for (const KindId kind : dataset.graph.sides.of) lines += std::to_string(kind) + "\n";
-      write_file(run.path_ / kSidesFile, lines);
-    }
-    run.store_input(dataset);
-  });
+  RunDraft draft(path);
+  draft.store(config, dataset);
+  return draft.publish();
 }
 
 RunFolder RunFolder::copy_to(const fs::path& path) const {
-  return build(path, [&](RunFolder& copy) {
-    copy.record_ = record_;
-    for (const fs::directory_entry& entry : fs::directory_iterator(path_)) {
-      const std::string name = entry.path().filename();
-      const bool is_copied = name != kRecordFile && (is_run_file(name) || contains(kSavedResults, name));
-      if (is_copied) copy_durably(entry.path(), copy.path_ / name);
-    }
-  });
+  RunDraft draft(path);
+  draft.copy(*this);
+  return draft.publish();
+}
+
+void RunFolder::store_new(const Config& config, const Dataset& dataset) {
+  save_config(keep_piped_input(path_, config, dataset));
+  record_ = {{"version", kRunFormat},
+             {"rwne_version", kVersion},
+             {"seed", config.train.seed},
+             {"graph_checksum", dataset.graph.checksum()},
+             {"names_checksum", write_names(dataset.graph.names, path_ / kNamesFile)},
+             {"graph", summarise(dataset)}};
+  if (dataset.graph.features.exist()) record_["features_checksum"] = dataset.graph.features.checksum();
+  if (dataset.graph.sides.exist()) {
+    std::string lines;
+    for (const KindId kind : dataset.graph.sides.of) lines += std::to_string(kind) + "\n";
+    write_file(path_ / kSidesFile, lines);
+  }
+  store_input(dataset);
+}
+
+void RunFolder::store_copy(const RunFolder& original) {
+  record_ = original.record_;
+  for (const fs::directory_entry& entry : fs::directory_iterator(original.path_)) {
+    const std::string name = entry.path().filename();
+    const bool is_copied = name != kRecordFile && (is_run_file(name) || contains(kSavedResults, name));
+    if (is_copied) copy_durably(entry.path(), path_ / name);
+  }
 }
 
 void RunFolder::store_input(const Dataset& dataset) {

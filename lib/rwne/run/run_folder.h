@@ -65,9 +65,10 @@ class RunFolder {
   Checkpoint checkpoint(const Hooks& hooks) const;
 
  private:
+  friend class RunDraft;
   RunFolder() = default;
-  /// Makes a locked folder, lets `fill` write its files, and then writes the record, which makes it a run.
-  static RunFolder build(const std::filesystem::path& path, const std::function<void(RunFolder&)>& fill);
+  void store_new(const Config& config, const Dataset& dataset);
+  void store_copy(const RunFolder& original);
 
   std::filesystem::path path_;
   Json record_;

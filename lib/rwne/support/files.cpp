@@ -35,15 +35,13 @@ void writing(const fs::path& path, const Action& action) {
 }
 
 // A writer holds a lock on its temporary file, so one without a lock was left by a process that was killed.
-void remove_abandoned_copies(const fs::path& temporary) {
-  const std::string own = temporary.filename();
-  const std::string stem = own.substr(0, own.rfind(kTemporaryMark) + kTemporaryMark.size());
+void remove_abandoned_copies(const fs::path& path) {
   std::error_code ignored;
-  for (const fs::directory_entry& entry : fs::directory_iterator(fs::absolute(temporary).parent_path(), ignored)) {
-    if (!entry.path().filename().native().starts_with(stem) || !entry.is_regular_file(ignored)) continue;
-    const int descriptor = open(entry.path().c_str(), O_RDWR | O_CLOEXEC | O_NOFOLLOW);
+  for (const fs::path& copy : temporaries_beside(path)) {
+    if (!fs::is_regular_file(copy, ignored)) continue;
+    const int descriptor = open(copy.c_str(), O_RDWR | O_CLOEXEC | O_NOFOLLOW);
     if (descriptor < 0) continue;
-    if (flock(descriptor, LOCK_EX | LOCK_NB) == 0) unlink(entry.path().c_str());
+    if (flock(descriptor, LOCK_EX | LOCK_NB) == 0) unlink(copy.c_str());
     close(descriptor);
   }
 }
@@ -139,7 +137,7 @@ AtomicFile::AtomicFile(const fs::path& path) : path_(path) {
   if (fs::exists(status)) path_ = fs::canonical(path);  // Replace a link's target, not the link.
   create_folders(path_.parent_path());
   temporary_ = temporary_beside(path_);
-  remove_abandoned_copies(temporary_);
+  remove_abandoned_copies(path_);
   writing(path_, [&] { file_.emplace(temporary_, O_WRONLY | O_CREAT | O_TRUNC).try_lock(); });
   if (fs::exists(status)) fs::permissions(temporary_, status.permissions(), ignored);
 }
@@ -204,6 +202,17 @@ void write_file(const fs::path& path, std::string_view bytes) {
 
 fs::path temporary_beside(const fs::path& path) {
   return path.parent_path() / fmt::format(".{}{}{}", path.filename().string().substr(0, 200), kTemporaryMark, getpid());
+}
+
+std::vector<fs::path> temporaries_beside(const fs::path& path) {
+  const std::string own = temporary_beside(path).filename();
+  const std::string stem = own.substr(0, own.rfind(kTemporaryMark) + kTemporaryMark.size());
+  std::vector<fs::path> found;
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator(fs::absolute(path).parent_path(), ignored)) {
+    if (entry.path().filename().native().starts_with(stem)) found.push_back(entry.path());
+  }
+  return found;
 }
 
 bool is_temporary_name(std::string_view name) { return name.starts_with('.') && has(name, kTemporaryMark); }

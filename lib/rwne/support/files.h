@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 namespace rwne {
 
@@ -76,6 +77,8 @@ bool is_stream(const std::filesystem::path& path);
 void write_file(const std::filesystem::path& path, std::string_view bytes);
 /// The hidden name beside `path` under which this process builds it.
 std::filesystem::path temporary_beside(const std::filesystem::path& path);
+/// All such names that exist, of whichever process.
+std::vector<std::filesystem::path> temporaries_beside(const std::filesystem::path& path);
 bool is_temporary_name(std::string_view name);
 /// Removes what killed writers left in `folder`. Call it only under the folder's lock.
 void remove_temporaries(const std::filesystem::path& folder);
