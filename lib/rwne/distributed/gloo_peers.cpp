@@ -28,10 +28,13 @@ class GlooPeers : public Peers {
         rendezvous_(launch, timeout),
         rows_(rank_, std::bind_front(&GlooPeers::start_exchange, this), clock()) {
     auto options = c10d::ProcessGroupGloo::Options::create(timeout);
-    const char* interface = std::getenv("GLOO_SOCKET_IFNAME");
-    options->devices = {interface != nullptr && *interface != '\0'
-                            ? c10d::ProcessGroupGloo::createDeviceForInterface(interface)
-                            : c10d::ProcessGroupGloo::createDeviceForHostname(rendezvous_.local_address())};
+    const char* interfaces = std::getenv("GLOO_SOCKET_IFNAME");
+    for (const std::string_view name : split(interfaces != nullptr ? interfaces : "", ',')) {
+      if (trim(name).empty()) continue;
+      options->devices.push_back(c10d::ProcessGroupGloo::createDeviceForInterface(std::string(trim(name))));
+    }
+    if (options->devices.empty())
+      options->devices.push_back(c10d::ProcessGroupGloo::createDeviceForHostname(rendezvous_.local_address()));
     options->threads = 1;
     group_ = c10::make_intrusive<c10d::ProcessGroupGloo>(rendezvous_.store(), static_cast<int>(rank_.index),
                                                          static_cast<int>(rank_.count), options);

@@ -1,6 +1,10 @@
 #include "rwne/distributed/launch.h"
 
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <cstdlib>
+#include <filesystem>
 
 #include "rwne/support/error.h"
 #include "rwne/support/machine.h"
@@ -23,12 +27,28 @@ std::uint64_t number_in(const char* name, std::uint64_t low, std::uint64_t high)
 
 bool is_set(const char* name) { return !variable(name).empty(); }
 
+bool has_controlling_terminal() {
+  const int terminal = open("/dev/tty", O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+  if (terminal >= 0) close(terminal);
+  return terminal >= 0;
+}
+
+// `srun --pty` gives its task 0 a terminal. What is typed there runs once, however many tasks the step has. An srun
+// that is typed there passes SLURM_PTY_PORT on, but its tasks get no terminal.
+bool was_typed_in_slurm_shell() {
+  const std::string task = variable("SLURM_TASK_PID");
+  if (!is_set("SLURM_PTY_PORT") || variable("SLURM_PROCID") != "0" || task == std::to_string(getpid())) return false;
+  std::error_code error;
+  const std::string input_of_task = std::filesystem::read_symlink(fmt::format("/proc/{}/fd/0", task), error);
+  return error ? has_controlling_terminal() : input_of_task.starts_with("/dev/pts/");
+}
+
 // A batch script and an interactive shell have the job's variables too, but only srun starts one process per task.
 bool is_slurm_step() {
   constexpr std::uint64_t kFirstSpecialStep = 0xFFFFFFF0;
   const bool is_in_step = is_set("SLURM_STEP_ID") || is_set("SLURM_STEPID") || is_set("SLURM_STEP_NUM_TASKS");
   const bool is_special = parse_count(variable("SLURM_STEP_ID")).value_or(0) >= kFirstSpecialStep;
-  return is_in_step && is_set("SLURM_PROCID") && !is_special && !is_set("SLURM_PTY_PORT");
+  return is_in_step && is_set("SLURM_PROCID") && !is_special && !was_typed_in_slurm_shell();
 }
 
 // "gpu07" from "gpu[07-09,12],cpu3".
@@ -78,7 +98,7 @@ std::optional<Launch> Launch::from_environment() {
                 address,
                 port_of_master(in_slurm),
                 variable("TORCHELASTIC_USE_AGENT_STORE") == "True",
-                variable("TORCHELASTIC_RESTART_COUNT"),
+                "",
                 fmt::format("{}={} and {}={}", size_variable, size, rank_variable, variable(rank_variable))};
 }
 

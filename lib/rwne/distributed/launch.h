@@ -17,7 +17,7 @@ struct Launch {
   std::string master_address;
   std::uint16_t master_port = 0;
   bool launcher_has_store = false;  // torchrun itself listens on the master port.
-  std::string attempt;              // Keeps a restarted group apart from the one before.
+  std::string attempt;              // Keeps groups apart that meet in one store at once. The same on every rank.
 
   std::string cause{};  // The variables that asked for a group.
 

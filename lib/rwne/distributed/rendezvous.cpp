@@ -8,12 +8,14 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <random>
 #include <thread>
 #include <torch/csrc/distributed/c10d/FileStore.hpp>
 #include <torch/csrc/distributed/c10d/PrefixStore.hpp>
 #include <torch/csrc/distributed/c10d/TCPStore.hpp>
 
 #include "rwne/support/error.h"
+#include "rwne/support/interruption.h"
 #include "rwne/support/text.h"
 
 namespace rwne {
@@ -26,6 +28,7 @@ template <typename Done>
 bool wait_until(std::chrono::milliseconds timeout, const Done& done) {
   const auto deadline = std::chrono::steady_clock::now() + timeout;
   for (; !done(); std::this_thread::sleep_for(std::chrono::milliseconds(20))) {
+    interruption_point();
     if (std::chrono::steady_clock::now() > deadline) return false;
   }
   return true;
@@ -71,6 +74,40 @@ fs::path meeting_folder(std::uint16_t port) {
   return folder;
 }
 
+void set_text(c10d::Store& store, const std::string& key, const std::string& text) {
+  store.set(key, std::vector<std::uint8_t>(text.begin(), text.end()));
+}
+
+std::string get_text(c10d::Store& store, const std::string& key) {
+  const std::vector<std::uint8_t> bytes = store.get(key);
+  return {bytes.begin(), bytes.end()};
+}
+
+// torchrun's store outlives a restart, with the addresses of ranks that are dead. Its count of restarts cannot tell
+// the groups apart, as each machine keeps its own. So each rank asks rank 0 for a new name, under a word of its own.
+std::string agree_on_new_name(c10d::Store& store, Rank rank, std::chrono::milliseconds timeout) {
+  std::random_device device;
+  std::string word = fmt::format("{:08x}{:08x}", device(), device());
+  const auto question_of = [](std::size_t index) { return fmt::format("question-{}", index); };
+  const auto thanks_of = [](std::size_t index, const std::string& name) {
+    return fmt::format("{}-has-{}", index, name);
+  };
+  if (rank.index != 0) {
+    set_text(store, question_of(rank.index), word);
+    std::string name = get_text(store, "answer-" + word);
+    set_text(store, thanks_of(rank.index, name), "yes");
+    return name;
+  }
+  for (std::size_t other = 1; other < rank.count; ++other) {
+    const auto has_name = [&] {
+      if (store.check({question_of(other)})) set_text(store, "answer-" + get_text(store, question_of(other)), word);
+      return store.check({thanks_of(other, word)});
+    };
+    if (!wait_until(timeout, has_name)) throw Error("rank {} did not come", other);
+  }
+  return word;
+}
+
 }  // namespace
 
 Rendezvous::Rendezvous(const Launch& launch, std::chrono::milliseconds timeout) {
@@ -95,16 +132,17 @@ Rendezvous::Rendezvous(const Launch& launch, std::chrono::milliseconds timeout) 
         "rwne" + launch.attempt, c10::make_intrusive<c10d::TCPStore>(launch.master_address, options));
   }
   store_->setTimeout(timeout);
+  if (launch.launcher_has_store && !is_loopback(launch.master_address))
+    store_ = c10::make_intrusive<c10d::PrefixStore>(agree_on_new_name(*store_, launch.rank, timeout), store_);
   if (!is_loopback(launch.master_address)) leave_loopback_if_others_do(launch);
 }
 
 // Debian maps a machine's own name to 127.0.1.1, an address at which no other machine can reach its ranks.
 void Rendezvous::leave_loopback_if_others_do(const Launch& launch) {
   const auto key_of = [](std::size_t rank) { return fmt::format("address-{}", rank); };
-  store_->set(key_of(launch.rank.index), std::vector<std::uint8_t>(local_address_.begin(), local_address_.end()));
+  set_text(*store_, key_of(launch.rank.index), local_address_);
   for (std::size_t rank = 0; rank < launch.rank.count && is_loopback(local_address_); ++rank) {
-    const std::vector<std::uint8_t> bytes = store_->get(key_of(rank));
-    const std::string other(bytes.begin(), bytes.end());
+    const std::string other = get_text(*store_, key_of(rank));
     if (!is_loopback(other)) local_address_ = address_towards(other, launch.master_port);
   }
 }
