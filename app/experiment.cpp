@@ -18,6 +18,7 @@ void run_sweep(const ExperimentArguments& arguments) {
       arguments.out.empty() ? "checkpoints" / file.stem() : std::filesystem::path(arguments.out);
   const Plan plan = read_plan(file, arguments.data_dir, arguments.settings);
   const StopSignal signals;
+  StopSignal::allow_time();
   ProgressDisplay display;
   std::string task;
   const Hooks hooks{[&](const Progress& progress) { display.show(progress, task); }, say, StopSignal::requested,

@@ -15,7 +15,7 @@ void run_resume(const ResumeArguments& arguments) {
   const Config stored = run.config();
   const Config config = with_arguments(stored, arguments.settings);
   require_same_model(stored, config);
-  train_and_report(config, &run, "", arguments.json);
+  in_group(config, [&](Peers& peers) { train_and_report(config, &run, "", peers, arguments.json); });
 }
 
 }  // namespace

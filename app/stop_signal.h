@@ -1,30 +1,36 @@
 #pragma once
 
 #include <csignal>
+#include <map>
 
 namespace rwne::app {
 
-/// While it lives, SIGINT and SIGTERM ask for a clean stop instead of ending the process.
+/// While it lives, SIGINT and SIGTERM ask for a stop. So do SIGUSR1, SIGUSR2 and SIGHUP, unless the process was started
+/// with them ignored, as under nohup. A container's first process would not even end on them without a handler.
+///
+/// At first a stop is *urgent*: the program should give up its work, and if it is still there after a second, as in a
+/// read from a pipe, it exits.
 class StopSignal {
  public:
-  StopSignal() {
-    struct sigaction action {};
-    action.sa_handler = [](int number) { received = number; };
-    action.sa_flags = SA_RESTART;
-    sigaction(SIGINT, &action, nullptr);
-    sigaction(SIGTERM, &action, nullptr);
-  }
-  ~StopSignal() {
-    std::signal(SIGINT, SIG_DFL);
-    std::signal(SIGTERM, SIG_DFL);
-  }
+  StopSignal();
+  ~StopSignal();
+  StopSignal(const StopSignal&) = delete;
+  StopSignal& operator=(const StopSignal&) = delete;
 
-  static bool requested() { return received != 0; }
+  /// There is something to save now, so a stop may take as long as it needs.
+  static void allow_time();
+  /// All is saved. A stop that was asked for counts as heard, and the next is urgent.
+  static void reset();
+
+  static bool requested();
+  static bool is_urgent();
   /// A rank that stops because another was signalled counts as terminated.
-  static int exit_status() { return 128 + (received != 0 ? received : SIGTERM); }
+  static int exit_status();
 
  private:
-  static inline volatile std::sig_atomic_t received = 0;
+  void handle(int number, void (*handler)(int));
+
+  std::map<int, struct sigaction> before_;
 };
 
 }  // namespace rwne::app

@@ -1,5 +1,6 @@
 #include "commands.h"
 #include "rwne/input/read_config.h"
+#include "rwne/run/shared_folder.h"
 #include "train_and_report.h"
 
 namespace rwne::app {
@@ -39,10 +40,12 @@ void run_train(const TrainArguments& arguments) {
   if (arguments.resume && arguments.out.empty())
     throw InputError("--resume must know where the run is; give --out DIR");
   Config config = config_from(with_files_sorted(arguments));
-  std::optional<RunFolder> run;
-  if (arguments.resume && RunFolder::is_run(arguments.out))
-    config = repeated_config(run.emplace(arguments.out), config);
-  train_and_report(config, run ? &*run : nullptr, arguments.out, arguments.json);
+  in_group(config, [&](Peers& peers) {
+    std::optional<RunFolder> run;
+    if (arguments.resume && leader_sees_run(arguments.out, config, peers))
+      peers.together([&] { config = repeated_config(run.emplace(arguments.out), config); });
+    train_and_report(config, run ? &*run : nullptr, arguments.out, peers, arguments.json);
+  });
 }
 
 }  // namespace

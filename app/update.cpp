@@ -21,10 +21,12 @@ void run_update(const UpdateArguments& arguments) {
     for (const std::string& warning : warnings_of(dataset)) hooks.say("warning: " + warning);
     return dataset;
   };
-  const auto train = [&](const Dataset& dataset, Peers& peers, const Hooks& hooks) {
-    return start_update(dataset, config, arguments.out, peers, hooks);
-  };
-  train_and_report(config, load, train, arguments.json);
+  in_group(config, [&](Peers& peers) {
+    const auto train = [&](std::shared_ptr<const Dataset> dataset, const Hooks& hooks) {
+      return start_update_once_read(std::move(dataset), config, arguments.out, peers, hooks);
+    };
+    train_and_report(config, load, train, peers, arguments.json);
+  });
 }
 
 }  // namespace

@@ -54,7 +54,7 @@ struct Bench {
   Graph given;
   Config config;
   TrainingGraph training;
-  const Graph& graph;
+  const WalkedGraph& graph;
   Schedule schedule;
   PairSampler sampler;
   Peers alone;

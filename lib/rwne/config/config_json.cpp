@@ -18,12 +18,6 @@ bool is_section(const std::string& key) {
                      [&](const Option& option) { return option.key.starts_with(key + "."); });
 }
 
-bool names_files(const std::string& key) {
-  return is_one_of(key, {"graph.path", "graph.labels", "graph.features", "graph.links", "graph.nodes", "graph.test",
-                         "train.init"}) ||
-         (key.starts_with("graph.links.") && key.ends_with(".path"));
-}
-
 // `value` is a path, a link, or a list of either.
 Json with_found_files(Json value, const SearchPath& search) {
   if (value.is_string()) return search.resolve(value.get<std::string>());
@@ -33,6 +27,12 @@ Json with_found_files(Json value, const SearchPath& search) {
 }
 
 }  // namespace
+
+bool names_files(const std::string& key) {
+  return is_one_of(key, {"graph.path", "graph.labels", "graph.features", "graph.links", "graph.nodes", "graph.test",
+                         "train.init"}) ||
+         (key.starts_with("graph.links.") && key.ends_with(".path"));
+}
 
 std::string SearchPath::resolve(const std::string& path) const {
   if (path.empty() || path == "-") return path;

@@ -27,6 +27,9 @@ class SettingError : public InputError {
   std::string key;
 };
 
+/// Whether the value of `key` holds paths.
+bool names_files(const std::string& key);
+
 /// Sets `key`, which is an option or, with an object as its value, a section.
 void apply_setting(Config& config, const std::string& key, const Json& value, const SearchPath& search);
 /// Sets every key in a config object.

@@ -15,7 +15,8 @@
 namespace rwne {
 namespace {
 
-void smooth_embedding(const Graph& graph, const Config::Output& output, State& state, Peers& peers, ThreadPool& pool) {
+void smooth_embedding(const ArcView& graph, const Config::Output& output, State& state, Peers& peers,
+                      ThreadPool& pool) {
   std::vector<double> mix = output.mix;
   mix.resize(static_cast<std::size_t>(output.smoothing) + 1);
   if (output.mix.empty()) mix.back() = 1;
@@ -25,7 +26,7 @@ void smooth_embedding(const Graph& graph, const Config::Output& output, State& s
 
 // A new node's vector is made from its neighbours' smoothed embeddings, so those are smoothed too, although the frozen
 // nodes end with their earlier vectors.
-void finish_as_earlier_run(const Graph& graph, const Config::Output& output, State& state, Peers& peers,
+void finish_as_earlier_run(const ArcView& graph, const Config::Output& output, State& state, Peers& peers,
                            ThreadPool& pool) {
   const StoredRows own = state.stored(kEmbedding);
   const StoredRows earlier = state.stored(kEarlierVectors);
@@ -127,8 +128,8 @@ void finish_vectors(const TrainingGraph& graph, const Config& config, State& sta
       fitted = whiten(state.stored(kEmbedding), config.output.whitening, state, peers, pool, graph.graph().lone);
   }
   if (config.trained_dim() < static_cast<std::size_t>(config.model.dim))
-    add_columns(graph.given(), config, state, peers, pool);
-  place_lone_nodes(graph.given(), config, state.tables[0].view(), state, peers, pool);
+    add_columns(*graph.given(), config, state, peers, pool);
+  if (!graph.graph().lone.empty()) place_lone_nodes(*graph.given(), config, state.tables[0].view(), state, peers, pool);
   state.tables.resize(1);
   state.tables[0].shape.name = kVectors;
   if (fitted) state.tables.push_back({whitening_shape(config.trained_dim()), std::move(*fitted)});

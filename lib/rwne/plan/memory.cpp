@@ -16,6 +16,7 @@ namespace rwne {
 namespace {
 
 constexpr double kProgramBytes = 200e6;  // LibTorch and what it loads.
+constexpr double kGigabyte = 1e9;
 constexpr double kFloatBytes = sizeof(float);
 
 template <typename Number>
@@ -70,18 +71,24 @@ double state_bytes(const Config& config, std::size_t nodes, std::size_t ranks) {
 
 constexpr double kSparseEntryBytes = sizeof(std::uint32_t) + sizeof(float);  // Its column and its value.
 
-// What stays in memory from the start of training to its end.
+double whole_graph_bytes(const Graph& graph) {
+  return real(graph.bytes()) + kSparseEntryBytes * real(graph.features.matrix.values.size());
+}
+
+// What stays in memory from the start of training to its end. A rank of a group maps the arcs, and needs its own.
 double lasting_bytes(const Graph& graph, const Config& config, std::size_t ranks) {
   constexpr double kWarmStartBytesPerNode = 16;  // Its old row, and the note of where that goes.
   const double nodes = real(graph.nodes());
-  double bytes = kProgramBytes + real(graph.bytes()) + state_bytes(config, graph.nodes(), ranks);
-  bytes += kSparseEntryBytes * real(graph.features.matrix.values.size());
   const double arc_bytes = real(graph.bytes() - graph.names.bytes() - std::span(graph.history).size_bytes());
-  if (config.node_order() == NodeOrder::kCommunity) bytes += arc_bytes + sizeof(NodeId) * nodes;
+  double bytes = kProgramBytes + state_bytes(config, graph.nodes(), ranks);
+  if (!config.train.init.empty()) bytes += real(graph.names.bytes()) + kWarmStartBytesPerNode * nodes;
+  const double ordered_bytes = arc_bytes + sizeof(NodeId) * nodes;
+  if (ranks > 1) return bytes + ordered_bytes / real(ranks);
+  bytes += whole_graph_bytes(graph);
+  if (config.node_order() == NodeOrder::kCommunity) bytes += ordered_bytes;
   // A copy of the arcs, with each one's time, its weight by age, and that weight's place in the walker's table.
   constexpr double kTimedArcBytes = 20;
   if (!graph.history.empty()) bytes += arc_bytes + kTimedArcBytes * real(graph.targets.size());
-  if (!config.train.init.empty()) bytes += real(graph.names.bytes()) + kWarmStartBytesPerNode * nodes;
   return bytes;
 }
 
@@ -89,17 +96,23 @@ double stepping_bytes(const Graph& graph, const Config& config, std::size_t rank
   constexpr double kAliasBytes = 8;           // Of an entry in a table for drawing by weight.
   constexpr double kAliasBuildingBytes = 16;  // What making that entry takes.
   const double nodes = real(graph.nodes());
-  double bytes = kAliasBytes * real(graph.weights.size()) + batch_bytes(config, graph.nodes(), ranks);
-  if (config.negatives.degree_power != 0 || !graph.lone.empty()) bytes += (kAliasBytes + kAliasBuildingBytes) * nodes;
-  if (config.objective() == Objective::kExact) bytes += kFloatBytes * nodes * nodes;
-  return bytes;
+  double table_bytes = kAliasBytes * real(graph.weights.size());
+  if (config.negatives.degree_power != 0 || !graph.lone.empty())
+    table_bytes += (kAliasBytes + kAliasBuildingBytes) * nodes;
+  const double proximity_bytes = config.objective() == Objective::kExact ? kFloatBytes * nodes * nodes : 0;
+  return table_bytes / real(ranks) + batch_bytes(config, graph.nodes(), ranks) + proximity_bytes;
 }
 
 double smoothing_bytes(const Graph& graph, const Config& config, std::size_t ranks) {
-  constexpr double kCopies = 2;  // Before a round and after it.
+  constexpr double kCopies = 2;  // Before a round and after it; of a border row, as it leaves and arrives.
+  constexpr double kBorderListBytes = 16;
+  constexpr double kLeavingShare = 0.15;  // Of a rank's arcs. It is not known before the graph is ordered.
   if (!has_finishing(config) && config.model.init_smoothing == 0) return 0;
-  const std::size_t columns = smoothing_columns(graph.nodes(), static_cast<std::size_t>(config.model.dim), ranks);
-  return kCopies * kFloatBytes * real(graph.nodes()) * real(columns);
+  const double columns = real(smoothing_columns(graph.nodes(), static_cast<std::size_t>(config.model.dim), ranks));
+  const double own = real(largest_share(graph.nodes(), ranks));
+  const double border = std::min(real(graph.nodes()) - own, kLeavingShare * real(graph.targets.size()) / real(ranks));
+  return kCopies * kFloatBytes * own * columns +
+         border * (kCopies * real(bytes_of(config.precision())) * columns + kBorderListBytes);
 }
 
 double whitening_bytes(const Graph& graph, const Config& config) {
@@ -174,10 +187,15 @@ double checkpoint_bytes(const Config& config, std::size_t nodes, std::size_t ran
 
 double estimate_memory(const Graph& graph, const Config& given, std::size_t ranks) {
   const Config config = settle_choices(given, graph, ranks);
-  const double largest_phase =
-      std::max({stepping_bytes(graph, config, ranks), smoothing_bytes(graph, config, ranks),
-                whitening_bytes(graph, config), added_columns_bytes(graph, config), lone_node_bytes(graph, config)});
+  double on_whole_graph = std::max(added_columns_bytes(graph, config), lone_node_bytes(graph, config));
+  if (ranks > 1 && (on_whole_graph > 0 || !config.train.init.empty())) on_whole_graph += whole_graph_bytes(graph);
+  const double largest_phase = std::max({stepping_bytes(graph, config, ranks), smoothing_bytes(graph, config, ranks),
+                                         whitening_bytes(graph, config), on_whole_graph});
   return lasting_bytes(graph, config, ranks) + largest_phase;
+}
+
+double allowed_memory_gb(const Config& config) {
+  return config.train.memory_limit_gb > 0 ? config.train.memory_limit_gb : real(memory_limit()) / kGigabyte;
 }
 
 void require_trainable(const Graph& graph, const Config& config, std::size_t ranks) {
@@ -192,9 +210,7 @@ void require_trainable(const Graph& graph, const Config& config, std::size_t ran
     throw InputError("a sharded run trains on the CPU; set train.device=cpu");
   if (config.objective() == Objective::kExact) ExactPairs::require_small(graph.nodes());
 
-  constexpr double kGigabyte = 1e9;
-  const double limit =
-      config.train.memory_limit_gb > 0 ? config.train.memory_limit_gb * kGigabyte : real(memory_limit());
+  const double limit = allowed_memory_gb(config) * kGigabyte;
   const double needed = estimate_memory(graph, config, ranks);
   if (needed > limit) {
     const std::string settings = settings_that_fit(graph, config, ranks, limit);

@@ -9,8 +9,10 @@ namespace rwne {
 
 /// The bytes of one rank's largest checkpoint.
 double checkpoint_bytes(const Config& config, std::size_t nodes, std::size_t ranks = 1);
-/// The bytes that one rank needs at its peak while it trains.
+/// The bytes that one rank needs at its peak while it trains. Rank 0 of a group must also read the graph before that.
 double estimate_memory(const Graph& graph, const Config& config, std::size_t ranks = 1);
+/// train.memory_limit_gb, or else what the machine gives this process.
+double allowed_memory_gb(const Config& config);
 
 /// Checks all that can be known before training allocates: the config, the device, and that the run fits in memory.
 /// Throws InputError, with the figure and the settings that would fit.

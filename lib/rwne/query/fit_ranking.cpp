@@ -5,6 +5,7 @@
 #include "rwne/plan/settle.h"
 #include "rwne/query/fit_weights.h"
 #include "rwne/run/train_in_memory.h"
+#include "rwne/support/borrowed.h"
 #include "rwne/support/random.h"
 #include "rwne/support/text.h"
 
@@ -202,10 +203,6 @@ void mention_usual_weights(const Ranking& ranking, const Hooks& hooks) {
   hooks.warn("recommendations are ranked by the usual weights, not by fitted ones, because " + ranking.why_usual);
 }
 
-bool fits_ranking_at_end(const Config& config, const Graph& graph) {
-  return config.ranking.fit_at_end.value_or(graph.sides.are_two_sides());
-}
-
 Hooks without_warnings(Hooks hooks) {
   hooks.warning = nullptr;
   return hooks;
@@ -247,6 +244,10 @@ Signals ranking_for(const RunFolder& run, const Graph& graph, const Hooks& hooks
   return kept_weights(run, on_all_cores(run.config()), graph, hooks);
 }
 
+bool fits_ranking_at_end(const Config& config, const Graph& graph) {
+  return config.ranking.fit_at_end.value_or(graph.sides.are_two_sides());
+}
+
 void fit_ranking_at_end(const RunFolder& run, const Graph& graph, const Hooks& hooks) {
   const Config config = run.config();
   if (fits_ranking_at_end(config, graph)) kept_weights(run, config, graph, without_warnings(hooks));
@@ -254,13 +255,19 @@ void fit_ranking_at_end(const RunFolder& run, const Graph& graph, const Hooks& h
 
 Outcome start_update(const Dataset& grown, const Config& config, const std::filesystem::path& folder, Peers& peers,
                      const Hooks& hooks) {
+  return start_update_once_read(borrowed(grown), config, folder, peers, hooks);
+}
+
+Outcome start_update_once_read(std::shared_ptr<const Dataset> grown, const Config& config,
+                               const std::filesystem::path& folder, Peers& peers, const Hooks& hooks) {
+  const bool has_kinds = grown && grown->graph.sides.exist();
   const auto ranking_of = [&](const RunFolder& run) {
-    return KeptRanking(run, run.config(), run.graph_checksum(), grown.graph.sides.exist());
+    return KeptRanking(run, run.config(), run.graph_checksum(), has_kinds);
   };
-  const RunFolder earlier(config.train.init);
-  const std::optional<Ranking> ranking = ranking_of(earlier).read();
-  Outcome outcome = start_run(grown, config, folder, peers, hooks);
-  if (!peers.leads() || !ranking || !ranking->why_usual.empty()) return outcome;
+  std::optional<Ranking> ranking;
+  peers.on_leader([&] { ranking = ranking_of(RunFolder(config.train.init)).read(); });
+  Outcome outcome = start_run_once_read(std::move(grown), config, folder, peers, hooks);
+  if (!ranking || !ranking->why_usual.empty()) return outcome;
   const RunFolder updated(outcome.run);
   ranking_of(updated).keep({*ranking}, hooks);
   return outcome;

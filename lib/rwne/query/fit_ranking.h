@@ -57,12 +57,17 @@ Signals fit_ranking(const Graph& graph, Config config, const Hooks& hooks = {});
 /// The same for a run's config. The run keeps the result for the next time.
 Signals ranking_for(const RunFolder& run, const Graph& graph, const Hooks& hooks = {});
 
+/// Whether fit_ranking_at_end() has anything to do.
+bool fits_ranking_at_end(const Config& config, const Graph& graph);
 /// The last step of training `run` on `graph`: it gets its ranking, if its config asks for that.
 void fit_ranking_at_end(const RunFolder& run, const Graph& graph, const Hooks& hooks);
 
 /// start_run() for what run/update.h gives. The new run takes over the ranking that the earlier one has fitted, if any.
 Outcome start_update(const Dataset& grown, const Config& config, const std::filesystem::path& folder, Peers& peers,
                      const Hooks& hooks);
+/// The same for start_run_once_read().
+Outcome start_update_once_read(std::shared_ptr<const Dataset> grown, const Config& config,
+                               const std::filesystem::path& folder, Peers& peers, const Hooks& hooks);
 
 /// Up to `most` seeded ends of `edges`, each with its other ends. Where there are kinds, they are of the first.
 std::map<NodeId, std::vector<NodeId>> sample_ends(const Graph& graph, std::span<const Edge> edges, std::size_t most);

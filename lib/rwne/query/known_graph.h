@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "rwne/graph/history.h"
+#include "rwne/support/borrowed.h"
 
 namespace rwne {
 
@@ -29,11 +30,5 @@ struct KnownGraph {
   std::shared_ptr<const void> holder_;
   std::shared_ptr<const Graph> undirected_;  // Null if the given arcs are.
 };
-
-/// A shared pointer to something that its caller keeps alive.
-template <typename T>
-std::shared_ptr<const T> borrowed(const T& value) {
-  return {std::shared_ptr<const void>(), &value};
-}
 
 }  // namespace rwne

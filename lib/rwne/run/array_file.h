@@ -71,6 +71,12 @@ class ArrayFile : public std::enable_shared_from_this<ArrayFile> {
     check(std::as_bytes(values));
     return values;
   }
+  /// The same without reading any of it.
+  template <typename T>
+  std::span<const T> unchecked(const std::string& name) const {
+    const std::span<const std::byte> bytes = bytes_of(name);
+    return {reinterpret_cast<const T*>(bytes.data()), bytes.size() / sizeof(T)};
+  }
   template <typename T>
   void copy_array(const std::string& name, std::vector<T>& out) const {
     const std::span<const T> values = array<T>(name);
@@ -85,11 +91,6 @@ class ArrayFile : public std::enable_shared_from_this<ArrayFile> {
  private:
   ArrayFile(const std::filesystem::path& path, Holding holding);
 
-  template <typename T>
-  std::span<const T> unchecked(const std::string& name) const {
-    const std::span<const std::byte> bytes = bytes_of(name);
-    return {reinterpret_cast<const T*>(bytes.data()), bytes.size() / sizeof(T)};
-  }
   std::span<const std::byte> bytes_of(const std::string& name) const;
   void check(std::span<const std::byte> bytes) const;
   [[noreturn]] void fail_damaged(std::string_view sign) const;

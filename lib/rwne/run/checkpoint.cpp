@@ -82,12 +82,16 @@ class FileOrder {
  public:
   explicit FileOrder(const State& state) {
     if (state.order.empty()) return;
-    const std::vector<NodeId> places = places_in(state.order);
-    for (NodeId node = 0; node < state.nodes; ++node) {
-      const std::size_t row = places[node] - state.first_node();
-      if (row >= state.rank.size(state.nodes)) continue;
-      rows_.push_back(static_cast<NodeId>(row));
-      if (state.rank.count > 1) nodes_.push_back(node);
+    if (state.rank.count == 1) {
+      rows_ = places_in(state.order);
+      return;
+    }
+    std::vector<std::pair<NodeId, NodeId>> own(state.rank.size(state.nodes));
+    for (NodeId row = 0; row < own.size(); ++row) own[row] = {state.node_at(state.first_node() + row), row};
+    std::sort(own.begin(), own.end());
+    for (const auto& [node, row] : own) {
+      nodes_.push_back(node);
+      rows_.push_back(row);
     }
   }
 

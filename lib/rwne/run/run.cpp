@@ -8,8 +8,13 @@
 #include "rwne/run/metrics.h"
 #include "rwne/run/piped_input.h"
 #include "rwne/run/random_start.h"
+#include "rwne/run/rank_agreement.h"
+#include "rwne/run/run_draft.h"
+#include "rwne/run/shared_folder.h"
+#include "rwne/run/shared_graph.h"
 #include "rwne/run/stored_vectors.h"
 #include "rwne/run/warm_start.h"
+#include "rwne/support/borrowed.h"
 #include "rwne/support/interruption.h"
 #include "rwne/support/stopwatch.h"
 #include "rwne/support/text.h"
@@ -21,23 +26,6 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr const char* kDefaultHome = "checkpoints";
-
-void require_ranks_agree(const Graph& graph, const Config& config, Peers& peers) {
-  if (peers.rank().count == 1) return;
-  Json own = {{"graph", graph.checksum()}, {"features", graph.features.checksum()}};
-  for (const Option& option : options()) {
-    if (option.on_resume == OnResume::kFixed || option.key == "train.epochs") own[option.key] = option.load(config);
-  }
-  const std::vector<std::string> all = peers.share(dump_json(own));
-  const Json leader = Json::parse(all[0]);
-  for (std::size_t rank = 1; rank < all.size(); ++rank) {
-    const Json other = Json::parse(all[rank]);
-    for (const auto& item : leader.items()) {
-      if (other.value(item.key(), Json()) == item.value()) continue;
-      throw InputError("rank {} and rank 0 differ in {}; give every rank the same graph and config", rank, item.key());
-    }
-  }
-}
 
 // `other_bytes` are those of the files that the run has yet to write, besides its checkpoints and its vectors.
 void require_disk_space(fs::path folder, const Config& config, std::size_t nodes, double other_bytes,
@@ -85,18 +73,40 @@ void mention_choices(const Config& given, const Config& settled, const Hooks& ho
   if (!choices.empty()) hooks.say("chosen for this graph:" + choices);
 }
 
-// The ranks meet for the last time before rank 0 stores the vectors, which may take longer than they would wait.
+void require_trainable_within(double memory_gb, const Graph& graph, Config config, std::size_t ranks) {
+  config.train.memory_limit_gb = memory_gb;
+  require_trainable(graph, config, ranks);
+}
+
+// Of the copy that the ranks of a group map.
+double shared_graph_bytes(const Graph& graph, std::size_t ranks) {
+  return ranks > 1 ? static_cast<double>(graph.bytes()) : 0;
+}
+
 Outcome conclude(const fs::path& folder, const Position& position, Peers& peers) {
   auto bytes_exchanged = static_cast<double>(peers.bytes_sent());
   peers.sum(std::span(&bytes_exchanged, 1));
-  if (peers.leads() && position.finished) store_vectors(RunFolder(folder));
+  peers.on_leader([&] {
+    remove_shared_graph(folder);
+    if (position.finished) store_vectors(RunFolder(folder));
+  });
   return {folder, position, static_cast<std::uint64_t>(bytes_exchanged)};
 }
 
-Outcome train_into(const fs::path& folder, const TrainingGraph& graph, const Config& config, State& state,
-                   bool is_saved, Peers& peers, const Hooks& hooks) {
-  const Uninterrupted until_saved;  // hooks.should_stop ends this, and loses nothing.
-  const std::string graph_checksum = graph.given().checksum();
+// From here on only hooks.should_stop ends training, and that loses nothing.
+class UntilSaved : Uninterrupted {
+ public:
+  UntilSaved(Peers& peers, const Hooks& hooks) {
+    peers.together([&] {
+      if (hooks.training_begins) hooks.training_begins();
+    });
+  }
+};
+
+Outcome train_into(const RunFolder& run, const TrainingGraph& graph, const Config& config, State& state, bool is_saved,
+                   Peers& peers, const Hooks& hooks) {
+  const fs::path& folder = run.path();
+  const std::string graph_checksum = run.graph_checksum();
   state.position.seconds += graph.seconds();
   peers.clock().add(Phase::kStarting, graph.seconds());
   std::optional<MetricsLog> metrics;
@@ -130,12 +140,37 @@ Outcome train_into(const fs::path& folder, const TrainingGraph& graph, const Con
   return conclude(folder, state.position, peers);
 }
 
-// The folder under the path that this rank knows it by: machines may mount it in different places.
-fs::path path_for_this_rank(const std::optional<RunFolder>& made, const fs::path& given, Peers& peers) {
-  fs::path leaders = peers.share(made ? fs::absolute(made->path()) : fs::path())[0];
-  if (made) return made->path();
-  if (given.empty() || RunFolder::is_run(leaders)) return leaders;
-  return given;
+// All that can be refused before a new run allocates. Returns the settled config.
+Config check_new_run(const Dataset* dataset, const Config& given, const fs::path& folder, Peers& peers,
+                     const Hooks& hooks) {
+  require_ranks_agree(dataset, given, peers);
+  const std::size_t ranks = peers.rank().count;
+  const double memory_gb = least_memory_gb(given, peers);
+  Config config = given;
+  peers.on_leader([&] {
+    const Graph& graph = dataset->graph;
+    config = settle_for_start(given, graph, ranks);
+    require_trainable_within(memory_gb, graph, config, ranks);
+    if (dataset->labels) require_no_copy_in_features(graph.features, graph.names, *dataset->labels);
+    if (!folder.empty()) RunFolder::require_unused(folder);
+    mention_keys_of_other_walks(given, hooks);
+    mention_choices(given, config, hooks);
+    require_disk_space(folder.empty() ? kDefaultHome : folder, config, graph.nodes(),
+                       static_cast<double>(graph.bytes()) + shared_graph_bytes(graph, ranks), hooks);
+  });
+  return ranks > 1 ? with_leaders_choices(config, peers) : config;
+}
+
+void require_same_input(const RunFolder& run, const Graph& graph, const Config& config) {
+  if (graph.features.checksum() != run.record().value("features_checksum", "")) {
+    fail_at(config.graph.features.empty() ? run.path().string() : config.graph.features, 0,
+            "the features have changed since the run began; restore them, or start a new run with --init");
+  }
+  if (graph.checksum() != run.graph_checksum()) {
+    fail_at(config.graph.path, 0,
+            "the graph has changed since the run began; restore it, or start a new run with --init to keep these "
+            "vectors");
+  }
 }
 
 void require_resumable(const Checkpoint& checkpoint, const RunFolder& run, const Config& config) {
@@ -153,42 +188,44 @@ void require_resumable(const Checkpoint& checkpoint, const RunFolder& run, const
 
 State starting_state(const TrainingGraph& graph, const Config& config, Peers& peers, const Hooks& hooks) {
   const Stopwatch stopwatch;
-  State state(config, graph.given().nodes(), peers.rank(), graph.order());
+  State state(config, graph.graph().nodes(), peers.rank(), graph.order());
   start_at_random(graph.graph(), config, state, peers);
   state.position.seconds = stopwatch.seconds();  // Reading an earlier run is not training time.
   if (!config.train.init.empty()) peers.together([&] { start_from_run(graph, config, state, hooks); });
   return state;
 }
 
-Outcome start_run(const Dataset& dataset, const Config& given, const fs::path& folder, Peers& peers,
+Outcome start_run(const Dataset& dataset, const Config& config, const fs::path& folder, Peers& peers,
                   const Hooks& hooks) {
-  const Graph& graph = dataset.graph;
-  const Config config = settle_for_start(given, graph, peers.rank().count);
-  require_ranks_agree(graph, config, peers);
-  peers.together([&] {
-    require_trainable(graph, config, peers.rank().count);
-    if (dataset.labels) require_no_copy_in_features(graph.features, graph.names, *dataset.labels);
-    if (!peers.leads()) return;
-    if (!folder.empty()) RunFolder::require_unused(folder);
-    mention_keys_of_other_walks(given, hooks);
-    mention_choices(given, config, hooks);
-    require_disk_space(folder.empty() ? kDefaultHome : folder, config, graph.nodes(),
-                       static_cast<double>(graph.bytes()), hooks);
-  });
-  const TrainingGraph training(graph, config, peers.rank().count);
+  return start_run_once_read(borrowed(dataset), config, folder, peers, hooks);
+}
+
+Outcome start_run_once_read(std::shared_ptr<const Dataset> dataset, const Config& given, const fs::path& folder,
+                            Peers& peers, const Hooks& hooks) {
+  const Config config = check_new_run(dataset.get(), given, folder, peers, hooks);
+  std::optional<RunDraft> draft;
+  const auto write_draft = [&] {
+    draft.emplace(folder.empty() ? RunFolder::fresh_path(kDefaultHome, config) : folder).store(config, *dataset);
+  };
+  const auto target = [&] { return draft ? draft->target() : folder; };
+  // A group reads its graph from the draft. A process alone writes nothing until its start has gone well.
+  const bool is_group = peers.rank().count > 1;
+  if (is_group) peers.on_leader(write_draft);
+  const TrainingGraph training =
+      is_group ? share_graph(std::move(dataset), draft ? draft->folder() : fs::path(), target(), config, peers)
+               : TrainingGraph(dataset->graph, config);
   State state = starting_state(training, config, peers, hooks);
+  if (!is_group) write_draft();
+
+  const UntilSaved until_saved(peers, hooks);
   std::optional<RunFolder> run;
+  peers.on_leader([&] { run = draft->publish(); });
+  const fs::path record = find_leaders_file(target() / kRecordFile, target(), config, peers);
   peers.together([&] {
-    if (peers.leads())
-      run = RunFolder::create(folder.empty() ? RunFolder::fresh_path(kDefaultHome, config) : folder, config, dataset);
+    if (!run) run.emplace(record.parent_path());
   });
-  const fs::path path = path_for_this_rank(run, folder, peers);
-  peers.together([&] {
-    if (!RunFolder::is_run(path))
-      fail_at(path.string(), 0, "this rank cannot see the run; give --out a folder that all ranks share");
-  });
-  hooks.say(fmt::format("training into {}", path.string()));
-  return train_into(path, training, config, state, false, peers, hooks);
+  hooks.say(fmt::format("training into {}", run->path().string()));
+  return train_into(*run, training, config, state, false, peers, hooks);
 }
 
 void require_same_model(const Config& original, const Config& given) {
@@ -225,24 +262,21 @@ Config repeated_config(const RunFolder& run, const Config& given) {
   return config;
 }
 
-Outcome resume_run(RunFolder& run, const Dataset& dataset, const Config& given, Peers& peers, const Hooks& hooks) {
-  const Graph& graph = dataset.graph;
+Outcome resume_run(RunFolder& run, const Dataset& dataset, const Config& config, Peers& peers, const Hooks& hooks) {
+  return resume_run_once_read(run, borrowed(dataset), config, peers, hooks);
+}
+
+Outcome resume_run_once_read(RunFolder& run, std::shared_ptr<const Dataset> dataset, const Config& given, Peers& peers,
+                             const Hooks& hooks) {
   const Config config = with_choices_of(run.config(), given);
-  require_ranks_agree(graph, config, peers);
-  peers.together([&] {
-    if (peers.leads()) run.lock();
+  const std::size_t ranks = peers.rank().count;
+  require_ranks_agree(dataset.get(), config, peers);
+  peers.on_leader([&] {
+    run.lock();
     require_same_model(run.config(), config);
-    if (graph.features.checksum() != run.record().value("features_checksum", "")) {
-      fail_at(config.graph.features.empty() ? run.path().string() : config.graph.features, 0,
-              "the features have changed since the run began; restore them, or start a new run with --init");
-    }
-    if (graph.checksum() != run.graph_checksum()) {
-      fail_at(config.graph.path, 0,
-              "the graph has changed since the run began; restore it, or start a new run with --init to keep these "
-              "vectors");
-    }
+    require_same_input(run, dataset->graph, config);
   });
-  const std::optional<Checkpoint> checkpoint = Checkpoint::newest(run.path(), peers, hooks);
+  std::optional<Checkpoint> checkpoint = Checkpoint::newest(run.path(), peers, hooks);
   std::optional<Position> position;
   if (checkpoint) {
     require_resumable(*checkpoint, run, config);
@@ -251,17 +285,15 @@ Outcome resume_run(RunFolder& run, const Dataset& dataset, const Config& given, 
   const bool nothing_left =
       position && position->finished && position->epochs == static_cast<std::uint64_t>(config.train.epochs);
 
-  peers.together([&] {
-    if (!nothing_left) require_trainable(graph, config, peers.rank().count);
-    if (!peers.leads()) return;
+  const double memory_gb = least_memory_gb(config, peers);
+  peers.on_leader([&] {
+    const Graph& graph = dataset->graph;
+    if (!nothing_left) require_trainable_within(memory_gb, graph, config, ranks);
     remove_temporaries(run.path());
-    if (!nothing_left) require_disk_space(run.path(), config, graph.nodes(), 0, hooks);
-  });
-  peers.together([&] {
-    if (!peers.leads()) return;
+    if (!nothing_left) require_disk_space(run.path(), config, graph.nodes(), shared_graph_bytes(graph, ranks), hooks);
     set_aside_checkpoints_after(run.path(), position ? std::optional(position->step) : std::nullopt);
-    const Config stored = with_stored_paths(config, run.config(), dataset);
-    run.store_input(dataset);
+    const Config stored = with_stored_paths(config, run.config(), *dataset);
+    run.store_input(*dataset);
     run.save_config(stored);
   });
   if (nothing_left) {
@@ -273,11 +305,14 @@ Outcome resume_run(RunFolder& run, const Dataset& dataset, const Config& given, 
   hooks.say(position ? fmt::format("resuming {} after {} of {} epochs", run.path().string(), position->epochs,
                                    config.train.epochs)
                      : fmt::format("{} has no checkpoint yet; training from the start", run.path().string()));
-  const TrainingGraph training(graph, config, peers.rank().count);
-  State state = checkpoint ? State(config, graph.nodes(), peers.rank(), training.order())
+  const TrainingGraph training = ranks > 1 ? share_graph(std::move(dataset), run.path(), run.path(), config, peers)
+                                           : TrainingGraph(dataset->graph, config);
+  State state = checkpoint ? State(config, training.graph().nodes(), peers.rank(), training.order())
                            : starting_state(training, config, peers, hooks);
   if (checkpoint) checkpoint->load_into(state);
-  return train_into(run.path(), training, config, state, checkpoint.has_value(), peers, hooks);
+  checkpoint.reset();  // It lists the nodes of every shard, and keeps files on the disk that later ones replace.
+  const UntilSaved until_saved(peers, hooks);
+  return train_into(run, training, config, state, position.has_value(), peers, hooks);
 }
 
 }  // namespace rwne

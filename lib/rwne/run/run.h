@@ -3,6 +3,7 @@
 // Training with a run folder. With several ranks, all call these with the same arguments; rank 0 keeps the folder.
 
 #include <filesystem>
+#include <memory>
 
 #include "rwne/config/config.h"
 #include "rwne/input/dataset.h"
@@ -36,5 +37,12 @@ Config repeated_config(const RunFolder& run, const Config& given);
 
 /// Continues `run` from its newest whole checkpoint, to the same bytes as if it had never stopped.
 Outcome resume_run(RunFolder& run, const Dataset& dataset, const Config& config, Peers& peers, const Hooks& hooks);
+
+/// The same two for a group in which only rank 0 has read the input: the others give null. Rank 0 lets go of the
+/// dataset before it allocates its tables, so that a caller that keeps no pointer to it gets the memory back.
+Outcome start_run_once_read(std::shared_ptr<const Dataset> dataset, const Config& config,
+                            const std::filesystem::path& folder, Peers& peers, const Hooks& hooks);
+Outcome resume_run_once_read(RunFolder& run, std::shared_ptr<const Dataset> dataset, const Config& config, Peers& peers,
+                             const Hooks& hooks);
 
 }  // namespace rwne

@@ -25,7 +25,7 @@ struct Transfer {
 // Each new node's links, whichever way they point, sorted by that node.
 class NewLinks {
  public:
-  NewLinks(const Graph& graph, const std::vector<NodeId>& old_row) {
+  NewLinks(const ArcView& graph, const std::vector<NodeId>& old_row) {
     for (NodeId node = 0; node < graph.nodes(); ++node) {
       if (!graph.directed && old_row[node] != kNoNode) continue;
       for (const NodeId other : graph.neighbours(node)) {
@@ -46,7 +46,7 @@ class NewLinks {
   std::vector<Edge> links_;
 };
 
-std::vector<Transfer> plan_transfers(const Graph& graph, const std::vector<NodeId>& old_row, const State& state) {
+std::vector<Transfer> plan_transfers(const ArcView& graph, const std::vector<NodeId>& old_row, const State& state) {
   // A breadth-first search gives each new node the nearest one that has old neighbours.
   const NewLinks links(graph, old_row);
   std::vector<NodeId> anchor(graph.nodes(), kNoNode);
@@ -127,7 +127,7 @@ Names names_as_in(const Graph& graph, const RunFolder& run) {
 }
 
 // A node that had no edge was never trained. Once it has one, its neighbours are the better start.
-void forget_untrained_rows(std::span<const NodeId> lone, const Graph& graph, std::vector<NodeId>& old_row) {
+void forget_untrained_rows(std::span<const NodeId> lone, const ArcView& graph, std::vector<NodeId>& old_row) {
   for (NodeId node = 0; node < graph.nodes(); ++node) {
     if (!graph.neighbours(node).empty() && std::ranges::binary_search(lone, old_row[node])) old_row[node] = kNoNode;
   }
@@ -157,7 +157,7 @@ Config settle_for_start(Config config, const Graph& graph, std::size_t ranks) {
 }
 
 void start_from_run(const TrainingGraph& training, const Config& config, State& state, const Hooks& hooks) {
-  const Graph& graph = training.graph();
+  const ArcView& graph = training.graph();
   const RunFolder run(config.train.init);
   const Checkpoint checkpoint = run.checkpoint(hooks);
   const Config::Model old_model = checkpoint.config().model;
@@ -180,10 +180,11 @@ void start_from_run(const TrainingGraph& training, const Config& config, State& 
   const bool has_added_columns = state.find(kEarlierColumns).data != nullptr;
   if ((has_added_columns || reuses_whitening(config)) && !checkpoint.shape(kVectors))
     fail_at(config.train.init, 0, "that run has not finished; continue it with `rwne resume` first");
-  const Names old_names = names_as_in(training.given(), run);
+  const std::shared_ptr<const Graph> given = training.given();
+  const Names old_names = names_as_in(*given, run);
   std::vector<NodeId> old_row(graph.nodes());
   for (std::size_t node = 0; node < graph.nodes(); ++node)
-    old_row[node] = old_names.find(training.given().names[state.node_at(node)]).value_or(kNoNode);
+    old_row[node] = old_names.find(given->names[state.node_at(node)]).value_or(kNoNode);
   forget_untrained_rows(lone_rows_of(run, hooks), graph, old_row);
   const auto added = static_cast<std::size_t>(std::count(old_row.begin(), old_row.end(), kNoNode));
   if (added == graph.nodes())

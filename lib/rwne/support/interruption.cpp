@@ -14,6 +14,8 @@ Interruptible::Interruptible(std::function<bool()> is_wanted)
 
 Interruptible::~Interruptible() { wants_interruption = outer_; }
 
+std::function<bool()> current_interruption() { return wants_interruption != nullptr ? *wants_interruption : nullptr; }
+
 void interruption_point() {
   if (wants_interruption != nullptr && (*wants_interruption)()) throw Interrupted();
 }

@@ -30,6 +30,9 @@ class Uninterrupted : Interruptible {
   Uninterrupted() : Interruptible(nullptr) {}
 };
 
+/// What the interruption points of this thread ask now, for an Interruptible that adds a reason. It may be empty.
+std::function<bool()> current_interruption();
+
 /// Throws Interrupted if that is wanted.
 void interruption_point();
 

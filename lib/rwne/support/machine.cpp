@@ -1,5 +1,6 @@
 #include "rwne/support/machine.h"
 
+#include <malloc.h>
 #include <sched.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -89,6 +90,12 @@ std::optional<std::uint64_t> cgroup_memory_limit(const fs::path& root) {
     }
   }
   return least;
+}
+
+void release_freed_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }
 
 std::uint64_t memory_limit() {

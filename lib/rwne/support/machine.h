@@ -24,5 +24,7 @@ void share_machine(std::size_t ranks_on_cores, std::size_t ranks_on_host);
 
 /// The least memory limit of the process's cgroups (v1 or v2) and their parents. `root` is "/" outside tests.
 std::optional<std::uint64_t> cgroup_memory_limit(const std::filesystem::path& root);
+/// Gives the system what the allocator has kept of freed memory. Tables are mapped apart, so they would not reuse it.
+void release_freed_memory();
 
 }  // namespace rwne

@@ -29,6 +29,9 @@ struct Hooks {
   std::function<void(const std::string& task, std::size_t done, std::size_t all)> working = nullptr;
   /// A message that changes how far to trust a result, such as a fallback. Without this, it goes to `message`.
   std::function<void(const std::string&)> warning = nullptr;
+  /// Before the first step into a run folder. Until then a process that ends loses nothing; from then on, it should
+  /// wait for `should_stop` to be heard.
+  std::function<void()> training_begins = nullptr;
 
   void show(const std::string& task, std::size_t done, std::size_t all) const {
     if (working) working(task, done, all);

@@ -59,6 +59,9 @@ class Peers {
 
   /// Runs `action` on each rank. If it throws on any, it throws on all, so that none is left waiting.
   void together(const std::function<void()>& action);
+  /// The same for an `action` of rank 0 alone, which must not use its peers. It may take longer than their time-out:
+  /// they wait while rank 0 lives.
+  void on_leader(const std::function<void()>& action);
 
   PhaseClock& clock() { return clock_; }
   /// Counts this rank's time for `phase`, while the result lives.

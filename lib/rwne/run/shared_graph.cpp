@@ -1,0 +1,85 @@
+#include "rwne/run/shared_graph.h"
+
+#include <random>
+
+#include "rwne/run/run_files.h"
+#include "rwne/run/shared_folder.h"
+#include "rwne/run/stored_graph.h"
+#include "rwne/support/machine.h"
+#include "rwne/support/stopwatch.h"
+
+namespace rwne {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr const char* kSharedGraphName = "training.map";
+
+// A temporary name, so that the next writer removes it after a kill. A new one, so that no cache holds an older file.
+fs::path fresh_shared_path(const fs::path& folder) {
+  return temporary_beside(folder / kSharedGraphName).concat(fmt::format("-{:08x}", std::random_device()()));
+}
+
+void write_shared(const TrainingGraph::Parts& parts, const Config& config, const fs::path& file) {
+  const ArcView& graph = parts.graph;
+  const DrawTables tables = DrawTables::for_walks_and_negatives(graph, config);
+  ArrayWriter writer(file);
+  writer.add("order", parts.order);
+  writer.add("offsets", graph.offsets);
+  writer.add("targets", graph.targets);
+  writer.add("weights", graph.weights);
+  writer.add("lone", graph.lone);
+  writer.add("draws.arcs", tables.arcs);
+  writer.add("draws.strengths", tables.strengths);
+  writer.add("draws.largest_weights", tables.largest_weights);
+  writer.add("draws.negatives", tables.negatives);
+  writer.commit({{"directed", graph.directed}});
+}
+
+// Checking the arrays would make every rank read all of them, and they were written a moment ago.
+TrainingGraph::Parts map_shared(const fs::path& path) {
+  const std::shared_ptr<const ArrayFile> file = ArrayFile::open(path);
+  WalkedGraph graph;
+  graph.offsets = file->unchecked<std::uint64_t>("offsets");
+  graph.targets = file->unchecked<NodeId>("targets");
+  graph.weights = file->unchecked<float>("weights");
+  graph.lone = file->unchecked<NodeId>("lone");
+  graph.directed = file->facts().at("directed");
+  graph.tables = {file->unchecked<AliasEntry>("draws.arcs"), file->unchecked<float>("draws.strengths"),
+                  file->unchecked<float>("draws.largest_weights"), file->unchecked<AliasEntry>("draws.negatives"),
+                  file};
+  return {graph, file->unchecked<NodeId>("order"), file};
+}
+
+}  // namespace
+
+TrainingGraph share_graph(std::shared_ptr<const Dataset> dataset, const fs::path& stored, const fs::path& folder,
+                          const Config& config, Peers& peers) {
+  const Stopwatch stopwatch;
+  fs::path file;
+  peers.on_leader([&] {
+    std::optional<Graph> aged = weighted_by_age(dataset->graph, config.walk.half_life);
+    dataset.reset();
+    release_freed_memory();
+    const StoredGraph given(stored / kGraphFile);
+    file = fresh_shared_path(stored);
+    write_shared(TrainingGraph::arrange(given.arcs(), std::move(aged), config, peers.rank().count), config, file);
+    release_freed_memory();
+  });
+  file = find_leaders_file(file, folder, config, peers);
+  std::optional<TrainingGraph> graph;
+  peers.together([&] {
+    TrainingGraph::Parts parts = map_shared(file);
+    parts.seconds = stopwatch.seconds();
+    graph.emplace(std::move(parts), [given = StoredGraph(file.parent_path() / kGraphFile)] {
+      return std::make_shared<const Graph>(given.dataset().graph);
+    });
+  });
+  return std::move(*graph);
+}
+
+void remove_shared_graph(const fs::path& folder) {
+  for (const fs::path& file : temporaries_beside(folder / kSharedGraphName)) fs::remove(file);
+}
+
+}  // namespace rwne
