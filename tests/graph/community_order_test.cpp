@@ -21,4 +21,22 @@ TEST(CommunityOrder, PutsEachCliqueTogetherAndKeepsTheEdges) {
   }
 }
 
+// Eight groups of ten nodes: the first four are cliques, and the others stars. A chain joins the even groups, and
+// another the odd ones.
+TEST(CommunityOrder, SharesHaveEqualArcsAndKeepLinkedCommunitiesTogether) {
+  GraphBuilder builder;
+  for (NodeId a = 0; a < 80; ++a) {
+    builder.add_node(std::to_string(a));
+    const NodeId hub = a / 10 * 10;
+    for (NodeId b = hub; b < (a < 40 ? a : std::min(a, hub + 1)); ++b)
+      builder.add_edge(Edge{a, b}, 1, Direction::kUnstated);
+    if (a == hub && a >= 20) builder.add_edge(Edge{a, a - 20}, 1, Direction::kUnstated);
+  }
+  const Graph graph = builder.build();
+  ThreadPool pool(1);
+  const Graph ordered = in_order(graph, community_order(graph, 2), pool);
+  EXPECT_EQ(ordered.offsets[40], graph.targets.size() / 2);
+  ordered.for_each_edge([](Edge edge, float /*weight*/) { EXPECT_EQ(edge.source / 40, edge.target / 40); });
+}
+
 }  // namespace rwne

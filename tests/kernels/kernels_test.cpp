@@ -51,6 +51,22 @@ TEST(Kernels, AveragesNeighboursByWeight) {
   EXPECT_FLOAT_EQ(out, 0.25F * 10 + 0.75F * (4 + 3 * 8) / 4);
 }
 
+TEST(Kernels, AveragesNeighboursOfOtherRanksInEitherPrecision) {
+  const Graph graph = read_string("a b 1\nb c 3\nb d 4\n").graph;
+  const std::vector<float> own{10, 4};     // b and c
+  const std::vector<float> others{2, 16};  // d and a
+  const std::vector<NodeId> places{1, 0};
+  for (const Precision precision : {Precision::kFloat32, Precision::kBfloat16}) {
+    std::array<float, 2> room{};
+    const StoredRows foreign(room.data(), 2, 1, precision);
+    kernels::gather_rows({others.data(), 2, 1}, places, foreign);
+    float out = 0;
+    const std::vector<NodeId> row_of_arc{0, 1};
+    kernels::average_neighbours(graph, {own.data(), 2, 1}, 1, 0.25F, {&out, 1, 1}, {1, foreign, row_of_arc});
+    EXPECT_FLOAT_EQ(out, 0.25F * 10 + 0.75F * (16 + 3 * 4 + 4 * 2) / 8);
+  }
+}
+
 // Shifting all vectors' lengths changes no cosine, so each local gradient is at right angles to its vector.
 // This needs no LibTorch, and so takes both passes through the sanitizers.
 TEST(Kernels, TheLocalGradientIsOrthogonalToItsVector) {

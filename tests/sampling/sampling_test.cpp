@@ -142,6 +142,38 @@ TEST(PairSampler, PositivesAreTheHitsAndNegativesAreUntouched) {
   }
 }
 
+TEST(PairSampler, LocalStepsStayInTheRankAndMeetingsMakeUpForThem) {
+  std::string edges;  // A ring, in which every fifth node also has an edge across.
+  for (int node = 0; node < 400; ++node) edges += fmt::format("{} {}\n", node, (node + 1) % 400);
+  for (int node = 0; node < 200; node += 5) edges += fmt::format("{} {}\n", node, node + 200);
+  const Graph graph = read_string(edges).graph;
+  const Config config = config_with({"train.order=community", "train.batch_size=40", "walk.k=1"});
+  // The weight of the positives of rank 0's roots on each of two ranks, and then that of the negatives.
+  const auto weights_with = [&](std::uint64_t steps_per_exchange) {
+    const Schedule schedule(config, graph.nodes(), {}, {0, 2}, steps_per_exchange);
+    PairSampler sampler(graph, config, schedule);
+    std::array<double, 4> sums{};
+    Batch batch;
+    for (std::uint64_t step = 0; step < 4000; ++step) {
+      sampler.fill(step, batch);
+      if (schedule.is_local(step)) {
+        EXPECT_LT(std::ranges::max(batch.nodes), 200U);
+      }
+      for (std::size_t i = 0; i < batch.positive_weights.size(); ++i)
+        sums[batch.nodes[batch.first_positive_slot() + i] / 200] += batch.positive_weights[i];
+      const std::size_t shared = batch.negatives_per_group;
+      for (std::size_t i = 0; i < batch.negative_weights.size(); ++i) {
+        const NodeId negative = batch.nodes[batch.roots + i / shared / batch.group_size * shared + i % shared];
+        sums[2 + negative / 200] += batch.negative_weights[i];
+      }
+    }
+    return sums;
+  };
+  const std::array always = weights_with(1);
+  const std::array rarely = weights_with(4);  // Three of an epoch's ten steps.
+  for (std::size_t i = 0; i < always.size(); ++i) EXPECT_NEAR(rarely[i] / always[i], 1, 0.1) << i;
+}
+
 TEST(PairSampler, AWalkThatTouchesAllHasNoNegativesAndADeadEndNoPairs) {
   const Batch batch = batch_at(read_string("a b\n", {"graph.directed=true"}).graph, {}, 0);
   EXPECT_THAT(batch.negative_weights, testing::Each(0));

@@ -34,7 +34,7 @@ void PairSampler::fill(std::uint64_t step, Batch& batch) {
   batch.nodes.resize(batch.first_positive_slot() + hits_.size() + 1);
   draw_negatives(step, first_group, batch);
   add_pairs(batch);
-  if (!schedule_.is_local(step) && schedule_.steps_per_meeting() > 1) weigh_foreign_hits(batch);
+  if (schedule_.steps_per_meeting() > 1) weigh_by_rarity(schedule_.is_local(step), batch);
   grouper_.group(batch, nodes_, schedule_.left_out());
 }
 
@@ -54,11 +54,24 @@ void PairSampler::draw_negatives(std::uint64_t step, std::size_t first_group, Ba
   }
 }
 
-void PairSampler::weigh_foreign_hits(Batch& batch) const {
-  const auto factor = static_cast<float>(schedule_.steps_per_meeting());
-  const NodeId* positives = batch.nodes.data() + batch.first_positive_slot();
-  for (std::size_t i = 0; i < batch.positive_weights.size(); ++i)
-    batch.positive_weights[i] *= is_own(positives[i]) ? 1 : factor;
+// If a rank's own nodes got all the weight of the negatives, each share would be pushed apart within itself, which
+// breaks up the largest communities.
+void PairSampler::weigh_by_rarity(bool is_local, Batch& batch) const {
+  if (is_local) {
+    const float own_share = static_cast<float>(own_nodes_) / static_cast<float>(nodes_);
+    for (float& weight : batch.negative_weights) weight *= own_share;
+    return;
+  }
+  const auto steps = static_cast<float>(schedule_.steps_per_meeting());
+  const auto weigh = [&](const NodeId* nodes, std::span<float> weights) {
+    for (std::size_t i = 0; i < weights.size(); ++i) weights[i] *= is_own(nodes[i]) ? 1 : steps;
+  };
+  weigh(batch.nodes.data() + batch.first_positive_slot(), batch.positive_weights);
+  const std::size_t shared = negatives_per_group_;
+  for (std::size_t root = 0; root < batch.roots; ++root) {
+    weigh(batch.nodes.data() + batch.roots + root / batch.group_size * shared,
+          std::span(batch.negative_weights).subspan(root * shared, shared));
+  }
 }
 
 // A walk with restarts hits the same few nodes again and again, so repeats become one pair with a weight.

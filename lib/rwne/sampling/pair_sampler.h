@@ -14,7 +14,7 @@ namespace rwne {
 /// Copies share their tables, so each loader thread can have one.
 ///
 /// A local step has only the hits and negatives among the rank's own nodes. The steps in which ranks meet make up for
-/// that: there a hit of another rank's node weighs more.
+/// that: there a pair with another rank's node weighs as much more as it is rarer.
 class PairSampler : public BatchSource {
  public:
   /// The arcs and `schedule` must outlive the sampler.
@@ -25,7 +25,7 @@ class PairSampler : public BatchSource {
  private:
   void draw_negatives(std::uint64_t step, std::size_t first_group, Batch& batch) const;
   void add_pairs(Batch& batch);
-  void weigh_foreign_hits(Batch& batch) const;
+  void weigh_by_rarity(bool is_local, Batch& batch) const;
   bool is_own(NodeId node) const { return node - first_own_ < own_nodes_; }
 
   std::size_t nodes_;
