@@ -21,18 +21,31 @@ std::string first_line_of(const std::exception& error) {
   return std::string(trim(text.substr(0, text.find('\n'))));
 }
 
+using Devices = std::vector<std::shared_ptr<gloo::transport::Device>>;
+
+Devices devices_from_environment() {
+  Devices devices;
+  const char* interfaces = std::getenv("GLOO_SOCKET_IFNAME");
+  for (const std::string_view listed : split(interfaces != nullptr ? interfaces : "", ',')) {
+    const std::string name(trim(listed));
+    try {
+      if (!name.empty()) devices.push_back(c10d::ProcessGroupGloo::createDeviceForInterface(name));
+    } catch (const std::exception& error) {
+      throw InputError("GLOO_SOCKET_IFNAME names {}, which Gloo cannot use ({}); correct it, or unset it", quote(name),
+                       first_line_of(error));
+    }
+  }
+  return devices;
+}
+
 class GlooPeers : public Peers {
  public:
-  GlooPeers(const Launch& launch, std::chrono::milliseconds timeout)
+  GlooPeers(const Launch& launch, Devices devices, std::chrono::milliseconds timeout)
       : rank_(launch.rank),
         rendezvous_(launch, timeout),
         rows_(rank_, std::bind_front(&GlooPeers::start_exchange, this), clock()) {
     auto options = c10d::ProcessGroupGloo::Options::create(timeout);
-    const char* interfaces = std::getenv("GLOO_SOCKET_IFNAME");
-    for (const std::string_view name : split(interfaces != nullptr ? interfaces : "", ',')) {
-      if (trim(name).empty()) continue;
-      options->devices.push_back(c10d::ProcessGroupGloo::createDeviceForInterface(std::string(trim(name))));
-    }
+    options->devices = std::move(devices);
     if (options->devices.empty())
       options->devices.push_back(c10d::ProcessGroupGloo::createDeviceForHostname(rendezvous_.local_address()));
     options->threads = 1;
@@ -141,8 +154,8 @@ bool can_shard() { return true; }
 
 std::unique_ptr<Peers> join_group(const Launch& launch, const Config::Distributed& options) {
   try {
-    return std::make_unique<GlooPeers>(
-        launch, std::chrono::milliseconds(static_cast<std::int64_t>(options.timeout_seconds * 1000)));
+    const std::chrono::milliseconds timeout(static_cast<std::int64_t>(options.timeout_seconds * 1000));
+    return std::make_unique<GlooPeers>(launch, devices_from_environment(), timeout);
   } catch (const InputError&) {
     throw;
   } catch (const std::exception& error) {
