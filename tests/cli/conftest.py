@@ -1,6 +1,9 @@
+import os
+import subprocess
+
 import pytest
 
-from support import DATA, DEMO, SHOP, SHOP_COLUMNS, rwne
+from support import DATA, DEMO, RWNE, SHOP, SHOP_COLUMNS, free_port, rwne
 
 
 @pytest.fixture(scope="session")
@@ -26,3 +29,23 @@ def retail_run(tmp_path_factory):
     columns = ["--source=CustomerID", "--target=StockCode", "--where=Quantity > 0", "--time=InvoiceDate"]
     rwne("train", retail / "past.csv.xz", *columns, "--nodes", retail / "products.csv", "--preset=best", "--out", run)
     return run
+
+
+@pytest.fixture
+def launch():
+    port, started = free_port(), []
+
+    def start_ranks(commands, size=None, master="127.0.0.1", variables=()):
+        """A command is the arguments of rwne, unless it starts with another program. `variables` are by rank."""
+        group = {"WORLD_SIZE": str(size or len(commands)), "MASTER_ADDR": master, "MASTER_PORT": str(port)}
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        for rank, command in enumerate(commands):
+            words = command if command[0] in ("ip", "unshare") else [RWNE, *command]
+            own = {"RANK": str(rank)} | (variables[rank] if variables else {})
+            started.append(subprocess.Popen(map(str, words), env=os.environ | group | own, **pipes))
+        return started[-len(commands) :]
+
+    yield start_ranks
+    for process in started:
+        process.kill()
+        process.wait()

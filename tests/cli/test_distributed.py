@@ -1,65 +1,25 @@
 import json
 import os
 import signal
-import socket
 import subprocess
-import sys
-from pathlib import Path
+import time
 
 import numpy as np
 import pytest
 
+from ranks import SMALL, TRAIN, assert_like_one_process, finish
 from support import (
     DEMO_EDGES,
     DEMO_LABELS,
     FAST_OF_0_1,
-    RWNE,
     exported_bytes,
     keyed_vectors,
     newest_step,
     rwne,
+    rwne_json,
     sets,
     wait_for,
 )
-
-# One second moment per row keeps rounding differences small, where one per element can turn them into whole steps.
-SMALL = "train.epochs=10 model.dim=12 train.batch_size=400 optimizer.second_moment=row train.threads=1"
-TRAIN = ["train", "--graph", DEMO_EDGES, *sets(SMALL)]
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
-
-
-@pytest.fixture
-def launch():
-    port, started = free_port(), []
-
-    def start_ranks(commands, size=None, master="127.0.0.1"):
-        group = {"WORLD_SIZE": str(size or len(commands)), "MASTER_ADDR": master, "MASTER_PORT": str(port)}
-        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-        for rank, command in enumerate(commands):
-            words = command if command[0] == "ip" else [RWNE, *command]
-            started.append(subprocess.Popen(map(str, words), env=os.environ | group | {"RANK": str(rank)}, **pipes))
-        return started[-len(commands) :]
-
-    yield start_ranks
-    for process in started:
-        process.kill()
-        process.wait()
-
-
-def finish(ranks, status=0):
-    outputs = [process.communicate(timeout=120) for process in ranks]
-    assert [process.returncode for process in ranks] == [status] * len(ranks), outputs
-    return outputs
-
-
-def assert_like_one_process(run, *settings):
-    alone = run.with_name("alone")
-    rwne(*TRAIN, *settings, "--out", alone)
-    assert np.allclose(keyed_vectors(run).vectors, keyed_vectors(alone).vectors, atol=2e-3)
 
 
 @pytest.mark.parametrize(
@@ -165,55 +125,91 @@ def test_ranks_must_agree_and_all_come(tmp_path, launch):
     assert not (tmp_path / "run").exists()
 
 
-def torchrun(*options):
-    # `python -m` is what the torchrun script runs. Redirecting ranks' output avoids a fault of 1.13 on Python 3.11.
-    return [sys.executable, "-m", "torch.distributed.run", "--redirects=1", "--tee=1", *options, "--no_python", RWNE]
+def test_ranks_refuse_two_files_for_one_graph(tmp_path, launch):
+    (tmp_path / "other.tsv").write_text("a b\n")
+    commands = [["train", graph, "--out", tmp_path / "run"] for graph in (DEMO_EDGES, tmp_path / "other.tsv")]
+    assert all("differ in graph.path" in messages for _, messages in finish(launch(commands), status=2))
 
 
-def test_torchrun(tmp_path):
-    launcher = torchrun("--nproc_per_node=2", f"--master_port={free_port()}", f"--log_dir={tmp_path}/logs")
-    subprocess.run(map(str, [*launcher, *TRAIN, "--out", tmp_path / "run"]), check=True, timeout=120)
-    assert len(list(tmp_path.glob("run/*-of-2.pt"))) == 2
+def test_only_rank_0_reads_and_the_others_wait_for_it_past_their_time_out(tmp_path, launch):
+    os.mkfifo(tmp_path / "edges.tsv")
+    settings = [*sets(f"{SMALL} distributed.timeout_seconds=5"), "--out", tmp_path / "run"]
+    ranks = launch([["train", "--graph", tmp_path / name, *settings] for name in ("edges.tsv", "absent.tsv")])
+    with open(tmp_path / "edges.tsv", "w") as pipe:
+        time.sleep(6)
+        pipe.write(DEMO_EDGES.read_text())
+    finish(ranks)
     assert_like_one_process(tmp_path / "run")
+    assert not list(tmp_path.glob("**/.*partial*"))
 
 
-@pytest.fixture
-def two_hosts():
-    hosts = [f"rwne{os.getpid()}{side}" for side in "ab"]
-    if subprocess.run(["ip", "netns", "add", hosts[0]], capture_output=True).returncode:
-        pytest.skip("network namespaces need root")
-    try:
-        steps = [f"netns add {hosts[1]}", f"link add wire netns {hosts[0]} type veth peer name wire netns {hosts[1]}"]
-        for number, host in enumerate(hosts, 1):
-            steps += [f"-n {host} address add 192.0.2.{number}/24 dev wire"]
-            steps += [f"-n {host} link set {link} up" for link in ("lo", "wire")]
-        for step in steps:
-            subprocess.run(["ip", *step.split()], check=True)
-        yield [["ip", "netns", "exec", host] for host in hosts]
-    finally:
-        for host in hosts:
-            if Path("/run/netns", host).exists():
-                subprocess.run(["ip", "netns", "delete", host], check=True)
+def test_a_start_that_fails_on_the_ranks_leaves_nothing(tmp_path, launch, demo_run):
+    outputs = finish(launch([[*TRAIN, "--init", demo_run, "--out", tmp_path / "run"]] * 2), status=2)
+    assert all("use the same to start from it" in messages for _, messages in outputs)
+    assert not os.listdir(tmp_path)
 
 
-def test_a_master_that_knows_itself_by_a_loopback_address(tmp_path, two_hosts, launch):
-    def knowing_master_as(address):
-        (tmp_path / address).write_text(f"{address} master\n")
-        return ["sh", "-c", f'mount --bind {tmp_path / address} /etc/hosts && exec "$@"', "sh", RWNE]
-
+def test_the_rank_with_least_memory_decides(tmp_path, launch):
     train = [*TRAIN, "--out", tmp_path / "run"]
-    programs = map(knowing_master_as, ["127.0.1.1", "192.0.2.1"])
-    finish(
-        launch([[*host, *program, *train] for host, program in zip(two_hosts, programs, strict=True)], master="master")
+    outputs = finish(launch([train, train + sets("train.memory_limit_gb=0.1")]), status=2)
+    assert all("training needs about" in messages for _, messages in outputs)
+
+
+@pytest.mark.parametrize("walk", ["negatives.degree_power=0.7", "walk.type=node2vec walk.q=2"])
+def test_ranks_draw_from_shared_tables_as_one_process_does(tmp_path, launch, walk):
+    edges = [line for line in DEMO_EDGES.read_text().splitlines() if not line.startswith("#")]
+    (tmp_path / "weighted.tsv").write_text("".join(f"{edge}\t{1 + i % 5}\n" for i, edge in enumerate(edges)))
+    train = ["train", tmp_path / "weighted.tsv", *sets(f"{SMALL} {walk} output.smoothing=2 output.role_dim=2"), "--out"]
+    finish(launch([[*train, tmp_path / "run"]] * 2))
+    rwne(*train, tmp_path / "alone")
+    assert np.allclose(keyed_vectors(tmp_path / "run").vectors, keyed_vectors(tmp_path / "alone").vectors, atol=2e-3)
+
+
+# 16 steps an epoch, and in 12 of them the ranks do not meet.
+WITH_LOCAL_STEPS = [
+    *("train", DEMO_EDGES, "--preset", "fast"),
+    *sets("train.batch_size=64 model.dim=16 distributed.exchange_every=4"),
+]
+
+
+def test_local_steps_save_traffic_and_keep_the_scores(tmp_path, launch):
+    train = [*WITH_LOCAL_STEPS, "--labels", DEMO_LABELS]
+    rare, always = (
+        json.loads(finish(launch([[*train, *sets(every), "--out", tmp_path / name, "--json"]] * 2))[0][0])
+        for name, every in (("rare", ""), ("always", "distributed.exchange_every=1"))
     )
-    assert_like_one_process(tmp_path / "run")
+    alone = rwne_json(*train, "--out", tmp_path / "alone")
+    assert rare["bytes_exchanged"] < 0.5 * always["bytes_exchanged"]
+    assert rare["micro_f1"] > alone["micro_f1"] - 0.02 and rare["nmi"] > alone["nmi"] - 0.03
 
 
-@pytest.mark.parametrize("with_torchrun", [False, True])
-def test_two_network_namespaces(tmp_path, two_hosts, launch, with_torchrun):
-    options = ["--nnodes=2", "--master_addr=192.0.2.1", f"--log_dir={tmp_path}/logs"]
-    programs = [torchrun(*options, f"--node_rank={node}") if with_torchrun else [RWNE] for node in (0, 1)]
-    train = [*TRAIN, "--out", tmp_path / "run"]
-    finish(launch([[*two_hosts[node], *programs[node], *train] for node in (0, 1)], master="192.0.2.1"))
-    assert len(list(tmp_path.glob("run/*-of-2.pt"))) == 2
-    assert_like_one_process(tmp_path / "run")
+def test_a_stopped_or_killed_group_resumes_to_the_undisturbed_bytes(tmp_path, launch):
+    run, train = tmp_path / "run", [*WITH_LOCAL_STEPS, *sets("train.epochs=300"), "--resume", "--out"]
+    finish(launch([[*train, tmp_path / "whole", *sets("train.threads=2")]] * 2))
+    for number, victim in ((signal.SIGUSR1, 1), (signal.SIGKILL, 0), (signal.SIGKILL, 1)):
+        before = newest_step(run)
+        ranks = launch([[*train, run, *sets("checkpoint.every_seconds=0")]] * 2)
+        wait_for(lambda before=before: newest_step(run) > before + 20, *ranks)
+        ranks[victim].send_signal(number)
+        finish([ranks[victim]], status=-number if number == signal.SIGKILL else 128 + number)
+        finish([ranks[1 - victim]], status=1 if number == signal.SIGKILL else 128 + signal.SIGTERM)
+    assert newest_step(run) < 300 * 16
+    finish(launch([[*train, run]] * 2))
+    assert exported_bytes(run) == exported_bytes(tmp_path / "whole")
+    assert not list(run.glob(".*partial*"))
+
+
+@pytest.mark.parametrize("size", [1, 2])
+def test_the_phases_of_a_rank_add_up_to_its_training_time(tmp_path, launch, size):
+    run = tmp_path / "run"
+    result = json.loads(finish(launch([[*WITH_LOCAL_STEPS, "--out", run, "--json"]] * size))[0][0])
+    lines = [json.loads(line)["times"] for line in (run / "metrics.jsonl").read_text().splitlines()]
+    assert [len(ranks) for ranks in lines] == [size] * result["epochs"]
+    assert [ranks[0]["finishing"] > 0 for ranks in lines] == [False] * (len(lines) - 1) + [True]
+    for rank, times in enumerate(result["times"]):
+        assert times == pytest.approx({phase: sum(ranks[rank][phase] for ranks in lines) for phase in times}, abs=1e-4)
+        assert {phase for phase in times if times[phase] == 0} == ({"packing", "waiting"} if size == 1 else set())
+    own = result["times"][0]
+    assert sum(own.values()) - own["loader"] == pytest.approx(result["train_seconds"], rel=0.3, abs=0.2)
+    rwne("report", run, "--output", tmp_path / "report.html")
+    assert f">{own['finishing']:.3f}<" in (tmp_path / "report.html").read_text()

@@ -19,6 +19,7 @@ from support import (
 
 # 4 steps an epoch, and a checkpoint after each.
 TRAIN = ["train", "--graph", DEMO_EDGES, *sets("train.epochs=600 train.batch_size=250 model.dim=32")]
+ENDLESS = [*TRAIN, *sets("train.epochs=10000000 train.threads=1")]
 EVERY_STEP = sets("checkpoint.every_seconds=0")
 
 
@@ -106,10 +107,10 @@ def test_kills_in_each_phase_of_a_preset_end_in_the_same_vectors_and_answers(tmp
     assert (answer.stdout, answer.stderr) == (rwne("recommend", whole, node).stdout, "")
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGUSR1, signal.SIGUSR2, signal.SIGHUP])
 def test_a_signal_saves_and_a_second_process_is_refused(tmp_path, number):
     run = tmp_path / "run"
-    process = start(*TRAIN, "--out", run, *sets("train.epochs=10000000 train.threads=1"))
+    process = start(*ENDLESS, "--out", run, preexec_fn=lambda: signal.signal(number, signal.SIG_DFL))
     try:
         wait_for(run.exists, process)
         assert "in use" in refusal("resume", run)
@@ -122,6 +123,21 @@ def test_a_signal_saves_and_a_second_process_is_refused(tmp_path, number):
     rwne("resume", run, *epochs)
     rwne(*TRAIN, "--out", tmp_path / "whole", *epochs)
     assert exported_bytes(run) == exported_bytes(tmp_path / "whole")
+
+
+def test_a_signal_that_was_ignored_at_the_start_stays_ignored(tmp_path):
+    run = tmp_path / "run"
+    process = start(
+        *ENDLESS, *EVERY_STEP, "--out", run, preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_IGN)
+    )
+    try:
+        wait_for(run.exists, process)
+        process.send_signal(signal.SIGHUP)
+        later = newest_step(run) + 20
+        wait_for(lambda: newest_step(run) > later, process)
+    finally:
+        process.terminate()
+    assert process.wait() == 128 + signal.SIGTERM
 
 
 @pytest.mark.parametrize("damage", ["flip", "cut"])
