@@ -18,10 +18,9 @@ from quality import ingredients, quality
 from questions import latency, neighbours
 from reading import reading
 from recommending import recommend
+from scaling import large, scale, sharding
 from serving import serve
 from several_tables import tables
-
-LEAN = "optimizer.beta1=0 optimizer.second_moment=row"
 
 
 def stages(bench: Bench, args: argparse.Namespace) -> None:
@@ -50,51 +49,6 @@ def cores(bench: Bench, args: argparse.Namespace) -> None:
             seconds = [turn.result["train_seconds"] for turn in turns]
             speed_up = statistics.median(one / two for one, two in zip(seconds[::2], seconds[1::2], strict=True))
             row(edges.parent.name, "fast" if config else "defaults", f"{speed_up:.2f}")
-
-
-def scale(bench: Bench, args: argparse.Namespace) -> None:
-    columns = ["ns per pair", "÷ previous", "Train GB", "Resume GB", "Export GB"]
-    table("Scale: lean Adam, degree 10", "Nodes", "Epochs", "Training s", *columns)
-    previous = 0.0
-    for nodes in (10**power for power in range(3, 8)):
-        epochs = min(1000, max(2, 10**7 // nodes))
-        run = bench.train(bench.generated(nodes), *sets(f"{LEAN} train.epochs={epochs} checkpoint.keep=1"))
-        resumed = bench.rwne("resume", bench.run, *sets(f"train.epochs={epochs + 1}"))
-        exported = bench.rwne("export", bench.run, "--format", "torchscript", "--output", bench.scratch / "v.pt")
-        cost = 1e9 * run.result["train_seconds"] / run.result["pairs"]
-        times = [f"{run.result['train_seconds']:.1f}", f"{cost:.0f}", f"{cost / previous:.2f}" if previous else ""]
-        row(f"{nodes:,}", epochs, *times, *(f"{step.peak_gb:.2f}" for step in (run, resumed, exported)))
-        previous = cost
-
-
-def large(bench: Bench, args: argparse.Namespace) -> None:
-    """The peak does not depend on the number of epochs or of smoothing rounds, so there is one of each."""
-    table("30 million nodes of degree 10, with the fast preset", "Command", "Seconds", "Peak GB")
-    edges, short = bench.generated(30 * 10**6), sets("train.epochs=1 model.init_smoothing=1 output.smoothing=1")
-    row("estimate", "", f"{bench.rwne('inspect', edges, *FAST, '--json').result['memory_bytes'] / 1e9:.1f}")
-    for name, run in {
-        "train": bench.train(edges, *FAST, *short, *sets("checkpoint.every_seconds=1e9 checkpoint.keep=1")),
-        "resume": bench.rwne("resume", bench.run, *sets("train.epochs=2")),
-        "export": bench.rwne("export", bench.run, "--output", bench.scratch / "v.npy"),
-    }.items():
-        row(name, f"{run.seconds:.0f}", f"{run.peak_gb:.1f}")
-
-
-def sharding(bench: Bench, args: argparse.Namespace) -> None:
-    columns = ["Micro-F1", "Times as fast as one", "Peak GB a rank", "÷ one process", "Bytes per pair"]
-    table("Sharding on loopback, one thread a rank", "Graph", "Ranks", *columns)
-    cases = [(bench.graph(name), FAST, 2) for name in ("cora", "pubmed", "ogbn-arxiv", "com-dblp")]
-    for edges, config, most in [*cases, (bench.generated(2 * 10**6), sets("train.epochs=1"), 4)]:
-        for ranks in (1, most):
-            runs = bench.train_sharded(ranks, edges, *config)
-            result, peak = runs[0].result, max(run.peak_gb for run in runs)
-            if ranks == 1:
-                alone = runs[0]
-            is_scored = most == 2 and edges.parent.name != "com-dblp"
-            f1 = f"{bench.scores(bench.run, edges)['micro_f1']:.3f}" if is_scored else ""
-            speed_up = alone.result["train_seconds"] / result["train_seconds"]
-            memory = [f"{peak:.2f}", f"{peak / alone.peak_gb:.2f}"]
-            row(edges.parent.name, ranks, f1, f"{speed_up:.2f}", *memory, result["bytes_exchanged"] // result["pairs"])
 
 
 def main() -> None:

@@ -2,11 +2,14 @@
 
 import json
 import os
+import re
+import select
 import shutil
 import socket
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,6 +23,12 @@ class Measured:
     result: dict[str, Any]  # The JSON object that the program printed, if any.
     seconds: float  # Of the whole process.
     peak_gb: float
+    private_gb: float = 0  # The peak without mapped files, which processes share and the system can drop.
+
+
+def private_bytes(process: subprocess.Popen[bytes]) -> int:
+    found = re.search(r"RssAnon:\s+(\d+) kB", Path(f"/proc/{process.pid}/status").read_text())
+    return 1024 * int(found[1]) if found else 0
 
 
 def measure_all(commands: list[list[object]], environments: list[dict[str, str]]) -> list[Measured]:
@@ -31,18 +40,25 @@ def measure_all(commands: list[list[object]], environments: list[dict[str, str]]
         )
         for command, extra in zip(commands, environments, strict=True)
     ]
-    measured = []
-    for process in processes:
+
+    def follow(process: subprocess.Popen[bytes]) -> Measured:
         assert process.stdout is not None
-        output = process.stdout.read().decode()
+        output, private = b"", 0
+        while True:  # The system keeps no peak of private memory, so this samples it.
+            private = max(private, private_bytes(process))
+            if select.select([process.stdout], [], [], 0.02)[0]:
+                if not (piece := os.read(process.stdout.fileno(), 1 << 16)):
+                    break
+                output += piece
         _, status, usage = os.wait4(process.pid, 0)
         if status != 0:
-            sys.exit(f"{process.args!r} failed:\n{output}")
-        objects = [json.loads(line) for line in output.splitlines() if line.startswith("{")]
-        measured.append(
-            Measured(objects[-1] if objects else {}, time.perf_counter() - started, usage.ru_maxrss * 1024e-9)
-        )
-    return measured
+            sys.exit(f"{process.args!r} failed:\n{output.decode()}")
+        objects = [json.loads(line) for line in output.decode().splitlines() if line.startswith("{")]
+        seconds = time.perf_counter() - started
+        return Measured(objects[-1] if objects else {}, seconds, usage.ru_maxrss * 1024e-9, private * 1e-9)
+
+    with ThreadPoolExecutor(len(processes)) as pool:
+        return list(pool.map(follow, processes))
 
 
 def measure(*command: object) -> Measured:
