@@ -21,6 +21,23 @@ TEST(CommunityOrder, PutsEachCliqueTogetherAndKeepsTheEdges) {
   }
 }
 
+// Pairs, pairs of those, and so on, with ever lighter edges. Their nodes lie far apart. Each level's arcs fill many
+// pages, which are given back while the next level is made.
+TEST(CommunityOrder, FindsEveryLevelOfAHierarchy) {
+  constexpr NodeId kNodes = 1 << 16;
+  constexpr NodeId kLevels = 4;
+  GraphBuilder builder;
+  for (NodeId a = 0; a < kNodes; ++a) builder.add_node(std::to_string(a));
+  for (NodeId level = 1; level <= kLevels; ++level) {
+    const NodeId distance = kNodes >> level;
+    for (NodeId a = 0; a < distance; ++a)
+      builder.add_edge(Edge{a, a + distance}, 1 << 3 * (kLevels - level), Direction::kUnstated);
+  }
+  const std::vector<NodeId> order = community_order(builder.build());
+  for (NodeId place = 0; place < kNodes; ++place)
+    ASSERT_EQ(order[place] % (kNodes >> kLevels), order[place >> kLevels << kLevels] % (kNodes >> kLevels));
+}
+
 // Eight groups of ten nodes: the first four are cliques, and the others stars. A chain joins the even groups, and
 // another the odd ones.
 TEST(CommunityOrder, SharesHaveEqualArcsAndKeepLinkedCommunitiesTogether) {

@@ -94,8 +94,16 @@ std::vector<NodeId> sorted_by(std::span<const NodeId> key, std::size_t keys) {
   return nodes;
 }
 
-// The graph of the communities. Its rows are not sorted.
-Graph contract(const ArcView& graph, std::span<const NodeId> community, std::size_t count) {
+void discard_arcs_before(NodeId node, Graph& graph) {
+  discard_pages(std::as_writable_bytes(std::span(graph.targets).first(graph.offsets[node])));
+  discard_pages(std::as_writable_bytes(std::span(graph.weights).first(graph.offsets[node])));
+}
+
+// The graph of the communities. Its rows are not sorted. Two such graphs at once would be the peak of a rank's memory,
+// so `spent`, if it holds the arcs of `graph`, loses them as they are used.
+Graph contract(const ArcView& graph, std::span<const NodeId> community, std::size_t count, Graph* spent) {
+  constexpr std::size_t kDiscards = 32;
+  std::size_t next_discard = 0;
   const std::vector<NodeId> members = sorted_by(community, count);
   Graph coarse;
   coarse.targets.reserve(graph.targets.size());
@@ -118,6 +126,10 @@ Graph contract(const ArcView& graph, std::span<const NodeId> community, std::siz
       coarse.weights.push_back(weight);
     });
     coarse.offsets.push_back(coarse.targets.size());
+    if (spent != nullptr && i + 1 < members.size() && members[i + 1] >= next_discard) {
+      discard_arcs_before(members[i + 1], *spent);  // Communities are numbered in the order of their first nodes.
+      next_discard = members[i + 1] + members.size() / kDiscards;
+    }
   }
   return coarse;
 }
@@ -155,7 +167,7 @@ std::vector<NodeId> community_order(const ArcView& graph, std::size_t shares) {
     std::vector<float> joined(count);
     for (std::size_t node = 0; node < community.size(); ++node) joined[community[node]] += volumes[node];
     volumes = std::move(joined);
-    coarse = contract(level, community, count);
+    coarse = contract(level, community, count, levels.empty() ? nullptr : &coarse);
     levels.push_back(std::move(community));
   }
 

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <memory>
 #include <new>
 
 namespace rwne {
@@ -58,6 +59,13 @@ void advise_huge_pages(void* address, std::size_t bytes) {
   const auto skipped = static_cast<std::size_t>(first - static_cast<char*>(address));
   if (bytes >= skipped + kHugePage) madvise(first, (bytes - skipped) / kHugePage * kHugePage, MADV_HUGEPAGE);
 #endif
+}
+
+void discard_pages(std::span<std::byte> memory) {
+  void* first = memory.data();
+  std::size_t bytes = memory.size();
+  const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  if (std::align(page, page, first, bytes) != nullptr) madvise(first, bytes / page * page, MADV_DONTNEED);
 }
 
 }  // namespace rwne

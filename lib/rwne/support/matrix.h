@@ -57,6 +57,9 @@ class Matrix {
 /// Asks for huge pages under memory that is allocated but not yet written. Only a hint.
 void advise_huge_pages(void* address, std::size_t bytes);
 
+/// Gives the system the whole pages under allocated memory whose content is no longer needed. They then read as zeros.
+void discard_pages(std::span<std::byte> memory);
+
 /// Makes `values` that many zeros, for an array that will be read at random.
 template <typename T>
 void resize_on_huge_pages(std::vector<T>& values, std::size_t size) {
