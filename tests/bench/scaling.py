@@ -73,7 +73,8 @@ def sharded_quality(bench: Bench) -> None:
 def sharded_memory(bench: Bench) -> None:
     columns = ["Private GB of each", "The most ÷ one process", "With mapped files", "Pairs", "Bytes a pair"]
     table("Five million generated nodes", "Ranks", *columns, "Seconds of rank 0")
-    groups = [bench.train_sharded(ranks, bench.generated(5 * 10**6), *FAST) for ranks in (1, 4)]
+    edges = bench.generated(5 * 10**6)
+    groups = [bench.train_sharded(ranks, edges, *FAST) for ranks in (1, 4)]
     for runs in groups:
         result = runs[0].result
         private = ", ".join(f"{run.private_gb:.2f}" for run in runs)
@@ -81,6 +82,8 @@ def sharded_memory(bench: Bench) -> None:
         traffic = f"{result['pairs']:,}", result["bytes_exchanged"] // result["pairs"]
         phases = ", ".join(f"{phase} {seconds:.0f}" for phase, seconds in result["times"][0].items())
         row(len(runs), private, f"{share:.3f}", f"{max(run.peak_gb for run in runs):.2f}", *traffic, phases)
+    read = bench.rwne("inspect", edges)
+    row("Reading alone", f"{read.private_gb:.2f}", "", f"{read.peak_gb:.2f}", "", "", f"{read.seconds:.0f}")
 
 
 def sharding(bench: Bench, args: argparse.Namespace) -> None:
