@@ -1,5 +1,7 @@
 #include "list_question.h"
 
+#include "rwne/search/scan.h"
+
 namespace rwne::app {
 namespace {
 
@@ -19,11 +21,11 @@ bool ask_similar(const Answerer& answerer, const ListQuestion& question, const R
                  const Hooks& hooks) {
   const std::string& kind = question.kind;
   const std::vector<NodeId> rows = asked_nodes(
-      question, [&] { return kind.empty() ? all_rows(answerer.vectors().names.size()) : answerer.rows_of_side(kind); },
+      question, [&] { return kind.empty() ? all_rows(answerer.vectors().names.size()) : answerer.rows_of_kind(kind); },
       [&](const std::string& name) { return answerer.row_of(name, kind); });
   const ListOptions& list = question.list;
   SimilarOptions options{list.top, {}, question.exact, list.threads, list.filter};
-  if (!list.among.empty()) options.among = answerer.rows_of_side(list.among);
+  if (!list.among.empty()) options.among = answerer.rows_of_kind(list.among);
   const auto pass_on = [&](NodeId row, std::span<const Answer> found) { sink(row, {{found.begin(), found.end()}}); };
   return answerer.similar(rows, options, pass_on, hooks);
 }

@@ -7,8 +7,7 @@ write_basic_package_version_file(rwne-config-version.cmake COMPATIBILITY AnyNewe
 
 install(TARGETS rwne rwne_core EXPORT rwne-targets COMPONENT library)
 install(EXPORT rwne-targets NAMESPACE rwne:: DESTINATION ${package_dir} COMPONENT library)
-install(DIRECTORY lib/rwne ${RWNE_MOVED_HEADERS_DIR}/rwne TYPE INCLUDE COMPONENT library
-  FILES_MATCHING PATTERN "*.h" PATTERN assets EXCLUDE)
+install(DIRECTORY lib/rwne TYPE INCLUDE COMPONENT library FILES_MATCHING PATTERN "*.h" PATTERN assets EXCLUDE)
 install(FILES cmake/dependencies.cmake cmake/libtorch.cmake ${PROJECT_BINARY_DIR}/rwne-config.cmake
   ${PROJECT_BINARY_DIR}/rwne-config-version.cmake DESTINATION ${package_dir} COMPONENT library)
 foreach(component library program)

@@ -12,7 +12,8 @@ file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS rwne/support/*.cpp rwne/config/
 file(GLOB kernel_sources CONFIGURE_DEPENDS rwne/kernels/*.cpp)
 list(FILTER kernel_sources EXCLUDE REGEX linear_algebra)  # It goes with the other users of Eigen, which is slow to compile.
 file(GLOB vector_readers CONFIGURE_DEPENDS rwne/vectors/read_*.cpp rwne/vectors/onnx.cpp rwne/vectors/write_parquet.cpp)
-list(APPEND core_sources ${vector_readers} ${kernel_sources})
+file(GLOB config_readers CONFIGURE_DEPENDS rwne/store/read_config.cpp rwne/store/migrate/config.cpp)
+list(APPEND core_sources ${config_readers} ${vector_readers} ${kernel_sources})
 set(configs ${PROJECT_SOURCE_DIR}/configs)
 file(GLOB presets RELATIVE ${configs} CONFIGURE_DEPENDS ${configs}/*.json ${configs}/paper/*.json)
 list(TRANSFORM presets REPLACE "\\.json$" "")
@@ -21,8 +22,7 @@ rwne_embed_presets(${CMAKE_CURRENT_BINARY_DIR}/preset_files.h ${configs} ${prese
 add_library(rwne_core STATIC ${core_sources})
 target_include_directories(rwne_core SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_compile_features(rwne_core PUBLIC cxx_std_20)
-target_include_directories(rwne_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>
-  $<BUILD_INTERFACE:${RWNE_MOVED_HEADERS_DIR}> $<INSTALL_INTERFACE:include>)
+target_include_directories(rwne_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}> $<INSTALL_INTERFACE:include>)
 target_link_libraries(rwne_core PUBLIC fmt::fmt nlohmann_json::nlohmann_json Threads::Threads
   PRIVATE hwy::hwy pugixml::pugixml ZLIB::ZLIB rwne::archive rwne::iconv rwne::matio rwne::xxhash)
 if(RWNE_PARQUET_LIBRARIES)
@@ -54,7 +54,7 @@ include(../cmake/gloo.cmake)
 
 # The few files that include LibTorch's headers, which are slow to compile.
 set(torch_sources model/model.cpp model/fused_loss.cpp model/reference_loss.cpp model/look_up.cpp plan/device.cpp
-  train/sparse_adam.cpp train/trainer.cpp run/checkpoint_file.cpp distributed/gloo_peers.cpp distributed/rendezvous.cpp
+  train/sparse_adam.cpp train/trainer.cpp store/checkpoint_file.cpp distributed/gloo_peers.cpp distributed/rendezvous.cpp
   vectors/torchscript.cpp)
 list(TRANSFORM torch_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/rwne/)
 add_library(rwne_torch OBJECT ${torch_sources})

@@ -28,7 +28,8 @@ target_link_libraries(core_tests PRIVATE rwne_core rwne_http rapidcheck hwy::hwy
 add_custom_target(rwne_tests DEPENDS core_tests)
 
 if(NOT RWNE_CORE_ONLY)
-  rwne_add_tests(library_tests model/*.cpp plan/*.cpp train/*.cpp run/*.cpp distributed/*.cpp query/*.cpp evaluate/*.cpp experiment/*.cpp report/*.cpp)
+  rwne_add_tests(library_tests model/*.cpp plan/*.cpp train/*.cpp distributed/*.cpp store/*.cpp search/*.cpp recommend/*.cpp
+    query/*.cpp evaluate/*.cpp experiment/*.cpp report/*.cpp)
   target_link_libraries(library_tests PRIVATE rwne::rwne rwne::torch hwy::hwy)
   add_executable(serve_example ${PROJECT_SOURCE_DIR}/examples/serve.cpp)
   target_link_libraries(serve_example PRIVATE rwne::torch)

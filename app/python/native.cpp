@@ -5,9 +5,10 @@
 #include <pybind11/stl.h>
 
 #include "rwne/evaluate/evaluate.h"
-#include "rwne/input/question.h"
-#include "rwne/input/read_id_list.h"
+#include "rwne/input/guess/question.h"
+#include "rwne/input/nodes/read_id_list.h"
 #include "rwne/query/showing.h"
+#include "rwne/run/fit_ranking.h"
 #include "rwne/run/run.h"
 #include "rwne/run/update.h"
 #include "rwne/rwne.h"
@@ -123,7 +124,7 @@ Answers similar_rows(const Answerer& model, const std::vector<NodeId>& rows, std
                      bool exact, const Filter& filter, const py::object& display) {
   return Watcher(display).run([&](const Hooks& hooks) {
     SimilarOptions options{top, {}, exact, threads_of(model), filter};
-    if (!among.empty()) options.among = model.rows_of_side(among);
+    if (!among.empty()) options.among = model.rows_of_kind(among);
     Answers answers;
     model.similar(rows, options, collect_into(answers), hooks);
     return answers;
@@ -313,7 +314,7 @@ PYBIND11_MODULE(_native, module) {
       .def("vectors", vectors_of)
       .def("row_of", &Answerer::row_of)
       .def("row_to_recommend_for", &Answerer::row_to_recommend_for)
-      .def("rows_of_kind", &Answerer::rows_of_side)
+      .def("rows_of_kind", &Answerer::rows_of_kind)
       .def("kinds",
            [](const Answerer& model) {
              return model.kinds().exist() ? model.kinds().names : std::vector<std::string>();

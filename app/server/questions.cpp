@@ -1,6 +1,6 @@
 #include "questions.h"
 
-#include "../list_question.h"
+#include "list_question.h"
 #include "log.h"
 #include "request_limits.h"
 #include "rwne/query/find_nodes.h"

@@ -5,7 +5,7 @@
 #include <thread>
 
 #include "log.h"
-#include "rwne/run/stored_vectors.h"
+#include "rwne/store/stored_vectors.h"
 
 namespace rwne::server {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "helpers.h"
 #include "rwne/config/describe.h"
-#include "rwne/input/read_config.h"
+#include "rwne/store/read_config.h"
 #include "rwne/support/files.h"
 
 namespace rwne {

@@ -31,9 +31,10 @@ TEST(Evaluate, ReconstructionByInnerProductAndWithTies) {
   Vectors vectors{dataset.graph.names, Matrix(3, 1)};
   for (std::size_t row = 0; row < 3; ++row) vectors.values[row][0] = static_cast<float>(row + 1);
   // By inner product, a ranks c before b; b and c find their neighbours first. All cosines tie.
-  EXPECT_DOUBLE_EQ(evaluate(vectors, dataset, config_with({"evaluate.similarity=dot"}))["map"], (0.5 + 1 + 1) / 3);
+  EXPECT_DOUBLE_EQ(evaluate(Answerer::borrowing(vectors), dataset, config_with({"evaluate.similarity=dot"}))["map"],
+                   (0.5 + 1 + 1) / 3);
   vectors.values[2][0] = 4;
-  EXPECT_DOUBLE_EQ(evaluate(vectors, dataset, {})["map"], (0.5 + 1 + 0.5) / 3);
+  EXPECT_DOUBLE_EQ(evaluate(Answerer::borrowing(vectors), dataset, {})["map"], (0.5 + 1 + 0.5) / 3);
 }
 
 // Vectors that only know the sides tell an edge from a pair within a side, but not from one across.
@@ -42,7 +43,7 @@ TEST(Links, NonEdgesOfATwoSidedGraphCrossItsSides) {
   Matrix vectors(graph.nodes(), 1);
   std::vector<NodeId> rows;
   for (NodeId node = 0; node < graph.nodes(); ++node) {
-    vectors[node][0] = graph.sides.of[node] == 0 ? 1 : -1;
+    vectors[node][0] = graph.kinds.of[node] == 0 ? 1 : -1;
     rows.push_back(node);
   }
   const std::vector<Edge> held_out(40, {0, 3});

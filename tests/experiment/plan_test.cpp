@@ -1,7 +1,7 @@
 #include "rwne/experiment/plan.h"
 
 #include "helpers.h"
-#include "rwne/input/read_config.h"
+#include "rwne/store/read_config.h"
 #include "rwne/support/files.h"
 
 namespace rwne {

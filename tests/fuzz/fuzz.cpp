@@ -11,10 +11,10 @@
 
 #include "rwne/config/config_json.h"
 #include "rwne/input/links/read_tables.h"
-#include "rwne/input/read_catalogue.h"
-#include "rwne/input/read_features.h"
+#include "rwne/input/nodes/read_catalogue.h"
+#include "rwne/input/nodes/read_features.h"
+#include "rwne/input/nodes/read_labels.h"
 #include "rwne/input/read_graph.h"
-#include "rwne/input/read_labels.h"
 #include "rwne/support/error.h"
 #include "rwne/support/text.h"
 #include "rwne/vectors/read_vectors.h"
@@ -35,7 +35,7 @@ void check_invariants(const Graph& graph) {
     for (const NodeId other : row)
       require(other < graph.nodes() && other != node && (graph.directed || graph.has_arc(other, node)));
   }
-  require(!graph.sides.exist() || graph.sides.of.size() == graph.nodes());
+  require(!graph.kinds.exist() || graph.kinds.of.size() == graph.nodes());
   for (const float weight : graph.weights) require(std::isfinite(weight) && weight > 0);
 }
 

@@ -1,4 +1,4 @@
-#include "rwne/graph/holdout.h"
+#include "rwne/graph/changes/holdout.h"
 
 #include "helpers.h"
 

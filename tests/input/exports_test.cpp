@@ -1,8 +1,8 @@
 // Tables as people export them: wide, with gaps, and with rows that are no links.
 
 #include "input/spellings.h"
-#include "rwne/input/question.h"
-#include "rwne/input/read_labels.h"
+#include "rwne/input/guess/question.h"
+#include "rwne/input/nodes/read_labels.h"
 #include "rwne/input/table/dates.h"
 #include "rwne/input/table/table.h"
 #include "rwne/support/random.h"

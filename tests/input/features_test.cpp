@@ -1,7 +1,7 @@
 #include <cmath>
 
 #include "helpers.h"
-#include "rwne/input/read_features.h"
+#include "rwne/input/nodes/read_features.h"
 
 namespace rwne {
 

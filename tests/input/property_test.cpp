@@ -6,7 +6,7 @@
 #include <map>
 
 #include "input/edge_text.h"
-#include "rwne/graph/holdout.h"
+#include "rwne/graph/changes/holdout.h"
 #include "rwne/graph/shape.h"
 #include "rwne/support/text.h"
 

@@ -1,5 +1,5 @@
 #include "input/spellings.h"
-#include "rwne/input/read_labels.h"
+#include "rwne/input/nodes/read_labels.h"
 #include "rwne/support/limits.h"
 #include "rwne/support/text.h"
 

@@ -1,6 +1,6 @@
 #include "input/spellings.h"
-#include "rwne/input/match_nodes.h"
-#include "rwne/input/read_labels.h"
+#include "rwne/input/nodes/match_nodes.h"
+#include "rwne/input/nodes/read_labels.h"
 #include "rwne/support/text.h"
 
 namespace rwne {
@@ -18,9 +18,9 @@ TEST(Shapes, TwoKindsOfNodeOrOne) {
                    {"# user item\n1 1\n", "item:1-user:1"}});
   const Graph graph = read_string("customer,product\nash,pen\nelm,pen\n").graph;
   EXPECT_EQ(edge_text(graph), "ash-pen elm-pen");
-  EXPECT_THAT(graph.sides.of, ElementsAre(0, 1, 0));
-  EXPECT_EQ(graph.sides.named("Product"), 1);
-  EXPECT_FALSE(read_string("follower,followee\na,b\n").graph.sides.exist());
+  EXPECT_THAT(graph.kinds.of, ElementsAre(0, 1, 0));
+  EXPECT_EQ(graph.kinds.named("Product"), 1);
+  EXPECT_FALSE(read_string("follower,followee\na,b\n").graph.kinds.exist());
 }
 
 TEST(Shapes, ColumnsAndRowsThatAreNoEdges) {
@@ -114,7 +114,7 @@ std::string labels_text(const std::string& text, const Settings& settings = {},
   const std::string error = message_of([&] {
     Labels labels = read_labels(ByteSource("l", text), config_with(settings));
     const Graph nodes = read_string(graph).graph;
-    match_labels(labels, nodes.names, nodes.sides);
+    match_labels(labels, nodes.names, nodes.kinds);
     for (std::size_t i = 0; i < labels.nodes.size(); ++i) {
       for (const NodeId label : labels.of(i)) found += fmt::format("{}={} ", labels.nodes[i], labels.classes[label]);
     }

@@ -1,10 +1,10 @@
 #include <cmath>
 
 #include "input/edge_text.h"
-#include "rwne/graph/half_life.h"
+#include "rwne/graph/time/half_life.h"
 #include "rwne/input/dataset.h"
-#include "rwne/input/question.h"
-#include "rwne/input/read_id_list.h"
+#include "rwne/input/guess/question.h"
+#include "rwne/input/nodes/read_id_list.h"
 #include "rwne/input/table/time_spellings.h"
 #include "rwne/support/random.h"
 
@@ -85,7 +85,7 @@ double half_life_of_fashion(int days) {
     rows += fmt::format("c{},p{},{:.0f}\n", row, product, kFirstOfMarch + day * kSecondsInDay);
   }
   const Graph graph = read_timed(rows).graph;
-  return fit_half_life(graph.history, graph.sides, graph.nodes());
+  return fit_half_life(graph.history, graph.kinds, graph.nodes());
 }
 
 TEST(Times, TheHalfLifeFollowsHowFastFashionsChange) {
@@ -117,13 +117,13 @@ TEST(Times, TestRowsAreReadAsTheGraphWasAndNeverJoinIt) {
               testing::Contains(HasSubstr("not those of a forecast")));
 }
 
-TEST(Sides, ALargeTableWithoutAHeaderHasTwoIfItsColumnsShareNoName) {
+TEST(Kinds, ALargeTableWithoutAHeaderHasTwoIfItsColumnsShareNoName) {
   std::string rows;
   for (int row = 0; row < 1200; ++row) rows += fmt::format("{} {}\n", row / 6, 1000 + row % 49);
-  EXPECT_TRUE(read_string(rows).graph.sides.are_two_sides());
-  EXPECT_FALSE(read_string(rows + "1000 1001\n").graph.sides.exist());
-  EXPECT_FALSE(read_string(rows, {"graph.sides=false"}).graph.sides.exist());
-  EXPECT_FALSE(read_string(rows, {"graph.rules=2"}).graph.sides.exist());
+  EXPECT_TRUE(read_string(rows).graph.kinds.are_two_sides());
+  EXPECT_FALSE(read_string(rows + "1000 1001\n").graph.kinds.exist());
+  EXPECT_FALSE(read_string(rows, {"graph.sides=false"}).graph.kinds.exist());
+  EXPECT_FALSE(read_string(rows, {"graph.rules=2"}).graph.kinds.exist());
 }
 
 TEST(IdList, ReadsAsSpreadsheetsSaveIt) {

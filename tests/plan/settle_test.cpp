@@ -1,7 +1,7 @@
 #include "rwne/plan/settle.h"
 
-#include "query/small_graphs.h"
 #include "rwne/config/options.h"
+#include "small_graphs.h"
 
 namespace rwne {
 namespace {

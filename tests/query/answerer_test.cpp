@@ -1,9 +1,9 @@
 #include <thread>
 
-#include "query/small_graphs.h"
 #include "rwne/evaluate/evaluate.h"
-#include "rwne/run/metrics.h"
-#include "rwne/run/run_input.h"
+#include "rwne/store/metrics.h"
+#include "rwne/store/run_input.h"
+#include "small_graphs.h"
 
 namespace rwne {
 

@@ -1,9 +1,9 @@
 #include <cmath>
 
-#include "query/small_graphs.h"
-#include "rwne/query/kmeans.h"
+#include "rwne/search/kmeans.h"
 #include "rwne/support/table_writer.h"
 #include "rwne/vectors/onnx.h"
+#include "small_graphs.h"
 
 namespace rwne {
 

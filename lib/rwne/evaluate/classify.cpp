@@ -1,4 +1,4 @@
-#include "rwne/query/classify.h"
+#include "rwne/label/classify.h"
 
 #include <cmath>
 

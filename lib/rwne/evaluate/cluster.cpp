@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "rwne/evaluate/tasks.h"
-#include "rwne/query/kmeans.h"
+#include "rwne/search/kmeans.h"
 
 namespace rwne {
 namespace {

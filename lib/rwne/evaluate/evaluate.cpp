@@ -8,7 +8,7 @@
 #include "rwne/config/config_json.h"
 #include "rwne/evaluate/tasks.h"
 #include "rwne/kernels/dense.h"
-#include "rwne/query/classify.h"
+#include "rwne/label/classify.h"
 #include "rwne/support/checksum.h"
 #include "rwne/support/text.h"
 #include "rwne/support/version.h"
@@ -100,7 +100,7 @@ std::string checksum_for_scores(const Vectors& vectors, const Ranking& ranking, 
   key.add(dump_json(ranking_to_json(ranking)));
   key.add(dataset.graph.checksum());
   key.add_values(dataset.scored_edges());
-  key.add_values(std::span(dataset.graph.sides.of));
+  key.add_values(std::span(dataset.graph.kinds.of));
   if (dataset.labels) {
     for (std::size_t i = 0; i < dataset.labels->nodes.size(); ++i)
       key.add(fmt::format("{}\n{}\n", dataset.labels->nodes[i], fmt::join(dataset.labels->of(i), " ")));
@@ -130,15 +130,6 @@ Json evaluate(const Answerer& answerer, const Dataset& dataset, const Config& co
   scores = compute_scores(answerer.with_ranking([&]() -> const Ranking& { return ranking; }), dataset, config, hooks);
   run->save_result("scores", key, scores);
   return scores;
-}
-
-Json evaluate(const Vectors& vectors, const Dataset& dataset, const Config& config, const Hooks& hooks) {
-  return evaluate(Answerer::borrowing(vectors), dataset, config, hooks);
-}
-
-Json evaluate(const Vectors& vectors, const Dataset& dataset, const Config& config, const Hooks& hooks,
-              const std::function<Signals()>& ranking) {
-  return evaluate(Answerer::borrowing(vectors).with_weights(ranking), dataset, config, hooks);
 }
 
 Json evaluate_run(const RunFolder& run, const Dataset& dataset, const Config& config, const Hooks& hooks) {

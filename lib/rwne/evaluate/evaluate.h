@@ -3,8 +3,8 @@
 #include "rwne/config/config.h"
 #include "rwne/input/dataset.h"
 #include "rwne/query/answerer.h"
-#include "rwne/query/recommend.h"
-#include "rwne/run/run_input.h"
+#include "rwne/query/held_vectors.h"
+#include "rwne/store/run_input.h"
 #include "rwne/support/json_text.h"
 
 namespace rwne {
@@ -14,13 +14,6 @@ namespace rwne {
 /// counts of nodes that have no vector. What it passes over, it says. A run keeps its scores: they are computed again
 /// only if the vectors, the data or the settings differ.
 Json evaluate(const Answerer& answerer, const Dataset& dataset, const Config& config, const Hooks& hooks = {});
-
-/// The same for vectors alone.
-Json evaluate(const Vectors& vectors, const Dataset& dataset, const Config& config, const Hooks& hooks = {});
-
-/// The same where the weights for recommending are known.
-Json evaluate(const Vectors& vectors, const Dataset& dataset, const Config& config, const Hooks& hooks,
-              const std::function<Signals()>& ranking);
 
 /// The same for a run that is not open yet.
 Json evaluate_run(const RunFolder& run, const Dataset& dataset, const Config& config, const Hooks& hooks = {});

@@ -40,10 +40,10 @@ LinkScores predict_links(const EmbeddedGraph& embedded, const Config::Evaluate& 
   std::vector<float> non_edges;
   Random random(1, Stream::kEvaluate);
   // Two nodes of one side are never linked, so telling them from an edge would be too easy.
-  const KindPair link = graph.sides.main_link();
-  const std::array<std::vector<NodeId>, 2> sides{graph.sides.members(link.source), graph.sides.members(link.target)};
+  const KindPair link = graph.kinds.main_link();
+  const std::array<std::vector<NodeId>, 2> kinds{graph.kinds.members(link.source), graph.kinds.members(link.target)};
   const auto draw = [&](std::size_t side) {
-    return graph.sides.exist() ? sides[side][random.below(sides[side].size())]
+    return graph.kinds.exist() ? kinds[side][random.below(kinds[side].size())]
                                : static_cast<NodeId>(random.below(graph.nodes()));
   };
   for (std::size_t tries = 0; non_edges.size() < edges.size() && tries < kTriesPerPair * edges.size(); ++tries) {

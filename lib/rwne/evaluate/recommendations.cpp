@@ -2,18 +2,10 @@
 
 #include "rwne/evaluate/evaluate.h"
 #include "rwne/evaluate/tasks.h"
-#include "rwne/query/fit_ranking.h"
+#include "rwne/run/fit_ranking.h"
 #include "rwne/support/text.h"
 
 namespace rwne {
-
-std::pair<double, double> score_recommendations(const Graph& graph, std::span<const Edge> held_out,
-                                                const Vectors& vectors, const Signals& weights, const Config& config,
-                                                const Hooks& hooks) {
-  const Answerer answerer = Answerer::borrowing(vectors).with_weights([&] { return weights; });
-  return score_recommendations(answerer.with_graph(borrowed(graph)), graph, held_out, ListOrder::kRanking, config,
-                               hooks);
-}
 
 std::pair<double, double> score_recommendations(const Answerer& answerer, const Graph& graph,
                                                 std::span<const Edge> held_out, ListOrder order, const Config& config,

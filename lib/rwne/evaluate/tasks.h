@@ -8,9 +8,9 @@
 
 #include "rwne/config/config.h"
 #include "rwne/graph/graph.h"
+#include "rwne/label/logistic.h"
 #include "rwne/query/answerer.h"
-#include "rwne/query/logistic.h"
-#include "rwne/query/recommend.h"
+#include "rwne/query/held_vectors.h"
 #include "rwne/support/matrix.h"
 #include "rwne/support/thread_pool.h"
 
@@ -66,10 +66,7 @@ LinkScores predict_links(const EmbeddedGraph& embedded, const Config::Evaluate& 
 std::pair<double, double> score_recommendations(const Answerer& answerer, const Graph& graph,
                                                 std::span<const Edge> held_out, ListOrder order, const Config& config,
                                                 const Hooks& hooks);
-/// The same for vectors alone.
-std::pair<double, double> score_recommendations(const Graph& graph, std::span<const Edge> held_out,
-                                                const Vectors& vectors, const Signals& weights, const Config& config,
-                                                const Hooks& hooks);
+
 /// Adds those two to `scores`, and the recall of each control that the graph and the ranking allow.
 void add_recall_and_controls(const Answerer& given, const Graph& graph, std::span<const Edge> held_out,
                              const Config& config, const Hooks& hooks, Json& scores);

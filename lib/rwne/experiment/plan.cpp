@@ -7,7 +7,7 @@
 #include "rwne/config/options.h"
 #include "rwne/config/presets.h"
 #include "rwne/evaluate/evaluate.h"
-#include "rwne/input/read_config.h"
+#include "rwne/store/read_config.h"
 #include "rwne/support/error.h"
 #include "rwne/support/text.h"
 

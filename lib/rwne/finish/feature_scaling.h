@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rwne/graph/features.h"
+#include "rwne/graph/nodes/features.h"
 
 namespace rwne {
 

@@ -48,7 +48,7 @@ class Placer {
   // Every rank solves the same equations, from sums over the vectors that each holds.
   void place(KindId kind, Peers& peers, ThreadPool& pool) const {
     std::vector<NodeId> lone = graph_.lone;
-    std::erase_if(lone, [&](NodeId node) { return graph_.sides.kind_of(node) != kind; });
+    std::erase_if(lone, [&](NodeId node) { return graph_.kinds.kind_of(node) != kind; });
     const std::vector<NodeId> known = lone.empty() ? lone : examples_of(kind);
     if (known.empty()) return;
     const double square = mean_square(scaled_, known);
@@ -86,7 +86,7 @@ class Placer {
     std::vector<NodeId> all;
     for (NodeId node = 0; node < graph_.nodes(); ++node) {
       const bool is_lone = std::binary_search(graph_.lone.begin(), graph_.lone.end(), node);
-      if (graph_.sides.kind_of(node) == kind && !is_lone && features.offsets[node + 1] > features.offsets[node])
+      if (graph_.kinds.kind_of(node) == kind && !is_lone && features.offsets[node + 1] > features.offsets[node])
         all.push_back(node);
     }
     std::vector<NodeId> some(std::min(all.size(), kMostExamples));
@@ -108,7 +108,7 @@ void place_lone_nodes(const Graph& graph, const Config& config, StoredRows own, 
                       ThreadPool& pool) {
   if (graph.lone.empty() || !graph.features.exist() || config.features.dim <= 0) return;
   const Placer placer(graph, config, own, state);
-  for (std::size_t kind = 0; kind < std::max<std::size_t>(graph.sides.count(), 1); ++kind)
+  for (std::size_t kind = 0; kind < std::max<std::size_t>(graph.kinds.count(), 1); ++kind)
     placer.place(static_cast<KindId>(kind), peers, pool);
 }
 

@@ -6,7 +6,7 @@
 // There a number is its rank among all nodes, as an angle: the cosine and the sine of it. Every node then adds the same
 // length, an outlier takes no more room than others, and a linear model can pick out the middle of the range too.
 
-#include "rwne/graph/features.h"
+#include "rwne/graph/nodes/features.h"
 #include "rwne/support/matrix.h"
 
 namespace rwne {

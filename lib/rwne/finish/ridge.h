@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rwne/graph/features.h"
+#include "rwne/graph/nodes/features.h"
 #include "rwne/support/matrix.h"
 #include "rwne/support/thread_pool.h"
 

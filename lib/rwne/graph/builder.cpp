@@ -4,7 +4,7 @@
 #include <limits>
 #include <numeric>
 
-#include "rwne/graph/addition.h"
+#include "rwne/graph/changes/addition.h"
 #include "rwne/support/error.h"
 #include "rwne/support/matrix.h"
 #include "rwne/support/thread_pool.h"
@@ -200,15 +200,13 @@ History GraphBuilder::take_history(double row_weight) {
   return rows;
 }
 
-Graph GraphBuilder::build() { return build(1); }
-
 Graph GraphBuilder::build(int most_threads) {
   constexpr std::size_t kEdgesPerThread = 1 << 18;
   const int threads =
       static_cast<int>(std::min<std::size_t>(edges_.size() / kEdgesPerThread + 1, std::min(most_threads, 8)));
   ThreadPool pool(threads);
   Graph graph;
-  graph.sides = sided_ ? sided_->finish(names_) : std::move(sides_);
+  graph.kinds = sided_ ? sided_->finish(names_) : std::move(kinds_);
   sided_.reset();
   graph.names = std::exchange(names_, {});
   add_dislikes(graph, std::exchange(disliked_, {}));

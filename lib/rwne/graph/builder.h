@@ -53,7 +53,7 @@ class GraphBuilder {
     sided_.emplace(std::move(names), shared);
   }
   /// For formats that name their nodes themselves.
-  void set_sides(Sides sides) { sides_ = std::move(sides); }
+  void set_kinds(Kinds kinds) { kinds_ = std::move(kinds); }
   bool has_sides() const { return sided_.has_value(); }
   bool sides_were_withdrawn() const { return sided_ && sided_->are_withdrawn(); }
   /// From now on an edge without a weight has the weight 1, so that its repeats add up.
@@ -88,8 +88,7 @@ class GraphBuilder {
   std::vector<KindId> sides_of_ends() const;
 
   /// Leaves the builder with nothing but its cleanup() and first_edges().
-  Graph build();
-  Graph build(int most_threads);
+  Graph build(int most_threads = 1);
   const Cleanup& cleanup() const { return cleanup_; }
 
  private:
@@ -119,7 +118,7 @@ class GraphBuilder {
   bool from_matrix_ = false;
   bool counts_repeats_ = false;
   std::optional<SidedIds> sided_;
-  Sides sides_;
+  Kinds kinds_;
   std::vector<GivenEdge> first_edges_;
   Cleanup cleanup_;
 };

@@ -22,7 +22,7 @@ std::optional<std::uint64_t> ArcView::find_arc(NodeId source, NodeId target) con
 
 NodeId Graph::add_node(std::string_view name, std::optional<KindId> kind) {
   offsets.push_back(offsets.back());
-  if (kind) sides.of.push_back(*kind);
+  if (kind) kinds.of.push_back(*kind);
   return names.add(name);
 }
 

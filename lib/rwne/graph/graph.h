@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "rwne/graph/features.h"
 #include "rwne/graph/names.h"
+#include "rwne/graph/nodes/features.h"
 #include "rwne/graph/sides.h"
 
 namespace rwne {
@@ -37,7 +37,7 @@ struct Graph {
   std::vector<NodeId> targets;            // [arcs]
   std::vector<float> weights;             // [arcs], or empty when unweighted
   bool directed = false;
-  Kinds sides{};
+  Kinds kinds{};
   Features features{};
   std::vector<Edge> disliked{};  // Pairs that are never to be recommended: sorted, each with its lesser node first.
   std::vector<NodeId> lone{};    // Sorted. They have features and no edges, so their vectors come from their features.

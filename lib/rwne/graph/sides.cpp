@@ -15,21 +15,21 @@ NodeId SidedIds::node_of(NodeId id, std::uint8_t side) {
   }
   nodes[side] = static_cast<NodeId>(id_of_node_.size());
   id_of_node_.push_back(id);
-  sides_.of.push_back(side);
+  kinds_.of.push_back(side);
   return nodes[side];
 }
 
-Sides SidedIds::finish(Names& names) {
+Kinds SidedIds::finish(Names& names) {
   if (are_withdrawn()) return {};
-  if (!any_shared_) return std::move(sides_);
+  if (!any_shared_) return std::move(kinds_);
   Names prefixed;
   for (NodeId node = 0; node < id_of_node_.size(); ++node) {
-    const std::string name = fmt::format("{}:{}", sides_.names[sides_.of[node]], names[id_of_node_[node]]);
+    const std::string name = fmt::format("{}:{}", kinds_.names[kinds_.of[node]], names[id_of_node_[node]]);
     if (prefixed.add(name) != node) throw ContentError("both sides would have a node {}; rename a column", quote(name));
   }
   names = std::move(prefixed);
-  sides_.prefixed = true;
-  return std::move(sides_);
+  kinds_.prefixed = true;
+  return std::move(kinds_);
 }
 
 }  // namespace rwne

@@ -1,14 +1,14 @@
 #include "rwne/input/dataset.h"
 
 #include "rwne/config/config_json.h"
-#include "rwne/graph/holdout.h"
+#include "rwne/graph/changes/holdout.h"
 #include "rwne/input/links/read_tables.h"
-#include "rwne/input/match_nodes.h"
 #include "rwne/input/more_rows.h"
-#include "rwne/input/read_catalogue.h"
-#include "rwne/input/read_features.h"
+#include "rwne/input/nodes/match_nodes.h"
+#include "rwne/input/nodes/read_catalogue.h"
+#include "rwne/input/nodes/read_features.h"
+#include "rwne/input/nodes/read_labels.h"
 #include "rwne/input/read_graph.h"
-#include "rwne/input/read_labels.h"
 #include "rwne/support/checksum.h"
 #include "rwne/support/error.h"
 #include "rwne/support/text.h"
@@ -57,7 +57,7 @@ void hold_out_newest_rows(Config config, std::optional<std::string> given, Input
   Addition whole{std::move(dataset.graph)};
   read_edges(config, std::move(given), files, dataset);
 
-  for (std::size_t kind = 0; dataset.graph.sides.exist() && kind < whole.rows.sides.count(); ++kind)
+  for (std::size_t kind = 0; dataset.graph.kinds.exist() && kind < whole.rows.kinds.count(); ++kind)
     whole.kinds.push_back(static_cast<KindId>(kind));
   std::erase_if(whole.rows.history, [&](const TimedEdge& row) { return row.time < *start; });
   MatchedRows later = match_rows(dataset.graph, whole);
@@ -118,13 +118,13 @@ TestRows load_test_rows(const Config::Graph& options, const Json& summary, const
   return test;
 }
 
-Labels load_labels(const Config& config, const Names& names, const Sides& sides, std::optional<std::string> given) {
+Labels load_labels(const Config& config, const Names& names, const Kinds& kinds, std::optional<std::string> given) {
   const std::string name = given ? "labels" : config.graph.labels;
   const bool is_file = !given && !is_stream(name) && std::filesystem::is_regular_file(name);
   Labels labels = given ? read_labels(ByteSource(name, std::move(*given)), config) : read_labels(config);
   if (is_file) labels.file_checksum = checksum_of_file(name);
   try {
-    if (config.graph.rules >= 2) match_labels(labels, names, sides, config);
+    if (config.graph.rules >= 2) match_labels(labels, names, kinds, config);
   } catch (const ContentError& error) {
     fail_at(name, 0, error.what());
   }
@@ -144,8 +144,6 @@ Catalogue load_catalogue(const std::vector<std::string>& paths, const Names& nam
   return catalogue;
 }
 
-Dataset load_dataset(const Config& config) { return load_dataset(config, {}); }
-
 Dataset load_dataset(const Config& config, InputBytes given) {
   if (!given.graph && given.tables.empty()) require_input_files(config);
   InputFiles files(config.graph.rules);
@@ -163,8 +161,8 @@ Dataset load_dataset(const Config& config, InputBytes given) {
   Config with_labels = config;
   if (config.graph.labels.empty() && dataset.reading.has_labels) with_labels.graph.labels = config.graph.path;
   if (given.labels || !with_labels.graph.labels.empty())
-    dataset.labels = load_labels(with_labels, graph.names, graph.sides, std::move(given.labels));
-  dataset.catalogue = load_catalogue(config.graph.nodes, graph.names, graph.sides, files, config.graph.encoding);
+    dataset.labels = load_labels(with_labels, graph.names, graph.kinds, std::move(given.labels));
+  dataset.catalogue = load_catalogue(config.graph.nodes, graph.names, graph.kinds, files, config.graph.encoding);
   if (!config.graph.test.empty()) dataset.test = load_test_rows(config.graph, summarise(dataset), dataset, files);
   dataset.piped_tables = files.kept();
   return dataset;

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "rwne/config/config.h"
-#include "rwne/graph/catalogue.h"
-#include "rwne/graph/history.h"
-#include "rwne/graph/labels.h"
+#include "rwne/graph/nodes/catalogue.h"
+#include "rwne/graph/nodes/labels.h"
+#include "rwne/graph/time/history.h"
 #include "rwne/input/input_files.h"
 #include "rwne/input/reading.h"
 #include "rwne/support/json_text.h"
@@ -45,13 +45,12 @@ struct Dataset {
   Graph whole_graph() const;
 };
 
-Dataset load_dataset(const Config& config);
 /// The content of files, for a caller that has them in memory. Each stands in for the path in the config.
 struct InputBytes {
-  std::optional<std::string> graph, labels, features;
+  std::optional<std::string> graph{}, labels{}, features{};
   std::map<std::string, std::string> tables{};  // By the path that the config gives each, among its further_paths().
 };
-Dataset load_dataset(const Config& config, InputBytes given);
+Dataset load_dataset(const Config& config, InputBytes given = {});
 
 /// The same, but the config may name no graph: the dataset's is then empty.
 Dataset load_graph_or_labels(const Config& config);
@@ -60,7 +59,7 @@ Dataset load_graph_or_labels(const Config& config);
 TestRows load_test_rows(const Config::Graph& options, const Json& summary, const Dataset& dataset, InputFiles& files);
 
 /// Reads config.graph.labels for nodes with these names, which may be none.
-Labels load_labels(const Config& config, const Names& names, const Sides& sides, std::optional<std::string> given = {});
+Labels load_labels(const Config& config, const Names& names, const Kinds& kinds, std::optional<std::string> given = {});
 
 /// A run's `config`, for reading labels that are not its own: by the newest rules, and as ids of `kind` if it is given.
 Config for_other_labels(Config config, const std::string& kind = "");

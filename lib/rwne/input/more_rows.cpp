@@ -32,10 +32,10 @@ Config::Graph with_reading_settled(Config::Graph options, const Json& summary) {
 }
 
 MoreRows read_more_rows(const std::string& path, Config::Graph options, const Graph& known, InputFiles& files) {
-  const KindPair link = known.sides.main_link();
+  const KindPair link = known.kinds.main_link();
   options.path = path;
   options.directed = known.directed;
-  options.sides = known.sides.exist() && link.source != link.target;
+  options.sides = known.kinds.exist() && link.source != link.target;
   options.may_be_empty = true;
   const auto read_alone = [&] {
     return files.is_on_disk(path) ? read_graph(options, 1) : read_graph(files.open(path), options);
@@ -43,7 +43,7 @@ MoreRows read_more_rows(const std::string& path, Config::Graph options, const Gr
   GraphFile file = options.links.empty() ? read_alone() : read_own_table(options, {}, files, 1).file;
 
   MoreRows more{{std::move(file.graph)}, std::move(file.reading)};
-  if (known.sides.exist()) more.addition.kinds = {link.source, link.target};
+  if (known.kinds.exist()) more.addition.kinds = {link.source, link.target};
   const bool has_weights = more.reading.cleanup.met_weight && options.weighted != false;
   more.addition.weights_add_up = has_weights || options.repeat_rule() == Repeats::kCount;
   return more;

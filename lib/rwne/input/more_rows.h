@@ -4,7 +4,7 @@
 // make for poor guesses, so nothing is guessed again.
 
 #include "rwne/config/config.h"
-#include "rwne/graph/addition.h"
+#include "rwne/graph/changes/addition.h"
 #include "rwne/input/input_files.h"
 #include "rwne/input/reading.h"
 #include "rwne/support/json_text.h"

@@ -1,10 +1,10 @@
 #include "rwne/input/open_text.h"
 
-#include "rwne/input/choose_format.h"
-#include "rwne/input/formats/json_table.h"
-#include "rwne/input/formats/json_values.h"
+#include "rwne/input/formats/json/json_table.h"
+#include "rwne/input/formats/json/json_values.h"
 #include "rwne/input/formats/parquet.h"
 #include "rwne/input/formats/workbook.h"
+#include "rwne/input/guess/choose_format.h"
 #include "rwne/support/text.h"
 
 namespace rwne {

@@ -1,11 +1,11 @@
 #include "rwne/input/read_graph.h"
 
-#include "rwne/input/choose_format.h"
-#include "rwne/input/doubtful_names.h"
 #include "rwne/input/formats/numpy_array.h"
+#include "rwne/input/guess/choose_format.h"
+#include "rwne/input/guess/doubtful_names.h"
+#include "rwne/input/guess/ends_by_roles.h"
 #include "rwne/input/links/read_tables.h"
 #include "rwne/input/open_text.h"
-#include "rwne/input/table/ends_by_roles.h"
 #include "rwne/support/machine.h"
 #include "rwne/support/text.h"
 
@@ -39,7 +39,7 @@ void check_graph(const std::string& name, const GraphFile& file, const Config::G
   if (options.weight != "auto" && options.weighted != false && file.reading.weight_column.empty()) {
     fail_at(name, 0, fmt::format("no edge has the attribute {}; correct graph.weight", quote(options.weight)));
   }
-  if (options.sides == true && !file.graph.sides.exist()) {
+  if (options.sides == true && !file.graph.kinds.exist()) {
     fail_at(name, 0,
             fmt::format("graph.sides is true, but this {} file numbers its nodes as one kind; give it as a table, or "
                         "set graph.sides=auto",
@@ -130,8 +130,6 @@ GraphFile read_bytes(ByteSource bytes, const Config::Graph& options, int threads
 GraphFile read_graph(ByteSource bytes, const Config::Graph& options) {
   return read_bytes(std::move(bytes), options, 1);
 }
-
-GraphFile read_graph(const Config::Graph& options) { return read_graph(options, available_cores()); }
 
 GraphFile read_graph(const Config::Graph& options, int threads) {
   if (!options.links.empty()) {

@@ -5,6 +5,7 @@
 #include "rwne/input/containers/byte_source.h"
 #include "rwne/input/reading.h"
 #include "rwne/input/table/table.h"
+#include "rwne/support/machine.h"
 
 namespace rwne {
 
@@ -14,10 +15,8 @@ struct GraphFile {
 };
 
 /// Reads `options.path` in the format that its content and name show, with any `options.links`. Throws InputError as
-/// "FILE:LINE: ...".
-GraphFile read_graph(const Config::Graph& options);
-/// The same on up to `threads` threads. The graph does not depend on their number.
-GraphFile read_graph(const Config::Graph& options, int threads);
+/// "FILE:LINE: ...". The graph does not depend on the number of threads.
+GraphFile read_graph(const Config::Graph& options, int threads = available_cores());
 
 /// The same for a text format from any source.
 GraphFile read_graph(ByteSource bytes, const Config::Graph& options);

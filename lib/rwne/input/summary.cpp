@@ -2,7 +2,7 @@
 
 #include <fmt/ranges.h>
 
-#include "rwne/graph/label_copies.h"
+#include "rwne/graph/nodes/label_copies.h"
 #include "rwne/input/dataset.h"
 #include "rwne/input/summary_of_tables.h"
 #include "rwne/input/table/dates.h"
@@ -87,7 +87,7 @@ Json summarise(const Dataset& dataset) {
                   {"held_out_edges", dataset.held_out.size()},
                   {"notes", reading.notes},
                   {"container", or_null(reading.container)},
-                  {"sides", graph.sides.are_two_sides() ? summarise_kinds(graph.sides) : Json()},
+                  {"sides", graph.kinds.are_two_sides() ? summarise_kinds(graph.kinds) : Json()},
                   {"first_edges", first_edges_of(dataset)},
                   {"decisions", reading.decisions},
                   {"warnings", warnings_of(dataset)},
@@ -95,7 +95,7 @@ Json summarise(const Dataset& dataset) {
                   {"rows_left_out", reading.rows_left_out},
                   {"rows_with_empty_end", reading.empty_ends},
                   {"dislikes", reading.cleanup.dislikes},
-                  {"kinds", summarise_kinds(graph.sides)},
+                  {"kinds", summarise_kinds(graph.kinds)},
                   {"nodes_without_edges", graph.lone.size()}};
   if (!graph.history.empty()) {
     const Period period = period_of(graph.history);

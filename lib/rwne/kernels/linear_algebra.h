@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "rwne/graph/features.h"
+#include "rwne/graph/nodes/features.h"
 #include "rwne/support/matrix.h"
 #include "rwne/support/thread_pool.h"
 

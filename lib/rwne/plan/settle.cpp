@@ -7,7 +7,7 @@
 #include <cmath>
 
 #include "rwne/config/options.h"
-#include "rwne/graph/half_life.h"
+#include "rwne/graph/time/half_life.h"
 #include "rwne/plan/exchanges.h"
 
 namespace rwne {
@@ -115,7 +115,7 @@ struct GraphTraits {
       : nodes(std::max<std::size_t>(graph.nodes() - graph.lone.size(), 1)),
         mean_degree(static_cast<double>(graph.targets.size()) / static_cast<double>(nodes)),
         density(place_on_scale(mean_degree, kSparseDegree, kDenseDegree)),
-        has_two_sides(graph.sides.are_two_sides()) {}
+        has_two_sides(graph.kinds.are_two_sides()) {}
 
   std::size_t nodes;  // Without the lone ones, which training passes over.
   double mean_degree;
@@ -208,7 +208,7 @@ Config settle_choices(Config config, const Graph& graph, std::size_t ranks) {
     config.train.order = word_for(by_community ? NodeOrder::kCommunity : NodeOrder::kFile);
   }
   if (!graph.history.empty() && config.walk.half_life == kFromGraph)
-    config.walk.half_life = fit_half_life(graph.history, graph.sides, graph.nodes());
+    config.walk.half_life = fit_half_life(graph.history, graph.kinds, graph.nodes());
   // Rounding would change the vectors that are to stay.
   if (config.train.freeze) config.model.precision = word_for(Precision::kFloat32);
   return config;

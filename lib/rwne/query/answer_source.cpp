@@ -14,8 +14,15 @@ class VectorsAlone : public AnswerSource {
 
   const Vectors& vectors() const override { return *vectors_; }
   Kinds kinds() const override { return kinds_by_prefix(vectors_->names); }
-  std::vector<NodeId> rows_of_side(const std::string& side) const override {
-    return rwne::rows_of_side(file_, vectors_->names, side);
+  std::vector<NodeId> rows_of_kind(const std::string& kind) const override {
+    std::vector<NodeId> rows;
+    for (NodeId row = 0; row < vectors_->names.size(); ++row) {
+      if (vectors_->names[row].starts_with(kind + ":")) rows.push_back(row);
+    }
+    if (!rows.empty()) return rows;
+    fail_at(
+        file_.string(), 0,
+        fmt::format("no name starts with {}:, and a file of vectors knows no other kinds; give the run folder", kind));
   }
 
  private:
@@ -30,9 +37,9 @@ const Config& AnswerSource::config() const {
   return kDefaults;
 }
 
-std::vector<NodeId> AnswerSource::rows_of_side(const std::string& side) const {
-  const Sides both = sides();
-  return both.members(both.named(side));
+std::vector<NodeId> AnswerSource::rows_of_kind(const std::string& kind) const {
+  const Kinds all = kinds();
+  return all.members(all.named(kind));
 }
 
 std::optional<Labels> AnswerSource::labels(const Config& config, const Hooks& /*hooks*/) const {
@@ -63,7 +70,7 @@ std::shared_ptr<const AnswerSource> source_of_file(const std::filesystem::path& 
 KnownGraph with_held_out_edges(const std::shared_ptr<const Dataset>& dataset) {
   const Graph& graph = dataset->graph;
   if (dataset->held_out.empty())
-    return {graph.names, graph, graph.sides, graph.disliked, dataset, graph.lone, graph.history};
+    return {graph.names, graph, graph.kinds, graph.disliked, dataset, graph.lone, graph.history};
   return KnownGraph(std::make_shared<const Graph>(dataset->whole_graph()));
 }
 

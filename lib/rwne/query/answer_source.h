@@ -6,9 +6,9 @@
 #include <memory>
 
 #include "rwne/graph/vectors.h"
-#include "rwne/query/known_graph.h"
-#include "rwne/query/ranking.h"
-#include "rwne/run/run_folder.h"
+#include "rwne/recommend/known_graph.h"
+#include "rwne/recommend/ranking.h"
+#include "rwne/store/run_folder.h"
 #include "rwne/support/mapped_file.h"
 
 namespace rwne {
@@ -21,10 +21,11 @@ class AnswerSource {
   virtual const Vectors& vectors() const = 0;
   virtual const Config& config() const;
   virtual const RunFolder* run() const { return nullptr; }
-  virtual Sides sides() const { return {}; }
+  /// Those that the graph had.
+  virtual Kinds recorded_kinds() const { return {}; }
   /// The same, or those that the prefixes of the names show.
-  virtual Kinds kinds() const { return sides(); }
-  virtual std::vector<NodeId> rows_of_side(const std::string& side) const;
+  virtual Kinds kinds() const { return recorded_kinds(); }
+  virtual std::vector<NodeId> rows_of_kind(const std::string& kind) const;
   virtual std::optional<Labels> labels(const Config& config, const Hooks& hooks) const;
   /// The rows whose vectors came from their features alone.
   virtual std::span<const NodeId> lone() const { return {}; }

@@ -3,7 +3,7 @@
 #include "rwne/query/answerer.h"
 
 #include "rwne/query/answer_source.h"
-#include "rwne/query/fit_ranking.h"
+#include "rwne/run/fit_ranking.h"
 #include "rwne/support/lazy.h"
 #include "rwne/support/text.h"
 
@@ -21,11 +21,11 @@ AnswerSink copy_into(std::vector<Answer>& list) {
 // A file of edges lacks the nodes that have none, and they are still to be offered.
 void add_lone_nodes(const AnswerSource& source, Graph& graph) {
   if (source.lone().empty()) return;
-  const Kinds kinds = source.sides();
+  const Kinds kinds = source.recorded_kinds();
   for (const NodeId row : source.lone()) {
     const std::string_view name = source.vectors().names[row];
-    const std::optional<KindId> kind = kinds.exist() ? graph.sides.find(kinds.names[kinds.of[row]]) : std::nullopt;
-    if (graph.names.find(name) || (graph.sides.exist() && !kind)) continue;
+    const std::optional<KindId> kind = kinds.exist() ? graph.kinds.find(kinds.names[kinds.of[row]]) : std::nullopt;
+    if (graph.names.find(name) || (graph.kinds.exist() && !kind)) continue;
     graph.lone.push_back(graph.add_node(name, kind));
   }
 }
@@ -108,7 +108,7 @@ Answerer Answerer::with_ranking(std::function<Ranking()> ranking) const {
 Answerer Answerer::with_node_tables(const std::vector<std::string>& paths, InputFiles files, const Hooks& hooks) const {
   if (paths.empty()) return *this;
   const auto kept = std::make_shared<KeptOfNodes>();
-  kept->given_tables = given_graph_ ? load_catalogue(paths, given_graph_->names, given_graph_->sides, files)
+  kept->given_tables = given_graph_ ? load_catalogue(paths, given_graph_->names, given_graph_->kinds, files)
                                     : load_catalogue(paths, vectors().names, kinds(), files);
   for (const NodeTable& table : kept->given_tables) {
     for (const std::string& warning : table.warnings) hooks.warn(warning);
@@ -126,7 +126,7 @@ const Config& Answerer::config() const { return source_->config(); }
 
 const RunFolder* Answerer::run() const { return source_->run(); }
 
-Sides Answerer::sides() const { return source_->sides(); }
+Kinds Answerer::recorded_kinds() const { return source_->recorded_kinds(); }
 
 const Kinds& Answerer::kinds() const {
   return kept_of_nodes_->kinds.get([&] { return source_->kinds(); });
@@ -159,7 +159,7 @@ const RecentConditions& Answerer::recent_conditions() const { return kept_of_nod
 
 void Answerer::require_no_copy_of(const Labels& labels) const { source_->require_no_copy_of(labels); }
 
-std::vector<NodeId> Answerer::rows_of_side(const std::string& side) const { return source_->rows_of_side(side); }
+std::vector<NodeId> Answerer::rows_of_kind(const std::string& kind) const { return source_->rows_of_kind(kind); }
 
 std::optional<Labels> Answerer::labels(const Config& config, const Hooks& hooks) const {
   std::optional<Labels> found = source_->labels(config, hooks);
@@ -167,7 +167,7 @@ std::optional<Labels> Answerer::labels(const Config& config, const Hooks& hooks)
   if (found || !graph_may_hold_them) return found;
   Config reading = config;
   reading.graph.labels = config.graph.path;
-  return load_labels(reading, vectors().names, sides());
+  return load_labels(reading, vectors().names, recorded_kinds());
 }
 
 Dataset Answerer::dataset(const Hooks& hooks) const { return source_->dataset(hooks); }

@@ -11,15 +11,23 @@
 #include <memory>
 
 #include "rwne/input/dataset.h"
-#include "rwne/query/classify.h"
-#include "rwne/query/recommender.h"
-#include "rwne/query/similar.h"
-#include "rwne/run/run_folder.h"
+#include "rwne/label/classify.h"
+#include "rwne/query/filter.h"
+#include "rwne/recommend/recommender.h"
+#include "rwne/store/run_folder.h"
 #include "rwne/vectors/export.h"
 
 namespace rwne {
 
 class AnswerSource;
+
+struct SimilarOptions {
+  std::size_t top = 10;
+  std::optional<std::vector<NodeId>> among{};  // The rows that may be answers; by default all.
+  bool exact = false;                          // Never use an index.
+  int threads = 0;                             // 0: all cores.
+  Filter filter{};
+};
 
 /// What orders a list. All but the first are controls, which a score is checked against.
 enum class ListOrder { kRanking, kRankingWithoutVectors, kMostPopular, kPopularLastWeek };
@@ -84,14 +92,13 @@ class Answerer {
   const Config& config() const;
   /// Null unless this is a run on disk.
   const RunFolder* run() const;
-  Sides sides() const;
   /// The kind of each row. A file of vectors knows kinds only by the prefixes of its names.
   const Kinds& kinds() const;
   /// The row with this name, or the only one with this plain id. With a `kind`, a plain id is of that kind. Throws
   /// UnknownNode, with the choices.
   NodeId row_of(std::string_view node, const std::string& kind = "") const;
   /// The rows of one kind.
-  std::vector<NodeId> rows_of_side(const std::string& side) const;
+  std::vector<NodeId> rows_of_kind(const std::string& kind) const;
   /// The labels that `config` names; with config(), the run's own.
   std::optional<Labels> labels(const Config& config, const Hooks& hooks = {}) const;
   /// The tables whose columns can be shown beside answers.
@@ -159,6 +166,7 @@ class Answerer {
   class Lister;
 
   explicit Answerer(std::shared_ptr<const AnswerSource> source);
+  Kinds recorded_kinds() const;
   const Recommender& recommender(const Hooks& hooks) const;
   static void require_nodes(std::span<const NodeId> nodes, std::size_t count);
 

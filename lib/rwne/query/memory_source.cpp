@@ -1,8 +1,8 @@
 // A run that was trained in memory, as a source of answers.
 
-#include "rwne/graph/label_copies.h"
+#include "rwne/graph/nodes/label_copies.h"
 #include "rwne/query/answer_source.h"
-#include "rwne/query/fit_ranking.h"
+#include "rwne/run/fit_ranking.h"
 #include "rwne/run/train_in_memory.h"
 #include "rwne/support/lazy.h"
 
@@ -28,7 +28,7 @@ class MemorySource : public AnswerSource {
 
   const Vectors& vectors() const override { return trained_.vectors; }
   const Config& config() const override { return trained_.config; }
-  Sides sides() const override { return dataset_->graph.sides; }
+  Kinds recorded_kinds() const override { return dataset_->graph.kinds; }
   std::optional<Labels> labels(const Config& config, const Hooks& hooks) const override {
     const bool are_own = config.graph.labels == trained_.config.graph.labels;
     return are_own ? dataset_->labels : AnswerSource::labels(config, hooks);
@@ -45,7 +45,7 @@ class MemorySource : public AnswerSource {
   void save(const std::filesystem::path& folder, const Hooks& hooks) const override {
     const RunFolder run = save_run(trained_, *dataset_, folder);
     if (const FittedRanking* known = fitted_.if_made())
-      KeptRanking(run, config(), run.graph_checksum(), dataset_->graph.sides.exist()).keep(*known, hooks);
+      KeptRanking(run, config(), run.graph_checksum(), dataset_->graph.kinds.exist()).keep(*known, hooks);
   }
 
  private:

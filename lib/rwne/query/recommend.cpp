@@ -1,6 +1,6 @@
-#include "rwne/query/recommend.h"
 
 #include "rwne/query/answerer.h"
+#include "rwne/search/scan.h"
 #include "rwne/support/text.h"
 
 namespace rwne {
@@ -159,13 +159,6 @@ void Answerer::recommend_with_reasons(std::span<const NodeId> nodes, const ListO
 Recommendations Answerer::recommend_like(std::span<const std::string> like, const ListOptions& options,
                                          const Hooks& hooks) const {
   return Lister(*this, options, hooks).list_for_visitor(like);
-}
-
-void recommend(const Graph& graph, const Vectors& vectors, std::span<const NodeId> nodes,
-               const RecommendOptions& options, const AnswerSink& sink, const Hooks& hooks) {
-  const Answerer answerer =
-      Answerer::borrowing(vectors).with_graph(borrowed(graph)).with_weights([&] { return options.weights; });
-  answerer.recommend(nodes, {options.top, options.threads}, sink, hooks);
 }
 
 }  // namespace rwne

@@ -1,11 +1,11 @@
 // A run on disk, as a source of answers.
 
-#include "rwne/graph/label_copies.h"
+#include "rwne/graph/nodes/label_copies.h"
 #include "rwne/query/answer_source.h"
-#include "rwne/query/fit_ranking.h"
-#include "rwne/run/run_files.h"
-#include "rwne/run/run_input.h"
-#include "rwne/run/stored_vectors.h"
+#include "rwne/run/fit_ranking.h"
+#include "rwne/store/run_files.h"
+#include "rwne/store/run_input.h"
+#include "rwne/store/stored_vectors.h"
 #include "rwne/support/lazy.h"
 
 namespace rwne {
@@ -46,9 +46,9 @@ class RunSource : public AnswerSource {
   const Vectors& vectors() const override { return vectors_; }
   const Config& config() const override { return input_.config(); }
   const RunFolder* run() const override { return &run_; }
-  Sides sides() const override { return has_copy() ? input_.stored_graph()->sides() : run_.sides(); }
+  Kinds recorded_kinds() const override { return has_copy() ? input_.stored_graph()->kinds() : run_.kinds(); }
   std::optional<Labels> labels(const Config& config, const Hooks& hooks) const override {
-    return input_.labels(config, vectors_.names, sides(), hooks);
+    return input_.labels(config, vectors_.names, recorded_kinds(), hooks);
   }
   std::span<const NodeId> lone() const override {
     return has_copy() ? input_.stored_graph()->lone() : std::span<const NodeId>();
@@ -64,13 +64,13 @@ class RunSource : public AnswerSource {
     mention_newer_input(hooks);
     const StoredGraph& stored = *input_.stored_graph();
     if (stored.has_held_out_edges()) return with_held_out_edges(std::make_shared<const Dataset>(stored.dataset()));
-    return {vectors_.names, stored.arcs(), stored.sides(), stored.disliked(), nullptr, stored.lone(), stored.history()};
+    return {vectors_.names, stored.arcs(), stored.kinds(), stored.disliked(), nullptr, stored.lone(), stored.history()};
   }
 
   Ranking ranking(const Graph* given, const Hooks& hooks) const override {
     if (has_copy()) return own_ranking_.get([&] { return own_ranking(hooks); });
     const Graph& graph = given != nullptr ? *given : graph_from_file(hooks)->graph;
-    return kept_ranking(graph.checksum(), graph.sides.exist())
+    return kept_ranking(graph.checksum(), graph.kinds.exist())
         .read_or_fit([&]() -> const Graph& { return graph; }, hooks);
   }
   bool fits_on_given_graph() const override { return !has_copy(); }

@@ -2,8 +2,8 @@
 
 // How the nodes in an answer are presented: by which name, and with which columns of the node tables.
 
-#include "rwne/graph/catalogue.h"
 #include "rwne/graph/kinds.h"
+#include "rwne/graph/nodes/catalogue.h"
 
 namespace rwne {
 

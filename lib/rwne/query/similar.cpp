@@ -1,6 +1,6 @@
-#include "rwne/query/similar.h"
 
 #include "rwne/query/answerer.h"
+#include "rwne/search/scan.h"
 
 namespace rwne {
 
@@ -21,19 +21,6 @@ bool Answerer::similar(std::span<const NodeId> rows, const SimilarOptions& optio
   const auto show = [&](std::size_t done) { hooks.show("searching", done, rows.size()); };
   answer_in_rounds(rows, answer, sink, pool, show, search.good_batch());
   return search.is_exact();
-}
-
-bool find_similar(const Vectors& vectors, std::span<const NodeId> queries, const SimilarOptions& options,
-                  const AnswerSink& sink, const Hooks& hooks) {
-  return Answerer::borrowing(vectors).similar(queries, options, sink, hooks);
-}
-
-std::vector<Neighbour> most_similar(const Vectors& vectors, NodeId row, std::size_t top) {
-  std::vector<Neighbour> nearest;
-  find_similar(vectors, std::span(&row, 1), {top}, [&](NodeId /*query*/, std::span<const Answer> answers) {
-    for (const Answer answer : answers) nearest.push_back({answer.other, answer.score});
-  });
-  return nearest;
 }
 
 }  // namespace rwne

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "rwne/experiment/results.h"
-#include "rwne/run/run_folder.h"
+#include "rwne/store/run_folder.h"
 
 namespace rwne {
 

@@ -9,8 +9,8 @@
 #include "rwne/report/node_map.h"
 #include "rwne/report/plot.h"
 #include "rwne/report/report_pages.h"
-#include "rwne/run/metrics.h"
-#include "rwne/run/stored_vectors.h"
+#include "rwne/store/metrics.h"
+#include "rwne/store/stored_vectors.h"
 #include "rwne/support/random.h"
 
 namespace rwne {

@@ -7,7 +7,7 @@
 
 #include "rwne/config/config.h"
 #include "rwne/input/dataset.h"
-#include "rwne/run/run_folder.h"
+#include "rwne/store/run_folder.h"
 #include "rwne/train/hooks.h"
 #include "rwne/train/peers.h"
 #include "rwne/train/state.h"

@@ -2,8 +2,8 @@
 
 #include <thread>
 
-#include "rwne/run/run_files.h"
-#include "rwne/run/run_folder.h"
+#include "rwne/store/run_files.h"
+#include "rwne/store/run_folder.h"
 #include "rwne/support/interruption.h"
 #include "rwne/support/stopwatch.h"
 

@@ -2,9 +2,9 @@
 
 #include <random>
 
-#include "rwne/run/run_files.h"
 #include "rwne/run/shared_folder.h"
-#include "rwne/run/stored_graph.h"
+#include "rwne/store/run_files.h"
+#include "rwne/store/stored_graph.h"
 #include "rwne/support/machine.h"
 #include "rwne/support/stopwatch.h"
 

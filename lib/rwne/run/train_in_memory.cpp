@@ -3,10 +3,10 @@
 #include "rwne/finish/final_vectors.h"
 #include "rwne/graph/community_order.h"
 #include "rwne/plan/memory.h"
-#include "rwne/run/metrics.h"
 #include "rwne/run/run.h"
-#include "rwne/run/stored_vectors.h"
 #include "rwne/run/warm_start.h"
+#include "rwne/store/metrics.h"
+#include "rwne/store/stored_vectors.h"
 #include "rwne/train/loop.h"
 
 namespace rwne {

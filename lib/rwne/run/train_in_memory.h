@@ -3,7 +3,7 @@
 #include "rwne/config/config.h"
 #include "rwne/graph/graph.h"
 #include "rwne/graph/vectors.h"
-#include "rwne/run/run_folder.h"
+#include "rwne/store/run_folder.h"
 #include "rwne/train/hooks.h"
 #include "rwne/train/phase_clock.h"
 #include "rwne/train/state.h"

@@ -1,7 +1,7 @@
 #include "rwne/run/update.h"
 
 #include "rwne/input/more_rows.h"
-#include "rwne/run/run_input.h"
+#include "rwne/store/run_input.h"
 #include "rwne/support/text.h"
 
 namespace rwne {
@@ -70,25 +70,25 @@ Dataset grown_dataset(const RunFolder& earlier, const std::string& new_rows, con
   warn_of_rows_given_twice(known, more.addition, more.reading);
 
   Dataset grown;
-  grown.labels = input.labels(config, known.names, known.sides, hooks);
+  grown.labels = input.labels(config, known.names, known.kinds, hooks);
   // Node tables grow with the graph, so their files count while they are there.
   const auto is_there = [&](const std::string& path) { return files.kept().contains(path) || path_exists(path); };
   const bool keeps_tables =
       config.graph.nodes == input.config().graph.nodes && !std::ranges::all_of(config.graph.nodes, is_there);
   if (keeps_tables) grown.catalogue = input.catalogue();
   const Names earlier_names = known.names;
-  const bool had_prefixes = known.sides.prefixed;
+  const bool had_prefixes = known.kinds.prefixed;
   const std::uint64_t earlier_edges = known.edges();
   grown.graph = with_addition(std::move(known), more.addition);
   const Graph& graph = grown.graph;
-  if (graph.sides.prefixed && !had_prefixes) {
+  if (graph.kinds.prefixed && !had_prefixes) {
     more.reading.warn("an id is now of both kinds, so each name starts with its kind, as {} does",
                       quote(graph.names[0]));
-    if (grown.labels) add_kind_in_front(grown.labels->nodes, earlier_names, graph.sides);
-    for (NodeTable& table : grown.catalogue) add_kind_in_front(table.nodes, earlier_names, graph.sides);
+    if (grown.labels) add_kind_in_front(grown.labels->nodes, earlier_names, graph.kinds);
+    for (NodeTable& table : grown.catalogue) add_kind_in_front(table.nodes, earlier_names, graph.kinds);
   }
   if (!keeps_tables)
-    grown.catalogue = load_catalogue(config.graph.nodes, graph.names, graph.sides, files, config.graph.encoding);
+    grown.catalogue = load_catalogue(config.graph.nodes, graph.names, graph.kinds, files, config.graph.encoding);
   grown.reading = std::move(more.reading);
   grown.reading.first_edges.clear();  // They have the numbers of the new rows alone.
   if (!config.graph.test.empty()) grown.test = load_test_rows(config.graph, summarise(grown), grown, files);

@@ -3,7 +3,7 @@
 // Adding new rows to a run, as a new run.
 
 #include "rwne/input/dataset.h"
-#include "rwne/run/run_folder.h"
+#include "rwne/store/run_folder.h"
 
 namespace rwne {
 

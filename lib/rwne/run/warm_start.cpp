@@ -5,9 +5,9 @@
 #include <numeric>
 
 #include "rwne/plan/settle.h"
-#include "rwne/run/run_files.h"
-#include "rwne/run/run_folder.h"
-#include "rwne/run/stored_graph.h"
+#include "rwne/store/run_files.h"
+#include "rwne/store/run_folder.h"
+#include "rwne/store/stored_graph.h"
 
 namespace rwne {
 namespace {
@@ -121,7 +121,7 @@ std::vector<NodeId> lone_rows_of(const RunFolder& run, const Hooks& hooks) {
 // Names get their kind in front once an id is of two kinds, which may have happened since.
 Names names_as_in(const Graph& graph, const RunFolder& run) {
   Names names = run.names();
-  Kinds kinds = graph.sides.prefixed ? run.sides() : Kinds();
+  Kinds kinds = graph.kinds.prefixed ? run.kinds() : Kinds();
   if (kinds.exist() && !kinds.prefixed) put_kinds_in_names(kinds, names);
   return names;
 }

@@ -40,9 +40,6 @@ class Schedule {
   /// Sets `roots` to this rank's roots. Returns the number of its first group within the whole batch.
   std::size_t roots_of(std::uint64_t step, std::vector<NodeId>& roots) const;
 
-  /// Whether each rank trains only the roots that it owns.
-  bool has_own_roots() const { return in_blocks_; }
-
   Rank rank() const { return rank_; }
   /// In a *local* step each rank trains only its own rows. In the others, and the last of an epoch is one, they meet.
   bool is_local(std::uint64_t step) const {

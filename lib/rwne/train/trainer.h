@@ -4,7 +4,6 @@
 
 #include "rwne/config/config.h"
 #include "rwne/kernels/pair_loss.h"
-#include "rwne/plan/device.h"
 #include "rwne/sampling/walked_graph.h"
 #include "rwne/train/peers.h"
 #include "rwne/train/state.h"

@@ -1,7 +1,7 @@
 #include "rwne/train/training_graph.h"
 
 #include "rwne/graph/community_order.h"
-#include "rwne/graph/history.h"
+#include "rwne/graph/time/history.h"
 #include "rwne/plan/exchanges.h"
 #include "rwne/support/borrowed.h"
 #include "rwne/support/stopwatch.h"

@@ -5,7 +5,7 @@
 #include <bit>
 #include <charconv>
 
-#include "rwne/run/run_folder.h"
+#include "rwne/store/run_folder.h"
 #include "rwne/support/error.h"
 #include "rwne/support/files.h"
 #include "rwne/support/table_writer.h"
@@ -143,10 +143,6 @@ std::string format_for(const fs::path& path) {
       quote(path.string()));
 }
 
-Exported export_vectors(const Vectors& vectors, const std::string& format, const fs::path& path, const Config& config) {
-  return export_vectors(vectors, format, path, config, {});
-}
-
 Exported export_vectors(const Vectors& vectors, const std::string& format, const fs::path& path, const Config& config,
                         const ExportDetails& details) {
   if (format == "torchscript" && details.table.empty()) {
@@ -162,7 +158,7 @@ Exported export_vectors(const Vectors& vectors, const std::string& format, const
 Exported export_run(const fs::path& run, const std::string& format, const fs::path& path, const Hooks& hooks) {
   const RunFolder folder(run);
   folder.require_not_own_file(path);
-  const ExportDetails details{format == "pgvector" ? folder.sides() : Kinds()};
+  const ExportDetails details{format == "pgvector" ? folder.kinds() : Kinds()};
   const bool can_stream = format != "torchscript" && has_checkpoints(run);
   if (!can_stream) return export_vectors(load_vectors(run, hooks), format, path, folder.config(), details);
   const Checkpoint checkpoint = folder.checkpoint(hooks);

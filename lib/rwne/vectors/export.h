@@ -27,9 +27,7 @@ std::string format_for(const std::filesystem::path& path);
 
 /// Streams `vectors` to `path`, atomically. Only TorchScript stores `config`.
 Exported export_vectors(const Vectors& vectors, const std::string& format, const std::filesystem::path& path,
-                        const Config& config = {});
-Exported export_vectors(const Vectors& vectors, const std::string& format, const std::filesystem::path& path,
-                        const Config& config, const ExportDetails& details);
+                        const Config& config = {}, const ExportDetails& details = {});
 /// The same for vectors that are made a block at a time.
 Exported export_source(const VectorSource& vectors, const std::string& format, const std::filesystem::path& path,
                        const Config& config, const ExportDetails& details);

@@ -11,7 +11,4 @@ namespace rwne {
 /// one table.
 Vectors load_vectors(const std::filesystem::path& path, const Hooks& hooks = {});
 
-/// The rows of one side among the `names` of the run or file at `path`. A file knows sides only by their prefixes.
-std::vector<NodeId> rows_of_side(const std::filesystem::path& path, const Names& names, const std::string& side);
-
 }  // namespace rwne

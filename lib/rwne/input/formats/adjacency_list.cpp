@@ -3,9 +3,9 @@
 #include <fmt/ranges.h>
 
 #include "rwne/input/formats/format.h"
-#include "rwne/input/table/edge_header.h"
+#include "rwne/input/guess/edge_header.h"
+#include "rwne/input/guess/table_shapes.h"
 #include "rwne/input/table/numbers.h"
-#include "rwne/input/table/table_shapes.h"
 #include "rwne/support/text.h"
 
 namespace rwne {

@@ -1,8 +1,8 @@
 // A basket a line, and its cells are the items. The baskets are nodes too: basket:1, basket:2 and so on.
 
 #include "rwne/input/formats/format.h"
+#include "rwne/input/guess/edge_header.h"
 #include "rwne/input/table/cells.h"
-#include "rwne/input/table/edge_header.h"
 #include "rwne/input/table/numbers.h"
 #include "rwne/support/text.h"
 

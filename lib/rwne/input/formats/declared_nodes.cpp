@@ -35,9 +35,9 @@ void add_numbered_nodes(GraphBuilder& builder, std::uint64_t count, std::uint64_
 
 void split_into_sides(ReadContext& context, std::size_t left, bool prefixed) {
   if (!context.has_newer_rules() || context.options.sides == false) return;
-  Sides sides{kUnnamedSides, std::vector<std::uint8_t>(left, 0), prefixed};
-  sides.of.resize(context.builder.names().size(), 1);
-  context.builder.set_sides(std::move(sides));
+  Kinds kinds{kUnnamedSides, std::vector<std::uint8_t>(left, 0), prefixed};
+  kinds.of.resize(context.builder.names().size(), 1);
+  context.builder.set_kinds(std::move(kinds));
 }
 
 MatrixGraph::MatrixGraph(ReadContext& context, std::uint64_t rows, std::uint64_t columns)

@@ -1,10 +1,10 @@
 // A matrix as a table, with or without names for its rows and columns. An empty cell is 0.
 
 #include "rwne/input/formats/declared_nodes.h"
+#include "rwne/input/guess/edge_header.h"
+#include "rwne/input/guess/table_shapes.h"
 #include "rwne/input/table/cells.h"
-#include "rwne/input/table/edge_header.h"
 #include "rwne/input/table/numbers.h"
-#include "rwne/input/table/table_shapes.h"
 #include "rwne/support/text.h"
 
 namespace rwne {

@@ -1,7 +1,7 @@
 // A row of sources, a row of targets, and perhaps a row of weights, as PyTorch Geometric holds edges.
 
 #include "rwne/input/formats/format.h"
-#include "rwne/input/table/edge_header.h"
+#include "rwne/input/guess/edge_header.h"
 #include "rwne/input/table/numbers.h"
 
 namespace rwne {

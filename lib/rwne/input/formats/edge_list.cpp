@@ -2,8 +2,8 @@
 
 #include "rwne/input/formats/format.h"
 #include "rwne/input/formats/plain_edges.h"
-#include "rwne/input/table/edge_columns.h"
-#include "rwne/input/table/edge_doubts.h"
+#include "rwne/input/guess/edge_columns.h"
+#include "rwne/input/guess/edge_doubts.h"
 #include "rwne/input/table/numbers.h"
 #include "rwne/input/table/time_column.h"
 #include "rwne/support/text.h"

@@ -10,7 +10,7 @@
 
 #include "rwne/config/config.h"
 #include "rwne/graph/builder.h"
-#include "rwne/graph/labels.h"
+#include "rwne/graph/nodes/labels.h"
 #include "rwne/input/containers/text_source.h"
 #include "rwne/input/reading.h"
 

@@ -51,11 +51,11 @@ void read_konect(TextSource& text, ReadContext& context) {
   GraphBuilder& builder = context.builder;
   if (context.has_newer_rules() && has(declaration, "positive")) builder.count_repeats();
 
-  Sides sides{kUnnamedSides, {}, true};
+  Kinds kinds{kUnnamedSides, {}, true};
   const auto add_end = [&](std::string_view id, std::uint8_t side) {
     if (!bipartite) return builder.add_node(id);
-    const NodeId node = builder.add_node(fmt::format("{}:{}", sides.names[side], id));
-    if (node == sides.of.size()) sides.of.push_back(side);
+    const NodeId node = builder.add_node(fmt::format("{}:{}", kinds.names[side], id));
+    if (node == kinds.of.size()) kinds.of.push_back(side);
     return node;
   };
   Table table(text, TableOptions::without_header("space", "%", 0));
@@ -74,7 +74,7 @@ void read_konect(TextSource& text, ReadContext& context) {
   events.finish(builder, direction);
   if (dynamic) context.reading.note("edges come and go in this file; the graph has those that are left at the end");
   if (bipartite) context.reading.note("each side is numbered from 1, so names start with left: or right:");
-  if (bipartite && context.has_newer_rules() && context.options.sides != false) builder.set_sides(std::move(sides));
+  if (bipartite && context.has_newer_rules() && context.options.sides != false) builder.set_kinds(std::move(kinds));
 }
 
 }  // namespace rwne

@@ -4,7 +4,7 @@
 
 #include "rwne/input/formats/declared_nodes.h"
 #include "rwne/input/formats/numpy_array.h"
-#include "rwne/input/question.h"
+#include "rwne/input/guess/question.h"
 #include "rwne/input/table/cell_rows.h"
 
 namespace rwne {

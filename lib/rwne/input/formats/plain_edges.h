@@ -7,7 +7,7 @@
 #include <array>
 
 #include "rwne/input/formats/format.h"
-#include "rwne/input/table/edge_columns.h"
+#include "rwne/input/guess/edge_columns.h"
 #include "rwne/input/table/id_column.h"
 
 namespace rwne {

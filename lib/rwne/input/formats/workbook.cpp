@@ -6,7 +6,7 @@
 
 #include "rwne/input/formats/sheet_cells.h"
 #include "rwne/input/formats/xml.h"
-#include "rwne/input/question.h"
+#include "rwne/input/guess/question.h"
 #include "rwne/support/limits.h"
 #include "rwne/support/text.h"
 

@@ -1,7 +1,7 @@
 #include "rwne/input/links/link_part.h"
 
 #include "rwne/config/links.h"
-#include "rwne/input/table/cell_lists.h"
+#include "rwne/input/guess/cell_lists.h"
 #include "rwne/support/text.h"
 
 namespace rwne {
@@ -71,9 +71,9 @@ LinkPart read_part(Config::Graph options, End source, End target, InputFiles& fi
                  reading.source_column);
   }
   if (!is_turned) return part;
-  Kinds& sides = part.file.graph.sides;
-  for (KindId& side : sides.of) side = 1 - side;
-  std::swap(sides.names[0], sides.names[1]);
+  Kinds& kinds = part.file.graph.kinds;
+  for (KindId& side : kinds.of) side = 1 - side;
+  std::swap(kinds.names[0], kinds.names[1]);
   std::swap(part.kinds[0], part.kinds[1]);
   return part;
 }
@@ -126,7 +126,7 @@ std::string kind_with_same_ids(const LinkPart& own, std::size_t side, const std:
     std::size_t shared = 0;
     for (NodeId node = 0; node < link.file.graph.nodes() && link.kinds[0] != taken; ++node) {
       if (link.side_of(node) != 0) continue;
-      const auto same = graph.names.find(graph.sides.name_for(static_cast<KindId>(side), link.id_of(node)));
+      const auto same = graph.names.find(graph.kinds.name_for(static_cast<KindId>(side), link.id_of(node)));
       shared += same && own.side_of(*same) == side ? 1 : 0;
     }
     if (shared > most) std::tie(best, most) = std::pair(link.kinds[0], shared);
@@ -136,7 +136,7 @@ std::string kind_with_same_ids(const LinkPart& own, std::size_t side, const std:
 
 // For a table whose header names no kinds, such as source,target.
 void adopt_kinds(LinkPart& own, const std::vector<LinkPart>& links) {
-  const bool has_sides = own.file.graph.sides.exist();
+  const bool has_sides = own.file.graph.kinds.exist();
   Reading& reading = own.file.reading;
   for (std::size_t side = 0; side < (has_sides ? 2 : 1); ++side) {
     if (is_kind_of_link(own.kinds[side], links)) continue;
@@ -181,9 +181,9 @@ LinkPart read_own_table(const Config::Graph& graph, const std::vector<LinkPart>&
   options.target = ends[1].column;
   LinkPart own{read_table(options, files, threads), {}};
   const Reading& reading = own.file.reading;
-  const bool has_sides = own.file.graph.sides.exist();
+  const bool has_sides = own.file.graph.kinds.exist();
   for (const std::size_t side : {0, 1}) {
-    if (has_sides && ends[side].kind.empty()) ends[side].kind = own.file.graph.sides.names[side];
+    if (has_sides && ends[side].kind.empty()) ends[side].kind = own.file.graph.kinds.names[side];
   }
   if (!reading.source_column.empty() && is_table_format(options.format)) {
     ends[0].column = number_of_column(reading.source_column);

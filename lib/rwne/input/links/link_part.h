@@ -16,8 +16,8 @@ struct LinkPart {
   std::array<std::string, 2> kinds;  // Of its sides.
   std::size_t table = 0;             // 0 is the graph's own, and the links follow.
 
-  std::size_t side_of(NodeId node) const { return file.graph.sides.kind_of(node); }
-  std::string_view id_of(NodeId node) const { return file.graph.sides.plain_id(node, file.graph.names[node]); }
+  std::size_t side_of(NodeId node) const { return file.graph.kinds.kind_of(node); }
+  std::string_view id_of(NodeId node) const { return file.graph.kinds.plain_id(node, file.graph.names[node]); }
 };
 
 /// The parts of `graph.links[number - 1]`.

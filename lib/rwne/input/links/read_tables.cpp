@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "rwne/graph/addition.h"
+#include "rwne/graph/changes/addition.h"
 #include "rwne/input/links/link_part.h"
 #include "rwne/input/links/shared_ids.h"
 #include "rwne/support/limits.h"
@@ -52,7 +52,7 @@ class TableMerger {
       describe(parts_[i], merged.reading);
       parts_[i].file.graph = {};
     }
-    builder_.set_sides(kinds_);
+    builder_.set_kinds(kinds_);
     merged.graph = builder_.build(threads);
     add_dislikes(merged.graph, disliked);
     const double scale = scale_of(parts_[0]);

@@ -8,7 +8,7 @@ namespace {
 // Such as 'paper:7', or nothing if none of `nodes` is of that kind.
 std::string example_of(const Graph& graph, const std::vector<NodeId>& nodes, KindId kind) {
   const auto found =
-      std::find_if(nodes.begin(), nodes.end(), [&](NodeId node) { return graph.sides.of[node] == kind; });
+      std::find_if(nodes.begin(), nodes.end(), [&](NodeId node) { return graph.kinds.of[node] == kind; });
   return found == nodes.end() ? "" : quote(graph.names[*found]);
 }
 
@@ -16,7 +16,7 @@ void doubt_table(const Graph& graph, const std::vector<std::vector<NodeId>>& nod
                  Reading& reading) {
   const LinkedTable& table = reading.tables[number];
   for (const LinkedTable::Ids& ids : table.ids) {
-    const KindId kind = graph.sides.named(ids.kind);
+    const KindId kind = graph.kinds.named(ids.kind);
     for (std::size_t other = 0; ids.shared == 0 && other < number; ++other) {
       const std::string theirs = example_of(graph, nodes_of_tables[other], kind);
       if (theirs.empty()) continue;
@@ -32,13 +32,13 @@ void doubt_table(const Graph& graph, const std::vector<std::vector<NodeId>>& nod
   reading.warn(
       "{} shares no ids with the other tables, so it adds nothing to them; the kinds are {}. If two are one, name them "
       "alike, as COLUMN=KIND",
-      table.file, graph.sides.listed());
+      table.file, graph.kinds.listed());
 }
 
 // Two kinds may both be numbered from 1, but names that both have are likely the same things.
 void doubt_twin_kinds(const Graph& graph, Reading& reading) {
   constexpr std::size_t kComparedIds = 200;
-  const Kinds& kinds = graph.sides;
+  const Kinds& kinds = graph.kinds;
   std::vector<std::vector<std::string_view>> names(kinds.count());
   for (NodeId node = 0; node < graph.nodes(); ++node) {
     std::vector<std::string_view>& own = names[kinds.of[node]];
@@ -66,7 +66,7 @@ void doubt_twin_kinds(const Graph& graph, Reading& reading) {
 }  // namespace
 
 void count_shared_ids(const Graph& graph, const std::vector<std::vector<NodeId>>& nodes_of_tables, Reading& reading) {
-  const Kinds& kinds = graph.sides;
+  const Kinds& kinds = graph.kinds;
   std::vector<std::uint8_t> tables_of_node(graph.nodes());
   for (const std::vector<NodeId>& nodes : nodes_of_tables) {
     for (const NodeId node : nodes) ++tables_of_node[node];

@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "rwne/config/choices.h"
-#include "rwne/graph/history.h"
+#include "rwne/graph/time/history.h"
 
 namespace rwne {
 

@@ -1,6 +1,6 @@
 #include "rwne/input/table/time_column.h"
 
-#include "rwne/input/question.h"
+#include "rwne/input/guess/question.h"
 #include "rwne/input/table/numbers.h"
 #include "rwne/input/table/time_spellings.h"
 #include "rwne/support/text.h"

@@ -1,0 +1,34 @@
+#pragma once
+
+// Further rows of a graph's own table. They are read as a graph of their own, and then matched to the known one.
+
+#include "rwne/graph/time/history.h"
+
+namespace rwne {
+
+struct Addition {
+  Graph rows;
+  std::vector<KindId> kinds{};  // The known graph's kind for each of theirs. Empty where that knows none.
+  bool weights_add_up = false;  // Whether a row that repeats an edge adds to its weight.
+};
+
+/// An addition in the numbers of the known graph, without the rows whose ends that lacks.
+struct MatchedRows {
+  std::vector<Edge> edges;  // Those that the graph does not have yet.
+  std::vector<float> weights;
+  History history;
+  std::vector<Edge> disliked;
+  std::uint64_t known_edges = 0;
+  std::uint64_t edges_of_strangers = 0;
+};
+
+MatchedRows match_rows(const Graph& known, const Addition& addition);
+
+/// `known` with these rows, and with their new nodes after its own. If an id is now of both kinds, each name gets its
+/// kind in front, as it would if all rows were read together.
+Graph with_addition(Graph known, const Addition& addition);
+
+/// Adds to the disliked pairs of `graph`.
+void add_dislikes(Graph& graph, std::span<const Edge> pairs);
+
+}  // namespace rwne

@@ -1,0 +1,147 @@
+#include "rwne/input/nodes/match_nodes.h"
+
+#include <filesystem>
+#include <functional>
+
+#include "rwne/input/guess/column_words.h"
+#include "rwne/support/error.h"
+#include "rwne/support/text.h"
+
+namespace rwne {
+namespace {
+
+void rename(Names& nodes, const std::function<std::string(std::string_view)>& new_name) {
+  Names renamed;
+  for (std::size_t i = 0; i < nodes.size(); ++i) renamed.add(new_name(nodes[i]));
+  nodes = std::move(renamed);
+}
+
+// The kinds that have about as many of `ids` as any.
+std::vector<KindId> kinds_that_fit(const std::vector<std::size_t>& known) {
+  const std::size_t most = *std::max_element(known.begin(), known.end());
+  std::vector<KindId> fitting;
+  for (std::size_t kind = 0; kind < known.size(); ++kind) {
+    if (most > 0 && 10 * known[kind] >= 9 * most) fitting.push_back(static_cast<KindId>(kind));
+  }
+  return fitting;
+}
+
+// `known` counts the `ids` that each kind has.
+std::optional<KindId> choose_kind(const Names& ids, const IdSource& source, const std::vector<std::size_t>& known,
+                                  const Kinds& kinds) {
+  if (source.kind != "auto") return kinds.named(source.kind);
+  const std::vector<KindId> fitting = kinds_that_fit(known);
+  const std::optional<KindId> of_column = kind_named_like(source.column, kinds);
+  if (of_column && (known[*of_column] > 0 || fitting.empty())) return of_column;
+  if (fitting.size() < 2) return fitting.empty() ? std::nullopt : std::optional(fitting[0]);
+
+  const std::string file = std::filesystem::path(source.file).filename();
+  const std::optional<KindId> of_file = kind_named_like(file.substr(0, file.find('.')), kinds);
+  if (of_file && contains(fitting, *of_file)) return of_file;
+  std::vector<KindId> exact;
+  std::copy_if(fitting.begin(), fitting.end(), std::back_inserter(exact), [&](KindId kind) {
+    return known[kind] == ids.size() && std::count(kinds.of.begin(), kinds.of.end(), kind) == std::ssize(ids);
+  });
+  if (exact.size() == 1) return exact[0];
+  std::vector<std::string> choices(fitting.size());
+  std::transform(fitting.begin(), fitting.end(), choices.begin(), [&](KindId kind) { return kinds.names[kind]; });
+  throw ContentError("these ids may be of the kind {}; {}", quoted_in_words(choices, "or"), source.remedy);
+}
+
+// The kind of nearly all of `ids`, which are names of nodes.
+std::optional<KindId> kind_of_names(const Names& ids, const Names& names, const Kinds& kinds) {
+  std::vector<std::size_t> known(kinds.count());
+  for (std::size_t i = 0; i < ids.size(); ++i) {
+    if (const std::optional<NodeId> node = names.find(ids[i])) ++known[kinds.of[*node]];
+  }
+  const auto most = std::max_element(known.begin(), known.end());
+  const bool is_clear = *most > 0 && 10 * *most >= 9 * names.count_known(ids);
+  return is_clear ? std::optional(static_cast<KindId>(most - known.begin())) : std::nullopt;
+}
+
+void match_kind_of_labels(Labels& labels, const Names& names, const Kinds& kinds, const Config& config) {
+  const IdSource source{config.graph.labels, labels.node_column, config.labels.kind, "say which with labels.kind"};
+  try {
+    match_kind(labels.nodes, source, names, kinds);
+  } catch (const ContentError& error) {
+    if (kinds.are_linked_tables()) throw;
+    labels.warnings.emplace_back(error.what());  // Such a graph has always trained, whatever its labels matched.
+  }
+}
+
+}  // namespace
+
+std::optional<KindId> kind_named_like(std::string_view name, const Kinds& kinds) {
+  if (const std::optional<KindId> same = kinds.find(name)) return same;
+  const std::string stem = stem_of(name);
+  for (std::size_t kind = 0; kind < kinds.count() && !stem.empty(); ++kind) {
+    const std::string own = stem_of(kinds.names[kind]);
+    if (stem == own || stem == own + "s" || stem + "s" == own) return static_cast<KindId>(kind);
+  }
+  return std::nullopt;
+}
+
+std::optional<KindId> match_kind(Names& ids, const IdSource& source, const Names& names, const Kinds& kinds) {
+  if (!kinds.exist() || !kinds.prefixed || names.count_known(ids) > 0) {
+    if (source.kind != "auto") return kinds.named(source.kind);
+    return kinds.exist() ? kind_of_names(ids, names, kinds) : std::nullopt;
+  }
+  std::vector<std::size_t> known(kinds.count());
+  for (std::size_t i = 0; i < ids.size(); ++i) {
+    for (const NodeId node : nodes_called(ids[i], names, kinds)) ++known[kinds.of[node]];
+  }
+  const std::optional<KindId> kind = choose_kind(ids, source, known, kinds);
+  if (kind) rename(ids, [&](std::string_view id) { return kinds.name_for(*kind, id); });
+  return kind;
+}
+
+void add_side_prefix(Names& nodes, const std::string& column, const Names& names, const Kinds& kinds) {
+  if (!kinds.exist() || column.empty() || names.count_known(nodes) > 0) return;
+  for (const std::string& side : kinds.names) {
+    if (stem_of(side) == stem_of(column))
+      return rename(nodes, [&](std::string_view name) { return fmt::format("{}:{}", side, name); });
+  }
+}
+
+void count_as_graph_does(Names& nodes, const Names& names) {
+  if (names.find("0") || !names.find("1") || !names.find(std::to_string(nodes.size()))) return;
+  rename(nodes, [](std::string_view line) { return std::to_string(parse_count(line).value_or(0) + 1); });
+}
+
+void match_labels(Labels& labels, const Names& names, const Kinds& kinds, const Config& config) {
+  const std::size_t nodes = labels.nodes.size();
+  const std::size_t classes = labels.classes.size();
+  if (labels.by_line) count_as_graph_does(labels.nodes, names);
+  if (config.graph.rules >= 4 || config.labels.kind != "auto") {
+    match_kind_of_labels(labels, names, kinds, config);
+  } else {
+    add_side_prefix(labels.nodes, labels.node_column, names, kinds);
+  }
+
+  const bool lists_members =
+      labels.members.size() >= 2 * nodes && classes > nodes && 10 * names.count_known(labels.classes) >= 9 * classes;
+  if (lists_members)
+    throw ContentError(
+        "the labels are names of nodes, as if each line listed a community; set labels.layout=communities");
+  if (classes == 1)
+    throw ContentError("all nodes have the one class {}; choose another column with labels.label, or set labels.layout",
+                       quote(labels.classes[0]));
+  if (nodes >= 4 && 10 * classes >= 9 * nodes && 2 * classes > labels.members.size()) {
+    throw ContentError(
+        "{} nodes have {} classes, so these are no classes; choose another column with labels.label, or set "
+        "labels.layout",
+        nodes, classes);
+  }
+  if (names.size() == 0) return;
+  if (2 * names.count_known(labels.nodes) < std::min(nodes, names.size())) {
+    labels.warnings.push_back(fmt::format(
+        "most labelled nodes are not in the graph, whose names look like {}; check labels.node and labels.layout",
+        quote(names[0])));
+  } else if (labels.by_line && nodes != names.size()) {
+    labels.warnings.push_back(
+        fmt::format("line i is taken to label node i, but there are {} lines and {} nodes; check labels.layout", nodes,
+                    names.size()));
+  }
+}
+
+}  // namespace rwne

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "rwne/recommend/shelf.h"
+#include "rwne/recommend/signals.h"
+
+namespace rwne {
+
+/// Takes the candidates of one asker from one shelf. It borrows all that it is given.
+struct Chooser {
+  const KnownGraph& graph;
+  const Asker& asker;
+  KindId kind;
+  const Shelf& shelf;
+  const Allowed& allowed;  // What the shelf was filled by.
+  bool again;              // The asker's own items may be taken too.
+
+  /// The first `most` of `ranked` that may be offered.
+  std::vector<NodeId> first_of(std::span<const NodeId> ranked, std::size_t most) const;
+  /// The best of each source, sorted: at least `least`, if there are so many. `nearest` are the nearest vectors, and
+  /// `walks` have started from the asker.
+  std::vector<NodeId> choose(std::size_t least, std::span<const Answer> nearest, const ShortWalks& walks,
+                             bool counts_two_steps) const;
+
+  bool may_offer(NodeId other) const;
+};
+
+}  // namespace rwne

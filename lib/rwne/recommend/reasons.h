@@ -1,0 +1,17 @@
+#pragma once
+
+// Which of the asker's own items add most to a candidate's score.
+//
+// The part of the score that the walks give is shared among the items by how much of the walks passed through each.
+// The part that the vectors give is shared by each item's cosine to the candidate.
+
+#include "rwne/recommend/signals.h"
+
+namespace rwne {
+
+/// Up to three items, the one that adds most first. None if no item adds anything. `walks` have started from the
+/// asker, and `spare` may be overwritten.
+std::vector<NodeId> reasons_for(const Candidate& candidate, const Weights& weights, const Asker& asker,
+                                const Evidence& evidence, const ShortWalks& walks, ShortWalks& spare);
+
+}  // namespace rwne

@@ -1,0 +1,232 @@
+#include "rwne/recommend/recommender.h"
+
+#include <cmath>
+#include <set>
+
+#include "rwne/graph/time/half_life.h"
+#include "rwne/kernels/dense.h"
+#include "rwne/recommend/choose_candidates.h"
+#include "rwne/recommend/reasons.h"
+
+namespace rwne {
+namespace {
+
+constexpr std::size_t kFromVectors = 60;
+constexpr std::size_t kFromLoneVectors = 20;
+
+bool are_same_names(const Names& a, const Names& b) {
+  if (&a == &b) return true;
+  if (a.size() != b.size()) return false;
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    if (a[i] != b[i]) return false;
+  }
+  return true;
+}
+
+std::vector<float> mean_direction(ConstRows vectors, std::span<const NodeId> nodes) {
+  std::vector<float> room;
+  const ConstRows directions = kernels::gather_directions(vectors, nodes, room);
+  std::vector<float> mean(vectors.columns);
+  for (std::size_t row = 0; row < directions.rows; ++row)
+    std::ranges::transform(mean, directions.row(row), mean.begin(), std::plus());
+  kernels::set_lengths({mean.data(), 1, mean.size()}, 1);
+  return mean;
+}
+
+}  // namespace
+
+// Takes idle walks when they are first used, and gives them back.
+class Recommender::BorrowedWalks {
+ public:
+  explicit BorrowedWalks(const Recommender& owner) : owner_(owner) {}
+  BorrowedWalks(const BorrowedWalks&) = delete;
+  BorrowedWalks& operator=(const BorrowedWalks&) = delete;
+  ~BorrowedWalks() {
+    if (!walks_) return;
+    const std::lock_guard lock(owner_.mutex_);
+    owner_.idle_walks_.push_back(std::move(walks_));
+  }
+
+  ShortWalks& get() {
+    if (walks_) return *walks_;
+    const std::lock_guard lock(owner_.mutex_);
+    auto& idle = owner_.idle_walks_;
+    if (idle.empty()) idle.push_back(std::make_unique<ShortWalks>(owner_.evidence_.graph, owner_.strengths_));
+    walks_ = std::move(idle.back());
+    idle.pop_back();
+    return *walks_;
+  }
+
+ private:
+  const Recommender& owner_;
+  std::unique_ptr<ShortWalks> walks_;
+};
+
+Recommender::Recommender(KnownGraph graph, const Vectors& vectors, const Hooks& hooks, double half_life)
+    : graph_(std::move(graph)),
+      evidence_{graph_.arcs, vectors.values.view(), nullptr, [this](NodeId node) { return stand_ins(node); }},
+      strengths_(graph_.arcs.nodes()),
+      stand_ins_(graph_.lone.size()) {
+  match_vectors(vectors, hooks);
+  if (has_times()) {
+    if (half_life == kFromGraph) half_life = fit_half_life(graph_.history, kinds(), names().size());
+    evidence_.trends = &trends_.emplace(graph_.arcs, graph_.history, half_life);
+    evidence_.graph.weights = evidence_.trends->weights();
+  }
+  for (std::size_t node = 0; node < strengths_.size(); ++node)
+    strengths_[node] = static_cast<float>(evidence_.graph.strength(node));
+  for (std::size_t kind = 0; kind < std::max<std::size_t>(kinds().count(), 1); ++kind)
+    shelves_.push_back(std::make_shared<const Shelf>(graph_, kind, evidence_.vectors, evidence_.trends));
+}
+
+void Recommender::match_vectors(const Vectors& vectors, const Hooks& hooks) {
+  if (are_same_names(names(), vectors.names)) return;
+  rows_by_node_ = Matrix(names().size(), vectors.values.columns());
+  std::size_t missing = 0;
+  for (std::size_t node = 0; node < names().size(); ++node) {
+    if (const auto row = vectors.find(names()[node])) {
+      std::copy_n(vectors.values[*row], vectors.values.columns(), rows_by_node_[node]);
+    } else {
+      ++missing;
+    }
+  }
+  evidence_.vectors = rows_by_node_.view();
+  if (missing == 0) return;
+  hooks.warn(fmt::format("{} of the graph's {} nodes have no vector, so only their edges count in recommendations",
+                         missing, names().size()));
+}
+
+// A node without edges has no degree, and no walk reaches it, so those signals would always rank it last. Its
+// *stand-ins*, the nearest nodes of its kind that have edges, lend it theirs. The nearest comes first.
+std::span<const NodeId> Recommender::stand_ins(NodeId node) const {
+  constexpr std::size_t kStandIns = 5;
+  const auto place = std::ranges::lower_bound(graph_.lone, node);
+  if (place == graph_.lone.end() || *place != node) return {};
+  return stand_ins_[static_cast<std::size_t>(place - graph_.lone.begin())].get([&] {
+    const AnswerLists found = shelves_[kinds().kind_of(node)]->nearest.search(std::span(&node, 1), kStandIns);
+    std::vector<NodeId> nodes;
+    for (const Answer answer : found[0]) nodes.push_back(answer.other);
+    return nodes;
+  });
+}
+
+KindId Recommender::offered_kind(NodeId node, std::optional<KindId> among) const {
+  if (!kinds().exist()) return 0;
+  return among ? *among : kinds().partner_of(kinds().of[node]);
+}
+
+// Those of `nodes` whose candidates are of `kind`.
+std::vector<NodeId> Recommender::offered_from(KindId kind, std::span<const NodeId> nodes,
+                                              std::optional<KindId> among) const {
+  std::vector<NodeId> asking;
+  std::copy_if(nodes.begin(), nodes.end(), std::back_inserter(asking),
+               [&](NodeId node) { return offered_kind(node, among) == kind; });
+  return asking;
+}
+
+float Recommender::log_popularity(NodeId node) const {
+  if (!trends_) return std::log1p(static_cast<float>(graph_.arcs.degree(node)));
+  return (std::log1p(trends_->of(node).trend) + std::log1p(trends_->of(node).last_week)) / 2;
+}
+
+void Recommender::fill(Stock& stock) const {
+  stock.shelves = shelves_;
+  for (std::size_t kind = 0; kind < shelves_.size(); ++kind) {
+    if (!stock.allowed.empty())
+      stock.shelves[kind] = std::make_shared<const Shelf>(*shelves_[kind], stock.allowed, evidence_.vectors);
+    stock.searches.push_back(stock.shelves[kind]->nearest);
+  }
+}
+
+void Recommender::speed_up(Stock& stock, std::span<const NodeId> nodes, ThreadPool& pool, const Hooks& hooks) const {
+  for (std::size_t kind = 0; kind < shelves_.size() && stock.wants_nearest_vectors; ++kind) {
+    const std::vector<NodeId> asking = offered_from(static_cast<KindId>(kind), nodes, stock.among);
+    stock.searches[kind] = stock.searches[kind].fitted_to(asking, kFromVectors, pool, hooks);
+  }
+}
+
+AnswerLists Recommender::nearest_to(ConstRows directions, std::span<const NodeId> nodes, KindId kind, std::size_t least,
+                                    const Stock& stock) const {
+  if (!stock.wants_nearest_vectors) return AnswerLists(nodes.size());
+  AnswerLists nearest = stock.searches[kind].search(directions, nodes, kFromVectors);
+  const Shelf& shelf = *stock.shelves[kind];
+  if (shelf.lone.empty()) return nearest;
+  const AnswerLists lone = shelf.nearest_lone.search(directions, nodes, std::max(kFromLoneVectors, least));
+  for (std::size_t i = 0; i < nodes.size(); ++i) nearest[i].insert(nearest[i].end(), lone[i].begin(), lone[i].end());
+  return nearest;
+}
+
+void Recommender::make_offer(const Asker& asker, KindId kind, std::size_t least, std::span<const Answer> nearest,
+                             const Stock& stock, const ShortWalks& walks,
+                             const std::function<void(Offer&)>& visit) const {
+  const KindId own_kind = asker.node != kNoNode ? kinds().kind_of(asker.node) : offered_kind(asker.items[0], {});
+  const bool is_across = kind != own_kind && kinds().are_joined(kind, own_kind);
+  // Two steps on a two-sided graph lead back to the asker's own side.
+  const bool counts_two_steps = !kinds().are_two_sides() || kind == own_kind;
+  const Chooser chooser{graph_, asker, kind, *stock.shelves[kind], stock.allowed, stock.again};
+  const std::vector<NodeId> chosen = chooser.choose(least, nearest, walks, counts_two_steps);
+  BestChances best(walks, chosen);
+  if (!stock.allowed.empty() || stock.again) {
+    // A filter must not change the score of what it lets through.
+    const Allowed all;
+    const Chooser unfiltered{graph_, asker, kind, *shelves_[kind], all, false};
+    best = BestChances(walks, unfiltered.choose(0, nearest, walks, counts_two_steps));
+  }
+  BorrowedWalks spare(*this);
+  Offer offer{describe_candidates(asker, chosen, evidence_, walks, best, is_across, stock.wants_further_signals),
+              [&](const Candidate& candidate, const Weights& weights) {
+                return reasons_for(candidate, weights, asker, evidence_, walks, spare.get());
+              }};
+  visit(offer);
+}
+
+void Recommender::for_candidates(std::span<const NodeId> nodes, std::size_t least, const Stock& stock,
+                                 const Visit& visit) const {
+  BorrowedWalks walks(*this);
+  for (std::size_t number = 0; number < shelves_.size(); ++number) {
+    const auto kind = static_cast<KindId>(number);
+    const std::vector<NodeId> asking = offered_from(kind, nodes, stock.among);
+    if (asking.empty()) continue;
+    std::vector<float> room;
+    const ConstRows directions = kernels::gather_directions(evidence_.vectors, asking, room);
+    const AnswerLists nearest = nearest_to(directions, asking, kind, least, stock);
+    for (std::size_t query = 0, asked = 0; query < nodes.size(); ++query) {
+      const NodeId node = nodes[query];
+      if (offered_kind(node, stock.among) != kind) continue;
+      walks.get().start_from(stand_ins(node).empty() ? node : stand_ins(node)[0]);
+      const Asker asker{node, graph_.arcs.neighbours(node), directions.slice(asked, asked + 1)};
+      make_offer(asker, kind, least, nearest[asked++], stock, walks.get(), [&](Offer& offer) { visit(query, offer); });
+    }
+  }
+}
+
+void Recommender::for_visitor(std::span<const NodeId> items, std::size_t least, const Stock& stock,
+                              const Visit& visit) const {
+  const KindId kind = stock.among.value_or(0);
+  const std::vector<float> direction = mean_direction(evidence_.vectors, items);
+  const Asker asker{kNoNode, items, {direction.data(), 1, direction.size()}};
+  std::set<NodeId> starts;
+  for (const NodeId item : items) starts.insert(stand_ins(item).empty() ? item : stand_ins(item)[0]);
+  BorrowedWalks walks(*this);
+  walks.get().start_from_items(std::vector(starts.begin(), starts.end()));
+  const AnswerLists nearest = nearest_to(asker.direction, std::span(&kNoNode, 1), kind, least, stock);
+  make_offer(asker, kind, least, nearest[0], stock, walks.get(), [&](Offer& offer) { visit(0, offer); });
+}
+
+std::vector<Answer> Recommender::most_popular(NodeId node, std::size_t top, const Stock& stock,
+                                              bool of_last_week) const {
+  const KindId kind = offered_kind(node, stock.among);
+  const Shelf& shelf = *stock.shelves[kind];
+  const Trends* trends = of_last_week ? evidence_.trends : nullptr;
+  const Asker asker{node, node == kNoNode ? std::span<const NodeId>() : graph_.arcs.neighbours(node), {}};
+  const Chooser chooser{graph_, asker, kind, shelf, stock.allowed, stock.again};
+  std::vector<Answer> answers;
+  for (const NodeId other : chooser.first_of(trends != nullptr ? shelf.by_last_week : shelf.by_degree, top)) {
+    answers.push_back(
+        {other, trends != nullptr ? trends->of(other).last_week : static_cast<float>(graph_.arcs.degree(other))});
+  }
+  for (const NodeId other : chooser.first_of(shelf.lone, top - answers.size())) answers.push_back({other, 0});
+  return answers;
+}
+
+}  // namespace rwne

@@ -1,0 +1,91 @@
+#pragma once
+
+// The candidates for a node's missing edges: the nodes that short walks reach most, its nearest vectors, and the most
+// popular nodes. signals.h says what is known of each, and fit_ranking.h finds the weights that rank them.
+
+#include <memory>
+#include <mutex>
+
+#include "rwne/config/config.h"
+#include "rwne/graph/vectors.h"
+#include "rwne/recommend/ranking.h"
+#include "rwne/recommend/shelf.h"
+#include "rwne/support/lazy.h"
+
+namespace rwne {
+
+/// What may be recommended, for the askers of one call.
+struct Stock {
+  std::optional<KindId> among;  // The kind of the candidates; by default each node's partner kind.
+  Allowed allowed{};
+  bool again = false;  // The asker's own items too.
+  bool wants_nearest_vectors = true;
+  bool wants_further_signals = true;
+  // Recommender::fill() sets these, for each kind.
+  std::vector<std::shared_ptr<const Shelf>> shelves{};
+  std::vector<NeighbourSearch> searches{};
+};
+
+/// The candidates of one asker, in the order of their nodes. It lives during one call of a Visit.
+struct Offer {
+  std::vector<Candidate> candidates;
+  /// The asker's items that add most to one of these.
+  std::function<std::vector<NodeId>(const Candidate&, const Weights&)> reasons_for;
+};
+
+/// Threads may ask at once.
+class Recommender {
+ public:
+  using Visit = std::function<void(std::size_t query, Offer& offer)>;
+
+  /// `vectors` must outlive this. Nodes are those of `graph`, and may lack a vector. `half_life` is walk.half_life.
+  Recommender(KnownGraph graph, const Vectors& vectors, const Hooks& hooks, double half_life = kFromGraph);
+
+  const Names& names() const { return *graph_.names; }
+  const Kinds& kinds() const { return graph_.kinds; }
+  bool has_times() const { return !graph_.history.empty(); }
+  /// The kind of the candidates of `node`: `among`, or else the one at the other end of its first table.
+  KindId offered_kind(NodeId node, std::optional<KindId> among) const;
+  /// Whether each node has the number of its row among the vectors.
+  bool numbers_nodes_as_rows() const { return rows_by_node_.rows() == 0; }
+
+  /// The logarithm of how many edges the node has gained of late or, without times, has at all.
+  float log_popularity(NodeId node) const;
+
+  /// Gives `stock` its shelves, and exact searches.
+  void fill(Stock& stock) const;
+  /// Takes the quickest searches for asking about all of `nodes`.
+  void speed_up(Stock& stock, std::span<const NodeId> nodes, ThreadPool& pool, const Hooks& hooks) const;
+
+  /// Gives `visit` at least `least` candidates for each of `nodes`, if `stock` has so many. None is the node or is
+  /// disliked by it, and all are of its offered_kind().
+  void for_candidates(std::span<const NodeId> nodes, std::size_t least, const Stock& stock, const Visit& visit) const;
+  /// The same for a visitor with these `items`, which are sorted. `stock.among` must be set.
+  void for_visitor(std::span<const NodeId> items, std::size_t least, const Stock& stock, const Visit& visit) const;
+
+  /// The `top` that have the most edges, or the most in the last week, with that number. `node` may be kNoNode.
+  std::vector<Answer> most_popular(NodeId node, std::size_t top, const Stock& stock, bool of_last_week) const;
+
+ private:
+  class BorrowedWalks;
+
+  void match_vectors(const Vectors& vectors, const Hooks& hooks);
+  std::span<const NodeId> stand_ins(NodeId node) const;
+  std::vector<NodeId> offered_from(KindId kind, std::span<const NodeId> nodes, std::optional<KindId> among) const;
+  AnswerLists nearest_to(ConstRows directions, std::span<const NodeId> nodes, KindId kind, std::size_t least,
+                         const Stock& stock) const;
+  void make_offer(const Asker& asker, KindId kind, std::size_t least, std::span<const Answer> nearest,
+                  const Stock& stock, const ShortWalks& walks, const std::function<void(Offer&)>& visit) const;
+
+  KnownGraph graph_;
+  Matrix rows_by_node_;  // Only where the vectors have other rows than the graph has nodes; zero without a vector.
+  std::optional<Trends> trends_;
+  Evidence evidence_;  // Its graph is weighted by age.
+  std::vector<float> strengths_;
+  std::vector<std::shared_ptr<const Shelf>> shelves_;  // Of each kind, with all its nodes.
+  std::vector<Lazy<std::vector<NodeId>>> stand_ins_;   // Of each lone node.
+  mutable std::mutex mutex_;
+  mutable std::vector<std::unique_ptr<ShortWalks>> idle_walks_;  // Each has room for all nodes, so it is used again.
+};
+
+}  // namespace rwne

@@ -1,0 +1,65 @@
+#include "rwne/store/run_draft.h"
+
+#include "rwne/input/read_json.h"
+#include "rwne/store/run_files.h"
+
+namespace rwne {
+namespace {
+
+namespace fs = std::filesystem;
+
+void remove_files_in(const fs::path& folder) {
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
+    if (!entry.is_directory(ignored)) fs::remove(entry.path(), ignored);
+  }
+}
+
+// The name of a draft does not show whether its process lives, as ids repeat in containers. Its lock does.
+void remove_abandoned_drafts(const fs::path& target) {
+  std::error_code ignored;
+  for (const fs::path& draft : temporaries_beside(target)) {
+    if (!fs::is_directory(fs::symlink_status(draft, ignored))) continue;
+    try {
+      const File lock = lock_folder(draft);
+      remove_files_in(draft);
+    } catch (const InputError&) {
+      continue;  // It is in use, or someone else's.
+    }
+    fs::remove(draft, ignored);
+  }
+}
+
+}  // namespace
+
+RunDraft::RunDraft(const fs::path& path) : target_(path.has_filename() ? path : path.parent_path()) {
+  RunFolder::require_unused(target_);
+  // A folder that the user made may be a mount point or someone's working directory, so it is filled in place.
+  run_.path_ = fs::exists(target_) ? target_ : temporary_beside(target_);
+  create_folders(target_.parent_path());
+  remove_abandoned_drafts(target_);
+  std::error_code error;
+  fs::create_directory(folder(), error);
+  if (error) throw Error("{}: cannot create the folder: {}; choose another --out", target_.string(), error.message());
+  run_.lock();
+  RunFolder::require_unused(folder());
+  remove_temporaries(folder());
+}
+
+RunDraft::~RunDraft() {
+  if (is_published_) return;
+  remove_files_in(folder());
+  run_.lock_.reset();  // NFS keeps an open file in its folder.
+  std::error_code ignored;
+  if (folder() != target_) fs::remove(folder(), ignored);
+}
+
+RunFolder RunDraft::publish() {
+  write_json(folder() / kRecordFile, run_.record_);
+  if (folder() != target_) rename_durably(folder(), target_);
+  is_published_ = true;
+  run_.path_ = target_;
+  return std::move(run_);
+}
+
+}  // namespace rwne

@@ -1,0 +1,349 @@
+#include "rwne/store/run_folder.h"
+
+#include <fcntl.h>
+#include <fmt/chrono.h>
+
+#include <fstream>
+
+#include "rwne/input/containers/byte_source.h"
+#include "rwne/input/read_json.h"
+#include "rwne/store/piped_input.h"
+#include "rwne/store/read_config.h"
+#include "rwne/store/run_draft.h"
+#include "rwne/store/run_files.h"
+#include "rwne/store/stored_graph.h"
+#include "rwne/support/checksum.h"
+#include "rwne/support/text.h"
+#include "rwne/support/version.h"
+
+namespace rwne {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::array<std::string_view, 2> kSavedResults{"ranking.json", "scores.json"};
+
+// Returns the checksum of the file's bytes.
+std::string write_names(const Names& names, const fs::path& path) {
+  AtomicFile file(path);
+  Checksum checksum;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    const std::string line = percent_escape(names[i], false) + "\n";
+    checksum.add(line);
+    file.write(line);
+  }
+  file.commit();
+  return checksum.hex();
+}
+
+bool is_run_file(const std::string& name) {
+  return contains(kRunFiles, name) || name.starts_with(kPipedTableFiles) || is_checkpoint_name(name);
+}
+
+// The checksum leaves out the sides, which `resume` may change.
+bool holds_whole_graph(const fs::path& path, const std::string& checksum, const Graph& graph) {
+  if (!path_exists(path)) return false;
+  try {
+    const StoredGraph stored(path);
+    stored.check_all();
+    return stored.checksum() == checksum && stored.kinds() == graph.kinds &&
+           std::ranges::equal(stored.disliked(), graph.disliked);
+  } catch (const DamagedArrays&) {
+    return false;
+  }
+}
+
+void copy_durably(const fs::path& from, const fs::path& to) {
+  constexpr std::size_t kCopiedAtOnce = 1 << 20;
+  File source(from, O_RDONLY);
+  AtomicFile copy(to);
+  std::string piece(kCopiedAtOnce, '\0');
+  while (const std::size_t count = source.read(piece)) copy.write({piece.data(), count});
+  copy.commit();
+}
+
+fs::path without_last_slash(const fs::path& path) { return path.has_filename() ? path : path.parent_path(); }
+
+}  // namespace
+
+File lock_folder(const fs::path& folder) {
+  File lock(folder / kLockFile, O_RDWR | O_CREAT);
+  if (!lock.try_lock()) fail_at(folder.string(), 0, "in use by another rwne process; wait for it to end, or stop it");
+  return lock;
+}
+
+bool is_empty_folder(const fs::path& folder) {
+  std::error_code error;
+  // What stands beside our lock without a run.json was left by a process that was killed as it made the run.
+  const bool was_ours = fs::exists(folder / kLockFile, error);
+  const auto is_nothing = [&](const fs::directory_entry& entry) {
+    const std::string name = entry.path().filename();
+    const bool is_left_over = is_temporary_name(name) || name.starts_with(kPipedTableFiles) ||
+                              is_one_of(name, {kLockFile, kConfigFile, kNamesFile, kKindsFile, kGraphFile, kLabelsFile,
+                                               kNodesFile, kPipedGraphFile, kPipedFeaturesFile});
+    return name == "lost+found" || (was_ours && is_left_over);
+  };
+  const fs::directory_iterator entries(folder, error);
+  return !error && std::all_of(fs::begin(entries), fs::end(entries), is_nothing);
+}
+
+bool RunFolder::is_run(const fs::path& path) {
+  std::error_code ignored;
+  return fs::is_regular_file(path / kRecordFile, ignored);
+}
+
+RunFolder::RunFolder(const fs::path& path) : path_(without_last_slash(path)) {
+  if (!is_run(path))
+    fail_at(path.string(), 0,
+            "this is not a run folder, as it has no run.json; give the folder that `rwne train` made");
+  record_ = read_json(path / kRecordFile);
+  require_format(record_, "version", kRunFormat, path / kRecordFile);
+  if (record_.value("version", 1) == 2)
+    fail_at((path / kRecordFile).string(), 0, "this release knows no run of format version 2; use a newer rwne");
+  if (!record_["graph_checksum"].is_string() || !record_["names_checksum"].is_string() ||
+      !record_["graph"].is_object()) {
+    fail_at((path / kRecordFile).string(), 0, "the record of the run is incomplete; restore the file");
+  }
+}
+
+void RunFolder::require_unused(const fs::path& path) {
+  std::error_code ignored;
+  if (!fs::exists(path, ignored) || is_empty_folder(path)) return;
+  fail_at(path.string(), 0,
+          is_run(path)
+              ? "a run already exists here; continue it with `rwne resume` or --resume, or choose another --out"
+              : "this exists and is not an empty folder; choose another --out");
+}
+
+fs::path RunFolder::fresh_path(const fs::path& parent, const Config& config) {
+  const fs::path graph = config.graph.path;
+  std::string name = is_stream(graph) ? "" : graph.filename().string();
+  name = name.substr(0, std::min<std::size_t>(name.find('.'), 40));
+  if (name == "edges") name = graph.parent_path().filename().string().substr(0, 40);
+  std::erase_if(name, [](char c) { return std::isalnum(static_cast<unsigned char>(c)) == 0 && c != '-' && c != '_'; });
+  const std::time_t now = std::time(nullptr);
+  std::tm local{};
+  localtime_r(&now, &local);
+  const std::string stem = fmt::format("{}-{:%Y%m%d-%H%M%S}", name.empty() ? "run" : name, local);
+  // Making the folder claims the name, even against a process that starts in the same second.
+  create_folders(parent);
+  for (int attempt = 1;; ++attempt) {
+    fs::path path = parent / (attempt == 1 ? stem : fmt::format("{}-{}", stem, attempt));
+    if (fs::create_directory(path)) return path;
+  }
+}
+
+RunFolder RunFolder::create(const fs::path& path, const Config& config, const Dataset& dataset) {
+  RunDraft draft(path);
+  draft.store(config, dataset);
+  return draft.publish();
+}
+
+RunFolder RunFolder::copy_to(const fs::path& path) const {
+  RunDraft draft(path);
+  draft.copy(*this);
+  return draft.publish();
+}
+
+void RunFolder::store_new(const Config& config, const Dataset& dataset) {
+  save_config(keep_piped_input(path_, config, dataset));
+  record_ = {{"version", kRunFormat},
+             {"rwne_version", kVersion},
+             {"seed", config.train.seed},
+             {"graph_checksum", dataset.graph.checksum()},
+             {"names_checksum", write_names(dataset.graph.names, path_ / kNamesFile)},
+             {"graph", summarise(dataset)}};
+  if (dataset.graph.features.exist()) record_["features_checksum"] = dataset.graph.features.checksum();
+  if (dataset.graph.kinds.exist()) {
+    std::string lines;
+    for (const KindId kind : dataset.graph.kinds.of) lines += std::to_string(kind) + "\n";
+    write_file(path_ / kKindsFile, lines);
+  }
+  store_input(dataset);
+}
+
+void RunFolder::store_copy(const RunFolder& original) {
+  record_ = original.record_;
+  for (const fs::directory_entry& entry : fs::directory_iterator(original.path_)) {
+    const std::string name = entry.path().filename();
+    const bool is_copied = name != kRecordFile && (is_run_file(name) || contains(kSavedResults, name));
+    if (is_copied) copy_durably(entry.path(), path_ / name);
+  }
+}
+
+void RunFolder::store_input(const Dataset& dataset) {
+  if (!holds_whole_graph(path_ / kGraphFile, graph_checksum(), dataset.graph))
+    store_graph(dataset, graph_checksum(), path_ / kGraphFile);
+  if (dataset.labels) {
+    store_labels(*dataset.labels, path_ / kLabelsFile);
+  } else {
+    fs::remove(path_ / kLabelsFile);
+  }
+  if (!dataset.catalogue.empty()) {
+    store_catalogue(dataset.catalogue, path_ / kNodesFile);
+  } else {
+    fs::remove(path_ / kNodesFile);
+  }
+  if (record_["version"] == kRunFormat) return;
+  record_["version"] = kRunFormat;
+  write_json(path_ / kRecordFile, record_);
+}
+
+void RunFolder::discard() const {
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator(path_, ignored)) {
+    if (is_run_file(entry.path().filename())) fs::remove(entry.path(), ignored);
+  }
+}
+
+void RunFolder::remove_large_files(const fs::path& path) {
+  for (const char* file : {kVectorsFile, kGraphFile, kLabelsFile, kNodesFile}) fs::remove(path / file);
+  remove_checkpoints(path);
+}
+
+void RunFolder::lock() {
+  if (!lock_) lock_ = lock_folder(path_);
+}
+
+void RunFolder::require_not_own_file(const fs::path& file) const {
+  std::error_code ignored;
+  const fs::path target = fs::weakly_canonical(fs::absolute(file, ignored), ignored);
+  const bool is_ours = is_run_file(target.filename());
+  Config inputs = config();
+  const auto is_target = [&](const std::string* input) { return fs::equivalent(target, *input, ignored); };
+  if ((is_ours && fs::equivalent(target.parent_path(), path_, ignored)) ||
+      std::ranges::any_of(inputs.paths(), is_target)) {
+    fail_at(file.string(), 0, "the run needs this file; choose another --output");
+  }
+}
+
+Config config_to_continue(const RunFolder& run) {
+  const Config defaults;
+  Config config = run.config();
+  const Config::Graph before = std::exchange(config.graph, defaults.graph);
+  config.graph.directed = before.directed;
+  config.graph.weighted = before.weighted;
+  config.graph.sides = before.sides;
+  config.graph.repeats = before.repeats;
+  config.graph.dislike_below = before.dislike_below;
+  config.graph.rules = before.rules;
+  config.labels = defaults.labels;
+  config.features.header = defaults.features.header;
+  config.features.node = defaults.features.node;
+  config.features.sheet = defaults.features.sheet;
+  config.features.kind = defaults.features.kind;
+  config.train.freeze = false;
+  return config;
+}
+
+Dataset whole_graph_of(Config config, const std::string& file, const Hooks& hooks) {
+  if (!file.empty()) {
+    config.graph.path = file;
+    if (config.graph.format == "mat") config.graph.format = "auto";
+  }
+  std::error_code ignored;
+  if (!is_stream(config.graph.path) && file.empty() && !fs::exists(config.graph.path, ignored)) {
+    fail_at(config.graph.path, 0, "the run's graph is no longer there; give its edges with --graph FILE");
+  }
+  config.graph.hold_nothing_out();
+  config.graph.labels.clear();
+  config.graph.nodes.clear();
+  forget_features_if_gone(config.graph, hooks);
+  Dataset dataset = load_dataset(config);
+  for (const std::string& warning : file.empty() ? std::vector<std::string>() : warnings_of(dataset))
+    hooks.say("warning: " + warning);
+  return dataset;
+}
+
+void forget_if_gone(std::string& path, const Hooks& hooks) {
+  std::error_code ignored;
+  if (path.empty() || fs::exists(path, ignored)) return;
+  hooks.say(fmt::format("{} is no longer there; going on without it", path));
+  path.clear();
+}
+
+void forget_features_if_gone(Config::Graph& graph, const Hooks& hooks) {
+  std::vector<std::string> files = graph.feature_files();
+  for (std::string& file : files) forget_if_gone(file, hooks);
+  if (contains(files, std::string())) graph.set_feature_files({});  // Settings may name the columns of any of them.
+}
+
+Config RunFolder::config() const {
+  Config base;
+  base.graph.rules = 1;  // A run that does not state it was made when there was only one edition.
+  return read_config(path_ / kConfigFile, {}, base);
+}
+
+void RunFolder::save_config(Config config) const {
+  if (is_stream(config.graph.labels)) config.graph.labels.clear();
+  for (std::string* file : config.paths()) {
+    if (file->empty() || is_stream(*file)) continue;
+    // Absolute, so that any working directory will do; but what lies in the run moves with it.
+    const fs::path absolute = fs::absolute(*file);
+    std::error_code ignored;
+    *file = fs::equivalent(absolute.parent_path(), path_, ignored)
+                ? absolute.filename()
+                : fs::weakly_canonical(absolute.parent_path()) / absolute.filename();
+  }
+  write_json(path_ / kConfigFile, config_to_json(config));
+}
+
+Names RunFolder::names() const {
+  File file(path_ / kNamesFile, O_RDONLY);
+  std::string text(file.size(), '\0');
+  file.read(text);
+  Checksum checksum;
+  checksum.add(text);
+  if (checksum.hex() != record_.at("names_checksum").get<std::string>())
+    fail_at(file.path().string(), 0, "the names have changed since the run was made; restore the file");
+  Names names;
+  for (std::size_t begin = 0, end = 0; (end = text.find('\n', begin)) != std::string::npos; begin = end + 1) {
+    names.add(percent_unescape(std::string_view(text).substr(begin, end - begin)));
+  }
+  return names;
+}
+
+Kinds RunFolder::kinds() const {
+  const Json& graph = record_.at("graph");
+  const Json listed = graph.value("kinds", graph.value("sides", Json()));
+  if (listed.empty()) return {};
+  Kinds kinds{{}, {}, false};
+  for (const Json& kind : listed) kinds.names.push_back(kind.at("name"));
+  std::ifstream lines(path_ / kKindsFile);
+  for (std::size_t kind = 0; lines >> kind && kind < kinds.names.size();) kinds.of.push_back(static_cast<KindId>(kind));
+  if (kinds.of.size() != graph.at("nodes"))
+    fail_at((path_ / kKindsFile).string(), 0, "this has changed since the run was made; restore the file");
+  kinds.prefixed = starts_each_name(kinds, names());
+  return kinds;
+}
+
+Json RunFolder::saved_result(const std::string& name, const std::string& key) const {
+  const Json saved = Json::parse(std::ifstream(path_ / (name + ".json")), nullptr, false);
+  const bool fits = saved.is_object() && saved.value("version", Json()) == 1 && saved.value("key", Json()) == key;
+  return fits ? saved.value("result", Json()) : Json();
+}
+
+bool RunFolder::save_result(const std::string& name, const std::string& key, const Json& result) const {
+  if (!is_run(path_)) return false;  // It was moved or deleted after it was opened.
+  try {
+    write_json(path_ / (name + ".json"), {{"version", 1}, {"key", key}, {"result", result}});
+    return true;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+Checkpoint RunFolder::checkpoint(const Hooks& hooks) const {
+  Peers alone;
+  std::optional<Checkpoint> newest = Checkpoint::newest(path_, alone, hooks);
+  if (!newest) fail_at(path_.string(), 0, "the run has no checkpoint yet; continue it with `rwne resume`");
+  if (newest->graph_checksum() != graph_checksum())
+    fail_at(path_.string(), 0, "the newest checkpoint is of another graph; remove it");
+  if (!newest->position().finished) {
+    hooks.say(fmt::format("{} has not finished; using its checkpoint after {} epochs", path_.string(),
+                          newest->position().epochs));
+  }
+  return std::move(*newest);
+}
+
+}  // namespace rwne

@@ -1,0 +1,94 @@
+#pragma once
+
+// A run on disk: its record and settings, its own copy of its input, its checkpoints and its final vectors.
+// docs/runs.md gives the format.
+
+#include <filesystem>
+#include <optional>
+#include <vector>
+
+#include "rwne/config/config.h"
+#include "rwne/input/dataset.h"
+#include "rwne/store/checkpoint.h"
+#include "rwne/support/files.h"
+
+namespace rwne {
+
+/// Version 3 adds the files that let a run answer without its input. No run has version 2, which only checkpoints have.
+inline constexpr int kRunFormat = 3;
+
+class RunFolder {
+ public:
+  /// Opens an existing run. Throws InputError if `path` is none, or its format is newer.
+  explicit RunFolder(const std::filesystem::path& path);
+  /// Makes a new run, which appears whole and already locked. Never overwrites: `path` must be absent or empty.
+  static RunFolder create(const std::filesystem::path& path, const Config& config, const Dataset& dataset);
+
+  static bool is_run(const std::filesystem::path& path);
+  /// Throws InputError unless a new run can go to `path`.
+  static void require_unused(const std::filesystem::path& path);
+  /// A free path in `parent`, named after the graph and the time.
+  static std::filesystem::path fresh_path(const std::filesystem::path& parent, const Config& config);
+
+  /// Copies the run to `path`, which must be absent or empty. The copy appears whole and already locked.
+  RunFolder copy_to(const std::filesystem::path& path) const;
+  /// Stores what the run lacks of `dataset`, which is its own, or holds damaged. An older run gets today's format.
+  void store_input(const Dataset& dataset);
+  /// Frees the disk of the checkpoints, the vectors and the stored input. The record, settings and metrics stay.
+  static void remove_large_files(const std::filesystem::path& path);
+  /// Removes every file of the run, so that the folder can take a new one.
+  void discard() const;
+
+  /// Keeps other writers out until this object, or the process, ends.
+  void lock();
+
+  const std::filesystem::path& path() const { return path_; }
+  const Json& record() const { return record_; }
+  std::string graph_checksum() const { return record_.at("graph_checksum"); }
+  /// Whether its format has the files that let it answer without its input.
+  bool stands_alone() const { return record_.value("version", 1) >= 3; }
+  std::size_t nodes() const { return record_.at("graph").at("nodes"); }
+  /// Throws InputError if writing `file` would overwrite a part of this run.
+  void require_not_own_file(const std::filesystem::path& file) const;
+  Config config() const;
+  void save_config(Config config) const;
+  Names names() const;
+  /// The kind of each node. Which kinds are linked is known only to the run's copy of its graph.
+  Kinds kinds() const;
+
+  /// What save_result() stored under this name and `key`, or null. The key says what the result depends on.
+  Json saved_result(const std::string& name, const std::string& key) const;
+  /// Keeps a result that is slow to compute. False if the folder cannot be written, which only makes the next time
+  /// slow too.
+  bool save_result(const std::string& name, const std::string& key, const Json& result) const;
+  /// The newest whole checkpoint, for reading. Throws InputError if there is none.
+  Checkpoint checkpoint(const Hooks& hooks) const;
+
+ private:
+  friend class RunDraft;
+  RunFolder() = default;
+  void store_new(const Config& config, const Dataset& dataset);
+  void store_copy(const RunFolder& original);
+
+  std::filesystem::path path_;
+  Json record_;
+  std::optional<File> lock_;
+};
+
+/// The run's settings, for training a grown graph from it: without its files, and with nothing held out or frozen.
+Config config_to_continue(const RunFolder& run);
+/// All edges of a run's graph, held out or not, without its labels. `file`, if given, is read in its place.
+Dataset whole_graph_of(Config config, const std::string& file, const Hooks& hooks);
+
+/// Clears the path of a run's optional input if the file is no longer there, and says so.
+void forget_if_gone(std::string& path, const Hooks& hooks);
+/// The same for the features, which all go if one of their files is gone.
+void forget_features_if_gone(Config::Graph& graph, const Hooks& hooks);
+
+/// Whether `folder` exists and holds nothing of anyone's. A new volume's lost+found does not count.
+bool is_empty_folder(const std::filesystem::path& folder);
+
+/// Locks `folder` against a second process, through a file that is open for writing, as NFS requires.
+File lock_folder(const std::filesystem::path& folder);
+
+}  // namespace rwne

@@ -1,0 +1,171 @@
+#include "rwne/store/stored_graph.h"
+
+namespace rwne {
+namespace {
+
+Json feature_sources_of(const Features& features) {
+  Json sources = Json::array();
+  for (const FeatureColumn& column : features.columns)
+    sources.push_back(Json::array({column.name, static_cast<int>(column.type), column.file}));
+  return sources;
+}
+
+}  // namespace
+
+void store_graph(const Dataset& dataset, const std::string& checksum, const std::filesystem::path& path) {
+  const Graph& graph = dataset.graph;
+  const SparseRows& features = graph.features.matrix;
+  ArrayWriter writer(path);
+  writer.add_names("names", graph.names);
+  writer.add("sides", graph.kinds.of);
+  if (graph.kinds.are_linked_tables()) writer.add("kind_links", graph.kinds.links);
+  if (!graph.lone.empty()) writer.add("lone", graph.lone);
+  writer.add("offsets", graph.offsets);
+  writer.add("targets", graph.targets);
+  writer.add("weights", graph.weights);
+  if (!graph.disliked.empty()) writer.add("disliked", graph.disliked);
+  writer.add("held_out", dataset.held_out);
+  writer.add("held_out.weights", dataset.held_out_weights);
+  if (!graph.history.empty()) {
+    writer.add("history", graph.history);
+    writer.add("held_out.history", dataset.held_out_history);
+    writer.add("held_out.disliked", dataset.held_out_dislikes);
+  }
+  writer.add("features.offsets", features.offsets);
+  writer.add("features.columns", features.columns);
+  writer.add("features.values", features.values);
+  if (!graph.features.source_of.empty()) writer.add("features.sources", graph.features.source_of);
+  writer.commit({{"graph_checksum", checksum},
+                 {"directed", graph.directed},
+                 {"row_weight", graph.row_weight},
+                 {"side_names", graph.kinds.names},
+                 {"names_have_sides", graph.kinds.prefixed},
+                 {"feature_columns", features.width},
+                 {"feature_sources", feature_sources_of(graph.features)},
+                 {"feature_files", graph.features.files},
+                 {"nodes_without_features", graph.features.nodes_without}});
+}
+
+Kinds StoredGraph::kinds() const {
+  Kinds kinds;
+  file_->facts().at("side_names").get_to(kinds.names);
+  file_->facts().at("names_have_sides").get_to(kinds.prefixed);
+  file_->copy_array("sides", kinds.of);
+  if (file_->has_array("kind_links")) file_->copy_array("kind_links", kinds.links);
+  return kinds;
+}
+
+ArcView StoredGraph::arcs() const {
+  ArcView arcs;
+  arcs.offsets = file_->array<std::uint64_t>("offsets");
+  arcs.targets = file_->array<NodeId>("targets");
+  arcs.weights = file_->array<float>("weights");
+  arcs.directed = file_->facts().at("directed");
+  arcs.lone = lone();
+  return arcs;
+}
+
+std::span<const Edge> StoredGraph::disliked() const {
+  return file_->has_array("disliked") ? file_->array<Edge>("disliked") : std::span<const Edge>();
+}
+
+std::span<const NodeId> StoredGraph::lone() const {
+  return file_->has_array("lone") ? file_->array<NodeId>("lone") : std::span<const NodeId>();
+}
+
+TimedEdges StoredGraph::history() const {
+  return file_->has_array("history") ? file_->array<TimedEdge>("history") : TimedEdges();
+}
+
+Features StoredGraph::features() const {
+  Features features;
+  const Json& facts = file_->facts();
+  file_->copy_array("features.offsets", features.matrix.offsets);
+  file_->copy_array("features.columns", features.matrix.columns);
+  file_->copy_array("features.values", features.matrix.values);
+  features.matrix.width = facts.at("feature_columns");
+  features.nodes_without = facts.at("nodes_without_features");
+  if (!file_->has_array("features.sources")) return features;
+  file_->copy_array("features.sources", features.source_of);
+  facts.at("feature_files").get_to(features.files);
+  for (const Json& source : facts.at("feature_sources"))
+    features.columns.push_back({source.at(0), static_cast<ColumnType>(source.at(1).get<int>()), "", source.at(2)});
+  return features;
+}
+
+Dataset StoredGraph::dataset() const {
+  Dataset dataset;
+  Graph& graph = dataset.graph;
+  graph.names = names();
+  graph.kinds = kinds();
+  const std::span<const Edge> pairs = disliked();
+  graph.disliked.assign(pairs.begin(), pairs.end());
+  if (file_->has_array("lone")) file_->copy_array("lone", graph.lone);
+  file_->copy_array("offsets", graph.offsets);
+  file_->copy_array("targets", graph.targets);
+  file_->copy_array("weights", graph.weights);
+  file_->copy_array("held_out", dataset.held_out);
+  file_->copy_array("held_out.weights", dataset.held_out_weights);
+  if (file_->has_array("history")) {
+    file_->copy_array("history", graph.history);
+    file_->copy_array("held_out.history", dataset.held_out_history);
+    file_->copy_array("held_out.disliked", dataset.held_out_dislikes);
+  }
+  graph.directed = file_->facts().at("directed");
+  graph.row_weight = file_->facts().value("row_weight", 1.0);
+  graph.features = features();
+  return dataset;
+}
+
+void store_labels(const Labels& labels, const std::filesystem::path& path) {
+  ArrayWriter writer(path);
+  writer.add_names("nodes", labels.nodes);
+  writer.add_names("classes", labels.classes);
+  writer.add("offsets", labels.offsets);
+  writer.add("members", labels.members);
+  writer.commit(
+      {{"file_checksum", labels.file_checksum}, {"warnings", labels.warnings}, {"column", labels.label_column}});
+}
+
+Labels stored_labels(const ArrayFile& file) {
+  file.check_all();
+  Labels labels;
+  labels.nodes = file.names("nodes");
+  labels.classes = file.names("classes");
+  file.copy_array("offsets", labels.offsets);
+  file.copy_array("members", labels.members);
+  file.facts().at("file_checksum").get_to(labels.file_checksum);
+  file.facts().at("warnings").get_to(labels.warnings);
+  labels.label_column = file.facts().value("column", "");
+  return labels;
+}
+
+void store_catalogue(const Catalogue& catalogue, const std::filesystem::path& path) {
+  ArrayWriter writer(path);
+  Json tables = Json::array();
+  for (const NodeTable& table : catalogue) {
+    const std::string number = std::to_string(tables.size());
+    writer.add_names("nodes" + number, table.nodes);
+    writer.add("text" + number, table.text);
+    writer.add("starts" + number, table.starts);
+    tables.push_back({{"file", table.file}, {"columns", table.columns}});
+  }
+  writer.commit({{"tables", tables}});
+}
+
+Catalogue stored_catalogue(const ArrayFile& file) {
+  file.check_all();
+  Catalogue catalogue;
+  for (const Json& facts : file.facts().at("tables")) {
+    const std::string number = std::to_string(catalogue.size());
+    NodeTable& table = catalogue.emplace_back();
+    facts.at("file").get_to(table.file);
+    facts.at("columns").get_to(table.columns);
+    table.nodes = file.names("nodes" + number);
+    file.copy_array("text" + number, table.text);
+    file.copy_array("starts" + number, table.starts);
+  }
+  return catalogue;
+}
+
+}  // namespace rwne

@@ -1,0 +1,47 @@
+#pragma once
+
+// A run's own copy of its graph, its labels and its node tables, each an ArrayFile.
+
+#include <filesystem>
+#include <memory>
+
+#include "rwne/graph/time/history.h"
+#include "rwne/input/dataset.h"
+#include "rwne/store/array_file.h"
+
+namespace rwne {
+
+/// The graph with its names, sides, times, features and held-out edges. `checksum` is the graph's.
+void store_graph(const Dataset& dataset, const std::string& checksum, const std::filesystem::path& path);
+
+class StoredGraph {
+ public:
+  explicit StoredGraph(const std::filesystem::path& path, Holding holding = Holding::kMapped)
+      : file_(ArrayFile::open(path, holding)) {}
+
+  std::string checksum() const { return file_->facts().at("graph_checksum"); }
+  Names names() const { return file_->names("names"); }
+  Kinds kinds() const;
+  bool has_kinds() const { return !file_->is_empty("sides"); }
+  bool has_held_out_edges() const { return !file_->is_empty("held_out"); }
+  /// Without the held-out edges. They live as long as this, or a copy of it.
+  ArcView arcs() const;
+  std::span<const Edge> disliked() const;
+  std::span<const NodeId> lone() const;
+  TimedEdges history() const;
+  Features features() const;
+  /// A copy of it all, without labels.
+  Dataset dataset() const;
+  void check_all() const { file_->check_all(); }
+
+ private:
+  std::shared_ptr<const ArrayFile> file_;
+};
+
+void store_labels(const Labels& labels, const std::filesystem::path& path);
+Labels stored_labels(const ArrayFile& file);
+
+void store_catalogue(const Catalogue& catalogue, const std::filesystem::path& path);
+Catalogue stored_catalogue(const ArrayFile& file);
+
+}  // namespace rwne

@@ -1,0 +1,31 @@
+#pragma once
+
+// A finished run keeps its final vectors a second time, outside its checkpoints: in float32, in one piece, and ready to
+// be mapped. That file names the checkpoint that it was made from, and counts only while that is the newest.
+
+#include <ctime>
+#include <optional>
+
+#include "rwne/store/run_folder.h"
+
+namespace rwne {
+
+/// Writes the file from the newest checkpoint, unless it is there already, whole and current.
+void store_vectors(const RunFolder& run);
+
+/// The rows of that file, read-only. Nothing if it is absent or out of date, or damaged, which `hooks` are told.
+std::optional<Matrix> map_vectors(const RunFolder& run, const Hooks& hooks);
+
+/// A copy of that file's rows. Throws InputError where map_vectors() gives nothing.
+Matrix copy_final_vectors(const RunFolder& run);
+
+/// A copy of the newest checkpoint's vectors. A run whose checkpoints were deleted gives those of the file.
+Matrix read_run_vectors(const RunFolder& run, const Hooks& hooks);
+
+/// When either was last written.
+std::time_t time_of_vectors(const RunFolder& run);
+
+/// Whether the run has either.
+bool has_vectors(const RunFolder& run);
+
+}  // namespace rwne
