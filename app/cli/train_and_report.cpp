@@ -5,7 +5,6 @@
 #include "rwne/distributed/launch.h"
 #include "rwne/evaluate/evaluate.h"
 #include "rwne/plan/device.h"
-#include "rwne/run/fit_ranking.h"
 #include "rwne/store/metrics.h"
 #include "rwne/store/run_input.h"
 #include "rwne/support/interruption.h"
@@ -14,12 +13,18 @@
 namespace rwne::app {
 namespace {
 
-Outcome run_with_progress(const TrainOn& train, std::shared_ptr<const Dataset> dataset, const Peers& peers) {
+// `was_stopped` says whether a stop was asked for too late to keep the run from finishing.
+Outcome run_with_progress(const TrainOn& train, std::shared_ptr<const Dataset> dataset, const Peers& peers,
+                          bool& was_stopped) {
   ProgressDisplay display;
-  Hooks hooks;
-  if (peers.leads()) hooks = {[&](const Progress& progress) { display.show(progress); }, say, nullptr};
+  Hooks hooks = peers.leads() ? talking() : Hooks();
+  if (peers.leads()) hooks.progress = [&](const Progress& progress) { display.show(progress); };
   hooks.should_stop = StopSignal::requested;
   hooks.training_begins = StopSignal::allow_time;
+  hooks.training_ends = [&] {
+    was_stopped = StopSignal::requested();
+    StopSignal::reset();
+  };
   return train(std::move(dataset), hooks);
 }
 
@@ -43,17 +48,12 @@ struct InputFacts {
   std::uint64_t edges = 0;
   std::vector<std::string> warnings;
   std::pair<std::string, std::string> question;
-  bool has_ranking = false;
   bool has_scores = false;
 };
 
 InputFacts facts_of(const Dataset& dataset, const Config& config) {
   const bool can_score = dataset.labels || !dataset.scored_edges().empty();
-  return {dataset.graph.nodes(),
-          dataset.graph.edges(),
-          warnings_of(dataset),
-          fitting_command(dataset),
-          fits_ranking_at_end(config, dataset.graph),
+  return {dataset.graph.nodes(), dataset.graph.edges(), warnings_of(dataset), fitting_command(dataset),
           can_score && !config.evaluate.tasks.empty()};
 }
 
@@ -72,17 +72,14 @@ void print_outcome(const Outcome& outcome, const InputFacts& input, const Json& 
 }
 
 // `dataset` is null in a group.
-Json rank_and_score(const RunFolder& run, std::shared_ptr<const Dataset> dataset, const InputFacts& input,
-                    const Config& config) {
+Json scores_of(const RunFolder& run, std::shared_ptr<const Dataset> dataset, const InputFacts& input,
+               const Config& config) {
   // Scoring holds the whole embedding, which a rank of a sharded run may have no room for.
   constexpr std::size_t kMostScoredFloats = 25'000'000;
   const bool has_room = dataset || input.nodes * static_cast<std::size_t>(config.model.dim) < kMostScoredFloats;
   if (input.has_scores && !has_room) say("not scoring a large sharded run here; use `rwne evaluate`");
-  const bool scores = input.has_scores && has_room;
-  if (!input.has_ranking && !scores) return Json::object();
-  if (!dataset) dataset = std::make_shared<Dataset>(dataset_for_scoring(run, run.config(), talking()));
-  fit_ranking_at_end(run, dataset->graph, talking());
-  if (!scores) return Json::object();
+  if (!input.has_scores || !has_room) return Json::object();
+  if (!dataset) dataset = std::make_shared<Dataset>(RunInput(run).dataset(run.config(), talking()));
   say("scoring; the run is saved, so you may interrupt");
   return evaluate_run(run, *dataset, config, talking());
 }
@@ -129,8 +126,8 @@ void train_and_report(const Config& config, RunFolder* run, const std::string& o
     return dataset;
   };
   const auto train = [&](std::shared_ptr<const Dataset> dataset, const Hooks& hooks) {
-    return run != nullptr ? resume_run_once_read(*run, std::move(dataset), config, peers, hooks)
-                          : start_run_once_read(std::move(dataset), config, out, peers, hooks);
+    return run != nullptr ? resume_run(*run, std::move(dataset), config, peers, hooks)
+                          : start_run(std::move(dataset), config, out, peers, hooks);
   };
   train_and_report(config, load, train, peers, json);
 }
@@ -144,16 +141,16 @@ void train_and_report(const Config& config, const LoadDataset& load, const Train
     input = facts_of(*dataset, config);
   });
   const std::shared_ptr<const Dataset> kept = ranks == 1 ? dataset : nullptr;
-  const Outcome outcome = run_with_progress(train, std::move(dataset), peers);
+  bool was_stopped = false;
+  const Outcome outcome = run_with_progress(train, std::move(dataset), peers, was_stopped);
   clear_progress();
 
   const bool is_finished = outcome.position.finished;
-  const bool may_score = is_finished && !StopSignal::requested();
-  if (is_finished) StopSignal::reset();
+  const bool may_score = is_finished && !was_stopped;
   // The others stay until the end. A scheduler does not start a rank again that has succeeded, so rank 0 would wait for
   // them in vain if it had to start again.
   peers.on_leader([&] {
-    const Json scores = may_score ? rank_and_score(RunFolder(outcome.run), kept, input, config) : Json::object();
+    const Json scores = may_score ? scores_of(RunFolder(outcome.run), kept, input, config) : Json::object();
     if (!json) return print_outcome(outcome, input, scores);
     Json result = result_of(outcome, input, config, ranks);
     result.update(scores);

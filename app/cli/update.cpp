@@ -1,7 +1,6 @@
 #include "rwne/run/update.h"
 
 #include "commands.h"
-#include "rwne/run/fit_ranking.h"
 #include "train_and_report.h"
 
 namespace rwne::app {
@@ -17,13 +16,13 @@ void run_update(const UpdateArguments& arguments) {
   const RunFolder earlier(arguments.run);
   const Config config = with_arguments(config_for_update(earlier), arguments.settings);
   const auto load = [&](const Hooks& hooks) {
-    Dataset dataset = grown_dataset(earlier, arguments.new_rows, config, InputFiles(config.graph.rules), hooks);
+    Dataset dataset = grown_dataset(earlier, arguments.new_rows, config, InputFiles(), hooks);
     for (const std::string& warning : warnings_of(dataset)) hooks.say("warning: " + warning);
     return dataset;
   };
   in_group(config, [&](Peers& peers) {
     const auto train = [&](std::shared_ptr<const Dataset> dataset, const Hooks& hooks) {
-      return start_update_once_read(std::move(dataset), config, arguments.out, peers, hooks);
+      return start_update(std::move(dataset), config, arguments.out, peers, hooks);
     };
     train_and_report(config, load, train, peers, arguments.json);
   });

@@ -8,10 +8,10 @@
 #include "rwne/input/guess/question.h"
 #include "rwne/input/nodes/read_id_list.h"
 #include "rwne/query/showing.h"
-#include "rwne/run/fit_ranking.h"
 #include "rwne/run/run.h"
 #include "rwne/run/update.h"
 #include "rwne/rwne.h"
+#include "rwne/support/borrowed.h"
 #include "watcher.h"
 
 namespace rwne::python {
@@ -68,10 +68,8 @@ Inputs read_inputs(const std::string& preset, const std::string& settings, Bytes
 }
 
 // Nothing if training was stopped, in which case the watcher raises what stopped it.
-std::optional<Answerer> open_if_finished(const Outcome& outcome, const Graph& graph, const Hooks& hooks) {
-  if (!outcome.position.finished) return std::nullopt;
-  fit_ranking_at_end(RunFolder(outcome.run), graph, hooks);
-  return Answerer(outcome.run, hooks);
+std::optional<Answerer> open_if_finished(const Outcome& outcome, const Hooks& hooks) {
+  return outcome.position.finished ? std::optional(Answerer(outcome.run, hooks)) : std::nullopt;
 }
 
 std::optional<Answerer> train_model(Inputs& inputs, const std::string& out, const py::object& display) {
@@ -79,12 +77,12 @@ std::optional<Answerer> train_model(Inputs& inputs, const std::string& out, cons
     Dataset dataset = std::move(inputs.dataset);
     if (out.empty()) return Answerer::train(std::move(dataset), inputs.config, hooks);
     Peers alone;
-    return open_if_finished(start_run(dataset, inputs.config, out, alone, hooks), dataset.graph, hooks);
+    return open_if_finished(start_run(borrowed(dataset), inputs.config, out, alone, hooks), hooks);
   });
 }
 
-InputFiles files_of(const Tables& tables, Edition edition = kNewestEdition) {
-  InputFiles files(edition);
+InputFiles files_of(const Tables& tables) {
+  InputFiles files;
   for (const auto& [path, bytes] : tables) files.give(path, bytes);
   return files;
 }
@@ -94,15 +92,14 @@ Inputs read_update(const std::string& run, const std::string& new_rows, const st
   return Watcher(display).run([&](const Hooks& hooks) {
     const RunFolder earlier(run);
     const Config config = with_settings(config_for_update(earlier), settings);
-    return Inputs{config, grown_dataset(earlier, new_rows, config, files_of(tables, config.graph.rules), hooks)};
+    return Inputs{config, grown_dataset(earlier, new_rows, config, files_of(tables), hooks)};
   });
 }
 
 std::optional<Answerer> train_update(const Inputs& inputs, const std::string& out, const py::object& display) {
   return Watcher(display).run([&](const Hooks& hooks) {
     Peers alone;
-    return open_if_finished(start_update(inputs.dataset, inputs.config, out, alone, hooks), inputs.dataset.graph,
-                            hooks);
+    return open_if_finished(start_update(inputs.dataset, inputs.config, out, alone, hooks), hooks);
   });
 }
 
@@ -116,7 +113,7 @@ std::optional<Answerer> resume_model(const std::string& path, const std::string&
     const Config config = with_settings(run.config(), settings);
     const Dataset dataset = dataset_to_resume(run, config, hooks);
     Peers alone;
-    return open_if_finished(resume_run(run, dataset, config, alone, hooks), dataset.graph, hooks);
+    return open_if_finished(resume_run(run, borrowed(dataset), config, alone, hooks), hooks);
   });
 }
 
@@ -229,10 +226,8 @@ std::string evaluate_model(const Answerer& model, const std::string& path, Bytes
   return Watcher(display).run([&](const Hooks& hooks) {
     Dataset dataset = model.dataset(hooks);
     if (settings != "{}") {
-      const Config::Graph options = with_settings(model.config(), settings).graph;
-      InputFiles files = files_of(tables, options.rules);
-      const Json summary = model.run() != nullptr ? model.run()->record().at("graph") : summarise(dataset);
-      dataset.test = load_test_rows(options, summary, dataset, files);
+      InputFiles files = files_of(tables);
+      dataset.test = load_test_rows(with_settings(model.config(), settings), dataset, files);
       for (const std::string& warning : dataset.test->warnings) hooks.warn(warning);
     }
     if (std::optional<Labels> labels = given_labels(model, path, std::move(bytes))) dataset.labels = std::move(labels);

@@ -14,7 +14,6 @@
 #include "rwne/query/find_nodes.h"
 #include "rwne/query/held_vectors.h"
 #include "rwne/query/showing.h"
-#include "rwne/run/fit_ranking.h"
 #include "rwne/run/train_in_memory.h"
 #include "rwne/run/update.h"
 #include "rwne/store/read_config.h"

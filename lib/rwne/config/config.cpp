@@ -23,18 +23,6 @@ std::string with_leading_zeros(std::string_view text) {
   return result;
 }
 
-void require_newest_rules(const Config& config) {
-  if (config.graph.rules >= 4) return;
-  for (const char* key : {"graph.links", "features.kind", "features.text", "features.categories", "features.numbers"}) {
-    const Option& option = find_option(key);
-    if (option.load(config) == option.default_value) continue;
-    throw InputError("{} needs newer rules for reading files than graph.rules={}; set graph.rules=4", key,
-                     config.graph.rules);
-  }
-  if (!config.graph.more_features.empty())
-    throw InputError("graph.rules={} reads one file of features; set graph.rules=4", config.graph.rules);
-}
-
 }  // namespace
 
 Config::Config() {
@@ -65,7 +53,6 @@ void Config::validate() const {
     throw InputError("graph.list_separator cannot be {}; it must be auto, none, space, or one character",
                      quote(graph.list_separator));
   }
-  require_newest_rules(*this);
   if (graph.holds_out_by_time() && graph.time.empty())
     throw InputError("graph.holdout_by=time needs the times of the edges; name their column with --time");
   if (loss.gamma == 0 && loss.lambda == 0) {
@@ -129,10 +116,11 @@ void Config::Graph::set_feature_files(const std::vector<std::string>& files) {
   more_features.assign(files.begin() + (files.empty() ? 0 : 1), files.end());
 }
 
-std::vector<std::string> Config::Graph::graph_files() const {
-  std::vector<std::string> files{path};
-  for (const Link& link : links) files.push_back(link.path);
-  for (const std::string& file : feature_files()) files.push_back(file);
+std::map<std::string, std::string> Config::Graph::graph_files() const {
+  std::map<std::string, std::string> files{{"graph.path", path}};
+  for (std::size_t i = 0; i < links.size(); ++i) files[fmt::format("graph.links.{}", i + 1)] = links[i].path;
+  std::size_t number = 0;
+  for (const std::string& file : feature_files()) files[fmt::format("graph.features.{}", ++number)] = file;
   return files;
 }
 

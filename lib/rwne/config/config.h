@@ -67,7 +67,6 @@ struct Config {
     std::int64_t holdout_seed;
     std::optional<bool> sides;
     std::string list_separator, repeats;
-    std::int64_t rules;
     std::string features;
     std::vector<std::string> where;
     std::string sheet, date_order;
@@ -84,8 +83,8 @@ struct Config {
 
     std::vector<std::string> feature_files() const;
     void set_feature_files(const std::vector<std::string>& files);
-    /// The files that make the graph: its tables and its features.
-    std::vector<std::string> graph_files() const;
+    /// The files that make the graph, which are its tables and its features, by keys such as graph.links.2.
+    std::map<std::string, std::string> graph_files() const;
     /// The paths of linked tables, of features after the first file, of node tables, and of the test rows.
     std::vector<std::string*> further_paths();
 

@@ -67,10 +67,17 @@ void apply_config(Config& config, const Json& object, const SearchPath& search) 
   }
 }
 
+Config with_open_keys(Config config, const Json& settings) {
+  for (const auto& item : settings.items()) {
+    const Option& option = find_option(item.key());
+    if (option.load(config) == option.default_value) option.assign(config, item.value());
+  }
+  return config;
+}
+
 Json config_to_json(const Config& config) {
   Json object = {{"version", kConfigFormat}};
   for (const Option& option : options()) {
-    if (option.stored == WhenStored::kUnlessDefault && option.load(config) == option.default_value) continue;
     const std::size_t dot = option.key.find('.');
     object[option.key.substr(0, dot)][option.key.substr(dot + 1)] = option.load(config);
   }
@@ -79,7 +86,8 @@ Json config_to_json(const Config& config) {
 
 void require_input_files(const Config& config) {
   if (config.graph.path.empty()) throw InputError("no graph is given; pass --graph FILE or set graph.path");
-  std::vector<std::string> paths = config.graph.graph_files();
+  std::vector<std::string> paths;
+  for (const auto& file : config.graph.graph_files()) paths.insert(paths.begin(), file.second);
   paths.push_back(config.graph.labels);
   paths.push_back(config.graph.test);
   paths.insert(paths.end(), config.graph.nodes.begin(), config.graph.nodes.end());

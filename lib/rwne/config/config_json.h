@@ -35,6 +35,9 @@ void apply_setting(Config& config, const std::string& key, const Json& value, co
 /// Sets every key in a config object.
 void apply_config(Config& config, const Json& object, const SearchPath& search);
 
+/// `config`, where each key of `settings` that it leaves at its default has that value.
+Config with_open_keys(Config config, const Json& settings);
+
 /// The options, in the form that read_config reads.
 Json config_to_json(const Config& config);
 

@@ -131,7 +131,6 @@ Config::Graph options_of_link(const Config::Link& link, const Config::Graph& gra
   main.graph = graph;
   Config own;
   own.graph.path = link.path;
-  own.graph.rules = graph.rules;
   for (const std::string_view key : kFileKeys) {
     const Option& option = find_option(fmt::format("graph.{}", key));
     if (is_same_file || key == "encoding") option.store(own, option.load(main));

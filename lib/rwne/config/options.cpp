@@ -3,7 +3,6 @@
 
 #include "rwne/config/options.h"
 
-#include "rwne/config/edition.h"
 #include "rwne/config/links.h"
 #include "rwne/support/error.h"
 #include "rwne/support/limits.h"
@@ -40,7 +39,7 @@ void store_field(std::vector<std::string>& field, const Json& value) {
   std::erase(field, "");
 }
 
-// One file stays a text, as it was before there could be several.
+// One file is a text, and several are a list.
 Json load_feature_files(const Config& config) {
   return config.graph.more_features.empty() ? Json(config.graph.features) : Json(config.graph.feature_files());
 }
@@ -77,8 +76,6 @@ ValueKind choice_of() {
 std::vector<Option> declare_options() {
   using namespace kind;
   constexpr OnResume kFree = OnResume::kFree;
-  constexpr OnResume kFixed = OnResume::kFixed;
-  constexpr WhenStored kUnlessDefault = WhenStored::kUnlessDefault;
   const ValueKind path = text("a path");
   const ValueKind maybe = either(choice({"auto"}), boolean());
   const ValueKind column = either(text("a column's name"), integer(1, 1'000'000));
@@ -100,14 +97,13 @@ std::vector<Option> declare_options() {
     {"graph.features", load_feature_files, store_feature_files, "", paths,
      "Node features, which get a share of each vector: one file, or one for each kind of node. Not in the paper.", kFree},
     {"graph.links", load_links, store_links, none, {},
-     "Further tables of edges, or further columns of one. Nodes are then named kind:id. Not in the paper.", kFree,
-     kUnlessDefault},
+     "Further tables of edges, or further columns of one. Nodes are then named kind:id. Not in the paper.", kFree},
     {RWNE_FIELD(graph.share), "auto", or_auto(number(0, 1e6, Open::kLow)),
      "With graph.links: this table's share of the walks, where 1 is the average table's. auto: more for a larger table.",
-     kFree, kUnlessDefault},
+     kFree},
     {RWNE_FIELD(graph.nodes), none, paths,
-     "Tables with a row for each node, such as titles and prices. The run keeps them for --show.", kFree, kUnlessDefault},
-      {RWNE_FIELD(graph.format), "auto",
+     "Tables with a row for each node, such as titles and prices. The run keeps them for --show.", kFree},
+    {RWNE_FIELD(graph.format), "auto",
      choice({"auto", "edgelist", "csv", "tsv", "adjlist", "mtx", "graphml", "gexf", "gml", "pajek", "sif", "konect", "mat",
               "matrix", "edge_index", "metis", "dimacs", "ntriples", "json", "npy", "npz", "xlsx", "parquet", "baskets"}),
      "The file's format. csv and tsv are other names for edgelist.", kFree},
@@ -121,15 +117,14 @@ std::vector<Option> declare_options() {
     {RWNE_FIELD(graph.weight), "auto", column, "The column or edge attribute that holds weights.", kFree},
     {RWNE_FIELD(graph.time), "", column,
      "The column of dates or Unix times. Recent edges then count more, in walks and in recommendations. Not in the paper.",
-     kFree, kUnlessDefault},
+     kFree},
     {RWNE_FIELD(graph.where), none, either(condition, list(condition, 100)),
-     "Only rows of a table where all of these hold are read, such as \"Quantity > 0\".", kFree, kUnlessDefault},
+     "Only rows of a table where all of these hold are read, such as \"Quantity > 0\".", kFree},
     {RWNE_OR_NONE(graph.dislike_below), "none", either(choice({"none"}), number(-1e30, 1e30)),
-     "A row whose weight is under this is no link. Its nodes exist, and the pair is never recommended.", kFree,
-     kUnlessDefault},
-    {RWNE_FIELD(graph.sheet), "auto", sheet, "The workbook's sheet that holds the edges.", kFree, kUnlessDefault},
+     "A row whose weight is under this is no link. Its nodes exist, and the pair is never recommended.", kFree},
+    {RWNE_FIELD(graph.sheet), "auto", sheet, "The workbook's sheet that holds the edges.", kFree},
     {RWNE_FIELD(graph.date_order), "auto", choice_of<DateOrder>(),
-     "How to read a date such as 3/1/2024. auto: as the column's other dates show.", kFree, kUnlessDefault},
+     "How to read a date such as 3/1/2024. auto: as the column's other dates show.", kFree},
     {RWNE_FIELD(graph.decimal), "auto", choice({"auto", ".", ","}), "The decimal mark in weights and other numbers.", kFree},
     {RWNE_FIELD(graph.comments), "auto", text("auto, none, or marks with spaces between"),
      "What starts a comment line in graph and label tables. auto: #, % and //.", kFree},
@@ -139,65 +134,59 @@ std::vector<Option> declare_options() {
      "What names the nodes where a format has both ids and labels.", kFree},
     {RWNE_FIELD(graph.skip_lines), 0, lines, "Lines to skip at the top of a table.", kFree},
     {RWNE_FIELD(graph.sides), "auto", maybe,
-       "Whether sources and targets are two kinds of node. auto: if the header or the format says so.", kFree},
-      {RWNE_FIELD(graph.list_separator), "auto", text("auto, none, space, or one character"),
-       "What stands between several targets in one cell. auto: none, with a warning if cells look like lists.", kFree},
-      {RWNE_FIELD(graph.repeats), "merge", choice_of<Repeats>(),
-       "count: in a file without weights, an edge weighs as often as it is listed.", kFree},
-      {RWNE_FIELD(graph.rules), kNewestEdition, integer(1, kNewestEdition),
-       "The edition of the rules for reading files. A run keeps the one that it was trained with.", kFree},
-      {RWNE_FIELD(graph.holdout), 0, number(0, 0.9), "The share of edges kept from training, to score link prediction."},
+     "Whether sources and targets are two kinds of node. auto: if the header or the format says so.", kFree},
+    {RWNE_FIELD(graph.list_separator), "auto", text("auto, none, space, or one character"),
+     "What stands between several targets in one cell. auto: none, with a warning if cells look like lists.", kFree},
+    {RWNE_FIELD(graph.repeats), "merge", choice_of<Repeats>(),
+     "count: in a file without weights, an edge weighs as often as it is listed.", kFree},
+    {RWNE_FIELD(graph.holdout), 0, number(0, 0.9), "The share of edges kept from training, to score link prediction."},
     {RWNE_FIELD(graph.holdout_seed), 1, seed, "Chooses the held-out edges."},
-    {RWNE_FIELD(graph.holdout_by), "random", choice_of<HoldoutBy>(), "time: the newest edges are held out.", kFixed,
-     kUnlessDefault},
-    {RWNE_FIELD(graph.test), "", path, "Later rows of the graph's table, used only to score recommendations.", kFree,
-     kUnlessDefault},
+    {RWNE_FIELD(graph.holdout_by), "random", choice_of<HoldoutBy>(), "time: the newest edges are held out."},
+    {RWNE_FIELD(graph.test), "", path, "Later rows of the graph's table, used only to score recommendations.", kFree},
 
     {RWNE_FIELD(labels.header), "auto", maybe, "Whether the label file's first row names its columns.", kFree},
     {RWNE_FIELD(labels.separator), "auto", separator, "What stands between the label file's columns.", kFree},
     {RWNE_FIELD(labels.node), "auto", column, "The column of node names.", kFree},
     {RWNE_FIELD(labels.kind), "auto", kind_name,
-     "The kind of the labelled nodes. auto: as the header, the ids or the file's name show.", kFree, kUnlessDefault},
+     "The kind of the labelled nodes. auto: as the header, the ids or the file's name show.", kFree},
     {RWNE_FIELD(labels.label), "auto", column, "The column of labels.", kFree},
     {RWNE_FIELD(labels.list_separator), "auto", text("auto, none, space, or one character"),
      "What stands between several labels in one cell.", kFree},
-    {RWNE_FIELD(labels.sheet), "auto", sheet, "The workbook's sheet that holds the labels.", kFree, kUnlessDefault},
+    {RWNE_FIELD(labels.sheet), "auto", sheet, "The workbook's sheet that holds the labels.", kFree},
     {RWNE_FIELD(labels.skip_lines), 0, lines, "Lines to skip at the top of the label file.", kFree},
-      {RWNE_FIELD(labels.layout), "auto", choice_of<LabelLayout>(),
-       "rows: a node, then its labels. indicator: a column of 0 and 1 per class. communities: a class's members a line. "
-       "by_line: line i labels node i.", kFree},
+    {RWNE_FIELD(labels.layout), "auto", choice_of<LabelLayout>(),
+     "rows: a node, then its labels. indicator: a column of 0 and 1 per class. communities: a class's members a line. "
+     "by_line: line i labels node i.", kFree},
 
     {RWNE_FIELD(features.header), "auto", maybe, "Whether the feature table's first row names its columns.", kFree},
-      {RWNE_FIELD(features.separator), "auto", separator, "What stands between the feature table's columns.", kFree},
-      {RWNE_FIELD(features.node), "auto", column, "The column of node names.", kFree},
-      {RWNE_FIELD(features.sheet), "auto", sheet, "The workbook's sheet that holds the features.", kFree, kUnlessDefault},
-      {RWNE_FIELD(features.skip_lines), 0, lines, "Lines to skip at the top of the feature table.", kFree},
+    {RWNE_FIELD(features.separator), "auto", separator, "What stands between the feature table's columns.", kFree},
+    {RWNE_FIELD(features.node), "auto", column, "The column of node names.", kFree},
+    {RWNE_FIELD(features.sheet), "auto", sheet, "The workbook's sheet that holds the features.", kFree},
+    {RWNE_FIELD(features.skip_lines), 0, lines, "Lines to skip at the top of the feature table.", kFree},
     {RWNE_FIELD(features.kind), none, either(kind_name, list(kind_name, limits::kTables)),
-     "The kind of node that each file describes, in their order. Without it: as for labels.kind.", kFree, kUnlessDefault},
-    {RWNE_FIELD(features.drop), none, columns, "Columns to leave out.", kFree, kUnlessDefault},
-    {RWNE_FIELD(features.text), none, columns, "Columns to read as words.", kFree, kUnlessDefault},
-    {RWNE_FIELD(features.categories), none, columns, "Columns to read as categories.", kFree, kUnlessDefault},
-    {RWNE_FIELD(features.numbers), none, columns, "Columns to read as numbers.", kFree, kUnlessDefault},
+     "The kind of node that each file describes, in their order. Without it: as for labels.kind.", kFree},
+    {RWNE_FIELD(features.drop), none, columns, "Columns to leave out.", kFree},
+    {RWNE_FIELD(features.text), none, columns, "Columns to read as words.", kFree},
+    {RWNE_FIELD(features.categories), none, columns, "Columns to read as categories.", kFree},
+    {RWNE_FIELD(features.numbers), none, columns, "Columns to read as numbers.", kFree},
     {RWNE_FIELD(features.new_nodes), true, boolean(),
-     "Whether a row that names no node of the graph adds one, whose vector comes from its features.", kFree,
-     kUnlessDefault},
-      {RWNE_FROM_GRAPH(features.dim), "auto", or_auto(integer(0, 1024)),
-       "The part of model.dim that features get. auto: half, or as much as fewer columns fill."},
-      {RWNE_FIELD(features.weight), 1, number(0, 100, Open::kLow), "The length of that part, beside 1 for the trained part."},
-      {RWNE_FIELD(features.smoothing), 1, integer(0, 100), "Rounds of averaging that part with the neighbours'."},
+     "Whether a row that names no node of the graph adds one, whose vector comes from its features.", kFree},
+    {RWNE_FROM_GRAPH(features.dim), "auto", or_auto(integer(0, 1024)),
+     "The part of model.dim that features get. auto: half, or as much as fewer columns fill."},
+    {RWNE_FIELD(features.weight), 1, number(0, 100, Open::kLow), "The length of that part, beside 1 for the trained part."},
+    {RWNE_FIELD(features.smoothing), 1, integer(0, 100), "Rounds of averaging that part with the neighbours'."},
 
-      {RWNE_FIELD(walk.type), "rwr", choice_of<WalkType>(),
+    {RWNE_FIELD(walk.type), "rwr", choice_of<WalkType>(),
      "The walk that supplies positive pairs."},
     {RWNE_FROM_GRAPH(walk.alpha), 0.3, or_auto(number(0, 1)),
-       "α, for rwr: the chance of going back to the root before a step. auto: higher on denser graphs, and with many epochs."},
+     "α, for rwr: the chance of going back to the root before a step. auto: higher on denser graphs, and with many epochs."},
     {RWNE_FIELD(walk.k), 10, integer(1, 10'000), "k: the steps in a walk. A dropout walk has one per weight."},
     {RWNE_FIELD(walk.beta), none, list(number(0, 1e9), 10'000),
      "For dropout: the chance of keeping each step's node. If any is above 1, all are divided by the largest."},
     {RWNE_FIELD(walk.p), 1, number(1e-6, 1e6), "For node2vec: a step back has weight 1/p."},
     {RWNE_FIELD(walk.q), 1, number(1e-6, 1e6), "For node2vec: a step further away has weight 1/q."},
     {RWNE_FROM_GRAPH(walk.half_life), "auto", or_auto(number(0, 1e9, Open::kLow)),
-     "With graph.time: the days in which an edge's weight halves. auto: fitted to the newest edges.", kFixed,
-     kUnlessDefault},
+     "With graph.time: the days in which an edge's weight halves. auto: fitted to the newest edges."},
 
     {RWNE_FIELD(loss.gamma), 10, number(0, 1e6), "γ: the weight of the local, cosine term. 0 skips it."},
     {RWNE_FIELD(loss.lambda), 1, number(0, 1e6), "λ: the weight of the global term. 0 skips it and its table."},
@@ -214,16 +203,16 @@ std::vector<Option> declare_options() {
     {RWNE_FIELD(model.predictor_hidden), none, list(width, 16), "The widths of tanh layers between a vector and W."},
     {RWNE_FIELD(model.init_length), 1, number(0, 1000, Open::kLow), "The norm of the random starting vectors."},
     {RWNE_FROM_GRAPH(model.init_smoothing), 0, or_auto(integer(0, 100)),
-       "Rounds of averaging the starting vectors with their neighbours'. auto: more on sparser graphs. Not in the paper."},
-      {RWNE_FROM_GRAPH(model.init_self_weight), "auto", or_auto(number(0, 1)),
-       "A node's own share in each of those averages. auto: as output.self_weight."},
+     "Rounds of averaging the starting vectors with their neighbours'. auto: more on sparser graphs. Not in the paper."},
+    {RWNE_FROM_GRAPH(model.init_self_weight), "auto", or_auto(number(0, 1)),
+     "A node's own share in each of those averages. auto: as output.self_weight."},
     {RWNE_FROM_GRAPH(model.init_whitening), 0, or_auto(number(0, 1)),
-     "As output.whitening, for the smoothed start. Not in the paper.", kFixed, kUnlessDefault},
+     "As output.whitening, for the smoothed start. Not in the paper."},
 
     {RWNE_FIELD(model.precision), "float32", choice_of<Precision>(),
-       "How the tables are stored. bfloat16 halves them; arithmetic and exports stay float32."},
+     "How the tables are stored. bfloat16 halves them; arithmetic and exports stay float32."},
 
-      {RWNE_FIELD(optimizer.lr), 0.025, number(0, 1e30, Open::kLow), "Adam's learning rate."},
+    {RWNE_FIELD(optimizer.lr), 0.025, number(0, 1e30, Open::kLow), "Adam's learning rate."},
     {RWNE_FIELD(optimizer.beta1), 0.9, number(0, 1, Open::kHigh), "The first moment's decay. 0 stores no first moment."},
     {RWNE_FIELD(optimizer.beta2), 0.999, number(0, 1, Open::kHigh), "The second moment's decay."},
     {RWNE_FIELD(optimizer.second_moment), "element", choice_of<SecondMoment>(),
@@ -232,11 +221,11 @@ std::vector<Option> declare_options() {
      "linear lowers the learning rate to 0 over train.epochs."},
 
     {RWNE_FROM_GRAPH(train.epochs), 300, or_auto(integer(0, 100'000'000)),
-       "An epoch is one walk from every node. auto: as few as the graph's density allows.", kFree},
+     "An epoch is one walk from every node. auto: as few as the graph's density allows.", kFree},
     {RWNE_FROM_GRAPH(train.batch_size), 8192, or_auto(integer(1, 1 << 24)),
-       "The most roots in a minibatch. auto: about a fifth of the nodes, within bounds."},
-      {RWNE_FIELD(train.order), "file", choice_of<NodeOrder>(),
-       "community: batches hold neighbouring roots, so they touch fewer rows. auto: only on graphs where that pays."},
+     "The most roots in a minibatch. auto: about a fifth of the nodes, within bounds."},
+    {RWNE_FIELD(train.order), "file", choice_of<NodeOrder>(),
+     "community: batches hold neighbouring roots, so they touch fewer rows. auto: only on graphs where that pays."},
     {RWNE_FIELD(train.seed), 1, seed, "Decides every random choice in training."},
     {RWNE_FIELD(train.threads), "auto", either(choice({"auto"}), integer(1, 1024)),
      "auto: the cores that the process may use. The result does not depend on it.", kFree},
@@ -249,22 +238,22 @@ std::vector<Option> declare_options() {
      "Refuse to train if the estimate is above this. 0: the limit of the machine or its cgroup.", kFree},
 
     {RWNE_FROM_GRAPH(output.smoothing), 0, or_auto(integer(0, 100)),
-       "Rounds of averaging each trained vector with its neighbours'. auto: more on sparser graphs, and with few epochs. Not in the paper."},
-      {RWNE_FIELD(output.mix), none, list(number(0, 100), 101),
-       "If given, a vector is the mean of itself after 0, 1, … rounds, with these weights."},
-      {RWNE_FROM_GRAPH(output.role_dim), 0, or_auto(integer(0, 64)),
-       "The part of model.dim that says how large a node's degree is. Not in the paper."},
-      {RWNE_FROM_GRAPH(output.role_weight), 0.5, or_auto(number(0, 100, Open::kLow)), "The length of that part, beside 1 for the trained part."},
-      {RWNE_FROM_GRAPH(output.spectral_dim), 0, or_auto(integer(0, 1024)),
-       "The part of model.dim for singular vectors, which are alike for nodes with the same neighbours. Not in the paper."},
-      {RWNE_FROM_GRAPH(output.spectral_weight), 0.5, or_auto(number(0, 100, Open::kLow)), "The length of that part."},
+     "Rounds of averaging each trained vector with its neighbours'. auto: more on sparser graphs, and with few epochs. Not in the paper."},
+    {RWNE_FIELD(output.mix), none, list(number(0, 100), 101),
+     "If given, a vector is the mean of itself after 0, 1, … rounds, with these weights."},
+    {RWNE_FROM_GRAPH(output.role_dim), 0, or_auto(integer(0, 64)),
+     "The part of model.dim that says how large a node's degree is. Not in the paper."},
+    {RWNE_FROM_GRAPH(output.role_weight), 0.5, or_auto(number(0, 100, Open::kLow)), "The length of that part, beside 1 for the trained part."},
+    {RWNE_FROM_GRAPH(output.spectral_dim), 0, or_auto(integer(0, 1024)),
+     "The part of model.dim for singular vectors, which are alike for nodes with the same neighbours. Not in the paper."},
+    {RWNE_FROM_GRAPH(output.spectral_weight), 0.5, or_auto(number(0, 100, Open::kLow)), "The length of that part."},
     {RWNE_FIELD(output.self_weight), 0.5, number(0, 1), "A node's own share in each of those averages."},
     {RWNE_FROM_GRAPH(output.near_weight), 0, or_auto(number(0, 100)),
      "The weight of the vector after one round, added to 1 for the smoothed one. It keeps a node's own neighbours "
-     "nearest. auto: more on sparser graphs. Not in the paper.", kFixed, kUnlessDefault},
+     "nearest. auto: more on sparser graphs. Not in the paper."},
     {RWNE_FROM_GRAPH(output.whitening), 0, or_auto(number(0, 1)),
      "Above 0, centres the smoothed vectors and evens out their directions, fully at 1. auto: more on denser graphs. "
-     "Not in the paper.", kFixed, kUnlessDefault},
+     "Not in the paper."},
     {RWNE_FIELD(output.length), 0, number(0, 1000), "Scale every final vector to this norm. 0: leave it. Not in the paper."},
 
     {RWNE_FIELD(checkpoint.every_seconds), 60, number(0, 1e9), "Training time between checkpoints. 0: every step.", kFree},
@@ -276,7 +265,7 @@ std::vector<Option> declare_options() {
     {RWNE_FIELD(evaluate.train_share), 0.5, number(0, 1, Open::kBoth),
      "The share of labelled nodes that trains the classifier.", kFree},
     {RWNE_FROM_GRAPH(evaluate.repeats), "auto", or_auto(integer(1, 1000)),
-       "Seeded repeats of classification and clustering. auto: 10, or fewer for many nodes and classes.", kFree},
+     "Seeded repeats of classification and clustering. auto: 10, or fewer for many nodes and classes.", kFree},
     {RWNE_FIELD(evaluate.queries), 3000, integer(1, limits::kNodes), "The most query nodes for reconstruction and for recall.", kFree},
     {RWNE_FIELD(evaluate.similarity), "cosine", choice_of<Similarity>(),
      "How reconstruction and link prediction rank pairs.", kFree},
@@ -285,12 +274,12 @@ std::vector<Option> declare_options() {
 
     {RWNE_FIELD(ranking.fit_at_end), "auto", maybe,
      "Whether to fit the ranking of recommendations when training ends, or else when they are first asked for. "
-     "auto: at the end for a two-sided graph.", kFree, kUnlessDefault},
+     "auto: at the end for a two-sided graph.", kFree},
 
     {RWNE_FIELD(distributed.timeout_seconds), 300, number(1, 86'400), "How long a rank waits for the others.", kFree},
     {RWNE_FROM_GRAPH(distributed.exchange_every), 1, or_auto(integer(1, 1'000'000)),
      "Ranks exchange rows in one of this many steps, and train only their own in the others. auto: more where few edges "
-     "join their shares. Above 1, it is not in the paper.", kFixed, kUnlessDefault},
+     "join their shares. Above 1, it is not in the paper."},
   };
   // clang-format on
   const auto is_links = [](const Option& option) { return option.key == "graph.links"; };

@@ -13,10 +13,6 @@ namespace rwne {
 /// Whether `resume` may change an option. Those that shape the model may not.
 enum class OnResume { kFixed, kFree };
 
-/// Whether a stored config lists an option that has its default. Leaving out one that is new keeps the configs of
-/// runs that do not use it valid under the released schema, and exports of older runs the same.
-enum class WhenStored { kAlways, kUnlessDefault };
-
 struct Option {
   std::string key;
   std::function<Json(const Config&)> load;
@@ -25,7 +21,6 @@ struct Option {
   ValueKind kind;
   std::string help;
   OnResume on_resume = OnResume::kFixed;
-  WhenStored stored = WhenStored::kAlways;
 
   /// Throws InputError, with the range, unless the option takes `value`.
   void check(const Json& value) const;

@@ -123,9 +123,9 @@ Json evaluate(const Answerer& answerer, const Dataset& dataset, const Config& co
   const RunFolder* run = answerer.run();
   if (run == nullptr) return compute_scores(answerer, dataset, config, hooks);
   const bool scores_links = config.wants(ScoringTask::kLink) && !dataset.scored_edges().empty();
-  const Ranking ranking = scores_links ? answerer.with_graph(borrowed(dataset.graph)).ranking(hooks) : Ranking();
+  const Ranking ranking = scores_links ? answerer.ranking(hooks) : Ranking();
   const std::string key = checksum_for_scores(answerer.vectors(), ranking, dataset, config);
-  Json scores = run->saved_result("scores", key);
+  Json scores = run->saved_result("scores", key, hooks);
   if (scores.is_object()) return scores;
   scores = compute_scores(answerer.with_ranking([&]() -> const Ranking& { return ranking; }), dataset, config, hooks);
   run->save_result("scores", key, scores);

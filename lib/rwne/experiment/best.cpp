@@ -5,6 +5,7 @@
 #include "rwne/experiment/plan.h"
 #include "rwne/experiment/store.h"
 #include "rwne/run/run.h"
+#include "rwne/store/run_input.h"
 #include "rwne/support/text.h"
 
 namespace rwne {
@@ -79,10 +80,11 @@ std::filesystem::path run_of_best_setting(const std::filesystem::path& experimen
   config.graph.hold_nothing_out();
   forget_if_gone(config.graph.labels, hooks);
   std::filesystem::path path = experiment / ("best-" + swept.path().filename().string());
-  const Dataset dataset = load_dataset(config);
   Peers alone;
   std::optional<RunFolder> begun;
   if (RunFolder::is_run(path)) begun.emplace(path);
+  const auto dataset =
+      std::make_shared<const Dataset>(begun ? dataset_to_resume(*begun, config, hooks) : load_dataset(config));
   const Outcome outcome =
       begun ? resume_run(*begun, dataset, config, alone, hooks) : start_run(dataset, config, path, alone, hooks);
   if (!outcome.position.finished) throw Error("stopped; the same command goes on from here");

@@ -7,6 +7,7 @@
 #include "rwne/config/options.h"
 #include "rwne/config/presets.h"
 #include "rwne/evaluate/evaluate.h"
+#include "rwne/store/migrate/config.h"
 #include "rwne/store/read_config.h"
 #include "rwne/support/error.h"
 #include "rwne/support/text.h"
@@ -95,7 +96,7 @@ class Planner {
     } else if (layer.is_string()) {
       config = read_config(search_.beside / layer.get<std::string>(), search_.data_dir, config);
     } else if (layer.is_object()) {
-      apply_config(config, layer, search_);
+      migrate::apply_stored_config(config, layer, search_);
     } else if (!layer.is_null()) {
       throw ContentError("base and preset cannot be {}; give a path or a config object", quote(dump_json(layer)));
     }
@@ -138,7 +139,7 @@ class Planner {
               "config sections",
               quote(key));
         } else {
-          apply_setting(run.config, key, item.value(), search_);
+          migrate::apply_stored_config(run.config, {{key, item.value()}}, search_);
         }
       }
     }

@@ -18,6 +18,7 @@ struct RunResult {
   std::string status = "pending";  // Or done, or failed.
   std::string error;
   Json measures = Json::object();  // Scores, loss, pairs and train_seconds.
+  Json settings{};  // Those that are not the defaults, with each file as its checksum. They say which run this is.
 };
 
 /// The finished runs of one setting.

@@ -9,6 +9,9 @@
 #include "rwne/input/containers/byte_source.h"
 #include "rwne/plan/device.h"
 #include "rwne/run/run.h"
+#include "rwne/store/migrate/config.h"
+#include "rwne/store/migrate/sweep.h"
+#include "rwne/store/run_input.h"
 #include "rwne/support/checksum.h"
 #include "rwne/support/text.h"
 #include "rwne/vectors/load.h"
@@ -18,15 +21,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// Only what differs from the defaults goes in, so that an option added in a later release renames nothing.
-std::string settings_checksum(const Config& config, const std::function<bool(const std::string&)>& wanted) {
-  Checksum checksum;
+// Only what differs from the defaults goes in, so that an option added in a later release changes nothing.
+Json settings_of(const Config& config, const std::function<bool(const std::string&)>& wanted) {
+  Json settings = Json::object();
   for (const Option& option : options()) {
-    const bool is_first_default = option.key == "evaluate.repeats" && config.evaluate.repeats == 10;
-    if (wanted(option.key) && option.load(config) != option.default_value && !is_first_default)
-      checksum.add(option.key + dump_json(option.load(config)));
+    if (wanted(option.key) && option.load(config) != option.default_value) settings[option.key] = option.load(config);
   }
-  return checksum.hex();
+  return settings;
 }
 
 bool is_about_data(const std::string& key) {
@@ -52,23 +53,24 @@ class Runner {
       fail_at(folder_.string(), 0, "this folder holds other files; choose another --out");
     const File lock = lock_folder(folder_);
     remove_temporaries(folder_);
-    if (is_experiment(folder_)) read_results(folder_);  // Refuses a newer format, or a file that is not ours.
-    write_run_list(folder_, list_runs());
+    write_run_list(folder_, list_runs(is_experiment(folder_) ? read_results(folder_) : Results()));
     results_ = read_results(folder_);
-    keep_stored_reading();
     create_folders(folder_ / "runs");
     remove_temporaries(folder_ / "runs");
 
     // Runs on the same data go together, so that each graph is read once and only one is in memory.
     std::vector<std::string> data_order;
     std::map<std::string, std::vector<std::size_t>> by_data;
+    std::map<std::string, fs::path> stored_runs;  // One for each data.
     for (std::size_t i = 0; i < configs_.size(); ++i) {
+      const std::string data = dump_json(settings_of(configs_[i], is_about_data));
+      if (RunFolder::is_run(folder_ / results_.runs[i].folder))
+        stored_runs.emplace(data, folder_ / results_.runs[i].folder);
       if (results_.runs[i].status == "done") {
         drop_checkpoints(i);
         continue;
       }
       results_.runs[i].status = "pending";
-      const std::string data = settings_checksum(configs_[i], is_about_data);
       if (!by_data.contains(data)) data_order.push_back(data);
       by_data[data].push_back(i);
     }
@@ -77,6 +79,7 @@ class Runner {
     write_file(folder_ / "results.csv", results_csv(results_));
     for (const std::string& data : data_order) {
       dataset_.reset();
+      stored_run_ = stored_runs[data];
       for (const std::size_t i : by_data[data]) {
         if (hooks_.should_stop && hooks_.should_stop()) return results_;
         starting(configs_.size() - results_.count("pending"), configs_.size(), describe_run(plan_.runs[i]));
@@ -98,15 +101,6 @@ class Runner {
     return config;
   }
 
-  // All runs of one experiment must see the same graph, also those that a later release adds.
-  void keep_stored_reading() {
-    const auto is_stored = [&](const RunResult& run) { return RunFolder::is_run(folder_ / run.folder); };
-    const auto stored = std::find_if(results_.runs.begin(), results_.runs.end(), is_stored);
-    if (stored == results_.runs.end() || contains(plan_.keys, "graph.rules")) return;
-    const std::int64_t rules = RunFolder(folder_ / stored->folder).config().graph.rules;
-    for (Config& config : configs_) config.graph.rules = rules;
-  }
-
   // Files count by their content, so that moving the data redoes nothing and changing it redoes what it touches.
   std::string content_of(const std::string& path) {
     std::string& checksum = file_checksums_[path];
@@ -116,7 +110,9 @@ class Runner {
     return checksum;
   }
 
-  Results list_runs() {
+  Results list_runs(const Results& earlier) {
+    std::map<std::string, std::string> folders;
+    for (const RunResult& run : earlier.runs) folders.emplace(dump_json(run.settings), run.folder);
     Results results{plan_.name, plan_.description, plan_.keys, plan_.is_grid, {}, plan_.score};
     std::map<std::string, int> uses;
     for (std::size_t i = 0; i < configs_.size(); ++i) {
@@ -128,12 +124,17 @@ class Runner {
       identity.graph.features = content_of(identity.graph.features);
       for (std::string* path : identity.graph.further_paths()) *path = content_of(*path);
       if (RunFolder::is_run(identity.train.init)) identity.train.init = fs::canonical(identity.train.init);
-      const std::string name = settings_checksum(identity, [&](const std::string& key) {
+      RunResult& run = results.runs.emplace_back();
+      run.settings = settings_of(identity, [&](const std::string& key) {
         return contains(plan_.keys, key) ||
                !(key.starts_with("checkpoint.") || is_one_of(key, {"train.threads", "train.memory_limit_gb"}));
       });
-      RunResult& run = results.runs.emplace_back();
-      run.folder = "runs/" + name + (++uses[name] > 1 ? fmt::format("-{}", uses[name]) : "");
+      const std::string text = dump_json(run.settings);
+      std::string& name = folders[text];
+      if (name.empty())
+        name = "runs/" +
+               migrate::earlier_name(folder_ / "runs", run.settings).value_or(fmt::format("{:016x}", hash_text(text)));
+      run.folder = name + (++uses[name] > 1 ? fmt::format("-{}", uses[name]) : "");
       run.setting = planned.setting;
       run.seed = planned.config.train.seed;
       run.values = planned.values;
@@ -158,25 +159,36 @@ class Runner {
     drop_checkpoints(i);
   }
 
+  // All runs on one data must see the same graph, also those that a later release adds.
+  std::shared_ptr<const Dataset> dataset_for(std::size_t i, const Config& config) {
+    if (dataset_) return dataset_;
+    if (plan_.runs[i].generated && !fs::exists(config.graph.labels))
+      generate_graph(*plan_.runs[i].generated, config.graph.path, config.graph.labels);
+    dataset_ = std::make_shared<const Dataset>(
+        stored_run_.empty()
+            ? load_dataset(config)
+            : RunInput(RunFolder(stored_run_), std::nullopt, Holding::kMapped).for_training(config, hooks_));
+    hooks_.say(reading_text(config.graph.path, summarise(*dataset_)));
+    return dataset_;
+  }
+
   // False if it was stopped.
   bool train_and_score(std::size_t i) {
-    const Config& config = configs_[i];
-    if (!dataset_) {
-      if (plan_.runs[i].generated && !fs::exists(config.graph.labels))
-        generate_graph(*plan_.runs[i].generated, config.graph.path, config.graph.labels);
-      dataset_ = load_dataset(config);
-      hooks_.say(reading_text(config.graph.path, summarise(*dataset_)));
-    }
+    Config config = configs_[i];
+    if (!stored_run_.empty()) config = migrate::reading_like(RunFolder(stored_run_).record(), config);
+    config.ranking.fit_at_end = config.ranking.fit_at_end.value_or(false);  // Scoring fits it where it is needed.
     const fs::path path = folder_ / results_.runs[i].folder;
     Peers alone;
     std::optional<RunFolder> cut;
     if (RunFolder::is_run(path)) cut.emplace(path);
+    const auto dataset =
+        cut ? std::make_shared<const Dataset>(dataset_to_resume(*cut, config, hooks_)) : dataset_for(i, config);
     const Position position =
-        (cut ? resume_run(*cut, *dataset_, config, alone, hooks_) : start_run(*dataset_, config, path, alone, hooks_))
+        (cut ? resume_run(*cut, dataset, config, alone, hooks_) : start_run(dataset, config, path, alone, hooks_))
             .position;
     if (!position.finished) return false;
     Json measures =
-        config.evaluate.tasks.empty() ? Json::object() : evaluate_run(RunFolder(path), *dataset_, config, hooks_);
+        config.evaluate.tasks.empty() ? Json::object() : evaluate_run(RunFolder(path), *dataset, config, hooks_);
     measures.update({{"train_seconds", position.seconds}, {"pairs", position.pairs}, {"loss", position.loss}});
     results_.runs[i].measures = measures;
     return true;
@@ -193,7 +205,8 @@ class Runner {
   const Hooks& hooks_;
   std::vector<Config> configs_;
   std::map<std::string, std::string> file_checksums_;
-  std::optional<Dataset> dataset_;
+  std::shared_ptr<const Dataset> dataset_;
+  fs::path stored_run_;  // One on the same data, if there is any.
   Results results_;
 };
 

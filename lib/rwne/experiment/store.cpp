@@ -49,7 +49,8 @@ void write_run_list(const fs::path& folder, const Results& results) {
                     {"setting", run.setting},
                     {"seed", run.seed},
                     {"values", run.values},
-                    {"varied", run.varied}});
+                    {"varied", run.varied},
+                    {"settings", run.settings}});
   }
   write_json(folder / kListFile, {{"version", kExperimentFormat},
                                   {"rwne_version", kVersion},
@@ -83,6 +84,7 @@ Results read_results(const fs::path& folder) {
       run.seed = entry.at("seed");
       run.values = entry.at("values");
       run.varied = entry.at("varied").get<std::vector<std::string>>();
+      run.settings = entry.value("settings", Json());
       read_outcome(folder, run);
     }
     return results;

@@ -19,8 +19,8 @@ namespace {
 
 // Reads bytes that cannot be read twice, and keeps them in `copy`.
 ByteSource keeping_copy(const std::string& name, const std::string& path, std::optional<std::string> given,
-                        Edition edition, std::shared_ptr<const std::string>& copy) {
-  ByteSource bytes = given ? ByteSource(name, std::move(*given), edition) : ByteSource(path, edition);
+                        std::shared_ptr<const std::string>& copy) {
+  ByteSource bytes = given ? ByteSource(name, std::move(*given)) : ByteSource(path);
   const auto kept = std::make_shared<std::string>();
   bytes.copy_input_to(*kept);
   copy = kept;
@@ -36,8 +36,7 @@ void read_edges(const Config& config, std::optional<std::string> given, InputFil
     file = read_linked_tables(linked, files, config.thread_count());
     if (!files.is_on_disk(linked.path)) dataset.piped_bytes = files.kept().at(linked.path);
   } else if (given || is_stream(options.path)) {
-    file =
-        read_graph(keeping_copy("edges", options.path, std::move(given), options.rules, dataset.piped_bytes), options);
+    file = read_graph(keeping_copy("edges", options.path, std::move(given), dataset.piped_bytes), options);
   } else {
     file = read_graph(options, config.thread_count());
   }
@@ -82,9 +81,9 @@ void read_all_features(const Config& config, std::optional<std::string> given, I
   const std::string& first = config.graph.features;
   std::vector<ByteSource> sources;
   if (given || is_stream(first)) {
-    sources.push_back(keeping_copy("features", first, std::move(given), config.graph.rules, dataset.piped_features));
+    sources.push_back(keeping_copy("features", first, std::move(given), dataset.piped_features));
   } else if (!first.empty()) {
-    sources.emplace_back(first, config.graph.rules);
+    sources.emplace_back(first);
   }
   for (const std::string& path : config.graph.more_features) sources.push_back(files.open(path));
   add_features(std::move(sources), dataset.graph, config);
@@ -98,10 +97,11 @@ Graph Dataset::whole_graph() const {
   return whole;
 }
 
-TestRows load_test_rows(const Config::Graph& options, const Json& summary, const Dataset& dataset, InputFiles& files) {
+TestRows load_test_rows(const Config& config, const Dataset& dataset, InputFiles& files) {
+  const Config::Graph options = with_open_keys(config, dataset.reading.settings).graph;
   const std::optional<Graph> whole = dataset.held_out.empty() ? std::nullopt : std::optional(dataset.whole_graph());
   const Graph& known = whole ? *whole : dataset.graph;
-  const MoreRows more = read_more_rows(options.test, with_reading_settled(options, summary), known, files);
+  const MoreRows more = read_more_rows(options.test, options, known, files);
   MatchedRows matched = match_rows(known, more.addition);
   if (matched.edges.empty()) {
     fail_at(options.test, 0,
@@ -124,7 +124,7 @@ Labels load_labels(const Config& config, const Names& names, const Kinds& kinds,
   Labels labels = given ? read_labels(ByteSource(name, std::move(*given)), config) : read_labels(config);
   if (is_file) labels.file_checksum = checksum_of_file(name);
   try {
-    if (config.graph.rules >= 2) match_labels(labels, names, kinds, config);
+    match_labels(labels, names, kinds, config);
   } catch (const ContentError& error) {
     fail_at(name, 0, error.what());
   }
@@ -132,7 +132,6 @@ Labels load_labels(const Config& config, const Names& names, const Kinds& kinds,
 }
 
 Config for_other_labels(Config config, const std::string& kind) {
-  config.graph.rules = kNewestEdition;
   config.labels.kind = kind.empty() ? Config().labels.kind : kind;
   return config;
 }
@@ -146,7 +145,7 @@ Catalogue load_catalogue(const std::vector<std::string>& paths, const Names& nam
 
 Dataset load_dataset(const Config& config, InputBytes given) {
   if (!given.graph && given.tables.empty()) require_input_files(config);
-  InputFiles files(config.graph.rules);
+  InputFiles files;
   for (auto& [path, bytes] : given.tables) files.give(path, std::move(bytes));
   Dataset dataset;
   Graph& graph = dataset.graph;
@@ -163,8 +162,11 @@ Dataset load_dataset(const Config& config, InputBytes given) {
   if (given.labels || !with_labels.graph.labels.empty())
     dataset.labels = load_labels(with_labels, graph.names, graph.kinds, std::move(given.labels));
   dataset.catalogue = load_catalogue(config.graph.nodes, graph.names, graph.kinds, files, config.graph.encoding);
-  if (!config.graph.test.empty()) dataset.test = load_test_rows(config.graph, summarise(dataset), dataset, files);
+  if (!config.graph.test.empty()) dataset.test = load_test_rows(config, dataset, files);
   dataset.piped_tables = files.kept();
+  for (const auto& [key, path] : config.graph.graph_files()) {
+    if (files.is_on_disk(path) && path_exists(path)) dataset.file_checksums[key] = checksum_of_file(path);
+  }
   return dataset;
 }
 

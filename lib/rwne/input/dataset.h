@@ -38,6 +38,7 @@ struct Dataset {
   History held_out_history{};
   std::vector<Edge> held_out_dislikes{};
   std::optional<TestRows> test{};
+  Json file_checksums = Json::object();  // Of those of Config::Graph::graph_files() that are on disk, by their keys.
 
   /// The edges that link prediction and recommending are scored on.
   std::span<const Edge> scored_edges() const { return test ? test->edges : held_out; }
@@ -55,13 +56,13 @@ Dataset load_dataset(const Config& config, InputBytes given = {});
 /// The same, but the config may name no graph: the dataset's is then empty.
 Dataset load_graph_or_labels(const Config& config);
 
-/// Reads options.test for `dataset`, whose own table was read by `options` as its `summary` says.
-TestRows load_test_rows(const Config::Graph& options, const Json& summary, const Dataset& dataset, InputFiles& files);
+/// Reads config.graph.test for `dataset`, by the settings of its reading.
+TestRows load_test_rows(const Config& config, const Dataset& dataset, InputFiles& files);
 
 /// Reads config.graph.labels for nodes with these names, which may be none.
 Labels load_labels(const Config& config, const Names& names, const Kinds& kinds, std::optional<std::string> given = {});
 
-/// A run's `config`, for reading labels that are not its own: by the newest rules, and as ids of `kind` if it is given.
+/// A run's `config`, for reading labels that are not its own, as ids of `kind` if it is given.
 Config for_other_labels(Config config, const std::string& kind = "");
 
 /// Reads the tables at `paths` for nodes with these names.

@@ -24,9 +24,9 @@ void InputFiles::give(const std::string& path, std::string bytes) {
 }
 
 ByteSource InputFiles::open(const std::string& path) {
-  if (is_on_disk(path)) return ByteSource(path, edition_);
+  if (is_on_disk(path)) return ByteSource(path);
   if (!kept_.contains(path)) give(path, read_stream(path));
-  return {path == "-" ? "standard input" : path, *kept_.at(path), edition_};
+  return {path == "-" ? "standard input" : path, *kept_.at(path)};
 }
 
 }  // namespace rwne

@@ -14,8 +14,6 @@ using KeptInputs = std::map<std::string, std::shared_ptr<const std::string>>;
 /// Opens inputs any number of times. One that can be read only once, such as a pipe, is kept in memory.
 class InputFiles {
  public:
-  explicit InputFiles(Edition edition = kNewestEdition) : edition_(edition) {}
-
   /// From now on, `bytes` stand in for the file at `path`.
   void give(const std::string& path, std::string bytes);
   ByteSource open(const std::string& path);
@@ -24,7 +22,6 @@ class InputFiles {
   const KeptInputs& kept() const { return kept_; }
 
  private:
-  Edition edition_;
   KeptInputs kept_;
 };
 

@@ -7,12 +7,8 @@
 #include "rwne/graph/changes/addition.h"
 #include "rwne/input/input_files.h"
 #include "rwne/input/reading.h"
-#include "rwne/support/json_text.h"
 
 namespace rwne {
-
-/// `options`, with what reading left open settled as the `summary` of a dataset says.
-Config::Graph with_reading_settled(Config::Graph options, const Json& summary);
 
 struct MoreRows {
   Addition addition;

@@ -19,7 +19,7 @@ TextSource plain_text(ByteSource bytes, const std::string& encoding) {
 
 // Moves to where the JSON starts. Other text stays as it is.
 bool skip_to_json(TextSource& text, const WantedTable& wanted) {
-  if (!wanted.may_be_json || wanted.options.edition < 3) return false;
+  if (!wanted.may_be_json) return false;
   const std::string_view start = text.peek_bytes();
   std::string_view rest = start;
   for (std::int64_t number = 0; has(rest, "\n"); ++number) {
@@ -60,7 +60,7 @@ std::optional<TextSource> open_parts(const ByteSource& bytes, const WantedTable&
   if (is_parquet(first)) return as_text(bytes.name(), join_parts(parts, parquet_rows));
   if (is_workbook(first) && parts.size() > 1) fail_at(bytes.name(), 0, "this holds several workbooks; give one");
   if (is_workbook(first)) return open_sheet(first, wanted);
-  if (parts[0].keys.empty() || wanted.options.edition < 3 || !wanted.options.names_columns) return std::nullopt;
+  if (parts[0].keys.empty() || !wanted.options.names_columns) return std::nullopt;
   // The keys of the folders become columns, which only a table with a header can take.
   if (rows_of_text(std::move(first), wanted).header.empty()) return std::nullopt;
   WantedTable with_header = wanted;

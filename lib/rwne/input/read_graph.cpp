@@ -66,7 +66,7 @@ GraphFile build_from(const std::string& name, const Config::Graph& options,
     file.reading.cleanup = builder.cleanup();
     file.reading.first_edges = builder.first_edges();
     doubt_names(file.graph.names, file.reading);
-    if (options.rules >= 2 && text != nullptr && text->is_encoding_guessed()) refuse_garbled_names(file.graph.names);
+    if (text != nullptr && text->is_encoding_guessed()) refuse_garbled_names(file.graph.names);
   } catch (const ContentError& error) {
     fail_at(name, line(), error.what());
   } catch (const std::bad_alloc&) {
@@ -133,11 +133,11 @@ GraphFile read_graph(ByteSource bytes, const Config::Graph& options) {
 
 GraphFile read_graph(const Config::Graph& options, int threads) {
   if (!options.links.empty()) {
-    InputFiles files(options.rules);
+    InputFiles files;
     return read_linked_tables(options, files, threads);
   }
   const bool is_matlab = options.format == "mat" || (options.format == "auto" && is_matlab_file(options.path));
-  if (!is_matlab) return read_bytes(ByteSource(options.path, options.rules), options, threads);
+  if (!is_matlab) return read_bytes(ByteSource(options.path), options, threads);
   return build_from(options.path, options, [&](ReadContext& context) {
     read_matlab(options.path, context);
     context.reading.format = "mat";

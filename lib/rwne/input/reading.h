@@ -8,6 +8,7 @@
 
 #include "rwne/config/choices.h"
 #include "rwne/graph/builder.h"
+#include "rwne/support/json_text.h"
 
 namespace rwne {
 
@@ -51,6 +52,8 @@ struct Reading {
   std::vector<LinkedTable> tables{};  // With graph.links: this file, and then the links.
   std::string time_column{};
   DateOrder date_order = DateOrder::kAuto;  // As far as that column or the settings showed it.
+  /// The choices that further rows of this table must be read by, as keys of a config with their values.
+  Json settings = Json::object();
 
   template <typename... Args>
   void note(fmt::format_string<Args...> text, Args&&... args) {

@@ -132,8 +132,7 @@ Json summarise(const Dataset& dataset) {
 }
 
 std::string reading_text(const std::string& file, const Json& summary) {
-  // The summary of an older run lacks the newer keys.
-  const auto count = [&](const char* key) { return summary.value(key, std::uint64_t{0}); };
+  const auto count = [&](const char* key) { return summary.at(key).get<std::uint64_t>(); };
   const auto word = [&](const char* key) {
     return summary.value(key, Json()).is_null() ? "" : summary[key].get<std::string>();
   };
@@ -175,7 +174,7 @@ std::string reading_text(const std::string& file, const Json& summary) {
         features["not_in_graph"].dump(), features["empty_cells"].dump());
     if (count("nodes_without_edges") > 0)
       text += fmt::format("\n  nodes without an edge, which their features place: {}", count("nodes_without_edges"));
-    text += columns_text(features.value("columns_read", Json::array()));
+    text += columns_text(features["columns_read"]);
     for (const Json& note : features["notes"]) text += "\n  " + note.get<std::string>();
   }
   text += catalogue_text(summary.value("node_tables", Json::array()));

@@ -51,7 +51,7 @@ KnownGraph AnswerSource::whole_graph(const Hooks& /*hooks*/) const {
   throw InputError("a file of vectors does not know the edges; give --graph FILE, or open the run folder");
 }
 
-Ranking AnswerSource::ranking(const Graph* /*given*/, const Hooks& /*hooks*/) const {
+Ranking AnswerSource::ranking(const Hooks& /*hooks*/) const {
   return {kUsualWeights, "fitting trains once more, and vectors without their run do not say how"};
 }
 

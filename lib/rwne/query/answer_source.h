@@ -36,10 +36,7 @@ class AnswerSource {
 
   /// All edges, held out or not.
   virtual KnownGraph whole_graph(const Hooks& hooks) const;
-  /// `given` is the graph that stands in for the source's own, or null.
-  virtual Ranking ranking(const Graph* given, const Hooks& hooks) const;
-  /// Whether ranking() trains on `given`, for want of a graph of its own.
-  virtual bool fits_on_given_graph() const { return false; }
+  virtual Ranking ranking(const Hooks& hooks) const;
 
   virtual void save(const std::filesystem::path& folder, const Hooks& hooks) const;
 };

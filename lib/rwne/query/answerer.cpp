@@ -89,8 +89,15 @@ Answerer Answerer::with_graph_file(const std::string& path, const Hooks& hooks) 
 Answerer Answerer::with_graph_file(const std::string& path, const Config::Graph& options, const Hooks& hooks) const {
   Config reading = config();
   reading.graph = options;
-  if (!source_->fits_on_given_graph()) reading.graph.set_feature_files({});  // Only fitting needs them.
-  Graph graph = whole_graph_of(reading, path, hooks).graph;
+  if (!path.empty()) reading.graph.path = path;
+  if (!path.empty() && options.format == "mat") reading.graph.format = "auto";
+  reading.graph.hold_nothing_out();
+  reading.graph.labels.clear();
+  reading.graph.nodes.clear();
+  reading.graph.set_feature_files({});
+  Dataset dataset = load_dataset(reading);
+  for (const std::string& warning : warnings_of(dataset)) hooks.say("warning: " + warning);
+  Graph graph = std::move(dataset.graph);
   add_lone_nodes(*source_, graph);
   return with_graph(std::make_shared<const Graph>(std::move(graph)));
 }
@@ -194,7 +201,7 @@ const Recommender& Answerer::recommender(const Hooks& hooks) const {
 const Ranking& Answerer::ranking(const Hooks& hooks) const {
   return kept_->ranking.get([&] {
     if (given_ranking_) return given_ranking_();
-    Ranking found = source_->ranking(given_graph_.get(), hooks);
+    Ranking found = source_->ranking(hooks);
     mention_usual_weights(found, hooks);
     return found;
   });

@@ -2,7 +2,7 @@
 
 #include "rwne/graph/nodes/label_copies.h"
 #include "rwne/query/answer_source.h"
-#include "rwne/run/fit_ranking.h"
+#include "rwne/run/kept_ranking.h"
 #include "rwne/run/train_in_memory.h"
 #include "rwne/support/lazy.h"
 
@@ -23,7 +23,8 @@ class MemorySource : public AnswerSource {
   MemorySource(Dataset dataset, const Config& config, const Hooks& hooks)
       : dataset_(std::make_shared<const Dataset>(std::move(dataset))),
         trained_(train_and_keep(dataset_->graph, with_absolute_paths(config, *dataset_), hooks)) {
-    if (trained_.position.finished && fits_ranking_at_end(config, dataset_->graph)) fitted(without_warnings(hooks));
+    if (trained_.position.finished && fits_ranking_at_end(config, dataset_->graph.kinds))
+      fitted(without_warnings(hooks));
   }
 
   const Vectors& vectors() const override { return trained_.vectors; }
@@ -40,12 +41,12 @@ class MemorySource : public AnswerSource {
     require_no_copy_in_features(dataset_->graph.features, vectors().names, labels);
   }
   KnownGraph whole_graph(const Hooks& /*hooks*/) const override { return with_held_out_edges(dataset_); }
-  Ranking ranking(const Graph* /*given*/, const Hooks& hooks) const override { return fitted(hooks).ranking; }
+  Ranking ranking(const Hooks& hooks) const override { return fitted(hooks).ranking; }
 
   void save(const std::filesystem::path& folder, const Hooks& hooks) const override {
     const RunFolder run = save_run(trained_, *dataset_, folder);
     if (const FittedRanking* known = fitted_.if_made())
-      KeptRanking(run, config(), run.graph_checksum(), dataset_->graph.kinds.exist()).keep(*known, hooks);
+      KeptRanking(run, config(), dataset_->graph.kinds.exist()).keep(*known, hooks);
   }
 
  private:

@@ -105,11 +105,11 @@ class Answerer::Lister {
   void take_weights(bool needs_ranking) {
     if (needs_ranking) fitted_ = answerer_.ranking(hooks_).weights_for(recommender_.has_times());
     if (options_.order == ListOrder::kRankingWithoutVectors) {
-      const std::optional<Weights>& control = answerer_.ranking(hooks_).without_vectors;
+      const std::optional<Signals>& control = answerer_.ranking(hooks_).without_vectors;
       if (!control) throw InputError("this ranking has no weights for ranking without the vectors");
       fitted_ = *control;
     }
-    stock_.wants_further_signals = recommender_.has_times() || fitted_.further != FurtherSignals{};
+    stock_.wants_further_signals = recommender_.has_times() || uses_any(SignalFacts::kFurther, fitted_);
   }
 
   Recommendations popular_for(NodeId node, bool of_last_week) const {
@@ -118,7 +118,7 @@ class Answerer::Lister {
     return list;
   }
 
-  Recommendations best_of(const Offer& offer, const Weights& weights) const {
+  Recommendations best_of(const Offer& offer, const Signals& weights) const {
     const std::vector<Candidate>& candidates = offer.candidates;
     std::vector<Answer> ranked(candidates.size());
     for (std::size_t i = 0; i < ranked.size(); ++i) ranked[i] = {candidates[i].node, candidates[i].score(weights)};
@@ -135,8 +135,8 @@ class Answerer::Lister {
   const Recommender& recommender_;
   const ListOptions& options_;
   const Hooks& hooks_;
-  Weights usual_;
-  Weights fitted_;
+  Signals usual_;
+  Signals fitted_;
   Stock stock_;
 };
 

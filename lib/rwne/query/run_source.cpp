@@ -2,7 +2,7 @@
 
 #include "rwne/graph/nodes/label_copies.h"
 #include "rwne/query/answer_source.h"
-#include "rwne/run/fit_ranking.h"
+#include "rwne/run/kept_ranking.h"
 #include "rwne/store/run_files.h"
 #include "rwne/store/run_input.h"
 #include "rwne/store/stored_vectors.h"
@@ -40,7 +40,7 @@ class RunSource : public AnswerSource {
     if (must_be_whole) require_all_files(run_, config());
     vectors_.values = must_be_whole ? copy_final_vectors(run_) : map_or_read_vectors(run_, hooks);
     vectors_.names = stored != nullptr ? stored->names() : run_.names();
-    if (stored != nullptr) ranking_at_opening_ = kept_own_ranking().read();
+    ranking_at_opening_ = kept_ranking().read({});
   }
 
   const Vectors& vectors() const override { return vectors_; }
@@ -60,67 +60,47 @@ class RunSource : public AnswerSource {
   }
 
   KnownGraph whole_graph(const Hooks& hooks) const override {
-    if (!has_copy()) return with_held_out_edges(graph_from_file(hooks));
-    mention_newer_input(hooks);
+    if (!has_copy()) return with_held_out_edges(std::make_shared<const Dataset>(input_.own_graph(hooks)));
+    // Someone who adds rows to the input may expect them to count.
+    if (is_newer_than_copy(config().graph.path, run_)) {
+      hooks.warn(fmt::format(
+          "{} is newer than the run, which answers from its own copy; to use its rows, give it with --graph",
+          config().graph.path));
+    }
     const StoredGraph& stored = *input_.stored_graph();
     if (stored.has_held_out_edges()) return with_held_out_edges(std::make_shared<const Dataset>(stored.dataset()));
     return {vectors_.names, stored.arcs(), stored.kinds(), stored.disliked(), nullptr, stored.lone(), stored.history()};
   }
 
-  Ranking ranking(const Graph* given, const Hooks& hooks) const override {
-    if (has_copy()) return own_ranking_.get([&] { return own_ranking(hooks); });
-    const Graph& graph = given != nullptr ? *given : graph_from_file(hooks)->graph;
-    return kept_ranking(graph.checksum(), graph.kinds.exist())
-        .read_or_fit([&]() -> const Graph& { return graph; }, hooks);
+  Ranking ranking(const Hooks& hooks) const override {
+    return ranking_at_opening_ ? *ranking_at_opening_ : own_ranking_.get([&] { return own_ranking(hooks); });
   }
-  bool fits_on_given_graph() const override { return !has_copy(); }
 
-  void save(const std::filesystem::path& folder, const Hooks& hooks) const override {
+  void save(const std::filesystem::path& folder, const Hooks& /*hooks*/) const override {
     require_vectors_on_disk();
-    if (has_copy()) {
-      run_.copy_to(folder);
-    } else {
-      save_in_todays_format(folder, hooks);
-    }
+    run_.copy_to(folder);
   }
 
  private:
   bool has_copy() const { return input_.stored_graph() != nullptr; }
 
-  KeptRanking kept_ranking(const std::string& graph_checksum, bool has_kinds) const {
-    return {run_, on_all_cores(config()), graph_checksum, has_kinds};
-  }
-
-  KeptRanking kept_own_ranking() const {
-    return kept_ranking(run_.graph_checksum(), input_.stored_graph()->has_kinds());
+  KeptRanking kept_ranking() const {
+    const bool has_kinds = has_copy() ? input_.stored_graph()->has_kinds() : !run_.record()["graph"]["kinds"].empty();
+    Config on_all_cores = config();  // This may be another machine than the one that train.threads was set for.
+    on_all_cores.train.threads.reset();
+    return {run_, on_all_cores, has_kinds};
   }
 
   Ranking own_ranking(const Hooks& hooks) const {
-    if (ranking_at_opening_) return *ranking_at_opening_;
+    if (const std::optional<Ranking> kept = kept_ranking().read(hooks)) return *kept;
     Graph graph;
-    const auto copy_graph = [&]() -> const Graph& {
+    try {
       graph = input_.own_graph(hooks).graph;
-      return graph;
-    };
-    return kept_own_ranking().read_or_fit(copy_graph, hooks);
-  }
-
-  const std::shared_ptr<const Dataset>& graph_from_file(const Hooks& hooks) const {
-    return graph_from_file_.get([&] { return std::make_shared<const Dataset>(input_.own_graph(hooks)); });
-  }
-
-  // Someone who adds rows to the input may expect them to count.
-  void mention_newer_input(const Hooks& hooks) const {
-    const std::filesystem::path input = config().graph.path;
-    std::error_code no_input;
-    std::error_code no_copy;
-    const auto changed = std::filesystem::last_write_time(input, no_input);
-    const auto copied = std::filesystem::last_write_time(run_.path() / kGraphFile, no_copy);
-    const bool is_part_of_run = input.parent_path() == run_.path();
-    if (no_input || no_copy || is_part_of_run || changed <= copied) return;
-    hooks.warn(
-        fmt::format("{} is newer than the run, which answers from its own copy; to use its rows, give it with --graph",
-                    input.string()));
+    } catch (const InputError&) {
+      if (has_copy()) throw;
+      return {kUsualWeights, "fitting trains once more, and the run's own graph is gone or has changed"};
+    }
+    return kept_ranking().fit(graph, hooks);
   }
 
   // Saving copies the folder, so that must still hold these vectors.
@@ -135,21 +115,11 @@ class RunSource : public AnswerSource {
             "export them");
   }
 
-  void save_in_todays_format(const std::filesystem::path& folder, const Hooks& hooks) const {
-    const Dataset input = dataset(hooks);
-    RunFolder copy = run_.copy_to(folder);
-    if (input.graph.checksum() != run_.graph_checksum())
-      return hooks.warn("the run's graph is gone or has changed, so the copy cannot answer without it either");
-    copy.store_input(input);
-    if (copy.checkpoint({}).position().finished) store_vectors(copy);
-  }
-
   RunFolder run_;
   RunInput input_;
   Vectors vectors_;
   std::optional<Ranking> ranking_at_opening_;  // It belongs to these vectors, whatever happens to the folder later.
   Lazy<Ranking> own_ranking_;
-  Lazy<std::shared_ptr<const Dataset>> graph_from_file_;
 };
 
 }  // namespace

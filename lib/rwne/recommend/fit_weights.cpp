@@ -6,19 +6,7 @@
 namespace rwne {
 namespace {
 
-// The places of the signals that are fitted. The further signals follow the basic ones.
-using Places = std::vector<std::size_t>;
-
-template <typename Basic, typename Further>
-auto& at_place(std::size_t place, Basic& basic, Further& further) {
-  return place < kSignals ? basic[place] : further[place - kSignals];
-}
-
-Eigen::VectorXd vector_of(const Signals& basic, const FurtherSignals& further, const Places& places) {
-  Eigen::VectorXd vector(std::ssize(places));
-  for (Eigen::Index i = 0; i < vector.size(); ++i) vector[i] = at_place(places[i], basic, further);
-  return vector;
-}
+using Places = std::vector<Signal>;  // Those that are fitted.
 
 // The gradient is what the model expects of the signals, less their truth. The Hessian is their covariance.
 void add_derivatives(const RankedQuery& query, const Places& places, const Eigen::VectorXd& weights,
@@ -26,8 +14,7 @@ void add_derivatives(const RankedQuery& query, const Places& places, const Eigen
   Eigen::MatrixXd signals(weights.size(), std::ssize(query.candidates));
   for (Eigen::Index column = 0; column < signals.cols(); ++column) {
     const Candidate& candidate = query.candidates[column];
-    for (Eigen::Index i = 0; i < signals.rows(); ++i)
-      signals(i, column) = at_place(places[i], candidate.signals, candidate.further);
+    for (Eigen::Index i = 0; i < signals.rows(); ++i) signals(i, column) = candidate.signals[places[i]];
   }
   const Eigen::VectorXd truth = Eigen::VectorXf::Map(query.truth.data(), signals.cols()).cast<double>();
   const Eigen::VectorXd scores = signals.transpose() * weights;
@@ -42,15 +29,16 @@ void add_derivatives(const RankedQuery& query, const Places& places, const Eigen
 }  // namespace
 
 // Newton's method. A long step could overshoot, so it is cut short the more, the more it promises.
-Weights fit_weights(std::span<const RankedQuery> queries, const Weights& used, const Weights& usual) {
+Signals fit_weights(std::span<const RankedQuery> queries, unsigned left_out, const Signals& usual) {
   constexpr double kPull = 1;          // As strong as about one query.
   constexpr int kMostSteps = 30;       // It takes about ten.
   constexpr double kLeastGain = 1e-5;  // Of the cross-entropy of a query.
   Places places;
-  for (std::size_t place = 0; place < std::size_t{kSignals} + kFurtherSignals; ++place) {
-    if (at_place(place, used.basic, used.further) != 0) places.push_back(place);
+  for (const SignalFacts& facts : kSignalTable) {
+    if ((facts.traits & left_out) == 0) places.push_back(facts.signal);
   }
-  const Eigen::VectorXd start = vector_of(usual.basic, usual.further, places);
+  Eigen::VectorXd start(std::ssize(places));
+  for (Eigen::Index i = 0; i < start.size(); ++i) start[i] = usual[places[i]];
   Eigen::VectorXd weights = start;
   for (int step = 0; step < kMostSteps && !queries.empty(); ++step) {
     Eigen::VectorXd gradient = kPull * (weights - start);
@@ -61,16 +49,9 @@ Weights fit_weights(std::span<const RankedQuery> queries, const Weights& used, c
     weights -= whole_step / (1 + 2 * std::sqrt(gain));
     if (gain < kLeastGain) break;
   }
-  Weights fitted;
-  for (Eigen::Index i = 0; i < weights.size(); ++i)
-    at_place(places[i], fitted.basic, fitted.further) = static_cast<float>(weights[i]);
+  Signals fitted{};
+  for (Eigen::Index i = 0; i < weights.size(); ++i) fitted[places[i]] = static_cast<float>(weights[i]);
   return fitted;
-}
-
-Signals fit_weights(std::span<const RankedQuery> queries) {
-  Weights used;
-  used.basic.fill(1);
-  return fit_weights(queries, used, usual_weights(false)).basic;
 }
 
 }  // namespace rwne

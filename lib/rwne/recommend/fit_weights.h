@@ -10,9 +10,8 @@ struct RankedQuery {
 };
 
 /// The weights under which a softmax of each query's scores comes nearest to its truth, by cross-entropy. Only the
-/// signals that have a 1 in `used` get one. A slight pull towards `usual` decides whatever the queries leave open.
-Weights fit_weights(std::span<const RankedQuery> queries, const Weights& used, const Weights& usual);
-/// The same for the basic signals.
-Signals fit_weights(std::span<const RankedQuery> queries);
+/// signals without any of the traits `left_out` get one. A slight pull towards `usual` decides what the queries leave
+/// open.
+Signals fit_weights(std::span<const RankedQuery> queries, unsigned left_out, const Signals& usual);
 
 }  // namespace rwne

@@ -1,62 +1,50 @@
 #include "rwne/recommend/ranking.h"
 
+#include <algorithm>
+
 namespace rwne {
+
 namespace {
 
-template <typename Array>
-std::optional<Array> numbers_in(const Json& list) {
-  const auto is_number = [](const Json& value) { return value.is_number(); };
-  if (!list.is_array() || list.size() != Array().size() || !std::all_of(list.begin(), list.end(), is_number))
-    return std::nullopt;
-  return list.get<Array>();
-}
-
-Json weights_to_json(const std::optional<Weights>& weights) {
-  return weights ? Json{{"basic", weights->basic}, {"further", weights->further}} : Json();
-}
-
-std::optional<Weights> weights_in(const Json& object) {
-  if (!object.is_object()) return std::nullopt;
-  const auto basic = numbers_in<Signals>(object.value("basic", Json()));
-  const auto further = numbers_in<FurtherSignals>(object.value("further", Json()));
-  return basic && further ? std::optional(Weights{*basic, *further}) : std::nullopt;
+Json by_name(const Signals& weights) {
+  Json named = Json::object();
+  for (const SignalFacts& facts : kSignalTable) {
+    if (weights[facts.signal] != 0) named[std::string(facts.name)] = weights[facts.signal];
+  }
+  return named;
 }
 
 }  // namespace
 
-Weights usual_weights(bool has_times) {
-  Weights weights{kUsualWeights};
-  if (!has_times) return weights;
-  weights.basic[kLogDegree] = 0;
-  weights.further[kCosineToLatestItems] = 1;
-  weights.further[kLogTrend] = 0.5F;
-  weights.further[kLogLastWeek] = 0.5F;
-  return weights;
-}
-
-Weights Ranking::weights_for(bool has_times) const {
+Signals Ranking::weights_for(bool has_times) const {
   if (!why_usual.empty()) return usual_weights(has_times);
-  if (!all) return {weights};
-  const auto of_times = std::span(all->further).subspan(kFirstSignalOfTimes);
-  const bool needs_times = std::ranges::any_of(of_times, [](float weight) { return weight != 0; });
-  return needs_times && !has_times ? Weights{weights} : *all;
+  return all && (has_times || !uses_any(SignalFacts::kOfTimes, *all)) ? *all : weights;
 }
 
 Json ranking_to_json(const Ranking& ranking) {
-  if (!ranking.why_usual.empty()) return ranking.why_usual;
-  return {{"weights", ranking.weights},
-          {"all", weights_to_json(ranking.all)},
-          {"without_vectors", weights_to_json(ranking.without_vectors)}};
+  if (!ranking.why_usual.empty()) return {{"why_usual", ranking.why_usual}};
+  Json saved{{"weights", by_name(ranking.weights)}};
+  if (ranking.all) saved["all"] = by_name(*ranking.all);
+  if (ranking.without_vectors) saved["without_vectors"] = by_name(*ranking.without_vectors);
+  return saved;
 }
 
 std::optional<Ranking> ranking_from_json(const Json& saved) {
-  if (saved.is_string()) return Ranking{kUsualWeights, saved};
-  // Release 0.1 kept a plain list, and the usual weights without their reason, so that is found again.
-  const Json object = saved.is_object() ? saved : Json{{"weights", saved}};
-  const std::optional<Signals> weights = numbers_in<Signals>(object.value("weights", Json()));
-  if (!weights || weights == kUsualWeights) return std::nullopt;
-  return Ranking{*weights, "", weights_in(object.value("all", Json())),
-                 weights_in(object.value("without_vectors", Json()))};
+  if (saved.contains("why_usual")) return Ranking{kUsualWeights, saved["why_usual"]};
+  bool are_all_known = true;
+  const auto weights_at = [&](const char* key) -> std::optional<Signals> {
+    if (!saved.contains(key)) return std::nullopt;
+    Signals weights{};
+    for (const auto& item : saved[key].items()) {
+      const auto* facts = std::ranges::find(kSignalTable, item.key(), &SignalFacts::name);
+      are_all_known &= facts != kSignalTable.end();
+      if (are_all_known) weights[facts->signal] = item.value();
+    }
+    return weights;
+  };
+  const std::optional<Signals> weights = weights_at("weights");
+  const Ranking ranking{weights.value_or(Signals{}), "", weights_at("all"), weights_at("without_vectors")};
+  return weights && are_all_known ? std::optional(ranking) : std::nullopt;
 }
 
 }  // namespace rwne

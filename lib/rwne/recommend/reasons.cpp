@@ -9,11 +9,9 @@ namespace rwne {
 namespace {
 
 // What some signals add to the score. A little more, so that their shares still order the items if that is nothing.
-float points_from(Weights signals, const Candidate& candidate, const Weights& weights) {
+float points_from(SignalFacts::Trait source, const Candidate& candidate, const Signals& weights) {
   constexpr float kLeastPoints = 1e-3F;
-  std::ranges::transform(signals.basic, weights.basic, signals.basic.begin(), std::multiplies());
-  std::ranges::transform(signals.further, weights.further, signals.further.begin(), std::multiplies());
-  return std::max(candidate.score(signals), kLeastPoints);
+  return std::max(candidate.score(only_those(source, weights)), kLeastPoints);
 }
 
 void share_out(float points, std::span<const float> shares, std::span<Answer> credits) {
@@ -46,16 +44,16 @@ std::vector<float> shares_of_vectors(NodeId candidate, const Asker& asker, Const
 
 }  // namespace
 
-std::vector<NodeId> reasons_for(const Candidate& candidate, const Weights& weights, const Asker& asker,
+std::vector<NodeId> reasons_for(const Candidate& candidate, const Signals& weights, const Asker& asker,
                                 const Evidence& evidence, const ShortWalks& walks, ShortWalks& spare) {
   constexpr std::size_t kMostReasons = 3;
   constexpr float kLeastShare = 0.25F;  // Of what the first adds.
   if (asker.items.empty()) return {};
   std::vector<Answer> credits(asker.items.size());
   for (std::size_t i = 0; i < credits.size(); ++i) credits[i] = {asker.items[i], 0};
-  share_out(points_from(signals_of_walks(), candidate, weights), shares_of_walks(candidate.node, asker, walks, spare),
-            credits);
-  share_out(points_from(signals_of_vectors(), candidate, weights),
+  share_out(points_from(SignalFacts::kOfWalks, candidate, weights),
+            shares_of_walks(candidate.node, asker, walks, spare), credits);
+  share_out(points_from(SignalFacts::kOfVectors, candidate, weights),
             shares_of_vectors(candidate.node, asker, evidence.vectors), credits);
   keep_best(credits, kMostReasons);
   std::vector<NodeId> reasons;

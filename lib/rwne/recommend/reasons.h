@@ -11,7 +11,7 @@ namespace rwne {
 
 /// Up to three items, the one that adds most first. None if no item adds anything. `walks` have started from the
 /// asker, and `spare` may be overwritten.
-std::vector<NodeId> reasons_for(const Candidate& candidate, const Weights& weights, const Asker& asker,
+std::vector<NodeId> reasons_for(const Candidate& candidate, const Signals& weights, const Asker& asker,
                                 const Evidence& evidence, const ShortWalks& walks, ShortWalks& spare);
 
 }  // namespace rwne

@@ -174,7 +174,7 @@ void Recommender::make_offer(const Asker& asker, KindId kind, std::size_t least,
   }
   BorrowedWalks spare(*this);
   Offer offer{describe_candidates(asker, chosen, evidence_, walks, best, is_across, stock.wants_further_signals),
-              [&](const Candidate& candidate, const Weights& weights) {
+              [&](const Candidate& candidate, const Signals& weights) {
                 return reasons_for(candidate, weights, asker, evidence_, walks, spare.get());
               }};
   visit(offer);

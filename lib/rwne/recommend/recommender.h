@@ -30,7 +30,7 @@ struct Stock {
 struct Offer {
   std::vector<Candidate> candidates;
   /// The asker's items that add most to one of these.
-  std::function<std::vector<NodeId>(const Candidate&, const Weights&)> reasons_for;
+  std::function<std::vector<NodeId>(const Candidate&, const Signals&)> reasons_for;
 };
 
 /// Threads may ask at once.

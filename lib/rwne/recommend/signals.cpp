@@ -65,19 +65,19 @@ void add_cosines(const Asker& asker, std::span<const NodeId> chosen, const Evide
     Signals& signals = candidates[i].signals;
     signals[kCosine] = to_asker[i];
     signals[kCosineSquared] = to_asker[i] * std::abs(to_asker[i]);
-    signals[kCosineToNeighbours] = items.mean(i);
-    signals[kCosineToNearestNeighbour] = items.largest(i);
+    signals[kCosineToItems] = items.mean(i);
+    signals[kCosineToNearestItem] = items.largest(i);
   }
   if (!wants_further) return;
   for (std::size_t i = 0; i < chosen.size(); ++i) {
-    FurtherSignals& further = candidates[i].further;
-    std::tie(further[kSoftCosineToItems], further[kSharpCosineToItems]) = items.soft_and_sharp(i);
+    Signals& signals = candidates[i].signals;
+    std::tie(signals[kSoftCosineToItems], signals[kSharpCosineToItems]) = items.soft_and_sharp(i);
   }
   if (evidence.trends == nullptr) return;
   const std::vector<NodeId> latest_items =
       asker.node == kNoNode ? even_sample(asker.items) : evidence.trends->latest_neighbours(asker.node, kLatestItems);
   const CosinesTo latest(latest_items, evidence.vectors, directions);
-  for (std::size_t i = 0; i < chosen.size(); ++i) candidates[i].further[kCosineToLatestItems] = latest.mean(i);
+  for (std::size_t i = 0; i < chosen.size(); ++i) candidates[i].signals[kCosineToLatestItems] = latest.mean(i);
 }
 
 // Adds the mean over `nodes` of the signals that edges give.
@@ -101,29 +101,29 @@ void add_signals_of_edges(std::span<const NodeId> nodes, ArcView graph, const Sh
 
 // The same for the asker's cosines to their neighbours.
 void add_cosines_to_neighbours(std::span<const NodeId> nodes, const Asker& asker, const Evidence& evidence,
-                               FurtherSignals& further) {
+                               Signals& signals) {
   const float share = 1 / static_cast<float>(nodes.size());
   for (const NodeId node : nodes) {
     const CosinesTo theirs(even_sample(evidence.graph.neighbours(node)), evidence.vectors, asker.direction);
     const auto [soft, sharp] = theirs.soft_and_sharp(0);
-    further[kCosineToItsNeighbours] += share * theirs.mean(0);
-    further[kSoftCosineToItsNeighbours] += share * soft;
-    further[kSharpCosineToItsNeighbours] += share * sharp;
+    signals[kCosineToItsNeighbours] += share * theirs.mean(0);
+    signals[kSoftCosineToItsNeighbours] += share * soft;
+    signals[kSharpCosineToItsNeighbours] += share * sharp;
   }
 }
 
 // The same for those that times give.
-void add_signals_of_times(std::span<const NodeId> nodes, const Trends& trends, FurtherSignals& further) {
+void add_signals_of_times(std::span<const NodeId> nodes, const Trends& trends, Signals& signals) {
   const float share = 1 / static_cast<float>(nodes.size());
   for (const NodeId node : nodes) {
     const Trends::Counts& counts = trends.of(node);
-    further[kLogQuickTrend] += share * std::log1p(counts.quick);
-    further[kLogTrend] += share * std::log1p(counts.trend);
-    further[kLogSlowTrend] += share * std::log1p(counts.slow);
-    further[kLogActive] += share * std::log1p(counts.active);
-    further[kLogLastWeek] += share * std::log1p(counts.last_week);
-    further[kLogAge] += share * std::log1p(counts.age);
-    further[kLogIdle] += share * std::log1p(counts.idle);
+    signals[kLogQuickTrend] += share * std::log1p(counts.quick);
+    signals[kLogTrend] += share * std::log1p(counts.trend);
+    signals[kLogSlowTrend] += share * std::log1p(counts.slow);
+    signals[kLogActive] += share * std::log1p(counts.active);
+    signals[kLogLastWeek] += share * std::log1p(counts.last_week);
+    signals[kLogAge] += share * std::log1p(counts.age);
+    signals[kLogIdle] += share * std::log1p(counts.idle);
   }
 }
 
@@ -131,38 +131,27 @@ void add_signals_of_times(std::span<const NodeId> nodes, const Trends& trends, F
 void add_products(const Asker& asker, const Trends* trends, std::span<Candidate> candidates) {
   const float items = std::log1p(static_cast<float>(asker.items.size())) - kUsualLogItems;
   const float idle = trends == nullptr || asker.node == kNoNode ? 0 : std::log1p(trends->of(asker.node).idle);
-  for (auto& [node, signals, further] : candidates) {
-    further[kCosineByItems] = signals[kCosine] * items;
-    further[kDampedStepsByItems] = signals[kLogDampedSteps] * items;
-    further[kDegreeByItems] = signals[kLogDegree] * items;
-    further[kTrendByItems] = further[kLogTrend] * items;
-    further[kTrendByIdleAsker] = further[kLogTrend] * idle;
-    further[kDegreeByIdleAsker] = signals[kLogDegree] * idle;
+  for (auto& [node, signals] : candidates) {
+    signals[kCosineByItems] = signals[kCosine] * items;
+    signals[kDampedStepsByItems] = signals[kLogDampedSteps] * items;
+    signals[kDegreeByItems] = signals[kLogDegree] * items;
+    signals[kTrendByItems] = signals[kLogTrend] * items;
+    signals[kTrendByIdleAsker] = signals[kLogTrend] * idle;
+    signals[kDegreeByIdleAsker] = signals[kLogDegree] * idle;
   }
-}
-
-Weights ones_for(std::initializer_list<Signal> basic, std::initializer_list<FurtherSignal> further) {
-  Weights ones;
-  for (const Signal signal : basic) ones.basic[signal] = 1;
-  for (const FurtherSignal signal : further) ones.further[signal] = 1;
-  return ones;
 }
 
 }  // namespace
 
-Weights signals_of_vectors() {
-  return ones_for({kCosine, kCosineSquared, kCosineToNeighbours, kCosineToNearestNeighbour},
-                  {kSoftCosineToItems, kSharpCosineToItems, kCosineToItsNeighbours, kSoftCosineToItsNeighbours,
-                   kSharpCosineToItsNeighbours, kCosineByItems, kCosineToLatestItems});
+Signals only_those(unsigned traits, Signals weights) {
+  for (const SignalFacts& facts : kSignalTable) {
+    if ((facts.traits & traits) == 0) weights[facts.signal] = 0;
+  }
+  return weights;
 }
 
-Weights signals_of_walks() {
-  return ones_for({kLogTwoSteps, kLogThreeSteps, kLogDampedSteps, kRootOfSteps}, {kDampedStepsByItems});
-}
-
-float Candidate::score(const Weights& weights) const {
-  const float basic = std::inner_product(signals.begin(), signals.end(), weights.basic.begin(), 0.0F);
-  return std::inner_product(further.begin(), further.end(), weights.further.begin(), basic);
+float Candidate::score(const Signals& weights) const {
+  return std::inner_product(signals.begin(), signals.end(), weights.begin(), 0.0F);
 }
 
 BestChances::BestChances(const ShortWalks& walks, std::span<const NodeId> nodes) {
@@ -180,12 +169,12 @@ std::vector<Candidate> describe_candidates(const Asker& asker, std::span<const N
   if (chosen.empty()) return candidates;
   for (std::size_t i = 0; i < chosen.size(); ++i) candidates[i].node = chosen[i];
   add_cosines(asker, chosen, evidence, wants_further, candidates);
-  for (auto& [candidate, signals, further] : candidates) {
+  for (auto& [candidate, signals] : candidates) {
     std::span<const NodeId> lenders = evidence.stand_ins(candidate);
     if (lenders.empty()) lenders = std::span(&candidate, 1);
     add_signals_of_edges(lenders, evidence.graph, walks, best, is_across, signals);
-    if (wants_further) add_cosines_to_neighbours(lenders, asker, evidence, further);
-    if (wants_further && evidence.trends != nullptr) add_signals_of_times(lenders, *evidence.trends, further);
+    if (wants_further) add_cosines_to_neighbours(lenders, asker, evidence, signals);
+    if (wants_further && evidence.trends != nullptr) add_signals_of_times(lenders, *evidence.trends, signals);
   }
   if (wants_further) add_products(asker, evidence.trends, candidates);
   return candidates;

@@ -14,21 +14,15 @@ namespace rwne {
 
 enum Signal : std::size_t {
   kCosine,
-  kCosineSquared,       // With the cosine's sign.
-  kCosineToNeighbours,  // The mean over the asker's items.
-  kCosineToNearestNeighbour,
+  kCosineSquared,  // With the cosine's sign.
+  kCosineToItems,  // Their mean.
+  kCosineToNearestItem,
   kLogDegree,
   kLogDegreeSquared,
   kLogTwoSteps,  // The walks' chances, relative to the asker's best candidate.
   kLogThreeSteps,
   kLogDampedSteps,
-  kRootOfSteps,  // Of the shortest walk that can reach a candidate: three steps between two sides, and else two.
-  kSignals
-};
-using Signals = std::array<float, kSignals>;
-
-/// Those that take times, or many edges to fit their weights on. Runs store weights in this order, so it only grows.
-enum FurtherSignal : std::size_t {
+  kRootOfSteps,        // Of the shortest walk that can reach a candidate: three steps between two sides, and else two.
   kSoftCosineToItems,  // Between the mean and the largest.
   kSharpCosineToItems,
   kCosineToItsNeighbours,  // Of the asker to the candidate's neighbours.
@@ -37,7 +31,7 @@ enum FurtherSignal : std::size_t {
   kCosineByItems,  // Times the logarithm of the number of items: the more there are, the more they say.
   kDampedStepsByItems,
   kDegreeByItems,
-  kCosineToLatestItems,  // This and all below are 0 without times.
+  kCosineToLatestItems,
   kLogQuickTrend,
   kLogTrend,
   kLogSlowTrend,
@@ -48,29 +42,71 @@ enum FurtherSignal : std::size_t {
   kTrendByItems,
   kTrendByIdleAsker,  // Times the asker's own kLogIdle: after a long absence, less of today's stock has been seen.
   kDegreeByIdleAsker,
-  kFurtherSignals
+  kSignals
 };
-using FurtherSignals = std::array<float, kFurtherSignals>;
-inline constexpr std::size_t kFirstSignalOfTimes = kCosineToLatestItems;
+/// A candidate's signals, or their weights.
+using Signals = std::array<float, kSignals>;
 
-struct Weights {
-  Signals basic{};
-  FurtherSignals further{};
+struct SignalFacts {
+  enum Trait : unsigned {
+    kOfVectors = 1,
+    kOfWalks = 2,
+    kOfTimes = 4,                     // It is 0 without them.
+    kDelicate = 8,                    // Only many edges can settle its weight.
+    kFurther = kOfTimes | kDelicate,  // All others are the *basic* signals.
+  };
 
-  bool operator==(const Weights&) const = default;
+  Signal signal;
+  std::string_view name;  // Runs store its weight under this.
+  unsigned traits = 0;
+  float usual = 0;  // Its weight where none can be fitted.
+  float usual_with_times = usual;
 };
 
-/// 1 for each signal that comes from the vectors, and 0 for the others.
-Weights signals_of_vectors();
-/// The same for those that come from the walks.
-Weights signals_of_walks();
+inline constexpr std::array<SignalFacts, kSignals> kSignalTable = [] {
+  using enum SignalFacts::Trait;
+  return std::to_array<SignalFacts>({
+      {kCosine, "cosine", kOfVectors, 4},
+      {kCosineSquared, "cosine_squared", kOfVectors},
+      {kCosineToItems, "cosine_to_items", kOfVectors, 1},
+      {kCosineToNearestItem, "cosine_to_nearest_item", kOfVectors},
+      {kLogDegree, "log_degree", 0, 0.3F, 0},
+      {kLogDegreeSquared, "log_degree_squared"},
+      {kLogTwoSteps, "log_two_steps", kOfWalks, 0.3F},
+      {kLogThreeSteps, "log_three_steps", kOfWalks, 0.4F},
+      {kLogDampedSteps, "log_damped_steps", kOfWalks},
+      {kRootOfSteps, "root_of_steps", kOfWalks},
+      {kSoftCosineToItems, "soft_cosine_to_items", kOfVectors | kDelicate},
+      {kSharpCosineToItems, "sharp_cosine_to_items", kOfVectors | kDelicate},
+      {kCosineToItsNeighbours, "cosine_to_its_neighbours", kOfVectors | kDelicate},
+      {kSoftCosineToItsNeighbours, "soft_cosine_to_its_neighbours", kOfVectors | kDelicate},
+      {kSharpCosineToItsNeighbours, "sharp_cosine_to_its_neighbours", kOfVectors | kDelicate},
+      {kCosineByItems, "cosine_by_items", kOfVectors | kDelicate},
+      {kDampedStepsByItems, "damped_steps_by_items", kOfWalks | kDelicate},
+      {kDegreeByItems, "degree_by_items", kDelicate},
+      {kCosineToLatestItems, "cosine_to_latest_items", kOfVectors | kOfTimes, 0, 1},
+      {kLogQuickTrend, "log_quick_trend", kOfTimes},
+      {kLogTrend, "log_trend", kOfTimes, 0, 0.5F},
+      {kLogSlowTrend, "log_slow_trend", kOfTimes | kDelicate},
+      {kLogActive, "log_active", kOfTimes | kDelicate},
+      {kLogLastWeek, "log_last_week", kOfTimes, 0, 0.5F},
+      {kLogAge, "log_age", kOfTimes | kDelicate},
+      {kLogIdle, "log_idle", kOfTimes | kDelicate},
+      {kTrendByItems, "trend_by_items", kOfTimes | kDelicate},
+      {kTrendByIdleAsker, "trend_by_idle_asker", kOfTimes | kDelicate},
+      {kDegreeByIdleAsker, "degree_by_idle_asker", kOfTimes | kDelicate},
+  });
+}();
+
+/// `weights`, with 0 for the signals that have none of `traits`.
+Signals only_those(unsigned traits, Signals weights);
+inline bool uses_any(unsigned traits, const Signals& weights) { return only_those(traits, weights) != Signals{}; }
 
 struct Candidate {
   NodeId node;
   Signals signals;
-  FurtherSignals further{};
 
-  float score(const Weights& weights) const;
+  float score(const Signals& weights) const;
 };
 
 struct Asker {

@@ -99,45 +99,19 @@ void add_queries(const Trial& trial, const Config& config, std::size_t most, con
   }
 }
 
-// Few queries cannot settle many weights, so only the plainest signals of times join the basic ones.
-Weights signals_to_fit(std::size_t queries, bool has_times) {
-  Weights used;
-  used.basic.fill(1);
-  if (queries >= kLeastQueriesForAll) {
-    std::fill_n(used.further.begin(), has_times ? kFurtherSignals : kFirstSignalOfTimes, 1);
-  } else if (has_times) {
-    for (const FurtherSignal signal : {kCosineToLatestItems, kLogQuickTrend, kLogTrend, kLogLastWeek})
-      used.further[signal] = 1;
-  }
-  return used;
-}
-
 Ranking ranking_from(std::span<const RankedQuery> queries, bool has_times, int threads) {
-  const Weights usual = usual_weights(has_times);
-  const Weights used = signals_to_fit(queries.size(), has_times);
-  Weights but_vectors = signals_of_vectors();
-  const auto unless_of_vectors = [](float is_used, float is_of_vectors) { return is_used * (1 - is_of_vectors); };
-  std::ranges::transform(used.basic, but_vectors.basic, but_vectors.basic.begin(), unless_of_vectors);
-  std::ranges::transform(used.further, but_vectors.further, but_vectors.further.begin(), unless_of_vectors);
+  using enum SignalFacts::Trait;
+  const Signals usual = usual_weights(has_times);
+  const unsigned left_out = (has_times ? 0U : kOfTimes) | (queries.size() >= kLeastQueriesForAll ? 0U : kDelicate);
   Ranking ranking;
   const std::array<std::function<void()>, 3> fits{
       [&] {
-        if (used.further != FurtherSignals{}) ranking.all = fit_weights(queries, used, usual);
+        if (left_out != kFurther) ranking.all = fit_weights(queries, left_out, usual);
       },
-      [&] { ranking.without_vectors = fit_weights(queries, but_vectors, usual); },
-      [&] { ranking.weights = fit_weights(queries); }};
+      [&] { ranking.without_vectors = fit_weights(queries, left_out | kOfVectors, usual); },
+      [&] { ranking.weights = fit_weights(queries, kFurther, kUsualWeights); }};
   ThreadPool(threads).for_ranges(fits.size(), 1, [&](std::size_t fit, std::size_t /*end*/) { fits[fit](); });
   return ranking;
-}
-
-Signals weights_with_warning(const Ranking& ranking, const Hooks& hooks) {
-  mention_usual_weights(ranking, hooks);
-  return ranking.weights;
-}
-
-Signals kept_weights(const RunFolder& run, const Config& config, const Graph& graph, const Hooks& hooks) {
-  const KeptRanking kept(run, config, graph.checksum(), graph.kinds.exist());
-  return weights_with_warning(kept.read_or_fit([&]() -> const Graph& { return graph; }, hooks), hooks);
 }
 
 }  // namespace
@@ -208,61 +182,8 @@ Hooks without_warnings(Hooks hooks) {
   return hooks;
 }
 
-Config on_all_cores(Config config) {
-  config.train.threads.reset();
-  return config;
-}
-
-KeptRanking::KeptRanking(const RunFolder& run, const Config& config, const std::string& graph_checksum, bool has_kinds)
-    : run_(run), config_(config), key_(fmt::format("{} {} {}", graph_checksum, has_kinds, config.train.epochs)) {}
-
-std::optional<Ranking> KeptRanking::read() const { return ranking_from_json(run_.saved_result("ranking", key_)); }
-
-Ranking KeptRanking::read_or_fit(const std::function<const Graph&()>& graph, const Hooks& hooks) const {
-  if (const std::optional<Ranking> kept = read()) return *kept;
-  const FittedRanking fitted = try_to_fit_ranking(graph(), config_, hooks);
-  keep(fitted, hooks);
-  return fitted.ranking;
-}
-
-void KeptRanking::keep(const FittedRanking& fitted, const Hooks& hooks) const {
-  if (fitted.depends_on_machine) return;
-  const Ranking& ranking = fitted.ranking;
-  const bool is_fitted = ranking.why_usual.empty();
-  const bool is_kept = run_.save_result("ranking", key_, ranking_to_json(ranking));
-  if (is_fitted && !is_kept) {
-    hooks.warn(fmt::format("{} cannot be written, so the ranking will be fitted again next time; ask once where it can",
-                           run_.path().string()));
-  }
-}
-
-bool fits_ranking_at_end(const Config& config, const Graph& graph) {
-  return config.ranking.fit_at_end.value_or(graph.kinds.are_two_sides());
-}
-
-void fit_ranking_at_end(const RunFolder& run, const Graph& graph, const Hooks& hooks) {
-  const Config config = run.config();
-  if (fits_ranking_at_end(config, graph)) kept_weights(run, config, graph, without_warnings(hooks));
-}
-
-Outcome start_update(const Dataset& grown, const Config& config, const std::filesystem::path& folder, Peers& peers,
-                     const Hooks& hooks) {
-  return start_update_once_read(borrowed(grown), config, folder, peers, hooks);
-}
-
-Outcome start_update_once_read(std::shared_ptr<const Dataset> grown, const Config& config,
-                               const std::filesystem::path& folder, Peers& peers, const Hooks& hooks) {
-  const bool has_kinds = grown && grown->graph.kinds.exist();
-  const auto ranking_of = [&](const RunFolder& run) {
-    return KeptRanking(run, run.config(), run.graph_checksum(), has_kinds);
-  };
-  std::optional<Ranking> ranking;
-  peers.on_leader([&] { ranking = ranking_of(RunFolder(config.train.init)).read(); });
-  Outcome outcome = start_run_once_read(std::move(grown), config, folder, peers, hooks);
-  if (!ranking || !ranking->why_usual.empty()) return outcome;
-  const RunFolder updated(outcome.run);
-  ranking_of(updated).keep({*ranking}, hooks);
-  return outcome;
+bool fits_ranking_at_end(const Config& config, const Kinds& kinds) {
+  return config.ranking.fit_at_end.value_or(kinds.are_two_sides());
 }
 
 }  // namespace rwne

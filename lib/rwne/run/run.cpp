@@ -5,16 +5,18 @@
 #include "rwne/graph/nodes/label_copies.h"
 #include "rwne/plan/memory.h"
 #include "rwne/plan/settle.h"
+#include "rwne/run/kept_ranking.h"
 #include "rwne/run/random_start.h"
 #include "rwne/run/rank_agreement.h"
 #include "rwne/run/shared_folder.h"
 #include "rwne/run/shared_graph.h"
 #include "rwne/run/warm_start.h"
 #include "rwne/store/metrics.h"
+#include "rwne/store/migrate/config.h"
 #include "rwne/store/piped_input.h"
 #include "rwne/store/run_draft.h"
+#include "rwne/store/run_input.h"
 #include "rwne/store/stored_vectors.h"
-#include "rwne/support/borrowed.h"
 #include "rwne/support/interruption.h"
 #include "rwne/support/stopwatch.h"
 #include "rwne/support/text.h"
@@ -91,6 +93,25 @@ Outcome conclude(const fs::path& folder, const Position& position, Peers& peers)
     if (position.finished) store_vectors(RunFolder(folder));
   });
   return {folder, position, static_cast<std::uint64_t>(bytes_exchanged)};
+}
+
+// The end of every training, once its tables are freed. A group has let go of its `dataset`.
+Outcome with_ranking(Outcome outcome, const std::shared_ptr<const Dataset>& dataset, Peers& peers, const Hooks& hooks) {
+  if (!outcome.position.finished) return outcome;
+  const bool is_stopped = hooks.should_stop && hooks.should_stop();
+  if (hooks.training_ends) hooks.training_ends();
+  peers.on_leader([&] {
+    const RunFolder run(outcome.run);
+    const RunInput input(run);
+    const Kinds kinds = input.stored_graph()->kinds();
+    if (is_stopped || !fits_ranking_at_end(input.config(), kinds)) return;
+    const KeptRanking kept(run, input.config(), kinds.exist());
+    const Hooks quiet = without_warnings(hooks);
+    std::optional<Ranking> ranking = kept.read(hooks);
+    if (!ranking) ranking = dataset ? kept.fit(dataset->graph, quiet) : kept.fit(input.own_graph(hooks).graph, quiet);
+    mention_usual_weights(*ranking, quiet);
+  });
+  return outcome;
 }
 
 // From here on only hooks.should_stop ends training, and that loses nothing.
@@ -195,13 +216,8 @@ State starting_state(const TrainingGraph& graph, const Config& config, Peers& pe
   return state;
 }
 
-Outcome start_run(const Dataset& dataset, const Config& config, const fs::path& folder, Peers& peers,
-                  const Hooks& hooks) {
-  return start_run_once_read(borrowed(dataset), config, folder, peers, hooks);
-}
-
-Outcome start_run_once_read(std::shared_ptr<const Dataset> dataset, const Config& given, const fs::path& folder,
-                            Peers& peers, const Hooks& hooks) {
+Outcome start_run(std::shared_ptr<const Dataset> dataset, const Config& given, const fs::path& folder, Peers& peers,
+                  const Hooks& hooks, const std::function<void(const RunFolder&)>& furnish) {
   const Config config = check_new_run(dataset.get(), given, folder, peers, hooks);
   std::optional<RunDraft> draft;
   const auto write_draft = [&] {
@@ -211,29 +227,34 @@ Outcome start_run_once_read(std::shared_ptr<const Dataset> dataset, const Config
   // A group reads its graph from the draft. A process alone writes nothing until its start has gone well.
   const bool is_group = peers.rank().count > 1;
   if (is_group) peers.on_leader(write_draft);
-  const TrainingGraph training =
-      is_group ? share_graph(std::move(dataset), draft ? draft->folder() : fs::path(), target(), config, peers)
-               : TrainingGraph(dataset->graph, config);
-  State state = starting_state(training, config, peers, hooks);
-  if (!is_group) write_draft();
-
-  const UntilSaved until_saved(peers, hooks);
   std::optional<RunFolder> run;
-  peers.on_leader([&] { run = draft->publish(); });
-  const fs::path record = find_leaders_file(target() / kRecordFile, target(), config, peers);
-  peers.together([&] {
-    if (!run) run.emplace(record.parent_path());
-  });
-  hooks.say(fmt::format("training into {}", run->path().string()));
-  return train_into(*run, training, config, state, false, peers, hooks);
+  const auto train = [&] {
+    const TrainingGraph training =
+        is_group ? share_graph(std::move(dataset), draft ? draft->folder() : fs::path(), target(), config, peers)
+                 : TrainingGraph(dataset->graph, config);
+    State state = starting_state(training, config, peers, hooks);
+    if (!is_group) write_draft();
+
+    const UntilSaved until_saved(peers, hooks);
+    peers.on_leader([&] {
+      run = draft->publish();
+      if (furnish) furnish(*run);
+    });
+    const fs::path record = find_leaders_file(target() / kRecordFile, target(), config, peers);
+    peers.together([&] {
+      if (!run) run.emplace(record.parent_path());
+    });
+    hooks.say(fmt::format("training into {}", run->path().string()));
+    return train_into(*run, training, config, state, false, peers, hooks);
+  };
+  return with_ranking(train(), dataset, peers, hooks);
 }
 
 void require_same_model(const Config& original, const Config& given) {
   const Config changed = with_choices_of(original, given);
   for (const Option& option : options()) {
     // Once there is a checkpoint the earlier run no longer matters, and its path is stored in several spellings.
-    const bool is_new_to_run = option.key == "features.dim" && original.features.dim == kFromGraph;
-    if (option.on_resume == OnResume::kFree || option.key == "train.init" || is_new_to_run ||
+    if (option.on_resume == OnResume::kFree || option.key == "train.init" ||
         option.load(original) == option.load(changed))
       continue;
     throw InputError(
@@ -246,8 +267,7 @@ void require_same_model(const Config& original, const Config& given) {
 Config repeated_config(const RunFolder& run, const Config& given) {
   const Config stored = run.config();
   require_same_model(stored, given);
-  Config config = with_choices_of(stored, given);
-  config.graph.rules = stored.graph.rules;
+  Config config = migrate::reading_like(run.record(), with_choices_of(stored, given));
   for (const Option& option : options()) {
     const std::string& key = option.key;
     const bool may_differ =
@@ -262,12 +282,8 @@ Config repeated_config(const RunFolder& run, const Config& given) {
   return config;
 }
 
-Outcome resume_run(RunFolder& run, const Dataset& dataset, const Config& config, Peers& peers, const Hooks& hooks) {
-  return resume_run_once_read(run, borrowed(dataset), config, peers, hooks);
-}
-
-Outcome resume_run_once_read(RunFolder& run, std::shared_ptr<const Dataset> dataset, const Config& given, Peers& peers,
-                             const Hooks& hooks) {
+Outcome resume_run(RunFolder& run, std::shared_ptr<const Dataset> dataset, const Config& given, Peers& peers,
+                   const Hooks& hooks) {
   const Config config = with_choices_of(run.config(), given);
   const std::size_t ranks = peers.rank().count;
   require_ranks_agree(dataset.get(), config, peers);
@@ -299,20 +315,23 @@ Outcome resume_run_once_read(RunFolder& run, std::shared_ptr<const Dataset> data
   if (nothing_left) {
     hooks.say(fmt::format("{} has finished its {} epochs; raise train.epochs to go on", run.path().string(),
                           position->epochs));
-    return conclude(run.path(), *position, peers);
+    return with_ranking(conclude(run.path(), *position, peers), dataset, peers, hooks);
   }
 
   hooks.say(position ? fmt::format("resuming {} after {} of {} epochs", run.path().string(), position->epochs,
                                    config.train.epochs)
                      : fmt::format("{} has no checkpoint yet; training from the start", run.path().string()));
-  const TrainingGraph training = ranks > 1 ? share_graph(std::move(dataset), run.path(), run.path(), config, peers)
-                                           : TrainingGraph(dataset->graph, config);
-  State state = checkpoint ? State(config, training.graph().nodes(), peers.rank(), training.order())
-                           : starting_state(training, config, peers, hooks);
-  if (checkpoint) checkpoint->load_into(state);
-  checkpoint.reset();  // It lists the nodes of every shard, and keeps files on the disk that later ones replace.
-  const UntilSaved until_saved(peers, hooks);
-  return train_into(run, training, config, state, position.has_value(), peers, hooks);
+  const auto train = [&] {
+    const TrainingGraph training = ranks > 1 ? share_graph(std::move(dataset), run.path(), run.path(), config, peers)
+                                             : TrainingGraph(dataset->graph, config);
+    State state = checkpoint ? State(config, training.graph().nodes(), peers.rank(), training.order())
+                             : starting_state(training, config, peers, hooks);
+    if (checkpoint) checkpoint->load_into(state);
+    checkpoint.reset();  // It lists the nodes of every shard, and keeps files on the disk that later ones replace.
+    const UntilSaved until_saved(peers, hooks);
+    return train_into(run, training, config, state, position.has_value(), peers, hooks);
+  };
+  return with_ranking(train(), dataset, peers, hooks);
 }
 
 }  // namespace rwne

@@ -1,6 +1,8 @@
 #pragma once
 
-// Training with a run folder. With several ranks, all call these with the same arguments; rank 0 keeps the folder.
+// A whole training with a run folder, through to the fitted ranking. With several ranks, all call these with the same
+// arguments, but only rank 0 has a dataset, and keeps the folder. It lets go of the dataset before it allocates its
+// tables, so that a caller that keeps no pointer to it gets the memory back.
 
 #include <filesystem>
 #include <memory>
@@ -25,8 +27,9 @@ struct Outcome {
 State starting_state(const TrainingGraph& graph, const Config& config, Peers& peers, const Hooks& hooks);
 
 /// Trains a new run in `folder`. If that is empty, the run gets a new folder under checkpoints/.
-Outcome start_run(const Dataset& dataset, const Config& config, const std::filesystem::path& folder, Peers& peers,
-                  const Hooks& hooks);
+/// Rank 0 calls `furnish` once the run has appeared.
+Outcome start_run(std::shared_ptr<const Dataset> dataset, const Config& config, const std::filesystem::path& folder,
+                  Peers& peers, const Hooks& hooks, const std::function<void(const RunFolder&)>& furnish = nullptr);
 
 /// Throws InputError, naming the key, if `changed` differs from `original` in anything that shapes the model.
 void require_same_model(const Config& original, const Config& changed);
@@ -36,13 +39,7 @@ void require_same_model(const Config& original, const Config& changed);
 Config repeated_config(const RunFolder& run, const Config& given);
 
 /// Continues `run` from its newest whole checkpoint, to the same bytes as if it had never stopped.
-Outcome resume_run(RunFolder& run, const Dataset& dataset, const Config& config, Peers& peers, const Hooks& hooks);
-
-/// The same two for a group in which only rank 0 has read the input: the others give null. Rank 0 lets go of the
-/// dataset before it allocates its tables, so that a caller that keeps no pointer to it gets the memory back.
-Outcome start_run_once_read(std::shared_ptr<const Dataset> dataset, const Config& config,
-                            const std::filesystem::path& folder, Peers& peers, const Hooks& hooks);
-Outcome resume_run_once_read(RunFolder& run, std::shared_ptr<const Dataset> dataset, const Config& config, Peers& peers,
-                             const Hooks& hooks);
+Outcome resume_run(RunFolder& run, std::shared_ptr<const Dataset> dataset, const Config& config, Peers& peers,
+                   const Hooks& hooks);
 
 }  // namespace rwne

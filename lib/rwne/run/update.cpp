@@ -1,7 +1,10 @@
 #include "rwne/run/update.h"
 
+#include "rwne/config/config_json.h"
 #include "rwne/input/more_rows.h"
+#include "rwne/run/kept_ranking.h"
 #include "rwne/store/run_input.h"
+#include "rwne/support/borrowed.h"
 #include "rwne/support/text.h"
 
 namespace rwne {
@@ -36,13 +39,12 @@ Config config_for_update(const RunFolder& earlier) {
   // These are bounds, so a chain of updates keeps them. Larger steps would turn the old vectors away from their past.
   constexpr std::int64_t kMostEpochs = 10;
   constexpr double kLargestRate = 0.02;
-  Config config = earlier.config();
+  Config config = with_open_keys(earlier.config(), earlier.reading());
   if (config.graph.holds_out_by_time()) {
     fail_at(
         earlier.path().string(), 0,
         "this run was trained without its newest rows, and keeps only some of them; update one that holds none out");
   }
-  config.graph = with_reading_settled(config.graph, earlier.record().at("graph"));
   config.graph.path.clear();
   config.graph.hold_nothing_out();
   config.train.init = earlier.path();
@@ -59,6 +61,7 @@ Dataset grown_dataset(const RunFolder& earlier, const std::string& new_rows, con
   if (config.graph.time.empty() != input.config().graph.time.empty())
     throw InputError("the run and the new rows must both have times, or neither; to change that, train afresh");
   Dataset own = input.own_graph(hooks);
+  if (input.stored_graph() != nullptr) mention_changed_input(earlier, hooks);
   Graph& known = own.graph;
   if (!own.held_out.empty()) {
     Features features = std::move(known.features);
@@ -91,12 +94,28 @@ Dataset grown_dataset(const RunFolder& earlier, const std::string& new_rows, con
     grown.catalogue = load_catalogue(config.graph.nodes, graph.names, graph.kinds, files, config.graph.encoding);
   grown.reading = std::move(more.reading);
   grown.reading.first_edges.clear();  // They have the numbers of the new rows alone.
-  if (!config.graph.test.empty()) grown.test = load_test_rows(config.graph, summarise(grown), grown, files);
+  if (!config.graph.test.empty()) grown.test = load_test_rows(config, grown, files);
   grown.piped_tables = files.kept();
   hooks.say(fmt::format("{}: {} new edges and {} new nodes; rows left out by graph.where {}, for an empty end {}",
                         new_rows, graph.edges() - earlier_edges, graph.nodes() - earlier_names.size(),
                         grown.reading.rows_left_out, grown.reading.empty_ends));
   return grown;
+}
+
+Outcome start_update(std::shared_ptr<const Dataset> grown, const Config& config, const std::filesystem::path& folder,
+                     Peers& peers, const Hooks& hooks) {
+  const bool has_kinds = grown && grown->graph.kinds.exist();
+  const auto ranking_of = [&](const RunFolder& run) { return KeptRanking(run, run.config(), has_kinds); };
+  std::optional<Ranking> ranking;
+  peers.on_leader([&] { ranking = ranking_of(RunFolder(config.train.init)).read(hooks); });
+  return start_run(std::move(grown), config, folder, peers, hooks, [&](const RunFolder& updated) {
+    if (ranking && ranking->why_usual.empty()) ranking_of(updated).keep({*ranking}, hooks);
+  });
+}
+
+Outcome start_update(const Dataset& grown, const Config& config, const std::filesystem::path& folder, Peers& peers,
+                     const Hooks& hooks) {
+  return start_update(borrowed(grown), config, folder, peers, hooks);
 }
 
 }  // namespace rwne

@@ -139,7 +139,7 @@ Config settle_for_start(Config config, const Graph& graph, std::size_t ranks) {
   if (config.train.init.empty()) return settle_choices(config, graph, ranks);
   const Config old = RunFolder(config.train.init).config();
   const auto inherit = [](auto& setting, auto earlier) {
-    setting = setting == kFromGraph ? std::max<decltype(earlier)>(earlier, 0) : setting;
+    if (setting == kFromGraph) setting = earlier;
   };
   inherit(config.output.role_dim, old.output.role_dim);
   inherit(config.output.spectral_dim, old.output.spectral_dim);
@@ -171,7 +171,7 @@ void start_from_run(const TrainingGraph& training, const Config& config, State& 
     throw InputError(
         "{}: that run has output.role_dim={}, output.spectral_dim={} and features.dim={}; use the same to start from "
         "it",
-        config.train.init, old.output.role_dim, old.output.spectral_dim, std::max<std::int64_t>(old.features.dim, 0));
+        config.train.init, old.output.role_dim, old.output.spectral_dim, old.features.dim);
   }
   if (reuses_whitening(config) && old.output.whitening != config.output.whitening) {
     throw InputError("{}: that run has output.whitening={}; use the same to freeze its vectors", config.train.init,

@@ -6,6 +6,7 @@
 
 #include "rwne/config/config_json.h"
 #include "rwne/graph/community_order.h"
+#include "rwne/store/migrate/config.h"
 #include "rwne/support/checksum.h"
 #include "rwne/support/text.h"
 #include "rwne/support/version.h"
@@ -141,7 +142,7 @@ Position Checkpoint::position() const {
 
 Config Checkpoint::config() const {
   Config config;
-  apply_config(config, shards_[0].manifest().at("config"), {});
+  migrate::apply_stored_config(config, shards_[0].manifest().at("config"), {}, Json::object());
   return config;
 }
 

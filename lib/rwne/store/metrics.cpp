@@ -21,7 +21,6 @@ std::vector<Json> metrics_up_to(const std::filesystem::path& run, std::uint64_t 
   return lines;
 }
 
-// A line of an earlier release has none.
 std::vector<PhaseSeconds> times_in(const Json& line) {
   std::vector<PhaseSeconds> times;
   for (const Json& of_rank : line.value("times", Json::array())) {

@@ -1,6 +1,7 @@
 #include "rwne/store/read_config.h"
 
 #include "rwne/input/containers/text_source.h"
+#include "rwne/store/migrate/config.h"
 #include "rwne/support/limits.h"
 #include "rwne/support/text.h"
 
@@ -53,7 +54,8 @@ Config read_config(const fs::path& path, const fs::path& data_dir, Config base) 
   const Json object = parse_json(text, source.name());
   require_format(object, "version", kConfigFormat, source.name());
   try {
-    apply_config(base, object, {fs::absolute(path).parent_path(), data_dir});
+    migrate::apply_stored_config(base, object, {fs::absolute(path).parent_path(), data_dir},
+                                 migrate::record_beside(path));
   } catch (const SettingError& error) {
     fail_at(source.name(), line_of_key(text, error.key), error.what());
   }

@@ -7,6 +7,8 @@
 
 namespace rwne {
 
+inline constexpr int kRunFormat = 4;
+
 inline constexpr const char* kRecordFile = "run.json";
 inline constexpr const char* kConfigFile = "config.json";
 inline constexpr const char* kNamesFile = "names.txt";

@@ -7,6 +7,7 @@
 
 #include "rwne/input/containers/byte_source.h"
 #include "rwne/input/read_json.h"
+#include "rwne/store/migrate/run.h"
 #include "rwne/store/piped_input.h"
 #include "rwne/store/read_config.h"
 #include "rwne/store/run_draft.h"
@@ -62,6 +63,12 @@ void copy_durably(const fs::path& from, const fs::path& to) {
   copy.commit();
 }
 
+Json sealed_result(const std::string& key, const Json& result) {
+  constexpr int kResultFormat = 2;
+  const std::string checksum = fmt::format("{:016x}", hash_text(key + dump_json(result)));
+  return {{"version", kResultFormat}, {"key", key}, {"checksum", checksum}, {"result", result}};
+}
+
 fs::path without_last_slash(const fs::path& path) { return path.has_filename() ? path : path.parent_path(); }
 
 }  // namespace
@@ -98,12 +105,11 @@ RunFolder::RunFolder(const fs::path& path) : path_(without_last_slash(path)) {
             "this is not a run folder, as it has no run.json; give the folder that `rwne train` made");
   record_ = read_json(path / kRecordFile);
   require_format(record_, "version", kRunFormat, path / kRecordFile);
-  if (record_.value("version", 1) == 2)
-    fail_at((path / kRecordFile).string(), 0, "this release knows no run of format version 2; use a newer rwne");
   if (!record_["graph_checksum"].is_string() || !record_["names_checksum"].is_string() ||
       !record_["graph"].is_object()) {
     fail_at((path / kRecordFile).string(), 0, "the record of the run is incomplete; restore the file");
   }
+  record_ = migrate::upgraded_record(std::move(record_), path_);
 }
 
 void RunFolder::require_unused(const fs::path& path) {
@@ -152,6 +158,9 @@ void RunFolder::store_new(const Config& config, const Dataset& dataset) {
              {"seed", config.train.seed},
              {"graph_checksum", dataset.graph.checksum()},
              {"names_checksum", write_names(dataset.graph.names, path_ / kNamesFile)},
+             {"stands_alone", true},
+             {"reading", dataset.reading.settings},
+             {"file_checksums", dataset.file_checksums},
              {"graph", summarise(dataset)}};
   if (dataset.graph.features.exist()) record_["features_checksum"] = dataset.graph.features.checksum();
   if (dataset.graph.kinds.exist()) {
@@ -159,7 +168,7 @@ void RunFolder::store_new(const Config& config, const Dataset& dataset) {
     for (const KindId kind : dataset.graph.kinds.of) lines += std::to_string(kind) + "\n";
     write_file(path_ / kKindsFile, lines);
   }
-  store_input(dataset);
+  store_maps(dataset);
 }
 
 void RunFolder::store_copy(const RunFolder& original) {
@@ -171,7 +180,7 @@ void RunFolder::store_copy(const RunFolder& original) {
   }
 }
 
-void RunFolder::store_input(const Dataset& dataset) {
+void RunFolder::store_maps(const Dataset& dataset) {
   if (!holds_whole_graph(path_ / kGraphFile, graph_checksum(), dataset.graph))
     store_graph(dataset, graph_checksum(), path_ / kGraphFile);
   if (dataset.labels) {
@@ -184,8 +193,12 @@ void RunFolder::store_input(const Dataset& dataset) {
   } else {
     fs::remove(path_ / kNodesFile);
   }
-  if (record_["version"] == kRunFormat) return;
-  record_["version"] = kRunFormat;
+}
+
+void RunFolder::store_input(const Dataset& dataset) {
+  store_maps(dataset);
+  record_["stands_alone"] = true;
+  record_["file_checksums"].update(dataset.file_checksums);
   write_json(path_ / kRecordFile, record_);
 }
 
@@ -226,7 +239,6 @@ Config config_to_continue(const RunFolder& run) {
   config.graph.sides = before.sides;
   config.graph.repeats = before.repeats;
   config.graph.dislike_below = before.dislike_below;
-  config.graph.rules = before.rules;
   config.labels = defaults.labels;
   config.features.header = defaults.features.header;
   config.features.node = defaults.features.node;
@@ -236,43 +248,7 @@ Config config_to_continue(const RunFolder& run) {
   return config;
 }
 
-Dataset whole_graph_of(Config config, const std::string& file, const Hooks& hooks) {
-  if (!file.empty()) {
-    config.graph.path = file;
-    if (config.graph.format == "mat") config.graph.format = "auto";
-  }
-  std::error_code ignored;
-  if (!is_stream(config.graph.path) && file.empty() && !fs::exists(config.graph.path, ignored)) {
-    fail_at(config.graph.path, 0, "the run's graph is no longer there; give its edges with --graph FILE");
-  }
-  config.graph.hold_nothing_out();
-  config.graph.labels.clear();
-  config.graph.nodes.clear();
-  forget_features_if_gone(config.graph, hooks);
-  Dataset dataset = load_dataset(config);
-  for (const std::string& warning : file.empty() ? std::vector<std::string>() : warnings_of(dataset))
-    hooks.say("warning: " + warning);
-  return dataset;
-}
-
-void forget_if_gone(std::string& path, const Hooks& hooks) {
-  std::error_code ignored;
-  if (path.empty() || fs::exists(path, ignored)) return;
-  hooks.say(fmt::format("{} is no longer there; going on without it", path));
-  path.clear();
-}
-
-void forget_features_if_gone(Config::Graph& graph, const Hooks& hooks) {
-  std::vector<std::string> files = graph.feature_files();
-  for (std::string& file : files) forget_if_gone(file, hooks);
-  if (contains(files, std::string())) graph.set_feature_files({});  // Settings may name the columns of any of them.
-}
-
-Config RunFolder::config() const {
-  Config base;
-  base.graph.rules = 1;  // A run that does not state it was made when there was only one edition.
-  return read_config(path_ / kConfigFile, {}, base);
-}
+Config RunFolder::config() const { return read_config(path_ / kConfigFile); }
 
 void RunFolder::save_config(Config config) const {
   if (is_stream(config.graph.labels)) config.graph.labels.clear();
@@ -305,7 +281,7 @@ Names RunFolder::names() const {
 
 Kinds RunFolder::kinds() const {
   const Json& graph = record_.at("graph");
-  const Json listed = graph.value("kinds", graph.value("sides", Json()));
+  const Json& listed = graph.at("kinds");
   if (listed.empty()) return {};
   Kinds kinds{{}, {}, false};
   for (const Json& kind : listed) kinds.names.push_back(kind.at("name"));
@@ -317,16 +293,25 @@ Kinds RunFolder::kinds() const {
   return kinds;
 }
 
-Json RunFolder::saved_result(const std::string& name, const std::string& key) const {
-  const Json saved = Json::parse(std::ifstream(path_ / (name + ".json")), nullptr, false);
-  const bool fits = saved.is_object() && saved.value("version", Json()) == 1 && saved.value("key", Json()) == key;
-  return fits ? saved.value("result", Json()) : Json();
+Json RunFolder::saved_result(const std::string& name, const std::string& key, const Hooks& hooks) const {
+  const fs::path file = path_ / (name + ".json");
+  if (!path_exists(file)) return nullptr;
+  try {
+    Json saved = Json::parse(std::ifstream(file));
+    const Json upgraded = migrate::upgraded_result(saved);
+    if (!upgraded.is_null()) saved = sealed_result(upgraded["key"], upgraded["result"]);
+    if (saved == sealed_result(saved.at("key"), saved.at("result")))
+      return saved["key"] == key ? saved["result"] : Json();
+  } catch (const Json::exception&) {  // NOLINT(bugprone-empty-catch): it is damaged, as with a wrong checksum.
+  }
+  hooks.warn(fmt::format("{} is damaged, or of a newer release, so its content is computed again", file.string()));
+  return nullptr;
 }
 
 bool RunFolder::save_result(const std::string& name, const std::string& key, const Json& result) const {
   if (!is_run(path_)) return false;  // It was moved or deleted after it was opened.
   try {
-    write_json(path_ / (name + ".json"), {{"version", 1}, {"key", key}, {"result", result}});
+    write_json(path_ / (name + ".json"), sealed_result(key, result));
     return true;
   } catch (const Error&) {
     return false;

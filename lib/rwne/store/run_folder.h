@@ -14,9 +14,6 @@
 
 namespace rwne {
 
-/// Version 3 adds the files that let a run answer without its input. No run has version 2, which only checkpoints have.
-inline constexpr int kRunFormat = 3;
-
 class RunFolder {
  public:
   /// Opens an existing run. Throws InputError if `path` is none, or its format is newer.
@@ -32,7 +29,7 @@ class RunFolder {
 
   /// Copies the run to `path`, which must be absent or empty. The copy appears whole and already locked.
   RunFolder copy_to(const std::filesystem::path& path) const;
-  /// Stores what the run lacks of `dataset`, which is its own, or holds damaged. An older run gets today's format.
+  /// Stores what the run lacks of `dataset`, which is its own, or holds damaged, and then its record.
   void store_input(const Dataset& dataset);
   /// Frees the disk of the checkpoints, the vectors and the stored input. The record, settings and metrics stay.
   static void remove_large_files(const std::filesystem::path& path);
@@ -45,8 +42,10 @@ class RunFolder {
   const std::filesystem::path& path() const { return path_; }
   const Json& record() const { return record_; }
   std::string graph_checksum() const { return record_.at("graph_checksum"); }
-  /// Whether its format has the files that let it answer without its input.
-  bool stands_alone() const { return record_.value("version", 1) >= 3; }
+  /// Whether it was given the files that let it answer without its input.
+  bool stands_alone() const { return record_.at("stands_alone"); }
+  /// Reading::settings of its graph.
+  const Json& reading() const { return record_.at("reading"); }
   std::size_t nodes() const { return record_.at("graph").at("nodes"); }
   /// Throws InputError if writing `file` would overwrite a part of this run.
   void require_not_own_file(const std::filesystem::path& file) const;
@@ -56,8 +55,9 @@ class RunFolder {
   /// The kind of each node. Which kinds are linked is known only to the run's copy of its graph.
   Kinds kinds() const;
 
-  /// What save_result() stored under this name and `key`, or null. The key says what the result depends on.
-  Json saved_result(const std::string& name, const std::string& key) const;
+  /// What save_result() stored under this name and `key`, or null. The key says what the result depends on. Warns of a
+  /// damaged file.
+  Json saved_result(const std::string& name, const std::string& key, const Hooks& hooks) const;
   /// Keeps a result that is slow to compute. False if the folder cannot be written, which only makes the next time
   /// slow too.
   bool save_result(const std::string& name, const std::string& key, const Json& result) const;
@@ -69,6 +69,7 @@ class RunFolder {
   RunFolder() = default;
   void store_new(const Config& config, const Dataset& dataset);
   void store_copy(const RunFolder& original);
+  void store_maps(const Dataset& dataset);
 
   std::filesystem::path path_;
   Json record_;
@@ -77,13 +78,6 @@ class RunFolder {
 
 /// The run's settings, for training a grown graph from it: without its files, and with nothing held out or frozen.
 Config config_to_continue(const RunFolder& run);
-/// All edges of a run's graph, held out or not, without its labels. `file`, if given, is read in its place.
-Dataset whole_graph_of(Config config, const std::string& file, const Hooks& hooks);
-
-/// Clears the path of a run's optional input if the file is no longer there, and says so.
-void forget_if_gone(std::string& path, const Hooks& hooks);
-/// The same for the features, which all go if one of their files is gone.
-void forget_features_if_gone(Config::Graph& graph, const Hooks& hooks);
 
 /// Whether `folder` exists and holds nothing of anyone's. A new volume's lost+found does not count.
 bool is_empty_folder(const std::filesystem::path& folder);

@@ -1,12 +1,15 @@
 #include "rwne/store/run_input.h"
 
 #include "rwne/config/options.h"
+#include "rwne/store/migrate/run.h"
 #include "rwne/store/run_files.h"
 #include "rwne/support/checksum.h"
 #include "rwne/support/text.h"
 
 namespace rwne {
 namespace {
+
+namespace fs = std::filesystem;
 
 template <typename Test>
 bool agree_on(const Config& a, const Config& b, const Test& is_compared) {
@@ -23,8 +26,7 @@ bool reads_same_graph(const Config& a, const Config& b) {
 
 bool reads_same_labels(const Config& a, const Config& b) {
   return agree_on(a, b, [](const std::string& key) {
-    return key.starts_with("labels.") ||
-           is_one_of(key, {"graph.labels", "graph.rules", "graph.comments", "graph.encoding"});
+    return key.starts_with("labels.") || is_one_of(key, {"graph.labels", "graph.comments", "graph.encoding"});
   });
 }
 
@@ -32,17 +34,17 @@ bool is_gone(const std::string& path) { return !path.empty() && path != "-" && !
 
 bool has_changed(const std::string& path, const Labels& labels) {
   std::error_code ignored;
-  return std::filesystem::is_regular_file(path, ignored) && checksum_of_file(path) != labels.file_checksum;
+  return fs::is_regular_file(path, ignored) && checksum_of_file(path) != labels.file_checksum;
 }
 
 std::shared_ptr<const ArrayFile> open_if_there(const RunFolder& run, const char* file,
                                                Holding holding = Holding::kMapped) {
-  const std::filesystem::path path = run.path() / file;
+  const fs::path path = run.path() / file;
   return path_exists(path) ? ArrayFile::open(path, holding) : nullptr;
 }
 
 std::optional<StoredGraph> open_graph(const RunFolder& run, Holding holding = Holding::kMapped) {
-  const std::filesystem::path path = run.path() / kGraphFile;
+  const fs::path path = run.path() / kGraphFile;
   if (!path_exists(path)) return std::nullopt;
   StoredGraph graph(path, holding);
   if (graph.checksum() != run.graph_checksum())
@@ -50,22 +52,55 @@ std::optional<StoredGraph> open_graph(const RunFolder& run, Holding holding = Ho
   return graph;
 }
 
-Catalogue catalogue_to_keep(const RunFolder& run, const Hooks& hooks) {
-  try {
-    if (const auto file = open_if_there(run, kNodesFile)) return stored_catalogue(*file);
-  } catch (const DamagedArrays&) {
-    hooks.warn("the run's copy of its node tables is damaged, and their files are gone; going on without them");
+// They all go if one of their files is gone, as settings may name the columns of any of them.
+void forget_features_if_gone(Config::Graph& graph, const Hooks& hooks) {
+  std::vector<std::string> files = graph.feature_files();
+  for (std::string& file : files) forget_if_gone(file, hooks);
+  if (contains(files, std::string())) graph.set_feature_files({});
+}
+
+// The same files, or copies of them, with the same settings for reading them.
+bool names_own_input(const RunFolder& run, Config config) {
+  Config own = run.config();
+  const auto own_files = own.graph.graph_files();
+  const auto files = config.graph.graph_files();
+  const auto place = [](const std::string& path) {
+    return path.empty() ? "" : fs::weakly_canonical(fs::absolute(path));
+  };
+  for (const auto& [key, path] : files) {
+    if (!own_files.contains(key)) return false;
+    if (path == own_files.at(key)) continue;
+    if (is_stream(path)) return false;
+    if (place(path) == place(own_files.at(key))) continue;
+    if (!path_exists(path) || checksum_of_file(path) != run.record()["file_checksums"].value(key, "")) return false;
   }
-  return {};
+  for (Config* each : {&config, &own}) {
+    for (std::string* path : each->paths()) path->assign(path->empty() ? 0 : 1, '.');
+  }
+  const auto is_of_features = [](const std::string& key) {
+    return key.starts_with("features.") && key != "features.dim";
+  };
+  return reads_same_graph(config, own) && agree_on(config, own, is_of_features);
+}
+
+std::optional<StoredGraph> whole_copy_of_graph(const RunFolder& run, const Hooks& hooks) {
+  try {
+    std::optional<StoredGraph> copy = open_graph(run);
+    if (copy) copy->check_all();
+    return copy;
+  } catch (const InputError& error) {
+    if (is_gone(run.config().graph.path) || run.config().graph.path.empty()) throw;
+    hooks.say(fmt::format("{} is damaged, so the input is read again", (run.path() / kGraphFile).string()));
+    return std::nullopt;
+  }
 }
 
 }  // namespace
 
-RunInput::RunInput(const RunFolder& run, Holding holding)
-    : config_(run.config()),
-      graph_checksum_(run.graph_checksum()),
-      summary_(run.record().at("graph")),
-      graph_(open_graph(run, holding)) {
+RunInput::RunInput(const RunFolder& run, Holding holding) : RunInput(run, open_graph(run, holding), holding) {}
+
+RunInput::RunInput(const RunFolder& run, std::optional<StoredGraph> graph, Holding holding)
+    : config_(run.config()), record_(run.record()), graph_(std::move(graph)) {
   try {
     labels_ = open_if_there(run, kLabelsFile, holding);
   } catch (const DamagedArrays& error) {
@@ -99,7 +134,7 @@ std::optional<Labels> RunInput::labels(const Config& config, const Names& names,
   std::string& path = reading.graph.labels;
   if (reads_same_labels(config, config_)) {
     std::error_code ignored;
-    const bool can_compare = !std::filesystem::is_directory(path, ignored);  // A folder of parts has no checksum.
+    const bool can_compare = !fs::is_directory(path, ignored);  // A folder of parts has no checksum.
     std::optional<Labels> copy = can_compare ? copy_of_labels(hooks) : std::nullopt;
     if (copy && !has_changed(path, *copy)) return copy;
     if (copy) hooks.warn(fmt::format("{} has changed since the run was trained; using it as it is now", path));
@@ -109,33 +144,62 @@ std::optional<Labels> RunInput::labels(const Config& config, const Names& names,
   return load_labels(reading, names, kinds);
 }
 
-Dataset RunInput::own_graph(const Hooks& hooks) const {
-  if (graph_) return graph_->dataset();
-  Config config = config_;
-  if (is_gone(config.graph.path))
-    fail_at(config.graph.path, 0, "the run's graph is no longer there; give its edges with --graph FILE");
-  config.graph.labels.clear();
-  config.graph.nodes.clear();
-  config.graph.test.clear();
-  forget_features_if_gone(config.graph, hooks);
-  Dataset dataset = load_dataset(config);
-  if (dataset.graph.checksum() != graph_checksum_)
-    hooks.warn(fmt::format("{} has changed since the run was trained; using it as it is now", config.graph.path));
+Dataset RunInput::copied_graph() const {
+  Dataset dataset = stored_graph()->dataset();
+  dataset.reading.settings = record_["reading"];
   return dataset;
 }
 
-Config::Graph RunInput::without_lost_test(Config::Graph options, const Hooks& hooks) const {
-  if (options.test == config_.graph.test) forget_if_gone(options.test, hooks);
-  return options;
+Dataset RunInput::own_graph(const Hooks& hooks) const {
+  if (graph_) return copied_graph();
+  Config config = config_;
+  if (is_gone(config.graph.path))
+    fail_at(config.graph.path, 0, "the run's graph is no longer there; give its edges with --graph FILE");
+  forget_features_if_gone(config.graph, hooks);
+  return migrate::read_as_recorded(record_, config);
+}
+
+void RunInput::add_labels_and_test(const Config& config, Dataset& dataset, InputFiles& files,
+                                   const Hooks& hooks) const {
+  std::optional<Labels> found = labels(config, dataset.graph.names, dataset.graph.kinds, hooks);
+  if (found) dataset.labels = std::move(found);  // Otherwise the graph's file may have held them.
+  std::string test = config.graph.test;
+  if (test == config_.graph.test) forget_if_gone(test, hooks);
+  if (!test.empty() && dataset.graph.nodes() > 0) dataset.test = load_test_rows(config, dataset, files);
 }
 
 Dataset RunInput::dataset(const Config& config, const Hooks& hooks) const {
-  if (!graph_ || !reads_same_graph(config, config_)) return read_dataset(config, hooks);
-  Dataset dataset = graph_->dataset();
-  dataset.labels = labels(config, dataset.graph.names, dataset.graph.kinds, hooks);
-  const Config::Graph options = without_lost_test(config.graph, hooks);
-  InputFiles files(options.rules);
-  if (!options.test.empty()) dataset.test = load_test_rows(options, summary_, dataset, files);
+  if (!reads_same_graph(config, config_)) return read_dataset(config, hooks);
+  Dataset dataset;
+  try {
+    dataset = own_graph(hooks);
+  } catch (const InputError& error) {
+    if (graph_) throw;
+    hooks.warn(fmt::format("{}; going on without the graph", error.what()));
+  }
+  InputFiles files;
+  add_labels_and_test(config, dataset, files, hooks);
+  return dataset;
+}
+
+Dataset RunInput::for_training(const Config& config, const Hooks& hooks) const {
+  Dataset dataset = graph_ ? copied_graph() : migrate::read_as_recorded(record_, config);
+  InputFiles files;
+  for (const auto& [path, bytes] : dataset.piped_tables) files.give(path, *bytes);
+  add_labels_and_test(config, dataset, files, hooks);
+  const std::vector<std::string>& tables = config.graph.nodes;
+  try {
+    dataset.catalogue = load_catalogue(tables, dataset.graph.names, dataset.graph.kinds, files, config.graph.encoding);
+  } catch (const InputError& error) {
+    if (tables != config_.graph.nodes) throw;
+    if (!std::ranges::any_of(tables, is_gone)) hooks.warn(fmt::format("{}; keeping the run's own copy", error.what()));
+    try {
+      dataset.catalogue = catalogue();
+    } catch (const InputError&) {
+      hooks.warn("the run's copy of its node tables is damaged, and their files are gone; going on without them");
+    }
+  }
+  dataset.piped_tables.insert(files.kept().begin(), files.kept().end());
   return dataset;
 }
 
@@ -151,14 +215,15 @@ Dataset RunInput::read_dataset(Config config, const Hooks& hooks) const {
   }
   if (config.graph.path == own.path) forget_if_gone(config.graph.path, hooks);
   if (config.graph.feature_files() == own.feature_files()) forget_features_if_gone(config.graph, hooks);
-  config.graph = without_lost_test(config.graph, hooks);
+  if (config.graph.test == own.test) forget_if_gone(config.graph.test, hooks);
   config.graph.nodes.clear();
   Config without_labels = config;
   without_labels.graph.labels.clear();
   Dataset dataset = load_graph_or_labels(without_labels);
   const bool has_labels_in_graph_file = dataset.labels && config.graph.labels.empty();
   if (!has_labels_in_graph_file) dataset.labels = labels(config, dataset.graph.names, dataset.graph.kinds, hooks);
-  if (config.graph.path.empty() || dataset.graph.checksum() == graph_checksum_) return dataset;
+  if (config.graph.path.empty() || dataset.graph.checksum() == record_["graph_checksum"].get<std::string>())
+    return dataset;
   hooks.warn(fmt::format("{} is not the graph that the run trained on{}", config.graph.path,
                          dataset.held_out.empty() ? "" : ", so link prediction is left out"));
   dataset.held_out.clear();
@@ -167,45 +232,39 @@ Dataset RunInput::read_dataset(Config config, const Hooks& hooks) const {
   return dataset;
 }
 
-Dataset dataset_for_scoring(const RunFolder& run, const Config& config, const Hooks& hooks) {
-  return RunInput(run).dataset(config, hooks);
+Dataset dataset_to_resume(const RunFolder& run, const Config& config, const Hooks& hooks) {
+  std::optional<StoredGraph> copy = names_own_input(run, config) ? whole_copy_of_graph(run, hooks) : std::nullopt;
+  const auto is_lost = [](const auto& file) { return is_gone(file.second); };
+  if (copy && std::ranges::any_of(config.graph.graph_files(), is_lost))
+    hooks.say("the run's input is not there; going on with the run's own copy");
+  if (copy) mention_changed_input(run, hooks);
+  return RunInput(run, std::move(copy), Holding::kMapped).for_training(config, hooks);
 }
 
-Dataset dataset_to_resume(const RunFolder& run, const Config& config, const Hooks& hooks) {
-  const Config own = run.config();
-  const bool was_built_in_memory = own.graph.path.empty() || own.graph.path == "-";
-  const bool lacks_input = was_built_in_memory || std::ranges::any_of(config.graph.graph_files(), is_gone);
-  const std::optional<StoredGraph> copy = lacks_input && reads_same_graph(config, own) ? open_graph(run) : std::nullopt;
-  // Labels that came from a pipe or from memory never had a file.
-  const bool lacks_labels =
-      config.graph.labels == own.graph.labels && (own.graph.labels.empty() || is_gone(own.graph.labels));
-  Config reading = config;
-  if (lacks_labels) reading.graph.labels.clear();
-  const bool lacks_node_tables = config.graph.nodes == own.graph.nodes && std::ranges::any_of(own.graph.nodes, is_gone);
-  if (lacks_node_tables) reading.graph.nodes.clear();
-  if (config.graph.test == own.graph.test) forget_if_gone(reading.graph.test, hooks);
+bool is_newer_than_copy(const fs::path& path, const RunFolder& run) {
+  std::error_code no_input;
+  std::error_code no_copy;
+  const bool is_newer = fs::last_write_time(path, no_input) > fs::last_write_time(run.path() / kGraphFile, no_copy);
+  const bool is_part_of_run = fs::equivalent(path.parent_path(), run.path(), no_input);
+  return is_newer && !no_copy && !is_part_of_run;
+}
 
-  Dataset dataset = copy ? copy->dataset() : load_dataset(reading);
-  if (copy) {
-    hooks.say("the run's input is not there; going on with the run's own copy");
-    if (!reading.graph.labels.empty()) dataset.labels = load_labels(reading, dataset.graph.names, dataset.graph.kinds);
-    InputFiles files(reading.graph.rules);
-    dataset.catalogue =
-        load_catalogue(reading.graph.nodes, dataset.graph.names, dataset.graph.kinds, files, reading.graph.encoding);
-    if (!reading.graph.test.empty())
-      dataset.test = load_test_rows(reading.graph, run.record().at("graph"), dataset, files);
+void mention_changed_input(const RunFolder& run, const Hooks& hooks) {
+  for (const auto& [key, path] : run.config().graph.graph_files()) {
+    if (!path_exists(path) || is_stream(path)) continue;
+    const std::string known = run.record()["file_checksums"].value(key, "");
+    if (known.empty() ? !is_newer_than_copy(path, run) : checksum_of_file(path) == known) continue;
+    hooks.warn(
+        fmt::format("{} {} changed since the run read it; going on with the run's own copy. To train on the file as "
+                    "it is now, start a new run with --init",
+                    path, known.empty() ? "may have" : "has"));
   }
-  if (lacks_node_tables) dataset.catalogue = catalogue_to_keep(run, hooks);
-  if (!lacks_labels || dataset.labels) return dataset;
-  try {
-    if (const auto file = open_if_there(run, kLabelsFile)) dataset.labels = stored_labels(*file);
-  } catch (const DamagedArrays&) {
-    hooks.warn("the run's copy of its labels is damaged, and their file is gone; going on without them");
-    return dataset;
-  }
-  if (!dataset.labels && !own.graph.labels.empty())
-    hooks.say(fmt::format("{} is no longer there; going on without it", own.graph.labels));
-  return dataset;
+}
+
+void forget_if_gone(std::string& path, const Hooks& hooks) {
+  if (!is_gone(path)) return;
+  hooks.say(fmt::format("{} is no longer there; going on without it", path));
+  path.clear();
 }
 
 }  // namespace rwne

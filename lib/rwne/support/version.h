@@ -4,6 +4,6 @@
 
 namespace rwne {
 
-inline constexpr std::string_view kVersion = "0.2.0";  // CMakeLists.txt reads the version from this line.
+inline constexpr std::string_view kVersion = "0.3.0";  // CMakeLists.txt reads the version from this line.
 
 }  // namespace rwne

@@ -32,6 +32,8 @@ struct Hooks {
   /// Before the first step into a run folder. Until then a process that ends loses nothing; from then on, it should
   /// wait for `should_stop` to be heard.
   std::function<void()> training_begins = nullptr;
+  /// Once a finished run is saved, before its ranking is fitted. From then on, a process that ends loses nothing.
+  std::function<void()> training_ends = nullptr;
 
   void show(const std::string& task, std::size_t done, std::size_t all) const {
     if (working) working(task, done, all);

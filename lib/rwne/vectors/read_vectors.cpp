@@ -67,7 +67,7 @@ bool heads_vectors(std::span<const Row> rows) {
 }
 
 Vectors read_vector_table(TextSource& text) {
-  Table table(text, TableOptions::without_header("auto", "none", 0));
+  Table table(text, TableOptions::literal("auto", "none"));
   const bool is_stated = text.stated_header() == true;
   while (!is_stated && table.sample().size() > 1 &&
          (table.sample()[0][0].starts_with("# ") ||

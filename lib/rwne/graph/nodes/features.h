@@ -48,9 +48,8 @@ struct Features {
   std::size_t empty_cells = 0;
   std::vector<std::string> notes;
   std::vector<std::string> warnings{};
-  // The next two are empty for features that were read by the third edition of the rules or an earlier one.
   std::vector<FeatureColumn> columns{};
-  std::vector<std::uint32_t> source_of{};  // [matrix.width]: its place among `columns`.
+  std::vector<std::uint32_t> source_of{};  // [matrix.width]: its place among `columns`. Empty if all are plain numbers.
   std::vector<std::string> files{};
   std::size_t new_nodes = 0;  // That only the features name.
 
@@ -76,8 +75,7 @@ class FeaturesBuilder {
   /// To the node last started. `column` is any name, and `source` the number of the file's column that it comes from.
   /// Throws ContentError if `value` is infinite.
   void add(std::string_view column, double value, std::uint32_t source = kItsOwnSource);
-  /// Makes build() say where each column comes from, and leave out words that only one node has. A source without a
-  /// place among `sources` holds numbers.
+  /// The file's columns. A source without a place among them holds numbers.
   void describe_sources(std::vector<FeatureColumn> sources) { sources_ = std::move(sources); }
   void count_empty_cell() { ++empty_cells_; }
   Names& nodes() { return nodes_; }
@@ -94,7 +92,7 @@ class FeaturesBuilder {
   Names nodes_;
   Names columns_;
   std::vector<std::uint32_t> source_of_;  // Of each of `columns_`.
-  std::optional<std::vector<FeatureColumn>> sources_;
+  std::vector<FeatureColumn> sources_;
   SparseRows cells_;
   std::size_t empty_cells_ = 0;
 };

@@ -76,7 +76,7 @@ void FeaturesBuilder::add(std::string_view column, double value, std::uint32_t s
 
 bool FeaturesBuilder::is_word(std::uint32_t column) const {
   const std::uint32_t source = source_of_[column];
-  return sources_ && source < sources_->size() && (*sources_)[source].type == ColumnType::kWords;
+  return source < sources_.size() && sources_[source].type == ColumnType::kWords;
 }
 
 Names FeaturesBuilder::columns_but_words() const {
@@ -110,7 +110,7 @@ std::vector<std::uint32_t> FeaturesBuilder::kept_columns() const {
 }
 
 void FeaturesBuilder::describe(const std::vector<std::uint32_t>& kept, Features& features) const {
-  features.columns = sources_.value_or(std::vector<FeatureColumn>());
+  features.columns = sources_;
   const std::size_t described = features.columns.size();
   for (const std::uint32_t column : kept) {
     if (source_of_[column] >= described) features.columns.push_back({std::string(columns_[column])});
@@ -151,7 +151,7 @@ Features FeaturesBuilder::build(const Names& graph_nodes) const {
   const std::size_t rows = graph_nodes.size() - features.nodes_without;
   features.unknown_nodes = nodes_.size() - rows;
   features.empty_cells = empty_cells_;
-  if (matrix.values.empty() && rows > 0 && sources_) {
+  if (matrix.values.empty() && rows > 0) {
     throw ContentError(
         "no feature is left: each column is empty, is left out, or has no word that two rows share; check "
         "features.drop, or name a column in features.categories");
@@ -160,7 +160,6 @@ Features FeaturesBuilder::build(const Names& graph_nodes) const {
     throw ContentError("no node of the graph has a feature; start each row with a node's name, such as {}",
                        quote(graph_nodes[0]));
   }
-  if (!sources_) return features;
   describe(kept, features);
   mark_own_numbers(features, rows);
   if (const std::vector<std::uint32_t> own = features.own_numbers(); !own.empty())

@@ -26,8 +26,8 @@ std::string Archive::kind_of(std::string_view start) {
   return is_tar ? "tar" : "";
 }
 
-Archive::Archive(std::string name, std::shared_ptr<const std::string> bytes, Edition edition)
-    : name_(std::move(name)), bytes_(std::move(bytes)), edition_(edition) {
+Archive::Archive(std::string name, std::shared_ptr<const std::string> bytes)
+    : name_(std::move(name)), bytes_(std::move(bytes)) {
   rewind();
   while (next_member()) {
     members_.push_back(member_);
@@ -43,7 +43,7 @@ Archive::Archive(std::string name, std::shared_ptr<const std::string> bytes, Edi
   const bool is_lone_stream = archive_format(reader_.get()) == ARCHIVE_FORMAT_RAW;
   const bool is_packed = archive_filter_count(reader_.get()) > 1;
   const bool is_gzipped = archive_filter_code(reader_.get(), 0) == ARCHIVE_FILTER_GZIP;  // ByteSource checks that.
-  if (edition_ >= 3 && is_packed && !is_lone_stream && !is_gzipped) check_packing();
+  if (is_packed && !is_lone_stream && !is_gzipped) check_packing();
   rewind();
 }
 
@@ -84,8 +84,7 @@ void Archive::rewind(View view) {
 
 bool Archive::next_member() {
   // libarchive gives names in the locale's encoding, and none at all where that lacks a letter.
-  std::optional<Utf8Locale> locale;
-  if (edition_ >= 3) locale.emplace();
+  const Utf8Locale locale;
   for (std::size_t passed = 0; passed < limits::kArchiveMembers; ++passed) {
     archive_entry* entry = nullptr;
     const int status = archive_read_next_header(reader_.get(), &entry);

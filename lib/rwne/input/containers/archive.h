@@ -7,8 +7,6 @@
 #include <string>
 #include <vector>
 
-#include "rwne/config/edition.h"
-
 struct archive;
 
 namespace rwne {
@@ -17,7 +15,7 @@ namespace rwne {
 class Archive {
  public:
   /// Reads the file at `name`, or `bytes` if there are any.
-  Archive(std::string name, std::shared_ptr<const std::string> bytes, Edition edition = kNewestEdition);
+  Archive(std::string name, std::shared_ptr<const std::string> bytes);
   /// The same archive, with a reading position of its own.
   Archive reopened() const;
 
@@ -46,7 +44,6 @@ class Archive {
 
   std::string name_;
   std::shared_ptr<const std::string> bytes_;
-  Edition edition_;
   std::shared_ptr<archive> reader_;
   std::vector<std::string> members_;
   std::string member_;

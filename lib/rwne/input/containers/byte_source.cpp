@@ -72,13 +72,13 @@ class MemberReader {
   std::shared_ptr<State> state_;
 };
 
-bool is_bundle(const std::vector<std::string>& members, Edition edition) {
+bool is_bundle(const std::vector<std::string>& members) {
   const auto marks_bundle = [](const std::string& member) {
     return member.ends_with(".npy") || member.ends_with("data.pkl") ||
            is_one_of(member, {"[Content_Types].xml", "xl/workbook.xml", "mimetype"});
   };
   const auto is_part = [](const fs::path& member) { return member.filename().native().starts_with("part-"); };
-  const bool has_parts = edition >= 3 && members.size() > 1 && std::any_of(members.begin(), members.end(), is_part);
+  const bool has_parts = members.size() > 1 && std::any_of(members.begin(), members.end(), is_part);
   return std::any_of(members.begin(), members.end(), marks_bundle) && !has_parts;
 }
 
@@ -117,8 +117,8 @@ struct ByteSource::Input {
   std::shared_ptr<const std::string> whole;  // Of an archive that is no file.
 };
 
-ByteSource::ByteSource(const fs::path& path, Edition edition)
-    : name_(path == "-" ? "standard input" : path.string()), edition_(edition), input_(std::make_shared<Input>()) {
+ByteSource::ByteSource(const fs::path& path)
+    : name_(path == "-" ? "standard input" : path.string()), input_(std::make_shared<Input>()) {
   std::error_code error;
   if (path != "-" && fs::is_directory(path, error)) {
     open_folder(path);
@@ -129,8 +129,8 @@ ByteSource::ByteSource(const fs::path& path, Edition edition)
   unpack();
 }
 
-ByteSource::ByteSource(std::string name, std::string bytes, Edition edition)
-    : name_(std::move(name)), edition_(edition), input_(std::make_shared<Input>()) {
+ByteSource::ByteSource(std::string name, std::string bytes)
+    : name_(std::move(name)), input_(std::make_shared<Input>()) {
   input_->kept = std::move(bytes);
   unpack();
 }
@@ -145,9 +145,8 @@ ByteSource ByteSource::from_pieces(std::string name, ReadPiece pieces) {
 
 void ByteSource::open_folder(const fs::path& path) {
   container_ = "folder";
-  for (const std::string& file : data_files(name_, files_of_folder(path, edition_), "give the path of one", edition_))
-    parts_.push_back(
-        {partition_keys(file), [whole = path / file, edition = edition_] { return ByteSource(whole, edition); }});
+  for (const std::string& file : data_files(name_, files_of_folder(path), "give the path of one"))
+    parts_.push_back({partition_keys(file), [whole = path / file] { return ByteSource(whole); }});
   read_piece_ = joined_parts(parts_.size(), [parts = parts_](std::size_t i) {
     return [part = std::make_shared<ByteSource>(parts[i].open())](std::string& out) { return part->read(out); };
   });
@@ -171,16 +170,16 @@ void ByteSource::open_archive(const std::string& kind) {
   peeked_.clear();
   input_->keeps = !input_->can_reopen;
   // libarchive does not compare gzip's checksum, so our own reader goes through the data first.
-  for (std::string piece; gzipped_ && edition_ >= 3 && read_piece_(piece);) piece.clear();
+  for (std::string piece; gzipped_ && read_piece_(piece);) piece.clear();
   if (!input_->can_reopen) {
     for (std::string piece; input_->read(piece);) piece.clear();
     input_->whole = std::make_shared<const std::string>(std::exchange(input_->kept, {}));
   }
-  archive_ = std::make_shared<Archive>(name_, input_->whole, edition_);
-  is_bundle_ = kind == "zip" && is_bundle(archive_->members(), edition_);
+  archive_ = std::make_shared<Archive>(name_, input_->whole);
+  is_bundle_ = kind == "zip" && is_bundle(archive_->members());
   read_piece_ = has_ended;
   if (is_bundle_) return;
-  open_members(data_files(name_, archive_->members(), "unpack it, and give the one that you mean", edition_));
+  open_members(data_files(name_, archive_->members(), "unpack it, and give the one that you mean"));
 }
 
 void ByteSource::open_members(const std::vector<std::string>& files) {
@@ -214,9 +213,9 @@ void ByteSource::open_inner_bundle(const Archive& outer) {
             fmt::format("an archive inside an archive is larger than the limit of {} MiB; unpack the outer one",
                         limits::kDocumentBytes >> 20));
   }
-  archive_ = std::make_shared<Archive>(name_, std::make_shared<const std::string>(std::move(bytes)), edition_);
+  archive_ = std::make_shared<Archive>(name_, std::make_shared<const std::string>(std::move(bytes)));
   archive_->count_as_packed_at_most(outer.packed_bytes_read());
-  is_bundle_ = is_bundle(archive_->members(), edition_);
+  is_bundle_ = is_bundle(archive_->members());
   if (!is_bundle_) fail_at(name_, 0, "this is an archive inside an archive; unpack the outer one");
   read_piece_ = has_ended;
 }

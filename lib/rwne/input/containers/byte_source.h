@@ -18,14 +18,13 @@ namespace rwne {
 /// Spark writes it, gives its parts one after another.
 class ByteSource {
  public:
-  explicit ByteSource(const std::filesystem::path& path, Edition edition = kNewestEdition);
+  explicit ByteSource(const std::filesystem::path& path);
   /// `name` stands in messages, and its extension hints at the format.
-  ByteSource(std::string name, std::string bytes, Edition edition = kNewestEdition);
+  ByteSource(std::string name, std::string bytes);
   /// Bytes that are made as they are read. They are not unpacked.
   static ByteSource from_pieces(std::string name, ReadPiece pieces);
 
   const std::string& name() const { return name_; }
-  Edition edition() const { return edition_; }
   bool gzipped() const { return gzipped_; }
   /// Such as "zip", "xz" or "folder"; empty for a plain or gzipped file.
   const std::string& container() const { return container_; }
@@ -61,7 +60,6 @@ class ByteSource {
   void open_inner_bundle(const Archive& outer);
 
   std::string name_;
-  Edition edition_ = kNewestEdition;
   std::shared_ptr<Input> input_;
   std::shared_ptr<Archive> archive_;
   std::vector<Part> parts_;

@@ -15,8 +15,7 @@ namespace {
 namespace fs = std::filesystem;
 
 // LICENSE and readme-de.txt, but not licensees.txt or license_links.csv.
-bool is_notice(const std::string& name, Edition edition) {
-  if (edition < 3) return name.starts_with("readme") || name.starts_with("licen") || name.starts_with("copying");
+bool is_notice(const std::string& name) {
   const std::string word = name.substr(0, name.find_first_not_of("abcdefghijklmnopqrstuvwxyz"));
   const bool is_table = has(name, ".csv") || has(name, ".tsv") || has(name, ".parquet") || has(name, ".xlsx");
   return is_one_of(word, {"readme", "license", "licence", "licenses", "licences", "licensing", "copying"}) && !is_table;
@@ -27,18 +26,18 @@ bool is_hidden_folder(const std::string& name) {
 }
 
 // What tools and publishers put beside the data.
-bool is_side_file(const fs::path& path, Edition edition) {
+bool is_side_file(const fs::path& path) {
   const std::string name = lowercase(path.filename().string());
   const auto starts = [&](std::string_view start) { return name.starts_with(start); };
   const std::array openings{".", "_", "meta.", "ent.", "rel."};
-  const bool is_unfinished = edition >= 3 && contains(path, "_temporary");
-  return std::any_of(openings.begin(), openings.end(), starts) || is_notice(name, edition) || is_unfinished ||
+  const bool is_unfinished = contains(path, "_temporary");
+  return std::any_of(openings.begin(), openings.end(), starts) || is_notice(name) || is_unfinished ||
          name.ends_with(".md") || name.ends_with(".html") || name.ends_with(".pdf");
 }
 
-bool is_named_part(const fs::path& file, Edition edition) {
+bool is_named_part(const fs::path& file) {
   const std::string name = file.filename();
-  if (edition >= 3 && !partition_keys(file).empty()) return true;
+  if (!partition_keys(file).empty()) return true;
   return name.starts_with("part-") || name.starts_with("part_") || name.starts_with("part.") || has(name, ".part");
 }
 
@@ -67,7 +66,7 @@ void refuse_versioned_table(const std::string& container, const fs::path& inner)
 
 }  // namespace
 
-std::vector<std::string> files_of_folder(const fs::path& folder, Edition edition) {
+std::vector<std::string> files_of_folder(const fs::path& folder) {
   std::vector<std::string> top;
   std::vector<std::string> below;
   std::size_t seen = 0;
@@ -75,10 +74,10 @@ std::vector<std::string> files_of_folder(const fs::path& folder, Edition edition
     for (auto entry = fs::recursive_directory_iterator(folder, fs::directory_options::follow_directory_symlink);
          entry != fs::recursive_directory_iterator(); ++entry) {
       const fs::path file = entry->path().lexically_relative(folder);
-      if (edition >= 3) refuse_versioned_table(folder, file);
-      if (edition < 3 || is_hidden_folder(file.filename())) entry.disable_recursion_pending();
-      if (entry->is_regular_file() && !is_side_file(file, edition)) (entry.depth() == 0 ? top : below).push_back(file);
-      if (edition >= 3 && ++seen > limits::kArchiveMembers) {
+      refuse_versioned_table(folder, file);
+      if (is_hidden_folder(file.filename())) entry.disable_recursion_pending();
+      if (entry->is_regular_file() && !is_side_file(file)) (entry.depth() == 0 ? top : below).push_back(file);
+      if (++seen > limits::kArchiveMembers) {
         fail_at(folder.string(), 0,
                 fmt::format("more files than the limit of {}; give a folder inside it", limits::kArchiveMembers));
       }
@@ -87,7 +86,7 @@ std::vector<std::string> files_of_folder(const fs::path& folder, Edition edition
     fail_at(folder.string(), 0, fmt::format("cannot list all of it: {}", error.code().message()));
   }
   // Beside a lone data file, other folders are other things.
-  const bool has_lone_file = top.size() == 1 && !is_named_part(top[0], edition);
+  const bool has_lone_file = top.size() == 1 && !is_named_part(top[0]);
   if (has_lone_file) {
     std::erase_if(below, [&](const std::string& file) {
       return partition_keys(file).empty() && !are_numbered_alike({top[0], file});
@@ -98,15 +97,15 @@ std::vector<std::string> files_of_folder(const fs::path& folder, Edition edition
 }
 
 std::vector<std::string> data_files(const std::string& container, std::vector<std::string> files,
-                                    std::string_view advice, Edition edition) {
+                                    std::string_view advice) {
   for (const std::string& file : files) {
-    if (edition >= 3) refuse_versioned_table(container, file);
+    refuse_versioned_table(container, file);
   }
-  if (files.size() > 1) std::erase_if(files, [&](const std::string& file) { return is_side_file(file, edition); });
+  if (files.size() > 1) std::erase_if(files, [&](const std::string& file) { return is_side_file(file); });
   std::sort(files.begin(), files.end());
   if (files.empty()) fail_at(container, 0, "there is no data in here; give a file");
   const auto is_part = [&](const fs::path& file) {
-    return is_named_part(file, edition) && file.extension() == fs::path(files[0]).extension();
+    return is_named_part(file) && file.extension() == fs::path(files[0]).extension();
   };
   if (files.size() == 1 || std::all_of(files.begin(), files.end(), is_part) || are_numbered_alike(files)) return files;
   std::vector<std::string> shown;

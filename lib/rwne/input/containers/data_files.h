@@ -7,8 +7,6 @@
 #include <string_view>
 #include <vector>
 
-#include "rwne/config/edition.h"
-
 namespace rwne {
 
 /// What a folder named `day=1` says of every row below it.
@@ -17,11 +15,11 @@ struct PartitionKey {
 };
 
 /// The files in `folder` that may be its data, as paths from there.
-std::vector<std::string> files_of_folder(const std::filesystem::path& folder, Edition edition);
+std::vector<std::string> files_of_folder(const std::filesystem::path& folder);
 
 /// Of `files`, the one with data, or the parts in order. Otherwise it throws InputError, which ends with `advice`.
 std::vector<std::string> data_files(const std::string& container, std::vector<std::string> files,
-                                    std::string_view advice, Edition edition);
+                                    std::string_view advice);
 
 std::vector<PartitionKey> partition_keys(const std::filesystem::path& file);
 

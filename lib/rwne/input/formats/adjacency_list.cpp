@@ -40,7 +40,7 @@ void read_adjacency_list(TextSource& text, ReadContext& context) {
   Table table(text, headless_table_options(options));
   const auto rows = table.sample();
   if (options.sides == true) context.builder.declare_sides(kUnnamedSides);
-  if (context.has_newer_rules() && is_multiline_adjacency(rows)) return read_multiline_lists(table, context);
+  if (is_multiline_adjacency(rows)) return read_multiline_lists(table, context);
   const bool colons = !rows.empty() && std::all_of(rows.begin(), rows.end(), [](const Row& row) {
     return row[0].ends_with(':') || has(row[0], ": ");
   });

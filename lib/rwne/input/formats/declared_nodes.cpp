@@ -34,7 +34,7 @@ void add_numbered_nodes(GraphBuilder& builder, std::uint64_t count, std::uint64_
 }
 
 void split_into_sides(ReadContext& context, std::size_t left, bool prefixed) {
-  if (!context.has_newer_rules() || context.options.sides == false) return;
+  if (context.options.sides == false) return;
   Kinds kinds{kUnnamedSides, std::vector<std::uint8_t>(left, 0), prefixed};
   kinds.of.resize(context.builder.names().size(), 1);
   context.builder.set_kinds(std::move(kinds));

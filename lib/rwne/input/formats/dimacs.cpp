@@ -8,7 +8,7 @@
 namespace rwne {
 
 void read_dimacs(TextSource& text, ReadContext& context) {
-  Table table(text, TableOptions::without_header("space", "c % #", 0));
+  Table table(text, TableOptions::literal("space", "c % #"));
   if (!table.next()) return;
   const auto declared = parse_count(table.field(3));
   if (table.field(0) != "p" || !declared)

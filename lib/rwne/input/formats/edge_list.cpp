@@ -2,6 +2,7 @@
 
 #include "rwne/input/formats/format.h"
 #include "rwne/input/formats/plain_edges.h"
+#include "rwne/input/guess/column_roles.h"
 #include "rwne/input/guess/edge_columns.h"
 #include "rwne/input/guess/edge_doubts.h"
 #include "rwne/input/table/numbers.h"
@@ -56,7 +57,7 @@ class EdgeRows {
         filter_(filter),
         options_(context.options),
         context_(context),
-        ids_{IdColumn(table, columns.source, options_.rules), IdColumn(table, columns.target, options_.rules)},
+        ids_{IdColumn(table, columns.source), IdColumn(table, columns.target)},
         weights_(columns.attributes ? "." : table.decimal(options_.decimal)),
         weight_key_(options_.weight == "auto" ? "weight" : options_.weight),
         has_node_rows_(!table.header().empty() && table.header()[0] == "_id") {
@@ -67,7 +68,7 @@ class EdgeRows {
   }
 
   void add() {
-    if (options_.rules >= 2 && is_row_of_totals()) return;
+    if (is_row_of_totals()) return;
     // A shifted row would be judged by the wrong cells.
     if (!table_.header().empty()) check_width(table_, columns_);
     if (!filter_.keeps_row()) {
@@ -104,6 +105,10 @@ class EdgeRows {
     reading.target_column = table_.describe_column(columns_.target);
     if (columns_.weight || columns_.attributes)
       reading.weight_column = table_.describe_column(columns_.weight.value_or(2));
+    reading.settings["graph.source"] = setting_for(table_, columns_.source);
+    reading.settings["graph.target"] = setting_for(table_, columns_.target);
+    if (columns_.weight) reading.settings["graph.weight"] = setting_for(table_, *columns_.weight);
+    if (reading.weight_column.empty()) reading.settings["graph.weighted"] = false;
     const std::vector<std::string> notes = table_.notes();
     reading.notes.insert(reading.notes.begin(), notes.begin(), notes.end());
     if (times_) times_->finish(context_.builder.times(), reading);
@@ -145,13 +150,13 @@ class EdgeRows {
   void add_row_without_edge(std::string_view source, std::string_view target) {
     // Neo4j's APOC lists nodes above the edges, and a list of targets may be empty.
     const bool is_node = source.empty() ? has_node_rows_ && !table_.field(0).empty() : columns_.list_separator != '\0';
-    if (options_.rules >= 2 && target.empty() && is_node) {
+    if (target.empty() && is_node) {
       context_.builder.add_end(source.empty() ? ids_[0].id_in(table_.field(0)) : source, 0);
       return;
     }
     // A row that stops short of its ends is no guest's: it is cut off, or of another layout.
     const bool reaches_ends = table_.cell_format() || table_.width() > std::max(columns_.source, columns_.target);
-    if (options_.rules < 3 || !reaches_ends) require_ends(table_, columns_);
+    if (!reaches_ends) require_ends(table_, columns_);
     ++context_.reading.empty_ends;
   }
 
@@ -185,12 +190,12 @@ void read_edge_list(TextSource& text, ReadContext& context) {
   const Config::Graph& options = context.options;
   Table table(text, edge_table_options(options));
   context.reading.decisions = table.decisions();
-  if (options.rules >= 2) skip_opening_rows(table, options);
+  skip_opening_rows(table, options);
   if (!table.next()) return;  // First, so that an error in the columns points at a row.
   RowFilter filter(table, options);
   const EdgeColumns columns = find_edge_columns(table, options, context.reading);
   const EdgeTable edges{table, options, columns, context.reading};
-  if (options.rules >= 2) find_sides(edges, context.builder);
+  find_sides(edges, context.builder);
 
   EdgeRows rows(table, columns, filter, context);
   rows.add();
@@ -200,9 +205,9 @@ void read_edge_list(TextSource& text, ReadContext& context) {
   std::uint64_t count = 1 + plain.lines;
   for (; !plain.reached_end && table.next(); ++count) rows.add();
   rows.describe(count);
-  if (options.rules >= 4) find_sides_by_ids(edges, context.builder);
+  find_sides_by_ids(edges, context.builder);
   try {
-    if (options.rules >= 2) raise_doubts(edges, count, context.builder, filter);
+    raise_doubts(edges, count, context.builder, filter);
   } catch (const ContentError& error) {
     fail_at(text.name(), 0, error.what());  // It is about the whole file, not the last line.
   }

@@ -1,7 +1,7 @@
 #pragma once
 
 // To add a format: write its reader in a file of this folder, declare it here, add a row to the table in
-// input/choose_format.cpp, and add its name to graph.format in config/options.cpp.
+// input/guess/choose_format.cpp, and add its name to graph.format in config/options.cpp.
 
 #include <filesystem>
 #include <optional>
@@ -22,9 +22,6 @@ struct ReadContext {
   GraphBuilder& builder;
   Reading& reading;
   int threads = 1;
-
-  /// Whether the file is read by the second edition of the rules, or a later one.
-  bool has_newer_rules() const { return options.rules >= 2; }
 };
 
 void read_edge_list(TextSource& text, ReadContext& context);
@@ -50,6 +47,6 @@ void read_numpy_graph(ByteSource& bytes, ReadContext& context);
 
 bool is_matlab_file(const std::filesystem::path& path);
 void read_matlab(const std::filesystem::path& path, ReadContext& context);
-Labels read_matlab_labels(const std::filesystem::path& path, std::int64_t edition);
+Labels read_matlab_labels(const std::filesystem::path& path);
 
 }  // namespace rwne

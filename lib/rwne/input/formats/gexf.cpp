@@ -24,7 +24,7 @@ void read_gexf(TextSource& text, ReadContext& context) {
   const std::string weight_name = context.options.weight == "auto" ? "weight" : lowercase(context.options.weight);
   WeightParser weights("auto");
   NodeLabels labels;
-  std::string weight_id = context.has_newer_rules() ? weight_name : "";  // Gephi uses it without declaring it.
+  std::string weight_id = weight_name;  // Gephi uses it without declaring it.
   std::string default_weight;
   std::string default_type;
   bool in_edge_attributes = false;
@@ -35,7 +35,7 @@ void read_gexf(TextSource& text, ReadContext& context) {
     if (name == "attributes") in_edge_attributes = attribute("class") == "edge";
     if (name == "attribute" && in_edge_attributes && lowercase(attribute("title")) == weight_name) {
       weight_id = attribute("id");
-      if (context.has_newer_rules()) default_weight = trim(element.child("default").text().get());
+      default_weight = trim(element.child("default").text().get());
     }
     if (name == "node") labels.add(context.builder.add_node(attribute("id")), attribute("label"));
     if (name != "edge") return;

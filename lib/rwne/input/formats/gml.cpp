@@ -21,10 +21,10 @@ constexpr std::string_view kLatinEntities =
     "thorn yuml";
 
 // The character that "&NAME;" stands for, or 0.
-char32_t entity_value(std::string_view name, bool knows_latin) {
+char32_t entity_value(std::string_view name) {
   static const std::vector<std::string_view> kLatin = split(kLatinEntities, ' ');
   const auto latin = std::find(kLatin.begin(), kLatin.end(), name);
-  if (knows_latin && latin != kLatin.end()) return 0xA0 + static_cast<char32_t>(latin - kLatin.begin());
+  if (latin != kLatin.end()) return 0xA0 + static_cast<char32_t>(latin - kLatin.begin());
   using Entity = std::pair<std::string_view, char32_t>;
   for (const auto& [known, value] : {Entity{"amp", '&'}, {"quot", '"'}, {"lt", '<'}, {"gt", '>'}, {"apos", '\''}}) {
     if (name == known) return value;
@@ -38,11 +38,11 @@ char32_t entity_value(std::string_view name, bool knows_latin) {
   return valid ? value : 0;
 }
 
-std::string decode_entities(std::string_view text, bool knows_latin) {
+std::string decode_entities(std::string_view text) {
   std::string decoded;
   while (!text.empty()) {
     const std::size_t end = text[0] == '&' ? text.substr(0, 12).find(';') : std::string_view::npos;
-    const char32_t value = end == std::string_view::npos ? 0 : entity_value(text.substr(1, end - 1), knows_latin);
+    const char32_t value = end == std::string_view::npos ? 0 : entity_value(text.substr(1, end - 1));
     if (value != 0) append_utf8(decoded, value);
     if (value == 0) decoded += text[0];
     text.remove_prefix(value != 0 ? end + 1 : 1);
@@ -53,7 +53,7 @@ std::string decode_entities(std::string_view text, bool knows_latin) {
 class GmlTokens {
  public:
   enum class Kind { kEnd, kOpen, kClose, kValue };
-  GmlTokens(TextSource& text, bool knows_latin) : text_(text), knows_latin_(knows_latin) {}
+  explicit GmlTokens(TextSource& text) : text_(text) {}
 
   Kind next(std::string& value) {
     while (true) {
@@ -86,17 +86,16 @@ class GmlTokens {
       raw += take(line_.find('"'));
     }
     line_.remove_prefix(1);
-    return decode_entities(raw, knows_latin_);
+    return decode_entities(raw);
   }
 
   TextSource& text_;
-  bool knows_latin_;
   std::string_view line_;
 };
 
 class GmlReader {
  public:
-  GmlReader(TextSource& text, ReadContext& context) : tokens_(text, context.has_newer_rules()), context_(context) {}
+  GmlReader(TextSource& text, ReadContext& context) : tokens_(text), context_(context) {}
 
   void read() {
     std::string key;

@@ -43,7 +43,7 @@ class GraphmlReader {
     std::string_view label = data_of(node, label_keys_);
     for (const pugi::xml_node data : node.children("data")) {
       const pugi::xml_node drawn = data.find_node([](pugi::xml_node part) { return local_name(part) == "NodeLabel"; });
-      if (!label.empty() || drawn.empty() || !context_.has_newer_rules()) continue;
+      if (!label.empty() || drawn.empty()) continue;
       label = trim(drawn.text().get());
       is_from_yed_ = true;
     }
@@ -52,7 +52,7 @@ class GraphmlReader {
 
   // The nearest graph around the edge that states a default.
   bool is_directed_by_default(pugi::xml_node edge) const {
-    for (pugi::xml_node outer = edge.parent(); !outer.empty() && context_.has_newer_rules(); outer = outer.parent()) {
+    for (pugi::xml_node outer = edge.parent(); !outer.empty(); outer = outer.parent()) {
       const std::string_view stated = outer.attribute("edgedefault").value();
       if (!stated.empty()) return stated == "directed";
     }

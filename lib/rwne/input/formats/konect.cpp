@@ -46,10 +46,10 @@ void read_konect(TextSource& text, ReadContext& context) {
   }
   const bool bipartite = has(declaration, "bip");
   const bool weighted = !has(declaration, "unweighted") && context.options.weighted != false;
-  const bool dynamic = context.has_newer_rules() && has(declaration, "dynamic");
+  const bool dynamic = has(declaration, "dynamic");
   const Direction direction = has(declaration, "asym") ? Direction::kDirected : Direction::kUndirected;
   GraphBuilder& builder = context.builder;
-  if (context.has_newer_rules() && has(declaration, "positive")) builder.count_repeats();
+  if (has(declaration, "positive")) builder.count_repeats();
 
   Kinds kinds{kUnnamedSides, {}, true};
   const auto add_end = [&](std::string_view id, std::uint8_t side) {
@@ -58,7 +58,7 @@ void read_konect(TextSource& text, ReadContext& context) {
     if (node == kinds.of.size()) kinds.of.push_back(side);
     return node;
   };
-  Table table(text, TableOptions::without_header("space", "%", 0));
+  Table table(text, TableOptions::literal("space", "%"));
   WeightParser weights(context.options.decimal);
   EdgeEvents events;
   while (table.next()) {
@@ -74,7 +74,7 @@ void read_konect(TextSource& text, ReadContext& context) {
   events.finish(builder, direction);
   if (dynamic) context.reading.note("edges come and go in this file; the graph has those that are left at the end");
   if (bipartite) context.reading.note("each side is numbered from 1, so names start with left: or right:");
-  if (bipartite && context.has_newer_rules() && context.options.sides != false) builder.set_kinds(std::move(kinds));
+  if (bipartite && context.options.sides != false) builder.set_kinds(std::move(kinds));
 }
 
 }  // namespace rwne

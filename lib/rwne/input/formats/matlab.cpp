@@ -118,12 +118,12 @@ void read_matlab(const std::filesystem::path& path, ReadContext& context) {
   context.reading.has_labels = MatVariable(Mat_VarReadInfo(open_matlab(path).get(), "group"), Mat_VarFree) != nullptr;
 }
 
-Labels read_matlab_labels(const std::filesystem::path& path, std::int64_t edition) {
+Labels read_matlab_labels(const std::filesystem::path& path) {
   const MatVariable group = read_matrix(path, "group");
   const std::size_t rows = group->dims[0];
   const std::size_t columns = group->dims[1];
   LabelsBuilder labels;
-  if (edition >= 2 && std::min(rows, columns) == 1) {
+  if (std::min(rows, columns) == 1) {
     std::vector<double> class_numbers(
         std::max(rows, columns) <= limits::kUnlistedNodes || group->class_type != MAT_C_SPARSE ? rows * columns : 0);
     if (class_numbers.empty())
@@ -135,11 +135,10 @@ Labels read_matlab_labels(const std::filesystem::path& path, std::int64_t editio
     return labels.build();
   }
   const MatVariable network(Mat_VarReadInfo(open_matlab(path).get(), "network"), Mat_VarFree);
-  const bool is_transposed =
-      edition >= 2 && network && network->rank == 2 && network->dims[0] == columns && rows != columns;
+  const bool is_transposed = network && network->rank == 2 && network->dims[0] == columns && rows != columns;
   std::vector<Edge> cells;
   for_each_nonzero(*group, [&](Edge cell, double value) {
-    if (edition >= 2 && !(value > 0)) return;  // -1 says that a node is not in the class.
+    if (!(value > 0)) return;  // -1 says that a node is not in the class.
     cells.push_back(is_transposed ? Edge{cell.target, cell.source} : cell);
   });
   std::stable_sort(cells.begin(), cells.end(), [](Edge a, Edge b) { return a.source < b.source; });

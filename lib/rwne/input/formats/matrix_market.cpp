@@ -31,7 +31,7 @@ Banner read_banner(TextSource& text) {
 
 void read_matrix_market(TextSource& text, ReadContext& context) {
   const Banner banner = read_banner(text);
-  Table table(text, TableOptions::without_header("space", "% #", 0));
+  Table table(text, TableOptions::literal("space", "% #"));
   if (!table.next()) return;
   const std::uint64_t size_line = text.line_number();
   const std::uint64_t rows = parse_node_count(table.field(0));

@@ -75,12 +75,11 @@ void read_ntriples(TextSource& text, ReadContext& context) {
     take_resource(line);
     if (line.starts_with('"')) {
       ++literals;
-      if (context.options.rules < 3) continue;
       take_literal(line);
     } else {
       context.builder.add_edge(subject, take_resource(line));
     }
-    if (context.options.rules >= 3 || !(line.starts_with('.') || line.ends_with('.'))) require_end_of_statement(line);
+    require_end_of_statement(line);
   }
   if (literals > 0) context.reading.note("triples whose object is a literal, and so no node: {}", literals);
 }

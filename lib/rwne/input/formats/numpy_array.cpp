@@ -131,7 +131,7 @@ bool NumpyMatrix::opens(ByteSource& bytes) {
 }
 
 NumpyMatrix::NumpyMatrix(ByteSource& bytes) {
-  if (bytes.parts().size() > 1 && bytes.edition() >= 3) throw ContentError("{}", kMatrixInParts);
+  if (bytes.parts().size() > 1) throw ContentError("{}", kMatrixInParts);
   Archive* archive = bytes.bundle();
   const auto holds = [&](const std::string& name) { return contains(archive->members(), name + ".npy"); };
   const auto load = [&](const std::string& name) { return NumpyArray(archive->read_member(name + ".npy", SIZE_MAX)); };

@@ -33,8 +33,7 @@ ArrayShape shape_of(const NumpyMatrix& matrix, const std::string& file, const Co
   if (options.format == "edge_index") return ArrayShape::kEdgeColumns;
   if (options.format == "edgelist") return ArrayShape::kEdgeRows;
   const NumpyArray& array = *matrix.dense();
-  const bool is_table =
-      options.rules >= 3 && (array.holds_text() || options.source != "auto" || options.target != "auto");
+  const bool is_table = array.holds_text() || options.source != "auto" || options.target != "auto";
   if (is_table && matrix.rows() > 2) return ArrayShape::kEdgeRows;
   // Few edges make a square too, but their ids then leave the diagonal no zeros.
   if (matrix.rows() == matrix.columns() && !array.holds_text()) {
@@ -45,27 +44,12 @@ ArrayShape shape_of(const NumpyMatrix& matrix, const std::string& file, const Co
   }
   if (matrix.rows() == 2) return ArrayShape::kEdgeColumns;
   if (matrix.columns() <= 3) return ArrayShape::kEdgeRows;
-  if (options.rules < 3 || array.holds_text() || !starts_with_ids(array)) return ArrayShape::kMatrix;
+  if (array.holds_text() || !starts_with_ids(array)) return ArrayShape::kMatrix;
   throw OpenQuestion(file,
                      fmt::format("this array of {} columns may hold an edge a row, or be a matrix; set graph.format to "
                                  "edgelist or matrix",
                                  matrix.columns()),
                      {{"graph.format", "edgelist"}});
-}
-
-// Before edition 3, an array was no table: it had the two ends, and perhaps a weight.
-void read_listed_edges(const NumpyArray& array, bool as_columns, ReadContext& context) {
-  const std::size_t fields = as_columns ? array.rows() : array.columns();
-  if (fields < 2 || fields > 3)
-    throw ContentError("an edge has two ends and perhaps a weight, not {} values; check the array's shape", fields);
-  if (context.options.sides == true) context.builder.declare_sides(kUnnamedSides);
-  for (std::size_t edge = 0; edge < (as_columns ? array.columns() : array.rows()); ++edge) {
-    const auto name = [&](std::size_t field) { return as_columns ? array.name(field, edge) : array.name(edge, field); };
-    std::optional<double> weight;
-    if (fields == 3 && context.options.weighted != false)
-      weight = as_columns ? array.number(2, edge) : array.number(edge, 2);
-    context.builder.add_edge(name(0), name(1), weight);
-  }
 }
 
 CellRows rows_of_array(const std::shared_ptr<const NumpyMatrix>& matrix, bool as_columns, bool starts_with_ends) {
@@ -115,12 +99,11 @@ void read_numpy_graph(ByteSource& bytes, ReadContext& context) {
   const ArrayShape shape = shape_of(*matrix, bytes.name(), options);
   if (shape != ArrayShape::kMatrix) {
     const bool as_columns = shape == ArrayShape::kEdgeColumns;
-    if (options.rules >= 3) read_as_table(bytes, matrix, as_columns, context);
-    if (options.rules < 3) read_listed_edges(*matrix->dense(), as_columns, context);
+    read_as_table(bytes, matrix, as_columns, context);
     context.reading.note("each {} is an edge; graph.format=matrix would read a matrix", as_columns ? "column" : "row");
     return;
   }
-  if (has_parts && options.rules >= 3) throw ContentError("{}", kMatrixInParts);
+  if (has_parts) throw ContentError("{}", kMatrixInParts);
   const MatrixGraph graph(context, matrix->rows(), matrix->columns());
   matrix->for_each_nonzero([&](std::size_t row, std::size_t column, double weight) { graph.add(row, column, weight); });
   graph.name_nodes(0);

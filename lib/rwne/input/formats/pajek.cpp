@@ -11,9 +11,7 @@ namespace {
 class PajekReader {
  public:
   PajekReader(TextSource& text, ReadContext& context)
-      : table_(text, TableOptions::without_header("space", "% #", 0)),
-        context_(context),
-        weights_(context.options.decimal) {}
+      : table_(text, TableOptions::literal("space", "% #")), context_(context), weights_(context.options.decimal) {}
 
   void read() {
     while (table_.next()) {
@@ -28,7 +26,7 @@ class PajekReader {
         for (std::size_t i = 1; i < table_.fields().size(); ++i) add(Edge{node_at(0), node_at(i)}, {});
       } else if (section_ == "*matrix") {
         read_matrix_row();
-      } else if (section_.empty() && context_.has_newer_rules()) {
+      } else if (section_.empty()) {
         context_.reading.note("skipped a title");
         section_ = "*title";
       } else if (section_ != "*skipped" && section_ != "*title") {

@@ -52,6 +52,16 @@ pugi::xml_node child_called(pugi::xml_node element, std::string_view name) {
   return element.find_child([&](pugi::xml_node child) { return local_name(child) == name; });
 }
 
+// Formatting may cut a string into runs. Its phonetic reading is left out.
+std::string string_in(pugi::xml_node string) {
+  std::string text;
+  for (const pugi::xml_node part : string.children()) {
+    if (local_name(part) == "t") text += part.text().get();
+    if (local_name(part) == "r") text += child_called(part, "t").text().get();
+  }
+  return has(text, "_x") ? without_escapes(text) : text;
+}
+
 }  // namespace
 
 void SheetCells::learn(pugi::xml_node element) {
@@ -66,16 +76,6 @@ void SheetCells::learn(pugi::xml_node element) {
     const bool is_own = format_shows_date_.contains(format);
     style_shows_date_.push_back(is_own ? format_shows_date_[format] : is_built_in_date_format(format));
   }
-}
-
-// Formatting may cut a string into runs. Its phonetic reading is left out.
-std::string SheetCells::string_in(pugi::xml_node string) const {
-  std::string text;
-  for (const pugi::xml_node part : string.children()) {
-    if (local_name(part) == "t") text += part.text().get();
-    if (local_name(part) == "r") text += child_called(part, "t").text().get();
-  }
-  return edition_ >= 3 && has(text, "_x") ? without_escapes(text) : text;
 }
 
 std::string SheetCells::number_in(pugi::xml_node cell, const std::string& stored) const {
@@ -105,7 +105,6 @@ std::string SheetCells::text_of(pugi::xml_node cell) const {
       throw ContentError("a cell refers to a text that is missing; save the workbook again");
     return strings_[index];
   }
-  if (edition_ < 3) return stored;
   // A program that computes no formulas stores nothing for them, or a 0 and a request to compute them all.
   const bool has_no_value =
       value.empty() || (stored.empty() && type != "str") || (awaits_calculation_ && stored == "0");

@@ -5,26 +5,19 @@
 #include <string>
 #include <vector>
 
-#include "rwne/config/edition.h"
-
 namespace rwne {
 
 /// Turns the cells of a workbook's sheets into text. It learns first what the sheets share.
 class SheetCells {
  public:
-  explicit SheetCells(Edition edition) : edition_(edition) {}
-
   /// Takes any element of the workbook's own part, of its styles or of its shared strings.
   void learn(pugi::xml_node element);
   /// A date reads as 2024-03-01, an error as empty, and a formula without a stored value as kUncomputedCell.
-  /// Before edition 3, a cell is its stored value.
   std::string text_of(pugi::xml_node cell) const;
 
  private:
-  std::string string_in(pugi::xml_node string) const;
   std::string number_in(pugi::xml_node cell, const std::string& stored) const;
 
-  Edition edition_;
   std::vector<std::string> strings_;
   std::map<unsigned, bool> format_shows_date_;  // Of those that the workbook defines.
   std::vector<bool> style_shows_date_;

@@ -12,7 +12,7 @@ void read_sif(TextSource& text, ReadContext& context) {
   const std::string separator = options.separator != "auto" ? options.separator
                                 : has(text.peek(), "\t")    ? "tab"
                                                             : "space";
-  Table table(text, TableOptions::without_header(separator, options.comments, options.skip_lines));
+  Table table(text, TableOptions::literal(separator, options.comments, options.skip_lines));
   GraphBuilder& builder = context.builder;
   while (table.next()) {
     if (table.fields().size() == 2)

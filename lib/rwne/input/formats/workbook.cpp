@@ -76,7 +76,7 @@ class MergedCells {
 
 class Workbook {
  public:
-  Workbook(const ByteSource& bytes, Edition edition) : bytes_(bytes), edition_(edition), cells_(edition) {
+  explicit Workbook(const ByteSource& bytes) : bytes_(bytes) {
     std::map<std::string, Sheet> parts;
     visit_part("xl/_rels/workbook.xml.rels", "Relationships", [&](pugi::xml_node element) {
       const std::string target = element.attribute("Target").value();
@@ -110,7 +110,7 @@ class Workbook {
     std::size_t lines = 0;
     MergedCells merged;
     visit_part(sheet.part, "worksheet", [&](pugi::xml_node element) {
-      if (edition_ >= 3 && element.parent() == element.root()) merged.add_ranges_of(element);
+      if (element.parent() == element.root()) merged.add_ranges_of(element);
       if (local_name(element) != "row") return;
       const std::size_t number =
           std::clamp<std::size_t>(element.attribute("r").as_uint(), lines + 1, kSheetRows + lines);
@@ -153,11 +153,10 @@ class Workbook {
     packed_bytes_ = std::max(packed_bytes_, bytes_.bundle()->packed_bytes_read());
     check_expansion(bytes_.name(), packed_bytes_, unpacked_bytes_);
     TextSource text(ByteSource(bytes_.name() + "/" + part, std::move(xml)));
-    visit_xml(text, root, visit, edition_ >= 3 ? Blanks::kAreText : Blanks::kAreLayout);
+    visit_xml(text, root, visit, Blanks::kAreText);
   }
 
   const ByteSource& bytes_;
-  Edition edition_;
   SheetCells cells_;
   std::vector<Sheet> sheets_;
   std::uint64_t packed_bytes_ = 0;
@@ -242,7 +241,7 @@ bool is_workbook(const ByteSource& bytes) {
 }
 
 TextSource open_sheet(const ByteSource& workbook, const WantedTable& wanted) {
-  Workbook book(workbook, wanted.options.edition);
+  Workbook book(workbook);
   std::vector<const Sheet*> choices;
   for (const Sheet& sheet : book.sheets()) {
     if (!sheet.is_hidden && sheet.has_cells) choices.push_back(&sheet);
@@ -250,8 +249,7 @@ TextSource open_sheet(const ByteSource& workbook, const WantedTable& wanted) {
   if (wanted.sheet != "auto") choices = {&sheet_named(book.sheets(), wanted.options.section + ".sheet", wanted.sheet)};
   if (choices.empty() || !choices[0]->has_cells)
     throw ContentError("there is no visible sheet with cells to read; check the workbook");
-  if (choices.size() > 1 && wanted.fits && wanted.options.edition >= 3)
-    return open_fitting_sheet(workbook.name(), book, choices, wanted);
+  if (choices.size() > 1 && wanted.fits) return open_fitting_sheet(workbook.name(), book, choices, wanted);
   return sheet_as_table(workbook.name(), *choices[0], book.text_of(*choices[0]));
 }
 

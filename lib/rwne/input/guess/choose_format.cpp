@@ -37,10 +37,9 @@ bool opens_gml(const Opening& opening) {
 }
 
 bool opens_pajek(const Opening& opening) {
-  return opening.content.starts_with("*vertices") || opening.content.starts_with("*network");
+  return opening.content.starts_with("*vertices") || opening.content.starts_with("*network") ||
+         has(opening.content.substr(0, 1000), "\n*vertices");
 }
-
-bool opens_titled_pajek(const Opening& opening) { return has(opening.content.substr(0, 1000), "\n*vertices"); }
 
 bool opens_konect(const Opening& opening) {
   if (!opening.first_line.starts_with('%')) return false;
@@ -53,20 +52,16 @@ bool opens_json(const Opening& opening) {
 }
 
 bool opens_dimacs(const Opening& opening) {
-  for (const std::string_view line : split(opening.content, '\n')) {
-    if (line.empty() || line == "c" || line.starts_with("c ") || line.starts_with("c\t")) continue;
+  std::string spaced = opening.content;
+  std::replace(spaced.begin(), spaced.end(), '\t', ' ');
+  for (const std::string_view line : split(spaced, '\n')) {
+    if (line.empty() || line == "c" || line.starts_with("c ")) continue;
     std::vector<std::string_view> words = split(line, ' ');
     std::erase(words, "");
     return words.size() == 4 && words[0] == "p" && !parse_number(words[1]) && parse_count(words[2]) &&
            parse_count(words[3]);
   }
   return false;
-}
-
-bool opens_dimacs_with_tabs(const Opening& opening) {
-  Opening spaced = opening;
-  std::replace(spaced.content.begin(), spaced.content.end(), '\t', ' ');
-  return opens_dimacs(spaced);
 }
 
 // RDF in any layout. The reader of N-Triples refuses what is more than that.
@@ -90,7 +85,6 @@ struct KnownFormat {
   TextFormat format;
   std::string_view extensions;  // Only where the content cannot tell.
   bool (*opens)(const Opening&);
-  Edition since = 1;
 };
 
 constexpr KnownFormat kFormats[] = {
@@ -99,17 +93,15 @@ constexpr KnownFormat kFormats[] = {
     {{"gexf", read_gexf}, ".gexf", opens_gexf},
     {{"gml", read_gml}, ".gml", opens_gml},
     {{"pajek", read_pajek}, "", opens_pajek},
-    {{"pajek", read_pajek}, "", opens_titled_pajek, 2},
     {{"konect", read_konect}, "", opens_konect},
-    {{"json", read_json_graph}, "", opens_json, 2},
-    {{"dimacs", read_dimacs}, "", opens_dimacs, 2},
-    {{"ntriples", read_ntriples}, ".nt .nq", opens_ntriples, 2},
-    {{"dimacs", read_dimacs}, "", opens_dimacs_with_tabs, 3},
-    {{"ntriples", read_ntriples}, ".ttl .n3 .trig", opens_rdf, 3},
+    {{"json", read_json_graph}, "", opens_json},
+    {{"dimacs", read_dimacs}, "", opens_dimacs},
+    {{"ntriples", read_ntriples}, ".nt .nq", opens_ntriples},
+    {{"ntriples", read_ntriples}, ".ttl .n3 .trig", opens_rdf},
     {{"baskets", read_baskets}, "", nullptr},
-    {{"metis", read_metis}, ".metis", nullptr, 2},
-    {{"matrix", read_dense_matrix}, "", nullptr, 2},
-    {{"edge_index", read_edge_index}, "", nullptr, 2},
+    {{"metis", read_metis}, ".metis", nullptr},
+    {{"matrix", read_dense_matrix}, "", nullptr},
+    {{"edge_index", read_edge_index}, "", nullptr},
     {{"sif", read_sif}, ".sif", nullptr},
     {{"adjlist", read_adjacency_list}, ".adjlist .adj .adjacency", nullptr},
 };
@@ -133,17 +125,16 @@ Opening opening_of(TextSource& text) {
   return opening;
 }
 
-bool opens_dot(std::string_view content, Edition edition) {
-  while (edition >= 2 && (content.starts_with("/*") || content.starts_with("//") || content.starts_with('\n'))) {
+bool opens_dot(std::string_view content) {
+  while (content.starts_with("/*") || content.starts_with("//") || content.starts_with('\n')) {
     const std::string_view ending = content.starts_with("/*") ? "*/" : "\n";
     if (!has(content, ending)) return false;
     content = trim(content.substr(content.find(ending) + ending.size()));
   }
   const std::string_view line = content.substr(0, content.find('\n'));
-  const bool brace_follows = edition >= 2 && content.substr(line.size()).starts_with("\n{");
+  const bool brace_follows = content.substr(line.size()).starts_with("\n{");
   if (!has(line, "{") && !brace_follows) return false;
-  return line.starts_with("digraph") || line.starts_with("strict ") ||
-         (line.starts_with("graph") && (edition >= 2 || line.ends_with('{')));
+  return line.starts_with("digraph") || line.starts_with("strict ") || line.starts_with("graph");
 }
 
 // "# A / B 1 / # B / C 2": a node after a #, then its neighbours.
@@ -165,7 +156,7 @@ std::string refusal(std::string_view kind, std::string_view way_out) {
 }
 
 // Refuses what would otherwise be misread as a table.
-void refuse_foreign_text(const Opening& opening, const std::string& extension, Edition edition) {
+void refuse_foreign_text(const Opening& opening, const std::string& extension) {
   const std::string_view content = opening.content;
   const auto refuse = [](std::string_view kind, std::string_view way_out) {
     throw ContentError("{}", refusal(kind, way_out));
@@ -173,10 +164,9 @@ void refuse_foreign_text(const Opening& opening, const std::string& extension, E
   if (content.starts_with("<!doctype html") || content.starts_with("<html"))
     refuse("a web page", "download the file that it links to");
   if (content.starts_with("<?xml")) refuse("XML other than GraphML and GEXF", "save it as one of those");
-  if (opens_dot(content, edition)) refuse("Graphviz DOT", "convert it with: gv2gml FILE > graph.gml");
+  if (opens_dot(content)) refuse("Graphviz DOT", "convert it with: gv2gml FILE > graph.gml");
   if (content.starts_with("version https://git-lfs")) refuse("a Git LFS pointer", "fetch the data with: git lfs pull");
   if (content.starts_with("nodedef>")) refuse("GDF", "export it from Gephi as GEXF");
-  if (edition < 2) return;
   if (extension == ".lgl" || opens_lgl(opening)) {
     refuse(
         "LGL",
@@ -184,7 +174,7 @@ void refuse_foreign_text(const Opening& opening, const std::string& extension, E
   }
   const bool has_sparql_prefix =
       (content.starts_with("prefix ") && has(opening.line(), ": <")) || content.starts_with("base <");
-  if (content.starts_with("@prefix") || content.starts_with("@base") || (edition >= 3 && has_sparql_prefix))
+  if (content.starts_with("@prefix") || content.starts_with("@base") || has_sparql_prefix)
     refuse("Turtle", "convert it with: rapper -i turtle -o ntriples FILE > graph.nt");
   if (content.starts_with("dl n") || content.starts_with("dl\nn")) refuse("UCINET DL", "export it from Gephi as GEXF");
 }
@@ -218,14 +208,13 @@ TextFormat choose_format(TextSource& text, ReadContext& context) {
   if (options.format != "auto") return format_named(options.format);
   const Opening opening = opening_of(text);
   for (const KnownFormat& known : kFormats) {
-    if (known.since <= options.rules && known.opens != nullptr && known.opens(opening)) return known.format;
+    if (known.opens != nullptr && known.opens(opening)) return known.format;
   }
   const std::string extension = telling_extension(text.name());
-  refuse_foreign_text(opening, extension, options.rules);
+  refuse_foreign_text(opening, extension);
   std::string_view by_name = "edgelist";
   for (const KnownFormat& known : kFormats) {
-    if (known.since <= options.rules && !extension.empty() && contains(split(known.extensions, ' '), extension))
-      by_name = known.format.name;
+    if (!extension.empty() && contains(split(known.extensions, ' '), extension)) by_name = known.format.name;
   }
   if (by_name != "edgelist" && by_name != "adjlist") return format_named(by_name);
   return format_by_shape(text, extension, by_name, context);

@@ -23,7 +23,6 @@ std::optional<std::size_t> find_direction(const EdgeTable& edges) {
 }
 
 char given_list_separator(const Config::Graph& options) {
-  if (options.rules < 2) return '\0';
   if (options.list_separator == "space") return ' ';
   return options.list_separator.size() == 1 ? options.list_separator[0] : '\0';
 }
@@ -46,14 +45,13 @@ EdgeColumns find_edge_columns(const Table& table, const Config::Graph& options, 
   if (table.sample().empty()) return columns;
   if (!options.time.empty()) columns.time = table.find_column("graph.time", options.time);
   columns.attributes = edges.cells(2).all([](std::string_view cell) { return cell.starts_with('{'); });
-  if (options.rules >= 3 && table.header().size() > 3) columns.attributes = false;  // It is just one more column.
+  if (table.header().size() > 3) columns.attributes = false;  // It is just one more column.
   const bool has_given_end = options.source != "auto" || options.target != "auto";
-  if (columns.attributes && options.rules >= 3 && has_given_end)
-    std::tie(columns.source, columns.target) = find_ends(edges).answer;
+  if (columns.attributes && has_given_end) std::tie(columns.source, columns.target) = find_ends(edges).answer;
   if (columns.attributes) return columns;
   if (table.header().empty() && !columns_are_given(options) && !table.may_omit_cells()) {
     columns.width = table.sample()[0].size();
-    if (options.rules >= 3 && columns.width == 1) columns.width = 2;  // Its target is empty.
+    if (columns.width == 1) columns.width = 2;  // Its target is empty.
     const auto fits = [&](const Row& row) { return row.size() == columns.width || row.size() < 2; };
     if (!std::all_of(table.sample().begin(), table.sample().end(), fits)) return columns;  // The reader names the row.
   }
@@ -63,7 +61,7 @@ EdgeColumns find_edge_columns(const Table& table, const Config::Graph& options, 
   reading.decisions.push_back(fmt::format("ends in columns {} and {}: {}", table.number_of(columns.source),
                                           table.number_of(columns.target), ends.why));
   columns.direction = find_direction(edges);
-  if (options.rules >= 3 && options.list_separator == "auto" && has_lists_of_targets(edges)) {
+  if (options.list_separator == "auto" && has_lists_of_targets(edges)) {
     columns.list_separator = ',';
     reading.note("each cell in column {} lists targets (graph.list_separator)", table.describe_column(columns.target));
   }

@@ -112,14 +112,13 @@ std::optional<bool> has_chosen_column(const FirstRow& row) {
 std::optional<bool> has_one_cell(const FirstRow& row) { return answer_if(row.cells.size() < 2, false); }
 
 std::optional<bool> has_words_for_ends(const FirstRow& row) {
-  const std::vector<ColumnPair> ends = find_end_columns(row.cells, row.options.rules);
+  const std::vector<ColumnPair> ends = find_end_columns(row.cells);
   if (ends.empty()) return std::nullopt;
   if (std::any_of(row.cells.begin() + 2, row.cells.end(), is_weight_name)) return true;
   if (std::any_of(row.cells.begin(), row.cells.end(), looks_numeric)) return false;
   // A word graph may hold "source" or "to" as a node, but a first edge rarely has both ends named so.
   const auto [source, target] = ends[0];
-  const bool may_be_names =
-      is_digit(row.cells[source].back()) || (row.options.rules >= 2 && row.cells[source].size() == 1);
+  const bool may_be_names = is_digit(row.cells[source].back()) || row.cells[source].size() == 1;
   if (may_be_names) return row.is_new(source) && row.is_new(target);
   return row.is_new(source) || row.is_new(target);
 }
@@ -171,8 +170,8 @@ constexpr Rule<FirstRow, bool> kHeaderRules[] = {
     {"it is text above two columns of numbers", "left,right / 1,2", is_above_numbered_ends},
     {"it has two words for nodes", "gene,drug", has_node_nouns},
     {"it has text above a further column of numbers", "p,q,len / a,b,3", is_above_weights},
-    {"it has words for kinds of node", "customer,product", has_words_for_kinds, 2},
-    {"it has no digit, above ids that all have one", "keeper,animal / k1,a7", is_above_ids, 2},
+    {"it has words for kinds of node", "customer,product", has_words_for_kinds},
+    {"it has no digit, above ids that all have one", "keeper,animal / k1,a7", is_above_ids},
 };
 
 // Two long names that differ only in their last letter: "Symbol Interactor A" and "Symbol Interactor B".
@@ -193,7 +192,7 @@ void add_twin_columns(const std::vector<std::string>& words, std::vector<ColumnP
 
 }  // namespace
 
-std::vector<ColumnPair> find_end_columns(const Row& header, Edition edition) {
+std::vector<ColumnPair> find_end_columns(const Row& header) {
   constexpr std::size_t kMostNamedColumns = 256;  // Pairing them takes time quadratic in their number.
   std::vector<std::string> words;
   std::vector<std::string> cores;
@@ -223,12 +222,11 @@ std::vector<ColumnPair> find_end_columns(const Row& header, Edition edition) {
       }
     }
   }
-  if (edition < 2) return pairs;
   add_named({"lhs", "rhs"});
   if (contains(words, "t") || contains(words, "time")) add_named({"i", "j"});
   if (contains(words, "r")) add_named({"h", "t"});
   if (contains(words, "p")) add_named({"s", "o"});
-  if (edition >= 3 && contains(words, "col")) add_named({"row", "col"});
+  if (contains(words, "col")) add_named({"row", "col"});
   add_twin_columns(words, pairs);
   return pairs;
 }
@@ -236,20 +234,19 @@ std::vector<ColumnPair> find_end_columns(const Row& header, Edition edition) {
 TableOptions edge_table_options(const Config::Graph& options) {
   const auto names_columns = [options](const Row& row) {
     constexpr std::size_t kMostColumnsOfPair = 4;  // The ends, a weight and a time.
-    if (names_chosen_column(row, options) || !find_end_columns(row, options.rules).empty()) return true;
-    if (options.rules < 2 || !names_kinds(row)) return false;
+    if (names_chosen_column(row, options) || !find_end_columns(row).empty()) return true;
+    if (!names_kinds(row)) return false;
     const bool is_pair = row.size() <= kMostColumnsOfPair && names_kinds({row[0], row[1]});
     return is_pair || std::any_of(row.begin(), row.end(), is_id_name);
   };
   const auto is_header = [options](const Row& row, std::span<const Row> rest) {
-    return decide(kHeaderRules, FirstRow{row, rest, options}, options.rules);
+    return decide(kHeaderRules, FirstRow{row, rest, options});
   };
-  return {"graph",        options.separator, options.comments, options.skip_lines,
-          options.header, names_columns,     is_header,        options.rules};
+  return {"graph", options.separator, options.comments, options.skip_lines, options.header, names_columns, is_header};
 }
 
 TableOptions headless_table_options(const Config::Graph& options) {
-  return TableOptions::without_header(options.separator, options.comments, options.skip_lines, options.rules);
+  return TableOptions::without_header(options.separator, options.comments, options.skip_lines);
 }
 
 }  // namespace rwne

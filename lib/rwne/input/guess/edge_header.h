@@ -14,7 +14,7 @@ namespace rwne {
 using ColumnPair = std::pair<std::size_t, std::size_t>;
 
 /// Each pair of columns that `header` names as a source and a target, the likeliest first.
-std::vector<ColumnPair> find_end_columns(const Row& header, Edition edition);
+std::vector<ColumnPair> find_end_columns(const Row& header);
 
 /// The options for reading an edge table, with the rules that know its header.
 TableOptions edge_table_options(const Config::Graph& options);

@@ -139,8 +139,7 @@ bool could_hold_edges(const Table& table, const Config::Graph& options) {
     return chosen != "auto" && !parse_count(chosen) && std::none_of(header.begin(), header.end(), is_chosen);
   };
   if (is_missing(options.source) || is_missing(options.target)) return false;
-  if (options.source != "auto" || options.target != "auto" || !find_end_columns(header, options.rules).empty())
-    return true;
+  if (options.source != "auto" || options.target != "auto" || !find_end_columns(header).empty()) return true;
   const Columns columns = columns_with_roles(table);
   const Columns candidates = candidates_of(table);
   if (candidates.size() < 2) return false;

@@ -57,14 +57,12 @@ MaybeEnds ends_as_given(const EdgeTable& edges) {
 }
 
 MaybeEnds ends_by_usual_words(const EdgeTable& edges) {
-  std::vector<ColumnPair> pairs = find_end_columns(edges.header(), edges.options.rules);
-  if (edges.options.rules < 2) return pairs.empty() ? std::nullopt : MaybeEnds(pairs[0]);
+  std::vector<ColumnPair> pairs = find_end_columns(edges.header());
   // "start" and "end" may be times.
   std::erase_if(pairs, [&](const ColumnPair& pair) {
     return pair.first >= 2 && edges.cells(pair.first).moments() && edges.cells(pair.second).moments();
   });
-  if (edges.options.rules >= 3)
-    std::erase_if(pairs, [&](const ColumnPair& pair) { return is_beside_ends(edges, pair); });
+  std::erase_if(pairs, [&](const ColumnPair& pair) { return is_beside_ends(edges, pair); });
   if (pairs.empty()) return std::nullopt;
   // "Symbol A" may be meant where "Interactor A" was found.
   const auto ends_alike = [&](const ColumnPair& pair) {
@@ -83,55 +81,6 @@ MaybeEnds ends_by_usual_words(const EdgeTable& edges) {
 
 MaybeEnds ends_beside_given_column(const EdgeTable& edges) {
   return answer_if(edges.options.source != "auto" || edges.options.target != "auto", ColumnPair{0, 1});
-}
-
-// The columns whose names and cells do not say that they hold something else than nodes.
-std::vector<std::size_t> possible_ends(const EdgeTable& edges) {
-  const Row& header = edges.header();
-  std::vector<std::size_t> candidates;
-  for (std::size_t column = first_used_column(edges); column < std::min(header.size(), kSearchedColumns); ++column) {
-    const std::string& name = header[column];
-    const Cells cells = edges.cells(column);
-    const bool is_time = is_time_name(name) || (!is_id_name(name) && cells.all(looks_like_date));
-    const bool is_weight = name.size() > 1 && is_weight_name(name);
-    // user_name after user_id says the same again.
-    const bool follows_id = candidates.size() == 1 && is_id_name(header[candidates[0]]);
-    const bool repeats = follows_id && !is_id_name(name) && stem_of(name) == stem_of(header[candidates[0]]);
-    if (is_time || is_weight || is_relation_name(name) || repeats || cells.empty()) continue;
-    candidates.push_back(column);
-  }
-  return candidates;
-}
-
-MaybeEnds ends_by_other_words(const EdgeTable& edges) {
-  const Row& header = edges.header();
-  if (header.size() < 3) return std::nullopt;
-  std::vector<std::size_t> candidates = possible_ends(edges);
-  const auto names_nodes = [&](std::size_t i) {
-    return i < candidates.size() && names_kind_of_node(header[candidates[i]]);
-  };
-  if (names_nodes(1) && names_nodes(2) && is_event_name(header[candidates[0]])) candidates.erase(candidates.begin());
-  if (candidates.size() < 2) return std::nullopt;
-  // Columns that describe the source may stand between the ends: user_id,age,movie_id.
-  for (std::size_t i = 1; names_nodes(0) && i < candidates.size(); ++i) {
-    const Cells cells = edges.cells(candidates[i]);
-    const bool holds_sources = cells.shares_with(edges.cells(candidates[0])) && !cells.numeric();
-    if (holds_sources || names_nodes(i)) return ColumnPair{candidates[0], candidates[i]};
-  }
-  const ColumnPair ends{candidates[0], candidates[1]};
-  const std::size_t first = first_used_column(edges);
-  return answer_if(ends != ColumnPair{first, first + 1}, ends);
-}
-
-MaybeEnds refuse_weights_as_ends(const EdgeTable& edges) {
-  const Row& header = edges.header();
-  const std::size_t first = first_used_column(edges);
-  for (const std::size_t column : {first, first + 1}) {
-    if (column >= header.size() || header[column].size() < 2 || !is_weight_name(header[column])) continue;
-    throw ContentError("column {} looks like weights, not nodes; set graph.source and graph.target",
-                       edges.table.describe_column(column));
-  }
-  return std::nullopt;
 }
 
 MaybeEnds ends_around_arrow(const EdgeTable& edges) {
@@ -180,7 +129,7 @@ MaybeEnds ends_of_triple(const EdgeTable& edges) {
   if (triple.second.shares_with(triple.third) || may_be_ratings) return std::nullopt;
   const bool has_few_verbs_between_names = are_few && !triple.third.numeric() && edges.header().empty();
   if (!ends_meet && !has_ids && !has_relation_words && !has_few_verbs_between_names) return std::nullopt;
-  if (edges.options.rules >= 3) require_plausible_ends(edges, {triple.at, triple.at + 2});
+  require_plausible_ends(edges, {triple.at, triple.at + 2});
   if (!ends_meet && !has_relation_words) {
     edges.reading.warn(
         "column {0} looks like a relation, so edges end in column {1}; if it holds nodes, set graph.target={0}",
@@ -191,29 +140,27 @@ MaybeEnds ends_of_triple(const EdgeTable& edges) {
 
 MaybeEnds first_two_columns(const EdgeTable& edges) {
   const Triple triple(edges);
-  const bool may_be_ratings = edges.options.rules >= 2 && triple.third.distinct().size() <= kMostGrades;
+  const bool may_be_ratings = triple.third.distinct().size() <= kMostGrades;
   if (triple.has_text_between_like_ends() && triple.first.shares_with(triple.third) && !may_be_ratings) {
     throw ContentError("column {0} may be a relation, as the next one holds node names; set graph.target to {1} or {0}",
                        edges.table.number_of(triple.at + 1), edges.table.number_of(triple.at + 2));
   }
   const ColumnPair ends{triple.at, triple.at + 1};
-  if (edges.options.rules >= 3) require_plausible_ends(edges, ends);
+  require_plausible_ends(edges, ends);
   return ends;
 }
 
 constexpr Rule<EdgeTable, ColumnPair> kEndRules[] = {
-    {"the settings name them", "graph.source=2 graph.target=4", ends_as_given, 3},
+    {"the settings name them", "graph.source=2 graph.target=4", ends_as_given},
     {"the header names them", "weight,to,from", ends_by_usual_words},
-    {"the settings name one, and one column fits it", "graph.source=2", other_end_among_candidates, 3},
+    {"the settings name one, and one column fits it", "graph.source=2", other_end_among_candidates},
     {"the settings name them", "graph.source=2", ends_beside_given_column},
-    {"the header names the other columns as something else", "date,customer,product", ends_by_other_words, 2, 2},
-    {"weights are no nodes", "from,weight,year", refuse_weights_as_ends, 1, 2},
-    {"the other columns hold something else", "row,date,customer,product,rating", ends_among_candidates, 3},
-    {"two columns hold the same names", "0 a likes b / 1 b likes c", ends_of_same_names, 3},
+    {"the other columns hold something else", "row,date,customer,product,rating", ends_among_candidates},
+    {"two columns hold the same names", "0 a likes b / 1 b likes c", ends_of_same_names},
     {"an arrow stands between them", "a -> b", ends_around_arrow},
-    {"a time comes first", "1385982020 101 102", ends_after_time, 2},
-    {"a number comes first, then two columns of the same names", "1 a b / 2 b c", ends_after_number, 2},
-    {"a relation stands between them", "ash grows_in north", ends_of_triple, 2},
+    {"a time comes first", "1385982020 101 102", ends_after_time},
+    {"a number comes first, then two columns of the same names", "1 a b / 2 b c", ends_after_number},
+    {"a relation stands between them", "ash grows_in north", ends_of_triple},
     {"they come first", "a b 2", first_two_columns},
 };
 
@@ -222,7 +169,7 @@ constexpr Rule<EdgeTable, ColumnPair> kEndRules[] = {
 Decision<ColumnPair> find_ends(const EdgeTable& edges) {
   const auto given_source = edges.table.column_named("graph.source", edges.options.source);
   const auto given_target = edges.table.column_named("graph.target", edges.options.target);
-  Decision<ColumnPair> ends = decide(kEndRules, edges, edges.options.rules);
+  Decision<ColumnPair> ends = decide(kEndRules, edges);
   auto& [source, target] = ends.answer;
   if (given_source == target || given_target == source) std::swap(source, target);
   source = given_source.value_or(source);

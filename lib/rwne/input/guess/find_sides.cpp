@@ -54,7 +54,7 @@ std::optional<KindCount> by_known_kinds(const EndNames& ends) {
 }
 
 std::optional<KindCount> by_position_words(const EndNames& ends) {
-  const bool are_usual = !find_end_columns({ends.source, ends.target}, ends.edges.options.rules).empty();
+  const bool are_usual = !find_end_columns({ends.source, ends.target}).empty();
   const bool has_position = kind_of(ends.source) == NodeKind::kPosition || kind_of(ends.target) == NodeKind::kPosition;
   return answer_if(are_usual || has_position, KindCount::kOne);
 }
@@ -107,7 +107,7 @@ constexpr Rule<EndNames, KindCount> kSideRules[] = {
 void find_sides(const EdgeTable& edges, GraphBuilder& builder) {
   const auto name_of = [&](std::size_t column) { return column < edges.header().size() ? edges.header()[column] : ""; };
   const EndNames ends{edges, name_of(edges.columns.source), name_of(edges.columns.target)};
-  const Decision<KindCount> kinds = decide(kSideRules, ends, 1);
+  const Decision<KindCount> kinds = decide(kSideRules, ends);
   edges.reading.decisions.push_back("sides: " + kinds.why);
   if (kinds.answer == KindCount::kOne) return;
   SideNames names{ends.source, ends.target};

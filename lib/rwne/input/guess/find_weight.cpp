@@ -54,10 +54,8 @@ std::optional<WeightColumn> weight_by_header(const EdgeTable& edges) {
                        quote(header[named[0]]), quote(header[named[1]]));
   }
   if (!named.empty()) return WeightColumn(named[0]);
-  if (edges.options.rules >= 3) {
-    const Columns columns = columns_with_roles(edges.table);
-    std::erase_if(others, [&](std::size_t column) { return column < columns.size() && is_no_amount(columns[column]); });
-  }
+  const Columns columns = columns_with_roles(edges.table);
+  std::erase_if(others, [&](std::size_t column) { return column < columns.size() && is_no_amount(columns[column]); });
   if (edges.options.weighted == true && others.size() == 1) return WeightColumn(others[0]);
   if (!others.empty())
     edges.reading.note("column {} is not taken for weights; graph.weight would choose it",
@@ -117,7 +115,7 @@ std::optional<WeightColumn> only_numeric_column(const EdgeTable& edges) {
         edges.table.number_of(numeric[0]), edges.table.number_of(numeric[1]));
   }
   if (numeric.empty()) return WeightColumn();
-  if (edges.options.rules >= 3 && (edges.cells(numeric[0]).look_like_codes() || describes_an_end(edges, numeric[0]))) {
+  if (edges.cells(numeric[0]).look_like_codes() || describes_an_end(edges, numeric[0])) {
     ask_about_columns(edges.table,
                       fmt::format("column {} looks like codes, not weights; set graph.weighted=false, or "
                                   "graph.weighted=true if it holds weights, or graph.target if it holds nodes",
@@ -138,6 +136,6 @@ constexpr Rule<EdgeTable, WeightColumn> kWeightRules[] = {
 
 }  // namespace
 
-Decision<WeightColumn> find_weight(const EdgeTable& edges) { return decide(kWeightRules, edges, edges.options.rules); }
+Decision<WeightColumn> find_weight(const EdgeTable& edges) { return decide(kWeightRules, edges); }
 
 }  // namespace rwne

@@ -52,7 +52,7 @@ Shape named_matrix(const TableStart& table) {
   constexpr double kLeastZeros = 0.25;
   const auto names_weights = [](const std::string& cell) { return cell.size() > 1 && is_weight_name(cell); };
   const bool names_edges =
-      !find_end_columns(header, 2).empty() || std::any_of(header.begin(), header.end(), names_weights);
+      !find_end_columns(header).empty() || std::any_of(header.begin(), header.end(), names_weights);
   if (width < kLeastTwoSidedWidth || names_edges) return std::nullopt;
   const bool numbers_its_rows = names.count_rows() && !has_row_names && !is_zero_cell(body.back()[0]);
   const std::size_t first = has_row_names || numbers_its_rows ? 1 : 0;
@@ -137,11 +137,11 @@ Shape multiline_lists(const TableStart& table) {
 }
 
 constexpr Rule<TableStart, std::string_view> kShapeRules[] = {
-    {"names stand above and beside a block of numbers", ",a,b / a,0,1 / b,1,0", named_matrix, 2},
-    {"it is a block of numbers with a matrix's zeros or symmetry", "0 1 1 / 1 0 0 / 1 0 0", plain_matrix, 2},
-    {"it has two long rows of ids", "0 0 1 2 3 / 1 4 2 3 4", two_long_rows, 2},
-    {"after the counts, line i lists the neighbours of node i", "3 2 / 2 / 1 3 / 2", metis_lists, 2},
-    {"each node's degree counts the lines after it", "a 1 / b {} / b 0", multiline_lists, 2},
+    {"names stand above and beside a block of numbers", ",a,b / a,0,1 / b,1,0", named_matrix},
+    {"it is a block of numbers with a matrix's zeros or symmetry", "0 1 1 / 1 0 0 / 1 0 0", plain_matrix},
+    {"it has two long rows of ids", "0 0 1 2 3 / 1 4 2 3 4", two_long_rows},
+    {"after the counts, line i lists the neighbours of node i", "3 2 / 2 / 1 3 / 2", metis_lists},
+    {"each node's degree counts the lines after it", "a 1 / b {} / b 0", multiline_lists},
 };
 
 }  // namespace
@@ -177,7 +177,7 @@ Decision<std::string_view> find_table_shape(TextSource& source, std::string_view
                                             const Config::Graph& options) {
   const bool columns_are_given =
       options.source != "auto" || options.target != "auto" || options.weight != "auto" || !options.where.empty();
-  if (options.rules < 2 || columns_are_given) return {};
+  if (columns_are_given) return {};
   const std::string_view text = source.peek();
   try {
     ByteSource bytes("", "\xEF\xBB\xBF" + std::string(text));
@@ -186,8 +186,7 @@ Decision<std::string_view> find_table_shape(TextSource& source, std::string_view
     const Table table(start, headless_table_options(options));
     std::span<const Row> rows = table.sample();
     while (rows.size() > 1 && rows[0].size() == 1 && !looks_numeric(rows[0][0])) rows = rows.subspan(1);  // Titles.
-    return rows.empty() ? Decision<std::string_view>()
-                        : decide(kShapeRules, TableStart{rows, text, extension}, options.rules);
+    return rows.empty() ? Decision<std::string_view>() : decide(kShapeRules, TableStart{rows, text, extension});
   } catch (const InputError&) {
     return {};  // The reader will meet the same fault, and knows its place.
   }

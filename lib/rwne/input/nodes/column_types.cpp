@@ -119,14 +119,14 @@ MaybeType other_text(const SampledColumn& /*column*/) { return ColumnType::kCate
 
 constexpr Rule<SampledColumn, ColumnType> kTypeRules[] = {
     {"it numbers the rows", "index / 0 / 1", row_index},
-    {"each row has a code of its own", "isbn / 0140449132", unique_codes, 4},
-    {"its numbers are codes", "zip / 02139 / 94110", shared_codes, 4},
+    {"each row has a code of its own", "isbn / 0140449132", unique_codes},
+    {"its numbers are codes", "zip / 02139 / 94110", shared_codes},
     {"it holds numbers", "age / 31", plain_numbers},
-    {"it holds amounts", "price / $4.50", numbers_with_units, 4},
-    {"it holds dates, which count as days", "joined / 2024-03-01", dates, 4},
-    {"its cells are lists", "genres / Action|Comedy", lists, 4},
-    {"it holds people's names", "customer_name / Ann Lee", names_of_people, 4},
-    {"it holds free text", "title / Walks on large graphs", free_text, 4},
+    {"it holds amounts", "price / $4.50", numbers_with_units},
+    {"it holds dates, which count as days", "joined / 2024-03-01", dates},
+    {"its cells are lists", "genres / Action|Comedy", lists},
+    {"it holds people's names", "customer_name / Ann Lee", names_of_people},
+    {"it holds free text", "title / Walks on large graphs", free_text},
     {"each row has a value of its own", "email / ann@example.org", names_of_rows},
     {"its values come again", "city / Oslo / Oslo", other_text},
 };
@@ -180,8 +180,8 @@ void ColumnChoices::require_all_found() const {
   }
 }
 
-Decision<ColumnType> find_column_type(const SampledColumn& column, Edition edition) {
-  Decision<ColumnType> type = decide(kTypeRules, column, edition);
+Decision<ColumnType> find_column_type(const SampledColumn& column) {
+  Decision<ColumnType> type = decide(kTypeRules, column);
   type.why.erase(type.why.find(", as in"));  // The user's own column is the better example.
   return type;
 }

@@ -42,7 +42,7 @@ struct SampledColumn {
   bool describes_people = false;
 };
 
-Decision<ColumnType> find_column_type(const SampledColumn& column, Edition edition);
+Decision<ColumnType> find_column_type(const SampledColumn& column);
 
 /// What stands between the categories of one cell.
 char category_separator(const Cells& cells);

@@ -34,18 +34,17 @@ class FeatureTable {
     for (std::size_t column = 0; column < width_; ++column) add_column(column);
     for (const Row& row : table_.sample()) {
       for (std::size_t column = 0; column < row.size(); ++column) {
-        if (holds_amounts(column)) numbers_.learn(amount_in(row[column]));
+        if (holds_amounts(column)) numbers_.learn(without_unit(row[column]));
       }
     }
     const bool is_mark_open = !numbers_.uses_decimal_point() && !numbers_.uses_decimal_comma();
-    if (has_newest_rules() && is_mark_open) numbers_ = WeightParser(config.graph.decimal);
+    if (is_mark_open) numbers_ = WeightParser(config.graph.decimal);
   }
 
   FeatureRows read() {
     while (table_.next()) read_row();
     rows_.notes = table_.notes();
     if (table_.cell_format()) rows_.notes.push_back(table_.origin());
-    if (!has_newest_rules()) note_types();
     return std::move(rows_);
   }
 
@@ -56,12 +55,10 @@ class FeatureTable {
     std::optional<DateOrder> dates{};
   };
 
-  bool has_newest_rules() const { return nodes_.edition >= 4; }
   ColumnType type_of(std::size_t column) const { return rows_.columns[column].type; }
   bool holds_amounts(std::size_t column) const {
     return type_of(column) == ColumnType::kNumbers && !forms_[column].dates;
   }
-  std::string_view amount_in(std::string_view cell) const { return has_newest_rules() ? without_unit(cell) : cell; }
 
   // Of several files, features.node may name a column that only one has.
   std::size_t find_node_column(const Config& config) const {
@@ -85,26 +82,12 @@ class FeatureTable {
     if (const auto chosen = choices_.type_of(name, has_numbers_for_names ? 0 : number); chosen && column != node_) {
       type = *chosen;
     } else if (column != node_) {
-      type = column < kWidestSample ? find_column_type(sampled, nodes_.edition)
-                                    : Decision<ColumnType>{ColumnType::kNumbers, ""};
+      type = column < kWidestSample ? find_column_type(sampled) : Decision<ColumnType>{ColumnType::kNumbers, ""};
     }
     rows_.columns.push_back({name.empty() ? std::to_string(number) : name, type.answer, type.why});
     Form& form = forms_.emplace_back(Form{name.empty() ? std::to_string(column) : name});
-    if (has_newest_rules() && type.answer == ColumnType::kCategories)
-      form.separator = category_separator(sampled.cells);
-    if (has_newest_rules() && type.answer == ColumnType::kNumbers) form.dates = order_of_dates_in(sampled.cells);
-  }
-
-  void note_types() {
-    constexpr std::size_t kMostNoted = 10;
-    for (const auto& [type, words] : {std::pair(ColumnType::kCategories, "categories"),
-                                      std::pair(ColumnType::kLeftOut, "left out, as they name or number the rows")}) {
-      std::vector<std::string> columns;
-      for (std::size_t column = 0; column < forms_.size() && columns.size() < kMostNoted; ++column) {
-        if (type_of(column) == type && column != node_) columns.push_back(table_.describe_column(column));
-      }
-      if (!columns.empty()) rows_.notes.push_back(fmt::format("{}: {}", words, fmt::join(columns, ", ")));
-    }
+    if (type.answer == ColumnType::kCategories) form.separator = category_separator(sampled.cells);
+    if (type.answer == ColumnType::kNumbers) form.dates = order_of_dates_in(sampled.cells);
   }
 
   // The first cells may fit both orders, and a later one only the other.
@@ -119,7 +102,7 @@ class FeatureTable {
     if (is_unknown_value(cell)) return NAN;
     const std::optional<DateOrder> dates = forms_[column].dates;
     if (const std::optional<double> day = dates ? day_in(cell, *dates) : std::nullopt) return *day;
-    if (!dates && looks_numeric(amount_in(cell))) return numbers_.parse(amount_in(cell));
+    if (!dates && looks_numeric(without_unit(cell))) return numbers_.parse(without_unit(cell));
     throw ContentError(
         "{} in column {} is no {}, though most of that column are; correct it or leave the cell empty, or name the "
         "column in features.categories or features.drop",
@@ -162,9 +145,8 @@ class FeatureTable {
   void read_row() {
     check_width();
     const std::string name(table_.value(node_));
-    const bool is_node = has_newest_rules() ? !nodes_called(name, nodes_.names, nodes_.kinds).empty()
-                                            : nodes_.names.find(name).has_value();
-    const bool lacks_id = has_newest_rules() && (marks_missing_value(name) || is_one_of(name, {"-", "?"}));
+    const bool is_node = !nodes_called(name, nodes_.names, nodes_.kinds).empty();
+    const bool lacks_id = marks_missing_value(name) || is_one_of(name, {"-", "?"});
     if (!is_node && (is_total(name) || lacks_id)) return;
     rows_.cells.start_node(is_node ? name : whole_number_in_float(name).value_or(name));
     for (std::uint32_t column = 0; column < forms_.size(); ++column) {

@@ -92,12 +92,12 @@ std::optional<bool> is_above_attributes(const FirstLabelRow& row) {
 
 constexpr Rule<FirstLabelRow, bool> kLabelHeaderRules[] = {
     {"it has the usual words", "node,class", has_usual_label_words},
-    {"one word heads one column", "label / 0 / 1", heads_one_column, 2},
-    {"it starts with a word for a node", "id,species,height", starts_with_node_word, 2},
+    {"one word heads one column", "label / 0 / 1", heads_one_column},
+    {"it starts with a word for a node", "id,species,height", starts_with_node_word},
     {"it has a number, or a label that comes again", "a x / b x", is_like_labels},
     {"it is text above numbers", "who,what / a,1", is_above_numbers},
     {"it has a word for a label", "who,class", has_label_word},
-    {"it has text above a further column of numbers", "who,species,height / a,ash,20", is_above_attributes, 2},
+    {"it has text above a further column of numbers", "who,species,height / a,ash,20", is_above_attributes},
 };
 
 struct LabelTable {
@@ -185,18 +185,15 @@ MaybeColumns all_other_columns(const LabelTable& labels) {
   return columns;
 }
 
-MaybeColumns all_other_columns_unasked(const LabelTable& labels) { return labels.rows({}); }
-
 constexpr Rule<LabelTable, LabelColumns> kLayoutRules[] = {
     {"the settings say so", "labels.layout=indicator", given_layout},
-    {"it has one column", "0 / 0 / 1", one_column, 2},
-    {"SNAP names such files so", "dblp.top5000.cmty.txt", named_for_communities, 2},
-    {"every column but the node's holds 0 or 1", "a 1 0 0 / b 0 1 0", columns_of_bits, 2},
+    {"it has one column", "0 / 0 / 1", one_column},
+    {"SNAP names such files so", "dblp.top5000.cmty.txt", named_for_communities},
+    {"every column but the node's holds 0 or 1", "a 1 0 0 / b 0 1 0", columns_of_bits},
     {"the header names the labels", "id,name,class", named_columns},
     {"a table of attributes needs a choice", "id,species,height", refuse_attributes},
-    {"numbers come before the class", "a 0 1 0 red", class_after_features, 2},
-    {"each row lists a node's labels", "a x y / b y", all_other_columns, 2},
-    {"each row lists a node's labels", "a x y / b y", all_other_columns_unasked},
+    {"numbers come before the class", "a 0 1 0 red", class_after_features},
+    {"each row lists a node's labels", "a x y / b y", all_other_columns},
 };
 
 }  // namespace
@@ -216,17 +213,15 @@ std::optional<bool> membership_in(std::string_view cell) {
 
 TableOptions label_table_options(const Config& config) {
   const Config::Labels& options = config.labels;
-  const Edition edition = config.graph.rules;
-  const auto is_header = [&options, edition](const Row& row, std::span<const Row> rest) {
-    return decide(kLabelHeaderRules, FirstLabelRow{row, rest, options}, edition);
+  const auto is_header = [&options](const Row& row, std::span<const Row> rest) {
+    return decide(kLabelHeaderRules, FirstLabelRow{row, rest, options});
   };
   const auto names_columns = [&options](const Row& row) { return names_label_columns(row, options); };
   if (options.layout == word_for(LabelLayout::kCommunities) && options.header != true) {
-    return TableOptions::without_header(options.separator, config.graph.comments, options.skip_lines, edition);
+    return TableOptions::without_header(options.separator, config.graph.comments, options.skip_lines);
   }
-  return {
-      "labels", options.separator, config.graph.comments, options.skip_lines, options.header, names_columns, is_header,
-      edition};
+  return {"labels",      options.separator, config.graph.comments, options.skip_lines, options.header,
+          names_columns, is_header};
 }
 
 LabelColumns find_label_columns(const Table& table, const std::string& file, const Config& config) {
@@ -234,11 +229,11 @@ LabelColumns find_label_columns(const Table& table, const std::string& file, con
   std::vector<std::size_t> nodes = node_columns(header);
   // In "plant_id,name,class", the graph knows the nodes by their ids.
   const bool found_display_name = !nodes.empty() && has(header_word(header[nodes[0]]), "name");
-  if (config.graph.rules >= 2 && found_display_name && is_id_name(header[0])) nodes = {0};
+  if (found_display_name && is_id_name(header[0])) nodes = {0};
   const std::size_t node = table.column_named("labels.node", config.labels.node).value_or(nodes.empty() ? 0 : nodes[0]);
   LabelTable labels{table, file, config.labels, node, label_columns(header, node)};
   if (const auto chosen = table.column_named("labels.label", config.labels.label)) labels.named = {*chosen};
-  return decide(kLayoutRules, labels, config.graph.rules).answer;
+  return decide(kLayoutRules, labels).answer;
 }
 
 }  // namespace rwne

@@ -65,7 +65,7 @@ void match_kind_of_labels(Labels& labels, const Names& names, const Kinds& kinds
     match_kind(labels.nodes, source, names, kinds);
   } catch (const ContentError& error) {
     if (kinds.are_linked_tables()) throw;
-    labels.warnings.emplace_back(error.what());  // Such a graph has always trained, whatever its labels matched.
+    labels.warnings.emplace_back(error.what());  // Labels play no part in training.
   }
 }
 
@@ -95,14 +95,6 @@ std::optional<KindId> match_kind(Names& ids, const IdSource& source, const Names
   return kind;
 }
 
-void add_side_prefix(Names& nodes, const std::string& column, const Names& names, const Kinds& kinds) {
-  if (!kinds.exist() || column.empty() || names.count_known(nodes) > 0) return;
-  for (const std::string& side : kinds.names) {
-    if (stem_of(side) == stem_of(column))
-      return rename(nodes, [&](std::string_view name) { return fmt::format("{}:{}", side, name); });
-  }
-}
-
 void count_as_graph_does(Names& nodes, const Names& names) {
   if (names.find("0") || !names.find("1") || !names.find(std::to_string(nodes.size()))) return;
   rename(nodes, [](std::string_view line) { return std::to_string(parse_count(line).value_or(0) + 1); });
@@ -112,11 +104,7 @@ void match_labels(Labels& labels, const Names& names, const Kinds& kinds, const 
   const std::size_t nodes = labels.nodes.size();
   const std::size_t classes = labels.classes.size();
   if (labels.by_line) count_as_graph_does(labels.nodes, names);
-  if (config.graph.rules >= 4 || config.labels.kind != "auto") {
-    match_kind_of_labels(labels, names, kinds, config);
-  } else {
-    add_side_prefix(labels.nodes, labels.node_column, names, kinds);
-  }
+  match_kind_of_labels(labels, names, kinds, config);
 
   const bool lists_members =
       labels.members.size() >= 2 * nodes && classes > nodes && 10 * names.count_known(labels.classes) >= 9 * classes;

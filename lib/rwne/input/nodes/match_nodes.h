@@ -26,10 +26,6 @@ std::optional<KindId> match_kind(Names& ids, const IdSource& source, const Names
 /// The kind that a column or a file of this name is about: "papers" and "paper_id" give the kind paper.
 std::optional<KindId> kind_named_like(std::string_view name, const Kinds& kinds);
 
-/// Gives `nodes` the graph's prefix if `column`, their header, names one of its sides. Before the fourth edition of the
-/// rules, that was the only way.
-void add_side_prefix(Names& nodes, const std::string& column, const Names& names, const Kinds& kinds);
-
 /// Renames `nodes`, which are line numbers from 0, to count from 1 if the graph's nodes do.
 void count_as_graph_does(Names& nodes, const Names& names);
 

@@ -25,10 +25,10 @@ std::optional<std::size_t> column_named_after_kind(const Table& table, const Kno
 
 }  // namespace
 
-bool KnownNodes::has(std::string_view cell, const std::string& prefix) const {
+bool KnownNodes::has(std::string_view cell) const {
   const std::string id = whole_number_in_float(cell).value_or(std::string(cell));
-  if (edition >= 4 && kinds.prefixed) return !nodes_called(id, names, kinds).empty();
-  return names.find(prefix + id).has_value();
+  if (kinds.prefixed) return !nodes_called(id, names, kinds).empty();
+  return names.find(id).has_value();
 }
 
 bool is_unknown_value(std::string_view cell) {
@@ -37,7 +37,7 @@ bool is_unknown_value(std::string_view cell) {
 
 TableOptions node_table_options(const KnownNodes& nodes, const Config& config) {
   const auto starts_with_kind = [nodes](const Row& row) {
-    return nodes.edition >= 4 && kind_named_like(row[0], nodes.kinds) && !is_digit(row[0].back()) && !nodes.has(row[0]);
+    return kind_named_like(row[0], nodes.kinds) && !is_digit(row[0].back()) && !nodes.has(row[0]);
   };
   const auto is_header = [=](const Row& row, std::span<const Row> rest) -> Decision<bool> {
     if (nodes.has(row[0])) return {false, "it starts with a node"};
@@ -54,26 +54,23 @@ TableOptions node_table_options(const KnownNodes& nodes, const Config& config) {
   const auto names_columns = [=](const Row& row) {
     return row.size() > 1 && ((!node_columns({row[0]}).empty() && !is_digit(row[0].back())) || starts_with_kind(row));
   };
-  const Edition edition = std::max<Edition>(nodes.edition, 2);  // Features came with the second.
   return {"features",
           config.features.separator,
           config.graph.comments,
           config.features.skip_lines,
           config.features.header,
           names_columns,
-          is_header,
-          edition};
+          is_header};
 }
 
 bool could_describe_nodes(const Table& table, const KnownNodes& nodes) {
   const Cells first(table.sample(), 0);
-  const std::string prefix = nodes.kinds.prefixed && !table.header().empty() ? table.header()[0] + ":" : "";
-  return first.unique() && first.most([&](std::string_view cell) { return nodes.has(cell, prefix); });
+  return first.unique() && first.most([&](std::string_view cell) { return nodes.has(cell); });
 }
 
 std::size_t find_id_column(const Table& table, const KnownNodes& nodes) {
   constexpr std::size_t kMostTried = 256;
-  if (const auto named = nodes.edition >= 4 ? column_named_after_kind(table, nodes) : std::nullopt) return *named;
+  if (const auto named = column_named_after_kind(table, nodes)) return *named;
   const Row& header = table.header();
   const std::size_t width = std::max(header.size(), widest_row(table.sample()));
   const std::vector<std::size_t> named = node_columns(header);
@@ -81,11 +78,8 @@ std::size_t find_id_column(const Table& table, const KnownNodes& nodes) {
   double best_share = 0;
   for (std::size_t column = 0; column < std::min(width, header.empty() ? 1 : kMostTried); ++column) {
     const Cells cells(table.sample(), column);
-    const bool lacks_prefix = nodes.kinds.prefixed && column < header.size() &&
-                              !cells.any([&](std::string_view cell) { return nodes.has(cell); });
-    const std::string prefix = lacks_prefix ? header[column] + ":" : "";
     const auto known = std::count_if(cells.distinct().begin(), cells.distinct().end(),
-                                     [&](std::string_view cell) { return nodes.has(cell, prefix); });
+                                     [&](std::string_view cell) { return nodes.has(cell); });
     const bool is_named = contains(named, column) || (column < header.size() && is_id_name(header[column]));
     const double share = static_cast<double>(known) * (is_named ? 2 : 1);
     if (share > best_share) std::tie(best, best_share) = std::pair(column, share);

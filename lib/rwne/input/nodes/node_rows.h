@@ -12,10 +12,9 @@ namespace rwne {
 struct KnownNodes {
   const Names& names;
   const Kinds& kinds;
-  Edition edition = kNewestEdition;
 
-  /// Whether `cell`, after `prefix`, is a node's name. From the fourth edition on, a plain id will do.
-  bool has(std::string_view cell, const std::string& prefix = "") const;
+  /// Whether `cell` is a node's name or its plain id.
+  bool has(std::string_view cell) const;
 };
 
 /// Whether `cell` says that a value is not known.

@@ -30,9 +30,6 @@ bool has_indexed_values(std::string_view text) {
 }
 
 FeatureRows read_indexed_rows(TextSource& text, const KnownNodes& nodes, ColumnChoices& choices) {
-  const auto is_node = [&](std::string_view name) {
-    return nodes.edition >= 4 ? nodes.has(name) : nodes.names.find(name).has_value();
-  };
   FeatureRows rows;
   FeaturesBuilder& builder = rows.cells;
   for (std::string_view line; text.next_line(line);) {
@@ -40,10 +37,10 @@ FeatureRows read_indexed_rows(TextSource& text, const KnownNodes& nodes, ColumnC
     if (line.empty() || line.starts_with('#')) continue;
 
     std::size_t end = line.find('\t');
-    if (end == std::string_view::npos) end = is_node(line) ? line.size() : line.find_first_of(" ,;");
+    if (end == std::string_view::npos) end = nodes.has(line) ? line.size() : line.find_first_of(" ,;");
     const std::string_view name = trim(line.substr(0, end));
-    if (builder.nodes().size() == 0 && !has(line, ":") && !is_node(name)) continue;  // A header.
-    if (is_indexed_value(name) && !is_node(name))
+    if (builder.nodes().size() == 0 && !has(line, ":") && !nodes.has(name)) continue;  // A header.
+    if (is_indexed_value(name) && !nodes.has(name))
       throw ContentError("the row has no node; start it with the node's name");
     builder.start_node(name);
     for (line.remove_prefix(std::min(end, line.size())); !line.empty();) {

@@ -10,7 +10,7 @@ namespace rwne {
 namespace {
 
 void read_node_rows(Table& table, std::size_t id_column, NodeTable& read) {
-  IdColumn ids(table, id_column, kNewestEdition);
+  IdColumn ids(table, id_column);
   std::size_t repeats = 0;
   std::string first_repeat;
   while (table.next()) {

@@ -33,10 +33,9 @@ std::optional<KindId> kind_of_matrix(const NumpyMatrix& matrix, const IdSource& 
       matrix.rows(), graph.nodes(), kinds.listed());
 }
 
-FeatureRows read_matrix_rows(ByteSource& bytes, IdSource& source, const Graph& graph, Edition edition,
-                             ColumnChoices& choices) {
+FeatureRows read_matrix_rows(ByteSource& bytes, IdSource& source, const Graph& graph, ColumnChoices& choices) {
   const NumpyMatrix matrix(bytes);
-  const std::optional<KindId> kind = edition >= 4 ? kind_of_matrix(matrix, source, graph) : std::nullopt;
+  const std::optional<KindId> kind = kind_of_matrix(matrix, source, graph);
   if (!kind) return read_feature_matrix(matrix, graph.names, choices);
   source.kind = graph.kinds.names[*kind];
   Names ids;
@@ -45,7 +44,7 @@ FeatureRows read_matrix_rows(ByteSource& bytes, IdSource& source, const Graph& g
 }
 
 FeatureRows read_text_rows(ByteSource bytes, const Graph& graph, const Config& config, ColumnChoices& choices) {
-  const KnownNodes nodes{graph.names, graph.kinds, config.graph.rules};
+  const KnownNodes nodes{graph.names, graph.kinds};
   const auto fits = [&](const Table& table) { return could_describe_nodes(table, nodes); };
   TextSource text = open_text(
       std::move(bytes), {config.graph.encoding, config.features.sheet, node_table_options(nodes, config), fits, true});
@@ -70,16 +69,12 @@ FeatureFile read_feature_file(ByteSource bytes, std::size_t number, const Graph&
   FeatureFile file{bytes.name()};
   IdSource source{file.name, "", number < kinds.size() ? kinds[number] : "auto", "say which with features.kind"};
   try {
-    file.rows = NumpyMatrix::opens(bytes) ? read_matrix_rows(bytes, source, graph, config.graph.rules, choices)
+    file.rows = NumpyMatrix::opens(bytes) ? read_matrix_rows(bytes, source, graph, choices)
                                           : read_text_rows(std::move(bytes), graph, config, choices);
     source.column = file.rows.id_column;
     Names& ids = file.rows.cells.nodes();
-    if (config.graph.rules >= 4) {
-      file.kind = match_kind(ids, source, graph.names, graph.kinds);
-      file.rows.cells.describe_sources(file.rows.columns);
-    } else {
-      add_side_prefix(ids, source.column, graph.names, graph.kinds);
-    }
+    file.kind = match_kind(ids, source, graph.names, graph.kinds);
+    file.rows.cells.describe_sources(file.rows.columns);
     require_some_node(ids, graph.names);
   } catch (const ContentError& error) {
     fail_at(file.name, 0, error.what());
@@ -158,7 +153,7 @@ void add_features(std::vector<ByteSource> sources, Graph& graph, const Config& c
     files.push_back(read_feature_file(std::move(bytes), files.size(), graph, config, choices));
   choices.require_all_found();
 
-  const bool places_lone_nodes = config.graph.rules >= 4 && config.features.dim != 0;
+  const bool places_lone_nodes = config.features.dim != 0;
   const std::size_t nodes_before = graph.nodes();
   for (const FeatureFile& file : files) {
     if (places_lone_nodes && config.features.new_nodes) add_new_nodes(file, graph);

@@ -20,7 +20,7 @@ std::string id_in_line(std::string_view line) {
 }  // namespace
 
 std::vector<std::string> read_id_list(const std::string& path) {
-  TextSource text{ByteSource(path, kNewestEdition)};
+  TextSource text{ByteSource(path)};
   std::vector<std::string> ids;
   for (std::string_view line; text.next_line(line);) {
     if (std::string id = id_in_line(line); !id.empty()) ids.push_back(std::move(id));

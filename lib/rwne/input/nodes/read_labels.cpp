@@ -16,12 +16,12 @@ class LabelRows {
   LabelRows(TextSource& text, const Config& config)
       : table_(text, label_table_options(config)),
         columns_(find_label_columns(table_, text.name(), config)),
-        ids_(table_, columns_.node.value_or(0), config.graph.rules),
-        classes_(table_, columns_.labels.empty() ? 1 : columns_.labels[0], config.graph.rules) {
+        ids_(table_, columns_.node.value_or(0)),
+        classes_(table_, columns_.labels.empty() ? 1 : columns_.labels[0]) {
     const std::string& list = config.labels.list_separator;
     list_separator_ = list == "none" ? '\0' : list[0];
     if (list == "auto") list_separator_ = find_list_separator();
-    if (list == "space" && config.graph.rules >= 3) list_separator_ = ' ';
+    if (list == "space") list_separator_ = ' ';
   }
 
   Labels read() {
@@ -161,8 +161,7 @@ Labels read_labels(ByteSource bytes, const Config& config) {
 Labels read_labels(const Config& config) {
   const std::string& path = config.graph.labels;
   try {
-    return is_matlab_file(path) ? read_matlab_labels(path, config.graph.rules)
-                                : read_labels(ByteSource(path, config.graph.rules), config);
+    return is_matlab_file(path) ? read_matlab_labels(path) : read_labels(ByteSource(path), config);
   } catch (const ContentError& error) {
     fail_at(path, 0, error.what());
   }

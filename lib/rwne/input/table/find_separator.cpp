@@ -131,7 +131,7 @@ Decision<Separator> find_separator(std::span<const std::string_view> lines,
     const Fit mark = fit_of(name, lines, names_columns);
     if (mark.split_lines > 0) fits.marks.push_back(mark);
   }
-  return decide(kSeparatorRules, fits, 1);
+  return decide(kSeparatorRules, fits);
 }
 
 }  // namespace rwne

@@ -6,13 +6,9 @@
 
 namespace rwne {
 
-IdColumn::IdColumn(const Table& table, std::size_t column, Edition edition) {
+IdColumn::IdColumn(const Table& table, std::size_t column) {
   constexpr std::size_t kLeastUnnamedCodes = 5;  // Fewer may all have a digit by chance, unless a header names them.
   const Cells cells(table.sample(), column);
-  if (edition < 3) {
-    holds_whole_numbers_ = edition == 2 && cells.all(whole_number_in_float);
-    return;
-  }
   const auto is_other_than_whole = [](std::string_view cell) {
     const bool is_integer = cell.find_first_not_of("-0123456789") == std::string_view::npos;
     return !is_integer && !whole_number_in_float(cell) && !marks_missing_value(cell);

@@ -10,7 +10,7 @@ namespace rwne {
 /// Undoes what tools do to a column of ids once some are missing: pandas writes 17850 as 17850.0, and R writes NA.
 class IdColumn {
  public:
-  IdColumn(const Table& table, std::size_t column, Edition edition);
+  IdColumn(const Table& table, std::size_t column);
 
   /// Whether `cell` is its own id.
   bool keeps(std::string_view cell) const { return !is_missing(cell) && !may_be_float(cell); }

@@ -8,8 +8,6 @@
 #include <optional>
 #include <string>
 
-#include "rwne/config/edition.h"
-
 namespace rwne {
 
 /// A rule that looks for one column looks only at the first ones, so that a matrix of thousands costs no time.
@@ -22,8 +20,6 @@ struct Rule {
   const char* name;
   const char* example;  // One line; a slash stands between rows.
   std::optional<Answer> (*ask)(const Evidence&);
-  Edition since = 1;
-  Edition until = kNewestEdition;  // A rule that a later one replaced stays for the runs that it read.
 };
 
 template <typename Answer>
@@ -33,9 +29,8 @@ struct Decision {
 };
 
 template <typename Evidence, typename Answer, std::size_t kCount>
-Decision<Answer> decide(const Rule<Evidence, Answer> (&rules)[kCount], const Evidence& evidence, Edition edition) {
+Decision<Answer> decide(const Rule<Evidence, Answer> (&rules)[kCount], const Evidence& evidence) {
   for (const Rule<Evidence, Answer>& rule : rules) {
-    if (edition < rule.since || edition > rule.until) continue;
     if (auto answer = rule.ask(evidence)) return {*answer, fmt::format("{}, as in `{}`", rule.name, rule.example)};
   }
   return {};

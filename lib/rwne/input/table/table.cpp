@@ -84,7 +84,7 @@ Table::Table(TextSource& source, TableOptions options)
   for (const std::string_view mark : split(marks, ' ')) {
     if (!mark.empty() && mark != "none") comment_marks_.emplace_back(mark);
   }
-  if (options_.edition >= 3 && options_.comments == "auto") comment_marks_.emplace_back("```");  // Pasted Markdown.
+  if (options_.comments == "auto") comment_marks_.emplace_back("```");  // Pasted Markdown.
 
   // A preamble may be of any length, so it is read before the sample is taken.
   std::string last_comment;
@@ -116,10 +116,10 @@ Table::Table(TextSource& source, TableOptions options)
   }
   decisions_.push_back(fmt::format("separator {}: {}", quote(separator.answer.name()), separator.why));
   splitter_ = FieldSplitter(separator.answer, contains(comment_marks_, "#"));
-  if (options_.edition >= 3) splitter_.trim_inside_quotes();
+  if (!options_.takes_cells_literally) splitter_.trim_inside_quotes();
   read_sample(lines);
-  if (options_.edition >= 3) find_margin(lines);
-  if (options_.edition >= 3 && !cell_format()) refuse_cut_brackets();
+  find_margin(lines);
+  if (!cell_format() && !options_.takes_cells_literally) refuse_cut_brackets();
   if (!options_.names_columns || sample_.empty()) return;
   if (stated_header() == true) take_header("the format names the columns");
   if (!stated_header()) find_header(last_comment);
@@ -174,7 +174,7 @@ bool Table::next() {
     // Files joined end to end repeat their header.
     const bool is_header = std::equal(fields().begin(), fields().end(), typed_header_.begin(), typed_header_.end());
     if (fields().empty() || is_header) continue;
-    if (options_.edition >= 3) check_order_of_header();
+    check_order_of_header();
     return true;
   }
   return false;

@@ -21,11 +21,15 @@ struct TableOptions {
   std::function<bool(const Row&)> names_columns;
   /// Decides whether `row`, which is followed by `rest`, is a header.
   std::function<Decision<bool>(const Row& row, std::span<const Row> rest)> is_header;
-  Edition edition = 1;
 
-  static TableOptions without_header(std::string separator, std::string comments, std::int64_t skip_lines,
-                                     Edition edition = 1) {
-    return {"graph", std::move(separator), std::move(comments), skip_lines, false, nullptr, nullptr, edition};
+  bool takes_cells_literally = false;  // Blanks inside quotes count, and so do brackets without a partner.
+
+  static TableOptions without_header(std::string separator, std::string comments, std::int64_t skip_lines) {
+    return {"graph", std::move(separator), std::move(comments), skip_lines, false, nullptr, nullptr};
+  }
+  /// For the rows of a format that programs write.
+  static TableOptions literal(std::string separator, std::string comments, std::int64_t skip_lines = 0) {
+    return {"graph", std::move(separator), std::move(comments), skip_lines, false, nullptr, nullptr, true};
   }
 };
 

@@ -16,18 +16,17 @@ std::size_t filled_cells(const Row& row) {
 }
 
 // Neo4j, Neptune and RecBole write a type after a column's name.
-std::string without_type(const std::string& cell, Edition edition) {
+std::string without_type(const std::string& cell) {
   const std::size_t colon = cell.rfind(':');
   if (colon == std::string::npos || colon == 0) return cell;
   const std::string type = header_word(cell.substr(colon + 1));
   const bool is_type = is_one_of(type, {"int", "long", "short", "byte", "float", "double", "string", "bool", "boolean",
-                                        "date", "datetime", "id", "token"});
-  const bool is_list = edition >= 3 && is_one_of(type, {"tokenseq", "floatseq"});
-  return is_type || is_list ? cell.substr(0, colon) : cell;
+                                        "date", "datetime", "id", "token", "tokenseq", "floatseq"});
+  return is_type ? cell.substr(0, colon) : cell;
 }
 
-Row without_types(Row row, Edition edition) {
-  for (std::string& cell : row) cell = without_type(cell, edition);
+Row without_types(Row row) {
+  for (std::string& cell : row) cell = without_type(cell);
   return row;
 }
 
@@ -58,13 +57,13 @@ void Table::refuse_cut_brackets() const {
 
 // The rules about headers then know `head_id:token` as they know `head_id`.
 TableOptions Table::seeing_through_types(TableOptions options) {
-  if (options.edition < 3 || !options.names_columns) return options;
+  if (!options.names_columns) return options;
   options.names_columns = [plain = options.names_columns](const Row& row) {
-    return plain(row) || plain(without_types(row, kNewestEdition));
+    return plain(row) || plain(without_types(row));
   };
   options.is_header = [plain = options.is_header](const Row& row, std::span<const Row> rest) {
     const Decision<bool> as_written = plain(row, rest);
-    const Row names = without_types(row, kNewestEdition);
+    const Row names = without_types(row);
     return as_written.answer || names == row ? as_written : plain(names, rest);
   };
   return options;
@@ -124,7 +123,7 @@ void Table::find_header_in_comment(std::string_view comment) {
   for (FieldSplitter splitter : {splitter_, FieldSplitter(), FieldSplitter(Separator::named(","))}) {
     splitter.split(comment);
     const Row row(splitter.fields().begin(), splitter.fields().end());
-    const bool is_forced = options_.edition >= 2 && options_.header == true;
+    const bool is_forced = options_.header == true;
     if (row.size() != sample_[0].size() || !(is_forced || options_.names_columns(row))) continue;
     header_ = row;
     return;
@@ -156,8 +155,7 @@ void Table::find_header(std::string_view last_comment) {
   for (std::size_t row = 0; row < first; ++row) skip_first_row("title");
 
   // Under graph.header=true, a first row of data is spared if a comment can be the header.
-  const bool may_be_in_comment =
-      !found.answer || (options_.edition >= 2 && !guess.answer && looks_numeric(sample_[0][0]));
+  const bool may_be_in_comment = !found.answer || (!guess.answer && looks_numeric(sample_[0][0]));
   if (options_.header != false && may_be_in_comment) find_header_in_comment(last_comment);
   if (!header_.empty()) return take_header("the last comment names the columns");
   if (found.answer) return take_header(found.why);
@@ -168,7 +166,7 @@ void Table::find_header(std::string_view last_comment) {
 void Table::take_header(std::string_view why) {
   if (header_.empty()) {
     header_ = sample_[0];
-    if (options_.edition >= 2) header_width_ = places_[0].width;
+    header_width_ = places_[0].width;
     drop_from_sample(1);
     // R numbers its rows, and gives that column no cell in the header.
     std::size_t number = 0;
@@ -180,7 +178,7 @@ void Table::take_header(std::string_view why) {
   }
   decisions_.push_back(fmt::format("a header: {}", why));
   typed_header_ = header_;
-  if (options_.edition >= 2) header_ = without_types(header_, options_.edition);
+  header_ = without_types(header_);
 }
 
 }  // namespace rwne

@@ -50,6 +50,7 @@ void TimeColumn::note_edges(std::size_t begin, std::size_t end) {
 void TimeColumn::finish(std::span<double> times, Reading& reading) const {
   reading.time_column = table_.describe_column(column_);
   reading.date_order = order_;
+  if (order_ != DateOrder::kAuto) reading.settings["graph.date_order"] = word_for(order_);
   if (!times.empty() && edges_without_time_ == times.size())
     fail_at(table_.name(), 0, fmt::format("column {} is empty; correct graph.time", reading.time_column));
   if (edges_without_time_ > 0)

@@ -1,5 +1,5 @@
 // Graphs in JSON: nodes and links as networkx, D3 and Cytoscape write them; networkx's adjacency data; a list of
-// edges; an object of neighbours; or one edge a line. From edition 3 on, JSON that is a table goes to json_table.h.
+// edges; an object of neighbours; or one edge a line. JSON that is a table goes to json_table.h.
 
 #include <nlohmann/json.hpp>
 
@@ -88,9 +88,7 @@ class JsonGraph {
       const Document& node = item.value();
       const bool is_anonymous = node.is_object() && member(fields_of(node), {"id", "key", "name", "label"}) == nullptr;
       listed_.push_back(nodes.is_object() || is_anonymous ? item.key() : name_of(node));
-      const bool has_id = context_.options.rules >= 3
-                              ? nodes.is_object() || member(fields_of(node), {"id", "key"}) != nullptr
-                              : node.contains("id");
+      const bool has_id = nodes.is_object() || member(fields_of(node), {"id", "key"}) != nullptr;
       has_number_ids_ |= node.is_number() || (has_id && parse_number(listed_.back()));
       add_node(listed_.back());
     }
@@ -153,7 +151,7 @@ class JsonGraph {
 }  // namespace
 
 void read_json_graph(TextSource& text, ReadContext& context) {
-  JsonValues values(text, context.options.rules);
+  JsonValues values(text);
   JsonGraph graph(context);
   for (bool is_first = true; values.peek() != '\0'; is_first = false) {
     Document document;

@@ -166,7 +166,7 @@ std::string opening_marks(std::string_view start) {
 // The items of one outermost list, or the outermost values themselves.
 class JsonItems {
  public:
-  JsonItems(TextSource text, Edition edition) : text_(std::move(text)), values_(text_, edition) {}
+  explicit JsonItems(TextSource text) : text_(std::move(text)), values_(text_) {}
 
   JsonValues& values() { return values_; }
 
@@ -223,7 +223,7 @@ bool starts_with_json_row(std::string_view start) {
 }
 
 std::variant<CellRows, TextSource> json_rows(TextSource text, const TableOptions& options) {
-  const auto items = std::make_shared<JsonItems>(std::move(text), options.edition);
+  const auto items = std::make_shared<JsonItems>(std::move(text));
   JsonValues& values = items->values();
   const bool is_list = items->enter_list();
   const std::string& first_text = values.next();

@@ -22,7 +22,7 @@ char JsonValues::peek() {
     text_.skip_bytes(at);
     if (at == std::string_view::npos) continue;
     std::string_view rest = text_.peek_bytes();
-    if (edition_ < 3 || !starts_with_remark(rest)) return rest[0];
+    if (!starts_with_remark(rest)) return rest[0];
     text_.next_line(rest);
   }
   return '\0';
@@ -37,8 +37,8 @@ bool JsonValues::take(char mark) {
 // A *word* is a number or a constant.
 void JsonValues::end_word() {
   constexpr std::size_t kMostDigitsOfInteger = 19;  // The parser would make a float of a longer one.
-  const bool is_long_integer = edition_ >= 3 && word_.size() > kMostDigitsOfInteger &&
-                               word_.find_first_not_of("-0123456789") == std::string::npos;
+  const bool is_long_integer =
+      word_.size() > kMostDigitsOfInteger && word_.find_first_not_of("-0123456789") == std::string::npos;
   if (word_ == "NaN") word_ = "null";
   value_ += is_long_integer || word_ == "Infinity" || word_ == "-Infinity" ? double_quoted(word_) : word_;
   word_.clear();

@@ -2,7 +2,6 @@
 
 #include <string>
 
-#include "rwne/config/edition.h"
 #include "rwne/input/containers/text_source.h"
 
 namespace rwne {
@@ -13,7 +12,7 @@ bool starts_with_remark(std::string_view text);
 /// Cuts JSON into values as it is read, so that a long list, or a value a line, needs memory for only one at a time.
 class JsonValues {
  public:
-  JsonValues(TextSource& text, Edition edition) : text_(text), edition_(edition) {}
+  explicit JsonValues(TextSource& text) : text_(text) {}
 
   /// The next character that is no blank and in no remark, or '\0' at the end.
   char peek();
@@ -31,7 +30,6 @@ class JsonValues {
   void end_word();
 
   TextSource& text_;
-  Edition edition_;
   std::string value_, word_;
   std::uint64_t first_line_ = 0;
 };
