@@ -133,7 +133,7 @@ void touch_rows(ThreadPool& pool, StoredRows table, const std::vector<Index>& ro
 }
 
 // The least that a step must do: read each pair's rows, then read and write each distinct row and its Adam state.
-void touch_rows(benchmark::State& runs, Bench& bench) {
+void least_step(benchmark::State& runs, Bench& bench) {
   ThreadPool pool(bench.config.thread_count());
   const std::vector<TableShape> parameters = parameter_shapes(bench.config, 0);
   bench.measure(runs, [&](Batch& batch) {
@@ -188,7 +188,7 @@ int main(int argc, char** argv) {
   add("grouping", grouping);
   add("forward", part_of_step, 0);
   add("backward_with_adam", part_of_step, 1);
-  add("memory_limit", touch_rows);
+  add("memory_limit", least_step);
   add("fused_step", fused_step);
   if (config.precision() == Precision::kFloat32) add("reference_step", reference_step_with_dense_adam);
   benchmark::RunSpecifiedBenchmarks();

@@ -76,9 +76,14 @@ class RunSource : public AnswerSource {
     return ranking_at_opening_ ? *ranking_at_opening_ : own_ranking_.get([&] { return own_ranking(hooks); });
   }
 
-  void save(const std::filesystem::path& folder, const Hooks& /*hooks*/) const override {
+  void save(const std::filesystem::path& folder, const Hooks& hooks) const override {
     require_vectors_on_disk();
-    run_.copy_to(folder);
+    const Dataset input = has_copy() ? Dataset() : dataset(hooks);
+    RunFolder copy = run_.copy_to(folder);
+    if (input.graph.nodes() == 0 || input.graph.features.checksum() != run_.record().value("features_checksum", ""))
+      return;
+    copy.store_input(input);
+    if (copy.checkpoint({}).position().finished) store_vectors(copy);
   }
 
  private:

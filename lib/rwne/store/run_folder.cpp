@@ -105,11 +105,11 @@ RunFolder::RunFolder(const fs::path& path) : path_(without_last_slash(path)) {
             "this is not a run folder, as it has no run.json; give the folder that `rwne train` made");
   record_ = read_json(path / kRecordFile);
   require_format(record_, "version", kRunFormat, path / kRecordFile);
-  if (!record_["graph_checksum"].is_string() || !record_["names_checksum"].is_string() ||
-      !record_["graph"].is_object()) {
-    fail_at((path / kRecordFile).string(), 0, "the record of the run is incomplete; restore the file");
-  }
-  record_ = migrate::upgraded_record(std::move(record_), path_);
+  if (record_["graph"].is_object()) record_ = migrate::upgraded_record(std::move(record_), path_);
+  const bool is_whole = record_["graph_checksum"].is_string() && record_["names_checksum"].is_string() &&
+                        record_["graph"].contains("kinds") && record_["stands_alone"].is_boolean() &&
+                        record_["reading"].is_object() && record_["file_checksums"].is_object();
+  if (!is_whole) fail_at((path / kRecordFile).string(), 0, "the record of the run is incomplete; restore the file");
 }
 
 void RunFolder::require_unused(const fs::path& path) {

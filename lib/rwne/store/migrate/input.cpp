@@ -85,24 +85,26 @@ Dataset read_as_recorded(const Json& record, Config config) {
         config.graph.features.empty() || dataset.graph.features.checksum() == record.value("features_checksum", "");
     if (has_same_features && dataset.graph.checksum() == record["graph_checksum"].get<std::string>()) return dataset;
     fail_at(has_same_features ? config.graph.path : config.graph.features, 0,
-            fmt::format("the {} changed since the run began, or this release reads the file in another way; restore "
-                        "it, recommend with --graph FILE, or start a new run with --init to keep these vectors",
+            fmt::format("the {} changed since the run began, or this release reads the file in another way",
                         has_same_features ? "graph has" : "features have"));
   };
   try {
     return read(config, config.graph.encoding);
-  } catch (const InputError&) {
+  } catch (const InputError& error) {
     const auto is_piped = [](const auto& file) { return is_stream(file.second); };
-    if (std::ranges::any_of(config.graph.graph_files(), is_piped)) throw;
     // Releases up to 0.2 took text that is no UTF-8 for Windows-1252, and did not record that of features.
     for (const std::string& encoding : {config.graph.encoding, std::string("Windows-1252")}) {
       try {
-        return read(with_decisions(config, record["graph"]), encoding);
+        if (std::ranges::none_of(config.graph.graph_files(), is_piped))
+          return read(with_decisions(config, record["graph"]), encoding);
       } catch (const InputError&) {
         continue;
       }
     }
-    throw;
+    throw InputError(
+        "{}. Without the input that it trained on, a run can recommend with --graph FILE, and start a new run with "
+        "--init",
+        error.what());
   }
 }
 
