@@ -12,6 +12,7 @@ dependencies:
   - cli11
   - eigen
   - fmt
+  - icu
   - libarchive
   - libboost-headers
   - libhwy
@@ -19,5 +20,6 @@ dependencies:
   - libparquet>=23
   - nlohmann_json
   - pugixml
+  - rapidjson
   - xxhash
   - zlib

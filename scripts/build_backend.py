@@ -20,10 +20,12 @@ HEADERS = {
     "libeigen3-dev": "eigen3/Eigen/Core",
     "libfmt-dev": "fmt/format.h",
     "libhwy-dev": "hwy/highway.h",
+    "libicu-dev": "unicode/uchar.h",
     "libmatio-dev": "matio.h",
     "libpugixml-dev": "pugixml.hpp",
     "libxxhash-dev": "xxhash.h",
     "nlohmann-json3-dev": "nlohmann/json.hpp",
+    "rapidjson-dev": "rapidjson/reader.h",
     "zlib1g-dev": "zlib.h",
     "python3-dev": "Python.h",
 }

@@ -105,14 +105,6 @@ TEST(Exports, OneGivenEndSettlesTheOtherWhereOnlyOneFits) {
   expect_readings({{"a b {'weight': 2}\n", "b>a:2", {"graph.source=2", "graph.target=1", "graph.directed=true"}}});
 }
 
-TEST(Exports, TheSecondEditionReadsAsItDid) {
-  const Settings old{"graph.rules=2"};
-  EXPECT_EQ(choice_of_columns(generated_table("SL,Customer,Item", "row name title"), old), "1 2");
-  EXPECT_EQ(choice_of_columns(generated_table("", "order user code"), old), "1 2 weight 3");
-  EXPECT_EQ(edge_text(read_string("from,to\n\"a \",1\na,1.0\n", old).graph), "1-a  1.0-a");
-  EXPECT_EQ(edge_text(read_string("<e:a> <e:p> <e:b> , <e:c> .\n", old).graph), "e:a-e:b");
-}
-
 TEST(Exports, IdsComeBackFromFloatsAndMissingMarks) {
   expect_readings({{"from,to\n17850.0,1\n17850,2.0\n", "1-17850 17850-2"},
                    {"from,to\n250.0,1\n250.01,1\n", "1-250.0 1-250.01"},
@@ -260,10 +252,8 @@ TEST(Exports, PiecesOfPrintedValuesAreNoNames) {
                    {"Our links\n{\"from\": 1, \"to\": 2}\n{\"from\": 2, \"to\": 3}\n", ":2: .*graph.skip_lines"},
                    {"links=[{\"from\":1,\"to\":2}]\n", "cuts through brackets"},
                    {"['milk', 'tea']\n['tea', 'jam', 'egg']\n", "cuts through brackets", {"graph.format=baskets"}}});
-  expect_readings({{"(0, 0)\t(0, 1)\n", "(0, 0)-(0, 1)"},
-                   {"\"(0, 5]\",a\n", "(0, 5]-a"},
-                   {"( a\n( b\n( )\n", "(-) (-a (-b"},
-                   {"(a,b)\n", "(a-b)", {"graph.rules=2"}}});
+  expect_readings(
+      {{"(0, 0)\t(0, 1)\n", "(0, 0)-(0, 1)"}, {"\"(0, 5]\",a\n", "(0, 5]-a"}, {"( a\n( b\n( )\n", "(-) (-a (-b"}});
 }
 
 TEST(Exports, NodesThatLookAlikeArePointedOut) {
@@ -272,6 +262,21 @@ TEST(Exports, NodesThatLookAlikeArePointedOut) {
   for (const std::string distinct : {"Jos\u00E9,a\nJose,b\n", "ma\u0301,a\nma\u0300,b\n"})
     EXPECT_THAT(read_string(distinct).reading.warnings, testing::IsEmpty());
   EXPECT_THAT(read_string("inc,a\ninc.,b\n").reading.notes, testing::Contains(testing::HasSubstr("'inc.' and 'inc'")));
+}
+
+TEST(Exports, JsonIsReadAsPythonWritesIt) {
+  expect_readings(
+      {{R"([{"from": 123456789012345678901, "to": -7, "x": [NaN, -Infinity]}, {"from": "\u00e9", "to": 1.0}])",
+        "-7-123456789012345678901 1-\u00e9"},
+       {R"({"nodes": [], "links": [{"source": 1, "target": 2.5, "weight": NaN}]})", "1-2.5"}});
+  expect_refusals({{"{\"from\": 1, \"to\": 2}\n{\"from\": 1,\n\"to\": 2,}\n", ":3: not valid JSON"},
+                   {R"({"from": "\udc00", "to": 2})", "not valid JSON"},
+                   {R"({"from": 1e999, "to": 2})", "too large"},
+                   {std::string(1000, '['), "nest deeper"}});
+}
+
+TEST(Exports, AColumnIsNamedInAnyCaseAndForm) {
+  expect_readings({{"a,b,Gro\u0308\u00DFe\nx,y,z\n", "x-z", {"graph.source=a", "graph.target=GR\u00D6SSE"}}});
 }
 
 TEST(Exports, TurtleIsNeverHalfRead) {

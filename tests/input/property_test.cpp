@@ -72,11 +72,11 @@ std::string gzipped(std::string text) {
 // With any line end, encoding and packing. The text's characters are below U+0100.
 std::string saved_somehow(const std::string& text) {
   const std::string lines = fmt::format("{}", fmt::join(split(text, '\n'), std::array{"\n", "\r\n", "\r"}[pick(3)]));
-  const int encoding = pick(5);
-  std::string bytes = std::array{"", "\xEF\xBB\xBF", "", "\xFF\xFE", "\xFE\xFF"}[encoding];
+  const int encoding = pick(4);
+  std::string bytes = std::array{"", "\xEF\xBB\xBF", "\xFF\xFE", "\xFE\xFF"}[encoding];
   for (std::size_t i = 0; i < lines.size(); ++i) {
     const char byte = encoding >= 2 && lines[i] == '\xC3' ? static_cast<char>(lines[++i] + 0x40) : lines[i];
-    bytes += encoding == 3 ? std::string{byte, '\0'} : encoding == 4 ? std::string{'\0', byte} : std::string{byte};
+    bytes += encoding == 2 ? std::string{byte, '\0'} : encoding == 3 ? std::string{'\0', byte} : std::string{byte};
   }
   return pick(3) == 0 ? gzipped(bytes) : bytes;
 }

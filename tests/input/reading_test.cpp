@@ -96,7 +96,7 @@ TEST(Reading, WeightsAndWhatIsNoWeight) {
 
 TEST(Reading, NamesAreText) {
   expect_readings({{"007 7\nnan 123456789012345678901\n", "007-7 123456789012345678901-nan"},
-                   {"K\xF6ln Bonn\n", "Bonn-K\u00f6ln"},
+                   {"K\xF6ln Bonn\n", "Bonn-K\u00f6ln", {"graph.encoding=cp1252"}},
                    {"#a #b\n", "#a-#b", {"graph.comments=none"}},
                    {"\xC0 b\n", "b-\u0410", {"graph.encoding=cp1251"}}});
 }
@@ -129,14 +129,12 @@ TEST(Reading, BadOrAmbiguousInputNamesItsLineAndTheFix) {
                    {"a b 1\n\nb c inf\n", ":3: .*not finite"},
                    {"a b 1e999\n", ":1: .*not finite"},
                    {"a b 1\nb c x\nc d 2\n", ":2: .*'x' is not a number"},
-                   {"a,b\nc,\n", ":2: the target", {"graph.rules=2"}},
                    {"a,b\nc\nd,e\n", ":2: the target"},
                    {"# only\n", "no edges"},
                    {"1 2 3\n2 1\n", ":2: .*graph.format=adjlist"},
                    {"a b c\nb c a\nc a b\n", "adjlist"},
                    {"a b 1 2\nb c 3 4\n", "graph.weight"},
                    {"a b 1,234\n", "graph.decimal"},
-                   {"a likes b\nb likes c\n", "graph.target", {"graph.rules=1"}},
                    {"#a #b\nc #a\n", ":1: .*graph.comments"},
                    {"from,to,weight\na,b,1,5\n", ":2: .*quote"},
                    {"from,to,weight\na,b,1\nb,c,\n", ":3: .*graph.weighted=true"},
@@ -147,7 +145,6 @@ TEST(Reading, BadOrAmbiguousInputNamesItsLineAndTheFix) {
                    {"{\"nodes\": []}", "no edges"},
                    {"PK\3\4", "damaged"},
                    {"a b\nb \xCC\xEE\xF1\xEA\xE2\xE0\n", ":2: .*graph.encoding"},
-                   {"from,weight,year\na,1,2\n", "looks like weights", {"graph.rules=2"}},
                    {"from,weight,year\na,1,2\n", "fewer than two columns look like nodes"},
                    {"\x1F\x8B\x08", "cut short"},
                    {"%%MatrixMarket matrix coordinate pattern general\n3 3 2\n1 2\n", ":2: .*cut short"},

@@ -12,7 +12,6 @@ TEST(Shapes, TwoKindsOfNodeOrOne) {
                    {":START_ID(Person),:END_ID(Person)\n1,2\n2,3\n", "1-2 2-3"},
                    {"1 1\n1 2\n", "left:1-right:1 left:1-right:2", {"graph.sides=true"}},
                    {"userId,movieId\n1,2\n2,3\n", "1-2 2-3", {"graph.sides=false"}},
-                   {"userId,movieId\n1,2\n2,3\n", "1-2 2-3", {"graph.rules=1"}},
                    {"employee_id,manager_id\n1,2\n2,3\n", "1-2 2-3"},
                    {"task_id,parent_task_id\n1,2\n2,3\n", "1-2 2-3"},
                    {"# user item\n1 1\n", "item:1-user:1"}});

@@ -123,7 +123,6 @@ TEST(Kinds, ALargeTableWithoutAHeaderHasTwoIfItsColumnsShareNoName) {
   EXPECT_TRUE(read_string(rows).graph.kinds.are_two_sides());
   EXPECT_FALSE(read_string(rows + "1000 1001\n").graph.kinds.exist());
   EXPECT_FALSE(read_string(rows, {"graph.sides=false"}).graph.kinds.exist());
-  EXPECT_FALSE(read_string(rows, {"graph.rules=2"}).graph.kinds.exist());
 }
 
 TEST(IdList, ReadsAsSpreadsheetsSaveIt) {

@@ -11,6 +11,7 @@
 #include "rwne/support/machine.h"
 #include "rwne/support/text.h"
 #include "rwne/support/thread_pool.h"
+#include "rwne/support/unicode.h"
 
 namespace rwne {
 
@@ -89,11 +90,37 @@ TEST(TextSource, KeepsCharactersAndLineEndsWholeAcrossPieces) {
   EXPECT_EQ(lines, 100'000);
 }
 
-TEST(TextSource, SettlesALegacyEncodingLateAndRefusesAMix) {
-  EXPECT_TRUE(
-      TextSource(ByteSource("t", std::string(600'000, 'a') + "\xE9\x80")).read_all(1 << 20).ends_with("a\u00e9\u20ac"));
-  EXPECT_THAT(message_of([] { TextSource(ByteSource("t", "\u00e9\n\xE9\n")).read_all(99); }),
-              AllOf(HasSubstr("t:2:"), HasSubstr("graph.encoding")));
+TEST(TextSource, IsUnicodeUnlessAnEncodingIsGiven) {
+  using namespace std::string_literals;
+  const auto text = [](const std::string& bytes, const std::string& encoding) {
+    return TextSource(ByteSource("t", bytes), encoding).read_all(1 << 20);
+  };
+  EXPECT_EQ(text("\xA3ukasz", "cp1250"), "\u0141ukasz");
+  for (const std::string& start : {"a\n"s, "\u00e9\n"s, std::string(600'000, 'a') + "\n"}) {
+    EXPECT_THAT(message_of([&] { text(start + "\xA3ukasz\n", "auto"); }),
+                AllOf(HasSubstr("t:2:"), HasSubstr("graph.encoding")));
+  }
+  EXPECT_THAT(message_of([&] { text("\xA3ukasz\n", ""); }),
+              AllOf(HasSubstr("UTF-8"), testing::Not(HasSubstr("graph."))));
+  EXPECT_THAT(message_of([&] { text("a\0 \0b\0"s, "auto"); }), HasSubstr("utf-16le"));
+  // A byte-order mark knows better than a setting that was given for another file.
+  for (const std::string& marked : {"\xEF\xBB\xBF\xC5\x81"s, "\xFF\xFE\x41\x01"s, "\0\0\xFE\xFF\0\0\x01\x41"s})
+    EXPECT_EQ(text(marked, "cp1252"), "\u0141");
+  EXPECT_EQ(text("+/v8 a", "auto"), "+/v8 a");
+  for (const char* name : {"\xA3", "\u0141"})
+    EXPECT_THAT(text(fmt::format("<?xml encoding='ISO-8859-2'?><a>{}</a>", name), "auto"), HasSubstr("<a>\u0141</a>"));
+}
+
+TEST(Unicode, CaseFormsAndWordsHoldInEveryScript) {
+  using testing::ElementsAre;
+  EXPECT_EQ(folded("GR\u00D6SSE"), folded("Gro\u0308\u00DFe"));
+  EXPECT_NE(folded("p\u00E9ch\u00E9"), folded("p\u00EAche"));
+  EXPECT_EQ(normal_form("\uFF21e\u0301"), "A\u00E9");
+  EXPECT_THAT(split_words("Cafe\u0301-CR\u00C8ME\u2122, a \u0130zmir 42"),
+              ElementsAre("caf\u00E9", "cr\u00E8me", "izmir", "42"));
+  EXPECT_THAT(split_words("\u5317\u4EAC\u5496\u5561"),
+              ElementsAre("\u5317\u4EAC", "\u5496\u5561"));  // Beijing, coffee.
+  EXPECT_THAT(split_words("\u0939\u093F\u0902\u0926\u0940"), ElementsAre("\u0939\u093F\u0902\u0926\u0940"));
 }
 
 TEST(ThreadPool, StopsAtAnInterruptionUnlessThatIsHeldOff) {

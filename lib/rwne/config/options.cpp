@@ -129,7 +129,7 @@ std::vector<Option> declare_options() {
     {RWNE_FIELD(graph.comments), "auto", text("auto, none, or marks with spaces between"),
      "What starts a comment line in graph and label tables. auto: #, % and //.", kFree},
     {RWNE_FIELD(graph.encoding), "auto", text("auto, or a name that iconv knows"),
-     "The encoding of the graph and label files.", kFree},
+     "The encoding of the input files that have no byte-order mark. auto: UTF-8.", kFree},
     {RWNE_FIELD(graph.names), "auto", choice_of<NodeNaming>(),
      "What names the nodes where a format has both ids and labels.", kFree},
     {RWNE_FIELD(graph.skip_lines), 0, lines, "Lines to skip at the top of a table.", kFree},

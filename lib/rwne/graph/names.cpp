@@ -7,6 +7,7 @@
 #include "rwne/support/limits.h"
 #include "rwne/support/matrix.h"
 #include "rwne/support/text.h"
+#include "rwne/support/unicode.h"
 
 namespace rwne {
 
@@ -120,13 +121,13 @@ void Names::grow() {
 void Names::fail_unknown(std::string_view name) const {
   constexpr std::size_t kShown = 3;
   constexpr std::size_t kCompared = 48;
-  const std::string typed = lowercase(name.substr(0, kCompared));
+  const std::string typed = folded(name.substr(0, kCompared));
   const std::string after_kind = ":" + std::string(name);
   std::vector<std::pair<std::size_t, std::size_t>> nearest;
   for (std::size_t id = 0; id < size(); ++id) {
     std::size_t distance = 2 * edit_distance(typed, (*this)[id].substr(0, kCompared));
     if ((*this)[id].ends_with(after_kind)) distance = 0;  // It lacks its side.
-    if (typed.size() > 2 && has(lowercase((*this)[id]), typed)) distance = std::min<std::size_t>(distance, 3);
+    if (typed.size() > 2 && has(folded((*this)[id]), typed)) distance = std::min<std::size_t>(distance, 3);
     nearest.insert(std::upper_bound(nearest.begin(), nearest.end(), std::pair(distance, id)), {distance, id});
     if (nearest.size() > kShown) nearest.pop_back();
   }

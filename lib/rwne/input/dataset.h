@@ -67,7 +67,7 @@ Config for_other_labels(Config config, const std::string& kind = "");
 
 /// Reads the tables at `paths` for nodes with these names.
 Catalogue load_catalogue(const std::vector<std::string>& paths, const Names& names, const Kinds& kinds,
-                         InputFiles& files, const std::string& encoding = "auto");
+                         InputFiles& files, const std::string& encoding = "");
 
 /// Each doubt about how the files were read, as a sentence with the setting that settles it.
 std::vector<std::string> warnings_of(const Dataset& dataset);

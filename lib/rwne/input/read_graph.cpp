@@ -66,7 +66,6 @@ GraphFile build_from(const std::string& name, const Config::Graph& options,
     file.reading.cleanup = builder.cleanup();
     file.reading.first_edges = builder.first_edges();
     doubt_names(file.graph.names, file.reading);
-    if (text != nullptr && text->is_encoding_guessed()) refuse_garbled_names(file.graph.names);
   } catch (const ContentError& error) {
     fail_at(name, line(), error.what());
   } catch (const std::bad_alloc&) {

@@ -2,8 +2,9 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+#include <unicode/utf8.h>
 
-#include <bit>
+#include <array>
 #include <cctype>
 #include <charconv>
 #include <limits>
@@ -165,19 +166,15 @@ std::string percent_unescape(std::string_view text) {
 }
 
 std::size_t utf8_length(std::string_view text) {
-  const auto byte = [&](std::size_t i) { return static_cast<unsigned char>(text[i]); };
-  if (byte(0) < 0x80) return 1;
-  if (byte(0) < 0xC2 || byte(0) > 0xF4) return 0;
-  const auto length = static_cast<std::size_t>(std::countl_one(byte(0)));
-  if (text.size() < length) return 0;
-  char32_t code_point = byte(0) & (0xFFU >> (length + 1));
-  for (std::size_t i = 1; i < length; ++i) {
-    if ((byte(i) & 0xC0) != 0x80) return 0;
-    code_point = (code_point << 6) | (byte(i) & 0x3FU);
-  }
-  const bool overlong = (length == 3 && code_point < 0x800) || (length == 4 && code_point < 0x10000);
-  const bool surrogate = code_point >= 0xD800 && code_point < 0xE000;
-  return overlong || surrogate || code_point > 0x10FFFF ? 0 : length;
+  std::size_t length = 0;
+  UChar32 letter = 0;
+  U8_NEXT(text.data(), length, text.size(), letter);
+  return letter < 0 ? 0 : length;
+}
+
+// Without a branch, so that it is done many bytes at a time.
+bool is_ascii(std::string_view text) {
+  return static_cast<signed char>(std::accumulate(text.begin(), text.end(), char{0}, std::bit_or<char>())) >= 0;
 }
 
 bool is_utf8(std::string_view text) {
@@ -189,11 +186,10 @@ bool is_utf8(std::string_view text) {
 }
 
 void append_utf8(std::string& text, char32_t code_point) {
-  int trailing = 0;
-  for (const char32_t first_longer : {0x80, 0x800, 0x10000}) trailing += code_point >= first_longer ? 1 : 0;
-  const unsigned lead = trailing == 0 ? 0 : 0xFF80U >> trailing;
-  text += static_cast<char>(lead | (code_point >> (6 * trailing)));
-  for (int i = trailing - 1; i >= 0; --i) text += static_cast<char>(0x80 | ((code_point >> (6 * i)) & 0x3F));
+  std::array<char, U8_MAX_LENGTH> bytes{};
+  std::size_t length = 0;
+  U8_APPEND_UNSAFE(bytes.data(), length, code_point);
+  text.append(bytes.data(), length);
 }
 
 }  // namespace rwne

@@ -28,6 +28,7 @@ std::string_view trim(std::string_view text);
 inline std::string_view without_last_digits(std::string_view text) {
   return text.substr(0, text.find_last_not_of("0123456789") + 1);
 }
+/// Of ASCII letters alone, for keywords. unicode.h has what users' text needs.
 std::string lowercase(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
 
@@ -58,6 +59,7 @@ std::string percent_unescape(std::string_view text);
 
 /// The bytes of the UTF-8 character that starts `text`, or 0 if it is invalid or cut short.
 std::size_t utf8_length(std::string_view text);
+bool is_ascii(std::string_view text);
 bool is_utf8(std::string_view text);
 void append_utf8(std::string& text, char32_t code_point);
 

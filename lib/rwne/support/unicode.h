@@ -1,36 +1,22 @@
 #pragma once
 
-#include <clocale>
+// Letter case, normal forms and words in every script, by ICU. All text is UTF-8.
+
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace rwne {
 
-/// While it lives, the C library takes text for UTF-8 on this thread, whatever the locale of the process.
-class Utf8Locale {
- public:
-  Utf8Locale();
-  ~Utf8Locale();
-  Utf8Locale(const Utf8Locale&) = delete;
-  Utf8Locale& operator=(const Utf8Locale&) = delete;
+std::string lowercase_letters(std::string_view text);
+/// NFKC, which has one spelling for an accented letter, and none that is full-width.
+std::string normal_form(std::string_view text);
+/// The same without letter case, for comparing what a person typed with what a file holds.
+std::string folded(std::string_view text);
 
- private:
-  locale_t before_;
-};
-
-/// UTF-8 `text` in lower case, in every script, with a space in place of all that is no letter or digit.
+/// Folded, with a space in place of all that is no letter or digit.
 std::string lowercase_words(std::string_view text);
-
-/// Its words in lower case, without lone letters and digits. Chinese and Japanese have no spaces, so each two
-/// neighbouring characters count as a word.
+/// Those words, without lone letters and digits. A dictionary finds them where a language has no spaces.
 std::vector<std::string> split_words(std::string_view text);
-
-/// The same for texts that a person would take for one: it leaves out letter case, which accent a letter has,
-/// the width of letters, and a full stop at the end.
-std::string look_alike_key(std::string_view text);
-
-/// Whether `text` has an accent as a character of its own, as macOS writes them, or a full-width character.
-bool has_unusual_form(std::string_view text);
 
 }  // namespace rwne

@@ -39,7 +39,7 @@ Names names_for(const std::string& file, const std::string& format, std::size_t 
     for (std::size_t row = 0; row < rows; ++row) names.add(std::to_string(row));
     return names;
   }
-  TextSource text(ByteSource(names_file_beside(file, format)), "UTF-8");
+  TextSource text(ByteSource(names_file_beside(file, format)), "");
   for (std::string_view line; text.next_line(line);) add_new_name(names, percent_unescape(line));
   if (names.size() != rows)
     throw ContentError("there are {} vectors, but {} names in {}; export both again", rows, names.size(), text.name());
@@ -140,7 +140,7 @@ Vectors read_vectors(ByteSource bytes) {
   } catch (const ContentError& error) {
     fail_at(bytes.name(), 0, error.what());
   }
-  TextSource text = open_text(std::move(bytes), "auto");
+  TextSource text = open_text(std::move(bytes), "");
   try {
     return read_vector_table(text);
   } catch (const ContentError& error) {

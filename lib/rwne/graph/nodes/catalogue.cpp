@@ -2,6 +2,7 @@
 
 #include "rwne/support/error.h"
 #include "rwne/support/text.h"
+#include "rwne/support/unicode.h"
 
 namespace rwne {
 
@@ -19,7 +20,7 @@ CatalogueColumn::CatalogueColumn(const Catalogue& catalogue, const std::string& 
   constexpr std::size_t kMostListed = 30;
   std::vector<std::string> choices;
   for (const NodeTable& table : catalogue) {
-    const auto is_like = [&](const std::string& column) { return lowercase(column) == lowercase(name); };
+    const auto is_like = [&](const std::string& column) { return folded(column) == folded(name); };
     auto found = std::find(table.columns.begin(), table.columns.end(), name);
     if (found == table.columns.end()) found = std::find_if(table.columns.begin(), table.columns.end(), is_like);
     if (found != table.columns.end()) places_.emplace_back(&table, found - table.columns.begin());

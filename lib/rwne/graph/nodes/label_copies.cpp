@@ -8,6 +8,7 @@
 #include "rwne/support/error.h"
 #include "rwne/support/json_text.h"
 #include "rwne/support/text.h"
+#include "rwne/support/unicode.h"
 
 namespace rwne {
 namespace {
@@ -126,7 +127,7 @@ std::vector<std::string> copies_among(const Features& features, const LabelledNo
         value = std::isnan(cells.values[i]) ? kNoValue : value + mark_of(column, cells.values[i]);
       }
     }
-    if (go_one_to_one(values, labelled, lowercase(own.name) == lowercase(name))) copies.push_back(own.name);
+    if (go_one_to_one(values, labelled, folded(own.name) == folded(name))) copies.push_back(own.name);
   }
   return copies;
 }

@@ -3,10 +3,11 @@
 #include <archive.h>
 #include <archive_entry.h>
 
+#include <clocale>
+
 #include "rwne/support/error.h"
 #include "rwne/support/limits.h"
 #include "rwne/support/text.h"
-#include "rwne/support/unicode.h"
 
 namespace rwne {
 
@@ -84,7 +85,8 @@ void Archive::rewind(View view) {
 
 bool Archive::next_member() {
   // libarchive gives names in the locale's encoding, and none at all where that lacks a letter.
-  const Utf8Locale locale;
+  static const locale_t kUtf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+  const std::shared_ptr<void> own_locale(uselocale(kUtf8), uselocale);
   for (std::size_t passed = 0; passed < limits::kArchiveMembers; ++passed) {
     archive_entry* entry = nullptr;
     const int status = archive_read_next_header(reader_.get(), &entry);

@@ -26,8 +26,9 @@ struct CellFormat {
 
 class TextSource {
  public:
-  /// `encoding` is "auto" or a name that iconv knows.
-  explicit TextSource(ByteSource bytes, const std::string& encoding = "auto");
+  /// Text is UTF-8, unless a byte-order mark says otherwise, or else `encoding` does. That is the value of
+  /// graph.encoding, or empty for a file that the key does not apply to.
+  explicit TextSource(ByteSource bytes, const std::string& encoding = "");
   TextSource(ByteSource bytes, CellFormat format) : TextSource(std::move(bytes), "UTF-8") {
     cell_format_ = std::move(format);
   }
@@ -42,9 +43,6 @@ class TextSource {
   bool gzipped() const { return bytes_.gzipped(); }
   /// Whether name() is the path of a file whose ASCII bytes need no conversion.
   bool is_plain_file() const { return bytes_.is_plain_file() && !converter_; }
-  /// Whether nothing but the lack of a better fit speaks for encoding().
-  bool is_encoding_guessed() const { return is_guessed_; }
-  /// Final only once all text is read: a long ASCII start fits several encodings.
   const std::string& encoding() const { return encoding_; }
 
   /// Whole lines from the start of the unread text, about 256 KB of them. Valid until the next call.
@@ -75,13 +73,12 @@ class TextSource {
   void convert();
   void append_text(std::string_view text);
   std::size_t find_line_end(std::size_t from);
-  [[noreturn]] void fail_ahead(std::string_view message) const;
+  [[noreturn]] void fail_ahead(std::string_view fault) const;
 
   ByteSource bytes_;
   std::optional<CellFormat> cell_format_;
   std::string encoding_ = "UTF-8";
-  bool may_be_legacy_ = false;  // No encoding is declared, and all text so far is ASCII.
-  bool is_guessed_ = false;
+  bool has_setting_;
   std::shared_ptr<void> converter_;
   std::string raw_;
   bool raw_ended_ = false;

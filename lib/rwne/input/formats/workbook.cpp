@@ -9,6 +9,7 @@
 #include "rwne/input/guess/question.h"
 #include "rwne/support/limits.h"
 #include "rwne/support/text.h"
+#include "rwne/support/unicode.h"
 
 namespace rwne {
 namespace {
@@ -176,7 +177,7 @@ TextSource sheet_as_table(const std::string& file, const Sheet& sheet, std::stri
 const Sheet& sheet_named(const std::vector<Sheet>& sheets, const std::string& key, const std::string& wanted) {
   std::vector<std::string> names;
   for (const Sheet& sheet : sheets) {
-    if (lowercase(trim(sheet.name)) == lowercase(trim(wanted))) return sheet;
+    if (folded(trim(sheet.name)) == folded(trim(wanted))) return sheet;
     names.push_back(quote(sheet.name));
   }
   const std::uint64_t number = parse_count(wanted).value_or(0);

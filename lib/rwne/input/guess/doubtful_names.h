@@ -8,9 +8,6 @@ namespace rwne {
 /// Warns of two names that are probably one node, and of a name that probably stands for none.
 void doubt_names(const Names& names, Reading& reading);
 
-/// Throws ContentError if names that were read as Windows-1252, for want of a better guess, look like no Western words.
-void refuse_garbled_names(const Names& names);
-
 /// A warning if two of `names`, which are `kind` such as "classes", look like one.
 std::vector<std::string> doubt_look_alikes(const Names& names, std::string_view kind);
 

@@ -7,6 +7,7 @@
 #include "rwne/input/table/condition.h"
 #include "rwne/input/table/numbers.h"
 #include "rwne/support/text.h"
+#include "rwne/support/unicode.h"
 
 namespace rwne {
 namespace {
@@ -88,11 +89,11 @@ struct FirstRow {
 
 // A column named in the config is as good as a usual word.
 bool names_chosen_column(const Row& row, const Config::Graph& options) {
-  Row chosen{lowercase(options.source), lowercase(options.target), lowercase(options.weight)};
+  Row chosen{folded(options.source), folded(options.target), folded(options.weight)};
   for (const std::string& condition : options.where)
-    chosen.push_back(lowercase(Condition(condition, options.decimal, options.order_of_dates()).column()));
+    chosen.push_back(folded(Condition(condition, options.decimal, options.order_of_dates()).column()));
   return std::any_of(row.begin(), row.end(), [&](const std::string& cell) {
-    return cell != "auto" && !parse_count(cell) && contains(chosen, lowercase(cell));
+    return cell != "auto" && !parse_count(cell) && contains(chosen, folded(cell));
   });
 }
 

@@ -4,6 +4,7 @@
 #include "rwne/input/guess/column_words.h"
 #include "rwne/input/guess/plausible_ends.h"
 #include "rwne/support/text.h"
+#include "rwne/support/unicode.h"
 
 namespace rwne {
 namespace {
@@ -135,7 +136,7 @@ bool could_hold_edges(const Table& table, const Config::Graph& options) {
   const Row& header = table.header();
   if (widest_row(table.sample()) < 2) return false;
   const auto is_missing = [&](const std::string& chosen) {
-    const auto is_chosen = [&](const std::string& name) { return lowercase(name) == lowercase(chosen); };
+    const auto is_chosen = [&](const std::string& name) { return folded(name) == folded(chosen); };
     return chosen != "auto" && !parse_count(chosen) && std::none_of(header.begin(), header.end(), is_chosen);
   };
   if (is_missing(options.source) || is_missing(options.target)) return false;

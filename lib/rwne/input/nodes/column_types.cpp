@@ -21,9 +21,11 @@ bool names_each_row(const Cells& cells) { return cells.unique() && cells.size() 
 std::size_t count_words(std::string_view cell) {
   std::size_t count = 0;
   for (const std::string_view piece : split(cell, ' ')) {
-    const bool is_ascii =
-        std::all_of(piece.begin(), piece.end(), [](char c) { return static_cast<signed char>(c) >= 0; });
-    count += is_ascii ? (piece.empty() ? 0 : 1) : (split_words(piece).size() + 1) / 2;
+    if (!piece.empty()) ++count;
+    if (is_ascii(piece)) continue;
+    // A language without spaces has several words in one run of letters.
+    const std::string runs = lowercase_words(piece);
+    for (const std::string_view run : split(runs, ' ')) count += std::max<std::size_t>(split_words(run).size(), 1) - 1;
   }
   return count;
 }
@@ -149,7 +151,7 @@ std::optional<Decision<ColumnType>> ColumnChoices::type_of(const std::string& na
   const Choice* found = nullptr;
   for (Choice& choice : choices_) {
     const bool is_by_number = number > 0 && parse_count(choice.column) == number;
-    if (!is_by_number && lowercase(choice.column) != lowercase(name)) continue;
+    if (!is_by_number && folded(choice.column) != folded(name)) continue;
     if (found != nullptr && found->type != choice.type)
       throw InputError("both {} and {} name the column {}; keep one", found->key, choice.key, quote(choice.column));
     choice.is_found = true;

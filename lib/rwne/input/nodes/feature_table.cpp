@@ -63,7 +63,7 @@ class FeatureTable {
   // Of several files, features.node may name a column that only one has.
   std::size_t find_node_column(const Config& config) const {
     const std::string& given = config.features.node;
-    const auto is_given = [&](const std::string& name) { return lowercase(name) == lowercase(given); };
+    const auto is_given = [&](const std::string& name) { return folded(name) == folded(given); };
     const bool is_of_other_file = !config.graph.more_features.empty() && !parse_count(given) &&
                                   std::none_of(table_.header().begin(), table_.header().end(), is_given);
     if (given == "auto" || is_of_other_file) return find_id_column(table_, nodes_);

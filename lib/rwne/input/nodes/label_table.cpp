@@ -6,6 +6,7 @@
 #include "rwne/input/table/cells.h"
 #include "rwne/input/table/numbers.h"
 #include "rwne/support/text.h"
+#include "rwne/support/unicode.h"
 
 namespace rwne {
 namespace {
@@ -44,7 +45,7 @@ struct FirstLabelRow {
 bool names_label_columns(const Row& row, const Config::Labels& options) {
   const auto is_chosen = [&](const std::string& cell) {
     return cell != "auto" && !parse_count(cell) &&
-           is_one_of(lowercase(cell), {lowercase(options.node), lowercase(options.label)});
+           is_one_of(folded(cell), {folded(options.node), folded(options.label)});
   };
   const auto nodes = node_columns(row);
   const bool has_node_word = !nodes.empty() && !is_digit(row[nodes[0]].back());  // "node1" is a node.

@@ -36,7 +36,7 @@ std::string spaced_words(std::string_view text) {
 
 // "C++" and "C#" are other items than "C".
 bool lists_item(std::string_view cell, const std::string& item) {
-  const std::string lower = lowercase(cell);
+  const std::string lower = folded(cell);
   const auto is_edge = [&](std::size_t at) { return at >= lower.size() || has(" ,;|[]'\"", {&lower[at], 1}); };
   for (std::size_t at = 0; (at = lower.find(item, at)) != std::string::npos; ++at) {
     if ((at == 0 || is_edge(at - 1)) && is_edge(at + item.size())) return true;
@@ -120,8 +120,8 @@ void Condition::learn(std::string_view cell) {
 
 bool Condition::holds_for(std::string_view cell) {
   if (operator_ == Operator::kHas) {
-    const bool is_more_than_words = words_.size() != value_.size() + 2;
-    return is_more_than_words ? lists_item(cell, lowercase(value_)) : has(spaced_words(cell), words_);
+    const bool is_more_than_words = words_ != " " + folded(value_) + " ";
+    return is_more_than_words ? lists_item(cell, folded(value_)) : has(spaced_words(cell), words_);
   }
   if (!number_ && !date_) return (cell == value_) == (operator_ == Operator::kEqual);
   if (marks_missing_value(cell)) return operator_ == Operator::kUnequal;

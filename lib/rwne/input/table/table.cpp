@@ -7,6 +7,7 @@
 #include "rwne/input/table/numbers.h"
 #include "rwne/support/limits.h"
 #include "rwne/support/text.h"
+#include "rwne/support/unicode.h"
 
 namespace rwne {
 namespace {
@@ -244,7 +245,7 @@ std::size_t Table::find_column(const std::string& key, const std::string& value)
     if (header_[column] == value || typed_header_[column] == value) return column;
   }
   for (std::size_t column = 0; column < header_.size(); ++column) {
-    if (lowercase(header_[column]) == lowercase(value)) return column;
+    if (folded(header_[column]) == folded(value)) return column;
   }
   std::string choices = fmt::format("give a number from {} to {}", number_of(0), number_of(width) - 1);
   if (const auto near = nearest_word(value, header_)) {

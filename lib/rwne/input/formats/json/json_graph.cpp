@@ -154,14 +154,7 @@ void read_json_graph(TextSource& text, ReadContext& context) {
   JsonValues values(text);
   JsonGraph graph(context);
   for (bool is_first = true; values.peek() != '\0'; is_first = false) {
-    Document document;
-    try {
-      document = Document::parse(values.next());
-    } catch (const Document::parse_error& error) {
-      values.fail_at_byte(error.byte);
-    } catch (const Document::out_of_range&) {
-      throw ContentError("a number is too large for JSON; correct it");
-    }
+    const Document document = values.next_document();
     const bool is_alone = is_first && values.peek() == '\0';
     try {
       if (is_alone) graph.read(document);

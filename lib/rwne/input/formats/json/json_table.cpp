@@ -4,6 +4,7 @@
 #include <set>
 
 #include "rwne/input/formats/json/json_records.h"
+#include "rwne/input/formats/json/json_values.h"
 #include "rwne/support/text.h"
 
 namespace rwne {
@@ -197,7 +198,7 @@ class JsonItems {
       if (is_in_list_ && values_.peek() != ']') break;
     }
     if (!is_in_list_ && values_.peek() == '\0') return std::nullopt;
-    return parse_json_tree(values_.next(), values_);
+    return values_.next_tree();
   }
 
  private:
@@ -226,12 +227,14 @@ std::variant<CellRows, TextSource> json_rows(TextSource text, const TableOptions
   const auto items = std::make_shared<JsonItems>(std::move(text));
   JsonValues& values = items->values();
   const bool is_list = items->enter_list();
-  const std::string& first_text = values.next();
+  std::string first_text;
+  std::optional<JsonTree> first = values.next_tree(&first_text);
   const bool is_alone = !is_list && values.peek() == '\0';
-  std::optional<JsonTree> first = parse_json_tree(first_text, values, is_alone ? is_key_of_graph : nullptr);
-  if (first && is_alone) {
+  if (is_alone && std::ranges::any_of(keys_of(*first), is_key_of_graph)) {
+    first.reset();
+  } else if (is_alone) {
     if (std::optional<CellRows> rows = rows_of_object(std::move(*first), options)) return std::move(*rows);
-  } else if (first && (is_record(*first) || (first->is_array() && holds_scalars(*first)))) {
+  } else if (is_record(*first) || (first->is_array() && holds_scalars(*first))) {
     const bool has_records = first->is_object();
     NextItem next = [items, first = std::move(first)]() mutable {
       return first ? std::exchange(first, std::nullopt) : items->next();
