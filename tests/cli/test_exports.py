@@ -232,7 +232,6 @@ def test_sheets(tmp_path):
     nodes = [("id", "label", "zone"), *((name, name.upper(), "north") for name in "abcd")]
     book = write_sheets(tmp_path / "g.xlsx", about=notes, nodes=nodes, empty=[], links=SQUARE)
     assert rwne_json("inspect", book)["sheet"] == "links"
-    assert rwne_json("inspect", book, *sets("graph.rules=2"))["sheet"] == "about"
     book = write_sheets(tmp_path / "g.xlsx", **{"2023": SQUARE, "2024": SQUARE[:3]})
     assert "'2024': 'source, target'" in refusal("inspect", book)
     assert [rwne_json("inspect", book, "--set", f"graph.sheet={sheet}")["edges"] for sheet in (2024, 1)] == [2, 4]
@@ -285,16 +284,14 @@ def test_the_names_in_an_archive(tmp_path):
     assert "'licensees.txt', 'nodes.csv'" in refusal("inspect", tmp_path / "g.zip")
 
 
-def test_every_part_counts_and_an_older_run_keeps_its_own(tmp_path):
+def test_every_part_counts(tmp_path):
     (tmp_path / "text/day=1").mkdir(parents=True)
     (tmp_path / "text/part-0.csv").write_text("a,b\n")
     (tmp_path / "text/day=1/part-0.csv").write_text("b,c\n")
     (tmp_path / "arrays").mkdir()
     np.save(tmp_path / "arrays/part-0.npy", [[0, 1], [1, 2], [2, 3]])
     np.save(tmp_path / "arrays/part-1.npy", [[3.0, 4], [np.nan, 5]])
-    for folder, edges in (("text", [1, 2]), ("arrays", [3, 4])):
-        counts = [rwne_json("inspect", tmp_path / folder, *sets(f"graph.rules={rules}"))["edges"] for rules in (2, 3)]
-        assert counts == edges
+    assert [rwne_json("inspect", tmp_path / folder)["edges"] for folder in ("text", "arrays")] == [2, 4]
 
 
 def test_an_array_of_ratings_is_a_table(tmp_path):

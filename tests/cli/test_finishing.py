@@ -104,7 +104,7 @@ def test_a_preset_adds_nodes_to_an_unwhitened_run_without_whitening_them(tmp_pat
         tmp_path / "old",
     )
     assert np.array_equal(new[old.index_to_key], old.vectors)
-    assert "whitening" not in json.loads((tmp_path / "new/config.json").read_text())["output"]
+    assert json.loads((tmp_path / "new/config.json").read_text())["output"]["whitening"] == 0
 
 
 @pytest.mark.parametrize("preset", ["fast", "best"])

@@ -62,3 +62,14 @@ def test_no_stage_includes_a_later_one():
 def test_no_folder_has_more_than_40_files():
     for folder in [*ROOT.glob("lib/**/"), *ROOT.glob("app/**/")]:
         assert sum(path.is_file() for path in folder.iterdir()) <= 40, folder
+
+
+def test_each_documented_signature_is_declared():
+    def declarations(text):
+        return " ".join(re.sub(r"//.*", "", text).split())
+
+    headers = declarations("".join(path.read_text() for path in ROOT.glob("lib/rwne/**/*.h")))
+    blocks = re.findall(r"```cpp\n(//.*?)```", (ROOT / "docs/library.md").read_text(), re.DOTALL)
+    signatures = [text.strip() for block in blocks for text in declarations(block).split(";")[:-1]]
+    assert len(signatures) > 40
+    assert [text for text in signatures if f"{text};" not in headers and f"{text} {{" not in headers] == []

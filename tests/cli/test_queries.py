@@ -100,6 +100,8 @@ def test_features_tell_what_edges_do_not_and_new_nodes_share_their_space(tmp_pat
     model = LogisticRegression(max_iter=500).fit(old.vectors, [int(node) % 3 for node in old.index_to_key])
     assert model.score(new[added], [int(node) % 3 for node in added]) > 0.9
     (tmp_path / "f.csv").write_text("node,kind,size\n" + "".join(rows[1:]))
+    assert "f.csv has changed" in rwne("resume", tmp_path / "old").stderr
+    (tmp_path / "old/graph.map").unlink()
     assert "features have changed" in refusal("resume", tmp_path / "old")
 
 

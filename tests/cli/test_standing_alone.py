@@ -3,6 +3,7 @@
 import ctypes
 import json
 import os
+import re
 import shutil
 
 import pytest
@@ -95,6 +96,42 @@ def test_changed_input_is_pointed_out(tmp_path, shop):
     labels.write_text(labels.read_text() + "c150,aisle 2\n")
     relabelled = rwne("classify", run)
     assert "has changed" in relabelled.stderr and "from 101 labelled" in relabelled.stderr
+
+
+def test_resuming_and_updating_never_parse_the_input(tmp_path, shop):
+    run, whole, edges = tmp_path / "run", tmp_path / "whole", tmp_path / "input/edges.csv"
+    train = [*shop, *sets("optimizer.schedule=constant")]
+    rwne(*train, "--out", whole, *sets("train.epochs=6"))
+    rwne(*train, "--out", run, *sets("train.epochs=3"))
+    edges.touch()
+    assert "changed" not in rwne("resume", run).stderr
+    edges.write_bytes(b"\0 no table at all")
+    assert f"{edges} has changed" in rwne("resume", run, *sets("train.epochs=6")).stderr
+    assert exported_bytes(run) == exported_bytes(whole)
+    updated = rwne("update", run, "-", "--out", tmp_path / "new", input="product,note,customer\np0-1,x,late\n")
+    assert f"{edges} has changed" in updated.stderr
+    assert rwne("recommend", tmp_path / "new", "late").stdout.startswith("p0-")
+
+
+def test_an_update_reads_by_the_stored_settings_and_not_by_the_words_of_the_summary(tmp_path):
+    rwne("train", "--graph", "-", "--out", tmp_path / "run", input="day,user,film,rating\nx,a,p,2\nx,b,p,3\nx,b,q,1\n")
+    record = json.loads((tmp_path / "run/run.json").read_text())
+    assert record["reading"] == {"graph.source": "user", "graph.target": "film", "graph.weight": "rating"}
+    record["graph"] |= {"decisions": [], "source_column": "any", "target_column": "any", "weight_column": None}
+    (tmp_path / "run/run.json").write_text(json.dumps(record))
+    rwne("update", tmp_path / "run", "-", "--out", tmp_path / "new", input="rating,film,weight,user\n4,q,9,a\n")
+    graph = json.loads((tmp_path / "new/run.json").read_text())["graph"]
+    assert (graph["nodes"], graph["edges"], graph["weight_column"]) == (4, 4, "1 (rating)")
+
+
+def test_a_flipped_bit_in_the_ranking_changes_no_answer(tmp_path, shop):
+    rwne(*shop, "--out", tmp_path / "run")
+    file, before = tmp_path / "run/ranking.json", rwne("recommend", tmp_path / "run", "c1").stdout
+    whole = file.read_bytes()
+    for place in (re.search(rb'"cosine": -?', whole).end(), whole.index(b"log_degree"), whole.index(b": 2") + 2, 0):
+        file.write_bytes(whole[:place] + bytes([whole[place] ^ 1]) + whole[place + 1 :])
+        after = rwne("recommend", tmp_path / "run", "c1")
+        assert after.stdout == before and "ranking.json is damaged" in after.stderr and file.read_bytes() == whole
 
 
 def test_a_start_from_a_run_does_not_need_its_copy_of_the_graph(tmp_path, shop):

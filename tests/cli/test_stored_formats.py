@@ -33,6 +33,7 @@ RUNS = {
     "v3-edition-3/run": ("vectors.txt", "after-40.txt"),
     "v3-tables/run": ("vectors.txt", "after-40.txt"),
     "v3-times/run": ("vectors.txt", "after-40.txt"),
+    "v4/run": ("vectors.txt", "after-40.txt"),
 }
 
 
@@ -55,6 +56,8 @@ def assert_answers(run, stored):
         found, expected = (
             [line.split() for line in lines.splitlines()] for lines in (rwne(name, run, *arguments).stdout, text)
         )
+        if name == "classify":  # Release 0.1 also gave the customers' labels to the products.
+            expected = [row for row in expected if not re.fullmatch(r"p\d-\d+", row[0])]
         assert [row[:-1] for row in found] == [row[:-1] for row in expected]
         assert [float(row[-1]) for row in found] == pytest.approx([float(row[-1]) for row in expected], abs=1e-3)
 
@@ -111,7 +114,9 @@ def test_a_version_2_run_exports_the_config_that_it_had(tmp_path):
     rwne("export", run, "--output", tmp_path / "v.pt")
     files = {"config.json": ""}
     load_torchscript(tmp_path / "v.pt", _extra_files=files)
-    assert json.loads(files["config.json"]) == json.loads((run / "config.json").read_text())
+    exported, stored = json.loads(files["config.json"]), json.loads((run / "config.json").read_text())
+    del stored["version"], stored["graph"]["rules"], stored["graph"]["list_separator"]
+    assert all(section.items() <= exported[name].items() for name, section in stored.items())
 
 
 def test_an_older_run_answers_as_before_and_stands_alone_once_it_is_resumed(tmp_path):
@@ -122,7 +127,7 @@ def test_an_older_run_answers_as_before_and_stands_alone_once_it_is_resumed(tmp_
     assert "--graph" in refusal("recommend", bare, "userId:1")
     rwne("resume", run)
     (run / "piped-graph").unlink()
-    assert json.loads((run / "run.json").read_text())["version"] == 3
+    assert json.loads((run / "run.json").read_text())["version"] == 4
     assert_answers(run, v2 / "answers.json")
 
 
@@ -163,7 +168,54 @@ def test_a_run_with_times_keeps_its_ranking_and_takes_new_rows(tmp_path):
     assert (graph["nodes"], graph["first_time"][:10], graph["last_time"][:10]) == (249, "2024-10-01", "2024-12-01")
 
 
-@pytest.mark.parametrize("version", [2, 4])
+@pytest.mark.parametrize("name", RUNS)
+def test_questions_write_nothing_into_a_stored_run_but_what_they_compute(tmp_path, name):
+    run = copy_of(name, tmp_path)
+    assert_answers(run, answers_of(name))
+    rwne("report", run, "--output", tmp_path / "report.html")
+    assert all((run / file.name).read_bytes() == file.read_bytes() for file in (FIXTURES / name).iterdir())
+
+
+def test_a_run_whose_input_reads_in_another_way_answers_from_its_vectors(tmp_path):
+    run = copy_of("v1-features/run", tmp_path)
+    similar = rwne("similar", run, "c1").stdout
+    (run / "piped-graph").write_text((run / "piped-graph").read_text() + "c1,p2-2\n")
+    assert rwne("similar", run, "c1").stdout == similar
+    assert np.array_equal(keyed_vectors(run).vectors, keyed_vectors(FIXTURES / "v1-features/run").vectors)
+    for command in (["resume", run], ["recommend", run, "c1"]):
+        assert re.search("piped-graph: the graph has changed.*--graph FILE.*--init", refusal(*command))
+    assert rwne("recommend", run, "c1", "--graph", run / "piped-graph").stdout.startswith("p")
+    rwne("train", run / "piped-graph", "--features", run / "piped-features", "--init", run, "--out", tmp_path / "new")
+
+
+def test_a_version_1_run_is_read_with_the_decisions_that_it_recorded(tmp_path):
+    run = copy_of("v1-decisions/run", tmp_path)
+    assert "graph.encoding" in refusal("inspect", run / "piped-graph")
+    assert rwne_json("inspect", run / "piped-graph", *sets("graph.encoding=cp1252"))["source_column"] == "2 (Customer)"
+    assert rwne_json("resume", run, *sets("train.epochs=4"))["nodes"] == len((run / "names.txt").read_text().split())
+
+
+@pytest.mark.parametrize(("rules", "nodes"), [({"graph": {"rules": 1}}, 5), ({"graph.rules": 1}, 5), ({"graph.rules": 2}, 9)])
+def test_the_rules_of_a_config_become_plain_settings(tmp_path, rules, nodes):
+    (tmp_path / "config.json").write_text(json.dumps(rules | {"train.epochs": 1}))
+    result = rwne_json("train", tmp_path / "config.json", FIXTURES / "v3-sweep/ratings.csv", "--out", tmp_path / "run")
+    assert result["nodes"] == nodes and "rules" not in (tmp_path / "run/config.json").read_text()
+
+
+def test_a_sweep_of_release_0_2_grows_without_running_anything_again(tmp_path):
+    kept = shutil.copytree(FIXTURES / "v3-sweep", tmp_path / "kept")
+    sweep, results = ["experiment", kept / "sweep.json", "--out", kept / "sweep"], kept / "sweep/results.csv"
+    before = results.read_text()
+    assert "3 of 3 runs are done" in rwne(*sweep).stderr and results.read_text() == before
+    (kept / "sweep.json").write_text(json.dumps(json.loads((kept / "sweep.json").read_text()) | {"seeds": [1, 2]}))
+    assert "3 of 6 runs are done" in rwne(*sweep).stderr
+    runs = [kept / "sweep" / row["run"] for row in csv.DictReader(results.read_text().splitlines())]
+    assert [json.loads((run / "run.json").read_text())["graph"]["nodes"] for run in runs] == [5, 5, 9, 9, 9, 9]
+    (kept / "ratings.csv").write_text((kept / "ratings.csv").read_text() + "4,4,1\n")
+    assert "runs are done" not in rwne(*sweep).stderr
+
+
+@pytest.mark.parametrize("version", [2, 5])
 def test_a_run_of_an_unknown_version_is_refused(v1, version):
     record = v1 / "run/run.json"
     record.write_text(record.read_text().replace('"version": 1', f'"version": {version}'))

@@ -217,7 +217,7 @@ def test_walks_proximity_and_experiments_take_links(kitchen):
 
 def test_a_changed_link_is_noticed(run, kitchen):
     (kitchen / "menus.csv").write_text((kitchen / "menus.csv").read_text() + "1,9\n")
-    assert "has changed" in refusal("resume", run)
+    assert "menus.csv has changed" in rwne("resume", run).stderr
 
 
 def test_a_piped_link_is_kept_in_the_run(tmp_path, kitchen):

@@ -111,7 +111,9 @@ def test_resume_goes_on_from_anywhere_and_refuses_changes(tmp_path):
     assert "9 or more" in refusal("resume", run, *sets("train.epochs=3"))
     assert "walk.alpha" in refusal("resume", run, *sets("walk.alpha=0.9"))
     (tmp_path / "g.tsv").write_text(DEMO_EDGES.read_text() + "1\tnew\n")
-    assert "graph has changed" in refusal("resume", run)
+    assert "g.tsv has changed" in rwne("resume", run).stderr
+    other = shutil.copy(tmp_path / "g.tsv", tmp_path / "other.tsv")
+    assert "graph has changed" in refusal("resume", run, "--set", f"graph.path={other}")
     config = run / "config.json"
     config.write_text(config.read_text().replace('"gamma": 10.0', '"gamma": 3.0'))
     assert "loss.gamma" in refusal("resume", run, "--set", f"graph.path={DEMO_EDGES}")

@@ -22,7 +22,8 @@ void train_run(const Dataset& dataset, const Settings& settings, const fs::path&
   Peers alone;
   Config config = small_config(settings);
   config.graph.path = "-";
-  start_run(dataset, config, folder, alone, {});
+  config.ranking.fit_at_end = false;
+  start_run(borrowed(dataset), config, folder, alone, {});
 }
 
 Position resume_to(int epochs, const fs::path& folder, const Hooks& hooks = {}) {
@@ -30,7 +31,7 @@ Position resume_to(int epochs, const fs::path& folder, const Hooks& hooks = {}) 
   RunFolder run(folder);
   Config config = run.config();
   config.train.epochs = epochs;
-  return resume_run(run, dataset_to_resume(run, config, {}), config, alone, hooks).position;
+  return resume_run(run, borrowed(dataset_to_resume(run, config, {})), config, alone, hooks).position;
 }
 
 void flip_first_byte(const fs::path& path) {

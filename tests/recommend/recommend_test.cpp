@@ -1,5 +1,6 @@
 #include <cmath>
 #include <numeric>
+#include <set>
 
 #include "rwne/evaluate/evaluate.h"
 #include "rwne/evaluate/tasks.h"
@@ -67,8 +68,8 @@ TEST(Recommend, EachSignalHasItsWorkedValue) {
                                  std::log1p(100 * share),
                                  std::log1p(100 * damped_share),
                                  std::sqrt(share)};
-  EXPECT_THAT(candidates[0].signals, Pointwise(DoubleNear(1e-5), of_c));
-  EXPECT_THAT(candidates[1].signals, Pointwise(DoubleNear(1e-5), of_d));
+  EXPECT_THAT(std::span(candidates[0].signals).first(of_c.size()), Pointwise(DoubleNear(1e-5), of_c));
+  EXPECT_THAT(std::span(candidates[1].signals).first(of_d.size()), Pointwise(DoubleNear(1e-5), of_d));
 
   const Signals weights{1, 2, 3, 4, 5, 6, 7, 8, 9, 10};
   const auto score = [&](const std::vector<double>& signals) {
@@ -152,6 +153,25 @@ TEST(Recommend, ANodeGetsTheSameListAloneAndWithOthers) {
     ASSERT_EQ(pairs_of(answerer.recommend(names[node])), together[node]);
 }
 
+TEST(Ranking, IsStoredByTheNamesOfItsSignals) {
+  std::set<std::string_view> names;
+  for (std::size_t place = 0; place < kSignals; ++place) {
+    EXPECT_EQ(kSignalTable[place].signal, place);
+    EXPECT_TRUE(names.insert(kSignalTable[place].name).second);
+  }
+  // As a release with fewer signals, in another order, would have stored it.
+  Json saved = Json::parse(R"({"weights": {"log_degree": 2, "cosine": 0.5}, "all": {"log_age": -1}})");
+  Signals basic{};
+  basic[kCosine] = 0.5;
+  basic[kLogDegree] = 2;
+  const Ranking ranking = ranking_from_json(saved).value();
+  EXPECT_EQ(ranking.weights_for(false), basic);
+  EXPECT_EQ(ranking.weights_for(true)[kLogAge], -1);
+  EXPECT_EQ(nlohmann::json(ranking_to_json(ranking)), nlohmann::json(saved));
+  saved["all"]["of_a_later_release"] = 1;
+  EXPECT_FALSE(ranking_from_json(saved));
+}
+
 TEST(FitWeights, FindsTheWeightsThatMadeTheTruth) {
   const Signals planted{2, -1, 0, 1.5, -2, 0.5, 0, 1, -0.5, 3};
   Random random(1, Stream::kQuery);
@@ -166,7 +186,7 @@ TEST(FitWeights, FindsTheWeightsThatMadeTheTruth) {
     const float total = std::accumulate(query.truth.begin(), query.truth.end(), 0.0F);
     for (float& share : query.truth) share /= total;
   }
-  EXPECT_THAT(fit_weights(queries), Pointwise(testing::FloatNear(0.03), planted));
+  EXPECT_THAT(fit_weights(queries, SignalFacts::kFurther, kUsualWeights), Pointwise(testing::FloatNear(0.03), planted));
 }
 
 TEST(FitRanking, FindsHeldOutEdgesInSpiteOfVectorsThatKnowNothing) {

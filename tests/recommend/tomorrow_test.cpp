@@ -100,8 +100,7 @@ TEST(Tomorrow, AProductWithoutEdgesScoresAsTheTwinThatStandsInForIt) {
   const Answerer shop = Answerer::borrowing(vectors).with_graph(borrowed(graph));
   std::fill_n(vectors.values[0], vectors.names.size(), 1.0F);
   Ranking every_signal;
-  every_signal.all.emplace().basic.fill(1);
-  every_signal.all->further.fill(1);
+  every_signal.all.emplace().fill(1);
   const auto list = shop.with_ranking([&] { return every_signal; }).recommend("a", {.again = true});
   ASSERT_THAT(names_in(list, vectors.names), testing::UnorderedElementsAre("sold", "unsold"));
   EXPECT_FLOAT_EQ(list[0].score, list[1].score);

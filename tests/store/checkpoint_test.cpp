@@ -1,5 +1,6 @@
 #include <fcntl.h>
 
+#include "rwne/support/borrowed.h"
 #include "rwne/support/checksum.h"
 #include "train/small_runs.h"
 
@@ -28,7 +29,7 @@ TEST(CheckpointFile, NoticesAnyFlippedBitOrCut) {
 TEST(CheckpointFile, ANewerFormatIsRefusedByVersion) {
   const Scratch scratch;
   Peers alone;
-  start_run(ring_dataset(10), small_config({"checkpoint.every_seconds=0"}), scratch / "run", alone, {});
+  start_run(borrowed(ring_dataset(10)), small_config({"checkpoint.every_seconds=0"}), scratch / "run", alone, {});
   std::string bytes = content_of(scratch / "run/step-0000000004.pt");
   bytes.resize(bytes.size() - 16);
   bytes[bytes.size() - 2] = '3';

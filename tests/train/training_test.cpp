@@ -1,5 +1,6 @@
 #include "rwne/finish/projection.h"
 #include "rwne/plan/memory.h"
+#include "rwne/support/borrowed.h"
 #include "train/small_runs.h"
 
 namespace rwne {
@@ -20,10 +21,10 @@ TEST_P(EveryOption, GivesTheSameBytesAtAnyThreadCountAndAfterAResume) {
   Peers alone;
   int steps = 0;
   const Hooks stopping{nullptr, nullptr, [&] { return ++steps % 5 == 0; }};  // Within an epoch.
-  EXPECT_FALSE(start_run(dataset, config, scratch / "run", alone, stopping).position.finished);
+  EXPECT_FALSE(start_run(borrowed(dataset), config, scratch / "run", alone, stopping).position.finished);
   RunFolder run(scratch / "run");
   config.train.threads = 2;
-  while (!resume_run(run, dataset, config, alone, stopping).position.finished) {
+  while (!resume_run(run, borrowed(dataset), config, alone, stopping).position.finished) {
   }
   EXPECT_TRUE(values_of(load_vectors(scratch / "run")) == expected);
 
@@ -95,7 +96,7 @@ TEST(Training, ALossThatIsNotFiniteLeavesTheLastGoodCheckpoint) {
   const Scratch scratch;
   Peers alone;
   const Config config = small_config({"optimizer.lr=1e30", "checkpoint.every_seconds=0"});
-  EXPECT_THAT(message_of<Error>([&] { start_run(ring_dataset(100), config, scratch / "run", alone, {}); }),
+  EXPECT_THAT(message_of<Error>([&] { start_run(borrowed(ring_dataset(100)), config, scratch / "run", alone, {}); }),
               HasSubstr("no longer finite"));
   EXPECT_THAT(values_of(load_vectors(scratch / "run")),
               testing::Each(testing::Truly([](float value) { return std::isfinite(value); })));
