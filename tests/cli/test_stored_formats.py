@@ -12,7 +12,6 @@ from gensim.models import KeyedVectors
 
 from support import ROOT, keyed_vectors, load_torchscript, refusal, rwne, rwne_json, sets
 
-
 FIXTURES = ROOT / "tests/fixtures"
 
 
@@ -195,7 +194,9 @@ def test_a_version_1_run_is_read_with_the_decisions_that_it_recorded(tmp_path):
     assert rwne_json("resume", run, *sets("train.epochs=4"))["nodes"] == len((run / "names.txt").read_text().split())
 
 
-@pytest.mark.parametrize(("rules", "nodes"), [({"graph": {"rules": 1}}, 5), ({"graph.rules": 1}, 5), ({"graph.rules": 2}, 9)])
+@pytest.mark.parametrize(
+    ("rules", "nodes"), [({"graph": {"rules": 1}}, 5), ({"graph.rules": 1}, 5), ({"graph.rules": 2}, 9)]
+)
 def test_the_rules_of_a_config_become_plain_settings(tmp_path, rules, nodes):
     (tmp_path / "config.json").write_text(json.dumps(rules | {"train.epochs": 1}))
     result = rwne_json("train", tmp_path / "config.json", FIXTURES / "v3-sweep/ratings.csv", "--out", tmp_path / "run")

@@ -186,7 +186,7 @@ TEST(FitWeights, FindsTheWeightsThatMadeTheTruth) {
     const float total = std::accumulate(query.truth.begin(), query.truth.end(), 0.0F);
     for (float& share : query.truth) share /= total;
   }
-  EXPECT_THAT(fit_weights(queries, SignalFacts::kFurther, kUsualWeights), Pointwise(testing::FloatNear(0.03), planted));
+  EXPECT_THAT(fit_weights(queries, kFurther, kUsualWeights), Pointwise(testing::FloatNear(0.03), planted));
 }
 
 TEST(FitRanking, FindsHeldOutEdgesInSpiteOfVectorsThatKnowNothing) {

@@ -109,7 +109,7 @@ class Answerer::Lister {
       if (!control) throw InputError("this ranking has no weights for ranking without the vectors");
       fitted_ = *control;
     }
-    stock_.wants_further_signals = recommender_.has_times() || uses_any(SignalFacts::kFurther, fitted_);
+    stock_.wants_further_signals = recommender_.has_times() || uses_any(kFurther, fitted_);
   }
 
   Recommendations popular_for(NodeId node, bool of_last_week) const {

@@ -18,7 +18,7 @@ Json by_name(const Signals& weights) {
 
 Signals Ranking::weights_for(bool has_times) const {
   if (!why_usual.empty()) return usual_weights(has_times);
-  return all && (has_times || !uses_any(SignalFacts::kOfTimes, *all)) ? *all : weights;
+  return all && (has_times || !uses_any(kOfTimes, *all)) ? *all : weights;
 }
 
 Json ranking_to_json(const Ranking& ranking) {

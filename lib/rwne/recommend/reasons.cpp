@@ -9,7 +9,7 @@ namespace rwne {
 namespace {
 
 // What some signals add to the score. A little more, so that their shares still order the items if that is nothing.
-float points_from(SignalFacts::Trait source, const Candidate& candidate, const Signals& weights) {
+float points_from(SignalTrait source, const Candidate& candidate, const Signals& weights) {
   constexpr float kLeastPoints = 1e-3F;
   return std::max(candidate.score(only_those(source, weights)), kLeastPoints);
 }
@@ -51,10 +51,9 @@ std::vector<NodeId> reasons_for(const Candidate& candidate, const Signals& weigh
   if (asker.items.empty()) return {};
   std::vector<Answer> credits(asker.items.size());
   for (std::size_t i = 0; i < credits.size(); ++i) credits[i] = {asker.items[i], 0};
-  share_out(points_from(SignalFacts::kOfWalks, candidate, weights),
-            shares_of_walks(candidate.node, asker, walks, spare), credits);
-  share_out(points_from(SignalFacts::kOfVectors, candidate, weights),
-            shares_of_vectors(candidate.node, asker, evidence.vectors), credits);
+  share_out(points_from(kOfWalks, candidate, weights), shares_of_walks(candidate.node, asker, walks, spare), credits);
+  share_out(points_from(kOfVectors, candidate, weights), shares_of_vectors(candidate.node, asker, evidence.vectors),
+            credits);
   keep_best(credits, kMostReasons);
   std::vector<NodeId> reasons;
   for (const Answer credit : credits) {

@@ -47,56 +47,53 @@ enum Signal : std::size_t {
 /// A candidate's signals, or their weights.
 using Signals = std::array<float, kSignals>;
 
-struct SignalFacts {
-  enum Trait : unsigned {
-    kOfVectors = 1,
-    kOfWalks = 2,
-    kOfTimes = 4,                     // It is 0 without them.
-    kDelicate = 8,                    // Only many edges can settle its weight.
-    kFurther = kOfTimes | kDelicate,  // All others are the *basic* signals.
-  };
+enum SignalTrait : unsigned {
+  kOfVectors = 1,
+  kOfWalks = 2,
+  kOfTimes = 4,                     // It is 0 without them.
+  kDelicate = 8,                    // Only many edges can settle its weight.
+  kFurther = kOfTimes | kDelicate,  // All others are the *basic* signals.
+};
 
+struct SignalFacts {
   Signal signal;
   std::string_view name;  // Runs store its weight under this.
   unsigned traits = 0;
   float usual = 0;  // Its weight where none can be fitted.
-  float usual_with_times = usual;
+  float usual_with_times = 0;
 };
 
-inline constexpr std::array<SignalFacts, kSignals> kSignalTable = [] {
-  using enum SignalFacts::Trait;
-  return std::to_array<SignalFacts>({
-      {kCosine, "cosine", kOfVectors, 4},
-      {kCosineSquared, "cosine_squared", kOfVectors},
-      {kCosineToItems, "cosine_to_items", kOfVectors, 1},
-      {kCosineToNearestItem, "cosine_to_nearest_item", kOfVectors},
-      {kLogDegree, "log_degree", 0, 0.3F, 0},
-      {kLogDegreeSquared, "log_degree_squared"},
-      {kLogTwoSteps, "log_two_steps", kOfWalks, 0.3F},
-      {kLogThreeSteps, "log_three_steps", kOfWalks, 0.4F},
-      {kLogDampedSteps, "log_damped_steps", kOfWalks},
-      {kRootOfSteps, "root_of_steps", kOfWalks},
-      {kSoftCosineToItems, "soft_cosine_to_items", kOfVectors | kDelicate},
-      {kSharpCosineToItems, "sharp_cosine_to_items", kOfVectors | kDelicate},
-      {kCosineToItsNeighbours, "cosine_to_its_neighbours", kOfVectors | kDelicate},
-      {kSoftCosineToItsNeighbours, "soft_cosine_to_its_neighbours", kOfVectors | kDelicate},
-      {kSharpCosineToItsNeighbours, "sharp_cosine_to_its_neighbours", kOfVectors | kDelicate},
-      {kCosineByItems, "cosine_by_items", kOfVectors | kDelicate},
-      {kDampedStepsByItems, "damped_steps_by_items", kOfWalks | kDelicate},
-      {kDegreeByItems, "degree_by_items", kDelicate},
-      {kCosineToLatestItems, "cosine_to_latest_items", kOfVectors | kOfTimes, 0, 1},
-      {kLogQuickTrend, "log_quick_trend", kOfTimes},
-      {kLogTrend, "log_trend", kOfTimes, 0, 0.5F},
-      {kLogSlowTrend, "log_slow_trend", kOfTimes | kDelicate},
-      {kLogActive, "log_active", kOfTimes | kDelicate},
-      {kLogLastWeek, "log_last_week", kOfTimes, 0, 0.5F},
-      {kLogAge, "log_age", kOfTimes | kDelicate},
-      {kLogIdle, "log_idle", kOfTimes | kDelicate},
-      {kTrendByItems, "trend_by_items", kOfTimes | kDelicate},
-      {kTrendByIdleAsker, "trend_by_idle_asker", kOfTimes | kDelicate},
-      {kDegreeByIdleAsker, "degree_by_idle_asker", kOfTimes | kDelicate},
-  });
-}();
+inline constexpr std::array<SignalFacts, kSignals> kSignalTable{{
+    {kCosine, "cosine", kOfVectors, 4, 4},
+    {kCosineSquared, "cosine_squared", kOfVectors},
+    {kCosineToItems, "cosine_to_items", kOfVectors, 1, 1},
+    {kCosineToNearestItem, "cosine_to_nearest_item", kOfVectors},
+    {kLogDegree, "log_degree", 0, 0.3F, 0},
+    {kLogDegreeSquared, "log_degree_squared"},
+    {kLogTwoSteps, "log_two_steps", kOfWalks, 0.3F, 0.3F},
+    {kLogThreeSteps, "log_three_steps", kOfWalks, 0.4F, 0.4F},
+    {kLogDampedSteps, "log_damped_steps", kOfWalks},
+    {kRootOfSteps, "root_of_steps", kOfWalks},
+    {kSoftCosineToItems, "soft_cosine_to_items", kOfVectors | kDelicate},
+    {kSharpCosineToItems, "sharp_cosine_to_items", kOfVectors | kDelicate},
+    {kCosineToItsNeighbours, "cosine_to_its_neighbours", kOfVectors | kDelicate},
+    {kSoftCosineToItsNeighbours, "soft_cosine_to_its_neighbours", kOfVectors | kDelicate},
+    {kSharpCosineToItsNeighbours, "sharp_cosine_to_its_neighbours", kOfVectors | kDelicate},
+    {kCosineByItems, "cosine_by_items", kOfVectors | kDelicate},
+    {kDampedStepsByItems, "damped_steps_by_items", kOfWalks | kDelicate},
+    {kDegreeByItems, "degree_by_items", kDelicate},
+    {kCosineToLatestItems, "cosine_to_latest_items", kOfVectors | kOfTimes, 0, 1},
+    {kLogQuickTrend, "log_quick_trend", kOfTimes},
+    {kLogTrend, "log_trend", kOfTimes, 0, 0.5F},
+    {kLogSlowTrend, "log_slow_trend", kOfTimes | kDelicate},
+    {kLogActive, "log_active", kOfTimes | kDelicate},
+    {kLogLastWeek, "log_last_week", kOfTimes, 0, 0.5F},
+    {kLogAge, "log_age", kOfTimes | kDelicate},
+    {kLogIdle, "log_idle", kOfTimes | kDelicate},
+    {kTrendByItems, "trend_by_items", kOfTimes | kDelicate},
+    {kTrendByIdleAsker, "trend_by_idle_asker", kOfTimes | kDelicate},
+    {kDegreeByIdleAsker, "degree_by_idle_asker", kOfTimes | kDelicate},
+}};
 
 /// `weights`, with 0 for the signals that have none of `traits`.
 Signals only_those(unsigned traits, Signals weights);

@@ -100,7 +100,6 @@ void add_queries(const Trial& trial, const Config& config, std::size_t most, con
 }
 
 Ranking ranking_from(std::span<const RankedQuery> queries, bool has_times, int threads) {
-  using enum SignalFacts::Trait;
   const Signals usual = usual_weights(has_times);
   const unsigned left_out = (has_times ? 0U : kOfTimes) | (queries.size() >= kLeastQueriesForAll ? 0U : kDelicate);
   Ranking ranking;
