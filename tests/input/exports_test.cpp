@@ -271,6 +271,7 @@ TEST(Exports, JsonIsReadAsPythonWritesIt) {
        {R"({"nodes": [], "links": [{"source": 1, "target": 2.5, "weight": NaN}]})", "1-2.5"}});
   expect_refusals({{"{\"from\": 1, \"to\": 2}\n{\"from\": 1,\n\"to\": 2,}\n", ":3: not valid JSON"},
                    {R"({"from": "\udc00", "to": 2})", "not valid JSON"},
+                   {R"({"from": NaN.5, "to": 2})", "not valid JSON"},
                    {R"({"from": 1e999, "to": 2})", "too large"},
                    {std::string(1000, '['), "nest deeper"}});
 }

@@ -67,8 +67,8 @@ JsonTree& add_item(JsonTree& parent, const std::string& /*key*/) { return parent
 Document number_from(std::string_view text) {
   constexpr std::size_t kMostDigitsOfInteger = 19;  // A longer one may not fit, and is no measure either.
   const bool is_integer = text.find_first_not_of("-0123456789") == std::string_view::npos;
-  if (text.ends_with("NaN")) return nullptr;
-  if (has(text, "Inf") || (is_integer && text.size() > kMostDigitsOfInteger)) return text;
+  if (text == "NaN") return nullptr;
+  if (is_one_of(text, {"Infinity", "-Infinity"}) || (is_integer && text.size() > kMostDigitsOfInteger)) return text;
   if (!is_integer) return parse_number(text).value();
   if (!text.starts_with('-')) return parse_count(text).value();
   return -static_cast<std::int64_t>(parse_count(text.substr(1)).value());
@@ -82,7 +82,12 @@ class ValueBuilder : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Valu
   // NOLINTBEGIN(readability-identifier-naming): RapidJSON fixes these names.
   bool Null() { return add(nullptr); }
   bool Bool(bool value) { return add(value); }
-  bool RawNumber(const char* text, unsigned size, bool /*copy*/) { return add(number_from({text, size})); }
+  bool RawNumber(const char* text, unsigned size, bool /*copy*/) {
+    // RapidJSON also takes spellings such as NaN.5.
+    const std::string_view word(text, size);
+    return (is_one_of(word, {"NaN", "Infinity", "-Infinity"}) || word.find_first_of("NI") == std::string_view::npos) &&
+           add(number_from(word));
+  }
   // An escape can stand for half a character.
   bool String(const char* text, unsigned size, bool /*copy*/) {
     return is_utf8({text, size}) && add(std::string_view(text, size));
