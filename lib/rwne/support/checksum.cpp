@@ -5,7 +5,6 @@
 #include <xxhash.h>
 
 #include <new>
-#include <set>
 
 #include "rwne/support/files.h"
 
@@ -21,15 +20,8 @@ void Checksum::add(std::string_view bytes) { XXH3_64bits_update(state_.get(), by
 std::string Checksum::hex() const { return fmt::format("{:016x}", XXH3_64bits_digest(state_.get())); }
 
 std::string checksum_of_file(const std::filesystem::path& path) {
-  Checksum checksum;
-  if (std::filesystem::is_directory(path)) {
-    constexpr auto kReadable = std::filesystem::directory_options::skip_permission_denied;
-    for (const auto& entry : std::set(std::filesystem::recursive_directory_iterator(path, kReadable), {})) {
-      if (entry.is_regular_file()) checksum.add(checksum_of_file(entry.path()));
-    }
-    return checksum.hex();
-  }
   File file(path, O_RDONLY);
+  Checksum checksum;
   std::string piece(1 << 18, '\0');
   while (const std::size_t count = file.read(piece)) checksum.add({piece.data(), count});
   return checksum.hex();

@@ -28,7 +28,6 @@ class Checksum {
   std::unique_ptr<XXH3_state_s, void (*)(XXH3_state_s*)> state_;
 };
 
-/// A folder's is that of all its files.
 std::string checksum_of_file(const std::filesystem::path& path);
 std::uint64_t hash_text(std::string_view text);
 

@@ -61,9 +61,12 @@ Features plain_features(const Json& summary, const Graph& graph, Config config) 
   return plain;
 }
 
+bool has_plain_features(const Json& record, const Config& config) {
+  return record.value("edition", kLastEdition) < kLastEdition && !config.graph.features.empty();
+}
+
 Dataset read_one_way(const Json& record, const Config& config, const std::string& encoding_of_features) {
-  if (record.value("edition", kLastEdition) == kLastEdition || config.graph.features.empty())
-    return load_dataset(config);
+  if (!has_plain_features(record, config)) return load_dataset(config);
   Config reading = config;
   reading.graph.features.clear();
   Dataset dataset = load_dataset(reading);
@@ -92,11 +95,13 @@ Dataset read_as_recorded(const Json& record, Config config) {
     return read(config, config.graph.encoding);
   } catch (const InputError& error) {
     const auto is_piped = [](const auto& file) { return is_stream(file.second); };
+    std::vector<std::string> encodings{config.graph.encoding};
     // Releases up to 0.2 took text that is no UTF-8 for Windows-1252, and did not record that of features.
-    for (const std::string& encoding : {config.graph.encoding, std::string("Windows-1252")}) {
+    if (has_plain_features(record, config)) encodings.emplace_back("Windows-1252");
+    if (std::ranges::any_of(config.graph.graph_files(), is_piped)) encodings.clear();  // It cannot be read twice.
+    for (const std::string& encoding : encodings) {
       try {
-        if (std::ranges::none_of(config.graph.graph_files(), is_piped))
-          return read(with_decisions(config, record["graph"]), encoding);
+        return read(with_decisions(config, record["graph"]), encoding);
       } catch (const InputError&) {
         continue;
       }
