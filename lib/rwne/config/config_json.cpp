@@ -26,6 +26,20 @@ Json with_found_files(Json value, const SearchPath& search) {
   return value;
 }
 
+// `key` is an option or, with an object as its value, a section.
+void apply_setting(Config& config, const std::string& key, const Json& value, const SearchPath& search) {
+  if (value.is_object() && !has(key, ".") && (is_section(key) || !value.empty())) {
+    for (const auto& item : value.items()) apply_setting(config, key + "." + item.key(), item.value(), search);
+    return;
+  }
+  try {
+    if (is_section(key)) throw InputError("{} is a section; give it an object, as in \"{}\": {{...}}", key, key);
+    option_to_set(key, config).assign(config, names_files(key) ? with_found_files(value, search) : value);
+  } catch (const InputError& error) {
+    throw SettingError(key, error.what());
+  }
+}
+
 }  // namespace
 
 bool names_files(const std::string& key) {
@@ -41,19 +55,6 @@ std::string SearchPath::resolve(const std::string& path) const {
     if (!folder.empty() && path_exists(folder / path)) return fs::absolute(folder / path);
   }
   return path;
-}
-
-void apply_setting(Config& config, const std::string& key, const Json& value, const SearchPath& search) {
-  if (value.is_object() && !has(key, ".") && (is_section(key) || !value.empty())) {
-    for (const auto& item : value.items()) apply_setting(config, key + "." + item.key(), item.value(), search);
-    return;
-  }
-  try {
-    if (is_section(key)) throw InputError("{} is a section; give it an object, as in \"{}\": {{...}}", key, key);
-    option_to_set(key, config).assign(config, names_files(key) ? with_found_files(value, search) : value);
-  } catch (const InputError& error) {
-    throw SettingError(key, error.what());
-  }
 }
 
 void apply_config(Config& config, const Json& object, const SearchPath& search) {

@@ -30,8 +30,6 @@ class SettingError : public InputError {
 /// Whether the value of `key` holds paths.
 bool names_files(const std::string& key);
 
-/// Sets `key`, which is an option or, with an object as its value, a section.
-void apply_setting(Config& config, const std::string& key, const Json& value, const SearchPath& search);
 /// Sets every key in a config object.
 void apply_config(Config& config, const Json& object, const SearchPath& search);
 
