@@ -113,6 +113,17 @@ def test_resuming_and_updating_never_parse_the_input(tmp_path, shop):
     assert rwne("recommend", tmp_path / "new", "late").stdout.startswith("p0-")
 
 
+def test_only_the_parts_of_a_folder_count_as_its_content(tmp_path):
+    (tmp_path / "parts").mkdir()
+    for number, row in enumerate(["a,b", "b,c"]):
+        (tmp_path / f"parts/part-{number}.csv").write_text(f"{row}\n")
+    rwne("train", tmp_path / "parts", "--out", tmp_path / "run", *sets("train.epochs=1"))
+    (tmp_path / "parts/README.md").write_text("Exported every night.")
+    assert "changed" not in rwne("resume", tmp_path / "run").stderr
+    (tmp_path / "parts/part-1.csv").write_text("b,d\n")
+    assert "has changed" in rwne("resume", tmp_path / "run").stderr
+
+
 def test_an_update_reads_by_the_stored_settings_and_not_by_the_words_of_the_summary(tmp_path):
     rwne("train", "--graph", "-", "--out", tmp_path / "run", input="day,user,film,rating\nx,a,p,2\nx,b,p,3\nx,b,q,1\n")
     record = json.loads((tmp_path / "run/run.json").read_text())

@@ -2,6 +2,7 @@
 
 #include "rwne/config/config_json.h"
 #include "rwne/graph/changes/holdout.h"
+#include "rwne/input/containers/data_files.h"
 #include "rwne/input/links/read_tables.h"
 #include "rwne/input/more_rows.h"
 #include "rwne/input/nodes/match_nodes.h"
@@ -165,7 +166,7 @@ Dataset load_dataset(const Config& config, InputBytes given) {
   if (!config.graph.test.empty()) dataset.test = load_test_rows(config, dataset, files);
   dataset.piped_tables = files.kept();
   for (const auto& [key, path] : config.graph.graph_files()) {
-    if (files.is_on_disk(path) && path_exists(path)) dataset.file_checksums[key] = checksum_of_file(path);
+    if (files.is_on_disk(path) && path_exists(path)) dataset.file_checksums[key] = checksum_of_input(path);
   }
   return dataset;
 }

@@ -1,6 +1,7 @@
 #include "rwne/store/run_input.h"
 
 #include "rwne/config/options.h"
+#include "rwne/input/containers/data_files.h"
 #include "rwne/store/migrate/run.h"
 #include "rwne/store/run_files.h"
 #include "rwne/support/checksum.h"
@@ -72,7 +73,7 @@ bool names_own_input(const RunFolder& run, Config config) {
     if (path == own_files.at(key)) continue;
     if (is_stream(path)) return false;
     if (place(path) == place(own_files.at(key))) continue;
-    if (!path_exists(path) || checksum_of_file(path) != run.record()["file_checksums"].value(key, "")) return false;
+    if (!path_exists(path) || checksum_of_input(path) != run.record()["file_checksums"].value(key, "")) return false;
   }
   for (Config* each : {&config, &own}) {
     for (std::string* path : each->paths()) path->assign(path->empty() ? 0 : 1, '.');
@@ -253,7 +254,7 @@ void mention_changed_input(const RunFolder& run, const Hooks& hooks) {
   for (const auto& [key, path] : run.config().graph.graph_files()) {
     if (!path_exists(path) || is_stream(path)) continue;
     const std::string known = run.record()["file_checksums"].value(key, "");
-    if (known.empty() ? !is_newer_than_copy(path, run) : checksum_of_file(path) == known) continue;
+    if (known.empty() ? !is_newer_than_copy(path, run) : checksum_of_input(path) == known) continue;
     hooks.warn(
         fmt::format("{} {} changed since the run read it; going on with the run's own copy. To train on the file as "
                     "it is now, start a new run with --init",

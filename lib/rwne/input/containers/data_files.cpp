@@ -5,6 +5,7 @@
 #include <array>
 #include <cctype>
 
+#include "rwne/support/checksum.h"
 #include "rwne/support/error.h"
 #include "rwne/support/limits.h"
 #include "rwne/support/text.h"
@@ -124,6 +125,15 @@ std::vector<PartitionKey> partition_keys(const fs::path& file) {
     keys.push_back({percent_unescape(name.substr(0, equals)), value == "__HIVE_DEFAULT_PARTITION__" ? "" : value});
   }
   return keys;
+}
+
+std::string checksum_of_input(const fs::path& path) {
+  if (!fs::is_directory(path)) return checksum_of_file(path);
+  std::vector<std::string> files = files_of_folder(path);
+  std::ranges::sort(files);
+  Checksum checksum;
+  for (const std::string& file : files) checksum.add(checksum_of_file(path / file));
+  return checksum.hex();
 }
 
 }  // namespace rwne

@@ -23,4 +23,7 @@ std::vector<std::string> data_files(const std::string& container, std::vector<st
 
 std::vector<PartitionKey> partition_keys(const std::filesystem::path& file);
 
+/// Of a file, or of the files_of_folder().
+std::string checksum_of_input(const std::filesystem::path& path);
+
 }  // namespace rwne
