@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cctype>
+#include <regex>
 
 #include "rwne/support/checksum.h"
 #include "rwne/support/error.h"
@@ -36,9 +37,19 @@ bool is_side_file(const fs::path& path) {
          name.ends_with(".md") || name.ends_with(".html") || name.ends_with(".pdf");
 }
 
+// BigQuery counts in twelve digits, Hive writes 000000_0, Athena and Trino start with the id of the query, Redshift
+// writes 0000_part_00, and Snowflake data_0_0_0.
+bool is_from_warehouse(const std::string& name) {
+  static const std::regex kNames(
+      R"((.*\D)?0000000\d{5}(\..*)?|\d{6}_\d+(_copy_\d+|_\d{8}_.*)?(\..*)?|\d{8}_\d{6}_\d{5}_[a-z0-9]{5}[_-].*|)"
+      R"(.*\d{4}_part_\d\d(\..*)?|data_\d+_\d+_\d+\..*)");
+  constexpr std::size_t kLongestName = 255;
+  return name.size() <= kLongestName && std::regex_match(name, kNames);
+}
+
 bool is_named_part(const fs::path& file) {
   const std::string name = file.filename();
-  if (!partition_keys(file).empty()) return true;
+  if (!partition_keys(file).empty() || is_from_warehouse(name)) return true;
   return name.starts_with("part-") || name.starts_with("part_") || name.starts_with("part.") || has(name, ".part");
 }
 
@@ -60,14 +71,30 @@ bool are_numbered_alike(const std::vector<std::string>& files) {
 
 // Older versions of such a table stay among its files.
 void refuse_versioned_table(const std::string& container, const fs::path& inner) {
-  if (!contains(inner, "_delta_log") && !contains(inner, ".hoodie")) return;
+  const bool is_iceberg = contains(inner, "metadata") && has(inner.filename().native(), ".metadata.json");
+  if (!is_iceberg && !contains(inner, "_delta_log") && !contains(inner, ".hoodie")) return;
   fail_at(container, 0,
-          "this is a Delta Lake or Hudi table, whose files may hold deleted rows; export it as plain Parquet");
+          fmt::format("this is {} table, whose files may hold deleted rows; export it as plain Parquet",
+                      is_iceberg ? "an Iceberg" : "a Delta Lake or Hudi"));
+}
+
+// Its folder `data`, or one of its partitions, does not show what it is a part of.
+void refuse_part_of_versioned_table(const fs::path& folder) {
+  std::error_code ignored;
+  fs::path root = fs::canonical(folder, ignored);
+  while (has(root.filename().native(), "=")) root = root.parent_path();
+  for (const char* log : {"_delta_log", ".hoodie"}) {
+    if (fs::is_directory(root / log, ignored)) refuse_versioned_table(folder, log);
+  }
+  if (root.filename() != "data") return;
+  for (const fs::directory_entry& entry : fs::directory_iterator(root.parent_path() / "metadata", ignored))
+    refuse_versioned_table(folder, "metadata" / entry.path().filename());
 }
 
 }  // namespace
 
 std::vector<std::string> files_of_folder(const fs::path& folder) {
+  refuse_part_of_versioned_table(folder);
   std::vector<std::string> top;
   std::vector<std::string> below;
   std::size_t seen = 0;
@@ -106,7 +133,13 @@ std::vector<std::string> data_files(const std::string& container, std::vector<st
   std::sort(files.begin(), files.end());
   if (files.empty()) fail_at(container, 0, "there is no data in here; give a file");
   const auto is_part = [&](const fs::path& file) {
-    return is_named_part(file) && file.extension() == fs::path(files[0]).extension();
+    // BigQuery's orders-000000000000 and returns-000000000000 are two tables.
+    const auto table_of = [](const fs::path& part) {
+      const std::string name = part.filename();
+      return is_from_warehouse(name) ? name.substr(0, name.find_first_of("0123456789")) : "";
+    };
+    return is_named_part(file) && file.extension() == fs::path(files[0]).extension() &&
+           table_of(file) == table_of(files[0]);
   };
   if (files.size() == 1 || std::all_of(files.begin(), files.end(), is_part) || are_numbered_alike(files)) return files;
   std::vector<std::string> shown;

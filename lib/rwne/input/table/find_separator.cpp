@@ -127,7 +127,7 @@ constexpr Rule<Fits, Separator> kSeparatorRules[] = {
 Decision<Separator> find_separator(std::span<const std::string_view> lines,
                                    const std::function<bool(const Row&)>& names_columns) {
   Fits fits{lines, fit_of("space", lines, names_columns), fit_of("aligned", lines, names_columns), {}};
-  for (const char* name : {"tab", ";", ",", "|", "::"}) {
+  for (const char* name : {"tab", ";", ",", "|", "::", "\x01"}) {
     const Fit mark = fit_of(name, lines, names_columns);
     if (mark.split_lines > 0) fits.marks.push_back(mark);
   }
