@@ -35,7 +35,9 @@ std::string unescape_iri(std::string_view iri) {
 // Takes an IRI or a blank node off the front of `line`.
 std::string take_resource(std::string_view& line) {
   const bool is_iri = line.starts_with('<');
-  const std::size_t end = is_iri ? line.find('>') : std::min(line.find_first_of(" \t<"), line.size() - 1);
+  const std::size_t end =
+      is_iri ? line.find('>')
+             : std::min({line.find_first_of(" \t<"), line.find(".#"), line.find(". "), line.size() - 1});
   if (end == std::string_view::npos || (!is_iri && !line.starts_with("_:"))) {
     throw ContentError("expected <IRI> or _:name at {}; correct it, or {}", quote(line), kAboutTurtle);
   }

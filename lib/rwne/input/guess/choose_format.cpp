@@ -64,9 +64,21 @@ bool opens_dimacs(const Opening& opening) {
   return false;
 }
 
+// A # also stands inside IRIs and literals.
+std::string_view without_last_comment(std::string_view line) {
+  bool is_in_iri = false;
+  bool is_in_literal = false;
+  for (std::size_t at = 0; at < line.size(); at += line[at] == '\\' ? 2 : 1) {
+    if (line[at] == '#' && !is_in_iri && !is_in_literal) return trim(line.substr(0, at));
+    if (line[at] == '"' && !is_in_iri) is_in_literal = !is_in_literal;
+    if (!is_in_literal && (line[at] == '<' || line[at] == '>')) is_in_iri = line[at] == '<';
+  }
+  return line;
+}
+
 // RDF in any layout. The reader of N-Triples refuses what is more than that.
 bool opens_rdf(const Opening& opening) {
-  const std::string_view line = trim(opening.line().substr(0, opening.line().find(" #")));
+  const std::string_view line = without_last_comment(opening.line());
   const std::size_t end_of_iri = line.find('>');
   if (!line.starts_with('<') || end_of_iri == std::string_view::npos || !has(line.substr(0, end_of_iri), "://"))
     return false;
@@ -76,7 +88,7 @@ bool opens_rdf(const Opening& opening) {
 }
 
 bool opens_ntriples(const Opening& opening) {
-  const std::string_view line = opening.line();
+  const std::string_view line = without_last_comment(opening.line());
   return (line.starts_with('<') || line.starts_with("_:")) && (has(line, " <") || has(line, "\t<")) &&
          line.ends_with('.');
 }
