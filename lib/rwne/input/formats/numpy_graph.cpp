@@ -13,19 +13,20 @@ namespace {
 enum class ArrayShape { kMatrix, kEdgeRows, kEdgeColumns };
 
 // An adjacency matrix is mostly zeros, and two columns of ids have hardly any.
-bool starts_with_ids(const NumpyArray& array) {
-  constexpr std::size_t kRowsLookedAt = 1000;
+bool starts_with_ids(const NumpyArray& array, bool as_columns) {
+  constexpr std::size_t kEdgesLookedAt = 1000;
   constexpr std::size_t kWidestTable = 64;
-  const std::size_t rows = std::min(array.rows(), kRowsLookedAt);
-  if (array.columns() > kWidestTable || rows == 0) return false;
+  const std::size_t edges = std::min(as_columns ? array.columns() : array.rows(), kEdgesLookedAt);
+  if ((as_columns ? array.rows() : array.columns()) > kWidestTable || edges == 0) return false;
   std::size_t ids = 0;
-  for (std::size_t row = 0; row < rows; ++row) {
-    const double first = array.number(row, 0);
-    const double second = array.number(row, 1);
+  for (std::size_t edge = 0; edge < edges; ++edge) {
+    const double first = as_columns ? array.number(0, edge) : array.number(edge, 0);
+    const double second = as_columns ? array.number(1, edge) : array.number(edge, 1);
     const bool are_whole = std::floor(first) == first && std::floor(second) == second;
-    ids += are_whole && first + second > 2 && second > 0 ? 1 : 0;
+    // The first edges of an index are those of the nodes 0 and 1, and few make a short one.
+    ids += are_whole && (as_columns ? first != second && first + second > 1 : first + second > 2 && second > 0) ? 1 : 0;
   }
-  return 4 * ids >= 3 * rows;
+  return 4 * ids >= (as_columns ? 2 : 3) * edges;
 }
 
 ArrayShape shape_of(const NumpyMatrix& matrix, const std::string& file, const Config::Graph& options) {
@@ -44,7 +45,13 @@ ArrayShape shape_of(const NumpyMatrix& matrix, const std::string& file, const Co
   }
   if (matrix.rows() == 2) return ArrayShape::kEdgeColumns;
   if (matrix.columns() <= 3) return ArrayShape::kEdgeRows;
-  if (array.holds_text() || !starts_with_ids(array)) return ArrayShape::kMatrix;
+  if (matrix.rows() == 3 && !array.holds_text() && starts_with_ids(array, true)) {
+    throw OpenQuestion(file,
+                       "these three rows may be sources, targets and weights, or a matrix; set graph.format to "
+                       "edge_index or matrix",
+                       {{"graph.format", "edge_index"}});
+  }
+  if (array.holds_text() || !starts_with_ids(array, false)) return ArrayShape::kMatrix;
   throw OpenQuestion(file,
                      fmt::format("this array of {} columns may hold an edge a row, or be a matrix; set graph.format to "
                                  "edgelist or matrix",
