@@ -4,6 +4,8 @@
 #include <limits>
 
 #include "rwne/input/formats/numpy_array.h"
+#include "rwne/input/guess/column_words.h"
+#include "rwne/input/nodes/label_table.h"
 #include "rwne/input/open_text.h"
 #include "rwne/input/table/cells.h"
 #include "rwne/input/table/numbers.h"
@@ -66,6 +68,15 @@ bool heads_vectors(std::span<const Row> rows) {
   return counts;
 }
 
+// pandas puts its index in front of the column that has the names.
+bool starts_with_index(std::span<const Row> rows) {
+  const Row& header = rows[0];
+  const auto body = rows.subspan(1);
+  if (header.size() < 3 || !is_index_name(header[0]) || header_word(header[0]) == "id") return false;
+  const bool is_named_so = !node_columns({header[1]}).empty() || names_kind_of_node(header[1]);
+  return Cells(body, 0).whole_numbers() && (is_named_so || !Cells(body, 1).all(looks_numeric));
+}
+
 Vectors read_vector_table(TextSource& text) {
   Table table(text, TableOptions::literal("auto", "none"));
   const bool is_stated = text.stated_header() == true;
@@ -76,10 +87,12 @@ Vectors read_vector_table(TextSource& text) {
   if (table.sample().empty()) throw ContentError("no vectors; give rows of a name and its numbers");
   const bool is_named_node = is_stated && table.sample()[0][0] == "node";
   const bool names_apart = !is_stated && has_names_beside(text.name(), "tsv");
+  const std::size_t name_column = !names_apart && starts_with_index(table.sample()) ? 1 : 0;
   if (is_stated || (!names_apart && heads_vectors(table.sample()))) table.skip_first_row("header");
   const Cells first(table.sample(), 0);
   const std::size_t skipped =
-      names_apart || (!is_named_node && first.all(looks_numeric) && first.most(looks_like_fraction)) ? 0 : 1;
+      names_apart || (!is_named_node && first.all(looks_numeric) && first.most(looks_like_fraction)) ? 0
+                                                                                                     : name_column + 1;
   WeightParser numbers(table.separator().text == ";" ? "auto" : ".");
   for (const Row& row : table.sample())
     std::for_each(row.begin() + static_cast<std::ptrdiff_t>(skipped), row.end(),
@@ -91,9 +104,10 @@ Vectors read_vector_table(TextSource& text) {
   while (table.next()) {
     if (values.empty()) dim = table.fields().size() - skipped;
     if (dim == 0 || table.fields().size() != skipped + dim)
-      throw ContentError("expected {}{} numbers; correct the row", skipped == 1 ? "a name and " : "",
+      throw ContentError("expected {}{} numbers; correct the row", skipped > 0 ? "a name and " : "",
                          std::max<std::size_t>(dim, 1));
-    if (skipped == 1) add_new_name(vectors.names, is_stated ? table.field(0) : without_formula_guard(table.field(0)));
+    const std::string_view name = table.field(name_column);
+    if (skipped > 0) add_new_name(vectors.names, is_stated ? name : without_formula_guard(name));
     for (const std::string_view cell : std::span(table.fields()).subspan(skipped)) {
       if (!looks_numeric(cell)) throw ContentError("{} is no number; correct it", quote(cell));
       values.push_back(finite_float(numbers.parse(cell)));
