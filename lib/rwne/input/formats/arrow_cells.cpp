@@ -25,9 +25,13 @@ Value value_at(const arrow::Array& array, std::int64_t row) {
   return array.data()->GetValues<Value>(1)[row];
 }
 
-// As the shortest text that gives the same float: 0.1, not 0.10000000149.
-std::string float_text(float value) {
-  return std::floor(value) == value || std::isnan(value) ? number_text(value) : fmt::format("{}", value);
+// 17 for 17.000000000, and 0 for 0E-9.
+std::string decimal_text(std::string text) {
+  if (text.starts_with("0E")) return "0";
+  if (!has(text, ".") || has(text, "E")) return text;
+  text.erase(text.find_last_not_of('0') + 1);
+  if (text.ends_with('.')) text.pop_back();
+  return text;
 }
 
 // Bytes that are no text, such as a UUID's, are written in hexadecimal.
@@ -101,7 +105,7 @@ std::string cell_text(const arrow::Array& array, std::int64_t row) {
   // Decimals, times of day and the rarer kinds, by Arrow's slower and general way.
   const auto scalar = array.GetScalar(row);
   if (!scalar.ok()) throw ContentError("a column of {} cannot be read; leave it out", array.type()->ToString());
-  return (*scalar)->ToString();
+  return arrow::is_decimal(array.type_id()) ? decimal_text((*scalar)->ToString()) : (*scalar)->ToString();
 }
 
 }  // namespace

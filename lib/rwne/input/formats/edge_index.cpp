@@ -20,7 +20,10 @@ void read_edge_index(TextSource& text, ReadContext& context) {
   if (rows.size() < 2) throw ContentError("the row of targets is missing; add it, or set graph.format");
   if (options.sides == true) context.builder.declare_sides(kUnnamedSides);
   WeightParser weights(table.decimal(options.decimal));
-  const auto id = [](const std::string& cell) { return whole_number_in_float(cell).value_or(cell); };
+  const auto id = [](const std::string& cell) {
+    require_all_digits(cell);
+    return whole_number_in_float(cell).value_or(cell);
+  };
   for (std::size_t i = 0; i < rows[0].size(); ++i) {
     std::optional<double> weight;
     if (rows.size() == 3) weight = weights.parse(rows[2][i]);

@@ -120,7 +120,10 @@ std::string NumpyArray::name(std::size_t row, std::size_t column) const {
 }
 
 std::string NumpyArray::cell_text(std::size_t row, std::size_t column) const {
-  return kind_ == 'f' ? number_text(number(row, column)) : name(row, column);
+  if (kind_ != 'f') return name(row, column);
+  const double value = number(row, column);
+  const bool may_be_rounded_id = item_bytes_ == 4 && std::floor(value) == value;
+  return may_be_rounded_id ? float_text(static_cast<float>(value)) : number_text(value);
 }
 
 bool NumpyMatrix::opens(ByteSource& bytes) {

@@ -85,9 +85,12 @@ std::string SheetCells::number_in(pugi::xml_node cell, const std::string& stored
   constexpr double kFirstOfMarch1900 = 61;
   const std::optional<double> number = parse_number(stored);
   if (!number) return stored;
+  // A spreadsheet keeps 15 digits, and puts zeros for the others.
+  const bool is_exact =
+      parse_count(stored) && (stored.size() <= 16 || stored.find_first_not_of('0', 15) != std::string::npos);
   const unsigned style = cell.attribute("s").as_uint();
   if (style >= style_shows_date_.size() || !style_shows_date_[style] || !(*number >= 0))
-    return parse_count(stored) ? stored : number_text(*number);
+    return is_exact ? stored : number_text(*number);
   if (*number < 1) return time_of_day_text(std::round(*number * kSecondsInDay));
   double days = *number + (counts_from_1904_ ? kDaysBefore1904 : 0);
   if (days < kFirstOfMarch1900) days += 1;

@@ -4,6 +4,7 @@
 
 #include <unordered_map>
 
+#include "rwne/input/table/numbers.h"
 #include "rwne/support/text.h"
 #include "rwne/support/unicode.h"
 
@@ -15,6 +16,7 @@ void doubt_names(const Names& names, Reading& reading) {
   bool has_stop_twin = false;
   for (std::size_t node = 0; node < names.size(); ++node) {
     const std::string_view name = names[node];
+    require_all_digits(name);
     // A data frame writes a column of ids as decimals once one cell is empty, and every node then comes in two.
     if (!has_decimal_twin && name.ends_with(".0") && names.find(name.substr(0, name.size() - 2))) {
       has_decimal_twin = true;

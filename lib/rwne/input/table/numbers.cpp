@@ -8,6 +8,8 @@
 namespace rwne {
 namespace {
 
+constexpr double kFirstInexact = 0x1p53;  // From here on, one double stands for several whole numbers.
+
 // Thousands marks count only where they make proper groups of three.
 std::optional<double> parse_with(std::string_view text, char decimal) {
   constexpr std::size_t kLongestNumber = 400;  // A double has up to 309 digits before its point.
@@ -83,23 +85,62 @@ bool looks_like_date(std::string_view text) {
 }
 
 std::optional<std::string> whole_number_in_float(std::string_view text) {
-  constexpr double kLargestExact = 0x1p53;  // Past it, a double has lost the id's last digits.
-  const auto value = has(text, ".") ? parse_number(text) : std::nullopt;
-  if (!value || std::abs(*value) > kLargestExact || std::floor(*value) != *value) return std::nullopt;
+  // A decimal column has all its digits, however many.
+  const std::string_view whole = text.substr(0, text.find('.'));
+  const std::string_view fraction = text.substr(whole.size());
+  const bool is_decimal = fraction.starts_with(".00") && fraction.find_first_not_of('0', 1) == std::string_view::npos;
+  if (is_decimal && !whole.empty() && whole[0] != '0' && std::ranges::all_of(whole, is_digit))
+    return std::string(whole);
+  const bool is_float = !fraction.empty() || has(text, "e+") || text.starts_with("0E-");
+  const auto value = is_float ? parse_number(text) : std::nullopt;
+  if (!value || std::abs(*value) >= kFirstInexact || std::floor(*value) != *value) return std::nullopt;
   return std::to_string(static_cast<std::int64_t>(*value));
 }
 
+void require_all_digits(std::string_view id) {
+  constexpr std::size_t kShortest = 5;        // 1E+11
+  constexpr std::size_t kDigitsOfPrintf = 6;  // With %g. R writes fewer only where they are exact.
+  constexpr double kFirstRoundedBySheets = 1e11;
+  if (id.size() < kShortest || !is_digit(id[0]) || !is_digit(id.back())) return;
+  const std::size_t plus = id.find('+');
+  const bool has_exponent = plus != std::string_view::npos;
+  if (!has_exponent && !(id.size() > 16 && (id.ends_with(".0") || id[1] == '.'))) return;
+  std::string number(id);
+  std::ranges::replace(number, ',', '.');
+  const double value = parse_number(number).value_or(0);
+  const auto digits = static_cast<std::size_t>(std::ranges::count_if(id.substr(0, plus), is_digit));
+  const bool is_rounded = has_exponent && std::pow(10, digits) <= value &&
+                          (id[plus - 1] == 'E' || digits >= kDigitsOfPrintf || value >= kFirstRoundedBySheets);
+  if (!is_rounded && value < kFirstInexact) return;
+  throw ContentError(
+      "the id {} has lost its last digits, as it was saved as a number, and several ids may now be one; export the "
+      "column again as text",
+      quote(id));
+}
+
 std::string number_text(double value) {
-  constexpr double kLargestWhole = 0x1p63;
   if (std::isnan(value)) return "";
-  if (std::floor(value) == value && std::abs(value) < kLargestWhole)
+  if (std::floor(value) == value && std::abs(value) < kFirstInexact)
     return fmt::format_int(static_cast<std::int64_t>(value)).str();
-  return fmt::format("{}", value);
+  return std::abs(value) < kFirstInexact ? fmt::format("{}", value) : fmt::format("{:.16e}", value);
+}
+
+std::string float_text(float value) {
+  constexpr float kFirstInexactFloat = 0x1p24F;
+  if (std::isnan(value) || (std::floor(value) == value && std::abs(value) < kFirstInexactFloat))
+    return number_text(value);
+  // With seven digits and an exponent, it shows as an id that has lost some.
+  return std::abs(value) < kFirstInexactFloat ? fmt::format("{}", value) : fmt::format("{:.6E}", value);
 }
 
 bool marks_missing_value(std::string_view text) {
-  return text.size() <= 4 &&
-         is_one_of(text, {"", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NaT", "NULL", "null", "None", "\\N"});
+  return marks_error(text) ||
+         (text.size() <= 4 && is_one_of(text, {"", "NA", "N/A", "n/a", "NaN", "nan", "NaT", "NULL", "null", "None"}));
+}
+
+bool marks_error(std::string_view text) {
+  return !text.empty() && (text[0] == '#' || text[0] == '<' || text[0] == '\\') &&
+         is_one_of(text, {"\\N", "<NA>", "#N/A", "#NV", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"});
 }
 
 std::string_view dict_value(std::string_view dict, const std::string& key) {

@@ -17,10 +17,17 @@ bool looks_like_time(std::string_view text);
 bool looks_like_date(std::string_view text);
 /// "7" for an id that was saved as a float, such as 7.0 or 7.000000e+00. Nothing for other text.
 std::optional<std::string> whole_number_in_float(std::string_view text);
-/// A number of a binary format as a cell. A whole one has no point and no exponent, and NaN is empty.
+/// Throws ContentError for an id such as 1.23457E+11, or for a double too large to hold each digit.
+void require_all_digits(std::string_view id);
+
+/// A number of a binary format as a cell. A whole one that is exact has no point and no exponent, and NaN is empty.
 std::string number_text(double value);
+/// The same in the fewest digits that give this float: 0.1, not 0.10000000149.
+std::string float_text(float value);
 /// Whether `text` is empty, or says so as R, pandas and databases do: NA, NaN, NULL.
 bool marks_missing_value(std::string_view text);
+/// Those of these marks that are no word, and so no name: \N, #N/A, #REF!.
+bool marks_error(std::string_view text);
 
 /// The value of `key` in a Python or JSON dict such as {'weight': 2.0}, or "".
 std::string_view dict_value(std::string_view dict, const std::string& key);
