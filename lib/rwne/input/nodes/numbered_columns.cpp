@@ -34,7 +34,7 @@ FeatureRows read_indexed_rows(TextSource& text, const KnownNodes& nodes, ColumnC
   FeaturesBuilder& builder = rows.cells;
   for (std::string_view line; text.next_line(line);) {
     line = trim(line);
-    if (line.empty() || line.starts_with('#')) continue;
+    if (line.empty() || (line.starts_with('#') && !nodes.has(line.substr(0, line.find_first_of("\t ,;"))))) continue;
 
     std::size_t end = line.find('\t');
     if (end == std::string_view::npos) end = nodes.has(line) ? line.size() : line.find_first_of(" ,;");

@@ -116,6 +116,7 @@ bool FieldSplitter::split(std::string_view line) {
     fields_.erase(fields_.begin(), fields_.begin() + static_cast<std::ptrdiff_t>(std::min(margin_, fields_.size())));
     width_ -= std::min(margin_, width_);
   }
+  if (fields_.size() > right_edge_) fields_.resize(right_edge_);
   while (!fields_.empty() && fields_.back().empty()) fields_.pop_back();
   return true;
 }
@@ -144,7 +145,7 @@ bool FieldSplitter::split_quoted(std::string_view line) {
   const bool ends_empty = separator_.kind == Separator::Kind::kText && line.ends_with(separator_.text);
   for (line = skip_padding(line); !line.empty(); line = skip_padding(line)) {
     check_field_count(fields_.size());
-    if (trailing_comments_ && loose && fields_.size() >= 2 && line.starts_with("# ")) break;
+    if (trailing_comments_ && loose && fields_.size() >= full_width_ && line.starts_with("# ")) break;
     std::size_t end = closing_quote(line);
     if (end == kNone) return false;
     if (end > 0) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cstdint>
 #include <span>
 #include <string>
 #include <string_view>
@@ -48,6 +50,10 @@ class FieldSplitter {
   /// From now on, so many fields at the start of each line are dropped.
   void set_margin(std::size_t fields) { margin_ = fields; }
   std::size_t margin() const { return margin_; }
+  /// From now on, only so many fields after the margin count.
+  void set_right_edge(std::size_t fields) { right_edge_ = fields; }
+  /// From now on, a comment can end a line only after so many fields.
+  void set_full_width(std::size_t fields) { full_width_ = std::max<std::size_t>(fields, 2); }
 
  private:
   bool split_quoted(std::string_view line);
@@ -61,6 +67,8 @@ class FieldSplitter {
   bool trailing_comments_;
   bool trims_inside_quotes_ = false;
   std::size_t margin_ = 0;
+  std::size_t right_edge_ = SIZE_MAX;
+  std::size_t full_width_ = 2;
   std::vector<std::string_view> fields_;
   std::string unescaped_;
   bool met_stray_quote_ = false;

@@ -15,6 +15,7 @@ namespace {
 // The guesses look at a sample of this size, so that their time does not grow with the file.
 constexpr std::size_t kSampleLines = 1000;
 constexpr std::size_t kSampleColumns = 4096;
+constexpr std::size_t kMostRememberedComments = 100;
 // A quoted cell that is longer than either has more likely lost its closing quote.
 constexpr std::size_t kMostLinesInRow = 200;
 constexpr std::size_t kMostBytesInRow = limits::kLineBytes / 64;
@@ -96,7 +97,9 @@ Table::Table(TextSource& source, TableOptions options)
       if (options_.separator == "auto") options_.separator = *declared;
     } else if (is_comment(line)) {
       last_comment = line.substr(0, limits::kNameBytes);
+      if (preamble_.size() < kMostRememberedComments) preamble_.emplace_back(trim(last_comment));
       note_comment(line);
+      if (ends_preamble(last_comment) && source_.next_line(line)) break;
     } else if (!trim(line).empty()) {
       break;
     }
@@ -112,18 +115,25 @@ Table::Table(TextSource& source, TableOptions options)
   Decision<Separator> separator{Separator::named(options_.separator), "it is given"};
   if (cell_format()) {
     separator = {Separator::escaped(), "the format has cells of its own"};
+  } else if (content.empty() && !separator_of_comment_.empty()) {
+    separator = {Separator::named(separator_of_comment_), "it splits a known header"};
   } else if (options_.separator == "auto") {
     separator = find_separator(content, names_columns);
   }
   decisions_.push_back(fmt::format("separator {}: {}", quote(separator.answer.name()), separator.why));
   splitter_ = FieldSplitter(separator.answer, contains(comment_marks_, "#"));
   if (!options_.takes_cells_literally) splitter_.trim_inside_quotes();
-  read_sample(lines);
-  find_margin(lines);
+  // Whether there is a header shows only with the rows below it, so the marked ones count at first.
+  const bool may_have_marked_rows = options_.comments == "auto" && options_.names_columns && options_.header != false;
+  read_sample(lines, may_have_marked_rows);
+  find_margin(lines, may_have_marked_rows);
   if (!cell_format() && !options_.takes_cells_literally) refuse_cut_brackets();
   if (!options_.names_columns || sample_.empty()) return;
   if (stated_header() == true) take_header("the format names the columns");
   if (!stated_header()) find_header(last_comment);
+  if (header_.empty()) drop_marked_rows();
+  if (is_sheet()) find_right_edge();
+  if (separator.answer.marks_empty_cells()) splitter_.set_full_width(header_.size());
 }
 
 bool Table::is_comment(std::string_view line) const {
@@ -133,10 +143,54 @@ bool Table::is_comment(std::string_view line) const {
   });
 }
 
-void Table::read_sample(std::span<const std::string_view> lines) {
+// Order numbers, hashtags and a spreadsheet's errors start as comments do. A remark reads as a sentence.
+bool Table::is_marked_row(std::string_view line, std::size_t width) {
+  const std::string_view text = trim(line);
+  if (contains(preamble_, text)) return false;  // Files joined end to end repeat it.
+  const bool is_closed = splitter_.split(line);
+  const std::size_t past_mark = text.find_first_not_of(text[0]);
+  const bool is_glued = past_mark != std::string_view::npos && !is_blank(text[past_mark]);
+  if (!is_closed) return is_glued;
+  if (width < 2 || !separator().marks_empty_cells()) return is_glued && splitter_.width() == width;
+  if (splitter_.width() < width) return false;
+  const bool is_sentence = has(fields()[0], " ") && is_padded(line) && !pads_fields_;
+  return !is_sentence && !text.starts_with("```");
+}
+
+bool Table::is_padded(std::string_view line) const {
+  const std::size_t first = line.find(separator().text);
+  return first != std::string_view::npos && line.substr(first + separator().text.size()).starts_with(' ');
+}
+
+// "#order,customer,product" may have rows below it that start as it does, so it ends the preamble.
+bool Table::ends_preamble(std::string_view comment) {
+  if (!options_.names_columns || options_.comments != "auto" || comment.size() < 2 || comment[1] == ' ') return false;
+  for (const char* name : {"tab", ";", ","}) {
+    FieldSplitter splitter(Separator::named(name));
+    splitter.split(comment);
+    const Row row(splitter.fields().begin(), splitter.fields().end());
+    if (row.size() < 2 || !options_.names_columns(row)) continue;
+    if (options_.separator == "auto") separator_of_comment_ = name;
+    header_width_ = row.size();
+    return true;
+  }
+  return false;
+}
+
+void Table::drop_marked_rows() {
+  for (std::size_t row = sample_.size(); row-- > 0;) {
+    if (!places_[row].is_marked) continue;
+    sample_.erase(sample_.begin() + static_cast<std::ptrdiff_t>(row));
+    places_.erase(places_.begin() + static_cast<std::ptrdiff_t>(row));
+  }
+}
+
+void Table::read_sample(std::span<const std::string_view> lines, bool with_marked_rows) {
+  std::size_t width = header_width_;  // Of the widest row that is not marked.
   const std::uint64_t first_line = source_.line_number() + 1;
   for (std::size_t begin = 0, end = 0; begin < lines.size(); begin = ++end) {
-    if (is_comment(lines[begin])) continue;
+    const bool is_marked = is_comment(lines[begin]);
+    if (is_marked && !(with_marked_rows && is_marked_row(lines[begin], width))) continue;
     // The lines are neighbours in one buffer, so a row that spans several is one view.
     const auto row = [&] { return std::string_view(lines[begin].data(), lines[end].data() + lines[end].size()); };
     while (!splitter_.split(row())) {
@@ -146,7 +200,10 @@ void Table::read_sample(std::span<const std::string_view> lines) {
     if (fields().empty()) continue;
     const auto kept = std::span(fields()).first(std::min(fields().size(), kSampleColumns));
     sample_.emplace_back(kept.begin(), kept.end());
-    places_.push_back({first_line + begin, first_line + end, splitter_.width()});
+    places_.push_back({first_line + begin, first_line + end, splitter_.width(), is_marked});
+    if (is_marked) continue;
+    width = std::max(width, splitter_.width());
+    pads_fields_ = is_padded(lines[begin]);
   }
 }
 
@@ -164,10 +221,24 @@ void Table::join_lines(std::string_view line) {
   } while (!has(line, "\"") || !splitter_.split(joined_));
 }
 
+bool Table::counts_as_row(std::string_view marked_line) {
+  if (options_.comments != "auto" || !options_.names_columns) return false;
+  const std::string_view text = trim(marked_line);
+  if (!header_.empty()) {
+    const bool is_remark = has_header_in_comment_ && text.starts_with("# ");
+    return !is_remark && is_marked_row(marked_line, header_width());
+  }
+  const bool may_be_row = !sample_.empty() && separator().marks_empty_cells() && text.size() > 1 &&
+                          !is_blank(text[1]) && text[1] != text[0] && is_marked_row(marked_line, sample_[0].size()) &&
+                          fields().size() == sample_[0].size();
+  if (!may_be_row) return false;
+  source_.fail("this line may be a comment or a row; set graph.comments to none or to the mark, or add a header");
+}
+
 bool Table::next() {
   for (std::string_view line; source_.next_line(line);) {
     if (source_.line_number() <= last_skipped_line_) continue;
-    if (is_comment(line)) {
+    if (is_comment(line) && !counts_as_row(line)) {
       note_comment(line);
       continue;
     }
@@ -206,7 +277,7 @@ void Table::note_comment(std::string_view line) {
 }
 
 void Table::check_name(std::string_view name) {
-  if (!comment_like_name_.empty() || !is_comment(name)) return;
+  if (!header_.empty() || !comment_like_name_.empty() || !is_comment(name)) return;
   comment_like_name_ = name;
   check_comment_clash();
 }

@@ -88,14 +88,23 @@ class Table {
   std::string_view value(std::size_t column) const;
   /// The cells of the row, with empty ones at its end.
   std::size_t width() const { return splitter_.width(); }
-  /// Refuses a name that starts like a comment in a file where comments look like rows: those rows would be lost.
+  /// Without a header, refuses a name that starts like a comment where comments look like rows: those would be lost.
   void check_name(std::string_view name);
 
  private:
   static TableOptions seeing_through_types(TableOptions options);
   bool is_comment(std::string_view line) const;
-  void read_sample(std::span<const std::string_view> lines);
-  void find_margin(std::span<const std::string_view> lines);
+  bool is_marked_row(std::string_view line, std::size_t width);
+  bool counts_as_row(std::string_view marked_line);
+  bool is_padded(std::string_view line) const;
+  bool ends_preamble(std::string_view comment);
+  void drop_marked_rows();
+  void read_sample(std::span<const std::string_view> lines, bool with_marked_rows);
+  void find_margin(std::span<const std::string_view> lines, bool with_marked_rows);
+  void find_right_edge();
+  bool skip_column_numbers();
+  void refuse_second_header() const;
+  [[noreturn]] void refuse_two_headers(std::size_t lower_row) const;
   void refuse_cut_brackets() const;
   void take_header(std::string_view why);
   void check_order_of_header() const;
@@ -116,6 +125,7 @@ class Table {
   struct Place {
     std::uint64_t first_line, last_line;
     std::size_t width;
+    bool is_marked;  // It starts as a comment does.
   };
   std::vector<Place> places_;  // Of the sample's rows.
   Row typed_header_;
@@ -125,6 +135,10 @@ class Table {
   std::vector<std::string> skipped_;
   std::uint64_t last_skipped_line_ = 0;
   std::string joined_;
+  std::vector<std::string> preamble_;  // The first comments above the table.
+  std::string separator_of_comment_;   // Of one that looks like a header.
+  bool has_header_in_comment_ = false;
+  bool pads_fields_ = false;  // Rows have a space after the separator.
   std::uint64_t comments_ = 0;
   std::uint64_t row_like_comment_ = 0;
   std::string comment_like_name_;

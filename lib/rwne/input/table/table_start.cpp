@@ -2,6 +2,8 @@
 
 #include <fmt/ranges.h>
 
+#include "rwne/input/table/cell_rows.h"
+#include "rwne/input/table/cells.h"
 #include "rwne/input/table/numbers.h"
 #include "rwne/input/table/table.h"
 #include "rwne/support/text.h"
@@ -70,20 +72,93 @@ TableOptions Table::seeing_through_types(TableOptions options) {
 }
 
 // A table that starts at B2 has an empty column before it, but for its titles.
-void Table::find_margin(std::span<const std::string_view> lines) {
+void Table::find_margin(std::span<const std::string_view> lines, bool with_marked_rows) {
   // In a matrix as text, an empty cell is a zero.
   if (!is_sheet() && (!options_.names_columns || cell_format())) return;
+  const auto is_filled = [](const std::string& cell) { return !cell.empty(); };
   std::size_t margin = SIZE_MAX;
   for (const Row& row : sample_) {
-    if (margin == SIZE_MAX && filled_cells(row) == 1) continue;
-    const auto first = std::find_if(row.begin(), row.end(), [](const std::string& cell) { return !cell.empty(); });
+    if (filled_cells(row) == 1 && (margin == SIZE_MAX || is_sheet())) continue;
+    auto first = std::find_if(row.begin(), row.end(), is_filled);
+    // A note on a sheet stands apart from the table that began above it.
+    const auto last_of_margin = row.begin() + static_cast<std::ptrdiff_t>(std::min(margin, row.size()) - 1);
+    if (is_sheet() && margin > 1 && margin < row.size() && last_of_margin->empty()) first = last_of_margin + 1;
     margin = std::min(margin, static_cast<std::size_t>(first - row.begin()));
   }
   if (margin == 0 || margin == SIZE_MAX) return;
   splitter_.set_margin(margin);
   sample_.clear();
   places_.clear();
-  read_sample(lines);
+  read_sample(lines, with_marked_rows);
+}
+
+// On a sheet, notes and sums stand to the right of the table: past an empty column, or past its header.
+void Table::find_right_edge() {
+  for (std::size_t edge = 2; edge < std::min(std::max(header_.size(), widest_row(sample_)), kSearchedColumns); ++edge) {
+    const auto fills_edge = [&](const Row& row) { return edge < row.size() && !row[edge].empty(); };
+    const bool is_past_header = !header_.empty() && edge >= header_.size();
+    if (!is_past_header && (fills_edge(header_) || std::ranges::any_of(sample_, fills_edge))) continue;
+    const auto longer = std::ranges::count_if(sample_, [&](const Row& row) { return row.size() > edge; });
+    if (longer > 1 && 2 * longer > std::ssize(sample_)) continue;
+    splitter_.set_right_edge(edge);
+    for (Row* row : {&header_, &typed_header_}) row->resize(std::min(row->size(), edge));
+    header_width_ = header_.size();
+    for (std::size_t row = sample_.size(); row-- > 0;) {
+      Row& cells = sample_[row];
+      while (!cells.empty() && (cells.size() > edge || cells.back().empty())) cells.pop_back();
+      if (!cells.empty()) continue;
+      sample_.erase(sample_.begin() + static_cast<std::ptrdiff_t>(row));
+      places_.erase(places_.begin() + static_cast<std::ptrdiff_t>(row));
+    }
+    skipped_.push_back(fmt::format("cells to the right of column {} are no part of the table", number_of(edge - 1)));
+    return;
+  }
+  if (!header_.empty() && widest_row(sample_) <= header_.size()) splitter_.set_right_edge(header_.size());
+}
+
+// pandas writes 0,1,2 above a frame whose columns have no names.
+bool Table::skip_column_numbers() {
+  const Row& first = sample_[0];
+  const auto rest = std::span(sample_).subspan(1);
+  if (options_.header || first.size() < 2 || !only_numbers_columns(first) || rest.empty()) return false;
+  const auto holds_no_number = [&](std::size_t column) {
+    const Cells cells(rest, column);
+    return !cells.empty() && !cells.any(looks_numeric);
+  };
+  const bool is_above_floats =
+      first.size() > 2 && rest.size() > 2 && Cells(rest, 2).all([](std::string_view cell) { return has(cell, "."); });
+  const bool is_unlike_rows = holds_no_number(0) || holds_no_number(1) || (first.size() > 2 && holds_no_number(2)) ||
+                              (is_above_floats && separator().text == ",");
+  if (!is_unlike_rows || widest_row(rest) != first.size()) return false;
+  skip_first_row("header of column numbers");
+  return true;
+}
+
+// pandas writes "quantity,quantity" above "sum,mean", and a sheet may have names of groups above those of columns.
+void Table::refuse_second_header() const {
+  if (sample_.size() < 3 || options_.skip_lines > 0 || options_.header) return;
+  const Row& second = sample_[0];
+  const auto rest = std::span(sample_).subspan(1);
+  const auto is_word = [](const std::string& cell) { return std::ranges::none_of(cell, is_digit); };
+  const auto is_repeated = [&](const std::string& cell) { return std::ranges::count(header_, cell) > 1; };
+  const auto names = std::span(header_).first(std::min(header_.size(), kSearchedColumns));
+  const bool has_groups = std::ranges::any_of(names, is_repeated) || contains(names.subspan(1), "") ||
+                          header_.size() < second.size() || second[0].empty() ||
+                          (second != typed_header_ && options_.names_columns(second));
+  bool is_text_above_numbers = false;
+  for (std::size_t column = 0; column < std::min(second.size(), kSearchedColumns); ++column) {
+    const bool is_name = !marks_missing_value(second[column]) && std::isalpha(second[column][0] & 0x7F) != 0;
+    is_text_above_numbers |= is_name && is_numeric_column(rest, column);
+  }
+  if (has_groups && is_text_above_numbers && std::ranges::all_of(second, is_word)) refuse_two_headers(0);
+}
+
+void Table::refuse_two_headers(std::size_t lower_row) const {
+  const std::uint64_t line = places_[lower_row].first_line;
+  fail_at(
+      name(), line,
+      fmt::format("the header has two rows, or more; join them into one, or set {}.skip_lines={} to keep only this one",
+                  options_.section, line - 1));
 }
 
 bool Table::is_title(std::size_t index) const {
@@ -103,9 +178,12 @@ bool Table::is_title(std::size_t index) const {
 std::optional<std::size_t> Table::find_later_header(std::size_t first) const {
   for (std::size_t row = first + 1; row < std::min(kMostTitles, sample_.size()); ++row) {
     const auto rest = std::span(sample_).subspan(row + 1);
-    if (!options_.names_columns(sample_[row]) || !options_.is_header(sample_[row], rest).answer) continue;
+    if (places_[row].is_marked || !options_.names_columns(sample_[row]) ||
+        !options_.is_header(sample_[row], rest).answer)
+      continue;
     const bool set_apart = places_[row].first_line > places_[row - 1].last_line + 1;
     const bool follows_data = filled_cells(sample_[row - 1]) == filled_cells(sample_[row]) && !set_apart;
+    if (!set_apart && sample_[row - 1][0].empty() && filled_cells(sample_[row - 1]) > 1) refuse_two_headers(row);
     if (follows_data && (row > 1 || any_cell_is(rest, sample_[0][0]))) {
       fail_at(
           source_.name(), places_[row].first_line,
@@ -119,6 +197,14 @@ std::optional<std::size_t> Table::find_later_header(std::size_t first) const {
 
 // SNAP, BioGRID and others put the header in the last comment.
 void Table::find_header_in_comment(std::string_view comment) {
+  // A column of row numbers may be called #.
+  splitter_.split(comment);
+  if (Row row(fields().begin(), fields().end()); row.size() > 2 && row[0] == "#" && row.size() == widest_row(sample_) &&
+                                                 separator().marks_empty_cells() &&
+                                                 options_.is_header(Row(row.begin() + 1, row.end()), {}).answer) {
+    header_ = std::move(row);
+    return;
+  }
   comment.remove_prefix(std::min(comment.size(), comment.find_first_not_of("#%/ \t")));
   for (FieldSplitter splitter : {splitter_, FieldSplitter(), FieldSplitter(Separator::named(","))}) {
     splitter.split(comment);
@@ -126,6 +212,7 @@ void Table::find_header_in_comment(std::string_view comment) {
     const bool is_forced = options_.header == true;
     if (row.size() != sample_[0].size() || !(is_forced || options_.names_columns(row))) continue;
     header_ = row;
+    has_header_in_comment_ = true;
     return;
   }
 }
@@ -142,6 +229,10 @@ void Table::skip_first_row(std::string_view kind) {
 }
 
 void Table::find_header(std::string_view last_comment) {
+  if (skip_column_numbers() && !options_.names_columns(sample_[0])) {
+    decisions_.emplace_back("no header: pandas numbered the columns");
+    return;
+  }
   std::size_t first = 0;
   while (first < kMostTitles && is_title(first)) ++first;
   const Decision<bool> guess = options_.is_header(sample_[first], std::span(sample_).subspan(first + 1));
@@ -152,18 +243,27 @@ void Table::find_header(std::string_view last_comment) {
       found = {true, "a row below the titles has the usual words"};
     }
   }
+  // Names such as id and id differ only by the names of groups above them.
+  const Row& names = sample_[first];
+  const bool is_under_groups = first > 0 && found.answer && filled_cells(sample_[first - 1]) > 1 &&
+                               places_[first].first_line == places_[first - 1].last_line + 1;
+  if (is_under_groups && std::set(names.begin(), names.end()).size() < filled_cells(names)) refuse_two_headers(first);
   for (std::size_t row = 0; row < first; ++row) skip_first_row("title");
 
   // Under graph.header=true, a first row of data is spared if a comment can be the header.
   const bool may_be_in_comment = !found.answer || (!guess.answer && looks_numeric(sample_[0][0]));
   if (options_.header != false && may_be_in_comment) find_header_in_comment(last_comment);
   if (!header_.empty()) return take_header("the last comment names the columns");
-  if (found.answer) return take_header(found.why);
+  if (found.answer) {
+    take_header(found.why);
+    return refuse_second_header();
+  }
   decisions_.push_back("no header: " + found.why);
 }
 
 // It is the sample's first row, unless a comment has given it.
 void Table::take_header(std::string_view why) {
+  header_width_ = 0;
   if (header_.empty()) {
     header_ = sample_[0];
     header_width_ = places_[0].width;
