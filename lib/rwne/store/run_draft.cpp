@@ -56,7 +56,12 @@ RunDraft::~RunDraft() {
 
 RunFolder RunDraft::publish() {
   write_json(folder() / kRecordFile, run_.record_);
-  if (folder() != target_) rename_durably(folder(), target_);
+  try {
+    if (folder() != target_) rename_durably(folder(), target_);
+  } catch (const Error&) {
+    if (!RunFolder::is_run(target_) && !path_exists(target_ / kLockFile)) throw;
+    fail_at(target_.string(), 0, "another rwne process has made a run here meanwhile; choose another --out");
+  }
   is_published_ = true;
   run_.path_ = target_;
   return std::move(run_);
