@@ -12,6 +12,7 @@ dependencies:
   - cli11
   - eigen
   - fmt
+  - howardhinnant_date
   - icu
   - libarchive
   - libboost-headers

@@ -19,6 +19,7 @@ HEADERS = {
     "libcli11-dev": "CLI/CLI.hpp",
     "libeigen3-dev": "eigen3/Eigen/Core",
     "libfmt-dev": "fmt/format.h",
+    "libhowardhinnant-date-dev": "date/date.h",
     "libhwy-dev": "hwy/highway.h",
     "libicu-dev": "unicode/uchar.h",
     "libmatio-dev": "matio.h",

@@ -3,7 +3,8 @@
 
 declare -A PACKAGES=(
   [build]="g++ cmake ninja-build ccache libfmt-dev nlohmann-json3-dev libcli11-dev libhwy-dev libpugixml-dev libmatio-dev
-    libxxhash-dev zlib1g-dev libarchive-dev libeigen3-dev libboost-dev libicu-dev rapidjson-dev python3-pip"
+    libxxhash-dev zlib1g-dev libarchive-dev libeigen3-dev libboost-dev libicu-dev rapidjson-dev
+    libhowardhinnant-date-dev python3-pip"
   [test]="libgtest-dev libgmock-dev librapidcheck-dev python3-dev pybind11-dev zstd bzip2 xz-utils chromium
     chromium-driver curl iproute2 git dpkg-dev file"
   [bench]="libbenchmark-dev python3-venv python3-dev pybind11-dev time wrk"

@@ -40,11 +40,11 @@ constexpr auto words_of(NodeOrder /*tag*/) { return std::array{"file", "communit
 enum class Repeats { kMerge, kCount };
 constexpr auto words_of(Repeats /*tag*/) { return std::array{"merge", "count"}; }
 
-enum class DateOrder { kAuto, kDayFirst, kMonthFirst };
-constexpr auto words_of(DateOrder /*tag*/) { return std::array{"auto", "day_first", "month_first"}; }
+enum class DateOrder { kAuto, kDayFirst, kMonthFirst, kYearFirst };
+constexpr auto words_of(DateOrder /*tag*/) { return std::array{"auto", "day_first", "month_first", "year_first"}; }
 
-enum class HoldoutBy { kRandom, kTime };
-constexpr auto words_of(HoldoutBy /*tag*/) { return std::array{"random", "time"}; }
+enum class HoldoutBy { kAuto, kRandom, kTime };
+constexpr auto words_of(HoldoutBy /*tag*/) { return std::array{"auto", "random", "time"}; }
 
 enum class LabelLayout { kAuto, kRows, kIndicator, kCommunities, kByLine };
 constexpr auto words_of(LabelLayout /*tag*/) {

@@ -5,6 +5,7 @@
 #include <unicode/normalizer2.h>
 #include <unicode/uchar.h>
 
+#include <array>
 #include <memory>
 
 #include "rwne/support/error.h"
@@ -57,6 +58,22 @@ std::string lowercase_words(std::string_view text) {
     append_utf8(words, is_of_word ? static_cast<char32_t>(u_tolower(letter)) : U' ');
   }
   return folded(words);
+}
+
+std::string with_spaces_between_signs(std::string_view text) {
+  if (is_ascii(text)) return std::string(text);
+  constexpr std::array kUnspaced{
+      U_LB_IDEOGRAPHIC, U_LB_COMPLEX_CONTEXT, U_LB_CONDITIONAL_JAPANESE_STARTER, U_LB_NONSTARTER, U_LB_H2, U_LB_H3};
+  std::string spaced;
+  for (std::size_t at = 0; at < text.size();) {
+    UChar32 letter = 0;
+    U8_NEXT_OR_FFFD(text.data(), at, text.size(), letter);
+    const bool stands_alone = contains(kUnspaced, u_getIntPropertyValue(letter, UCHAR_LINE_BREAK));
+    if (stands_alone) spaced += ' ';
+    append_utf8(spaced, static_cast<char32_t>(letter));
+    if (stands_alone) spaced += ' ';
+  }
+  return spaced;
 }
 
 std::vector<std::string> split_words(std::string_view text) {

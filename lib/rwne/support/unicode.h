@@ -19,4 +19,7 @@ std::string lowercase_words(std::string_view text);
 /// Those words, without lone letters and digits. A dictionary finds them where a language has no spaces.
 std::vector<std::string> split_words(std::string_view text);
 
+/// `text` with a space on both sides of each sign of a script whose words run together, such as Chinese or Thai.
+std::string with_spaces_between_signs(std::string_view text);
+
 }  // namespace rwne

@@ -90,7 +90,7 @@ MaybeType numbers_with_units(const SampledColumn& column) {
 }
 
 MaybeType dates(const SampledColumn& column) {
-  return answer_if(order_of_dates_in(column.cells).has_value(), ColumnType::kNumbers);
+  return answer_if(orders_of_dates_in(column.cells).has_value(), ColumnType::kNumbers);
 }
 
 MaybeType lists(const SampledColumn& column) {
@@ -201,14 +201,15 @@ std::string_view without_unit(std::string_view cell) {
   return cell;
 }
 
-std::optional<DateOrder> order_of_dates_in(const Cells& cells) {
-  if (cells.any([](std::string_view cell) { return looks_numeric(cell) && !is_unknown_value(cell); }))
-    return std::nullopt;
-  for (const DateOrder order : {DateOrder::kDayFirst, DateOrder::kMonthFirst}) {
-    const auto is_date = [&](std::string_view cell) { return is_unknown_value(cell) || parse_date(cell, order); };
-    if (cells.all(is_date) && !cells.all(is_unknown_value)) return order;
-  }
-  return std::nullopt;
+std::optional<DateOrders> orders_of_dates_in(const Cells& cells, DateOrder given) {
+  if (cells.all(is_unknown_value) || cells.most(looks_numeric)) return std::nullopt;
+  // graph.date_order may be about another file, so the cells come first.
+  DateOrders orders;
+  const auto is_date = [&](std::string_view cell) {
+    return is_unknown_value(cell) || orders.learn(cell) != DateReadings();
+  };
+  if (!cells.all(is_date)) return std::nullopt;
+  return contains(orders.open(), given) ? DateOrders(given) : orders;
 }
 
 }  // namespace rwne

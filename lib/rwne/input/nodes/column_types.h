@@ -9,6 +9,7 @@
 #include "rwne/config/config.h"
 #include "rwne/graph/nodes/features.h"
 #include "rwne/input/table/cells.h"
+#include "rwne/input/table/date_orders.h"
 #include "rwne/input/table/rule.h"
 
 namespace rwne {
@@ -50,7 +51,7 @@ char category_separator(const Cells& cells);
 /// "4.50" for "$4.50", and "12" for "12 %".
 std::string_view without_unit(std::string_view cell);
 
-/// The order in which most of `cells` read as dates. Nothing if they are none.
-std::optional<DateOrder> order_of_dates_in(const Cells& cells);
+/// What `cells` show of the order of their dates. Nothing if they are no dates, or numbers.
+std::optional<DateOrders> orders_of_dates_in(const Cells& cells, DateOrder given = DateOrder::kAuto);
 
 }  // namespace rwne

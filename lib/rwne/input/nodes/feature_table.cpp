@@ -27,7 +27,10 @@ std::string_view start_of(std::string_view value) {
 class FeatureTable {
  public:
   FeatureTable(TextSource& text, const KnownNodes& nodes, const Config& config, ColumnChoices& choices)
-      : nodes_(nodes), choices_(choices), table_(text, node_table_options(nodes, config)) {
+      : nodes_(nodes),
+        choices_(choices),
+        date_order_(config.graph.order_of_dates()),
+        table_(text, node_table_options(nodes, config)) {
     width_ = std::max(table_.header().size(), widest_row(table_.sample()));
     node_ = find_node_column(config);
     if (node_ < table_.header().size()) rows_.id_column = table_.header()[node_];
@@ -52,7 +55,7 @@ class FeatureTable {
   struct Form {
     std::string prefix;  // Of the names of its columns in the matrix.
     char separator = '|';
-    std::optional<DateOrder> dates{};
+    std::optional<DateOrders> dates{};
   };
 
   ColumnType type_of(std::size_t column) const { return rows_.columns[column].type; }
@@ -87,21 +90,15 @@ class FeatureTable {
     rows_.columns.push_back({name.empty() ? std::to_string(number) : name, type.answer, type.why});
     Form& form = forms_.emplace_back(Form{name.empty() ? std::to_string(column) : name});
     if (type.answer == ColumnType::kCategories) form.separator = category_separator(sampled.cells);
-    if (type.answer == ColumnType::kNumbers) form.dates = order_of_dates_in(sampled.cells);
-  }
-
-  // The first cells may fit both orders, and a later one only the other.
-  static std::optional<double> day_in(std::string_view cell, DateOrder order) {
-    std::optional<Date> date = parse_date(cell, order);
-    if (!date) date = parse_date(cell, DateOrder::kMonthFirst);
-    return date ? std::optional(date->moment / kSecondsInDay) : std::nullopt;
+    if (type.answer == ColumnType::kNumbers) form.dates = orders_of_dates_in(sampled.cells, date_order_);
   }
 
   double number_in(std::string_view cell, std::size_t column) {
-    if (cell == "0") return 0;
+    if (cell == "0" && !forms_[column].dates) return 0;
     if (is_unknown_value(cell)) return NAN;
-    const std::optional<DateOrder> dates = forms_[column].dates;
-    if (const std::optional<double> day = dates ? day_in(cell, *dates) : std::nullopt) return *day;
+    std::optional<DateOrders>& dates = forms_[column].dates;
+    if (const std::optional<Date> date = dates ? dates->read(cell) : std::nullopt)
+      return date->is_placeholder ? NAN : date->moment / kSecondsInDay;
     if (!dates && looks_numeric(without_unit(cell))) return numbers_.parse(without_unit(cell));
     throw ContentError(
         "{} in column {} is no {}, though most of that column are; correct it or leave the cell empty, or name the "
@@ -148,6 +145,7 @@ class FeatureTable {
     const bool is_node = !nodes_called(name, nodes_.names, nodes_.kinds).empty();
     const bool lacks_id = marks_missing_value(name) || is_one_of(name, {"-", "?"});
     if (!is_node && (is_total(name) || lacks_id)) return;
+    require_all_digits(name);
     rows_.cells.start_node(is_node ? name : whole_number_in_float(name).value_or(name));
     for (std::uint32_t column = 0; column < forms_.size(); ++column) {
       if (type_of(column) != ColumnType::kLeftOut) add_cell(column);
@@ -156,6 +154,7 @@ class FeatureTable {
 
   const KnownNodes& nodes_;
   ColumnChoices& choices_;
+  DateOrder date_order_;
   Table table_;
   FeatureRows rows_;
   WeightParser numbers_{"auto"};

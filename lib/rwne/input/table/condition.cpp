@@ -18,6 +18,19 @@ std::string_view unquoted(std::string_view text) {
   return is_quoted ? text.substr(1, text.size() - 2) : text;
 }
 
+// `text` with an underscore for each byte between quotes. An apostrophe inside a word opens none.
+std::string outside_quotes(std::string_view text) {
+  std::string plain(text);
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const bool may_open = has(kQuotes, text.substr(at, 1)) && (at == 0 || has(" ,([", text.substr(at - 1, 1)));
+    const std::size_t end = may_open ? text.find(text[at], at + 1) : std::string_view::npos;
+    if (end == std::string_view::npos) continue;
+    plain.replace(at + 1, end - at - 1, end - at - 1, '_');
+    at = end;
+  }
+  return plain;
+}
+
 // Tools write these as True, TRUE or 1.
 std::optional<double> truth_in(std::string_view text) {
   if (text.size() != 4 && text.size() != 5) return std::nullopt;
@@ -28,7 +41,7 @@ std::optional<double> truth_in(std::string_view text) {
 
 // With one space between the words, and one at each end.
 std::string spaced_words(std::string_view text) {
-  std::string words = " " + lowercase_words(text) + " ";
+  std::string words = " " + with_spaces_between_signs(lowercase_words(text)) + " ";
   words.erase(std::unique(words.begin(), words.end(), [](char a, char b) { return a == ' ' && b == ' '; }),
               words.end());
   return words;
@@ -53,16 +66,57 @@ std::strong_ordering compare_digits(std::string_view a, std::string_view b) {
   return std::pair(a.size(), a) <=> std::pair(b.size(), b);
 }
 
-// A whole day equals every moment in it.
+// A whole day, month or year equals every moment in it.
 std::partial_ordering compare_dates(const Date& cell, const Date& value) {
-  return (value.has_time ? cell.moment : std::floor(cell.moment / kSecondsInDay) * kSecondsInDay) <=> value.moment;
+  const bool is_inside = cell.moment >= value.moment && cell.moment < value.moment + value.seconds;
+  return is_inside ? std::partial_ordering::equivalent : cell.moment <=> value.moment;
+}
+
+// There, a placeholder such as 9999-12-31 says that the end has not come.
+bool names_an_end(std::string_view column) {
+  const std::string words = spaced_words(column);
+  const std::array marks{" to ", "validto", " end ", "enddate", "endtime", "until", "expir", " thru "};
+  return std::ranges::any_of(marks, [&](const char* mark) { return has(words, mark); });
 }
 
 }  // namespace
 
 Condition::Condition(std::string_view text, const std::string& decimal, DateOrder order)
-    : text_(quote(text)), numbers_(decimal), order_(order) {
+    : text_(quote(text)), numbers_(decimal), orders_(order) {
+  if (take_list(trim(text), decimal, order)) return;
   parse(trim(text));
+  settle_value(order);
+}
+
+Condition::Condition(const Condition& list, std::string_view value, const std::string& decimal, DateOrder order)
+    : text_(list.text_), column_(list.column_), value_(value), numbers_(decimal), orders_(order) {
+  settle_value(order);
+}
+
+// A column may be called "price in usd", so `in` is the operator only where there is no other.
+bool Condition::take_list(std::string_view text, const std::string& decimal, DateOrder order) {
+  const std::string plain = lowercase(outside_quotes(text));
+  const std::size_t at = (plain + ' ').find(" in ");
+  if (at == std::string::npos || plain.find_first_of("=<>") != std::string::npos || has(plain, " has ")) return false;
+  const bool is_negated = plain.substr(0, at).ends_with(" not");
+  column_ = unquoted(text.substr(0, at - (is_negated ? 4 : 0)));
+  operator_ = is_negated ? Operator::kUnequal : Operator::kEqual;
+  std::size_t begin = plain.find_first_not_of(' ', at + 3);
+  if (begin == std::string::npos) throw InputError("the condition {} lacks its values; add them after `in`", text_);
+  const bool is_bracketed =
+      (plain[begin] == '(' && plain.back() == ')') || (plain[begin] == '[' && plain.back() == ']');
+  const std::size_t end = plain.size() - (is_bracketed ? 1 : 0);
+  for (begin += is_bracketed ? 1 : 0; begin < end;) {
+    const std::size_t comma = std::min(plain.find(',', begin), end);
+    const std::string_view value = trim(text.substr(begin, comma - begin));
+    if (!value.empty()) choices_.push_back(Condition(*this, unquoted(value), decimal, order));
+    begin = comma + 1;
+  }
+  if (choices_.empty()) throw InputError("the condition {} lacks its values; add them after `in`", text_);
+  return true;
+}
+
+void Condition::settle_value(DateOrder order) {
   if (operator_ == Operator::kHas) {
     words_ = spaced_words(value_);
     if (value_.empty()) throw InputError("the condition {} lacks its word; add one after `has`", text_);
@@ -70,11 +124,12 @@ Condition::Condition(std::string_view text, const std::string& decimal, DateOrde
   }
   number_ = truth_in(value_) ? truth_in(value_) : parse_number(value_);
   if (number_ && std::isnan(*number_)) number_.reset();
-  const std::optional<Date> day_first = parse_date(value_, DateOrder::kDayFirst);
-  const std::optional<Date> month_first = parse_date(value_, DateOrder::kMonthFirst);
-  if (order == DateOrder::kAuto && day_first && month_first && day_first->moment != month_first->moment)
+  try {
+    date_ = DateOrders(order).read(value_);
+    if (!date_) date_ = DateOrders().read(value_);  // It need not be written as the cells are.
+  } catch (const ContentError&) {
     throw InputError("day and month could be swapped in the condition {}; write the date as 2024-12-31", text_);
-  date_ = !day_first || (order == DateOrder::kMonthFirst && month_first) ? month_first : day_first;
+  }
   if (number_ || date_ || is_about_equality()) return;
   throw InputError("the condition {} compares with {}, which is no number or date; write one such as 2.5 or 2024-12-31",
                    text_, quote(value_));
@@ -106,26 +161,28 @@ void Condition::parse(std::string_view text) {
                        text_);
     }
   }
-  throw InputError("{} is no condition; write a column, one of = != < <= > >= has, and a value, such as 'Quantity > 0'",
-                   text_);
+  throw InputError(
+      "{} is no condition; write a column, one of = != < <= > >= in has, and a value, such as 'Quantity > 0'", text_);
 }
 
 void Condition::learn(std::string_view cell) {
+  for (Condition& choice : choices_) choice.learn(cell);
   if (number_) numbers_.learn(cell);
-  if (!date_ || order_ != DateOrder::kAuto) return;
-  const bool may_be_day_first = parse_date(cell, DateOrder::kDayFirst).has_value();
-  if (may_be_day_first == parse_date(cell, DateOrder::kMonthFirst).has_value()) return;
-  order_ = may_be_day_first ? DateOrder::kDayFirst : DateOrder::kMonthFirst;
+  if (date_ && !number_) orders_.learn(cell);
 }
 
 bool Condition::holds_for(std::string_view cell) {
+  const auto is_met = [&](Condition& choice) { return choice.holds_for(cell); };
+  if (!choices_.empty()) return std::ranges::any_of(choices_, is_met) == (operator_ == Operator::kEqual);
   if (operator_ == Operator::kHas) {
-    const bool is_more_than_words = words_ != " " + folded(value_) + " ";
+    const bool is_more_than_words = lowercase_words(value_) != folded(value_);
     return is_more_than_words ? lists_item(cell, folded(value_)) : has(spaced_words(cell), words_);
   }
   if (!number_ && !date_) return (cell == value_) == (operator_ == Operator::kEqual);
   if (marks_missing_value(cell)) return operator_ == Operator::kUnequal;
-  return date_ ? holds_for_date(cell, *date_) : holds_for_number(cell);
+  // A value such as 2024 is a year only beside a cell that is no number.
+  const bool is_about_dates = date_ && (!number_ || (!date_->is_placeholder && !looks_numeric(cell)));
+  return is_about_dates ? holds_for_date(cell, *date_) : holds_for_number(cell);
 }
 
 bool Condition::holds_for_number(std::string_view cell) {
@@ -136,15 +193,21 @@ bool Condition::holds_for_number(std::string_view cell) {
 }
 
 bool Condition::holds_for_date(std::string_view cell, const Date& value) {
-  learn(cell);
-  const std::optional<Date> date = parse_number(cell) ? date_in_number(cell) : parse_date(cell, order_);
+  const DateReadings readings = orders_.learn(cell);
+  const std::vector<DateOrder> open = orders_.open();
+  const std::optional<Date>& date = in_order(readings, open[0]);
   if (!date) return holds_for_other(cell, "date");
+  const bool is_no_date = date->is_placeholder && !value.is_placeholder && !(date->moment > 0 && names_an_end(column_));
+  if (is_no_date) return operator_ == Operator::kUnequal;
   const bool holds = accepts(compare_dates(*date, value));
-  if (order_ != DateOrder::kAuto) return holds;
-  const std::optional<Date> swapped = parse_date(cell, DateOrder::kMonthFirst);
-  if (!swapped || accepts(compare_dates(*swapped, value)) == holds) return holds;
-  throw ContentError("day and month could be swapped in {}; set graph.date_order to day_first or month_first",
-                     quote(cell));
+  const auto agrees = [&](DateOrder order) {
+    return accepts(compare_dates(in_order(readings, order).value_or(*date), value)) == holds;
+  };
+  // The year is passed over as the first part until several days speak for it, and rows may have been judged by then.
+  const bool doubts_earlier_rows = passed_over_year_ && open.size() > 1 && open.back() == DateOrder::kYearFirst;
+  passed_over_year_ |= open.back() != DateOrder::kYearFirst && !agrees(DateOrder::kYearFirst);
+  if (std::ranges::all_of(open, agrees) && !doubts_earlier_rows) return holds;
+  throw ContentError("the parts of {} could be swapped; {}", quote(cell), question_of_order(open));
 }
 
 bool Condition::holds_for_other(std::string_view cell, std::string_view expected) const {

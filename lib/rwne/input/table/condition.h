@@ -6,9 +6,10 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "rwne/config/choices.h"
-#include "rwne/input/table/dates.h"
+#include "rwne/input/table/date_orders.h"
 #include "rwne/input/table/numbers.h"
 
 namespace rwne {
@@ -29,7 +30,11 @@ class Condition {
  private:
   enum class Operator { kEqual, kUnequal, kLess, kAtMost, kMore, kAtLeast, kHas };
 
+  /// One of the values of a `list`.
+  Condition(const Condition& list, std::string_view value, const std::string& decimal, DateOrder order);
+  bool take_list(std::string_view text, const std::string& decimal, DateOrder order);
   void parse(std::string_view text);
+  void settle_value(DateOrder order);
   bool holds_for_number(std::string_view cell);
   bool holds_for_date(std::string_view cell, const Date& value);
   bool holds_for_other(std::string_view cell, std::string_view expected) const;
@@ -40,9 +45,11 @@ class Condition {
   Operator operator_ = Operator::kEqual;
   std::optional<double> number_;
   std::optional<Date> date_;
-  std::string words_;  // Of the value, for `has`.
+  std::string words_;               // Of the value, for `has`.
+  std::vector<Condition> choices_;  // For `in`: one of equality for each value.
   WeightParser numbers_;
-  DateOrder order_;
+  DateOrders orders_;
+  bool passed_over_year_ = false;
 };
 
 }  // namespace rwne

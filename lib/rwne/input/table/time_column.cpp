@@ -2,7 +2,6 @@
 
 #include "rwne/input/guess/question.h"
 #include "rwne/input/table/numbers.h"
-#include "rwne/input/table/time_spellings.h"
 #include "rwne/support/text.h"
 
 namespace rwne {
@@ -16,54 +15,63 @@ double TimeColumn::read() {
 void TimeColumn::parse(std::string_view cell) {
   cell_ = cell;
   time_ = NAN;
-  time_if_month_first_.reset();
-  if (marks_missing_value(cell) || cell == "NaT") return;
-  const std::optional<double> time = parse_time(cell, order_);
-  const std::optional<double> swapped = order_ == DateOrder::kAuto ? parse_time(cell, DateOrder::kMonthFirst) : time;
-  if (!time && !swapped) {
-    const bool fits_other_order = parse_time(cell, DateOrder::kDayFirst) || parse_time(cell, DateOrder::kMonthFirst);
-    if (fits_other_order) {
-      throw ContentError("{} is no date in the order {}, which other rows or graph.date_order give; correct one",
-                         quote(cell), word_for(order_));
-    }
-    throw ContentError(
-        "{} in column {} is no time; write it as 2024-12-31 or 2024-12-31 23:59, or as a Unix time, or correct "
-        "graph.time",
-        quote(cell), table_.describe_column(column_));
+  open_moments_.reset();
+  if (marks_missing_value(cell)) return;
+  const DateReadings readings = orders_.learn(cell);
+  const auto* const date = std::ranges::find_if(readings, [](const auto& one) { return one.has_value(); });
+  if (date == readings.end()) refuse(cell);
+  if (date->value_or(Date{}).is_placeholder) return;
+  time_ = date->value_or(Date{}).moment;
+  std::array<double, 4> moments{};
+  std::ranges::transform(readings, moments.begin(), [&](const auto& one) { return one ? one->moment : time_; });
+  if (std::ranges::count(moments, time_) < std::ssize(moments)) open_moments_ = moments;
+}
+
+void TimeColumn::refuse(std::string_view cell) const {
+  if (DateOrders().learn(cell) != DateReadings()) {
+    throw ContentError("{} is no date in the order {}, which other rows or graph.date_order give; correct one",
+                       quote(cell), word_for(orders_.open()[0]));
   }
-  time_ = time.value_or(swapped.value_or(NAN));
-  if (!time || !swapped) {
-    order_ = time ? DateOrder::kDayFirst : DateOrder::kMonthFirst;
-  } else if (*time != *swapped) {
-    time_if_month_first_ = swapped;
+  const std::size_t last_word = cell.rfind(' ');
+  if (last_word != std::string_view::npos && DateOrders().learn(cell.substr(0, last_word)) != DateReadings()) {
+    throw ContentError("the time {} ends in {}, which is no clock or zone that has one meaning; write a zone as +02:00",
+                       quote(cell), quote(cell.substr(last_word + 1)));
   }
+  throw ContentError(
+      "{} in column {} is no time; write it as 2024-12-31 or 2024-12-31 23:59, or as a Unix time, or correct "
+      "graph.time",
+      quote(cell), table_.describe_column(column_));
 }
 
 void TimeColumn::note_edges(std::size_t begin, std::size_t end) {
   if (std::isnan(time_)) edges_without_time_ += end - begin;
-  for (std::size_t edge = begin; time_if_month_first_ && edge < end; ++edge) {
+  for (std::size_t edge = begin; open_moments_ && edge < end; ++edge) {
     if (open_.empty()) first_open_ = cell_;
-    open_.push_back({edge, *time_if_month_first_});
+    open_.push_back({edge, *open_moments_});
   }
 }
 
 void TimeColumn::finish(std::span<double> times, Reading& reading) const {
   reading.time_column = table_.describe_column(column_);
-  reading.date_order = order_;
-  if (order_ != DateOrder::kAuto) reading.settings["graph.date_order"] = word_for(order_);
+  const DateOrder order = orders_.settled();
+  reading.date_order = order;
+  if (order != DateOrder::kAuto) reading.settings["graph.date_order"] = word_for(order);
   if (!times.empty() && edges_without_time_ == times.size())
-    fail_at(table_.name(), 0, fmt::format("column {} is empty; correct graph.time", reading.time_column));
+    fail_at(table_.name(), 0,
+            fmt::format("column {} is empty, or holds only placeholders; correct graph.time", reading.time_column));
   if (edges_without_time_ > 0)
     reading.warn("{} rows have no time, and count as old as the oldest", edges_without_time_);
-  if (open_.empty() || order_ == DateOrder::kDayFirst) return;
-  if (order_ == DateOrder::kAuto) {
-    throw OpenQuestion(table_.name(),
-                       fmt::format("day and month could be swapped in every date of column {}, such as {}; which comes "
-                                   "first? Set graph.date_order to day_first or month_first",
-                                   reading.time_column, quote(first_open_)),
-                       {});
+  const std::vector<DateOrder> open = orders_.open();
+  for (const auto& [edge, moments] : open_) {
+    times[edge] = moments[static_cast<std::size_t>(open[0])];
+    for (const DateOrder other : open) {
+      if (moments[static_cast<std::size_t>(other)] == times[edge]) continue;
+      throw OpenQuestion(table_.name(),
+                         fmt::format("the parts of every date in column {} could be swapped, as in {}; {}",
+                                     reading.time_column, quote(first_open_), question_of_order(open)),
+                         {});
+    }
   }
-  for (const auto [edge, month_first] : open_) times[edge] = month_first;
 }
 
 }  // namespace rwne

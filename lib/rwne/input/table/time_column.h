@@ -1,44 +1,46 @@
 #pragma once
 
-// The column of graph.time. A date such as 3/1/2024 is *open* until another, such as 13/1/2024, shows whether the day
-// or the month comes first. That one may come late in the file, so open dates are corrected at its end.
+// The column of graph.time. The cell that settles the order of day, month and year may come late in the file, so dates
+// that depend on it are corrected at its end.
 
 #include <cmath>
 
 #include "rwne/config/config.h"
 #include "rwne/input/reading.h"
-#include "rwne/input/table/dates.h"
+#include "rwne/input/table/date_orders.h"
 #include "rwne/input/table/table.h"
 
 namespace rwne {
 
 class TimeColumn {
  public:
-  TimeColumn(const Table& table, std::size_t column, DateOrder order) : table_(table), column_(column), order_(order) {}
+  TimeColumn(const Table& table, std::size_t column, DateOrder order)
+      : table_(table), column_(column), orders_(order) {}
 
-  /// The time of the table's row, in UTC if it names a zone, and NaN if its cell is empty. Throws ContentError if it is
-  /// no time.
+  /// The time of the table's row, in UTC if it names a zone, and NaN if its cell is empty or a placeholder. Throws
+  /// ContentError if it is no time.
   double read();
   /// Says that the edges numbered from `begin` to before `end` are that row's.
   void note_edges(std::size_t begin, std::size_t end);
-  /// Corrects the `times` of the edges, and tells `reading` of the column. Throws OpenQuestion if no date has shown
-  /// the order of day and month.
+  /// Corrects the `times` of the edges, and tells `reading` of the column. Throws OpenQuestion if the dates have not
+  /// shown their order.
   void finish(std::span<double> times, Reading& reading) const;
 
  private:
   struct OpenDate {
     std::size_t edge;
-    double month_first;
+    std::array<double, 4> moments;  // By order.
   };
 
   void parse(std::string_view cell);
+  [[noreturn]] void refuse(std::string_view cell) const;
 
   const Table& table_;
   std::size_t column_;
-  DateOrder order_;
+  DateOrders orders_;
   std::string cell_;  // The last that was read. The rows of one order share theirs.
   double time_ = NAN;
-  std::optional<double> time_if_month_first_;
+  std::optional<std::array<double, 4>> open_moments_;
   std::vector<OpenDate> open_;
   std::string first_open_;
   std::uint64_t edges_without_time_ = 0;

@@ -1,12 +1,26 @@
 #pragma once
+// The ways to write a time. One is a day, then perhaps a clock, then perhaps a zone, and each of these has a list of
+// formats. A text is read whole, or not at all.
 
+#include <optional>
+#include <string_view>
+
+#include "rwne/config/choices.h"
 #include "rwne/input/table/dates.h"
 
 namespace rwne {
 
-/// The moment in a cell that is known to hold one. Besides what parse_date() and date_in_number() read, that may be
-/// 2024, 2024-03, 20240301T082600, 2024年3月1日, "Friday, 1st March 2024" or "Fri Mar 01 08:26:00 +0000 2024".
-/// An offset such as +02:00 is taken off, so that rows from several zones compare.
-std::optional<double> parse_time(std::string_view cell, DateOrder order);
+struct Date {
+  double moment;
+  double seconds = 0;           // How long it lasts, if it names a whole day, month or year.
+  bool is_placeholder = false;  // It stands for no date, as 0000-00-00 and 9999-12-31 do.
+  bool depends_on_order = false;
+
+  bool operator==(const Date&) const = default;
+};
+
+/// `order` says how to read 3/1/24, and must not be kAuto. A number may be a year, a date without separators, or a Unix
+/// time in seconds, milliseconds, microseconds or nanoseconds.
+std::optional<Date> parse_time(std::string_view text, DateOrder order);
 
 }  // namespace rwne
