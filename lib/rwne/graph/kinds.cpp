@@ -86,7 +86,10 @@ Kinds kinds_by_prefix(const Names& names) {
   Kinds kinds{{}, std::vector<KindId>(names.size()), true};
   for (std::size_t node = 0; node < names.size(); ++node) {
     const std::size_t colon = names[node].find(':');
-    if (colon == std::string_view::npos || colon == 0) return {};
+    // Addresses and times have colons too.
+    if (colon == std::string_view::npos || colon == 0 || is_digit(names[node][0]) ||
+        names[node].substr(colon).starts_with("://"))
+      return {};
     const std::string_view prefix = names[node].substr(0, colon);
     const auto kind = std::find(kinds.names.begin(), kinds.names.end(), prefix) - kinds.names.begin();
     if (kind == limits::kKinds) return {};

@@ -33,8 +33,9 @@ def similar(self, name: str, top: int) -> Tuple[List[str], Tensor]:
     assert top >= 0, "top must not be negative"
     row = int(self.rows_of([name])[0])
     cosines = torch.mv(self.vectors, self.vectors[row] * self.inverse_norms[row]) * self.inverse_norms
-    cosines[row] = -2.0
-    values, rows = torch.topk(cosines, min(top, len(self.names) - 1))
+    is_alike = self.kinds == self.kinds[row]
+    is_alike[row] = False
+    values, rows = torch.topk(cosines.masked_fill(~is_alike, -2.0), min(top, int(is_alike.sum())))
     nearest: List[str] = []
     for i in range(rows.size(0)):
         nearest.append(self.names[int(rows[i])])
@@ -104,6 +105,9 @@ void export_torchscript(const Vectors& vectors, const Config& config, const std:
   module.register_buffer("inverse_norms", at::from_blob(inverse_norms.data(), {std::ssize(inverse_norms)}, at::kFloat));
   module.register_attribute("names", c10::ListType::ofStrings(), names);
   module.register_attribute("index", c10::DictType::create(c10::StringType::get(), c10::IntType::get()), index);
+  std::vector<KindId> kinds = details.kinds.of;
+  kinds.resize(vectors.names.size());
+  module.register_buffer("kinds", at::from_blob(kinds.data(), {std::ssize(kinds)}, at::kByte));
   module.define(kMethods);
   std::vector<std::uint8_t> is_target;
   if (details.for_recommending) {
