@@ -5,6 +5,7 @@
 #include "console.h"
 #include "rwne/input/nodes/read_id_list.h"
 #include "rwne/store/run_folder.h"
+#include "rwne/store/spare_output.h"
 #include "rwne/support/text.h"
 
 namespace rwne::app {
@@ -31,10 +32,10 @@ void print_line(std::span<const std::string> cells) {
   fmt::print("{}", line);
 }
 
-Filter filter_of(const QueryArguments& arguments) {
+Filter filter_of(const QueryArguments& arguments, const KnownNodes& nodes) {
   const auto ids_in = [&](const std::string& file) {
-    require_spare_output(file, arguments.output);
-    return read_id_list(file);
+    require_spare_output(arguments.output, {file});
+    return read_id_list(file, nodes);
   };
   Filter filter{.where = arguments.where};
   if (arguments.only) filter.only = ids_in(*arguments.only);
@@ -44,26 +45,16 @@ Filter filter_of(const QueryArguments& arguments) {
 
 }  // namespace
 
-ListQuestion question_of(const QueryArguments& arguments) {
-  const ListOptions list{static_cast<std::size_t>(arguments.top), 0, arguments.among, filter_of(arguments)};
+ListQuestion question_of(const QueryArguments& arguments, const Names& names, const Kinds& kinds) {
+  const ListOptions list{static_cast<std::size_t>(arguments.top), 0, arguments.among,
+                         filter_of(arguments, {names, kinds})};
   return {arguments.nodes, arguments.all, arguments.kind, list, arguments.showing};
 }
 
-void require_spare_output(const std::string& source, const std::string& output) {
-  std::error_code ignored;
-  if (output.empty()) return;
-  if (RunFolder::is_run(source)) RunFolder(source).require_not_own_file(output);
-  if (std::filesystem::equivalent(source, output, ignored))
-    fail_at(output, 0, "this file is an input; choose another --output");
-}
-
-void require_spare_output(const AnswerArguments& arguments) {
-  require_spare_output(arguments.source, arguments.output);
-  for (const std::string& table : arguments.node_tables) require_spare_output(table, arguments.output);
-}
-
 Answerer open_with_node_tables(const AnswerArguments& arguments) {
-  return Answerer(arguments.source, talking()).with_node_tables(arguments.node_tables, InputFiles(), talking());
+  const Answerer answerer(arguments.source, talking());
+  answerer.require_spare_output(arguments.output, arguments.node_tables);
+  return answerer.with_node_tables(arguments.node_tables, InputFiles(), talking());
 }
 
 AnswerPrinter::AnswerPrinter(const QueryArguments& arguments, const Answerer& answerer, const ListQuestion& question,

@@ -40,7 +40,7 @@ void add_answer_options(Command<Arguments>& command, const std::string& for_help
   parser.add_option("--show", arguments.showing.columns, "Add this column of a node table; it may be repeated")
       ->type_name("COLUMN")
       ->allow_extra_args(false);
-  parser.add_option("--nodes", arguments.node_tables, "A table with a row per node, besides those that the run keeps")
+  parser.add_option("--nodes", arguments.node_tables, "A table with a row per node, whose columns replace the run's")
       ->type_name("FILE")
       ->allow_extra_args(false);
   parser.add_flag("--plain-ids", arguments.showing.plain_ids, "Write ids as the input had them, without their kind");
@@ -53,12 +53,13 @@ void add_query_options(Command<Arguments>& command) {
   Arguments& arguments = *command.arguments;
   command.parser.add_option("NODE", arguments.nodes, "The nodes to answer for");
   command.parser.add_flag("--all", arguments.all, "Answer for every node");
-  command.parser.add_option("--among", arguments.among, "List only nodes of this kind")->type_name("KIND");
+  command.parser
+      .add_option("--among", arguments.among, "List only nodes of this kind; for similar, all stands for every kind")
+      ->type_name("KIND");
   command.parser.add_option("--top", arguments.top, "How many to list for each")
       ->capture_default_str()
       ->check(CLI::Range(1, INT32_MAX));
-  command.parser.add_option("--only", arguments.only, "List only the nodes in this file, one a line")
-      ->type_name("FILE");
+  command.parser.add_option("--only", arguments.only, "List only the nodes in this list or table")->type_name("FILE");
   command.parser.add_option("--exclude", arguments.exclude, "List none of the nodes in this file; it may be repeated")
       ->type_name("FILE")
       ->allow_extra_args(false);
@@ -70,14 +71,10 @@ void add_query_options(Command<Arguments>& command) {
   add_answer_options(command, "The kind of the nodes to answer for, with --all or with plain ids");
 }
 
-/// Reads the files of --only and --exclude.
-ListQuestion question_of(const QueryArguments& arguments);
+/// Reads the files of --only and --exclude, which list some of these `names`.
+ListQuestion question_of(const QueryArguments& arguments, const Names& names, const Kinds& kinds);
 
-/// Throws InputError if `output` is `source`, or a file that the run there needs.
-void require_spare_output(const std::string& source, const std::string& output);
-/// The same for the source and the node tables.
-void require_spare_output(const AnswerArguments& arguments);
-
+/// Throws InputError if --output is a file that these were made from.
 Answerer open_with_node_tables(const AnswerArguments& arguments);
 
 /// Passes lists of answers on as they come: to --output, as JSON, or as lines.

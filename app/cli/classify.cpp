@@ -1,6 +1,7 @@
 #include "answers.h"
 #include "console.h"
 #include "rwne/query/answerer.h"
+#include "rwne/store/spare_output.h"
 #include "rwne/support/text.h"
 
 namespace rwne::app {
@@ -12,13 +13,12 @@ struct ClassifyArguments : AnswerArguments {
 };
 
 void run_classify(const ClassifyArguments& arguments) {
-  require_spare_output(arguments);
-  require_spare_output(arguments.labels, arguments.output);
   const Answerer answerer = open_with_node_tables(arguments);
   const Showing showing(answerer, arguments.showing);
   Config config = answerer.config();
   if (!arguments.labels.empty()) config = for_other_labels(config, arguments.kind);
   config = with_arguments(config, arguments.settings, "", arguments.labels);
+  require_spare_output(arguments.output, config.input_files());
   const std::optional<Labels> labels = answerer.labels(config, talking());
   if (!labels) throw InputError("there are no labels to learn from; give --labels FILE");
   for (const std::string& warning : labels->warnings) say("warning: " + warning);

@@ -10,7 +10,6 @@ struct ClusterArguments : AnswerArguments {
 };
 
 void run_cluster(const ClusterArguments& arguments) {
-  require_spare_output(arguments);
   const Answerer answerer = open_with_node_tables(arguments);
   const Showing showing(answerer, arguments.showing);
   const auto [rows, found] =

@@ -117,6 +117,12 @@ struct Command {
                     "Write a table: with commas if it ends in .csv, else with tabs")
         ->type_name("FILE");
   }
+  void add_title() {
+    parser
+        .add_option("--title", arguments->title,
+                    "The column of a node table to show beside names; by default one that is called title or name")
+        ->type_name("COLUMN");
+  }
   void add_preset() {
     parser
         .add_option("--preset", arguments->preset,

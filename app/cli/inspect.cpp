@@ -5,6 +5,7 @@
 #include "rwne/graph/write_edges.h"
 #include "rwne/input/dataset.h"
 #include "rwne/plan/memory.h"
+#include "rwne/store/spare_output.h"
 #include "rwne/support/machine.h"
 #include "rwne/support/text.h"
 
@@ -20,6 +21,7 @@ struct InspectArguments {
 void run_inspect(const InspectArguments& arguments) {
   const Config config =
       with_arguments(base_config(arguments.preset), arguments.settings, arguments.graph, arguments.labels);
+  require_spare_output(arguments.write_edges, config.input_files());
   const Dataset dataset = load_dataset(config);
   const Graph& graph = dataset.graph;
   if (!arguments.write_edges.empty()) write_edge_list(graph, arguments.write_edges);

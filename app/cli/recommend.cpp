@@ -1,6 +1,7 @@
 #include "answers.h"
 #include "console.h"
 #include "rwne/query/answerer.h"
+#include "rwne/store/spare_output.h"
 
 namespace rwne::app {
 namespace {
@@ -23,21 +24,22 @@ RecommendArguments with_conditions_placed(RecommendArguments arguments, const An
 }
 
 void run_recommend(const RecommendArguments& given) {
-  require_spare_output(given);
-  require_spare_output(given.graph, given.output);
   Answerer answerer(given.source, talking());
+  answerer.require_spare_output(given.output, given.node_tables);
   const RecommendArguments arguments = with_conditions_placed(given, answerer);
   if (arguments.graph.empty() && !arguments.settings.empty())
     throw InputError("--source, --target, --weight, --time, --link and --set say how to read --graph; give that too");
-  if (!arguments.graph.empty())
-    answerer = answerer.with_graph_file(arguments.graph, with_arguments(answerer.config(), arguments.settings).graph,
-                                        talking());
+  if (!arguments.graph.empty()) {
+    const Config reading = with_arguments(answerer.config(), arguments.settings, arguments.graph);
+    require_spare_output(arguments.output, reading.input_files());
+    answerer = answerer.with_graph_file(arguments.graph, reading.graph, talking());
+  }
   answerer = answerer.with_node_tables(arguments.node_tables, InputFiles(), talking());
-  ListQuestion question = question_of(arguments);
+  const Names& names = answerer.graph_nodes(talking());  // Reading the graph may have something to say.
+  ListQuestion question = question_of(arguments, names, answerer.graph_kinds());
   question.like = arguments.like;
   question.list.again = arguments.again;
   question.list.why = arguments.why;
-  answerer.graph_nodes(talking());  // Reading the graph may have something to say.
   AnswerPrinter printer(arguments, answerer, question, kRecommendWords);
   ask_recommend(answerer, question, std::bind_front(&AnswerPrinter::add, &printer), talking());
   printer.finish();

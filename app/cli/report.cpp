@@ -7,11 +7,11 @@ namespace rwne::app {
 namespace {
 
 struct ReportArguments {
-  std::string source, output;
+  std::string source, output, title;
 };
 
 void run_report(const ReportArguments& arguments) {
-  write_report(arguments.source, arguments.output, talking());
+  write_report(arguments.source, arguments.output, talking(), arguments.title);
   say("wrote " + arguments.output);
 }
 
@@ -24,6 +24,7 @@ void add_report(CLI::App& program) {
   command.parser.add_option("--output,--out", command.arguments->output, "The page to write")
       ->required()
       ->type_name("FILE.html");
+  command.add_title();
 }
 
 }  // namespace rwne::app

@@ -9,7 +9,7 @@ namespace rwne::app {
 namespace {
 
 struct ServeArguments {
-  std::string run;
+  std::string run, title;
   std::string host = "127.0.0.1";
   int port = 8080;
   int threads = 0;
@@ -34,7 +34,7 @@ void run_serve(const ServeArguments& arguments) {
   const ServerSignals signals;
   // The port comes first, so that one in use is refused before a long wait.
   HttpServer http(arguments.host, static_cast<std::uint16_t>(arguments.port));
-  ServedRun run(arguments.run, arguments.node_tables, logging_until_stop(signals));
+  ServedRun run(arguments.run, arguments.node_tables, arguments.title, logging_until_stop(signals));
   Routes routes(run, guard);
   const HttpServer::Serving serving = http.serve(routes, threads_or_all_cores(arguments.threads));
   log_line(fmt::format("serving {} at http://{}{}", run.current()->path, http.address(),
@@ -62,6 +62,7 @@ void add_serve(CLI::App& program) {
   parser.add_option("--nodes", arguments.node_tables, "A table with a row per node, which a reload reads again")
       ->type_name("FILE")
       ->allow_extra_args(false);
+  command.add_title();
 }
 
 }  // namespace rwne::app

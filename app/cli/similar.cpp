@@ -10,9 +10,8 @@ struct SimilarArguments : QueryArguments {
 };
 
 void run_similar(const SimilarArguments& arguments) {
-  require_spare_output(arguments);
   const Answerer answerer = open_with_node_tables(arguments);
-  ListQuestion question = question_of(arguments);
+  ListQuestion question = question_of(arguments, answerer.vectors().names, answerer.kinds());
   question.exact = arguments.exact;
   AnswerPrinter printer(arguments, answerer, question, kSimilarWords);
   const bool was_exact = ask_similar(answerer, question, std::bind_front(&AnswerPrinter::add, &printer), talking());

@@ -16,8 +16,13 @@ struct TrainArguments {
 
 // A file without a flag is the config or the graph, as its content shows.
 TrainArguments with_files_sorted(TrainArguments arguments) {
+  // Of two files, a pipe is the config unless the other one is.
+  const auto is_beside_graph = [&](const std::string& file) {
+    return is_stream(file) && arguments.files.size() == 2 && !is_config_file(arguments.files[1]);
+  };
   for (const std::string& file : arguments.files) {
-    const bool is_config = arguments.config.empty() && (!arguments.graph.empty() || is_config_file(file));
+    const bool is_config =
+        arguments.config.empty() && (!arguments.graph.empty() || is_config_file(file) || is_beside_graph(file));
     std::string& place = is_config ? arguments.config : arguments.graph;
     if (!place.empty())
       throw InputError("both {} and {} are given as the graph; give one, and labels with --labels", place, file);
@@ -26,14 +31,21 @@ TrainArguments with_files_sorted(TrainArguments arguments) {
   return arguments;
 }
 
-Config config_from(const TrainArguments& arguments) {
-  Config config;
-  if (arguments.config.empty() && arguments.preset.empty() && !arguments.init.empty())
-    config = config_to_continue(RunFolder(arguments.init));
-  if (!arguments.preset.empty()) config = base_config(arguments.preset, arguments.data_dir);
+// `earlier` is the run to start from, if that is known.
+Config config_from(const TrainArguments& arguments, const std::string& earlier) {
+  Config config = base_config(arguments.preset, arguments.data_dir);
+  const bool keeps_settings = arguments.config.empty() && arguments.preset.empty() && !arguments.init.empty();
+  if (keeps_settings) config = config_to_continue(RunFolder(earlier));
+  if (RunFolder::is_run(earlier) && !earlier.empty()) config = with_reading_of(RunFolder(earlier), config);
   if (!arguments.config.empty()) config = read_config(arguments.config, arguments.data_dir, config);
   if (!arguments.init.empty()) config.train.init = arguments.init;
   return with_arguments(config, arguments.settings, arguments.graph, arguments.labels);
+}
+
+Config config_from(const TrainArguments& arguments) {
+  const Config config = config_from(arguments, arguments.init);
+  const bool is_start_known = config.train.init == arguments.init || is_stream(arguments.config);
+  return is_start_known ? config : config_from(arguments, config.train.init);
 }
 
 void run_train(const TrainArguments& arguments) {
@@ -54,7 +66,9 @@ void add_train(CLI::App& program) {
   Command command(program, "train", "Train node vectors into a new run folder",
                   "rwne train edges.csv --preset fast --out checkpoints/mine", run_train);
   TrainArguments& arguments = *command.arguments;
-  command.parser.add_option("FILE", arguments.files, "The graph, a JSON config, or both")->expected(0, 2);
+  command.parser
+      .add_option("FILE", arguments.files, "The graph, a JSON config, or both; - is a graph on standard input")
+      ->expected(0, 2);
   command.parser.add_option("--graph", arguments.graph, "The graph file, or - for standard input")->type_name("FILE");
   command.parser.add_option("--labels", arguments.labels, "Node labels, to print scores at the end")->type_name("FILE");
   command.parser.add_option("--out,--output", arguments.out, "The run folder; by default a new one under checkpoints/")

@@ -3,6 +3,7 @@
 #include "rwne/input/dataset.h"
 #include "rwne/plan/settle.h"
 #include "rwne/sampling/write_walks.h"
+#include "rwne/store/spare_output.h"
 
 namespace rwne::app {
 namespace {
@@ -14,6 +15,7 @@ struct WalksArguments {
 
 void run_walks(const WalksArguments& arguments) {
   Config config = with_arguments({}, arguments.settings, arguments.graph);
+  require_spare_output(arguments.output, config.input_files());
   const Dataset dataset = load_dataset(config);
   config = settle_choices(config, dataset.graph);
   const std::optional<Graph> aged = weighted_by_age(dataset.graph, config.walk.half_life);

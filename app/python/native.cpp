@@ -55,7 +55,10 @@ struct Inputs {
 Inputs read_inputs(const std::string& preset, const std::string& settings, Bytes graph, Bytes labels, Bytes features,
                    Tables tables, const ClassNames& class_names, const py::object& display) {
   return Watcher(display).run([&](const Hooks& /*hooks*/) {
-    const Config config = with_settings(preset.empty() ? Config() : preset_config(preset), settings);
+    const Config base = preset.empty() ? Config() : preset_config(preset);
+    Config config = with_settings(base, settings);
+    if (!config.train.init.empty())
+      config = with_settings(with_reading_of(RunFolder(config.train.init), base), settings);
     Dataset dataset =
         load_dataset(config, {std::move(graph), std::move(labels), std::move(features), std::move(tables)});
     if (dataset.labels && !class_names.empty()) {
@@ -121,7 +124,7 @@ Answers similar_rows(const Answerer& model, const std::vector<NodeId>& rows, std
                      bool exact, const Filter& filter, const py::object& display) {
   return Watcher(display).run([&](const Hooks& hooks) {
     SimilarOptions options{top, {}, exact, threads_of(model), filter};
-    if (!among.empty()) options.among = model.rows_of_kind(among);
+    if (!among.empty()) options.among = model.rows_among(among);
     Answers answers;
     model.similar(rows, options, collect_into(answers), hooks);
     return answers;
@@ -294,7 +297,6 @@ PYBIND11_MODULE(_native, module) {
   module.attr("version") = kVersion;
   module.def("read_inputs", read_inputs);
   module.def("read_update", read_update);
-  module.def("read_id_list", read_id_list);
   py::class_<Filter>(module, "Filter", py::module_local())
       .def(py::init<decltype(Filter::only), std::vector<std::string>, std::vector<std::string>>());
   module.def("load", load_model);
@@ -313,6 +315,10 @@ PYBIND11_MODULE(_native, module) {
       .def("kinds",
            [](const Answerer& model) {
              return model.kinds().exist() ? model.kinds().names : std::vector<std::string>();
+           })
+      .def("read_id_list",
+           [](const Answerer& model, const std::string& path) {
+             return read_id_list(path, {model.vectors().names, model.kinds()});
            })
       .def("plain_ids", plain_ids_of)
       .def("cells", cells_of)

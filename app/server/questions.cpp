@@ -21,7 +21,7 @@ std::vector<Parameter> list_parameters(std::initializer_list<Parameter> own) {
       {"node", kList, "The nodes to answer for, by name or by plain id", kMostNodes},
       kKindOfNode,
       kTop,
-      {"among", kText, "List only nodes of this kind"},
+      {"among", kText, "List only nodes of this kind; for similar, all stands for every kind"},
       {"only", kList, "List only these nodes", kMostListedIds},
       {"exclude", kList, "List none of these nodes", kMostListedIds},
       {"where", kList, "List only nodes whose row in a node table has this, such as 'Price < 5'", kMostConditions},
@@ -87,12 +87,12 @@ std::string answer_nodes(const OpenRun& run, const Arguments& arguments, const H
   std::vector<NodeId> rows;
   for (const std::string& node : arguments.list("node")) rows.push_back(answerer.row_of(node));
   if (!rows.empty() && !search.empty()) throw InputError("give search or node, but not both");
-  if (rows.empty()) rows = find_nodes(answerer, search, arguments.count("top", kUsualTop));
+  if (rows.empty()) rows = find_nodes(answerer, run.titles, search, arguments.count("top", kUsualTop));
   const Kinds& kinds = answerer.kinds();
   Json nodes = Json::array();
   for (const NodeId row : rows) {
     const std::string_view name = answerer.vectors().names[row];
-    const std::string_view title = title_of(answerer.catalogue(), name);
+    const std::string_view title = run.titles.of(name);
     nodes.push_back({{"name", name},
                      {"kind", kinds.exist() ? Json(kinds.names[kinds.of[row]]) : Json()},
                      {"title", title.empty() ? Json() : Json(title)}});

@@ -21,8 +21,12 @@ void free_when_unused(std::shared_ptr<const OpenRun> run) {
 
 }  // namespace
 
-ServedRun::ServedRun(std::string path, std::vector<std::string> node_tables, Hooks hooks)
-    : path_(std::move(path)), node_tables_(std::move(node_tables)), hooks_(std::move(hooks)), current_(open()) {}
+ServedRun::ServedRun(std::string path, std::vector<std::string> node_tables, std::string title_column, Hooks hooks)
+    : path_(std::move(path)),
+      node_tables_(std::move(node_tables)),
+      title_column_(std::move(title_column)),
+      hooks_(std::move(hooks)),
+      current_(open()) {}
 
 std::shared_ptr<const OpenRun> ServedRun::open() const {
   OpenRun run{Answerer::in_memory(path_, hooks_).with_node_tables(node_tables_, InputFiles(), hooks_)};
@@ -32,7 +36,7 @@ std::shared_ptr<const OpenRun> ServedRun::open() const {
   if (folder != nullptr) run.trained = time_of_vectors(*folder);
   // These are made on first use, which must neither delay a request nor find its files gone.
   answerer.kinds();
-  answerer.catalogue();
+  run.titles = answerer.titles(title_column_);
   try {
     answerer.graph_nodes(hooks_);
     answerer.ranking(hooks_);

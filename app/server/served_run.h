@@ -13,6 +13,7 @@ namespace rwne::server {
 /// All that its answers need is in memory.
 struct OpenRun {
   Answerer answerer;
+  Titles titles{};
   std::string path{};  // With links followed.
   std::optional<std::time_t> trained{};
   std::time_t opened = 0;
@@ -26,8 +27,8 @@ class ServedRun {
     std::uint64_t failed = 0;
   };
 
-  /// `node_tables` come before the run's own. Throws what Answerer::in_memory() does.
-  ServedRun(std::string path, std::vector<std::string> node_tables, Hooks hooks);
+  /// The columns of `node_tables` replace the run's. Throws what Answerer::in_memory() does.
+  ServedRun(std::string path, std::vector<std::string> node_tables, std::string title_column, Hooks hooks);
 
   std::shared_ptr<const OpenRun> current() const;
   Reloads reloads() const;
@@ -39,6 +40,7 @@ class ServedRun {
 
   std::string path_;
   std::vector<std::string> node_tables_;
+  std::string title_column_;
   Hooks hooks_;
   mutable std::mutex mutex_;
   std::shared_ptr<const OpenRun> current_;

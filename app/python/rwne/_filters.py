@@ -7,14 +7,14 @@ from typing import Any
 from . import _native
 from ._inputs import Node, name_of
 
-Nodes = Iterable[Node] | os.PathLike[str]  # Or a file of one node a line.
+Nodes = Iterable[Node] | os.PathLike[str]  # Or a file that lists them.
 Conditions = str | Sequence[str]
 
 
-def names_of(nodes: Any) -> list[str]:
-    """One node or several. A string is one node, so a file must be given as a Path."""
-    if isinstance(nodes, os.PathLike):
-        return _native.read_id_list(os.fspath(nodes))
+def names_of(model: _native.Answerer, nodes: Any) -> list[str]:
+    """One node or several, or a file that lists them. A string is a file only if it is no node."""
+    if isinstance(nodes, os.PathLike) or (isinstance(nodes, str) and not model.has(nodes) and os.path.isfile(nodes)):
+        return model.read_id_list(os.fspath(nodes))
     is_one = isinstance(nodes, str) or not isinstance(nodes, Iterable)
     return [name_of(node) for node in ([nodes] if is_one else nodes)]
 
@@ -23,5 +23,6 @@ def conditions_of(where: Conditions) -> list[str]:
     return [where] if isinstance(where, str) else list(where)
 
 
-def filter_of(only: Nodes | None, exclude: Nodes, where: Conditions) -> _native.Filter:
-    return _native.Filter(None if only is None else names_of(only), names_of(exclude), conditions_of(where))
+def filter_of(model: _native.Answerer, only: Nodes | None, exclude: Nodes, where: Conditions) -> _native.Filter:
+    allowed = None if only is None else names_of(model, only)
+    return _native.Filter(allowed, names_of(model, exclude), conditions_of(where))

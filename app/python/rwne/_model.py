@@ -156,7 +156,7 @@ class Model:
         ['easel', 'paint']
         """
         rows = self._rows(nodes, for_, self._native.row_of)
-        asked = _at_least_one(top), among or "", exact, filter_of(only, exclude, where)
+        asked = _at_least_one(top), among or "", exact, filter_of(self._native, only, exclude, where)
         answers = self._native.similar(rows, *asked, Display(self._progress))
         return dict(zip(self._keys(rows, plain_ids), self._with_ids(answers, show, plain_ids), strict=True))
 
@@ -185,7 +185,9 @@ class Model:
         model = self.with_nodes(nodes)
         if like is None:
             return next(iter(model.recommend_for([node], top, among, **keywords).values()))
-        return model._recommend(partial(model._native.recommend_like, names_of(like)), top, among, **keywords)[0]
+        return model._recommend(
+            partial(model._native.recommend_like, names_of(model._native, like)), top, among, **keywords
+        )[0]
 
     def recommend_for(
         self,
@@ -326,7 +328,7 @@ class Model:
         again: bool = False,
         why: bool = False,
     ) -> list[Ranked]:
-        asked = _at_least_one(top), among or "", filter_of(only, exclude, where), again, why
+        asked = _at_least_one(top), among or "", filter_of(self._native, only, exclude, where), again, why
         answers, reasons = ask(*asked, Display(self._progress))
         lists = self._with_ids(answers, show, plain_ids)
         if not why:

@@ -104,6 +104,14 @@ std::vector<std::string*> Config::paths() {
   return all;
 }
 
+std::vector<std::string> Config::input_files() const {
+  std::vector<std::string> files{file};
+  Config copy = *this;
+  for (const std::string* path : copy.paths()) files.push_back(*path);
+  std::erase(files, "");
+  return files;
+}
+
 std::vector<std::string> Config::Graph::feature_files() const {
   std::vector<std::string> files = more_features;
   files.insert(files.begin(), features);
@@ -134,9 +142,14 @@ std::vector<std::string*> Config::Graph::further_paths() {
   return all;
 }
 
+bool Config::Graph::holds_out_by_time() const {
+  const auto by = choice_for<HoldoutBy>(holdout_by);
+  return by == HoldoutBy::kTime || (by == HoldoutBy::kAuto && holdout > 0 && !time.empty());
+}
+
 void Config::Graph::hold_nothing_out() {
   holdout = 0;
-  holdout_by = word_for(HoldoutBy::kRandom);
+  holdout_by = word_for(HoldoutBy::kAuto);
   test.clear();
 }
 

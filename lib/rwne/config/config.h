@@ -40,6 +40,8 @@ struct Config {
   /// The settings that name a file or a folder.
   std::vector<std::string*> paths();
 
+  /// The same, and the file that the settings were read from.
+  std::vector<std::string> input_files() const;
   /// The steps in one walk.
   std::size_t walk_length() const;
   /// The negatives that one group of roots shares.
@@ -76,10 +78,13 @@ struct Config {
     std::vector<std::string> more_features;  // The files that graph.features lists after `features`.
     std::vector<std::string> nodes;
     std::string time, holdout_by, test;
+    bool trust_times;
+    std::optional<bool> skip_returns;
 
-    // These two are no keys. They are set while a file is read for a purpose of its own.
-    std::optional<double> only_before;  // Rows of this time and later are passed over.
-    bool may_be_empty;
+    // These are no keys. They are set while a file is read for a purpose of its own.
+    std::optional<std::pair<double, double>> held_period;  // Rows from the one time to the other are passed over.
+    bool is_settled;  // It is read as an earlier file was, so it draws no doubts, and may be empty.
+    bool has_links;   // It is one of several linked tables.
 
     std::vector<std::string> feature_files() const;
     void set_feature_files(const std::vector<std::string>& files);
@@ -92,7 +97,7 @@ struct Config {
 
     DateOrder order_of_dates() const { return choice_for<DateOrder>(date_order); }
 
-    bool holds_out_by_time() const { return choice_for<HoldoutBy>(holdout_by) == HoldoutBy::kTime; }
+    bool holds_out_by_time() const;
     /// For reading all edges, and none to score against.
     void hold_nothing_out();
 
@@ -176,6 +181,8 @@ struct Config {
   struct Ranking {
     std::optional<bool> fit_at_end;
   } ranking{};
+
+  std::string file;  // No key: where the settings were read from, if anywhere.
 };
 
 }  // namespace rwne

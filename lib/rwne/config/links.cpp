@@ -135,8 +135,8 @@ Config::Graph options_of_link(const Config::Link& link, const Config::Graph& gra
     const Option& option = find_option(fmt::format("graph.{}", key));
     if (is_same_file || key == "encoding") option.store(own, option.load(main));
   }
-  if (is_same_file && graph.only_before)
-    std::tie(own.graph.time, own.graph.only_before) = std::tie(graph.time, graph.only_before);
+  if (is_same_file && graph.held_period)
+    std::tie(own.graph.time, own.graph.held_period) = std::tie(graph.time, graph.held_period);
   for (const auto& [key, value] : link.reading)
     find_option("graph." + key).assign(own, parse_json(value, "graph.links"));
   own.validate();

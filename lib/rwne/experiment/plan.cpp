@@ -31,6 +31,7 @@ class Planner {
       : settings_(std::move(settings)), search_{fs::absolute(file).parent_path(), data_dir}, file_(read_json(file)) {
     require_format(file_, "version", kExperimentFormat, file);
     plan_.name = file.stem();
+    path_ = file;
   }
 
   Plan make() {
@@ -144,6 +145,7 @@ class Planner {
       }
     }
     for (const std::string& setting : settings_) run.config.set(setting);
+    run.config.file = path_;
     run.config.validate();
     if (run.generated) check_generator_options(*run.generated);
     for (const std::string& key : plan_.keys) {
@@ -182,6 +184,7 @@ class Planner {
 
   std::vector<std::string> settings_;
   SearchPath search_;
+  fs::path path_;
   Json file_;
   Plan plan_;
 };

@@ -124,6 +124,8 @@ class Runner {
       identity.graph.features = content_of(identity.graph.features);
       for (std::string* path : identity.graph.further_paths()) *path = content_of(*path);
       if (RunFolder::is_run(identity.train.init)) identity.train.init = fs::canonical(identity.train.init);
+      // A holdout counts by what it does, however it was chosen.
+      identity.graph.holdout_by = word_for(identity.graph.holds_out_by_time() ? HoldoutBy::kTime : HoldoutBy::kAuto);
       RunResult& run = results.runs.emplace_back();
       run.settings = settings_of(identity, [&](const std::string& key) {
         return contains(plan_.keys, key) ||

@@ -4,6 +4,7 @@
 
 #include "rwne/experiment/plan.h"
 #include "rwne/input/read_json.h"
+#include "rwne/store/spare_output.h"
 #include "rwne/support/error.h"
 #include "rwne/support/files.h"
 #include "rwne/support/version.h"
@@ -40,6 +41,9 @@ void require_not_experiments_file(const fs::path& folder, const fs::path& file) 
   if (fs::equivalent(file, folder / kListFile, ignored) || fs::equivalent(file, folder / "results.csv", ignored)) {
     fail_at(file.string(), 0, "the experiment needs this file; choose another --output");
   }
+  std::vector<std::string> runs;
+  for (const fs::directory_entry& run : fs::directory_iterator(folder / "runs", ignored)) runs.push_back(run.path());
+  require_spare_output(file, runs);
 }
 
 void write_run_list(const fs::path& folder, const Results& results) {

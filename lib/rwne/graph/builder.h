@@ -81,6 +81,8 @@ class GraphBuilder {
     return edges_.size() + cleanup_.self_loops + cleanup_.zero_weights + cleanup_.dislikes;
   }
 
+  /// Those so far, without self-loops and dislikes.
+  std::span<const Edge> edges() const { return edges_; }
   const std::vector<GivenEdge>& first_edges() const { return first_edges_; }
   /// How many of the first edge's ends no other edge has.
   std::size_t ends_only_in_first_edge() const;

@@ -10,6 +10,7 @@
 #include "rwne/input/nodes/read_features.h"
 #include "rwne/input/nodes/read_labels.h"
 #include "rwne/input/read_graph.h"
+#include "rwne/input/stray_times.h"
 #include "rwne/support/checksum.h"
 #include "rwne/support/error.h"
 #include "rwne/support/text.h"
@@ -18,44 +19,35 @@ namespace rwne {
 
 namespace {
 
-// Reads bytes that cannot be read twice, and keeps them in `copy`.
-ByteSource keeping_copy(const std::string& name, const std::string& path, std::optional<std::string> given,
-                        std::shared_ptr<const std::string>& copy) {
-  ByteSource bytes = given ? ByteSource(name, std::move(*given)) : ByteSource(path);
-  const auto kept = std::make_shared<std::string>();
-  bytes.copy_input_to(*kept);
-  copy = kept;
-  return bytes;
-}
+constexpr const char* kGivenEdges = "edges";  // What messages call a table in memory.
 
-void read_edges(const Config& config, std::optional<std::string> given, InputFiles& files, Dataset& dataset) {
+void read_edges(const Config& config, InputFiles& files, Dataset& dataset) {
   const Config::Graph& options = config.graph;
+  // A pipe is kept in memory only where it must be read twice.
+  const bool is_kept = is_stream(options.path) ? options.holds_out_by_time() : !files.is_on_disk(options.path);
   GraphFile file;
   if (!options.links.empty()) {
-    Config::Graph linked = options;
-    if (given) files.give(linked.path = "edges", std::move(*given));
-    file = read_linked_tables(linked, files, config.thread_count());
-    if (!files.is_on_disk(linked.path)) dataset.piped_bytes = files.kept().at(linked.path);
-  } else if (given || is_stream(options.path)) {
-    file = read_graph(keeping_copy("edges", options.path, std::move(given), dataset.piped_bytes), options);
+    file = read_linked_tables(options, files, config.thread_count());
+  } else if (is_kept || is_stream(options.path)) {
+    file = read_graph(is_kept ? files.open(options.path) : ByteSource(options.path), options);
   } else {
     file = read_graph(options, config.thread_count());
   }
+  mend_stray_times(file.graph, options, file.reading);
   dataset.graph = std::move(file.graph);
   dataset.reading = std::move(file.reading);
 }
 
 // The table is read again without its newest rows, so that not even the order of the nodes depends on those.
-void hold_out_newest_rows(Config config, std::optional<std::string> given, InputFiles& files, Dataset& dataset) {
+void hold_out_newest_rows(Config config, InputFiles& files, Dataset& dataset) {
   if (config.graph.holdout == 0)
     throw InputError("graph.holdout_by=time does not say how much to hold out; add a share, such as graph.holdout=0.1");
   const std::optional<double> start = start_of_newest(dataset.graph.history, config.graph.holdout);
   if (!start) throw InputError("all edges have the same time, so none is the newest; set graph.holdout_by=random");
-  config.graph.only_before = start;
+  config.graph.held_period = {*start, period_of(dataset.graph.history).end};
   config.graph.date_order = word_for(dataset.reading.date_order);
-  if (dataset.piped_bytes && config.graph.links.empty()) given = *dataset.piped_bytes;
   Addition whole{std::move(dataset.graph)};
-  read_edges(config, std::move(given), files, dataset);
+  read_edges(config, files, dataset);
 
   for (std::size_t kind = 0; dataset.graph.kinds.exist() && kind < whole.rows.kinds.count(); ++kind)
     whole.kinds.push_back(static_cast<KindId>(kind));
@@ -81,8 +73,9 @@ void hold_out_at_random(const Config::Graph& options, Dataset& dataset) {
 void read_all_features(const Config& config, std::optional<std::string> given, InputFiles& files, Dataset& dataset) {
   const std::string& first = config.graph.features;
   std::vector<ByteSource> sources;
-  if (given || is_stream(first)) {
-    sources.push_back(keeping_copy("features", first, std::move(given), dataset.piped_features));
+  if (given) {
+    sources.emplace_back("features", std::move(*given));
+    if (!first.empty()) dataset.piped_paths.push_back(first);
   } else if (!first.empty()) {
     sources.emplace_back(first);
   }
@@ -111,6 +104,7 @@ TestRows load_test_rows(const Config& config, const Dataset& dataset, InputFiles
                         matched.known_edges, matched.edges_of_strangers));
   }
   TestRows test{std::move(matched.edges), matched.known_edges, matched.edges_of_strangers};
+  test.is_piped = !files.is_on_disk(options.test);
   const History& later = more.addition.rows.history;
   if (!later.empty() && !known.history.empty() && period_of(later).begin < period_of(known.history).end) {
     test.warnings.push_back(fmt::format(
@@ -150,11 +144,15 @@ Dataset load_dataset(const Config& config, InputBytes given) {
   for (auto& [path, bytes] : given.tables) files.give(path, std::move(bytes));
   Dataset dataset;
   Graph& graph = dataset.graph;
+  Config reading = config;
+  if (given.graph) {
+    files.give(reading.graph.path = kGivenEdges, std::move(*given.graph));
+    if (!config.graph.path.empty()) dataset.piped_paths.push_back(config.graph.path);
+  }
+  read_edges(reading, files, dataset);
   if (config.graph.holds_out_by_time()) {
-    read_edges(config, given.graph, files, dataset);
-    hold_out_newest_rows(config, std::move(given.graph), files, dataset);
+    hold_out_newest_rows(reading, files, dataset);
   } else {
-    read_edges(config, std::move(given.graph), files, dataset);
     hold_out_at_random(config.graph, dataset);
   }
   read_all_features(config, std::move(given.features), files, dataset);
@@ -164,7 +162,7 @@ Dataset load_dataset(const Config& config, InputBytes given) {
     dataset.labels = load_labels(with_labels, graph.names, graph.kinds, std::move(given.labels));
   dataset.catalogue = load_catalogue(config.graph.nodes, graph.names, graph.kinds, files, config.graph.encoding);
   if (!config.graph.test.empty()) dataset.test = load_test_rows(config, dataset, files);
-  dataset.piped_tables = files.kept();
+  std::ranges::move(files.piped_paths(), std::back_inserter(dataset.piped_paths));
   for (const auto& [key, path] : config.graph.graph_files()) {
     if (files.is_on_disk(path) && path_exists(path)) dataset.file_checksums[key] = checksum_of_input(path);
   }

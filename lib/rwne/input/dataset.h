@@ -21,6 +21,7 @@ struct TestRows {
   std::uint64_t known_edges = 0;
   std::uint64_t edges_of_strangers = 0;
   std::vector<std::string> warnings{};
+  bool is_piped = false;
 };
 
 /// All that a config's `graph` and `labels` sections describe.
@@ -29,12 +30,10 @@ struct Dataset {
   std::vector<Edge> held_out;
   std::optional<Labels> labels;
   Reading reading;
-  /// The bytes of a graph that came from a pipe, which cannot be read twice. A run keeps them, so that it can resume.
-  std::shared_ptr<const std::string> piped_bytes;
-  std::shared_ptr<const std::string> piped_features{};
   std::vector<float> held_out_weights{};  // Empty if the graph has no weights.
   Catalogue catalogue{};
-  KeptInputs piped_tables{};  // The same as `piped_bytes`, for the paths of Config::Graph::further_paths().
+  std::vector<std::string> piped_paths{};  // Those of the config that stood for a pipe or for bytes in memory.
+  std::string added_rows{};                // The file that an update added.
   History held_out_history{};
   std::vector<Edge> held_out_dislikes{};
   std::optional<TestRows> test{};

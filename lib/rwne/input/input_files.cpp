@@ -23,6 +23,13 @@ void InputFiles::give(const std::string& path, std::string bytes) {
   kept_[path] = std::make_shared<const std::string>(std::move(bytes));
 }
 
+std::vector<std::string> InputFiles::piped_paths() const {
+  std::vector<std::string> paths;
+  paths.reserve(kept_.size());
+  for (const auto& entry : kept_) paths.push_back(entry.first);
+  return paths;
+}
+
 ByteSource InputFiles::open(const std::string& path) {
   if (is_on_disk(path)) return ByteSource(path);
   if (!kept_.contains(path)) give(path, read_stream(path));

@@ -3,13 +3,11 @@
 #include <map>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "rwne/input/containers/byte_source.h"
 
 namespace rwne {
-
-/// The content of inputs that are no files, by the path that stands for each.
-using KeptInputs = std::map<std::string, std::shared_ptr<const std::string>>;
 
 /// Opens inputs any number of times. One that can be read only once, such as a pipe, is kept in memory.
 class InputFiles {
@@ -19,10 +17,11 @@ class InputFiles {
   ByteSource open(const std::string& path);
   /// Whether `path` is a file or a folder that can be opened again later.
   bool is_on_disk(const std::string& path) const { return !kept_.contains(path) && !is_stream(path); }
-  const KeptInputs& kept() const { return kept_; }
+  /// The paths that have stood for such inputs so far.
+  std::vector<std::string> piped_paths() const;
 
  private:
-  KeptInputs kept_;
+  std::map<std::string, std::shared_ptr<const std::string>> kept_;
 };
 
 }  // namespace rwne

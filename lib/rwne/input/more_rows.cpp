@@ -8,7 +8,7 @@ MoreRows read_more_rows(const std::string& path, Config::Graph options, const Gr
   options.path = path;
   options.directed = known.directed;
   options.sides = known.kinds.exist() && link.source != link.target;
-  options.may_be_empty = true;
+  options.is_settled = true;
   const auto read_alone = [&] {
     return files.is_on_disk(path) ? read_graph(options, 1) : read_graph(files.open(path), options);
   };

@@ -14,7 +14,7 @@ namespace {
 
 void check_graph(const std::string& name, const GraphFile& file, const Config::Graph& options) {
   const Cleanup& cleanup = file.reading.cleanup;
-  if (file.graph.edges() == 0 && options.may_be_empty) return;
+  if (file.graph.edges() == 0 && options.is_settled) return;
   if ((!options.where.empty() || !options.time.empty()) && file.reading.source_column.empty() &&
       file.graph.edges() > 0) {
     fail_at(name, 0,

@@ -3,6 +3,7 @@
 #include "rwne/query/answer_source.h"
 
 #include "rwne/vectors/load.h"
+#include "rwne/vectors/read_vectors.h"
 
 namespace rwne {
 namespace {
@@ -13,6 +14,9 @@ class VectorsAlone : public AnswerSource {
       : vectors_(std::move(vectors)), file_(std::move(file)) {}
 
   const Vectors& vectors() const override { return *vectors_; }
+  std::vector<std::string> inputs() const override {
+    return {file_, names_file_beside(file_, "npy"), names_file_beside(file_, "tsv")};
+  }
   Kinds kinds() const override { return kinds_by_prefix(vectors_->names); }
   std::vector<NodeId> rows_of_kind(const std::string& kind) const override {
     std::vector<NodeId> rows;

@@ -21,6 +21,8 @@ class AnswerSource {
   virtual const Vectors& vectors() const = 0;
   virtual const Config& config() const;
   virtual const RunFolder* run() const { return nullptr; }
+  /// The files and runs that it was made from.
+  virtual std::vector<std::string> inputs() const { return config().input_files(); }
   /// Those that the graph had.
   virtual Kinds recorded_kinds() const { return {}; }
   /// The same, or those that the prefixes of the names show.

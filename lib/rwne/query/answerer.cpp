@@ -4,6 +4,7 @@
 
 #include "rwne/query/answer_source.h"
 #include "rwne/run/fit_ranking.h"
+#include "rwne/store/spare_output.h"
 #include "rwne/support/lazy.h"
 #include "rwne/support/text.h"
 
@@ -120,8 +121,7 @@ Answerer Answerer::with_node_tables(const std::vector<std::string>& paths, Input
   for (const NodeTable& table : kept->given_tables) {
     for (const std::string& warning : table.warnings) hooks.warn(warning);
   }
-  const Catalogue& earlier = kept_of_nodes_->given_tables;
-  kept->given_tables.insert(kept->given_tables.end(), earlier.begin(), earlier.end());
+  kept->given_tables = replacing(std::move(kept->given_tables), kept_of_nodes_->given_tables, vectors().names, kinds());
   Answerer changed = *this;
   changed.kept_of_nodes_ = kept;
   return changed;
@@ -156,17 +156,22 @@ NodeId Answerer::row_to_recommend_for(std::string_view node, const std::string& 
 
 const Catalogue& Answerer::catalogue() const {
   return kept_of_nodes_->catalogue.get([&] {
-    Catalogue tables = source_->catalogue();
-    tables.insert(tables.begin(), kept_of_nodes_->given_tables.begin(), kept_of_nodes_->given_tables.end());
-    return tables;
+    const Catalogue& given = kept_of_nodes_->given_tables;
+    return given.empty() ? source_->catalogue() : replacing(given, source_->catalogue(), vectors().names, kinds());
   });
 }
+
+Titles Answerer::titles(const std::string& chosen) const { return {catalogue(), chosen}; }
 
 const RecentConditions& Answerer::recent_conditions() const { return kept_of_nodes_->recent_conditions; }
 
 void Answerer::require_no_copy_of(const Labels& labels) const { source_->require_no_copy_of(labels); }
 
 std::vector<NodeId> Answerer::rows_of_kind(const std::string& kind) const { return source_->rows_of_kind(kind); }
+
+std::vector<NodeId> Answerer::rows_among(const std::string& kind) const {
+  return kind == "all" && !kinds().find(kind) ? all_rows(vectors().names.size()) : rows_of_kind(kind);
+}
 
 std::optional<Labels> Answerer::labels(const Config& config, const Hooks& hooks) const {
   std::optional<Labels> found = source_->labels(config, hooks);
@@ -205,6 +210,12 @@ const Ranking& Answerer::ranking(const Hooks& hooks) const {
     mention_usual_weights(found, hooks);
     return found;
   });
+}
+
+void Answerer::require_spare_output(const std::filesystem::path& output, std::vector<std::string> others) const {
+  std::ranges::move(source_->inputs(), std::back_inserter(others));
+  for (const NodeTable& table : kept_of_nodes_->given_tables) others.push_back(table.file);
+  rwne::require_spare_output(output, std::move(others));
 }
 
 void Answerer::save(const std::filesystem::path& folder, const Hooks& hooks) const { source_->save(folder, hooks); }

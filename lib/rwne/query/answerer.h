@@ -13,6 +13,7 @@
 #include "rwne/input/dataset.h"
 #include "rwne/label/classify.h"
 #include "rwne/query/filter.h"
+#include "rwne/query/titles.h"
 #include "rwne/recommend/recommender.h"
 #include "rwne/store/run_folder.h"
 #include "rwne/vectors/export.h"
@@ -23,7 +24,7 @@ class AnswerSource;
 
 struct SimilarOptions {
   std::size_t top = 10;
-  std::optional<std::vector<NodeId>> among{};  // The rows that may be answers; by default all.
+  std::optional<std::vector<NodeId>> among{};  // The rows that may be answers; by default those of the asker's kind.
   bool exact = false;                          // Never use an index.
   int threads = 0;                             // 0: all cores.
   Filter filter{};
@@ -83,7 +84,7 @@ class Answerer {
   Answerer with_weights(std::function<Signals()> weights) const;
   /// The same for a whole ranking.
   Answerer with_ranking(std::function<Ranking()> ranking) const;
-  /// The same, with further node tables, which come before the run's own. `files` may hold some of them in memory.
+  /// The same, with further node tables, whose columns replace the run's. `files` may hold some of them in memory.
   Answerer with_node_tables(const std::vector<std::string>& paths, InputFiles files = InputFiles(),
                             const Hooks& hooks = {}) const;
 
@@ -99,10 +100,14 @@ class Answerer {
   NodeId row_of(std::string_view node, const std::string& kind = "") const;
   /// The rows of one kind.
   std::vector<NodeId> rows_of_kind(const std::string& kind) const;
+  /// The same for SimilarOptions::among, where "all" stands for every kind.
+  std::vector<NodeId> rows_among(const std::string& kind) const;
   /// The labels that `config` names; with config(), the run's own.
   std::optional<Labels> labels(const Config& config, const Hooks& hooks = {}) const;
   /// The tables whose columns can be shown beside answers.
   const Catalogue& catalogue() const;
+  /// What the report and the search call each node: the `chosen` column, or one that is named as a title.
+  Titles titles(const std::string& chosen = "") const;
   /// What filters have found in those tables.
   const RecentConditions& recent_conditions() const;
   /// Throws InputError if the features that went into the vectors hold these labels, as any score would be false.
@@ -154,7 +159,9 @@ class Answerer {
   Clustering cluster_kind(const std::string& kind, std::size_t clusters = 0, int threads = 0,
                           const Hooks& hooks = {}) const;
 
-  /// Writes the vectors, or those for recommending, atomically. It never overwrites a file of the run.
+  /// Throws InputError if writing `output` would replace a file that this was made from, or one of `others`.
+  void require_spare_output(const std::filesystem::path& output, std::vector<std::string> others = {}) const;
+  /// Writes the vectors, or those for recommending, atomically. It never overwrites such a file.
   Exported export_to(const std::filesystem::path& path, const ExportOptions& options = {},
                      const Hooks& hooks = {}) const;
   /// Writes a new run into `folder`, which must be absent or empty. Throws InputError for vectors alone.

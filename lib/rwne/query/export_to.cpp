@@ -33,8 +33,8 @@ std::vector<float> popularity_column(const Recommender& recommender) {
 
 Exported Answerer::export_to(const std::filesystem::path& path, const ExportOptions& options,
                              const Hooks& hooks) const {
-  if (run() != nullptr && RunFolder::is_run(run()->path())) run()->require_not_own_file(path);
   const std::string format = options.format.empty() ? format_for(path) : options.format;
+  for (const std::filesystem::path& file : files_of_export(path, format)) require_spare_output(file);
   const ExportDetails details{kinds(), options.for_recommending, options.table};
   if (!options.for_recommending) return export_vectors(vectors(), format, path, config(), details);
 

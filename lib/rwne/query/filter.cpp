@@ -28,6 +28,7 @@ std::vector<bool> listed_nodes(const std::vector<std::string>& ids, const char* 
 void keep_where(const std::string& text, const Names& names, const Answerer& answerer, std::vector<bool>& passes) {
   Condition condition(text, "auto", answerer.config().graph.order_of_dates());
   const CatalogueColumn column(answerer.catalogue(), condition.column());
+  column.require_one_value_each();
   std::vector<std::string_view> cells(names.size());
   for (NodeId node = 0; node < names.size(); ++node) {
     cells[node] = column.cell_of(names[node]).value_or("");

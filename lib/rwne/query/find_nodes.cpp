@@ -25,11 +25,11 @@ Likeness likeness_of(std::string_view typed, std::string_view id, std::string_vi
 
 }  // namespace
 
-std::vector<NodeId> find_nodes(const Answerer& answerer, std::string_view text, std::size_t most) {
+std::vector<NodeId> find_nodes(const Answerer& answerer, const Titles& titles, std::string_view text,
+                               std::size_t most) {
   const Names& names = answerer.vectors().names;
   if (trim(text).empty()) return all_rows(std::min(most, names.size()));
   const Kinds& kinds = answerer.kinds();
-  const Catalogue& catalogue = answerer.catalogue();
   const std::string typed(trim(lowercase_words(text)));
   std::vector<std::string_view> words = split(typed, ' ');
   std::erase(words, "");
@@ -38,7 +38,7 @@ std::vector<NodeId> find_nodes(const Answerer& answerer, std::string_view text, 
   std::vector<FoundNode> found;
   for (NodeId row = 0; row < names.size(); ++row) {
     const std::string name = lowercase_words(names[row]);
-    const std::string title = lowercase_words(title_of(catalogue, names[row]));
+    const std::string title = lowercase_words(titles.of(names[row]));
     const auto holds = [&](std::string_view word) { return has(name, word) || has(title, word); };
     // Text without letters or digits has no words.
     const bool matches = words.empty() ? has(names[row], text) : std::ranges::all_of(words, holds);
@@ -53,6 +53,10 @@ std::vector<NodeId> find_nodes(const Answerer& answerer, std::string_view text, 
   std::partial_sort(found.begin(), found.begin() + std::ssize(rows), found.end());
   for (std::size_t i = 0; i < rows.size(); ++i) rows[i] = found[i].row;
   return rows;
+}
+
+std::vector<NodeId> find_nodes(const Answerer& answerer, std::string_view text, std::size_t most) {
+  return find_nodes(answerer, answerer.titles(), text, most);
 }
 
 }  // namespace rwne

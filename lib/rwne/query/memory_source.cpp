@@ -5,6 +5,7 @@
 #include "rwne/run/kept_ranking.h"
 #include "rwne/run/train_in_memory.h"
 #include "rwne/support/lazy.h"
+#include "rwne/support/text.h"
 
 namespace rwne {
 namespace {
@@ -12,9 +13,10 @@ namespace {
 // The working directory may change before the run is saved.
 Config with_absolute_paths(Config config, const Dataset& dataset) {
   for (std::string* file : config.paths()) {
-    if (!file->empty() && !is_stream(*file) && !dataset.piped_tables.contains(*file))
+    if (!file->empty() && !is_stream(*file) && !contains(dataset.piped_paths, *file))
       *file = std::filesystem::absolute(*file);
   }
+  if (!config.file.empty()) config.file = std::filesystem::absolute(config.file);
   return config;
 }
 

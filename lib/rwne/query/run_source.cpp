@@ -46,6 +46,7 @@ class RunSource : public AnswerSource {
   const Vectors& vectors() const override { return vectors_; }
   const Config& config() const override { return input_.config(); }
   const RunFolder* run() const override { return &run_; }
+  std::vector<std::string> inputs() const override { return run_.files_read(config()); }
   Kinds recorded_kinds() const override { return has_copy() ? input_.stored_graph()->kinds() : run_.kinds(); }
   std::optional<Labels> labels(const Config& config, const Hooks& hooks) const override {
     return input_.labels(config, vectors_.names, recorded_kinds(), hooks);

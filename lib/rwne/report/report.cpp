@@ -2,6 +2,7 @@
 
 #include "rwne/experiment/store.h"
 #include "rwne/report/report_pages.h"
+#include "rwne/store/spare_output.h"
 
 namespace rwne {
 
@@ -22,15 +23,18 @@ std::string measure_title(const std::string& field) {
   return field.starts_with(kHits) ? "Hits@" + field.substr(kHits.size()) : kTitles.at(field);
 }
 
-void write_report(const std::filesystem::path& folder, const std::filesystem::path& output, const Hooks& hooks) {
-  if (is_experiment(folder)) return write_file(output, experiment_page(read_results(folder)));
+void write_report(const std::filesystem::path& folder, const std::filesystem::path& output, const Hooks& hooks,
+                  const std::string& title_column) {
+  if (is_experiment(folder)) {
+    require_not_experiments_file(folder, output);
+    return write_file(output, experiment_page(read_results(folder)));
+  }
   if (!RunFolder::is_run(folder)) {
     fail_at(folder.string(), 0,
             "this is neither a run nor an experiment; give the folder that `rwne train` or `rwne experiment` made");
   }
-  const RunFolder run(folder);
-  run.require_not_own_file(output);
-  write_file(output, run_page(run, hooks));
+  require_spare_output(output, {folder});
+  write_file(output, run_page(RunFolder(folder), title_column, hooks));
 }
 
 }  // namespace rwne

@@ -5,7 +5,7 @@
 
 namespace rwne {
 
-std::string run_page(const RunFolder& run, const Hooks& hooks);
+std::string run_page(const RunFolder& run, const std::string& title_column, const Hooks& hooks);
 std::string experiment_page(const Results& results);
 
 /// Such as "Micro-F1" for micro_f1.

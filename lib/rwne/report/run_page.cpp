@@ -94,7 +94,7 @@ std::vector<std::size_t> add_class_series(const Labels& labels, Plot& plot) {
   return series_of;
 }
 
-std::string map_section(const Vectors& vectors, const std::optional<Labels>& labels, const Catalogue& catalogue) {
+std::string map_section(const Vectors& vectors, const std::optional<Labels>& labels, const Titles& titles) {
   const std::size_t nodes = vectors.names.size();
   const Permutation shuffle(nodes, Random(1, Stream::kReport));
   std::vector<NodeId> rows(std::min(nodes, kMapNodes));
@@ -115,7 +115,7 @@ std::string map_section(const Vectors& vectors, const std::optional<Labels>& lab
       }
       hover += fmt::format(" ({})", fmt::join(names, ", "));
     }
-    if (const std::string_view title = title_of(catalogue, vectors.names[rows[i]]); !title.empty())
+    if (const std::string_view title = titles.of(vectors.names[rows[i]]); !title.empty())
       hover += fmt::format(": {}", title);
     plot.series[series].points.push_back({places[i][0], places[i][1], 0, hover});
   }
@@ -141,7 +141,7 @@ std::string config_section(const Config& config) {
 
 }  // namespace
 
-std::string run_page(const RunFolder& run, const Hooks& hooks) {
+std::string run_page(const RunFolder& run, const std::string& title_column, const Hooks& hooks) {
   Config config = run.config();
   const std::vector<Json> metrics = read_metrics(run.path());
   std::string content;
@@ -149,7 +149,7 @@ std::string run_page(const RunFolder& run, const Hooks& hooks) {
     const Answerer answerer(run.path(), hooks);
     const Dataset dataset = answerer.dataset(hooks);
     content = scores_section(evaluate(answerer, dataset, config, hooks)) +
-              map_section(answerer.vectors(), dataset.labels, answerer.catalogue());
+              map_section(answerer.vectors(), dataset.labels, answerer.titles(title_column));
   } else {
     content = html::section("Scores and map", "", "This run has no checkpoint, so there are no vectors to show.");
   }

@@ -13,7 +13,6 @@
 #include "rwne/run/warm_start.h"
 #include "rwne/store/metrics.h"
 #include "rwne/store/migrate/config.h"
-#include "rwne/store/piped_input.h"
 #include "rwne/store/run_draft.h"
 #include "rwne/store/run_input.h"
 #include "rwne/store/stored_vectors.h"
@@ -308,9 +307,8 @@ Outcome resume_run(RunFolder& run, std::shared_ptr<const Dataset> dataset, const
     remove_temporaries(run.path());
     if (!nothing_left) require_disk_space(run.path(), config, graph.nodes(), shared_graph_bytes(graph, ranks), hooks);
     set_aside_checkpoints_after(run.path(), position ? std::optional(position->step) : std::nullopt);
-    const Config stored = with_stored_paths(config, run.config(), *dataset);
     run.store_input(*dataset);
-    run.save_config(stored);
+    run.save_config(config, *dataset);
   });
   if (nothing_left) {
     hooks.say(fmt::format("{} has finished its {} epochs; raise train.epochs to go on", run.path().string(),

@@ -2,6 +2,7 @@
 
 #include "rwne/config/config_json.h"
 #include "rwne/input/more_rows.h"
+#include "rwne/input/stray_times.h"
 #include "rwne/run/kept_ranking.h"
 #include "rwne/store/run_input.h"
 #include "rwne/support/borrowed.h"
@@ -41,9 +42,9 @@ Config config_for_update(const RunFolder& earlier) {
   constexpr double kLargestRate = 0.02;
   Config config = with_open_keys(earlier.config(), earlier.reading());
   if (config.graph.holds_out_by_time()) {
-    fail_at(
-        earlier.path().string(), 0,
-        "this run was trained without its newest rows, and keeps only some of them; update one that holds none out");
+    fail_at(earlier.path().string(), 0,
+            "this run was trained without its newest rows, and keeps only some of them; update one that holds none "
+            "out, or that has graph.holdout_by=random");
   }
   config.graph.path.clear();
   config.graph.hold_nothing_out();
@@ -70,12 +71,13 @@ Dataset grown_dataset(const RunFolder& earlier, const std::string& new_rows, con
   }
   MoreRows more = read_more_rows(new_rows, config.graph, known, files);
   if (more.addition.rows.edges() == 0) more.reading.warn("{} has no edges, so the graph stays as it was", new_rows);
+  mend_stray_times(more.addition.rows, config.graph, more.reading, &known);
   warn_of_rows_given_twice(known, more.addition, more.reading);
 
   Dataset grown;
   grown.labels = input.labels(config, known.names, known.kinds, hooks);
   // Node tables grow with the graph, so their files count while they are there.
-  const auto is_there = [&](const std::string& path) { return files.kept().contains(path) || path_exists(path); };
+  const auto is_there = [&](const std::string& path) { return !files.is_on_disk(path) || path_exists(path); };
   const bool keeps_tables =
       config.graph.nodes == input.config().graph.nodes && !std::ranges::all_of(config.graph.nodes, is_there);
   if (keeps_tables) grown.catalogue = input.catalogue();
@@ -95,7 +97,8 @@ Dataset grown_dataset(const RunFolder& earlier, const std::string& new_rows, con
   grown.reading = std::move(more.reading);
   grown.reading.first_edges.clear();  // They have the numbers of the new rows alone.
   if (!config.graph.test.empty()) grown.test = load_test_rows(config, grown, files);
-  grown.piped_tables = files.kept();
+  grown.piped_paths = files.piped_paths();
+  if (files.is_on_disk(new_rows)) grown.added_rows = new_rows;
   hooks.say(fmt::format("{}: {} new edges and {} new nodes; rows left out by graph.where {}, for an empty end {}",
                         new_rows, graph.edges() - earlier_edges, graph.nodes() - earlier_names.size(),
                         grown.reading.rows_left_out, grown.reading.empty_ends));

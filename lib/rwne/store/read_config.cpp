@@ -59,11 +59,12 @@ Config read_config(const fs::path& path, const fs::path& data_dir, Config base) 
   } catch (const SettingError& error) {
     fail_at(source.name(), line_of_key(text, error.key), error.what());
   }
+  base.file = path;
   return base;
 }
 
 bool is_config_file(const fs::path& path) {
-  if (is_stream(path) || !path_exists(path)) return is_stream(path) || path.extension() == ".json";
+  if (is_stream(path) || !path_exists(path)) return path.extension() == ".json";
   ByteSource bytes(path);
   std::string start(bytes.peek());
   if (std::count(start.begin(), start.end(), '[') < kMostListsInConfig && lists_tables(start)) return true;

@@ -18,14 +18,16 @@ inline constexpr const char* kGraphFile = "graph.map";
 inline constexpr const char* kLabelsFile = "labels.map";
 inline constexpr const char* kNodesFile = "nodes.map";
 inline constexpr const char* kVectorsFile = "vectors.map";
-inline constexpr const char* kPipedGraphFile = "piped-graph";
-inline constexpr const char* kPipedFeaturesFile = "piped-features";
-inline constexpr const char* kPipedTableFiles = "piped-table-";  // And a number.
+inline constexpr const char* kTestFile = "test.map";
+inline constexpr const char* kPipedCopies = "piped-";  // Format 3 and earlier kept piped input whole, under such names.
 inline constexpr const char* kLockFile = ".lock";
 
 /// Those that a run cannot do without, or cannot get back.
-inline constexpr std::array<std::string_view, 11> kRunFiles{
-    kRecordFile, kConfigFile, kNamesFile,   kKindsFile,      kMetricsFile,      kGraphFile,
-    kLabelsFile, kNodesFile,  kVectorsFile, kPipedGraphFile, kPipedFeaturesFile};
+inline constexpr std::array<std::string_view, 10> kRunFiles{kRecordFile,  kConfigFile, kNamesFile,  kKindsFile,
+                                                            kMetricsFile, kGraphFile,  kLabelsFile, kNodesFile,
+                                                            kVectorsFile, kTestFile};
+
+/// Stands in a run's config for the path of input that came from a pipe or from memory. No such file exists.
+inline constexpr const char* kPipedInput = "(piped input)";
 
 }  // namespace rwne

@@ -4,11 +4,12 @@
 #include <fmt/chrono.h>
 
 #include <fstream>
+#include <set>
 
+#include "rwne/config/options.h"
 #include "rwne/input/containers/byte_source.h"
 #include "rwne/input/read_json.h"
 #include "rwne/store/migrate/run.h"
-#include "rwne/store/piped_input.h"
 #include "rwne/store/read_config.h"
 #include "rwne/store/run_draft.h"
 #include "rwne/store/run_files.h"
@@ -37,8 +38,23 @@ std::string write_names(const Names& names, const fs::path& path) {
   return checksum.hex();
 }
 
-bool is_run_file(const std::string& name) {
-  return contains(kRunFiles, name) || name.starts_with(kPipedTableFiles) || is_checkpoint_name(name);
+// Input from a pipe or from memory is in the run only as its graph, its labels, its node tables and its test edges.
+Config without_piped_paths(Config config, const Dataset& dataset) {
+  for (std::string* path : config.paths()) {
+    if (path != &config.graph.labels && (is_stream(*path) || contains(dataset.piped_paths, *path))) *path = kPipedInput;
+  }
+  return config;
+}
+
+// Those that its config will not name: the config itself, the rows of an update, and what its ancestors read.
+std::set<std::string> further_files_read(const Config& config, const Dataset& dataset) {
+  std::set<std::string> files;
+  for (const std::string& file : {config.file, dataset.added_rows}) {
+    if (!file.empty() && !is_stream(file)) files.insert(fs::absolute(file));
+  }
+  if (RunFolder::is_run(config.train.init))
+    std::ranges::copy(RunFolder(config.train.init).files_read(), std::inserter(files, files.end()));
+  return files;
 }
 
 // The checksum leaves out the sides, which `resume` may change.
@@ -79,15 +95,19 @@ File lock_folder(const fs::path& folder) {
   return lock;
 }
 
+bool is_run_file(const std::string& name) {
+  return contains(kRunFiles, name) || name.starts_with(kPipedCopies) || is_checkpoint_name(name);
+}
+
 bool is_empty_folder(const fs::path& folder) {
   std::error_code error;
   // What stands beside our lock without a run.json was left by a process that was killed as it made the run.
   const bool was_ours = fs::exists(folder / kLockFile, error);
   const auto is_nothing = [&](const fs::directory_entry& entry) {
     const std::string name = entry.path().filename();
-    const bool is_left_over = is_temporary_name(name) || name.starts_with(kPipedTableFiles) ||
-                              is_one_of(name, {kLockFile, kConfigFile, kNamesFile, kKindsFile, kGraphFile, kLabelsFile,
-                                               kNodesFile, kPipedGraphFile, kPipedFeaturesFile});
+    const bool is_left_over =
+        is_temporary_name(name) || is_one_of(name, {kLockFile, kConfigFile, kNamesFile, kKindsFile, kGraphFile,
+                                                    kLabelsFile, kNodesFile, kTestFile});
     return name == "lost+found" || (was_ours && is_left_over);
   };
   const fs::directory_iterator entries(folder, error);
@@ -109,6 +129,7 @@ RunFolder::RunFolder(const fs::path& path) : path_(without_last_slash(path)) {
   const bool is_whole = record_["graph_checksum"].is_string() && record_["names_checksum"].is_string() &&
                         record_["graph"].contains("kinds") && record_["stands_alone"].is_boolean() &&
                         record_["reading"].is_object() && record_["file_checksums"].is_object();
+  if (!record_["files_read"].is_array()) record_["files_read"] = Json::array();
   if (!is_whole) fail_at((path / kRecordFile).string(), 0, "the record of the run is incomplete; restore the file");
 }
 
@@ -152,7 +173,7 @@ RunFolder RunFolder::copy_to(const fs::path& path) const {
 }
 
 void RunFolder::store_new(const Config& config, const Dataset& dataset) {
-  save_config(keep_piped_input(path_, config, dataset));
+  save_config(config, dataset);
   record_ = {{"version", kRunFormat},
              {"rwne_version", kVersion},
              {"seed", config.train.seed},
@@ -161,6 +182,7 @@ void RunFolder::store_new(const Config& config, const Dataset& dataset) {
              {"stands_alone", true},
              {"reading", dataset.reading.settings},
              {"file_checksums", dataset.file_checksums},
+             {"files_read", further_files_read(config, dataset)},
              {"graph", summarise(dataset)}};
   if (dataset.graph.features.exist()) record_["features_checksum"] = dataset.graph.features.checksum();
   if (dataset.graph.kinds.exist()) {
@@ -188,6 +210,7 @@ void RunFolder::store_maps(const Dataset& dataset) {
   } else {
     fs::remove(path_ / kLabelsFile);
   }
+  if (dataset.test && dataset.test->is_piped) store_test_rows(*dataset.test, path_ / kTestFile);
   if (!dataset.catalogue.empty()) {
     store_catalogue(dataset.catalogue, path_ / kNodesFile);
   } else {
@@ -218,27 +241,26 @@ void RunFolder::lock() {
   if (!lock_) lock_ = lock_folder(path_);
 }
 
-void RunFolder::require_not_own_file(const fs::path& file) const {
-  std::error_code ignored;
-  const fs::path target = fs::weakly_canonical(fs::absolute(file, ignored), ignored);
-  const bool is_ours = is_run_file(target.filename());
-  Config inputs = config();
-  const auto is_target = [&](const std::string* input) { return fs::equivalent(target, *input, ignored); };
-  if ((is_ours && fs::equivalent(target.parent_path(), path_, ignored)) ||
-      std::ranges::any_of(inputs.paths(), is_target)) {
-    fail_at(file.string(), 0, "the run needs this file; choose another --output");
+std::vector<std::string> RunFolder::files_read(const Config& own) const {
+  std::vector<std::string> files = own.input_files();
+  for (const Json& file : record_["files_read"]) files.push_back(file);
+  return files;
+}
+
+Config with_reading_of(const RunFolder& run, Config config) {
+  const Config earlier = run.config();
+  for (const char* key : {"directed", "weighted", "sides", "repeats", "dislike_below", "source", "target", "weight",
+                          "time", "trust_times", "date_order", "where", "skip_returns", "list_separator"}) {
+    const Option& option = find_option(fmt::format("graph.{}", key));
+    config = with_open_keys(std::move(config), {{option.key, option.load(earlier)}});
   }
+  return config;
 }
 
 Config config_to_continue(const RunFolder& run) {
   const Config defaults;
   Config config = run.config();
-  const Config::Graph before = std::exchange(config.graph, defaults.graph);
-  config.graph.directed = before.directed;
-  config.graph.weighted = before.weighted;
-  config.graph.sides = before.sides;
-  config.graph.repeats = before.repeats;
-  config.graph.dislike_below = before.dislike_below;
+  config.graph = with_reading_of(run, defaults).graph;
   config.labels = defaults.labels;
   config.features.header = defaults.features.header;
   config.features.node = defaults.features.node;
@@ -250,10 +272,11 @@ Config config_to_continue(const RunFolder& run) {
 
 Config RunFolder::config() const { return read_config(path_ / kConfigFile); }
 
-void RunFolder::save_config(Config config) const {
+void RunFolder::save_config(const Config& given, const Dataset& dataset) const {
+  Config config = without_piped_paths(given, dataset);
   if (is_stream(config.graph.labels)) config.graph.labels.clear();
   for (std::string* file : config.paths()) {
-    if (file->empty() || is_stream(*file)) continue;
+    if (file->empty() || *file == kPipedInput) continue;
     // Absolute, so that any working directory will do; but what lies in the run moves with it.
     const fs::path absolute = fs::absolute(*file);
     std::error_code ignored;

@@ -47,10 +47,13 @@ class RunFolder {
   /// Reading::settings of its graph.
   const Json& reading() const { return record_.at("reading"); }
   std::size_t nodes() const { return record_.at("graph").at("nodes"); }
-  /// Throws InputError if writing `file` would overwrite a part of this run.
-  void require_not_own_file(const std::filesystem::path& file) const;
+  /// What this run and its ancestors were made from.
+  std::vector<std::string> files_read() const { return files_read(config()); }
+  /// The same with its `own` config, for a folder that may have gone.
+  std::vector<std::string> files_read(const Config& own) const;
   Config config() const;
-  void save_config(Config config) const;
+  /// `dataset` says which of its inputs were no files.
+  void save_config(const Config& config, const Dataset& dataset) const;
   Names names() const;
   /// The kind of each node. Which kinds are linked is known only to the run's copy of its graph.
   Kinds kinds() const;
@@ -76,8 +79,14 @@ class RunFolder {
   std::optional<File> lock_;
 };
 
+/// `config`, where what it leaves open about columns, conditions and times is as the run was told.
+Config with_reading_of(const RunFolder& run, Config config);
+
 /// The run's settings, for training a grown graph from it: without its files, and with nothing held out or frozen.
 Config config_to_continue(const RunFolder& run);
+
+/// Whether a run needs a file of this name.
+bool is_run_file(const std::string& name);
 
 /// Whether `folder` exists and holds nothing of anyone's. A new volume's lost+found does not count.
 bool is_empty_folder(const std::filesystem::path& folder);

@@ -112,6 +112,7 @@ RunInput::RunInput(const RunFolder& run, std::optional<StoredGraph> graph, Holdi
   } catch (const DamagedArrays& error) {
     damage_to_catalogue_ = error.what();
   }
+  if (config_.graph.test == kPipedInput) test_ = open_if_there(run, kTestFile, holding);
 }
 
 Catalogue RunInput::catalogue() const {
@@ -165,6 +166,7 @@ void RunInput::add_labels_and_test(const Config& config, Dataset& dataset, Input
   std::optional<Labels> found = labels(config, dataset.graph.names, dataset.graph.kinds, hooks);
   if (found) dataset.labels = std::move(found);  // Otherwise the graph's file may have held them.
   std::string test = config.graph.test;
+  if (test == kPipedInput && test_) dataset.test = stored_test_rows(*test_);
   if (test == config_.graph.test) forget_if_gone(test, hooks);
   if (!test.empty() && dataset.graph.nodes() > 0) dataset.test = load_test_rows(config, dataset, files);
 }
@@ -186,7 +188,6 @@ Dataset RunInput::dataset(const Config& config, const Hooks& hooks) const {
 Dataset RunInput::for_training(const Config& config, const Hooks& hooks) const {
   Dataset dataset = graph_ ? copied_graph() : migrate::read_as_recorded(record_, config);
   InputFiles files;
-  for (const auto& [path, bytes] : dataset.piped_tables) files.give(path, *bytes);
   add_labels_and_test(config, dataset, files, hooks);
   const std::vector<std::string>& tables = config.graph.nodes;
   try {
@@ -200,14 +201,14 @@ Dataset RunInput::for_training(const Config& config, const Hooks& hooks) const {
       hooks.warn("the run's copy of its node tables is damaged, and their files are gone; going on without them");
     }
   }
-  dataset.piped_tables.insert(files.kept().begin(), files.kept().end());
+  std::ranges::move(files.piped_paths(), std::back_inserter(dataset.piped_paths));
   return dataset;
 }
 
 Dataset RunInput::read_dataset(Config config, const Hooks& hooks) const {
   const Config::Graph& own = config_.graph;
   if (config.graph.holdout != own.holdout || config.graph.holdout_seed != own.holdout_seed ||
-      config.graph.holdout_by != own.holdout_by) {
+      config.graph.holds_out_by_time() != own.holds_out_by_time()) {
     throw InputError(
         "edges must be held out before training, and this run has graph.holdout={} by {} with seed {}; train again to "
         "change "
@@ -235,7 +236,7 @@ Dataset RunInput::read_dataset(Config config, const Hooks& hooks) const {
 
 Dataset dataset_to_resume(const RunFolder& run, const Config& config, const Hooks& hooks) {
   std::optional<StoredGraph> copy = names_own_input(run, config) ? whole_copy_of_graph(run, hooks) : std::nullopt;
-  const auto is_lost = [](const auto& file) { return is_gone(file.second); };
+  const auto is_lost = [](const auto& file) { return is_gone(file.second) && file.second != kPipedInput; };
   if (copy && std::ranges::any_of(config.graph.graph_files(), is_lost))
     hooks.say("the run's input is not there; going on with the run's own copy");
   if (copy) mention_changed_input(run, hooks);
@@ -264,7 +265,7 @@ void mention_changed_input(const RunFolder& run, const Hooks& hooks) {
 
 void forget_if_gone(std::string& path, const Hooks& hooks) {
   if (!is_gone(path)) return;
-  hooks.say(fmt::format("{} is no longer there; going on without it", path));
+  if (path != kPipedInput) hooks.say(fmt::format("{} is no longer there; going on without it", path));
   path.clear();
 }
 

@@ -46,6 +46,7 @@ class RunInput {
   std::string damage_to_labels_;
   std::shared_ptr<const ArrayFile> catalogue_;
   std::string damage_to_catalogue_;
+  std::shared_ptr<const ArrayFile> test_;  // Only where those rows were no file.
 };
 
 /// RunInput::for_training(), with the run's copy if that is whole and `config` names the run's own input.

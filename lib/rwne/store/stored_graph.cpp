@@ -140,6 +140,19 @@ Labels stored_labels(const ArrayFile& file) {
   return labels;
 }
 
+void store_test_rows(const TestRows& test, const std::filesystem::path& path) {
+  ArrayWriter writer(path);
+  writer.add("edges", test.edges);
+  writer.commit({{"known", test.known_edges}, {"strangers", test.edges_of_strangers}, {"warnings", test.warnings}});
+}
+
+TestRows stored_test_rows(const ArrayFile& file) {
+  file.check_all();
+  TestRows test{{}, file.facts().at("known"), file.facts().at("strangers"), file.facts().at("warnings")};
+  file.copy_array("edges", test.edges);
+  return test;
+}
+
 void store_catalogue(const Catalogue& catalogue, const std::filesystem::path& path) {
   ArrayWriter writer(path);
   Json tables = Json::array();
@@ -148,7 +161,7 @@ void store_catalogue(const Catalogue& catalogue, const std::filesystem::path& pa
     writer.add_names("nodes" + number, table.nodes);
     writer.add("text" + number, table.text);
     writer.add("starts" + number, table.starts);
-    tables.push_back({{"file", table.file}, {"columns", table.columns}});
+    tables.push_back({{"file", table.file}, {"columns", table.columns}, {"conflicts", table.conflicts}});
   }
   writer.commit({{"tables", tables}});
 }
@@ -161,6 +174,7 @@ Catalogue stored_catalogue(const ArrayFile& file) {
     NodeTable& table = catalogue.emplace_back();
     facts.at("file").get_to(table.file);
     facts.at("columns").get_to(table.columns);
+    facts.value("conflicts", Json::object()).get_to(table.conflicts);
     table.nodes = file.names("nodes" + number);
     file.copy_array("text" + number, table.text);
     file.copy_array("starts" + number, table.starts);

@@ -41,6 +41,9 @@ class StoredGraph {
 void store_labels(const Labels& labels, const std::filesystem::path& path);
 Labels stored_labels(const ArrayFile& file);
 
+void store_test_rows(const TestRows& test, const std::filesystem::path& path);
+TestRows stored_test_rows(const ArrayFile& file);
+
 void store_catalogue(const Catalogue& catalogue, const std::filesystem::path& path);
 Catalogue stored_catalogue(const ArrayFile& file);
 

@@ -6,6 +6,7 @@
 #include <charconv>
 
 #include "rwne/store/run_folder.h"
+#include "rwne/store/spare_output.h"
 #include "rwne/support/error.h"
 #include "rwne/support/files.h"
 #include "rwne/support/table_writer.h"
@@ -143,6 +144,11 @@ std::string format_for(const fs::path& path) {
       quote(path.string()));
 }
 
+std::vector<fs::path> files_of_export(const fs::path& path, const std::string& format) {
+  if (format != "npy" && format != "tsv") return {path};
+  return {path, names_file_beside(path, format)};
+}
+
 Exported export_vectors(const Vectors& vectors, const std::string& format, const fs::path& path, const Config& config,
                         const ExportDetails& details) {
   if (format == "torchscript" && details.table.empty()) {
@@ -157,8 +163,8 @@ Exported export_vectors(const Vectors& vectors, const std::string& format, const
 
 Exported export_run(const fs::path& run, const std::string& format, const fs::path& path, const Hooks& hooks) {
   const RunFolder folder(run);
-  folder.require_not_own_file(path);
-  const ExportDetails details{format == "pgvector" ? folder.kinds() : Kinds()};
+  for (const fs::path& file : files_of_export(path, format)) require_spare_output(file, {run});
+  const ExportDetails details{format == "pgvector" || format == "torchscript" ? folder.kinds() : Kinds()};
   const bool can_stream = format != "torchscript" && has_checkpoints(run);
   if (!can_stream) return export_vectors(load_vectors(run, hooks), format, path, folder.config(), details);
   const Checkpoint checkpoint = folder.checkpoint(hooks);

@@ -25,6 +25,9 @@ struct Exported {
 /// The format that the extension of `path` implies. Throws InputError if it implies none.
 std::string format_for(const std::filesystem::path& path);
 
+/// `path`, and the file of names that this format puts beside it.
+std::vector<std::filesystem::path> files_of_export(const std::filesystem::path& path, const std::string& format);
+
 /// Streams `vectors` to `path`, atomically. Only TorchScript stores `config`.
 Exported export_vectors(const Vectors& vectors, const std::string& format, const std::filesystem::path& path,
                         const Config& config = {}, const ExportDetails& details = {});

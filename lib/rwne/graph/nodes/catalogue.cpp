@@ -25,7 +25,8 @@ CatalogueColumn::CatalogueColumn(const Catalogue& catalogue, const std::string& 
     if (found == table.columns.end()) found = std::find_if(table.columns.begin(), table.columns.end(), is_like);
     if (found != table.columns.end()) places_.emplace_back(&table, found - table.columns.begin());
     for (const std::string& column : table.columns) {
-      if (choices.size() < kMostListed && !contains(choices, quote(column))) choices.push_back(quote(column));
+      if (!column.empty() && choices.size() < kMostListed && !contains(choices, quote(column)))
+        choices.push_back(quote(column));
     }
   }
   if (catalogue.empty())
@@ -42,15 +43,38 @@ std::optional<std::string_view> CatalogueColumn::cell_of(std::string_view node) 
   return std::nullopt;
 }
 
-std::string_view title_of(const Catalogue& catalogue, std::string_view node) {
-  for (const NodeTable& table : catalogue) {
-    const std::optional<NodeId> row = table.nodes.find(node);
-    for (std::size_t column = 0; row && column < table.columns.size(); ++column) {
-      const std::string_view cell = table.cell(*row, column);
-      if (!node.ends_with(cell) && !parse_number(cell)) return cell;
+void CatalogueColumn::require_one_value_each() const {
+  for (const auto& [table, column] : places_) {
+    const auto conflict = table->conflicts.find(table->columns[column]);
+    if (conflict == table->conflicts.end()) continue;
+    fail_at(
+        table->file, 0,
+        fmt::format("the rows of {} differ in the column {}, so a condition on it cannot be tried; keep one row for "
+                    "each node",
+                    quote(conflict->second), quote(conflict->first)));
+  }
+}
+
+Catalogue replacing(Catalogue newer, Catalogue older, const Names& names, const Kinds& kinds) {
+  // The kind of most of its rows, as an id of another kind may be among them by chance.
+  const auto kind_of = [&](const NodeTable& table) {
+    std::vector<std::size_t> rows(kinds.names.size());
+    for (std::size_t row = 0; row < table.nodes.size(); ++row) {
+      if (const std::optional<NodeId> node = names.find(table.nodes[row])) ++rows[kinds.kind_of(*node)];
+    }
+    return std::ranges::max_element(rows) - rows.begin();
+  };
+  for (NodeTable& table : older) {
+    for (const NodeTable& other : newer) {
+      if (kind_of(other) != kind_of(table)) continue;
+      for (std::string& column : table.columns) {
+        const auto is_same = [&](const std::string& name) { return folded(name) == folded(column); };
+        if (std::ranges::any_of(other.columns, is_same)) column.clear();
+      }
     }
   }
-  return {};
+  std::ranges::move(older, std::back_inserter(newer));
+  return newer;
 }
 
 }  // namespace rwne

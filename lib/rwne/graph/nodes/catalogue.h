@@ -2,10 +2,12 @@
 
 // Tables with a row for each node, such as titles and prices. They are shown beside answers, and never trained on.
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "rwne/graph/kinds.h"
 #include "rwne/graph/names.h"
 
 namespace rwne {
@@ -17,6 +19,7 @@ struct NodeTable {
   std::vector<char> text{};              // All cells, row after row.
   std::vector<std::uint64_t> starts{0};  // [nodes × columns + 1]
   std::vector<std::string> warnings{};
+  std::map<std::string, std::string> conflicts{};  // For each column where rows of one id differ, the first such id.
 
   void add_cell(std::string_view cell);
   std::string_view cell(std::size_t row, std::size_t column) const;
@@ -32,12 +35,15 @@ class CatalogueColumn {
 
   /// From the first table whose row for the node fills it.
   std::optional<std::string_view> cell_of(std::string_view node) const;
+  /// Throws InputError if a table gives a node two values in it, as a condition could then hold or not.
+  void require_one_value_each() const;
 
  private:
   std::vector<std::pair<const NodeTable*, std::size_t>> places_;
 };
 
-/// The first cell of a node's row that holds words, which is likely its title. Empty if there is none.
-std::string_view title_of(const Catalogue& catalogue, std::string_view node);
+/// `newer`, and then `older` without the columns that a newer table has for the same kind of node. So a node that
+/// today's table lacks has no value, and not yesterday's.
+Catalogue replacing(Catalogue newer, Catalogue older, const Names& names, const Kinds& kinds);
 
 }  // namespace rwne

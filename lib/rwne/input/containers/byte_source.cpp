@@ -103,7 +103,6 @@ struct ByteSource::Input {
       kept += piece;
       position = kept.size();
     }
-    if (copy != nullptr) *copy += piece;
     out += piece;
     return !piece.empty();
   }
@@ -113,7 +112,6 @@ struct ByteSource::Input {
   std::string kept;
   std::size_t position = 0;
   bool keeps = true;
-  std::string* copy = nullptr;
   std::shared_ptr<const std::string> whole;  // Of an archive that is no file.
 };
 
@@ -221,11 +219,6 @@ void ByteSource::open_inner_bundle(const Archive& outer) {
 }
 
 bool ByteSource::is_plain_file() const { return input_->can_reopen && !gzipped_ && container_.empty(); }
-
-void ByteSource::copy_input_to(std::string& copy) {
-  copy += input_->whole ? *input_->whole : input_->kept;
-  input_->copy = &copy;
-}
 
 std::string_view ByteSource::peek() {
   while (peeked_.size() < kPieceBytes && read_piece_(peeked_)) {

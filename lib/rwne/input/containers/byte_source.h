@@ -45,8 +45,6 @@ class ByteSource {
   /// About the first 256 KB, which read() still gives afterwards.
   std::string_view peek();
   std::string read_all();
-  /// From now on, and for what is read already, appends the input as it came to `copy`. Call it before read().
-  void copy_input_to(std::string& copy);
 
  private:
   struct Input;

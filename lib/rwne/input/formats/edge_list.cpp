@@ -3,9 +3,12 @@
 #include "rwne/input/formats/format.h"
 #include "rwne/input/formats/plain_edges.h"
 #include "rwne/input/guess/column_roles.h"
+#include "rwne/input/guess/column_words.h"
 #include "rwne/input/guess/edge_columns.h"
 #include "rwne/input/guess/edge_doubts.h"
+#include "rwne/input/guess/shared_numbers.h"
 #include "rwne/input/table/numbers.h"
+#include "rwne/input/table/returns.h"
 #include "rwne/input/table/time_column.h"
 #include "rwne/support/text.h"
 
@@ -48,6 +51,13 @@ Direction direction_of(const Table& table, const EdgeColumns& columns) {
   return arrow ? Direction::kDirected : Direction::kUnstated;
 }
 
+// With graph.dislike_below, the weight alone says which rows are no links, and their pairs are remembered.
+std::optional<bool> skips_returns(const EdgeColumns& columns, const Config::Graph& options, const Table& table) {
+  const bool weighs_by_amount = columns.weight && *columns.weight < table.header().size() &&
+                                is_purchase_amount_name(table.header()[*columns.weight]);
+  return options.dislike_below && weighs_by_amount ? false : options.skip_returns;
+}
+
 // Reads the rows of a table whose columns are known.
 class EdgeRows {
  public:
@@ -58,6 +68,7 @@ class EdgeRows {
         options_(context.options),
         context_(context),
         ids_{IdColumn(table, columns.source), IdColumn(table, columns.target)},
+        returns_(table, skips_returns(columns, options_, table), {columns.source, columns.target}),
         weights_(columns.attributes ? "." : table.decimal(options_.decimal)),
         weight_key_(options_.weight == "auto" ? "weight" : options_.weight),
         has_node_rows_(!table.header().empty() && table.header()[0] == "_id") {
@@ -75,6 +86,7 @@ class EdgeRows {
       ++context_.reading.rows_left_out;
       return;
     }
+    if (returns_.skips_row()) return;
     const std::string_view source = ids_[0].id_in(table_.value(columns_.source));
     const std::string_view target = ids_[1].id_in(table_.value(columns_.target));
     if (source.empty() || target.empty()) return add_row_without_edge(source, target);
@@ -82,7 +94,7 @@ class EdgeRows {
     check_width(table_, columns_);
     if (!times_) return add_edges(source, target);
     const double time = times_->read();
-    if (options_.only_before && time >= *options_.only_before) return;
+    if (const auto& held = options_.held_period; held && time >= held->first && time <= held->second) return;
     context_.builder.set_time(time);
     const std::size_t first_edge = context_.builder.times().size();
     add_edges(source, target);
@@ -111,6 +123,7 @@ class EdgeRows {
     if (reading.weight_column.empty()) reading.settings["graph.weighted"] = false;
     const std::vector<std::string> notes = table_.notes();
     reading.notes.insert(reading.notes.begin(), notes.begin(), notes.end());
+    returns_.finish(rows - reading.rows_left_out, reading);
     if (times_) times_->finish(context_.builder.times(), reading);
     if (weights_.uses_decimal_comma()) reading.note("weights have decimal commas (graph.decimal)");
     if (ids_[0].met_float() || ids_[1].met_float()) reading.note("ids were saved as floats, so 7.0 is read as 7");
@@ -176,6 +189,7 @@ class EdgeRows {
   const Config::Graph& options_;
   ReadContext& context_;
   std::array<IdColumn, 2> ids_;
+  Returns returns_;
   WeightParser weights_;
   std::optional<TimeColumn> times_;
   std::string weight_key_;
@@ -206,6 +220,7 @@ void read_edge_list(TextSource& text, ReadContext& context) {
   for (; !plain.reached_end && table.next(); ++count) rows.add();
   rows.describe(count);
   find_sides_by_ids(edges, context.builder);
+  ask_if_kinds_were_merged(edges, context.builder);
   try {
     raise_doubts(edges, count, context.builder, filter);
   } catch (const ContentError& error) {

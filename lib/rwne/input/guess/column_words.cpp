@@ -110,6 +110,17 @@ bool is_measure_name(std::string_view name) {
          std::any_of(endings.begin(), endings.end(), [&](const char* end) { return word.ends_with(end); });
 }
 
+bool is_purchase_amount_name(std::string_view name) {
+  const std::string word = header_word(name);
+  const auto holds = [&](const char* part) { return has(word, part); };
+  const std::array amounts{"quantit", "qty",    "units",  "amount", "total",    "price",   "revenue", "sales",
+                           "menge",   "anzahl", "betrag", "preis",  "cantidad", "importe", "montant", "aantal"};
+  const std::array others{"discount", "coupon", "promo",   "rabatt", "tax",     "fee",  "shipping", "profit", "margin",
+                          "adjust",   "change", "diff",    "delta",  "balance", "left", "stock",    "onhand", "round",
+                          "score",    "growth", "voucher", "gift",   "refund",  "log",  "std",      "norm",   "scaled"};
+  return (std::ranges::any_of(amounts, holds) || word == "amt") && std::ranges::none_of(others, holds);
+}
+
 bool is_code_name(std::string_view name) {
   const std::string word = header_word(name);
   const std::array endings{"code", "zip", "category", "type", "phone"};

@@ -33,6 +33,8 @@ bool is_weight_name(std::string_view name);
 bool is_outcome_name(std::string_view name);
 /// Whether a column of this name holds amounts of something: quantity, unit_price.
 bool is_measure_name(std::string_view name);
+/// Whether it holds how much was bought or paid. A discount or a profit may be negative in a purchase.
+bool is_purchase_amount_name(std::string_view name);
 /// Whether numbers in a column of this name stand for things: zip, store_id, category.
 bool is_code_name(std::string_view name);
 /// Whether a column of this name usually numbers the rows.

@@ -1,7 +1,12 @@
 #include "rwne/input/guess/edge_doubts.h"
 
+#include <map>
+
+#include "rwne/input/guess/column_roles.h"
 #include "rwne/input/guess/column_words.h"
+#include "rwne/input/guess/question.h"
 #include "rwne/input/nodes/label_table.h"
+#include "rwne/input/table/cell_rows.h"
 #include "rwne/input/table/numbers.h"
 #include "rwne/support/text.h"
 
@@ -27,6 +32,9 @@ struct ReadTable : EdgeTable {
   // Whether nothing makes use of `column`.
   bool ignores(std::size_t column) const {
     return column != columns.source && column != columns.target && column != columns.weight && !filter.looks_at(column);
+  }
+  [[noreturn]] void ask(std::string_view message, std::vector<OpenQuestion::Setting> likeliest) const {
+    throw OpenQuestion(table.name(), message, std::move(likeliest));
   }
   std::string word_above(std::size_t column) const {
     return column < header().size() ? header_word(header()[column]) : "";
@@ -67,9 +75,9 @@ void doubt_line_of_counts(const ReadTable& read) {
   const std::uint64_t nodes = parse_count(first[edges_come_first ? 1 : 0]).value_or(0);
   const std::size_t strangers = read.builder.ends_only_in_first_edge();
   if (!could_be_so_many(nodes, read.builder.names(), strangers)) return;
-  constexpr std::string_view kAdvice = "set graph.skip_lines=1, or graph.header=false to keep it as an edge";
-  if (strangers > 0) throw ContentError("the first row counts {} nodes and {} edges; {}", nodes, edges, kAdvice);
-  read.reading.warn("the first row may count {} nodes and {} edges; {}", nodes, edges, kAdvice);
+  throw ContentError(
+      "the first row {} {} nodes and {} edges; set graph.skip_lines=1, or graph.header=false to keep it as an edge",
+      strangers > 0 ? "counts" : "may count", nodes, edges);
 }
 
 // "keeper,animal", where no other edge stands alone.
@@ -78,6 +86,14 @@ void doubt_first_row(const ReadTable& read) {
   if (!read.first_row_is_guessed() || rows.size() < kLeastRowsToDoubt) return;
   if (read.builder.ends_only_in_first_edge() < 2) return;
   const Row& first = rows[0];
+  const Names& names = read.builder.names();
+  const bool is_numbering = only_numbers_columns(first) && read.table.separator().text == ",";
+  if (is_numbering && !names.find("2") && !names.find("3")) {
+    read.ask(
+        "the first row may be the column numbers that pandas writes as a header; set graph.skip_lines=1, or "
+        "graph.header=false to keep it as an edge",
+        {{"graph.skip_lines", "1"}});
+  }
   const auto is_like_id = [](const std::string& cell) {
     return looks_numeric(cell) || (!cell.empty() && is_digit(cell.back()));
   };
@@ -106,45 +122,21 @@ void doubt_first_column(const ReadTable& read) {
   const bool first_differs = 4 * first.shared_with(second) < shared_by_last_two;  // It shares under a quarter as much.
   const bool first_counts = first.size() >= kLeastCountedRows && first.count_rows() && !second.count_rows();
   if (!like_targets || !(first_differs || first_counts)) return;
-  read.reading.warn(
+  read.ask(
       "column 1 may be a time or a row number, as columns 2 and 3 hold like ids; set graph.source=2 and "
-      "graph.target=3, or graph.weighted=true if column 3 holds weights");
+      "graph.target=3, or graph.weighted=true if column 3 holds weights",
+      {{"graph.source", "2"}, {"graph.target", "3"}});
 }
 
 // "0 1 0 / 1 2 3": classes are numbered from 0, and a weight of 0 drops the edge.
 void doubt_zero_weights(const ReadTable& read) {
   if (!read.has_guessed_weights() || read.builder.cleanup().zero_weights < 2) return;
   if (!read.cells(read.columns.weight.value_or(2)).whole_numbers()) return;
-  read.reading.warn(
-      "{} edges have the weight 0 and are dropped; set graph.weighted=false if that column holds classes or relations, "
-      "or graph.weighted=true",
-      read.builder.cleanup().zero_weights);
-}
-
-// "196 242 3 881250949", as MovieLens has it.
-void doubt_ratings(const ReadTable& read) {
-  constexpr double kMostStars = 5;
-  if (!read.has_guessed_weights() || read.options.sides) return;
-  if (!read.sources().whole_numbers() || !read.targets().whole_numbers()) return;
-  const std::size_t weight = read.columns.weight.value_or(2);
-  const bool are_stars = read.cells(weight).all([](std::string_view cell) {
-    const std::optional<double> stars = parse_number(cell);
-    return stars && *stars <= kMostStars;
-  });
-  const bool is_graded = read.cells(weight).distinct().size() > 2;  // Two values may say only yes and no.
-  const bool rates_itself = is_graded && read.builder.cleanup().self_loops > 0;
-  if (!are_stars || !(read.cells(weight + 1).moments() || rates_itself)) return;
-  read.reading.warn(
-      "this looks like ratings, where user 1 and item 1 are two nodes; set graph.sides=true if so, or "
-      "graph.sides=false");
-}
-
-void doubt_shared_ids(const ReadTable& read) {
-  if (!read.builder.sides_were_withdrawn() || !read.sources().numeric() || !read.targets().numeric()) return;
-  read.reading.warn(
-      "an id in both {} and {} is taken for one node; set graph.sides=true if they hold two kinds of node, or "
-      "graph.sides=false",
-      quote(read.header()[read.columns.source]), quote(read.header()[read.columns.target]));
+  read.ask(
+      fmt::format("{} edges have the weight 0, and would be dropped; set graph.weighted=false if that column holds "
+                  "classes or relations, or graph.weighted=true",
+                  read.builder.cleanup().zero_weights),
+      {{"graph.weighted", "false"}});
 }
 
 // "u1<TAB>pen ink pad": the parts of the cells come again, and the cells do not.
@@ -155,25 +147,34 @@ void doubt_lists(const ReadTable& read) {
   for (const char mark : {';', '|', ',', ' '}) {
     const auto has_mark = [&](std::string_view cell) { return cell.find(mark) != std::string_view::npos; };
     if (!targets.any(has_mark) || sources.any(has_mark)) continue;
-    std::set<std::string_view> parts;
+    std::map<std::string_view, std::set<std::size_t>> places;  // Of each part, in its cells.
     std::size_t count = 0;
     for (const std::string_view cell : targets.distinct()) {
-      for (const std::string_view part : split(cell, mark)) parts.insert(trim(part));
-      count += split(cell, mark).size();
+      std::size_t place = 0;
+      for (const std::string_view part : split(cell, mark)) places[trim(part)].insert(place++);
+      count += place;
     }
     const auto is_listed_source = [&](std::string_view part) {
       return !targets.distinct().contains(part) && sources.distinct().contains(part);
     };
-    const bool parts_are_sources = std::any_of(parts.begin(), parts.end(), is_listed_source);
-    // Names hold spaces too, so a space counts only if a quarter of the parts are repeats.
-    const bool parts_recur = mark != ' ' || (targets.most(has_mark) && 4 * parts.size() <= 3 * count);
-    const bool lists_items = sources.unique() && parts_recur;
+    const bool parts_are_sources =
+        std::ranges::any_of(places, is_listed_source, [](const auto& part) { return part.first; });
+    // Names hold spaces and commas too. But their parts keep to their places, and start with a capital.
+    const auto moving = std::ranges::count_if(places, [](const auto& part) { return part.second.size() > 1; });
+    const bool are_names = mark == ' ' && targets.most([](std::string_view cell) {
+      return std::ranges::none_of(cell, is_digit) && (std::isupper(cell[0] & 0x7F) != 0 || cell[0] < 0);
+    });
+    const bool stand_anywhere = 3 * moving >= std::ssize(places) && 4 * places.size() <= 3 * count;
+    const bool is_sure_mark = (mark == ';' || mark == '|') && places.size() < count;
+    const bool lists_items =
+        sources.unique() && (is_sure_mark || (targets.most(has_mark) && stand_anywhere && !are_names));
     const bool lists_neighbours = parts_are_sources && targets.most(has_mark);
     if (!lists_items && !lists_neighbours) continue;
-    read.reading.warn(
-        "cells in column {} may list several nodes; set graph.list_separator={} if so, or graph.list_separator=none",
-        read.table.describe_column(read.columns.target), mark == ' ' ? "space" : quote({&mark, 1}));
-    return;
+    const std::string separator = mark == ' ' ? "space" : std::string(1, mark);
+    read.ask(fmt::format("cells in column {} may list several nodes; set graph.list_separator={} if so, or "
+                         "graph.list_separator=none",
+                         read.table.describe_column(read.columns.target), mark == ' ' ? separator : quote(separator)),
+             {{"graph.list_separator", separator}});
   }
 }
 
@@ -187,21 +188,23 @@ void doubt_signs(const ReadTable& read) {
     return parse_number(cell) == 1 || is_one_of(lowercase(cell), {"+", "positive", "pos"});
   };
   for (std::size_t column = 0; column < std::min(read.width(), kSearchedColumns); ++column) {
-    if (!read.ignores(column)) continue;
+    const bool holds_returns = column < read.header().size() && is_purchase_amount_name(read.header()[column]);
+    if (!read.ignores(column) || holds_returns) continue;
     const Cells cells = read.cells(column);
     const std::string word = read.word_above(column);
-    const bool is_named =
-        is_one_of(word, {"sign", "polarity", "trust", "vote", "quantity", "qty"}) || word.ends_with("sentiment");
+    const bool is_named = is_one_of(word, {"sign", "polarity", "trust", "vote"}) || word.ends_with("sentiment");
     const bool are_signs = cells.any(is_against) && cells.any(is_for) && cells.all([&](std::string_view cell) {
       return is_against(cell) || is_for(cell) || cell == "0";
     });
     const bool has_negatives = cells.any([](std::string_view cell) { return cell.starts_with('-'); });
     if (!are_signs && !(is_named && has_negatives)) continue;
-    read.reading.warn(
-        "column {} has negative signs, and such rows become links like the others; leave them out with "
-        "graph.where, or set graph.weighted=false to accept that",
-        read.table.describe_column(column));
-    return;
+    const std::string name = setting_for(read.table, column);
+    const std::string against(*std::ranges::find_if(
+        cells.distinct(), [&](std::string_view cell) { return is_against(cell) || cell.starts_with('-'); }));
+    read.ask(fmt::format("column {} has negative signs, and such rows would become links like the others; leave them "
+                         "out with graph.where, or set graph.weighted=false to accept that",
+                         read.table.describe_column(column)),
+             {{"graph.where", cells.numeric() ? name + " >= 0" : fmt::format("{} != {}", name, against)}});
   }
 }
 
@@ -214,11 +217,11 @@ void doubt_rows_of_no(const ReadTable& read) {
     if (!read.ignores(column) || !is_outcome_name(read.header()[column])) continue;
     const Cells cells = read.cells(column);
     if (!cells.all(is_yes_or_no) || !cells.any(is_no)) continue;
-    read.reading.warn(
-        "rows where column {} says no become links like the others; leave them out with graph.where={}, or set "
-        "graph.weighted=false to accept that",
-        read.table.describe_column(column), quote(read.header()[column] + " = 1"));
-    return;
+    const std::string condition = setting_for(read.table, column) + " = 1";
+    read.ask(fmt::format("rows where column {} says no would become links like the others; leave them out with "
+                         "graph.where={}, or set graph.weighted=false to accept that",
+                         read.table.describe_column(column), quote(condition)),
+             {{"graph.where", condition}});
   }
 }
 
@@ -257,9 +260,9 @@ void skip_opening_rows(Table& table, const Config::Graph& options) {
 }
 
 void raise_doubts(const EdgeTable& edges, std::uint64_t rows, GraphBuilder& builder, const RowFilter& filter) {
-  if (edges.table.sample().empty()) return;
-  for (const auto doubt : {doubt_line_of_counts, doubt_first_row, doubt_first_column, doubt_zero_weights, doubt_ratings,
-                           doubt_shared_ids, doubt_lists, doubt_signs, doubt_rows_of_no}) {
+  if (edges.table.sample().empty() || edges.options.is_settled) return;
+  for (const auto doubt : {doubt_line_of_counts, doubt_first_row, doubt_first_column, doubt_zero_weights, doubt_lists,
+                           doubt_signs, doubt_rows_of_no}) {
     doubt({edges, rows, builder, filter});
   }
 }

@@ -1,7 +1,7 @@
 #pragma once
 
-// Signs that an edge table is not what it was taken for. Each warns, or throws ContentError where the reading is
-// probably wrong. Each names the setting that settles it, and is silent once that is given.
+// Signs that an edge table is not what it was taken for. Each asks, or warns where the reading is
+// probably right. Each names the setting that settles it, and is silent once that is given.
 
 #include "rwne/graph/builder.h"
 #include "rwne/input/guess/edge_columns.h"

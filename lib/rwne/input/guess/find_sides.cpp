@@ -45,7 +45,23 @@ std::optional<KindCount> by_id_spaces(const EndNames& ends) {
 std::optional<KindCount> by_shared_word(const EndNames& ends) {
   const std::string source = stem_of(ends.source);
   const std::string target = stem_of(ends.target);
-  return answer_if(source.empty() || target.empty() || has(source, target) || has(target, source), KindCount::kOne);
+  const auto& [shorter, longer] =
+      std::minmax(source, target, [](const auto& a, const auto& b) { return a.size() < b.size(); });
+  // A product's category is no product, and an order's item no order.
+  const bool goes_on_to_thing =
+      longer.starts_with(shorter) && kind_of(longer.substr(shorter.size())) == NodeKind::kThing;
+  return answer_if(shorter.empty() || (has(longer, shorter) && !goes_on_to_thing), KindCount::kOne);
+}
+
+std::optional<KindCount> by_like_words(const EndNames& ends) {
+  const std::string source = stem_of(ends.source);
+  const std::string target = stem_of(ends.target);
+  const auto front = static_cast<std::size_t>(std::ranges::mismatch(source, target).in1 - source.begin());
+  const auto is_place = [&](const std::string& word) { return kind_of(word.substr(front)) == NodeKind::kPosition; };
+  bool end_in_one_noun = false;
+  for (std::size_t at = 1; at + 2 < source.size(); ++at)
+    end_in_one_noun |= target.ends_with(source.substr(at)) && kind_of(source.substr(at)) >= NodeKind::kPerson;
+  return answer_if((front > 2 && is_place(source) && is_place(target)) || end_in_one_noun, KindCount::kOne);
 }
 
 std::optional<KindCount> by_known_kinds(const EndNames& ends) {
@@ -56,7 +72,12 @@ std::optional<KindCount> by_known_kinds(const EndNames& ends) {
 std::optional<KindCount> by_position_words(const EndNames& ends) {
   const bool are_usual = !find_end_columns({ends.source, ends.target}).empty();
   const bool has_position = kind_of(ends.source) == NodeKind::kPosition || kind_of(ends.target) == NodeKind::kPosition;
-  return answer_if(are_usual || has_position, KindCount::kOne);
+  const auto is_person_and_place = [](const std::string& person, const std::string& place) {
+    return kind_of(person) == NodeKind::kPerson && is_one_of(stem_of(place), {"origin", "destination"});
+  };
+  const bool is_journey =
+      is_person_and_place(ends.source, ends.target) || is_person_and_place(ends.target, ends.source);
+  return answer_if((are_usual || has_position) && !is_journey, KindCount::kOne);
 }
 
 std::optional<KindCount> by_people(const EndNames& ends) {
@@ -66,7 +87,13 @@ std::optional<KindCount> by_people(const EndNames& ends) {
   };
   const bool may_be_apart =
       is_profession(ends.source) != is_profession(ends.target) && stem_of(ends.target) != "coauthor";
-  return may_be_apart ? KindCount::kTwoUnlessShared : KindCount::kOne;
+  const auto serves = [](const std::string& staff, const std::string& served) {
+    return is_one_of(stem_of(staff), {"employee", "seller", "manager", "advisor", "supervisor", "account"}) &&
+           is_one_of(stem_of(served), {"customer", "client", "patient", "shopper", "visitor"});
+  };
+  return may_be_apart || serves(ends.source, ends.target) || serves(ends.target, ends.source)
+             ? KindCount::kTwoUnlessShared
+             : KindCount::kOne;
 }
 
 // Two keys of a database, unless one names a role, as "approver_id" and "blocked_id" do.
@@ -96,6 +123,7 @@ constexpr Rule<EndNames, KindCount> kSideRules[] = {
     {"the header declares id spaces", ":START_ID(Person),:END_ID(Film)", by_id_spaces},
     {"one column's word is in the other's", "task_id,parent_task_id", by_shared_word},
     {"the header names two kinds", "userId,movieId", by_known_kinds},
+    {"both words have one noun", "citing_paper,cited_paper", by_like_words},
     {"the header names places in an edge", "parent,child", by_position_words},
     {"both columns hold people", "employee_id,manager_id", by_people},
     {"the header names two keys", "farm_id,crop_id", by_two_keys},

@@ -90,6 +90,7 @@ bool describes_an_end(const EdgeTable& edges, std::size_t index) {
 
 std::optional<WeightColumn> only_numeric_column(const EdgeTable& edges) {
   const std::size_t first = column_after_ends(edges);
+  const bool has_given_ends = edges.options.source != "auto" && edges.options.target != "auto";
   std::vector<std::size_t> numeric;
   for (std::size_t column = first; column < std::min(edges.width(), first + kNearColumns); ++column) {
     if (is_taken(edges, column)) continue;
@@ -99,7 +100,8 @@ std::optional<WeightColumn> only_numeric_column(const EdgeTable& edges) {
                          edges.table.number_of(column));
     } else if (cells.numeric()) {
       numeric.push_back(column);
-    } else if (edges.options.format == "auto" && cells.shares_with(edges.cells(edges.columns.source))) {
+    } else if (edges.options.format == "auto" && !has_given_ends &&
+               cells.shares_with(edges.cells(edges.columns.source))) {
       throw ContentError(
           "column {} holds node names too; set graph.format=adjlist or graph.format=baskets, or graph.format=edgelist "
           "to ignore it",
@@ -110,17 +112,21 @@ std::optional<WeightColumn> only_numeric_column(const EdgeTable& edges) {
   }
   if (numeric.size() > 1) {
     throw ContentError(
-        "columns {} and {} both hold numbers; for one edge a row, set graph.weight to one or graph.weighted=false; "
-        "or set graph.format=adjlist, graph.format=baskets, graph.format=matrix or graph.format=edge_index",
-        edges.table.number_of(numeric[0]), edges.table.number_of(numeric[1]));
+        "columns {} and {} both hold numbers; {}set graph.weight to one or graph.weighted=false{}",
+        edges.table.number_of(numeric[0]), edges.table.number_of(numeric[1]),
+        has_given_ends ? "" : "for one edge a row, ",
+        has_given_ends
+            ? ""
+            : "; or set graph.format=adjlist, graph.format=baskets, graph.format=matrix or graph.format=edge_index");
   }
   if (numeric.empty()) return WeightColumn();
   if (edges.cells(numeric[0]).look_like_codes() || describes_an_end(edges, numeric[0])) {
-    ask_about_columns(edges.table,
-                      fmt::format("column {} looks like codes, not weights; set graph.weighted=false, or "
-                                  "graph.weighted=true if it holds weights, or graph.target if it holds nodes",
-                                  edges.table.number_of(numeric[0])),
-                      {{"graph.weighted", "false"}});
+    ask_about_columns(
+        edges.table,
+        fmt::format("column {} looks like codes, not weights; set graph.weighted=false, or "
+                    "graph.weighted=true if it holds weights{}",
+                    edges.table.number_of(numeric[0]), has_given_ends ? "" : ", or graph.target if it holds nodes"),
+        {{"graph.weighted", "false"}});
   }
   return WeightColumn(numeric[0]);
 }

@@ -177,6 +177,7 @@ LinkPart read_own_table(const Config::Graph& graph, const std::vector<LinkPart>&
   const bool is_renamed = !ends[0].kind.empty() || !ends[1].kind.empty();
   Config::Graph options = graph;
   options.links.clear();
+  options.has_links = true;
   options.source = ends[0].column;
   options.target = ends[1].column;
   LinkPart own{read_table(options, files, threads), {}};

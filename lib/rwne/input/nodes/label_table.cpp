@@ -110,7 +110,7 @@ struct LabelTable {
 
   Cells cells(std::size_t column) const { return {table.sample(), column}; }
   std::size_t width() const { return widest_row(table.sample()); }
-  LabelColumns rows(std::vector<std::size_t> labels) const { return {LabelLayout::kRows, node, std::move(labels), {}}; }
+  LabelColumns rows(std::vector<std::size_t> labels) const { return {LabelLayout::kRows, node, std::move(labels)}; }
   bool has_bits_in(std::size_t first, std::size_t end) const {
     for (std::size_t column = first; column < end; ++column) {
       if (!cells(column).all([](std::string_view cell) { return membership_in(cell).has_value(); })) return false;
@@ -123,24 +123,24 @@ using MaybeColumns = std::optional<LabelColumns>;
 
 LabelColumns indicator_columns(const LabelTable& labels) {
   const bool has_names = !labels.has_bits_in(0, 1) || labels.cells(0).unique();
-  return {LabelLayout::kIndicator, answer_if(has_names, labels.node), {}, {}};
+  return {LabelLayout::kIndicator, answer_if(has_names, labels.node), {}};
 }
 
 MaybeColumns given_layout(const LabelTable& labels) {
   const auto layout = choice_for<LabelLayout>(labels.options.layout);
   if (layout == LabelLayout::kIndicator) return indicator_columns(labels);
-  if (layout == LabelLayout::kCommunities) return LabelColumns{layout, {}, {}, {}};
-  if (layout == LabelLayout::kByLine) return LabelColumns{layout, {}, labels.named, {}};
+  if (layout == LabelLayout::kCommunities) return LabelColumns{layout, {}, {}};
+  if (layout == LabelLayout::kByLine) return LabelColumns{layout, {}, labels.named};
   return answer_if(layout == LabelLayout::kRows || labels.options.label != "auto", labels.rows(labels.named));
 }
 
 MaybeColumns one_column(const LabelTable& labels) {
-  return answer_if(labels.width() == 1, LabelColumns{LabelLayout::kByLine, {}, {}, {}});
+  return answer_if(labels.width() == 1, LabelColumns{LabelLayout::kByLine, {}, {}});
 }
 
 MaybeColumns named_for_communities(const LabelTable& labels) {
   return answer_if(has(lowercase(labels.file), ".cmty") && labels.table.header().empty(),
-                   LabelColumns{LabelLayout::kCommunities, {}, {}, {}});
+                   LabelColumns{LabelLayout::kCommunities, {}, {}});
 }
 
 MaybeColumns columns_of_bits(const LabelTable& labels) {
@@ -175,15 +175,14 @@ MaybeColumns class_after_features(const LabelTable& labels) {
 }
 
 MaybeColumns all_other_columns(const LabelTable& labels) {
-  LabelColumns columns = labels.rows({});
   const auto rows = labels.table.sample();
   const bool is_block = labels.width() >= 3 && rows.size() >= 3 && is_even(rows);
   if (is_block && !labels.cells(1).shares_with(labels.cells(2))) {
-    columns.warnings.emplace_back(
-        "the label file's columns hold different things, and all are taken for labels; choose one with labels.label, "
-        "or set labels.layout=rows");
+    throw ContentError(
+        "the label file's columns hold different things; choose one with labels.label, or set labels.layout=rows to "
+        "take all for labels");
   }
-  return columns;
+  return labels.rows({});
 }
 
 constexpr Rule<LabelTable, LabelColumns> kLayoutRules[] = {

@@ -24,7 +24,6 @@ struct LabelColumns {
   LabelLayout layout = LabelLayout::kRows;
   std::optional<std::size_t> node;  // Nothing: line i is about node i.
   std::vector<std::size_t> labels;  // Empty: all but the node's.
-  std::vector<std::string> warnings;
 };
 
 /// Throws ContentError, naming the key that settles it, where the columns are ambiguous.

@@ -81,7 +81,10 @@ std::size_t find_id_column(const Table& table, const KnownNodes& nodes) {
     const auto known = std::count_if(cells.distinct().begin(), cells.distinct().end(),
                                      [&](std::string_view cell) { return nodes.has(cell); });
     const bool is_named = contains(named, column) || (column < header.size() && is_id_name(header[column]));
-    const double share = static_cast<double>(known) * (is_named ? 2 : 1);
+    // The index that pandas writes names numbered nodes only by chance.
+    const bool is_index = column == 0 && header.size() > 1 && !is_named && is_index_name(header[0]) &&
+                          (!named.empty() || names_kind_of_node(header[1]));
+    const double share = static_cast<double>(known) * (is_named ? 2 : 1) * (is_index ? 1e-6 : 1);
     if (share > best_share) std::tie(best, best_share) = std::pair(column, share);
   }
   return best;

@@ -20,15 +20,19 @@ void read_node_rows(Table& table, std::size_t id_column, NodeTable& read) {
     }
     const std::string_view id = ids.id_in(table.value(id_column));
     if (id.empty()) continue;
-    if (read.nodes.find(id)) {
+    require_all_digits(id);
+    if (const std::optional<NodeId> row = read.nodes.find(id)) {
       if (repeats++ == 0) first_repeat = id;
+      for (std::size_t column = 0; column < read.columns.size(); ++column) {
+        if (table.field(column) != read.cell(*row, column)) read.conflicts.try_emplace(read.columns[column], id);
+      }
       continue;
     }
     read.nodes.add(id);
     for (std::size_t column = 0; column < read.columns.size(); ++column) read.add_cell(table.value(column));
   }
-  if (repeats == 0) return;
-  read.warnings.push_back(fmt::format("{}: {} rows repeat an id, such as {}; the first row of each counts", read.file,
+  if (read.conflicts.empty()) return;
+  read.warnings.push_back(fmt::format("{}: {} rows repeat an id, such as {}; the first row of each is shown", read.file,
                                       repeats, quote(first_repeat)));
 }
 

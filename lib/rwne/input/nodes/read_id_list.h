@@ -3,9 +3,14 @@
 #include <string>
 #include <vector>
 
+#include "rwne/input/input_files.h"
+#include "rwne/input/nodes/node_rows.h"
+
 namespace rwne {
 
-/// The ids in a file of one a line, which may be empty. A spreadsheet's quotes and empty cells are taken off.
-std::vector<std::string> read_id_list(const std::string& path);
+/// The ids in a file of one a line, or in the column of a table that names `nodes`. It may be empty, or have a header
+/// alone. Throws InputError if it has ids, and none is a node.
+std::vector<std::string> read_id_list(const std::string& path, const KnownNodes& nodes,
+                                      InputFiles files = InputFiles());
 
 }  // namespace rwne

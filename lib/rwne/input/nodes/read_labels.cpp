@@ -91,7 +91,6 @@ class LabelRows {
     const Row& header = table_.header();
     labels.notes = table_.notes();
     labels.warnings = doubt_look_alikes(labels.classes, "classes");
-    labels.warnings.insert(labels.warnings.end(), columns_.warnings.begin(), columns_.warnings.end());
     if (const std::optional<CellFormat>& format = table_.cell_format())
       labels.warnings.insert(labels.warnings.end(), format->warnings.begin(), format->warnings.end());
     std::string where = "the others";

@@ -15,6 +15,8 @@ Config with_decisions(const Config& config, const Json& summary) {
     if (summary.value(key, Json()).is_string()) settings[fmt::format("graph.{}", key)] = summary[key];
   }
   if (summary.value("format", Json()).is_string()) settings["graph.format"] = summary["format"];
+  // Releases up to 0.2 took returns for links, every marked line for a comment, and any time as it came.
+  settings.update({{"graph.skip_returns", false}, {"graph.comments", "# % // ```"}, {"graph.trust_times", true}});
   if (!summary.value("source_column", Json()).is_string()) return with_open_keys(config, settings);
   const Json weights = summary.value("weight_column", Json());
   settings.update({{"graph.header", summary["header"]},
