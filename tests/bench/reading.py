@@ -21,17 +21,21 @@ def write_copies(log: Path, copies: int, stem: Path) -> None:
     rows.to_parquet(stem.with_suffix(".parquet"), index=False)
 
 
-def order_log(bench: Bench, log: Path) -> None:
-    table("Reading the retail log, best of three", "Format", "Copies", "Edges", "Seconds", "Peak GB")
+def order_log(bench: Bench, log: Path, other: Bench | None) -> None:
+    columns = "Format", "Copies", "Edges", "Seconds", "Peak GB", "Times as fast as the baseline"
+    table("Reading the retail log, best of three turns", *columns)
     for copies in (1, 10):
         # A child inherits this process's peak of memory, so the large table is made in another.
         writer = multiprocessing.Process(target=write_copies, args=(log, copies, bench.scratch / "log"))
         writer.start()
         writer.join()
-        for ending in ("csv", "parquet"):
-            turns = [bench.rwne("inspect", bench.scratch / f"log.{ending}", *CHOICE) for _ in range(3)]
-            best = min(turns, key=lambda turn: turn.seconds)
-            row(ending, copies, f"{best.result['edges']:,}", f"{best.seconds:.1f}", f"{best.peak_gb:.2f}")
+        for ending, flags in (("csv", []), ("csv", ["--time", "InvoiceDate"]), ("parquet", [])):
+            command = "inspect", bench.scratch / f"log.{ending}", *CHOICE, *flags
+            turns = [(bench.rwne(*command), other.rwne(*command).seconds if other else 0) for _ in range(3)]
+            best = min((ours for ours, _ in turns), key=lambda turn: turn.seconds)
+            ratio = f"{min(theirs for _, theirs in turns) / best.seconds:.2f}" if other else ""
+            name = f"{ending} with times" if flags else ending
+            row(name, copies, f"{best.result['edges']:,}", f"{best.seconds:.1f}", f"{best.peak_gb:.2f}", ratio)
 
 
 def plain_lists(bench: Bench, other: Bench) -> None:
@@ -49,7 +53,8 @@ def plain_lists(bench: Bench, other: Bench) -> None:
 
 def reading(bench: Bench, args: argparse.Namespace) -> None:
     """The first table needs the retail log in RWNE_DATA, and the second --baseline."""
+    other = None if args.baseline is None else replace(bench, build=args.baseline)
     if bench.data and (bench.data / "retail/past.csv.xz").exists():
-        order_log(bench, bench.data / "retail/past.csv.xz")
-    if args.baseline is not None:
-        plain_lists(bench, replace(bench, build=args.baseline))
+        order_log(bench, bench.data / "retail/past.csv.xz", other)
+    if other:
+        plain_lists(bench, other)

@@ -164,7 +164,9 @@ def test_conditions_hold_however_many_came_before(shop):
     }
     everything = {a["name"] for a in shop.get("/v1/similar", node=1017, among="product", top=1000)["similar"]}
     for limit in [*range(70), *range(69, -1, -1)]:
-        found = shop.get("/v1/similar", node=1017, top=1000, where=[f"price < {limit / 4}", "price > 2"])["similar"]
+        found = shop.get("/v1/similar", node=1017, among="all", top=1000, where=[f"price < {limit / 4}", "price > 2"])[
+            "similar"
+        ]
         assert {a["name"] for a in found} == {name for name in everything if 2 < prices[name] < limit / 4}
 
 

@@ -52,6 +52,8 @@ def assert_answers(run, stored):
     """`stored` has the output of some commands, as the release that made the run printed it."""
     for command, text in json.loads(stored.read_text()).items():
         name, *arguments = command.split()
+        if name == "similar" and "--among" not in arguments:  # That was the default up to release 0.2.
+            arguments += ["--among", "all"]
         found, expected = (
             [line.split() for line in lines.splitlines()] for lines in (rwne(name, run, *arguments).stdout, text)
         )

@@ -156,7 +156,7 @@ def test_shown_columns_follow_the_usual_ones(run):
     assert "'title'" in refusal("similar", run, "tofu", "--show", "titel")
 
 
-def test_a_table_given_with_a_question_comes_first_and_its_text_stays_text(run, kitchen):
+def test_a_table_given_with_a_question_replaces_its_columns_and_its_text_stays_text(run, kitchen):
     texts = ["=1+1", '<script>alert("x")</script>', 'two\nlines, "quoted"']
     with open("new.csv", "w", newline="") as lines:
         csv.writer(lines).writerows([("recipe", "title", "cluster"), *zip((1, 2, 3), texts, "abc", strict=True)])
@@ -164,7 +164,7 @@ def test_a_table_given_with_a_question_comes_first_and_its_text_stays_text(run, 
     rwne(*question, "--output", "found.csv")
     header, *rows = rows_of("found.csv")
     assert header == ["node", "cluster", "title", "shown_cluster"]
-    assert [row[2] for row in rows[:4]] == ["'=1+1", *texts[1:], "Pasta with pesto"]
+    assert [row[2] for row in rows[:4]] == ["'=1+1", *texts[1:], ""]
     assert len(lines_of(*question)) == 25
     assert "input" in refusal(*question, "--output", "new.csv")
 

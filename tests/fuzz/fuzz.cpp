@@ -1,5 +1,5 @@
 // One libFuzzer program for every parser of our own. RWNE_FUZZ_TARGET chooses which: a graph format, auto (which
-// also takes in encodings and gzip), archive, sheet, where, times, labels, features, links, nodes, vectors, onnx,
+// also takes in encodings and gzip), archive, sheet, where, times, labels, features, links, nodes, list, vectors, onnx,
 // word2vec or config. An InputError is the right answer to bad input; any other exception, a broken invariant or a
 // sanitizer's report is a finding.
 
@@ -13,8 +13,10 @@
 #include "rwne/input/links/read_tables.h"
 #include "rwne/input/nodes/read_catalogue.h"
 #include "rwne/input/nodes/read_features.h"
+#include "rwne/input/nodes/read_id_list.h"
 #include "rwne/input/nodes/read_labels.h"
 #include "rwne/input/read_graph.h"
+#include "rwne/input/stray_times.h"
 #include "rwne/support/error.h"
 #include "rwne/support/text.h"
 #include "rwne/vectors/read_vectors.h"
@@ -98,6 +100,13 @@ void parse(const std::string& target, const std::string& input) {
   } else if (target == "nodes") {
     const NodeTable table = read_node_table(ByteSource("fuzz", input), small_graph().names, {}, "auto");
     require(table.starts.size() == table.nodes.size() * table.columns.size() + 1);
+  } else if (target == "list") {
+    const Graph graph = small_graph();
+    InputFiles files;
+    files.give("fuzz", input);
+    const KnownNodes nodes{graph.names, graph.kinds};
+    const std::vector<std::string> ids = read_id_list("fuzz", nodes, files);
+    require(ids.empty() || std::ranges::any_of(ids, [&](const std::string& id) { return nodes.has(id); }));
   } else if (target == "vectors" || target == "onnx") {
     const Vectors vectors = read_vectors(ByteSource("fuzz", input));
     require(vectors.names.size() == vectors.values.rows());
@@ -112,7 +121,9 @@ void parse(const std::string& target, const std::string& input) {
     check_invariants(read_graph(ByteSource("fuzz", input), config.graph).graph);
   } else if (target == "times") {
     config.graph.time = "3";
-    const Graph graph = read_graph(ByteSource("fuzz", input), config.graph).graph;
+    GraphFile file = read_graph(ByteSource("fuzz", input), config.graph);
+    mend_stray_times(file.graph, config.graph, file.reading);
+    const Graph& graph = file.graph;
     check_invariants(graph);
     for (const TimedEdge& row : graph.history) require(std::isfinite(row.time));
   } else {

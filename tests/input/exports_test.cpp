@@ -135,7 +135,7 @@ TEST(Exports, LargeFilesRespellIdsAsSmallOnesDo) {
 std::string rows_kept(const std::string& condition, const Row& cells, Settings settings = {}) {
   std::string text = "from\tto\tUnit Price\n";
   for (std::size_t i = 0; i < cells.size(); ++i) text += fmt::format("a\t{}\t{}\n", i, cells[i]);
-  settings.push_back("graph.where=Unit Price " + condition);
+  settings.insert(settings.end(), {"graph.where=Unit Price " + condition, "graph.skip_returns=false"});
   std::string kept;
   const std::string error = message_of([&] {
     const GraphFile file = read_string(text, settings);
@@ -143,6 +143,25 @@ std::string rows_kept(const std::string& condition, const Row& cells, Settings s
     EXPECT_EQ(file.reading.rows_left_out, cells.size() - kept.size());
   });
   return kept.empty() ? error : kept;
+}
+
+TEST(Conditions, InTakesAList) {
+  const Row cells{"red", "9.0", "dark blue", "", "a, b", "2024-03-01 08:00", "made in"};
+  EXPECT_EQ(rows_kept("in red, dark blue", cells), "02");
+  EXPECT_EQ(rows_kept("IN ('red', \"a, b\", 9)", cells), "014");
+  EXPECT_EQ(rows_kept("in [2024-03-01,'']", cells), "35");
+  EXPECT_EQ(rows_kept("not in red, 9", cells), "23456");
+  EXPECT_EQ(rows_kept("= made in", cells), "6");
+  EXPECT_THAT(rows_kept("in", cells), HasSubstr("lacks its values"));
+  expect_readings({{"from,to,price in usd\na,b,1\na,c,9\n", "a-b", {"graph.where=price in usd < 5"}}});
+}
+
+TEST(Conditions, HasFindsWordsInScriptsWithoutSpaces) {
+  const Row cells{"圣诞蜡烛", "LED圣诞节", "诞圣", "クリスマスツリー", "เทียนหอม", "sledge"};
+  EXPECT_EQ(rows_kept("has 圣诞", cells), "01");
+  EXPECT_EQ(rows_kept("has led", cells), "1");
+  EXPECT_EQ(rows_kept("has ツリー", cells), "3");
+  EXPECT_EQ(rows_kept("has เทียน", cells), "4");
 }
 
 TEST(Conditions, NumbersCompareAsNumbers) {
@@ -194,7 +213,7 @@ TEST(Exports, DislikesKeepTheirNodesAndAreNoLinks) {
   EXPECT_THAT(read_string(ratings, {"graph.dislike_below=3"}).graph.disliked, ElementsAre(Edge{0, 2}));
   expect_refusals({{"a b\n", "no weights", {"graph.dislike_below=3"}}, {"a b -1\n", "graph.dislike_below=0"}});
   const std::string clicks = "user,item,label\nu,a,0\nu,b,1\n";
-  EXPECT_THAT(read_string(clicks).reading.warnings, ElementsAre(HasSubstr("graph.where='label = 1'")));
+  expect_refusals({{clicks, "graph.where='label = 1'"}});
   expect_readings({{clicks, "b-u", {"graph.where=label = 1"}}});
 }
 

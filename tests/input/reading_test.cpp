@@ -10,7 +10,7 @@ TEST(Reading, EveryFormatsSampleIsTheSquare) {
   for (const auto& entry : std::filesystem::recursive_directory_iterator(kSource / "tests/fixtures/formats")) {
     const std::string kind = entry.path().parent_path().filename();
     if (entry.is_directory() || is_one_of(kind, {"labels", "features", "links", "nodes", "config", "word2vec",
-                                                 "vectors", "onnx", "sheet", "times"}))
+                                                 "vectors", "onnx", "sheet", "times", "list"}))
       continue;
     const std::string format = kind == "baskets" ? kind : "auto";
     const GraphFile file =

@@ -70,8 +70,6 @@ TEST(Shapes, MatricesAndOtherFormats) {
 
 TEST(Shapes, ADoubtNamesTheSettingThatEndsIt) {
   for (const Spelling& doubt : std::vector<Spelling>{
-           {"keeper,animal\na,x\nb,x\nb,y\n", "graph.header", {"graph.header=true"}},
-           {"farm_id,crop_id\n1,1\n", "graph.sides", {"graph.sides=true"}},
            {"patient_id,doctor_id\n1,2\n2,3\n", "graph.sides", {"graph.sides=false"}},
            {"1 2 5 881250949\n2 1 3 881250950\n", "graph.sides", {"graph.sides=true"}},
            {"20 7 8\n20 8 9\n40 9 7\n40 7 8\n", "graph.source", {"graph.source=2", "graph.target=3"}},
@@ -80,9 +78,11 @@ TEST(Shapes, ADoubtNamesTheSettingThatEndsIt) {
            {"from,to,sign\na,b,-1\n", "negative", {"graph.weighted=false"}}}) {
     const Settings base =
         doubt.settings.size() == 2 && has(doubt.settings[1], "separator") ? Settings{doubt.settings[1]} : Settings{};
-    EXPECT_THAT(read_string(doubt.text, base).reading.warnings, ElementsAre(HasSubstr(doubt.expected))) << doubt.text;
+    EXPECT_THAT(message_of([&] { read_string(doubt.text, base); }), HasSubstr(doubt.expected)) << doubt.text;
     EXPECT_THAT(read_string(doubt.text, doubt.settings).reading.warnings, testing::IsEmpty()) << doubt.text;
   }
+  EXPECT_THAT(read_string("keeper,animal\na,x\nb,x\nb,y\n").reading.warnings, ElementsAre(HasSubstr("graph.header")));
+  EXPECT_THAT(read_string("farm_id,crop_id\n1,1\n").reading.warnings, ElementsAre(HasSubstr("graph.sides")));
   EXPECT_THAT(read_string("a b,c\na\u00A0b,c\n").reading.warnings, ElementsAre(HasSubstr("no-break")));
 }
 

@@ -4,7 +4,7 @@
 #include "rwne/graph/time/half_life.h"
 #include "rwne/input/dataset.h"
 #include "rwne/input/guess/question.h"
-#include "rwne/input/nodes/read_id_list.h"
+#include "rwne/input/table/condition.h"
 #include "rwne/input/table/time_spellings.h"
 #include "rwne/support/random.h"
 
@@ -32,18 +32,139 @@ std::vector<double> days_of(const Graph& graph) {
   return days;
 }
 
+std::optional<double> moment_in(const std::string& cell) {
+  const std::optional<Date> date = parse_time(cell, DateOrder::kDayFirst);
+  return date && !date->is_placeholder ? std::optional(date->moment) : std::nullopt;
+}
+
+constexpr std::array kSpellingsOfThatMorning{"2024-03-01 08:26",
+                                             "2024-03-01T08:26:00Z",
+                                             "2024-03-01T08:26:00.000",
+                                             "2024-03-01 10:26:00+02:00",
+                                             "2024-03-01T02:56:00-0530",
+                                             "2024/03/01 08:26:00",
+                                             "01.03.2024 08:26",
+                                             "1/3/2024 8:26 AM",
+                                             "1 Mar 2024 08:26",
+                                             "Fri, 01 Mar 2024 08:26:00 GMT",
+                                             "Fri Mar 01 08:26:00 +0000 2024",
+                                             "01/Mar/2024:09:26:00 +0100",
+                                             "20240301T082600",
+                                             "20240301082600",
+                                             "1709281560",
+                                             "1709281560.0",
+                                             "1709281560000",
+                                             "202403010826",
+                                             "20240301082600000",
+                                             "2024-03-01 13:56:00 +5:30",
+                                             "2024-03-01 10:26:00+02",
+                                             "2024-03-01 08:26:00 UTC",
+                                             "2024-03-01 08:26:00,000",
+                                             "2024-03-01 00:26:00.000 America/Los_Angeles",
+                                             "2024-03-01 09:26:00.0000000 +01:00",
+                                             "Mar  1 2024  8:26AM",
+                                             "Mar  1 2024  8:26:00:000AM",
+                                             "01-MAR-24 08.26.00.000000 AM",
+                                             "01-MAR-24 05.26.00.000000 PM +09:00",
+                                             "2024-03-01-08.26.00.000000",
+                                             "01MAR2024:08:26:00",
+                                             "2024-03-01 09:26:00 +0100 CET",
+                                             "Fri Mar 01 09:26:00 CET 2024",
+                                             "Fri Mar 1 09:26:00 2024 +0100",
+                                             "Fri Mar  1 08:26:00 2024",
+                                             "2024-03-01T09:26:00+01:00[Europe/Paris]",
+                                             "Fri Mar 01 2024 09:26:00 GMT+0100 (Central European Standard Time)",
+                                             "1/3/2024, 8:26:00\u202FAM",
+                                             "29/2/2024 11:26 p.m. -0900",
+                                             "March 1, 2024 at 12:26 a.m. PST",
+                                             "2024年3月1日 8時26分",
+                                             "20240301T092600+0100"};
+
 TEST(Times, EachSpellingGivesTheSameMoment) {
-  for (const char* cell :
-       {"2024-03-01 08:26", "2024-03-01T08:26:00Z", "2024-03-01T08:26:00.000", "2024-03-01 10:26:00+02:00",
-        "2024-03-01T02:56:00-0530", "2024/03/01 08:26:00", "01.03.2024 08:26", "1/3/2024 8:26 AM", "1 Mar 2024 08:26",
-        "Fri, 01 Mar 2024 08:26:00 GMT", "Fri Mar 01 08:26:00 +0000 2024", "01/Mar/2024:09:26:00 +0100",
-        "20240301T082600", "20240301082600", "1709281560", "1709281560.0", "1709281560000"})
-    EXPECT_EQ(parse_time(cell, DateOrder::kDayFirst), kThatMorning) << cell;
-  for (const char* cell :
-       {"2024-03-01", "2024-03", "20240301", "March 1, 2024", "Friday, 1st March 2024", "2024年3月1日"})
-    EXPECT_EQ(parse_time(cell, DateOrder::kAuto), kFirstOfMarch) << cell;
-  for (const char* cell : {"soon", "2024-02-30", "2024-13-01", "08:26", "inf"})
-    EXPECT_EQ(parse_time(cell, DateOrder::kAuto), std::nullopt) << cell;
+  for (const char* cell : kSpellingsOfThatMorning) EXPECT_EQ(moment_in(cell), kThatMorning) << cell;
+  for (const char* cell : {"2024-03-01", "2024-03", "20240301", "20240301.0", "March 1, 2024", "Friday, 1st March 2024",
+                           "2024年3月1日", "1-mar-24", "1.3.24", "2024030100", "March 2024"})
+    EXPECT_EQ(moment_in(cell), kFirstOfMarch) << cell;
+  EXPECT_EQ(moment_in("1 Sept 2024"), 1'725'148'800);
+  EXPECT_EQ(moment_in("2024-07-01 00:00 Europe/Paris"), 1'719'784'800);  // In summer time.
+}
+
+TEST(Times, TextIsReadWholeOrNotAtAll) {
+  for (const char* cell : {"soon",
+                           "2024-02-30",
+                           "2024-13-01",
+                           "08:26",
+                           "inf",
+                           "2024-03-01 08:26 CST",
+                           "2024-03-01 08:26 Mars/Olympus",
+                           "2024-03-01 08:26 or so",
+                           "2024-03-01 25:00",
+                           "2024-03-01 08:75",
+                           "2024-03-01 14:00 AM",
+                           "Mar 01 08:10:00",
+                           "2024-03-01 08:26 +53:00",
+                           "2024-03-01 08:26 +0100 PM",
+                           "24030108",
+                           "2403010826",
+                           "240301082600",
+                           "1/3/4",
+                           "2024-03-01 - 2024-03-05",
+                           "2024-03-011"})
+    EXPECT_EQ(parse_time(cell, DateOrder::kDayFirst), std::nullopt) << cell;
+}
+
+TEST(Times, ConditionsReadWhatTheColumnOfTimesReads) {
+  for (const char* cell : kSpellingsOfThatMorning) {
+    EXPECT_TRUE(Condition("t = 2024-03-01 08:26", "auto", DateOrder::kDayFirst).holds_for(cell)) << cell;
+    EXPECT_TRUE(Condition("t <= 2024-03", "auto", DateOrder::kDayFirst).holds_for(cell)) << cell;
+    EXPECT_FALSE(Condition("t > 2024-03-01", "auto", DateOrder::kDayFirst).holds_for(cell)) << cell;
+  }
+}
+
+TEST(Times, APlaceholderIsNoDate) {
+  for (const std::string cell :
+       {"0000-00-00", "0000-00-00 00:00:00", "0001-01-01T00:00:00Z", "9999-12-31", "12/31/9999", "1/1/0001 12:00:00 AM",
+        "99991231", "1900-01-01", "0", "infinity", "253402300799"}) {
+    EXPECT_THAT(days_of(read_timed("a,x,2024-03-05\nb,y," + cell + "\nc,z,2024-03-09\n").graph), ElementsAre(5, 5, 9))
+        << cell;
+    EXPECT_FALSE(Condition("sold > 2024-03-01", "auto", DateOrder::kAuto).holds_for(cell)) << cell;
+    EXPECT_FALSE(Condition("sold < 2024-03-01", "auto", DateOrder::kAuto).holds_for(cell)) << cell;
+  }
+  EXPECT_TRUE(Condition("valid_to > 2024-03-01", "auto", DateOrder::kAuto).holds_for("9999-12-31"));
+  EXPECT_TRUE(Condition("sold = 9999-12-31", "auto", DateOrder::kAuto).holds_for("9999-12-31"));
+}
+
+TEST(Times, AShortYearThatMayComeFirstDrawsAQuestion) {
+  for (const char* rows : {"a,x,24-03-14\nb,y,24-03-31\n", "a,x,24/03/14\nb,y,24/03/31\n"}) {
+    EXPECT_THAT(message_of<OpenQuestion>([&] { read_timed(rows); }), HasSubstr("day_first or year_first"));
+    EXPECT_THAT(days_of(read_timed(rows, {"graph.date_order=year_first"}).graph), ElementsAre(14, 31));
+  }
+  for (const char* rows : {"a,x,14-03-24\nb,y,31-03-24\n", "a,x,14/03/24\nb,y,31/03/24\n"})
+    EXPECT_THAT(days_of(read_timed(rows).graph), ElementsAre(14, 31));
+}
+
+// `per_day` rows on each day from `first` to before `end`, counted from the first of March.
+std::string daily_rows(int first, int end, int per_day) {
+  std::string rows;
+  for (int row = first * per_day; row < end * per_day; ++row)
+    rows += fmt::format("c{},p{},{}\n", row, row % 7, 1'709'251'200 + 86'400L * (row / per_day));
+  return rows;
+}
+
+TEST(Times, AFewRowsFarBeyondTheOthersNeverBecomeNow) {
+  const auto days_covered = [](const std::string& rows, const Settings& settings = {}) {
+    const auto [first, last] = std::ranges::minmax(days_of(load_timed(rows, settings).graph));
+    return std::pair(first, last);
+  };
+  const std::string log = daily_rows(0, 100, 30);
+  for (const std::string& strays : {daily_rows(114, 115, 1), daily_rows(465, 466, 20), daily_rows(-9000, -8999, 1),
+                                    daily_rows(465, 467, 1) + daily_rows(7000, 7001, 3)})
+    EXPECT_EQ(days_covered(log + strays), std::pair(1.0, 100.0)) << strays;
+  EXPECT_EQ(days_covered(log + daily_rows(465, 466, 1), {"graph.trust_times=true"}).second, 466);
+  EXPECT_EQ(days_covered(log + daily_rows(112, 113, 30)).second, 113) << "the first day after a holiday";
+  EXPECT_EQ(days_covered(log + daily_rows(112, 113, 30) + daily_rows(7000, 7001, 1)).second, 113);
+  EXPECT_EQ(days_covered(log + daily_rows(465, 495, 30)).second, 495) << "a shop that opened again";
+  EXPECT_EQ(days_covered(daily_rows(0, 10, 1) + daily_rows(7000, 7001, 1)).second, 10);
 }
 
 TEST(Times, ALateRowSettlesTheOrderOfDayAndMonth) {
@@ -123,13 +244,6 @@ TEST(Kinds, ALargeTableWithoutAHeaderHasTwoIfItsColumnsShareNoName) {
   EXPECT_TRUE(read_string(rows).graph.kinds.are_two_sides());
   EXPECT_FALSE(read_string(rows + "1000 1001\n").graph.kinds.exist());
   EXPECT_FALSE(read_string(rows, {"graph.sides=false"}).graph.kinds.exist());
-}
-
-TEST(IdList, ReadsAsSpreadsheetsSaveIt) {
-  const Scratch scratch;
-  std::ofstream(scratch / "ids.csv") << "\xEF\xBB\xBF"
-                                        "007\r\n\r\n tent peg ,\r\n\"6\"\" pan, red\"\r\n";
-  EXPECT_THAT(read_id_list(scratch / "ids.csv"), ElementsAre("007", "tent peg", "6\" pan, red"));
 }
 
 }  // namespace rwne

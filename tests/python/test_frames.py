@@ -14,13 +14,19 @@ COUNTS = SALES.groupby(["CustomerID", "StockCode"]).size()
 
 
 def edges_trained_on(table, run, **arguments):
-    """The model, and the weight of each pair as the program reads it from the run."""
+    """The model, and the weight of each pair as the run stores it."""
     model = rwne.train(table, out=run, settings={"train.epochs": 1, "ranking.fit_at_end": False}, **arguments)
-    settings = json.loads((run / "config.json").read_text())["graph"]
-    given = [f"--set=graph.{key}={json.dumps(value)}" for key, value in settings.items() if key != "path"]
-    support.rwne("inspect", run / "piped-graph", *given, "--write-edges", run / "edges.tsv")
-    rows = [line.split("\t") for line in (run / "edges.tsv").read_text().splitlines()]
-    return model, {frozenset(row[:2]): float(row[2]) if row[2:] else 1 for row in rows}
+    stored = (run / "graph.map").read_bytes()
+    start = stored.rindex(b'{"arrays"')
+    places = json.JSONDecoder().raw_decode(stored[start:].decode(errors="replace"))[0]["arrays"]
+    offsets, targets, weights = (
+        np.frombuffer(stored[places[name]["offset"] :][: places[name]["bytes"]], kind)
+        for name, kind in (("offsets", "<u8"), ("targets", "<u4"), ("weights", "<f4"))
+    )
+    names = (run / "names.txt").read_text().splitlines()
+    sources = np.repeat(np.arange(len(names)), np.diff(offsets).astype(int))
+    arcs = zip(sources, targets, weights.tolist() or [1] * len(targets), strict=True)
+    return model, {frozenset((names[a], names[b])): weight for a, b, weight in arcs}
 
 
 def by_pair(weights):

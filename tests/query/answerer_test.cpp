@@ -111,7 +111,7 @@ TEST(Answerer, AMachineThatCannotFitTheRankingLeavesItToOneThatCan) {
   Config config = run.config();
   for (const double gigabytes : {0.01, 0.0}) {
     config.train.memory_limit_gb = gigabytes;
-    run.save_config(config);
+    run.save_config(config, {});
     EXPECT_EQ(Answerer(run.path()).ranking().weights == kUsualWeights, gigabytes > 0);
   }
 }
@@ -151,7 +151,10 @@ TEST(Answerer, StoredVectorsCountOnlyWhileTheyAreWholeAndOfTheNewestCheckpoint) 
 
 TEST(Answerer, ADamagedOrForeignGraphIsRefusedUntilResumingWritesItAgain) {
   const Scratch scratch;
-  train_run(shop_dataset(20), {}, scratch / "run");
+  Config config = small_config({"ranking.fit_at_end=false"});
+  write_file(config.graph.path = scratch / "shop.csv", "customer,product\nana,tent\nben,tent\nben,lamp\n");
+  Peers alone;
+  start_run(borrowed(load_dataset(config)), config, scratch / "run", alone, {});
   train_run(shop_dataset(21), {}, scratch / "other");
   const std::vector<Pairs> expected = all_answers(Answerer(scratch / "run"));
   const auto refusal = [&] { return message_of([&] { all_answers(Answerer(scratch / "run")); }); };
