@@ -156,7 +156,7 @@ def test_a_start_from_a_run_keeps_its_columns_conditions_and_times(tmp_path, fla
 
 
 def test_todays_table_replaces_a_column_for_its_kind(tmp_path, run):
-    today = saved(tmp_path / "today.csv", "product,In_Stock", "P3,yes", "P4,", "P5,no")
+    today = saved(tmp_path / "today.csv", "product,In Stock", "P3,yes", "P4,", "P5,no")
     ask = ("similar", run, "P9", "--nodes", today, "--top=50", "--where")
     assert listed(*ask, "in_stock = yes") == ["P3"]
     assert listed(*ask, "name = Tent 4") == ["P4"]

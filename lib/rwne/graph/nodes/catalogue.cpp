@@ -6,6 +6,13 @@
 
 namespace rwne {
 
+namespace {
+
+// One export has in_stock, and the next one In Stock.
+bool is_same_column(const std::string& a, const std::string& b) { return is_same_kind(folded(a), folded(b)); }
+
+}  // namespace
+
 void NodeTable::add_cell(std::string_view cell) {
   text.insert(text.end(), cell.begin(), cell.end());
   starts.push_back(text.size());
@@ -20,7 +27,7 @@ CatalogueColumn::CatalogueColumn(const Catalogue& catalogue, const std::string& 
   constexpr std::size_t kMostListed = 30;
   std::vector<std::string> choices;
   for (const NodeTable& table : catalogue) {
-    const auto is_like = [&](const std::string& column) { return folded(column) == folded(name); };
+    const auto is_like = [&](const std::string& column) { return is_same_column(column, name); };
     auto found = std::find(table.columns.begin(), table.columns.end(), name);
     if (found == table.columns.end()) found = std::find_if(table.columns.begin(), table.columns.end(), is_like);
     if (found != table.columns.end()) places_.emplace_back(&table, found - table.columns.begin());
@@ -68,7 +75,7 @@ Catalogue replacing(Catalogue newer, Catalogue older, const Names& names, const 
     for (const NodeTable& other : newer) {
       if (kind_of(other) != kind_of(table)) continue;
       for (std::string& column : table.columns) {
-        const auto is_same = [&](const std::string& name) { return folded(name) == folded(column); };
+        const auto is_same = [&](const std::string& name) { return is_same_column(name, column); };
         if (std::ranges::any_of(other.columns, is_same)) column.clear();
       }
     }

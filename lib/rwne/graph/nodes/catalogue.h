@@ -30,7 +30,7 @@ using Catalogue = std::vector<NodeTable>;
 /// The column of one name, in all tables that have it. The catalogue must outlive it.
 class CatalogueColumn {
  public:
-  /// Letter case does not count. Throws InputError, with the choices, if no table has it.
+  /// Letter case, spaces and underscores do not count. Throws InputError, with the choices, if no table has it.
   CatalogueColumn(const Catalogue& catalogue, const std::string& name);
 
   /// From the first table whose row for the node fills it.
