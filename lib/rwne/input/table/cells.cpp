@@ -79,6 +79,8 @@ std::size_t Cells::shared_with(const Cells& other) const {
   return static_cast<std::size_t>(std::count_if(distinct_.begin(), distinct_.end(), is_shared));
 }
 
+std::size_t filled_cells(const Row& row) { return row.size() - static_cast<std::size_t>(std::ranges::count(row, "")); }
+
 std::size_t widest_row(std::span<const Row> rows) {
   std::size_t width = 0;
   for (const Row& row : rows) width = std::max(width, row.size());

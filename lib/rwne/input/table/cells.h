@@ -64,6 +64,7 @@ class Cells {
   std::set<std::string_view> distinct_;
 };
 
+std::size_t filled_cells(const Row& row);
 std::size_t widest_row(std::span<const Row> rows);
 /// Whether there are rows, and all have one width.
 bool is_even(std::span<const Row> rows);

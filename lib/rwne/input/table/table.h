@@ -114,6 +114,7 @@ class Table {
   std::optional<std::size_t> find_later_header(std::size_t first) const;
   void find_header_in_comment(std::string_view comment);
   void drop_from_sample(std::size_t rows);
+  void drop_row(std::size_t row);
   bool is_title(std::size_t row) const;
   void check_comment_clash() const;
 

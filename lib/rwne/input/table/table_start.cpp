@@ -1,4 +1,4 @@
-// The part of Table that finds where the data starts: past an empty margin, titles and the header.
+// The part of Table that finds where the data starts: past titles and the header.
 
 #include <fmt/ranges.h>
 
@@ -12,10 +12,6 @@ namespace rwne {
 namespace {
 
 constexpr std::size_t kMostTitles = 10;
-
-std::size_t filled_cells(const Row& row) {
-  return row.size() - static_cast<std::size_t>(std::count(row.begin(), row.end(), ""));
-}
 
 // Neo4j, Neptune and RecBole write a type after a column's name.
 std::string without_type(const std::string& cell) {
@@ -69,51 +65,6 @@ TableOptions Table::seeing_through_types(TableOptions options) {
     return as_written.answer || names == row ? as_written : plain(names, rest);
   };
   return options;
-}
-
-// A table that starts at B2 has an empty column before it, but for its titles.
-void Table::find_margin(std::span<const std::string_view> lines, bool with_marked_rows) {
-  // In a matrix as text, an empty cell is a zero.
-  if (!is_sheet() && (!options_.names_columns || cell_format())) return;
-  const auto is_filled = [](const std::string& cell) { return !cell.empty(); };
-  std::size_t margin = SIZE_MAX;
-  for (const Row& row : sample_) {
-    if (filled_cells(row) == 1 && (margin == SIZE_MAX || is_sheet())) continue;
-    auto first = std::find_if(row.begin(), row.end(), is_filled);
-    // A note on a sheet stands apart from the table that began above it.
-    const auto last_of_margin = row.begin() + static_cast<std::ptrdiff_t>(std::min(margin, row.size()) - 1);
-    if (is_sheet() && margin > 1 && margin < row.size() && last_of_margin->empty()) first = last_of_margin + 1;
-    margin = std::min(margin, static_cast<std::size_t>(first - row.begin()));
-  }
-  if (margin == 0 || margin == SIZE_MAX) return;
-  splitter_.set_margin(margin);
-  sample_.clear();
-  places_.clear();
-  read_sample(lines, with_marked_rows);
-}
-
-// On a sheet, notes and sums stand to the right of the table: past an empty column, or past its header.
-void Table::find_right_edge() {
-  for (std::size_t edge = 2; edge < std::min(std::max(header_.size(), widest_row(sample_)), kSearchedColumns); ++edge) {
-    const auto fills_edge = [&](const Row& row) { return edge < row.size() && !row[edge].empty(); };
-    const bool is_past_header = !header_.empty() && edge >= header_.size();
-    if (!is_past_header && (fills_edge(header_) || std::ranges::any_of(sample_, fills_edge))) continue;
-    const auto longer = std::ranges::count_if(sample_, [&](const Row& row) { return row.size() > edge; });
-    if (longer > 1 && 2 * longer > std::ssize(sample_)) continue;
-    splitter_.set_right_edge(edge);
-    for (Row* row : {&header_, &typed_header_}) row->resize(std::min(row->size(), edge));
-    header_width_ = header_.size();
-    for (std::size_t row = sample_.size(); row-- > 0;) {
-      Row& cells = sample_[row];
-      while (!cells.empty() && (cells.size() > edge || cells.back().empty())) cells.pop_back();
-      if (!cells.empty()) continue;
-      sample_.erase(sample_.begin() + static_cast<std::ptrdiff_t>(row));
-      places_.erase(places_.begin() + static_cast<std::ptrdiff_t>(row));
-    }
-    skipped_.push_back(fmt::format("cells to the right of column {} are no part of the table", number_of(edge - 1)));
-    return;
-  }
-  if (!header_.empty() && widest_row(sample_) <= header_.size()) splitter_.set_right_edge(header_.size());
 }
 
 // pandas writes 0,1,2 above a frame whose columns have no names.
@@ -221,6 +172,11 @@ void Table::drop_from_sample(std::size_t rows) {
   if (rows > 0) last_skipped_line_ = places_[rows - 1].last_line;
   sample_.erase(sample_.begin(), sample_.begin() + static_cast<std::ptrdiff_t>(rows));
   places_.erase(places_.begin(), places_.begin() + static_cast<std::ptrdiff_t>(rows));
+}
+
+void Table::drop_row(std::size_t row) {
+  sample_.erase(sample_.begin() + static_cast<std::ptrdiff_t>(row));
+  places_.erase(places_.begin() + static_cast<std::ptrdiff_t>(row));
 }
 
 void Table::skip_first_row(std::string_view kind) {
