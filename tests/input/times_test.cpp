@@ -78,7 +78,8 @@ constexpr std::array kSpellingsOfThatMorning{"2024-03-01 08:26",
                                              "29/2/2024 11:26 p.m. -0900",
                                              "March 1, 2024 at 12:26 a.m. PST",
                                              "2024年3月1日 8時26分",
-                                             "20240301T092600+0100"};
+                                             "20240301T092600+0100",
+                                             "2024-03-01 11:26:00 +0300 +03"};
 
 TEST(Times, EachSpellingGivesTheSameMoment) {
   for (const char* cell : kSpellingsOfThatMorning) EXPECT_EQ(moment_in(cell), kThatMorning) << cell;
@@ -121,6 +122,11 @@ TEST(Times, ConditionsReadWhatTheColumnOfTimesReads) {
   }
 }
 
+TEST(Times, DigitsCompareAsDatesInAColumnOfTimes) {
+  EXPECT_FALSE(Condition("time >= 20240302", "auto", DateOrder::kAuto).holds_for("1709251200"));
+  EXPECT_TRUE(Condition("order >= 20240302", "auto", DateOrder::kAuto).holds_for("1709251200"));
+}
+
 TEST(Times, APlaceholderIsNoDate) {
   for (const std::string cell :
        {"0000-00-00", "0000-00-00 00:00:00", "0001-01-01T00:00:00Z", "9999-12-31", "12/31/9999", "1/1/0001 12:00:00 AM",
@@ -130,6 +136,7 @@ TEST(Times, APlaceholderIsNoDate) {
     EXPECT_FALSE(Condition("sold > 2024-03-01", "auto", DateOrder::kAuto).holds_for(cell)) << cell;
     EXPECT_FALSE(Condition("sold < 2024-03-01", "auto", DateOrder::kAuto).holds_for(cell)) << cell;
   }
+  EXPECT_THAT(days_of(read_timed("a,x,2024-03-05\nb,y,1970-01-01\n").graph), ElementsAre(5, 5));
   EXPECT_TRUE(Condition("valid_to > 2024-03-01", "auto", DateOrder::kAuto).holds_for("9999-12-31"));
   EXPECT_TRUE(Condition("sold = 9999-12-31", "auto", DateOrder::kAuto).holds_for("9999-12-31"));
 }

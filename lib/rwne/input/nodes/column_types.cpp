@@ -205,10 +205,8 @@ std::optional<DateOrders> orders_of_dates_in(const Cells& cells, DateOrder given
   if (cells.all(is_unknown_value) || cells.most(looks_numeric)) return std::nullopt;
   // graph.date_order may be about another file, so the cells come first.
   DateOrders orders;
-  const auto is_date = [&](std::string_view cell) {
-    return is_unknown_value(cell) || orders.learn(cell) != DateReadings();
-  };
-  if (!cells.all(is_date)) return std::nullopt;
+  const auto fits = [&](std::string_view cell) { return is_unknown_value(cell) || is_date(orders.learn(cell)); };
+  if (!cells.all(fits)) return std::nullopt;
   return contains(orders.open(), given) ? DateOrders(given) : orders;
 }
 

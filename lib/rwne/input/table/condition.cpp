@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 
+#include "rwne/input/guess/column_words.h"
 #include "rwne/support/error.h"
 #include "rwne/support/text.h"
 #include "rwne/support/unicode.h"
@@ -180,8 +181,12 @@ bool Condition::holds_for(std::string_view cell) {
   }
   if (!number_ && !date_) return (cell == value_) == (operator_ == Operator::kEqual);
   if (marks_missing_value(cell)) return operator_ == Operator::kUnequal;
-  // A value such as 2024 is a year only beside a cell that is no number.
-  const bool is_about_dates = date_ && (!number_ || (!date_->is_placeholder && !looks_numeric(cell)));
+  // Two numbers compare as numbers, unless they are times in two forms, such as 20240301 and a Unix time.
+  const auto is_other_form = [&] {
+    return !looks_numeric(cell) ||
+           (cell.size() != value_.size() && is_time_name(column_) && parse_time(cell, DateOrder::kDayFirst));
+  };
+  const bool is_about_dates = date_ && (!number_ || (!date_->is_placeholder && is_other_form()));
   return is_about_dates ? holds_for_date(cell, *date_) : holds_for_number(cell);
 }
 

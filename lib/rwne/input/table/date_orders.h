@@ -1,6 +1,7 @@
 #pragma once
 // A date such as 3/1/24 has three readings. Those that the cells of its column have not ruled out are *open*.
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <vector>
@@ -41,6 +42,10 @@ class DateOrders {
 
 inline const std::optional<Date>& in_order(const DateReadings& readings, DateOrder order) {
   return readings[static_cast<std::size_t>(order)];
+}
+
+inline bool is_date(const DateReadings& readings) {
+  return std::ranges::any_of(readings, [](const std::optional<Date>& date) { return date.has_value(); });
 }
 
 /// The end of a message that asks which of `open` is meant.

@@ -6,6 +6,21 @@
 
 namespace rwne {
 
+namespace {
+
+// It is the Unix time 0, and a real day only where other rows are near it.
+std::uint64_t undate_start_of_1970(std::span<double> times) {
+  constexpr double kFiveYears = 5 * 365 * kSecondsInDay;
+  const auto count = static_cast<std::uint64_t>(std::ranges::count(times, 0.0));
+  const auto is_later = [](double time) { return time > kFiveYears; };
+  const auto is_near = [](double time) { return time != 0 && time <= kFiveYears; };
+  if (count == 0 || std::ranges::any_of(times, is_near) || std::ranges::none_of(times, is_later)) return 0;
+  std::ranges::replace(times, 0.0, NAN);
+  return count;
+}
+
+}  // namespace
+
 double TimeColumn::read() {
   const std::string_view cell = table_.value(column_);
   if (cell != cell_) parse(cell);
@@ -28,12 +43,12 @@ void TimeColumn::parse(std::string_view cell) {
 }
 
 void TimeColumn::refuse(std::string_view cell) const {
-  if (DateOrders().learn(cell) != DateReadings()) {
+  if (is_date(DateOrders().learn(cell))) {
     throw ContentError("{} is no date in the order {}, which other rows or graph.date_order give; correct one",
                        quote(cell), word_for(orders_.open()[0]));
   }
   const std::size_t last_word = cell.rfind(' ');
-  if (last_word != std::string_view::npos && DateOrders().learn(cell.substr(0, last_word)) != DateReadings()) {
+  if (last_word != std::string_view::npos && is_date(DateOrders().learn(cell.substr(0, last_word)))) {
     throw ContentError("the time {} ends in {}, which is no clock or zone that has one meaning; write a zone as +02:00",
                        quote(cell), quote(cell.substr(last_word + 1)));
   }
@@ -59,8 +74,8 @@ void TimeColumn::finish(std::span<double> times, Reading& reading) const {
   if (!times.empty() && edges_without_time_ == times.size())
     fail_at(table_.name(), 0,
             fmt::format("column {} is empty, or holds only placeholders; correct graph.time", reading.time_column));
-  if (edges_without_time_ > 0)
-    reading.warn("{} rows have no time, and count as old as the oldest", edges_without_time_);
+  const std::uint64_t undated = edges_without_time_ + undate_start_of_1970(times);
+  if (undated > 0) reading.warn("{} rows have no time, and count as old as the oldest", undated);
   const std::vector<DateOrder> open = orders_.open();
   for (const auto& [edge, moments] : open_) {
     times[edge] = moments[static_cast<std::size_t>(open[0])];

@@ -40,6 +40,7 @@ struct DayFormat {
 
 std::vector<DayFormat> list_day_formats() {
   std::vector<DayFormat> formats;
+  formats.reserve(100);
   for (const char* format : kYearFirstDays) formats.push_back({format});
   const auto add_with_both_years = [&](DayFormat format) {
     formats.push_back(format);
@@ -176,7 +177,8 @@ std::optional<double> offset_of_zone(std::string_view zone, double local) {
   // A name after the offset says the same again: "+0100 CET", "+01:00[Europe/Paris]", "GMT+0100 (Central ...)".
   const std::string_view name = text.rest();
   const bool is_name = name.ends_with(')') || name.ends_with(']') ||
-                       (name.size() > 2 && std::ranges::all_of(name, [](char c) { return c >= 'A' && c <= 'Z'; }));
+                       (name.size() > 2 && (zone.starts_with(name) ||
+                                            std::ranges::all_of(name, [](char c) { return c >= 'A' && c <= 'Z'; })));
   if (!read || std::chrono::abs(read->offset) > kLargest || !(name.empty() || is_name)) return std::nullopt;
   return 60.0 * static_cast<double>(read->offset.count());
 }
