@@ -35,7 +35,8 @@ TEST(Ids, AMarkForAMissingOneIsNoNode) {
 }
 
 TEST(Ids, ColumnsNamedForDifferentThingsAreTwoKindsOrDrawAQuestion) {
-  for (const std::string header : {"keeper,animal", "customer_id,employee_id", "user,destination", "visit,sku/list"})
+  for (const std::string header :
+       {"keeper,animal", "customer_id,employee_id", "user,destination", "visit,sku/list", "uid,pid"})
     expect_refusals({{header + "\n1,2\n2,3\n", "graph.sides"}});
   EXPECT_TRUE(read_string("product_id,product_category_id\n1,2\n2,3\n").graph.kinds.are_two_sides());
   for (const std::string header : {"citing_paper,cited_paper", "airport_from,airport_to", "employee_id,manager_id"})
@@ -57,7 +58,9 @@ TEST(Ids, NumberedUsersAndItemsDrawAQuestionAndOneGraphDoesNot) {
       }
       return text;
     };
-    expect_refusals({{rows(300, 80, false), "graph.sides"}, {rows(94, 168, false), "graph.sides"}});
+    expect_refusals({{rows(300, 80, false), "graph.sides"},
+                     {rows(94, 168, false), "graph.sides"},
+                     {"buyer seller\n" + rows(300, 80, false), "graph.sides"}});
     EXPECT_FALSE(read_string(rows(300, 300, false)).graph.kinds.exist());
     EXPECT_FALSE(read_string(rows(100, 300, true)).graph.kinds.exist());
   }

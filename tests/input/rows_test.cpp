@@ -29,6 +29,10 @@ TEST(Rows, ThatHoldsForLabelsAndNodeTables) {
   EXPECT_EQ(read_node_table(ByteSource("n", table), graph.names, graph.kinds).cell(1, 1), "#00ff00");
 }
 
+TEST(Rows, ARowOfTotalsMakesNoLink) {
+  expect_readings({{"customer,product,weight\nana,tent,2\nben,tent,3\nTotal,2,5\n", "ana-tent:2 ben-tent:3"}});
+}
+
 TEST(Rows, AReturnMakesNoLink) {
   for (const std::string amount : {"-1", "-$4.50", "$-4.50", "(4.50)", "2-", "\u22121"})
     expect_readings(

@@ -7,6 +7,7 @@
 #include "rwne/input/guess/edge_columns.h"
 #include "rwne/input/guess/edge_doubts.h"
 #include "rwne/input/guess/shared_numbers.h"
+#include "rwne/input/table/cells.h"
 #include "rwne/input/table/numbers.h"
 #include "rwne/input/table/returns.h"
 #include "rwne/input/table/time_column.h"
@@ -154,7 +155,11 @@ class EdgeRows {
     const std::string_view source = table_.field(columns_.source);
     const std::string_view target = table_.field(columns_.target);
     last_is_total_ = is_total(source.empty() ? table_.field(0) : source) || (source.empty() && is_total(target));
-    if (!last_is_total_ || !(source.empty() || target.empty() || is_total(target) || target == "-")) return false;
+    if (!last_is_total_) return false;
+    // A count of the targets stands below their names.
+    const bool counts_targets = looks_numeric(target) && !context_.builder.names().find(source) &&
+                                !Cells(table_.sample(), columns_.target).numeric();
+    if (!(source.empty() || target.empty() || is_total(target) || target == "-" || counts_targets)) return false;
     last_is_total_ = false;
     ++totals_;
     return true;

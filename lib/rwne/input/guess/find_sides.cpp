@@ -72,12 +72,14 @@ std::optional<KindCount> by_known_kinds(const EndNames& ends) {
 std::optional<KindCount> by_position_words(const EndNames& ends) {
   const bool are_usual = !find_end_columns({ends.source, ends.target}).empty();
   const bool has_position = kind_of(ends.source) == NodeKind::kPosition || kind_of(ends.target) == NodeKind::kPosition;
-  const auto is_person_and_place = [](const std::string& person, const std::string& place) {
-    return kind_of(person) == NodeKind::kPerson && is_one_of(stem_of(place), {"origin", "destination"});
+  const auto is_person_and_thing = [](const std::string& person, const std::string& place) {
+    const bool is_short_key = place.size() == 3 && lowercase(place).ends_with("id");  // As in uid,pid.
+    return kind_of(person) == NodeKind::kPerson &&
+           (is_short_key || is_one_of(stem_of(place), {"origin", "destination"}));
   };
-  const bool is_journey =
-      is_person_and_place(ends.source, ends.target) || is_person_and_place(ends.target, ends.source);
-  return answer_if((are_usual || has_position) && !is_journey, KindCount::kOne);
+  const bool are_two_things =
+      is_person_and_thing(ends.source, ends.target) || is_person_and_thing(ends.target, ends.source);
+  return answer_if((are_usual || has_position) && !are_two_things, KindCount::kOne);
 }
 
 std::optional<KindCount> by_people(const EndNames& ends) {

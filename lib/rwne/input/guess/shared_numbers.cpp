@@ -115,7 +115,7 @@ void ask_if_kinds_were_merged(const EdgeTable& edges, GraphBuilder& builder) {
     if (edges.options.has_links || (!are_numbers && !share_few_names(builder.edges(), builder.names()))) return;
     doubt = fmt::format("an id stands in both {} and {}, and may be one node or two",
                         quote(edges.header()[edges.columns.source]), quote(edges.header()[edges.columns.target]));
-  } else if (are_numbers && edges.header().empty() &&
+  } else if (are_numbers && find_end_columns(edges.header()).empty() && !edges.options.has_links &&
              (are_numbered_apart(builder.edges(), builder.names()) ||
               (are_ratings(edges, builder) && (builder.cleanup().self_loops > 0 || builder.sides_of_ends().empty())))) {
     doubt = "these look like numbered users and items, where user 1 and item 1 are two nodes";

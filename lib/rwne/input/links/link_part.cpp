@@ -67,8 +67,11 @@ LinkPart read_part(Config::Graph options, End source, End target, InputFiles& fi
                  target.list_separator);
   }
   if (has_lists_in_source && !is_turned && options.list_separator != "none") {
-    reading.warn("cells in column {} look like lists, but each is read as one node; only a target can list nodes",
-                 reading.source_column);
+    fail_at(
+        options.path, 0,
+        fmt::format("cells in column {} look like lists, and only a target can list nodes; give each source a row of "
+                    "its own, or set graph.list_separator=none",
+                    reading.source_column));
   }
   if (!is_turned) return part;
   Kinds& kinds = part.file.graph.kinds;
