@@ -105,7 +105,7 @@ std::vector<std::string*> Config::paths() {
 }
 
 std::vector<std::string> Config::input_files() const {
-  std::vector<std::string> files{file};
+  std::vector<std::string> files{own_file};
   Config copy = *this;
   for (const std::string* path : copy.paths()) files.push_back(*path);
   std::erase(files, "");

@@ -182,7 +182,7 @@ struct Config {
     std::optional<bool> fit_at_end;
   } ranking{};
 
-  std::string file;  // No key: where the settings were read from, if anywhere.
+  std::string own_file;  // No key: where the settings were read from, if anywhere.
 };
 
 }  // namespace rwne

@@ -145,7 +145,7 @@ class Planner {
       }
     }
     for (const std::string& setting : settings_) run.config.set(setting);
-    run.config.file = path_;
+    run.config.own_file = path_;
     run.config.validate();
     if (run.generated) check_generator_options(*run.generated);
     for (const std::string& key : plan_.keys) {

@@ -16,7 +16,7 @@ Config with_absolute_paths(Config config, const Dataset& dataset) {
     if (!file->empty() && !is_stream(*file) && !contains(dataset.piped_paths, *file))
       *file = std::filesystem::absolute(*file);
   }
-  if (!config.file.empty()) config.file = std::filesystem::absolute(config.file);
+  if (!config.own_file.empty()) config.own_file = std::filesystem::absolute(config.own_file);
   return config;
 }
 

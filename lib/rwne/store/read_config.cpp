@@ -59,7 +59,7 @@ Config read_config(const fs::path& path, const fs::path& data_dir, Config base) 
   } catch (const SettingError& error) {
     fail_at(source.name(), line_of_key(text, error.key), error.what());
   }
-  base.file = path;
+  base.own_file = path;
   return base;
 }
 

@@ -49,7 +49,7 @@ Config without_piped_paths(Config config, const Dataset& dataset) {
 // Those that its config will not name: the config itself, the rows of an update, and what its ancestors read.
 std::set<std::string> further_files_read(const Config& config, const Dataset& dataset) {
   std::set<std::string> files;
-  for (const std::string& file : {config.file, dataset.added_rows}) {
+  for (const std::string& file : {config.own_file, dataset.added_rows}) {
     if (!file.empty() && !is_stream(file)) files.insert(fs::absolute(file));
   }
   if (RunFolder::is_run(config.train.init))

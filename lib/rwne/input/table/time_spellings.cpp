@@ -3,7 +3,7 @@
 #define ONLY_C_LOCALE 1  // English names in any letter case, whatever the locale.
 #pragma GCC diagnostic push
 #ifndef __clang__
-#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"  // It takes a failed stream for one that goes on.
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"  // In %S, which is not used.
 #endif
 #include <date/date.h>
 #pragma GCC diagnostic pop
@@ -20,15 +20,22 @@ namespace rwne {
 namespace {
 
 // In a format, a space stands for any blanks, or for none.
-constexpr std::array kYearFirstDays{"%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d",       "%Y. %m. %d.",
-                                    "%Y-%b-%d", "%Y %b %d", "%Y年 %m月 %d日", "%Y년 %m월 %d일"};
+constexpr std::array kYearFirstDays{"%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d",       "%Y. %m. %d.",   "%Y-%b-%d",
+                                    "%Y/%b/%d", "%Y %b %d", "%Y年 %m月 %d日", "%Y년 %m월 %d일"};
 constexpr std::array kDaysWithWords{
-    "%d %b %Y",    "%d %b, %Y",  "%d %b. %Y",  "%d. %b %Y",  "%d-%b-%Y",    "%d/%b/%Y",    "%b %d, %Y",
-    "%b %d %Y",    "%b. %d, %Y", "%b-%d-%Y",   "%d Sept %Y", "%d-Sept-%Y",  "Sept %d, %Y", "Sept. %d, %Y",
-    "%dst %b %Y",  "%dnd %b %Y", "%drd %b %Y", "%dth %b %Y", "%b %dst, %Y", "%b %dnd, %Y", "%b %drd, %Y",
-    "%b %dth, %Y", "%b %dst %Y", "%b %dnd %Y", "%b %drd %Y", "%b %dth %Y"};
+    "%d %b %Y",    "%d %b, %Y",    "%d %b. %Y",   "%d. %b %Y",  "%d-%b-%Y",   "%d/%b/%Y",   "%b %d, %Y",
+    "%b %d %Y",    "%b. %d, %Y",   "%b-%d-%Y",    "%b/%d/%Y",   "%d.%b.%Y",   "%d Sept %Y", "%d-Sept-%Y",
+    "Sept %d, %Y", "Sept. %d, %Y", "%dst %b %Y",  "%dnd %b %Y", "%drd %b %Y", "%dth %b %Y", "%b %dst, %Y",
+    "%b %dnd, %Y", "%b %drd, %Y",  "%b %dth, %Y", "%b %dst %Y", "%b %dnd %Y", "%b %drd %Y", "%b %dth %Y"};
 constexpr std::string_view kDigits = "0123456789";
-constexpr std::array kClocks{"%H:%M:%S", "%H:%M", "%H.%M.%S", "%H-%M-%S", "%H時%M分%S秒", "%H时%M分%S秒", "%H時%M分"};
+
+// The seconds are read apart, as minutes: where %S finds no number, the library goes on with an undefined one.
+struct ClockFormat {
+  const char* minutes;
+  const char* seconds;
+};
+constexpr ClockFormat kClocks[]{
+    {"%H:%M", ":%M"}, {"%H.%M", ".%M"}, {"%H-%M", "-%M"}, {"%H時%M分", "%M秒"}, {"%H时%M分", "%M秒"}};
 
 struct DayFormat {
   std::string text;
@@ -65,7 +72,6 @@ std::vector<DayFormat> list_day_formats() {
 // What a format has read. The parts that it does not name are not ok().
 struct TimeFields {
   date::fields<std::chrono::seconds> parts{};
-  std::chrono::minutes offset{0};
 
   double clock() const { return static_cast<double>(parts.tod.to_duration().count()); }
 };
@@ -83,8 +89,7 @@ class TimeText {
     stream.clear();
     TimeFields fields;
     fields.parts.has_tod = true;
-    if (date::from_stream(stream, format, fields.parts, static_cast<std::string*>(nullptr), &fields.offset).fail())
-      return std::nullopt;
+    if (date::from_stream(stream, format, fields.parts, static_cast<std::string*>(nullptr)).fail()) return std::nullopt;
     const auto left = static_cast<std::size_t>(std::max<std::streamsize>(stream.rdbuf()->in_avail(), 0));
     const std::size_t end = rest_.size() - left;
     const bool stops_in_number = left > 0 && end > 0 && is_digit(rest_[end]) && is_digit(rest_[end - 1]);
@@ -135,22 +140,32 @@ bool is_placeholder_day(date::year_month_day day) {
   return day.year() <= 1_y || day.year() >= 2999_y || contains(kDays, day);
 }
 
+// With any seconds. NaN if they are out of range.
+std::optional<double> take_hours_and_minutes(TimeText& text) {
+  constexpr ClockFormat kRunTogether{"%H%M", "%M"};
+  const std::size_t digits = text.digits_ahead();
+  const ClockFormat* format = &kRunTogether;
+  std::optional<TimeFields> read;
+  if (digits == 4 || digits == 6) read = TimeText(text.take_until(4)).take_format(format->minutes);
+  for (std::size_t i = 0; !read && i < std::size(kClocks); ++i)
+    read = text.take_format((format = &kClocks[i])->minutes);
+  if (!read) return std::nullopt;
+  const std::optional<TimeFields> seconds = text.rest().empty() ? std::nullopt : text.take_format(format->seconds);
+  const double whole = seconds ? seconds->clock() / 60 : 0;
+  const bool needs_seconds = format->minutes[2] == '-';  // Otherwise it may be an hour and an offset.
+  if (read->parts.tod.minutes().count() > 59 || whole > 60 || (needs_seconds && !seconds)) return NAN;
+  if (!seconds || !text.take_one_of({".", ",", ":"})) return read->clock() + whole;
+  const std::string_view fraction = text.take_until(text.digits_ahead());
+  return read->clock() + whole + parse_number(fraction).value_or(NAN) / std::pow(10, fraction.size());
+}
+
 // Seconds into the day.
 std::optional<double> take_clock(TimeText& text) {
   constexpr double kNoon = kSecondsInDay / 2;
-  const std::size_t digits = text.digits_ahead();
-  std::optional<TimeFields> read;
-  if (digits == 4 || digits == 6) read = text.take_format(digits == 4 ? "%H%M" : "%H%M%S");
-  for (std::size_t i = 0; !read && i < kClocks.size(); ++i) read = text.take_format(kClocks[i]);
-  const bool is_hour_alone = !read;
-  if (is_hour_alone) read = text.take_format("%H");
-  if (!read || read->clock() > kSecondsInDay) return std::nullopt;
-  double seconds = read->clock();
-  if (read->parts.tod.minutes().count() > 59 || read->parts.tod.seconds().count() > 60) return std::nullopt;
-  if (!is_hour_alone && text.take_one_of({".", ",", ":"})) {
-    const std::string_view fraction = text.take_until(text.digits_ahead());
-    seconds += parse_number(fraction).value_or(NAN) / std::pow(10, fraction.size());
-  }
+  std::optional<double> read = take_hours_and_minutes(text);
+  if (const auto hours = read ? std::nullopt : text.take_format("%H")) read = hours->clock();
+  if (!read || !(*read <= kSecondsInDay + 1)) return std::nullopt;
+  const double seconds = *read;
   text.skip_blanks();
   if (text.rest().empty() || text.rest()[0] == '+' || text.rest()[0] == '-' || text.rest().size() == 1) return seconds;
   TimeText after = text;
@@ -165,22 +180,25 @@ std::optional<double> take_clock(TimeText& text) {
 
 // Seconds ahead of UTC. `local` is the moment that the clock showed.
 std::optional<double> offset_of_zone(std::string_view zone, double local) {
-  constexpr std::chrono::hours kLargest(18);
+  constexpr double kLargest = 18 * 3600;
   if (zone.empty()) return 0;
   TimeText text(zone);
   if (text.take_one_of({"gmt", "utc", "z"}) && (text.rest().empty() || text.rest()[0] == '[')) return 0;
   text.skip_blanks();
-  if (!text.rest().starts_with('+') && !text.rest().starts_with('-')) return offset_of_named_zone(zone, local);
-  std::optional<TimeFields> read = text.take_format("%Ez");
-  if (!read) read = text.take_format("%z");
+  const double sign = text.rest().starts_with('-') ? -1 : 1;
+  if (!text.take_one_of({"+", "-"})) return offset_of_named_zone(zone, local);
+  // As a clock, since the library's %z overflows where it finds no number.
+  std::optional<TimeFields> read = text.take_format(text.digits_ahead() == 4 ? "%H%M" : "%H:%M");
+  if (!read) read = text.take_format("%H");
   text.skip_blanks();
   // A name after the offset says the same again: "+0100 CET", "+01:00[Europe/Paris]", "GMT+0100 (Central ...)".
   const std::string_view name = text.rest();
   const bool is_name = name.ends_with(')') || name.ends_with(']') ||
                        (name.size() > 2 && (zone.starts_with(name) ||
                                             std::ranges::all_of(name, [](char c) { return c >= 'A' && c <= 'Z'; })));
-  if (!read || std::chrono::abs(read->offset) > kLargest || !(name.empty() || is_name)) return std::nullopt;
-  return 60.0 * static_cast<double>(read->offset.count());
+  if (!read || read->clock() > kLargest || read->parts.tod.minutes().count() > 59 || !(name.empty() || is_name))
+    return std::nullopt;
+  return sign * read->clock();
 }
 
 // "+0000 2024" or "2024 +0000": takes the year, and leaves the zone.
@@ -221,7 +239,7 @@ std::optional<Date> read_with(const DayFormat& format, TimeText text) {
   if (has_clock) text.take_one_of({"t", " at", ",", "-", ":", "_"});
   text.skip_blanks();
   const std::optional<double> clock = has_clock ? take_clock(text) : 0;
-  if (!clock || std::isnan(*clock)) return std::nullopt;
+  if (!clock) return std::nullopt;
   text.skip_blanks();
   std::string_view zone = text.rest();
   if (!year.ok()) year = take_late_year(zone);
