@@ -21,7 +21,11 @@ void require_spare_output(const fs::path& output, std::vector<std::string> input
     inputs.pop_back();
     if (input.empty() || !seen.insert(input).second) continue;
     if (RunFolder::is_run(input)) {
-      std::ranges::move(RunFolder(input).files_read(), std::back_inserter(inputs));
+      try {
+        std::ranges::move(RunFolder(input).files_read(), std::back_inserter(inputs));
+      } catch (const InputError&) {
+        continue;  // A damaged ancestor must not stop its descendants, which list its files too.
+      }
     } else if (fs::equivalent(input, target, ignored) || target.native().starts_with((input / "").native())) {
       fail_at(output.string(), 0, "this file is an input, of this command or of the run; choose another --output");
     }
