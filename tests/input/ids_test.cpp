@@ -73,6 +73,7 @@ TEST(Ids, VectorsMayHaveAnIndexInFront) {
     EXPECT_EQ(vectors.names[1], "11") << text;
     EXPECT_EQ(vectors.values.columns(), 2) << text;
   }
+  EXPECT_THAT(message_of([] { read_vectors(ByteSource("v.csv", ",node,d0\n0,a,1\n1\n")); }), HasSubstr("v.csv:3"));
 }
 
 }  // namespace rwne

@@ -29,6 +29,8 @@ TEST(Rows, ThatHoldsForLabelsAndNodeTables) {
   EXPECT_EQ(read_node_table(ByteSource("n", table), graph.names, graph.kinds).cell(1, 1), "#00ff00");
 }
 
+TEST(Rows, AFirstRowWithoutATargetIsSkipped) { expect_readings({{"a;\nb;c\nd;e\nd;f\n", "b-c d-e d-f"}}); }
+
 TEST(Rows, ARowOfTotalsMakesNoLink) {
   expect_readings({{"customer,product,weight\nana,tent,2\nben,tent,3\nTotal,2,5\n", "ana-tent:2 ben-tent:3"}});
 }

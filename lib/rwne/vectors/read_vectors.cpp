@@ -95,7 +95,7 @@ Vectors read_vector_table(TextSource& text) {
                                                                                                      : name_column + 1;
   WeightParser numbers(table.separator().text == ";" ? "auto" : ".");
   for (const Row& row : table.sample())
-    std::for_each(row.begin() + static_cast<std::ptrdiff_t>(skipped), row.end(),
+    std::for_each(row.begin() + static_cast<std::ptrdiff_t>(std::min(skipped, row.size())), row.end(),
                   [&](const std::string& cell) { numbers.learn(cell); });
 
   Vectors vectors;

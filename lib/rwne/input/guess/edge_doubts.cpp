@@ -86,6 +86,7 @@ void doubt_first_row(const ReadTable& read) {
   if (!read.first_row_is_guessed() || rows.size() < kLeastRowsToDoubt) return;
   if (read.builder.ends_only_in_first_edge() < 2) return;
   const Row& first = rows[0];
+  if (first.size() <= std::max(read.columns.source, read.columns.target)) return;  // It is no edge.
   const Names& names = read.builder.names();
   const bool is_numbering = only_numbers_columns(first) && read.table.separator().text == ",";
   if (is_numbering && !names.find("2") && !names.find("3")) {
