@@ -85,12 +85,14 @@ bool looks_like_date(std::string_view text) {
 }
 
 std::optional<std::string> whole_number_in_float(std::string_view text) {
+  constexpr std::size_t kExactDigits = 15;
   // A decimal column has all its digits, however many.
   const std::string_view whole = text.substr(0, text.find('.'));
   const std::string_view fraction = text.substr(whole.size());
-  const bool is_decimal = fraction.starts_with(".00") && fraction.find_first_not_of('0', 1) == std::string_view::npos;
-  if (is_decimal && !whole.empty() && whole[0] != '0' && std::ranges::all_of(whole, is_digit))
-    return std::string(whole);
+  const bool is_exact = fraction == ".0"
+                            ? whole.size() <= kExactDigits
+                            : fraction.size() > 2 && fraction.find_first_not_of('0', 1) == std::string_view::npos;
+  if (is_exact && !whole.empty() && whole[0] != '0' && std::ranges::all_of(whole, is_digit)) return std::string(whole);
   const bool is_float = !fraction.empty() || has(text, "e+") || text.starts_with("0E-");
   const auto value = is_float ? parse_number(text) : std::nullopt;
   if (!value || std::abs(*value) >= kFirstInexact || std::floor(*value) != *value) return std::nullopt;
@@ -101,7 +103,7 @@ void require_all_digits(std::string_view id) {
   constexpr std::size_t kShortest = 5;        // 1E+11
   constexpr std::size_t kDigitsOfPrintf = 6;  // With %g. R writes fewer only where they are exact.
   constexpr double kFirstRoundedBySheets = 1e11;
-  if (id.size() < kShortest || !is_digit(id[0]) || !is_digit(id.back())) return;
+  if (id.size() < kShortest || !is_digit(id[0]) || (id.size() <= 16 && id.ends_with(".0"))) return;
   const std::size_t plus = id.find('+');
   const bool has_exponent = plus != std::string_view::npos;
   if (!has_exponent && !(id.size() > 16 && (id.ends_with(".0") || id[1] == '.'))) return;
@@ -134,6 +136,7 @@ std::string float_text(float value) {
 }
 
 bool marks_missing_value(std::string_view text) {
+  if (!text.empty() && is_digit(text[0])) return false;  // This is asked of nearly every cell.
   return marks_error(text) ||
          (text.size() <= 4 && is_one_of(text, {"", "NA", "N/A", "n/a", "NaN", "nan", "NaT", "NULL", "null", "None"}));
 }
