@@ -48,7 +48,7 @@ def test_the_torchscript_contract(exports):
     extra = {"config.json": "", "format_version": ""}
     module = load_torchscript(exports / "v.pt", _extra_files=extra)
     assert extra["format_version"] == b"1" and json.loads(extra["config.json"])["model"]["dim"] == 7
-    assert set(module.state_dict()) == {"vectors", "inverse_norms"}
+    assert set(module.state_dict()) == {"vectors", "inverse_norms", "kinds"}
     batch = module(torch.zeros(2, 3, dtype=torch.int64))
     assert (batch.shape, batch.dtype, module.lookup([]).shape) == ((2, 3, 7), torch.float32, (0, 7))
     cosines = torch.cosine_similarity(module.lookup(NAMES[:4]), module.lookup(NAMES[4:8]))
