@@ -12,8 +12,8 @@ Conditions = str | Sequence[str]
 
 
 def names_of(model: _native.Answerer, nodes: Any) -> list[str]:
-    """One node or several, or a file that lists them. A string is a file only if it is no node."""
-    if isinstance(nodes, os.PathLike) or (isinstance(nodes, str) and not model.has(nodes) and os.path.isfile(nodes)):
+    """One node or several, or a file that lists them. A string is one node, so a file must be given as a Path."""
+    if isinstance(nodes, os.PathLike):
         return model.read_id_list(os.fspath(nodes))
     is_one = isinstance(nodes, str) or not isinstance(nodes, Iterable)
     return [name_of(node) for node in ([nodes] if is_one else nodes)]
