@@ -100,7 +100,7 @@ def test_names_stay_data(tmp_path, psql):
         "'); DROP TABLE kept; --",
         "\\.",
         "a\n\\.\n\\! touch ran\n",
-        "\\N",
+        "\\N\\n",  # A bare \N is an empty cell.
         "a\tb\rc",
         ":USER `id` $$",
         "東京",
