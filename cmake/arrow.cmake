@@ -1,10 +1,9 @@
 # Sets RWNE_PARQUET_LIBRARIES and RWNE_ARROW_INCLUDE, for Parquet. Debian 12 has no Arrow, so where the system has
 # none, pip fetches Arrow's own build: the pyarrow wheel holds the C++ libraries and their headers, and they need no
-# Python. RWNE_BUNDLED_LIBRARIES then lists the files that an installation carries in RWNE_BUNDLE_DIR.
+# Python. RWNE_BUNDLED_LIBRARIES then lists the files that an installation carries, in arrow/ beside the plugin.
 
 option(RWNE_PARQUET "Read and write Parquet, through Apache Arrow" ON)
 set(RWNE_ARROW_DIR "${PROJECT_BINARY_DIR}/arrow" CACHE PATH "The folder that holds, or will hold, the pyarrow package")
-set(RWNE_BUNDLE_DIR lib/rwne/arrow)
 set(pyarrow_version 25.0.1)
 if(NOT RWNE_PARQUET)
   return()
@@ -41,6 +40,5 @@ endif()
 set(RWNE_ARROW_INCLUDE "${RWNE_ARROW_DIR}/pyarrow/include")
 string(REGEX MATCH "^[0-9]+" arrow_major ${pyarrow_version})
 set(RWNE_PARQUET_LIBRARIES "${RWNE_ARROW_DIR}/pyarrow/libparquet.so.${arrow_major}00" "${RWNE_ARROW_DIR}/pyarrow/libarrow.so.${arrow_major}00")
-find_library(RWNE_SYSTEM_CRYPTO NAMES crypto libcrypto.so.3)
 set(arrow_licences "${RWNE_ARROW_DIR}/pyarrow-${pyarrow_version}.dist-info/licenses")
 set(RWNE_BUNDLED_LIBRARIES ${RWNE_PARQUET_LIBRARIES} "${arrow_licences}/LICENSE.txt" "${arrow_licences}/NOTICE.txt")

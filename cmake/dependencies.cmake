@@ -1,4 +1,4 @@
-# Finds what the library links. The installed package includes this file too.
+# Finds what the library and its plugins link.
 
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)

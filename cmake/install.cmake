@@ -2,22 +2,26 @@
 
 include(CMakePackageConfigHelpers)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/rwne)
-configure_file(cmake/rwne-config.cmake.in rwne-config.cmake @ONLY)
 write_basic_package_version_file(rwne-config-version.cmake COMPATIBILITY AnyNewerVersion)
 
-install(TARGETS rwne rwne_core EXPORT rwne-targets COMPONENT library)
+# rwne_install_libraries(FOLDER COMPONENT) puts the library, its plugins and the bundled Arrow side by side.
+function(rwne_install_libraries folder component)
+  install(TARGETS ${RWNE_LIBRARIES} DESTINATION ${folder} COMPONENT ${component})
+  install(FILES ${RWNE_BUNDLED_LIBRARIES} DESTINATION ${folder}/arrow COMPONENT ${component})
+endfunction()
+
+set_target_properties(${RWNE_LIBRARIES} PROPERTIES INSTALL_RPATH "$ORIGIN;$ORIGIN/arrow" INSTALL_RPATH_USE_LINK_PATH ON)
+rwne_install_libraries(lib/rwne library)
+install(TARGETS rwne rwne_library EXPORT rwne-targets DESTINATION lib/rwne COMPONENT library)
 install(EXPORT rwne-targets NAMESPACE rwne:: DESTINATION ${package_dir} COMPONENT library)
 install(DIRECTORY lib/rwne TYPE INCLUDE COMPONENT library FILES_MATCHING PATTERN "*.h" PATTERN assets EXCLUDE)
-install(FILES cmake/dependencies.cmake cmake/libtorch.cmake ${PROJECT_BINARY_DIR}/rwne-config.cmake
-  ${PROJECT_BINARY_DIR}/rwne-config-version.cmake DESTINATION ${package_dir} COMPONENT library)
-foreach(component library program)
-  install(FILES ${RWNE_BUNDLED_LIBRARIES} DESTINATION ${RWNE_BUNDLE_DIR} COMPONENT ${component})
-endforeach()
+install(FILES cmake/rwne-config.cmake ${PROJECT_BINARY_DIR}/rwne-config-version.cmake DESTINATION ${package_dir} COMPONENT library)
 
 if(NOT RWNE_PROGRAM)
   return()
 endif()
 install(TARGETS rwne_program COMPONENT program)
+rwne_install_libraries(lib/rwne program)
 install(DIRECTORY configs DESTINATION ${CMAKE_INSTALL_DATADIR}/rwne COMPONENT program)
 install(PROGRAMS scripts/fetch_data.py scripts/data_sources.json DESTINATION ${CMAKE_INSTALL_DATADIR}/rwne/scripts COMPONENT program)
 install(FILES README.md CHANGELOG.md LICENSE TYPE DOC COMPONENT program)

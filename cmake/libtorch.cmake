@@ -12,7 +12,7 @@ get_filename_component(torch_root "${RWNE_TORCH_PACKAGE}/../../.." ABSOLUTE)
 find_path(RWNE_TORCH_INCLUDE torch/csrc/api/include/torch/nn.h REQUIRED NO_DEFAULT_PATH
   PATHS "${torch_root}/include" "${torch_root}/../include")
 file(STRINGS "${RWNE_TORCH_PACKAGE}/TorchConfigVersion.cmake" torch_version REGEX "^set\\(PACKAGE_VERSION " LIMIT_COUNT 1)
-string(REGEX MATCH "[0-9]+\\.[0-9]+" torch_version "${torch_version}")
+string(REGEX MATCH "[0-9]+(\\.[0-9]+)+" torch_version "${torch_version}")
 if(torch_version VERSION_LESS 1.13)
   message(FATAL_ERROR "${torch_root} has LibTorch ${torch_version}, and rwne needs 1.13 or later; "
     "use RWNE_PACKAGES=conda or RWNE_PACKAGES=wheel with ./run")

@@ -5,7 +5,6 @@
 #include "commands.h"
 #include "console.h"
 #include "rwne/distributed/launch.h"
-#include "rwne/input/formats/parquet.h"
 #include "rwne/plan/device.h"
 #include "rwne/support/error.h"
 #include "rwne/support/files.h"
@@ -23,7 +22,7 @@ void say_parts() {
   say(fmt::format("LibTorch {}", libtorch_version()));
   for (const auto& [part, is_there] : {std::pair{"neighbour index", true},
                                        {"server", true},
-                                       {"Parquet", has_parquet()},
+                                       {"Parquet", has_plugin(Plugin::kParquet)},
                                        {"sharding", can_shard()},
                                        {"GPU", has_gpu()}}) {
     say(fmt::format("{}: {}", part, is_there ? "yes" : "no"));

@@ -106,6 +106,7 @@ Json result_of(const Outcome& outcome, const InputFacts& input, const Config& co
 
 void in_group(const Config& config, const std::function<void(Peers&)>& action) {
   const StopSignal signals;
+  const auto loading = load_plugin_meanwhile(Plugin::kTorch);
   try {
     const Interruptible by_signal(StopSignal::is_urgent);
     require_device(config);

@@ -1,4 +1,4 @@
-# The package is the native module, the Python files and the program. A plain build gathers them under python/.
+# The package is the native module, the Python files, the program and the libraries. A plain build gathers them under python/.
 
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 CONFIG REQUIRED)
@@ -7,18 +7,18 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 pybind11_add_module(rwne_python MODULE NO_EXTRAS ${sources})
 target_link_libraries(rwne_python PRIVATE rwne::rwne)
 target_compile_options(rwne_python PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
-# Our copies of fmt and the like must not stand in for those of torch, or the other way round.
-target_link_options(rwne_python PRIVATE -Wl,--exclude-libs,ALL)
 set(package ${PROJECT_BINARY_DIR}/python/rwne)
 set_target_properties(rwne_python PROPERTIES OUTPUT_NAME _native LIBRARY_OUTPUT_DIRECTORY ${package})
 
 if(SKBUILD)
   # LibTorch comes from the torch package. rwne/_libtorch.py finds that, and checks it against this version.
-  file(WRITE ${PROJECT_BINARY_DIR}/torch_version.txt "${torch_version}\n")
+  string(REGEX MATCH "^[0-9]+\\.[0-9]+" torch_series "${torch_version}")
+  file(WRITE ${PROJECT_BINARY_DIR}/torch_version.txt "${torch_series}\n")
   install(FILES ${PROJECT_BINARY_DIR}/torch_version.txt DESTINATION rwne COMPONENT python)
-  set_target_properties(rwne_python rwne_program PROPERTIES INSTALL_RPATH "$ORIGIN/../torch/lib;$ORIGIN/arrow" INSTALL_RPATH_USE_LINK_PATH OFF)
+  set_target_properties(rwne_python rwne_program ${RWNE_LIBRARIES} PROPERTIES
+    INSTALL_RPATH "$ORIGIN;$ORIGIN/arrow;$ORIGIN/../torch/lib" INSTALL_RPATH_USE_LINK_PATH OFF)
   install(TARGETS rwne_python rwne_program DESTINATION rwne COMPONENT python)
-  install(FILES ${RWNE_BUNDLED_LIBRARIES} DESTINATION rwne/arrow COMPONENT python)
+  rwne_install_libraries(rwne python)
 else()
   file(GLOB files CONFIGURE_DEPENDS rwne/*.*)
   file(MAKE_DIRECTORY ${package})

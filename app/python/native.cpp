@@ -12,6 +12,7 @@
 #include "rwne/run/update.h"
 #include "rwne/rwne.h"
 #include "rwne/support/borrowed.h"
+#include "rwne/support/plugins.h"
 #include "watcher.h"
 
 namespace rwne::python {
@@ -55,6 +56,7 @@ struct Inputs {
 Inputs read_inputs(const std::string& preset, const std::string& settings, Bytes graph, Bytes labels, Bytes features,
                    Tables tables, const ClassNames& class_names, const py::object& display) {
   return Watcher(display).run([&](const Hooks& /*hooks*/) {
+    const auto loading = load_plugin_meanwhile(Plugin::kTorch);
     const Config base = preset.empty() ? Config() : preset_config(preset);
     Config config = with_settings(base, settings);
     if (!config.train.init.empty())
@@ -93,6 +95,7 @@ InputFiles files_of(const Tables& tables) {
 Inputs read_update(const std::string& run, const std::string& new_rows, const std::string& settings,
                    const Tables& tables, const py::object& display) {
   return Watcher(display).run([&](const Hooks& hooks) {
+    const auto loading = load_plugin_meanwhile(Plugin::kTorch);
     const RunFolder earlier(run);
     const Config config = with_settings(config_for_update(earlier), settings);
     return Inputs{config, grown_dataset(earlier, new_rows, config, files_of(tables), hooks)};
@@ -294,7 +297,8 @@ void translate_error(
 
 PYBIND11_MODULE(_native, module) {
   py::register_local_exception_translator(translate_error);
-  module.attr("version") = kVersion;
+  module.attr("__version__") = kVersion;
+  module.def("set_libtorch_folder", [](const std::string& folder) { set_libtorch_folder(folder); });
   module.def("read_inputs", read_inputs);
   module.def("read_update", read_update);
   py::class_<Filter>(module, "Filter", py::module_local())

@@ -1,4 +1,4 @@
-# The connections, apart from the routes: only they include Boost, and they build without LibTorch.
+# The connections, apart from the routes: only they include Boost, and they need only the core of the library.
 
 find_path(RWNE_BOOST_INCLUDE boost/beast/version.hpp)
 if(NOT RWNE_BOOST_INCLUDE)
@@ -6,7 +6,7 @@ if(NOT RWNE_BOOST_INCLUDE)
 endif()
 
 add_library(rwne_http STATIC connection.cpp http_server.cpp)
-target_link_libraries(rwne_http PUBLIC rwne_core)
+target_link_libraries(rwne_http PUBLIC rwne::rwne)
 target_include_directories(rwne_http SYSTEM PRIVATE ${RWNE_BOOST_INCLUDE})
 set_target_properties(rwne_http PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_compile_options(rwne_http PRIVATE $<$<CONFIG:Release>:-O1>)

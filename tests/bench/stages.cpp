@@ -14,8 +14,8 @@
 #include "rwne/run/run.h"
 #include "rwne/sampling/pair_sampler.h"
 #include "rwne/support/stopwatch.h"
+#include "rwne/train/engine.h"
 #include "rwne/train/sparse_adam.h"
-#include "rwne/train/trainer.h"
 
 namespace rwne {
 namespace {
@@ -148,9 +148,9 @@ void least_step(benchmark::State& runs, Bench& bench) {
 void fused_step(benchmark::State& runs, Bench& bench) {
   Config endless = bench.config;
   endless.train.epochs = INT32_MAX;
-  Trainer trainer(bench.graph, endless, bench.schedule, bench.state, bench.alone);
-  trainer.step(endless.optimizer.lr);
-  bench.measure(runs, [&](Batch& /*batch*/) { return seconds_of([&] { trainer.step(endless.optimizer.lr); }); });
+  const auto engine = make_engine({bench.graph, endless, bench.schedule, bench.state, bench.alone});
+  engine->step(endless.optimizer.lr);
+  bench.measure(runs, [&](Batch& /*batch*/) { return seconds_of([&] { engine->step(endless.optimizer.lr); }); });
 }
 
 void reference_step_with_dense_adam(benchmark::State& runs, Bench& bench) {

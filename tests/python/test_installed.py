@@ -16,9 +16,10 @@ def test_any_order_of_imports(imports):
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == f"2 {'torch' in imports}\n"
 
 
-def test_the_openssl_inside_arrow_does_not_stand_in_for_that_of_python():
-    code = f"import ctypes; ctypes.CDLL({rwne._native.__file__!r}); import hashlib; print(hashlib.md5().hexdigest())"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "d41d8cd98f00b204e9800998ecf8427e\n"
+def test_the_openssl_inside_arrow_does_not_stand_in_for_that_of_python(tmp_path):
+    code = "import rwne; rwne.train([(1, 2)]).export('v.parquet'); import hashlib; print(hashlib.md5().hexdigest())"
+    printed = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
+    assert printed == "d41d8cd98f00b204e9800998ecf8427e\n"
 
 
 @pytest.mark.parametrize(("library", "maker"), [("polars", "DataFrame"), ("pyarrow", "table")])

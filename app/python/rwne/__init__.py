@@ -6,26 +6,39 @@
 ['ben']
 """
 
+import importlib
 from typing import TYPE_CHECKING, Any
 
-from . import _libtorch  # noqa: F401 - It must come before the native module.
-from ._model import Classification, Model
-from ._native import version as __version__
-from ._training import load, resume, train, update
+from . import _libtorch  # noqa: F401 - It checks the version of torch.
 
 if TYPE_CHECKING:
     from ._estimator import RWNE as RWNE
+    from ._model import Classification, Model
+    from ._native import __version__
+    from ._training import load, resume, train, update
 
 __all__ = ["Classification", "Model", "__version__", "load", "resume", "train", "update"]
 
+# Each is imported at its first use, so the command needs no NumPy, and only the estimator needs scikit-learn.
+_MODULE_OF = {
+    "RWNE": "._estimator",
+    "__version__": "._native",
+    **dict.fromkeys(["Classification", "Model"], "._model"),
+    **dict.fromkeys(["load", "resume", "train", "update"], "._training"),
+}
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *__all__]
+
 
 def __getattr__(name: str) -> Any:
-    # Only the estimator needs scikit-learn.
-    if name != "RWNE":
+    if name not in _MODULE_OF:
         raise AttributeError(f"module 'rwne' has no attribute {name!r}")
     try:
-        from ._estimator import RWNE
+        return getattr(importlib.import_module(_MODULE_OF[name], __name__), name)
     except ModuleNotFoundError as error:
+        if name != "RWNE":
+            raise
         advice = "rwne.RWNE needs scikit-learn; install it with: pip install 'rwne[sklearn]'"
         raise ModuleNotFoundError(advice, name=error.name) from error
-    return RWNE

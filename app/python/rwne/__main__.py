@@ -5,12 +5,12 @@ import signal
 import sys
 from pathlib import Path
 
-from ._libtorch import library_folder
+from ._libtorch import FOLDER
 
 
 def main() -> None:
-    if folder := library_folder():
-        os.environ["LD_LIBRARY_PATH"] = os.pathsep.join(filter(None, [str(folder), os.environ.get("LD_LIBRARY_PATH")]))
+    if FOLDER:
+        os.environ["LD_LIBRARY_PATH"] = os.pathsep.join(filter(None, [str(FOLDER), os.environ.get("LD_LIBRARY_PATH")]))
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # Python ignores it, and the program would inherit that.
     os.execv(Path(__file__).with_name("rwne"), ["rwne", *sys.argv[1:]])
 

@@ -1,9 +1,8 @@
 """Finds the LibTorch that an installed package runs on: that of torch, in whichever folder Python would import it from.
 
-It does not import torch, which takes seconds, and needs all of CUDA's libraries in a build that has CUDA.
+It loads nothing: the library does, once it trains. Importing torch would take seconds, and all of CUDA's libraries.
 """
 
-import ctypes
 import importlib.util
 import re
 from pathlib import Path
@@ -26,15 +25,4 @@ def library_folder() -> Path | None:
     return folder / "lib"
 
 
-def load() -> None:
-    """The native module then finds LibTorch by its name."""
-    folder = library_folder()
-    if folder is None:
-        return
-    try:
-        ctypes.CDLL(str(folder / "libtorch_cpu.so"))
-    except OSError as error:
-        raise ImportError(f"the torch in {folder.parent} is not whole ({error}); install what it depends on") from error
-
-
-load()
+FOLDER = library_folder()

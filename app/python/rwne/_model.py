@@ -12,12 +12,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native
+from . import _libtorch, _native
 from ._display import Display
 from ._filters import Conditions, Nodes, filter_of, names_of
 from ._inputs import Node, label_input, name_of
 from ._stored_ids import Ids, save_ids
 from ._tables import Tables
+
+_native.set_libtorch_folder(str(_libtorch.FOLDER or ""))
 
 Ranked = list[tuple[Any, ...]]  # A node and its score, and then a cell for each column that is shown.
 Columns = str | Sequence[str]

@@ -3,7 +3,9 @@ from numpy.typing import NDArray
 
 from ._display import Display
 
-version: str
+__version__: str
+
+def set_libtorch_folder(folder: str) -> None: ...
 
 _Answers = list[list[tuple[int, float]]]
 _Explained = tuple[_Answers, list[list[list[int]]]]

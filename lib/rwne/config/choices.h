@@ -26,8 +26,8 @@ constexpr auto words_of(RateSchedule /*tag*/) { return std::array{"constant", "l
 enum class Device { kCpu, kCuda };
 constexpr auto words_of(Device /*tag*/) { return std::array{"cpu", "cuda"}; }
 
-enum class Engine { kAuto, kFused, kReference };
-constexpr auto words_of(Engine /*tag*/) { return std::array{"auto", "fused", "reference"}; }
+enum class EngineKind { kAuto, kFused, kReference };
+constexpr auto words_of(EngineKind /*tag*/) { return std::array{"auto", "fused", "reference"}; }
 
 enum class NodeNaming { kAuto, kId, kLabel };
 constexpr auto words_of(NodeNaming /*tag*/) { return std::array{"auto", "id", "label"}; }

@@ -73,7 +73,7 @@ void Config::validate() const {
   if (!model.predictor_hidden.empty() && loss.lambda == 0) {
     throw InputError("model.predictor_hidden is set but loss.lambda=0 turns the predictor off; change one");
   }
-  if (engine() == Engine::kFused && (device() != Device::kCpu || !model.predictor_hidden.empty())) {
+  if (engine() == EngineKind::kFused && (device() != Device::kCpu || !model.predictor_hidden.empty())) {
     throw InputError("the fused engine runs on the CPU and without model.predictor_hidden; set train.engine=auto");
   }
   if (precision() == Precision::kBfloat16 && device() != Device::kCpu) {
@@ -175,7 +175,7 @@ std::size_t Config::trained_dim() const {
 int Config::thread_count() const { return train.threads ? static_cast<int>(*train.threads) : available_cores(); }
 
 bool Config::uses_fused_engine() const {
-  return engine() != Engine::kReference && device() == Device::kCpu && model.predictor_hidden.empty();
+  return engine() != EngineKind::kReference && device() == Device::kCpu && model.predictor_hidden.empty();
 }
 
 }  // namespace rwne

@@ -32,7 +32,7 @@ struct Config {
   Precision precision() const { return choice_for<Precision>(model.precision); }
   NodeOrder node_order() const { return choice_for<NodeOrder>(train.order); }
   Device device() const { return choice_for<Device>(train.device); }
-  Engine engine() const { return choice_for<Engine>(train.engine); }
+  EngineKind engine() const { return choice_for<EngineKind>(train.engine); }
   Similarity similarity() const { return choice_for<Similarity>(evaluate.similarity); }
   /// Whether evaluate.tasks lists `task`.
   bool wants(ScoringTask task) const;

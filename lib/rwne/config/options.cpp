@@ -235,7 +235,7 @@ std::vector<Option> declare_options() {
     {RWNE_FIELD(train.threads), "auto", either(choice({"auto"}), integer(1, 1024)),
      "auto: the cores that the process may use. The result does not depend on it.", kFree},
     {RWNE_FIELD(train.device), "cpu", choice_of<Device>(), "cuda needs a CUDA build of LibTorch and a GPU.", kFree},
-    {RWNE_FIELD(train.engine), "auto", choice_of<Engine>(),
+    {RWNE_FIELD(train.engine), "auto", choice_of<EngineKind>(),
      "auto: fused, unless the device or a deep predictor needs reference."},
     {RWNE_FIELD(train.init), "", path, "An earlier run to start from, as --init gives it."},
     {RWNE_FIELD(train.freeze), false, boolean(), "With --init: train only the new nodes."},

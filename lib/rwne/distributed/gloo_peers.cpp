@@ -1,15 +1,14 @@
-#include "rwne/distributed/launch.h"
-#include "rwne/support/error.h"
 
-#ifdef USE_C10D_GLOO
 
 #include <cstdlib>
 #include <numeric>
 #include <torch/csrc/distributed/c10d/ProcessGroupGloo.hpp>
 
+#include "rwne/distributed/launch.h"
 #include "rwne/distributed/rendezvous.h"
 #include "rwne/distributed/row_exchange.h"
 #include "rwne/model/tensors.h"
+#include "rwne/support/error.h"
 #include "rwne/support/text.h"
 
 namespace rwne {
@@ -148,11 +147,7 @@ class GlooPeers : public Peers {
   std::uint64_t bytes_sent_ = 0;
 };
 
-}  // namespace
-
-bool can_shard() { return true; }
-
-std::unique_ptr<Peers> join_group(const Launch& launch, const Config::Distributed& options) {
+std::unique_ptr<Peers> join_over_gloo(const Launch& launch, const Config::Distributed& options) {
   try {
     const std::chrono::milliseconds timeout(static_cast<std::int64_t>(options.timeout_seconds * 1000));
     return std::make_unique<GlooPeers>(launch, devices_from_environment(), timeout);
@@ -166,16 +161,8 @@ std::unique_ptr<Peers> join_group(const Launch& launch, const Config::Distribute
   }
 }
 
+}  // namespace
+
+RWNE_PROVIDE(join_group, join_over_gloo);
+
 }  // namespace rwne
-
-#else
-
-bool rwne::can_shard() { return false; }
-
-std::unique_ptr<rwne::Peers> rwne::join_group(const Launch& /*launch*/, const Config::Distributed& /*options*/) {
-  throw InputError(
-      "WORLD_SIZE asks for a group, but this build cannot shard; build afresh against a LibTorch that has Gloo, or "
-      "set WORLD_SIZE=1");
-}
-
-#endif

@@ -102,9 +102,16 @@ std::optional<Launch> Launch::from_environment() {
                 fmt::format("{}={} and {}={}", size_variable, size, rank_variable, variable(rank_variable))};
 }
 
+bool can_shard() { return RWNE_CAN_SHARD; }
+
 std::unique_ptr<Peers> peers_from_environment(const Config::Distributed& options, const Hooks& hooks) {
   const std::optional<Launch> launch = Launch::from_environment();
   if (!launch) return std::make_unique<Peers>();
+  if (!can_shard()) {
+    throw InputError(
+        "WORLD_SIZE asks for a group, but this build cannot shard; build afresh against a LibTorch that has Gloo, or "
+        "set WORLD_SIZE=1");
+  }
   hooks.say(fmt::format("rank {} is waiting for {} of {} ranks at {}:{}, because {}; WORLD_SIZE=1 trains alone",
                         launch->rank.index, launch->rank.index == 0 ? "the others" : "rank 0 and the others",
                         launch->rank.count, launch->master_address, launch->master_port, launch->cause));

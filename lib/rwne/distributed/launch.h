@@ -6,6 +6,7 @@
 #include <string>
 
 #include "rwne/config/config.h"
+#include "rwne/support/plugins.h"
 #include "rwne/train/hooks.h"
 #include "rwne/train/peers.h"
 
@@ -26,10 +27,10 @@ struct Launch {
   static std::optional<Launch> from_environment();
 };
 
-/// Whether this build's LibTorch has Gloo. Without it, join_group() throws InputError.
+/// Whether this build's LibTorch has Gloo.
 bool can_shard();
-/// Joins the group over c10d's Gloo back end.
-std::unique_ptr<Peers> join_group(const Launch& launch, const Config::Distributed& options);
+/// Joins the group over c10d's Gloo back end, if can_shard().
+RWNE_IN_PLUGIN(kTorch, join_group, std::unique_ptr<Peers>(const Launch& launch, const Config::Distributed& options));
 /// The group that the environment describes, or else a process alone, which opens no port.
 std::unique_ptr<Peers> peers_from_environment(const Config::Distributed& options, const Hooks& hooks = {});
 

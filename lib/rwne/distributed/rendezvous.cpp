@@ -1,7 +1,5 @@
 #include "rwne/distributed/rendezvous.h"
 
-#ifdef USE_C10D_GLOO
-
 #include <fcntl.h>
 #include <netdb.h>
 #include <sys/socket.h>
@@ -166,5 +164,3 @@ fs::path Rendezvous::fresh_store_file(const Launch& launch, std::chrono::millise
 }
 
 }  // namespace rwne
-
-#endif

@@ -1,42 +1,27 @@
 #include "rwne/plan/device.h"
 
-#include <ATen/Context.h>
 #include <dlfcn.h>
-#include <torch/version.h>
-
-#include <filesystem>
 
 #include "rwne/support/error.h"
 
 namespace rwne {
 namespace {
 
-// Loading libtorch_cuda is what registers the device. We do not link it: a CPU-only torch lacks it, and it is slow to
-// load, for nothing, on a machine without NVIDIA's driver.
-bool load_cuda_beside_libtorch() noexcept {
-  Dl_info libtorch{};
-  if (dlopen("libcuda.so.1", RTLD_LAZY) == nullptr) return false;
-  if (dladdr(reinterpret_cast<void*>(&at::globalContext), &libtorch) == 0) return false;
-  const auto library = std::filesystem::path(libtorch.dli_fname).replace_filename("libtorch_cuda.so");
-  return dlopen(library.c_str(), RTLD_LAZY) != nullptr;
+std::string obstacle_to_gpu() {
+  return dlopen("libcuda.so.1", RTLD_LAZY) == nullptr ? "it needs NVIDIA's driver" : obstacle_to_cuda();
 }
-
-// At the start, because LibTorch looks for devices only once.
-const bool kHasLoadedCuda = load_cuda_beside_libtorch();
 
 }  // namespace
 
-std::string libtorch_version() {
-  return fmt::format("{}.{}.{}", TORCH_VERSION_MAJOR, TORCH_VERSION_MINOR, TORCH_VERSION_PATCH);
-}
+std::string libtorch_version() { return RWNE_LIBTORCH_VERSION; }
 
-bool has_gpu() { return at::hasCUDA(); }
+bool has_gpu() { return obstacle_to_gpu().empty(); }
 
 void require_device(const Config& config) {
-  if (config.device() == Device::kCpu || has_gpu()) return;
-  throw InputError(
-      "train.device is cuda, but there is no GPU that this build of LibTorch can use{}; set train.device=cpu",
-      kHasLoadedCuda ? "" : " (it needs NVIDIA's driver, and a LibTorch with CUDA)");
+  if (config.device() == Device::kCpu) return;
+  if (const std::string obstacle = obstacle_to_gpu(); !obstacle.empty())
+    throw InputError("train.device is cuda, but there is no GPU that LibTorch can use ({}); set train.device=cpu",
+                     obstacle);
 }
 
 }  // namespace rwne

@@ -221,6 +221,7 @@ void require_trainable(const Graph& graph, const Config& config, std::size_t ran
   constexpr double kMostSlots = 1e9;  // Slots and partial rows are numbered in 32 bits.
   if (largest_batch(config, graph.nodes()).slots > kMostSlots)
     throw InputError("a batch would hold over a billion pairs; lower train.batch_size");
+  load_plugin(Plugin::kTorch);  // Before a run appears, and before its time counts.
 }
 
 }  // namespace rwne

@@ -15,7 +15,7 @@ double estimate_memory(const Graph& graph, const Config& config, std::size_t ran
 double allowed_memory_gb(const Config& config);
 
 /// Checks all that can be known before training allocates: the config, the device, and that the run fits in memory.
-/// Throws InputError, with the figure and the settings that would fit.
+/// Throws InputError, with the figure and the settings that would fit. Then it loads LibTorch.
 void require_trainable(const Graph& graph, const Config& config, std::size_t ranks = 1);
 
 }  // namespace rwne

@@ -1,9 +1,7 @@
 #include "rwne/store/checkpoint_file.h"
 
-#include <caffe2/serialize/inline_container.h>
-#include <torch/csrc/jit/serialization/pickler.h>
+#include <cstring>
 
-#include "rwne/model/tensors.h"
 #include "rwne/support/checksum.h"
 #include "rwne/support/text.h"
 
@@ -24,13 +22,11 @@ class SealingSink {
  public:
   explicit SealingSink(const std::filesystem::path& path) : file_(path) {}
 
-  std::size_t take(const void* data, std::size_t size) {
-    const std::string_view bytes(static_cast<const char*>(data), size);
-    const std::size_t passed = size - std::min(size, kCommentLengthBytes);
+  void take(std::string_view bytes) {
+    const std::size_t passed = bytes.size() - std::min(bytes.size(), kCommentLengthBytes);
     if (passed > 0) pass(std::exchange(held_, {}));
     pass(bytes.substr(0, passed));
     held_ += bytes.substr(passed);
-    return size;
   }
 
   void commit(int version) {
@@ -45,7 +41,7 @@ class SealingSink {
 
   void pass(std::string_view bytes) {
     checksum_.add(bytes);
-    file_.write_or_defer(bytes);  // LibTorch's writer would throw again from its destructor.
+    file_.write_or_defer(bytes);
   }
 
   AtomicFile file_;
@@ -53,77 +49,33 @@ class SealingSink {
   std::string held_;
 };
 
-namespace {
-
-class FileAdapter : public caffe2::serialize::ReadAdapterInterface {
- public:
-  explicit FileAdapter(const File& file) : file_(file) {}
-  std::size_t size() const override { return file_.size(); }
-  std::size_t read(std::uint64_t position, void* buffer, std::size_t count, const char* /*what*/) const override {
-    file_.read_at(position, {static_cast<char*>(buffer), count});
-    return count;
-  }
-
- private:
-  const File& file_;
-};
-
-// Names the records data/0, data/1 and so on, in the order of the tables.
-std::string pickle_tables(const c10::Dict<std::string, at::Tensor>& tensors) {
-  std::string pickled;
-  // Without type tags, so that torch.load reads it with weights_only=True.
-  torch::jit::Pickler pickler([&](const char* data, std::size_t size) { pickled.append(data, size); }, nullptr, nullptr,
-                              nullptr, nullptr, false);
-  pickler.protocol();
-  pickler.pushIValue(tensors);
-  pickler.stop();
-  return pickled;
-}
-
-}  // namespace
-
-struct CheckpointWriter::Parts {
-  explicit Parts(const std::filesystem::path& path) : sink(path) {
-    archive.emplace([this](const void* data, std::size_t size) { return sink.take(data, size); });
-  }
-
-  SealingSink sink;
-  std::optional<caffe2::serialize::PyTorchStreamWriter> archive;
-  c10::Dict<std::string, at::Tensor> tensors;  // Only their shapes and types are pickled.
-  Json description = {{"version", 1}};
-};
-
 CheckpointWriter::CheckpointWriter(const std::filesystem::path& path, std::span<const NodeId> nodes)
-    : parts_(std::make_unique<Parts>(path)) {
+    : sink_(std::make_unique<SealingSink>(path)),
+      archive_(write_torch_archive(std::bind_front(&SealingSink::take, sink_.get()))) {
   if (nodes.empty()) return;
-  parts_->archive->writeRecord(kNodesRecord, nodes.data(), nodes.size_bytes());
-  parts_->description = {{"version", 2}, {"nodes", kNodesRecord}};
+  archive_->add_record(kNodesRecord, {reinterpret_cast<const char*>(nodes.data()), nodes.size_bytes()});
+  description_ = {{"version", 2}, {"nodes", kNodesRecord}};
 }
 
 CheckpointWriter::~CheckpointWriter() = default;
 
 void CheckpointWriter::add(const State::Table& table) {
   const TableShape& shape = table.shape;
-  const std::string record = fmt::format("data/{}", parts_->tensors.size());
-  Json& entry = parts_->description["tables"][shape.name];
+  const std::string record = archive_->add_tensor(shape.name, table.view());
+  Json& entry = description_["tables"][shape.name];
   entry = {{"record", record}, {"rows", shape.rows}, {"columns", shape.columns}, {"per_node", shape.per_node}};
   if (shape.precision != Precision::kFloat32) {
     entry["precision"] = word_for(shape.precision);
-    parts_->description["version"] = 2;
+    description_["version"] = 2;
   }
-  parts_->tensors.insert(shape.name, stored_tensor_of(table.view()));
-  parts_->archive->writeRecord(record, table.view().data, table.view().bytes().size());
 }
 
 void CheckpointWriter::commit(Json manifest) {
-  manifest.update(parts_->description);
-  const std::string description = dump_json(manifest);
-  const std::string pickled = pickle_tables(parts_->tensors);
-  parts_->archive->writeRecord(kManifestRecord, description.data(), description.size());
-  parts_->archive->writeRecord("data.pkl", pickled.data(), pickled.size());
-  parts_->archive->writeEndOfFile();
-  parts_->archive.reset();
-  parts_->sink.commit(manifest["version"]);
+  manifest.update(description_);
+  archive_->add_record(kManifestRecord, dump_json(manifest));
+  archive_->finish();
+  archive_.reset();
+  sink_->commit(manifest["version"]);
 }
 
 std::string seal_of(const File& file) {
@@ -154,21 +106,20 @@ void verify_checkpoint_file(const File& file) {
 
 CheckpointFile::CheckpointFile(File file) : file_(std::move(file)) {
   try {
-    caffe2::serialize::PyTorchStreamReader archive(std::make_shared<FileAdapter>(file_));
-    const auto [bytes, size] = archive.getRecord(kManifestRecord);
-    manifest_ = parse_json({static_cast<const char*>(bytes.get()), size}, path());
+    const std::unique_ptr<TorchArchiveReader> archive = read_torch_archive(file_);
+    manifest_ = parse_json(archive->record(kManifestRecord), path());
     if (manifest_.contains("nodes")) {
-      const auto [list, list_bytes] = archive.getRecord(manifest_["nodes"]);
-      const auto* first = static_cast<const NodeId*>(list.get());
-      nodes_.assign(first, first + list_bytes / sizeof(NodeId));
+      const std::string list = archive->record(manifest_["nodes"]);
+      nodes_.resize(list.size() / sizeof(NodeId));
+      std::memcpy(nodes_.data(), list.data(), std::span(nodes_).size_bytes());
     }
     for (const auto& [name, table] : manifest_.at("tables").items()) {
       const auto precision = choice_for<Precision>(table.value("precision", "float32"));
       tables_[name] = {{name, table.at("rows"), table.at("columns"), table.at("per_node"), precision},
-                       archive.getRecordOffset(table.at("record"))};
+                       archive->offset(table.at("record"))};
     }
-  } catch (const c10::Error& error) {
-    throw DamagedCheckpoint("{} is damaged: {}", path().string(), error.what_without_backtrace());
+  } catch (const ContentError& error) {
+    throw DamagedCheckpoint("{} is damaged: {}", path().string(), error.what());
   } catch (const Json::exception& error) {
     throw DamagedCheckpoint("{} is damaged: {}", path().string(), error.what());
   }

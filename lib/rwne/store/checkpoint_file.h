@@ -11,6 +11,7 @@
 #include <span>
 #include <string>
 
+#include "rwne/store/torch_archive.h"
 #include "rwne/support/error.h"
 #include "rwne/support/files.h"
 #include "rwne/support/json_text.h"
@@ -26,6 +27,8 @@ class DamagedCheckpoint : public InputError {
   using InputError::InputError;
 };
 
+class SealingSink;
+
 /// Writes one file atomically, table by table and without copying them, so a table may change once it is added.
 class CheckpointWriter {
  public:
@@ -37,8 +40,9 @@ class CheckpointWriter {
   void commit(Json manifest);
 
  private:
-  struct Parts;  // Keeps LibTorch out of this header.
-  std::unique_ptr<Parts> parts_;
+  std::unique_ptr<SealingSink> sink_;
+  std::unique_ptr<TorchArchiveWriter> archive_;
+  Json description_ = {{"version", 1}};
 };
 
 /// Reads the whole file. Throws DamagedCheckpoint if it is cut or changed, and InputError if its format is newer.

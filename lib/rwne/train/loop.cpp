@@ -37,7 +37,7 @@ Loop::Loop(const WalkedGraph& graph, const Config& config, State& state, Peers& 
       seconds_at_save_(start_.seconds) {
   const auto timed = peers_.timed(Phase::kStarting);
   state_.position.finished = false;
-  if (has_step()) trainer_.emplace(graph, config_, schedule_, state_, peers_);
+  if (has_step()) engine_ = make_engine({graph, config_, schedule_, state_, peers_});
   count_time();
 }
 
@@ -46,10 +46,7 @@ Loop::Report Loop::step() {
   const auto timed = peers_.timed(Phase::kStep);
   uncounted_.restart();
   Position& position = state_.position;
-  const Trainer::Step own = trainer_->step(learning_rate());
-  since_meeting_.loss.local += own.loss.local;
-  since_meeting_.loss.global += own.loss.global;
-  since_meeting_.pairs += own.pairs;
+  since_meeting_ += engine_->step(learning_rate());
   wants_stop_ |= hooks_.should_stop && hooks_.should_stop();
   const bool is_time_to_save = !schedule_.is_local(position.step) && meet();
   ++position.step;
@@ -58,7 +55,7 @@ Loop::Report Loop::step() {
   const Report report{end_any_epoch(), is_time_to_save && has_step()};
   show_progress();
   if (report.save_is_due) {
-    trainer_->copy_to_host();
+    engine_->write_back();
     require_finite_tables();
     seconds_at_save_ = position.seconds;
   }
@@ -68,8 +65,10 @@ Loop::Report Loop::step() {
 // One sum over the ranks also lets them agree on when to stop and when to save. Returns whether to save.
 bool Loop::meet() {
   Position& position = state_.position;
-  const Trainer::Step own = std::exchange(since_meeting_, {});
   const bool wants_save = position.seconds - seconds_at_save_ >= config_.checkpoint.every_seconds;
+  const bool ends_epoch = (position.step + 1) % schedule_.steps_per_epoch() == 0;
+  if (ends_epoch || wants_save || wants_stop_) since_meeting_ += engine_->wait();
+  const StepSums own = std::exchange(since_meeting_, {});
   std::array<double, 5> sums{own.loss.local, own.loss.global, static_cast<double>(own.pairs), wants_stop_ ? 1.0 : 0.0,
                              wants_save ? 1.0 : 0.0};
   peers_.sum(sums);
@@ -87,8 +86,8 @@ void Loop::finish() {
   const auto timed = peers_.timed(Phase::kStep);
   uncounted_.restart();
   Position& position = state_.position;
-  if (trainer_) trainer_->copy_to_host();
-  trainer_.reset();
+  if (engine_) engine_->write_back();
+  engine_.reset();
   if (position.step == steps_) {
     position.epochs = static_cast<std::uint64_t>(config_.train.epochs);
     position.finished = true;

@@ -6,10 +6,10 @@
 #include "rwne/config/config.h"
 #include "rwne/sampling/walked_graph.h"
 #include "rwne/support/stopwatch.h"
+#include "rwne/train/engine.h"
 #include "rwne/train/hooks.h"
 #include "rwne/train/peers.h"
 #include "rwne/train/state.h"
-#include "rwne/train/trainer.h"
 
 namespace rwne {
 
@@ -52,9 +52,9 @@ class Loop {
   const Position start_;
   const Schedule schedule_;
   const std::uint64_t steps_;
-  std::optional<Trainer> trainer_;
+  std::unique_ptr<Engine> engine_;
   double seconds_at_save_;
-  Trainer::Step since_meeting_;  // The sums of this rank's steps.
+  StepSums since_meeting_;  // The sums of this rank's steps.
   bool wants_stop_ = false;
   bool stopped_ = false;
 };

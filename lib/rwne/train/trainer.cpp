@@ -1,5 +1,3 @@
-#include "rwne/train/trainer.h"
-
 #include <ATen/Parallel.h>
 
 #include "rwne/model/exact_pairs.h"
@@ -8,6 +6,7 @@
 #include "rwne/sampling/loader.h"
 #include "rwne/sampling/local_rows.h"
 #include "rwne/sampling/pair_sampler.h"
+#include "rwne/train/engine.h"
 #include "rwne/train/sparse_adam.h"
 
 namespace rwne {
@@ -24,7 +23,9 @@ Loader::MakeSource copies_of(Source source, const State& state) {
 
 }  // namespace
 
-struct Trainer::Parts {
+struct Parts : Engine {
+  StepSums step(double learning_rate) override;
+  void write_back() override;
   // LibTorch's own threads would compete with ours, and would make the order of its sums depend on their number.
   struct OneTorchThread {
     OneTorchThread() { at::set_num_threads(1); }
@@ -47,7 +48,7 @@ struct Trainer::Parts {
         node_tables{state.stored(kEmbedding, true), state.stored(kPredictor, true)},
         sink(make_sink()),
         fused(config.loss, pool, sink),
-        step(state.position.step) {}
+        next_step(state.position.step) {}
 
   // What backward() hands the gradient to; see Trainer::step(). The reference engine leaves its gradient in .grad
   // wherever that can hold it.
@@ -100,16 +101,16 @@ struct Trainer::Parts {
     const auto timed = peers.timed(Phase::kSampling);
     batch = &loader.next();
     peers.clock().add(Phase::kLoader, batch->seconds);
-    is_local = schedule.is_local(step);
+    is_local = schedule.is_local(next_step);
     if (is_sharded() && !is_local)
-      peers.fetch_ghosts(node_tables, nodes, *batch, schedule.is_local(step + 1) ? nullptr : loader.upcoming());
+      peers.fetch_ghosts(node_tables, nodes, *batch, schedule.is_local(next_step + 1) ? nullptr : loader.upcoming());
     return *batch;
   }
 
   void prepare_adam(double learning_rate) {
-    const Random rounding = Random(config.train.seed, Stream::kRounding).fork(step);
+    const Random rounding = Random(config.train.seed, Stream::kRounding).fork(next_step);
     optimizer.prepare_step(learning_rate, rounding.fork(peers.rank().index).bits());
-    ++step;
+    ++next_step;
   }
 
   Loss forward(const Batch& pairs) {
@@ -138,25 +139,20 @@ struct Trainer::Parts {
   NodeTables node_tables;
   GradientSink sink;
   FusedLoss fused;
-  std::uint64_t step;
+  std::uint64_t next_step;
   const Batch* batch = nullptr;
   bool is_local = false;
 };
 
-Trainer::Trainer(const WalkedGraph& graph, const Config& config, const Schedule& schedule, State& state, Peers& peers)
-    : parts_(std::make_unique<Parts>(graph, config, schedule, state, peers)) {}
-
-Trainer::~Trainer() = default;
-
-Trainer::Step Trainer::step(double learning_rate) {
-  Parts& parts = *parts_;
+StepSums Parts::step(double learning_rate) {
+  Parts& parts = *this;
   const at::AutoGradMode with_gradients(true);  // The embedding program may have turned them off.
 
   // Batch: pairs from the walks, which the loader thread has made meanwhile.
-  const Batch& batch = parts.next_batch();
+  const Batch& pairs = parts.next_batch();
 
   // Forward.
-  const Loss loss = parts.forward(batch);
+  const Loss loss = parts.forward(pairs);
 
   // Backward, and Adam on the nodes' rows. Adam takes each piece of their gradient as backward() makes it, while the
   // piece is still in cache. Writing all of it to .grad and reading it back would cost more than the update does, and
@@ -169,12 +165,19 @@ Trainer::Step Trainer::step(double learning_rate) {
   parts.sum_shared_gradients();
   parts.optimizer.step();
   parts.optimizer.release_gradients();
-  return {loss.terms, batch.pairs};
+  return {loss.terms, pairs.pairs};
 }
 
-void Trainer::copy_to_host() {
+void Parts::write_back() {
   const at::NoGradGuard no_grad;
-  for (auto& [host, device] : parts_->mirrors) host.copy_(device);
+  for (auto& [host, device] : mirrors) host.copy_(device);
 }
+
+std::unique_ptr<Engine> new_engine(const Training& training) {
+  return std::make_unique<Parts>(training.graph, training.config, training.schedule, training.state, training.peers);
+}
+
+RWNE_PROVIDE(fused_engine, new_engine);
+RWNE_PROVIDE(reference_engine, new_engine);
 
 }  // namespace rwne

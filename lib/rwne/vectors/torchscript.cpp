@@ -83,10 +83,8 @@ class PatientBuffer : public std::streambuf {
   AtomicFile file_;
 };
 
-}  // namespace
-
-void export_torchscript(const Vectors& vectors, const Config& config, const std::filesystem::path& path,
-                        const ExportDetails& details) {
+void save_module(const Vectors& vectors, const Config& config, const std::filesystem::path& path,
+                 const ExportDetails& details) {
   PatientBuffer buffer(path);
   c10::impl::GenericList names(c10::StringType::get());
   c10::impl::GenericDict index(c10::StringType::get(), c10::IntType::get());
@@ -125,7 +123,7 @@ void export_torchscript(const Vectors& vectors, const Config& config, const std:
   buffer.commit();
 }
 
-Vectors read_torchscript(const std::filesystem::path& path) try {
+Vectors load_module(const std::filesystem::path& path) try {
   const torch::jit::Module module = torch::jit::load(path.string(), at::kCPU);
   const at::Tensor table = module.attr("vectors").toTensor().contiguous();
   const Rows rows = rows_of(table);
@@ -141,5 +139,10 @@ Vectors read_torchscript(const std::filesystem::path& path) try {
           fmt::format("this is not a TorchScript file that rwne exported ({}); export it again",
                       reason.substr(0, reason.find('\n'))));
 }
+
+}  // namespace
+
+RWNE_PROVIDE(export_torchscript, save_module);
+RWNE_PROVIDE(read_torchscript, load_module);
 
 }  // namespace rwne

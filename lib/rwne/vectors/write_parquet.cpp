@@ -1,22 +1,12 @@
 #include "rwne/vectors/write_parquet.h"
 
-#include "rwne/input/formats/parquet.h"
-
-#ifndef RWNE_HAS_PARQUET
-
-namespace rwne {
-
-void write_parquet(const VectorSource& /*vectors*/, AtomicFile& /*file*/) { throw InputError("{}", kLacksParquet); }
-
-}  // namespace rwne
-
-#else
-
 #include <arrow/array.h>
 #include <arrow/array/builder_binary.h>
 #include <arrow/io/interfaces.h>
 #include <arrow/table.h>
 #include <parquet/arrow/writer.h>
+
+#include "rwne/support/error.h"
 
 namespace rwne {
 namespace {
@@ -68,13 +58,13 @@ arrow::Status write_row_groups(const VectorSource& vectors, AtomicFile& file) {
   return writer->Close();
 }
 
-}  // namespace
-
-void write_parquet(const VectorSource& vectors, AtomicFile& file) {
+void write_by_arrow(const VectorSource& vectors, AtomicFile& file) {
   const arrow::Status status = write_row_groups(vectors, file);
   if (!status.ok()) throw Error("cannot write Parquet: {}", status.ToString());
 }
 
-}  // namespace rwne
+}  // namespace
 
-#endif
+RWNE_PROVIDE(write_parquet, write_by_arrow);
+
+}  // namespace rwne

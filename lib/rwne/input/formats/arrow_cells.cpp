@@ -1,7 +1,5 @@
 #include "rwne/input/formats/arrow_cells.h"
 
-#ifdef RWNE_HAS_PARQUET
-
 #include <arrow/array.h>
 #include <arrow/extension_type.h>
 #include <arrow/scalar.h>
@@ -141,5 +139,3 @@ void append_cells(const arrow::Array& array, std::int64_t row, std::vector<std::
 }
 
 }  // namespace rwne
-
-#endif

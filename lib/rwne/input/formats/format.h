@@ -13,6 +13,7 @@
 #include "rwne/graph/nodes/labels.h"
 #include "rwne/input/containers/text_source.h"
 #include "rwne/input/reading.h"
+#include "rwne/support/plugins.h"
 
 namespace rwne {
 
@@ -46,7 +47,7 @@ void read_json_graph(TextSource& text, ReadContext& context);
 void read_numpy_graph(ByteSource& bytes, ReadContext& context);
 
 bool is_matlab_file(const std::filesystem::path& path);
-void read_matlab(const std::filesystem::path& path, ReadContext& context);
-Labels read_matlab_labels(const std::filesystem::path& path);
+RWNE_IN_PLUGIN(kMatlab, read_matlab, void(const std::filesystem::path& path, ReadContext& context));
+RWNE_IN_PLUGIN(kMatlab, read_matlab_labels, Labels(const std::filesystem::path& path));
 
 }  // namespace rwne

@@ -100,17 +100,7 @@ void for_each_nonzero(const matvar_t& matrix, const std::function<void(Edge, dou
   }
 }
 
-}  // namespace
-
-bool is_matlab_file(const std::filesystem::path& path) {
-  std::error_code ignored;
-  if (!std::filesystem::is_regular_file(path, ignored)) return false;
-  std::string start(20, '\0');
-  std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
-  return start.starts_with("MATLAB") && start.find("MAT-file") != std::string::npos;
-}
-
-void read_matlab(const std::filesystem::path& path, ReadContext& context) {
+void read_network(const std::filesystem::path& path, ReadContext& context) {
   const MatVariable network = read_matrix(path, "network");
   const MatrixGraph graph(context, network->dims[0], network->dims[1]);
   for_each_nonzero(*network, [&](Edge cell, double weight) { graph.add(cell.source, cell.target, weight); });
@@ -118,7 +108,7 @@ void read_matlab(const std::filesystem::path& path, ReadContext& context) {
   context.reading.has_labels = MatVariable(Mat_VarReadInfo(open_matlab(path).get(), "group"), Mat_VarFree) != nullptr;
 }
 
-Labels read_matlab_labels(const std::filesystem::path& path) {
+Labels read_groups(const std::filesystem::path& path) {
   const MatVariable group = read_matrix(path, "group");
   const std::size_t rows = group->dims[0];
   const std::size_t columns = group->dims[1];
@@ -145,5 +135,10 @@ Labels read_matlab_labels(const std::filesystem::path& path) {
   for (const Edge cell : cells) labels.add(std::to_string(cell.source), std::to_string(cell.target));
   return labels.build();
 }
+
+}  // namespace
+
+RWNE_PROVIDE(read_matlab, read_network);
+RWNE_PROVIDE(read_matlab_labels, read_groups);
 
 }  // namespace rwne

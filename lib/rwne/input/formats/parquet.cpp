@@ -1,8 +1,5 @@
 #include "rwne/input/formats/parquet.h"
 
-#include "rwne/support/text.h"
-
-#ifdef RWNE_HAS_PARQUET
 #include <arrow/io/file.h>
 #include <arrow/io/memory.h>
 #include <arrow/memory_pool.h>
@@ -18,24 +15,9 @@
 #include "rwne/input/formats/arrow_cells.h"
 #include "rwne/input/table/numbers.h"
 #include "rwne/support/limits.h"
-#endif
+#include "rwne/support/text.h"
 
 namespace rwne {
-
-bool is_parquet(ByteSource& bytes) {
-  const std::string_view start = bytes.peek();
-  return start.starts_with("PAR1") && has(start, {"\0", 1});  // PAR1 is a gene, too.
-}
-
-#ifndef RWNE_HAS_PARQUET
-
-bool has_parquet() { return false; }
-
-CellRows parquet_rows(ByteSource bytes) { fail_at(bytes.name(), 0, kLacksParquet); }
-
-#else
-
-bool has_parquet() { return true; }
 
 namespace {
 
@@ -193,15 +175,15 @@ auto with_arrow_errors(const std::string& name, const Work& work) {
   }
 }
 
-}  // namespace
-
-CellRows parquet_rows(ByteSource bytes) {
+CellRows rows_by_arrow(ByteSource bytes) {
   const std::string name = bytes.name();
   const auto file = with_arrow_errors(name, [&] { return std::make_shared<ParquetFile>(std::move(bytes)); });
   const auto next = [name, file](Row& row) { return with_arrow_errors(name, [&] { return file->next(row); }); };
   return {{"parquet", false}, only_numbers_columns(file->header()) ? Row() : file->header(), next};
 }
 
-#endif
+}  // namespace
+
+RWNE_PROVIDE(parquet_rows, rows_by_arrow);
 
 }  // namespace rwne

@@ -1,5 +1,6 @@
 #include "rwne/input/guess/choose_format.h"
 
+#include <fstream>
 #include <set>
 
 #include "rwne/input/formats/json/json_table.h"
@@ -262,6 +263,14 @@ void refuse_foreign_bytes(ByteSource& bytes) {
              R"x(convert it with: python3 -c "import numpy, torch; numpy.save('array.npy', torch.load('FILE'))")x");
     }
   }
+}
+
+bool is_matlab_file(const std::filesystem::path& path) {
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(path, ignored)) return false;
+  std::string start(20, '\0');
+  std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
+  return start.starts_with("MATLAB") && start.find("MAT-file") != std::string::npos;
 }
 
 }  // namespace rwne
