@@ -9,8 +9,9 @@ add_link_options(-Wl,-Bsymbolic-functions)  # A library's calls to itself then c
 set(common_headers <fmt/format.h> <algorithm> <filesystem> <functional> <nlohmann/json.hpp> <optional> <span>)
 
 # The files of each plugin; see support/plugins.h. Only those of the first include LibTorch's headers.
-set(torch_sources model/model.cpp model/fused_loss.cpp model/reference_loss.cpp model/look_up.cpp plan/cuda.cpp
-  train/sparse_adam.cpp train/trainer.cpp store/torch_archive.cpp vectors/torchscript.cpp)
+set(torch_sources model/model.cpp model/fused_loss.cpp model/pair_dots.cpp model/pair_tensors.cpp model/reference_loss.cpp
+  plan/cuda.cpp train/device_queue.cpp train/fused_engine.cpp train/learner.cpp train/reference_engine.cpp train/sparse_adam.cpp
+  finish/on_device.cpp store/torch_archive.cpp vectors/torchscript.cpp)
 set(gloo_sources distributed/gloo_peers.cpp distributed/rendezvous.cpp)
 set(parquet_sources input/formats/parquet.cpp input/formats/arrow_cells.cpp vectors/write_parquet.cpp)
 set(matlab_sources input/formats/matlab.cpp)

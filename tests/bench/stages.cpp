@@ -2,20 +2,17 @@
 //   stage_benchmarks [Google Benchmark's flags] GRAPH PRESET|defaults [KEY=VALUE]...
 // Walks and grouping run on one thread, as in the loader; the rest run on train.threads.
 
-#include <ATen/Parallel.h>
 #include <benchmark/benchmark.h>
-#include <torch/optim/adam.h>
 
 #include "rwne/config/presets.h"
 #include "rwne/input/read_graph.h"
 #include "rwne/model/loss.h"
-#include "rwne/model/tensors.h"
 #include "rwne/plan/settle.h"
 #include "rwne/run/run.h"
 #include "rwne/sampling/pair_sampler.h"
 #include "rwne/support/stopwatch.h"
 #include "rwne/train/engine.h"
-#include "rwne/train/sparse_adam.h"
+#include "rwne/train/learner.h"
 
 namespace rwne {
 namespace {
@@ -30,13 +27,8 @@ struct Bench {
         graph(training.graph()),
         schedule(config, graph.nodes()),
         sampler(graph, config, schedule),
-        state(starting_state(training, config, alone, {})),
-        model({table(kEmbedding), table(kPredictor)}) {
+        state(starting_state(training, config, alone, {})) {
     for (std::size_t step = 0; step < kBatches; ++step) sampler.fill(step, batches.emplace_back());
-  }
-
-  at::Tensor table(const std::string& name) {
-    return state.stored(name).data == nullptr ? at::Tensor() : stored_tensor_of(state.stored(name));
   }
 
   // `stage` takes a batch and returns the seconds that count.
@@ -59,7 +51,7 @@ struct Bench {
   PairSampler sampler;
   Peers alone;
   State state;
-  Model model;
+
   std::vector<Batch> batches;
   std::size_t turn = 0;
 };
@@ -87,20 +79,9 @@ void grouping(benchmark::State& runs, Bench& bench) {
 // Whole steps run, so that each part finds the cache as it would in training.
 void part_of_step(benchmark::State& runs, Bench& bench, std::size_t part) {
   ThreadPool pool(bench.config.thread_count());
-  std::vector<SparseAdam::Entry> entries;
-  for (const TableShape& shape : parameter_shapes(bench.config, 0)) {
-    entries.push_back({bench.model.parameters()[entries.size()],
-                       bench.table(shape.name + kFirstMoment),
-                       bench.table(shape.name + kSecondMoment),
-                       bench.table(shape.name + kPerRow),
-                       {}});
-  }
-  SparseAdam adam(entries, {bench.config.optimizer.lr, bench.config.optimizer.beta1, bench.config.optimizer.beta2},
-                  pool);
+  Learner learner({bench.graph, bench.config, bench.schedule, bench.state, bench.alone}, pool);
   const Batch* current = nullptr;
-  const UpdateRows update = [&](std::span<const std::int64_t> rows, const TableGradients& gradients) {
-    for (std::size_t entry = 0; entry < entries.size(); ++entry) adam.update_rows(entry, rows, gradients[entry]);
-  };
+  const UpdateRows update = std::bind_front(&SparseAdam::update_rows, &learner.adam);
   const NodeTables tables{bench.state.stored(kEmbedding), bench.state.stored(kPredictor)};
   FusedLoss fused(bench.config.loss, pool, [&](const RowGradients& produce) {
     bench.alone.apply_gradients(tables, *current, produce, update, pool);
@@ -108,7 +89,7 @@ void part_of_step(benchmark::State& runs, Bench& bench, std::size_t part) {
   bench.measure(runs, [&](Batch& batch) {
     Loss loss;
     current = &batch;
-    const std::array seconds{seconds_of([&] { loss = fused(bench.model.tables(), batch); }),
+    const std::array seconds{seconds_of([&] { loss = fused(learner.model.tables(), batch); }),
                              seconds_of([&] { loss.total.backward(); })};
     return seconds[part];
   });
@@ -145,26 +126,13 @@ void least_step(benchmark::State& runs, Bench& bench) {
 }
 
 // As `rwne train` runs it, with the loader.
-void fused_step(benchmark::State& runs, Bench& bench) {
+void whole_step(benchmark::State& runs, Bench& bench, const char* engine_name) {
   Config endless = bench.config;
   endless.train.epochs = INT32_MAX;
+  endless.train.engine = engine_name;
   const auto engine = make_engine({bench.graph, endless, bench.schedule, bench.state, bench.alone});
   engine->step(endless.optimizer.lr);
   bench.measure(runs, [&](Batch& /*batch*/) { return seconds_of([&] { engine->step(endless.optimizer.lr); }); });
-}
-
-void reference_step_with_dense_adam(benchmark::State& runs, Bench& bench) {
-  at::set_num_threads(bench.config.thread_count());
-  torch::optim::Adam adam(bench.model.parameters(), bench.config.optimizer.lr);
-  const auto step = [&](const Batch& batch) {
-    reference_loss(bench.model, bench.model.tables(), batch, bench.config.loss).total.backward();
-    for (const at::Tensor& parameter : bench.model.parameters()) parameter.mutable_grad() = parameter.grad().to_dense();
-    adam.step();
-    for (const at::Tensor& parameter : bench.model.parameters()) parameter.mutable_grad().reset();
-  };
-  step(bench.batches[0]);  // Allocates the state.
-  bench.measure(runs, [&](Batch& batch) { return seconds_of([&] { step(batch); }); });
-  at::set_num_threads(1);
 }
 
 }  // namespace
@@ -177,7 +145,6 @@ int main(int argc, char** argv) {
   Config config = std::string_view(argv[2]) == "defaults" ? Config() : preset_config(argv[2]);
   config.graph.path = argv[1];
   for (int i = 3; i < argc; ++i) config.set(argv[i]);
-  at::set_num_threads(1);
   Bench bench(config);
   const auto add = [&](const char* name, auto stage, auto... arguments) {
     benchmark::RegisterBenchmark(name, stage, std::ref(bench), arguments...)
@@ -189,7 +156,7 @@ int main(int argc, char** argv) {
   add("forward", part_of_step, 0);
   add("backward_with_adam", part_of_step, 1);
   add("memory_limit", least_step);
-  add("fused_step", fused_step);
-  if (config.precision() == Precision::kFloat32) add("reference_step", reference_step_with_dense_adam);
+  add("fused_step", whole_step, "fused");
+  add("reference_step", whole_step, "reference");
   benchmark::RunSpecifiedBenchmarks();
 }

@@ -2,9 +2,12 @@
 
 #include <torch/utils.h>
 
+#include <numeric>
+
 #include "helpers.h"
 #include "rwne/model/exact_pairs.h"
 #include "rwne/model/proximity.h"
+#include "rwne/model/tensors.h"
 #include "rwne/sampling/pair_sampler.h"
 
 namespace rwne {
@@ -16,21 +19,53 @@ struct Evaluated {
   at::Tensor predictor_gradient;
 };
 
-// The reference runs in double precision. The factor before backward() must reach the gradients.
-Evaluated evaluate_loss(bool fused, const Tables& values, const Batch& batch, const Config& config) {
-  const auto copy = [&](const at::Tensor& table) { return table.to(fused ? at::kFloat : at::kDouble).clone(); };
-  Model model({copy(values.embedding), config.loss.lambda > 0 ? copy(values.predictor) : at::Tensor()});
+// With room to spare, which must change nothing.
+PairTensors tensors_of(const Batch& batch, const Tables& tables) {
+  std::vector<std::uint32_t> positives(batch.first_positive.size());
+  std::adjacent_difference(batch.first_positive.begin(), batch.first_positive.end(), positives.begin());
+  return {batch,
+          {static_cast<std::int64_t>(batch.groups() + 1), static_cast<std::int64_t>(batch.group_size),
+           static_cast<std::int64_t>(batch.negatives_per_group), std::ranges::max(positives) + 2,
+           tables.embedding.size(0)}};
+}
+
+// The factor before backward() must reach the gradients.
+Evaluated evaluate_fused(const Tables& values, const Batch& batch, const Config& config) {
+  Evaluated result{{}, at::zeros_like(values.embedding), at::zeros_like(values.predictor)};
+  const auto collect = [&](const RowGradients& produce) {
+    for (std::size_t i = 0; i < batch.rows.size(); ++i) {
+      const at::Tensor of_predictor = config.loss.lambda > 0 ? result.predictor_gradient[batch.rows[i]] : at::Tensor();
+      produce(i, i + 1, {rows_of(result.embedding_gradient[batch.rows[i]]), rows_of(of_predictor)});
+    }
+  };
   ThreadPool pool(3);
-  const Tables tables = model.tables();
-  const Loss loss =
-      fused ? FusedLoss(config.loss, pool)(tables, batch) : reference_loss(model, tables, batch, config.loss);
-  EXPECT_FLOAT_EQ(loss.total.item<float>(), static_cast<float>(loss.terms.local + loss.terms.global));
+  const Model model({values.embedding.clone(), values.predictor.clone()});
+  const Loss loss = FusedLoss(config.loss, pool, collect)(model.tables(), batch);
+  EXPECT_THAT(loss.total.item<float>(),
+              testing::NanSensitiveFloatEq(static_cast<float>(loss.terms.local + loss.terms.global)));
   (loss.total * 0.5).backward();
+  result.terms = loss.terms;
+  return result;
+}
+
+// In double precision.
+Evaluated evaluate_reference(const Tables& values, const Batch& batch, const Config& config) {
+  Model model(
+      {values.embedding.to(at::kDouble), config.loss.lambda > 0 ? values.predictor.to(at::kDouble) : at::Tensor()});
+  const PairTensors pairs = tensors_of(batch, values);
+  const at::Tensor terms = reference_loss(model.forward(pairs, config.loss.gamma > 0), pairs, config.loss);
+  (terms.sum() * 0.5).backward();
   const auto gradient = [](const at::Tensor& table) {
     EXPECT_TRUE(!table.defined() || table.grad().is_sparse());
-    return table.defined() ? table.grad().to_dense().to(at::kDouble) : at::zeros({1}, at::kDouble);
+    return table.defined() ? table.grad().to_dense().to(at::kFloat) : at::zeros({1});
   };
-  return {loss.terms, gradient(tables.embedding), gradient(tables.predictor)};
+  return {{terms[0].item<double>(), terms[1].item<double>()},
+          gradient(model.tables().embedding),
+          gradient(model.tables().predictor)};
+}
+
+Evaluated evaluate_loss(bool fused, const Tables& values, const Batch& batch, const Config& config) {
+  return (fused ? evaluate_fused : evaluate_reference)(values, batch, config);
 }
 
 Batch sampled_batch(const Graph& graph, const Config& config) {
@@ -78,10 +113,11 @@ TEST(Loss, StaysFiniteAtTheEdgesButShowsANan) {
           EXPECT_TRUE(at::isfinite(result.embedding_gradient + result.predictor_gradient).all().item<bool>());
         }
       }
-      ThreadPool pool(1);
-      const Loss spoiled =
-          FusedLoss(Config().loss, pool)({two_rows({1, 0, NAN, 0}), two_rows({0, 0, NAN, 0})}, one_pair(positive));
-      EXPECT_TRUE(std::isnan(spoiled.terms.local) && std::isnan(spoiled.terms.global));
+      for (const bool fused : {false, true}) {
+        const Evaluated spoiled =
+            evaluate_loss(fused, {two_rows({1, 0, NAN, 0}), two_rows({0, 0, NAN, 0})}, one_pair(positive), {});
+        EXPECT_TRUE(std::isnan(spoiled.terms.local) && std::isnan(spoiled.terms.global));
+      }
     }
   });
 }
@@ -122,7 +158,8 @@ TEST(Loss, ReferenceMatchesFiniteDifferences) {
   for (const bool deep : {false, true}) {
     Model model({random({6, 3}), random({6, deep ? 2 : 3})},
                 deep ? std::vector{random({2, 3}), random({2})} : std::vector<at::Tensor>());
-    const auto loss = [&] { return reference_loss(model, model.tables(), batch, config.loss).total; };
+    const PairTensors pairs = tensors_of(batch, model.tables());
+    const auto loss = [&] { return reference_loss(model.forward(pairs), pairs, config.loss).sum(); };
     loss().backward();
     for (const at::Tensor& parameter : model.parameters()) {
       const at::Tensor gradient = parameter.grad().to_dense().view(-1);

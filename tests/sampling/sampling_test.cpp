@@ -188,6 +188,24 @@ TEST(PairSampler, NegativesFollowDegreeToThePower) {
   EXPECT_THAT(counts, Pointwise(DoubleNear(0.15), {9.0, 4.0, 4.0, 4.0, 4.0, 1.0}));
 }
 
+TEST(Schedule, KnowsItsLargestBatchBeforehand) {
+  for (const char* order : {"train.order=file", "train.order=community"}) {
+    const Config config = config_with({order, "train.batch_size=64", "negatives.shared_by=8"});
+    for (std::size_t nodes = 3; nodes < 400; nodes += 3) {
+      for (const Rank rank : {Rank{0, 1}, {0, 3}, {2, 3}}) {
+        const Schedule schedule(config, nodes, {}, rank);
+        std::size_t most = 0;
+        std::vector<NodeId> roots;
+        for (std::uint64_t step = 0; step < schedule.steps_per_epoch(); ++step) {
+          schedule.roots_of(step, roots);
+          most = std::max(most, (roots.size() + schedule.group_size() - 1) / schedule.group_size());
+        }
+        EXPECT_THAT(schedule.most_groups(), testing::AnyOf(most, most + (rank.count > 1 ? 1 : 0))) << nodes;
+      }
+    }
+  }
+}
+
 TEST(RowGrouper, ListsEachSlotUnderItsNodeInOrder) {
   Batch batch;
   batch.nodes = {9'000'000, 5, 70'000, 5, 9'000'000, 0};

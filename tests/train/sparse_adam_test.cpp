@@ -5,6 +5,7 @@
 
 #include "helpers.h"
 #include "rwne/model/tensors.h"
+#include "rwne/support/random.h"
 
 namespace rwne {
 namespace {
@@ -16,6 +17,15 @@ SparseAdam::Entry entry_for(const at::Tensor& start, bool first, bool second) {
           moment(second),
           at::zeros({start.size(0), kernels::kPerRowColumns}),
           {}};
+}
+
+at::Tensor sparse_rows(const at::Tensor& rows, const at::Tensor& values, at::IntArrayRef sizes) {
+  return at::sparse_coo_tensor(rows.unsqueeze(0), values, sizes, values.options().layout(at::kSparse));
+}
+
+void update_by_kernel(const SparseAdam& adam, const at::Tensor& rows, const at::Tensor& gradient) {
+  adam.update_rows({rows.data_ptr<std::int64_t>(), static_cast<std::size_t>(rows.numel())},
+                   {rows_of(gradient), Rows()});
 }
 
 }  // namespace
@@ -32,9 +42,9 @@ TEST(SparseAdam, MatchesTorchAdamWhenEveryRowIsTouched) {
         SparseAdam sparse({ours}, {0.025, beta1, 0.999}, pool);
         for (int step = 0; step < 20; ++step) {
           theirs.mutable_grad() = at::randn({300, dim});
-          ours.parameter.mutable_grad() = step % 2 == 0 ? theirs.grad().to_sparse(1) : theirs.grad();
           adam.step();
-          sparse.step();
+          ours.parameter.mutable_grad() = step % 3 == 0 ? theirs.grad().to_sparse(1) : theirs.grad();
+          step % 3 == 2 ? update_by_kernel(sparse, at::arange(300), theirs.grad()) : void(sparse.step());
         }
         EXPECT_TRUE(at::allclose(ours.parameter, theirs, 1e-5, 1e-5)) << beta1 << " " << dim;
       }
@@ -54,26 +64,52 @@ TEST(SparseAdam, OneMomentPerRowScalesByTheRowsRootMeanSquare) {
               Pointwise(testing::FloatNear(1e-6), {0.0F, 0.0F, -0.1F, -0.7F, 0.0F, 0.0F}));
 }
 
-TEST(SparseAdam, TheKernelAndThePortableUpdateAgreeAndSpareOtherRows) {
+TEST(SparseAdam, TheKernelAndTheOperatorsAgreeAndSpareOtherRows) {
   torch::manual_seed(2);
   ThreadPool pool(2);
   const std::vector<std::uint8_t> frozen{0, 1, 0, 0, 0, 0};
   for (const auto& [first, second] : {std::pair(true, true), {true, false}, {false, true}, {false, false}}) {
     const at::Tensor start = at::randn({6, 19});
     SparseAdam::Entry kernel = entry_for(start, first, second);
-    SparseAdam::Entry portable = entry_for(start, first, second);
-    kernel.frozen = portable.frozen = frozen;
+    const SparseAdam::Entry operators = entry_for(start, first, second);
+    kernel.frozen = frozen;
     const kernels::AdamRates rates{0.1, first ? 0.9 : 0, 0.99};
-    SparseAdam optimizer({kernel}, rates, pool);
+    const SparseAdam by_kernel({kernel}, rates, pool);
+    SparseAdam by_operators({operators}, rates, pool);
     for (int step = 0; step < 10; ++step) {
-      const at::Tensor rows = at::randperm(5, at::kLong).narrow(0, 0, 3);  // Not sorted.
-      const at::Tensor gradient = at::randn({3, 19});
-      kernel.parameter.mutable_grad() = sparse_rows(rows, gradient, {6, 19})._coalesced_(false);
-      optimizer.step();
-      SparseAdam::update_portably(portable, rates, rows, gradient);
+      // Three rows, not sorted, and then one that the batch lacks, twice.
+      const at::Tensor drawn = at::randperm(5, at::kLong);
+      const at::Tensor rows = at::cat({drawn.narrow(0, 0, 4), drawn.narrow(0, 3, 1)});
+      const at::Tensor gradient = at::randn({5, 19});
+      update_by_kernel(by_kernel, rows.narrow(0, 0, 3), gradient.narrow(0, 0, 3));
+      operators.parameter.mutable_grad() = sparse_rows(rows, gradient, {6, 19});
+      by_operators.spare_entries(((rows != 1) * (at::arange(5) < 3)).to(at::kFloat).unsqueeze(1), 3);
+      by_operators.step();
     }
-    EXPECT_TRUE(at::allclose(kernel.parameter, portable.parameter, 1e-4, 1e-5));
-    for (const int row : {0, 1, 5}) EXPECT_EQ(at::equal(kernel.parameter[row], start[row]), row != 0);
+    EXPECT_TRUE(at::allclose(kernel.parameter, operators.parameter, 1e-4, 1e-5));
+    EXPECT_TRUE(at::allclose(kernel.per_row, operators.per_row, 1e-4, 1e-5));
+    for (const SparseAdam::Entry& entry : {kernel, operators}) {
+      for (const int row : {0, 1, 5}) EXPECT_EQ(at::equal(entry.parameter[row], start[row]), row != 0);
+    }
+  }
+}
+
+TEST(SparseAdam, StepsTooSmallForBfloat16AddUpInEveryRowAndColumn) {
+  constexpr int kSteps = 1000;
+  constexpr double kRate = 4e-4;  // A tenth of the gap between values below 1.
+  ThreadPool pool(1);
+  for (const float sign : {1.0F, -1.0F}) {
+    SparseAdam::Entry entry = entry_for(at::zeros({40, 40}), false, false);
+    entry.parameter = at::full({40, 40}, sign, at::kBFloat16).requires_grad_();
+    entry.parameter.mutable_grad() = entry.parameter.detach().clone();
+    SparseAdam adam({entry}, {kRate, 0, 0.999}, pool);
+    for (std::uint64_t step = 0; step < kSteps; ++step) {
+      adam.prepare_step(kRate, mix_bits(step));
+      adam.step();
+    }
+    const at::Tensor errors = entry.parameter.to(at::kFloat) - sign * (1 - kSteps * kRate);
+    EXPECT_LT(errors.mean().abs().item<float>(), 0.004);
+    for (const int along : {0, 1}) EXPECT_LT(errors.mean(along).abs().max().item<float>(), 0.025);
   }
 }
 

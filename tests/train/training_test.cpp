@@ -1,6 +1,7 @@
 #include "rwne/finish/projection.h"
 #include "rwne/plan/memory.h"
 #include "rwne/support/borrowed.h"
+#include "rwne/support/text.h"
 #include "train/small_runs.h"
 
 namespace rwne {
@@ -41,6 +42,9 @@ INSTANTIATE_TEST_SUITE_P(
                     Settings{"negatives.ratio=2.5", "negatives.count=7"}, Settings{"negatives.degree_power=0.75"},
                     Settings{"loss.gamma=0"}, Settings{"loss.lambda=0"}, Settings{"loss.objective=exact"},
                     Settings{"model.predictor_hidden=[9,5]"}, Settings{"train.engine=reference"},
+                    Settings{"train.engine=reference", "model.dim=200", "model.precision=bfloat16", "optimizer.beta1=0",
+                             "optimizer.second_moment=row", "train.order=community", "model.init_smoothing=2",
+                             "output.smoothing=2", "output.whitening=0.5"},
                     Settings{"optimizer.beta1=0", "optimizer.second_moment=row"}, Settings{"optimizer.schedule=linear"},
                     Settings{"model.init_smoothing=2"}, Settings{"output.smoothing=2", "output.length=3"},
                     Settings{"model.init_smoothing=2", "model.init_whitening=0.7"}, Settings{"output.whitening=0.5"},
@@ -49,21 +53,6 @@ INSTANTIATE_TEST_SUITE_P(
                     Settings{"model.precision=bfloat16", "train.order=community", "output.smoothing=2",
                              "output.mix=[1,2,1]", "output.whitening=0.5", "output.role_dim=2",
                              "output.spectral_dim=3"}));
-
-TEST(Training, BothEnginesTrainAlike) {
-  const Graph graph = ring_graph(100);
-  const Settings lean{"optimizer.second_moment=row", "train.engine=reference"};
-  EXPECT_THAT(values_of(train(graph, small_config({lean[0]}))),
-              Pointwise(testing::FloatNear(1e-4), values_of(train(graph, small_config(lean)))));
-}
-
-TEST(Training, BothEnginesTrainAlikeOnBfloat16) {
-  const Graph graph = ring_graph(100);
-  Config config = small_config({"optimizer.second_moment=row", "model.precision=bfloat16", "train.order=community"});
-  const std::vector<float> fused = values_of(train(graph, config));
-  config.set("train.engine=reference");
-  EXPECT_THAT(fused, Pointwise(testing::FloatNear(0.01), values_of(train(graph, config))));
-}
 
 TEST(Training, AMixIsTheWeightedMeanOfTheRounds) {
   const Graph graph = ring_graph(10);
@@ -110,6 +99,23 @@ TEST(Memory, LeanSettingsStoreLessAndARefusalNamesThem) {
   EXPECT_THAT(message_of([&] { require_trainable(graph, config_with({"train.memory_limit_gb=0.4"})); }),
               AllOf(HasSubstr("may use 400 MB"),
                     testing::EndsWith("--set optimizer.beta1=0 --set optimizer.second_moment=row")));
+}
+
+TEST(Memory, ARefusalForTheGpuNamesSettingsThatFitIt) {
+  const Graph graph = ring_graph(1'000'000);
+  const Config config = config_with({"train.device=cuda"});
+  const double tables = checkpoint_bytes(config, graph.nodes());
+  EXPECT_GT(estimate_gpu_memory(graph, config), tables);
+  require_fit_on_gpu(graph, config, 2 * tables);
+  const std::string refusal = message_of([&] { require_fit_on_gpu(graph, config, 1.7e9); });
+  EXPECT_THAT(refusal,
+              AllOf(HasSubstr("of the GPU's memory, but 1.7 GB are free"), HasSubstr("model.precision=bfloat16")));
+  Config advised = config;
+  for (const std::string_view word : split(refusal, ' ')) {
+    if (has(word, "=")) advised.set(std::string(word));
+  }
+  require_fit_on_gpu(graph, advised, 1.7e9);
+  EXPECT_THAT(message_of([&] { require_fit_on_gpu(graph, config, 1e8); }), HasSubstr("use a larger GPU"));
 }
 
 }  // namespace rwne

@@ -76,9 +76,6 @@ void Config::validate() const {
   if (engine() == EngineKind::kFused && (device() != Device::kCpu || !model.predictor_hidden.empty())) {
     throw InputError("the fused engine runs on the CPU and without model.predictor_hidden; set train.engine=auto");
   }
-  if (precision() == Precision::kBfloat16 && device() != Device::kCpu) {
-    throw InputError("bfloat16 tables train on the CPU; set model.precision=float32");
-  }
   if (trained_dim() == 0)
     throw InputError(
         "output.role_dim, output.spectral_dim and features.dim leave nothing of model.dim to train; lower them");

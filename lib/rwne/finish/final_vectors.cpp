@@ -37,7 +37,7 @@ void finish_as_earlier_run(const ArcView& graph, const Config::Output& output, S
     }
   };
   smooth_embedding(graph, output, state, peers, pool);
-  apply_whitening(state.find(kWhiteningMap), own, pool);
+  apply_whitening(state.find(kWhiteningMap), own, state, pool);
 
   // A node that was there from the start also drew its neighbours to itself. Frozen ones cannot come, so a new node
   // goes towards them.

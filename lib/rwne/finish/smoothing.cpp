@@ -1,5 +1,6 @@
 #include "rwne/finish/smoothing.h"
 
+#include "rwne/finish/on_device.h"
 #include "rwne/kernels/dense.h"
 
 namespace rwne {
@@ -32,15 +33,29 @@ struct Border {
   std::vector<std::size_t> first_arc_of_task;
 };
 
+// A mix is summed by Horner's rule: start with the last weight, and after each round add the table at the weight
+// before. The rows are kept as a weighted mean, so that a frozen row can stand for itself in every round. Returns the
+// table's share in that mean, for each round.
+std::vector<float> original_shares_of(const Smoothing& smoothing) {
+  const std::span<const double> mix = smoothing.mix;
+  if (mix.empty()) return std::vector<float>(static_cast<std::size_t>(smoothing.rounds));
+  std::vector<float> shares;
+  double weight_so_far = mix.back();
+  for (auto added = mix.rbegin() + 1; added != mix.rend(); ++added) {
+    weight_so_far += *added;
+    shares.push_back(static_cast<float>(*added > 0 ? *added / weight_so_far : 0));
+  }
+  return shares;
+}
+
 }  // namespace
 
-// A mix is summed by Horner's rule: start with the last weight, and after each round add the table at the weight
-// before.
 void smooth(const ArcView& graph, StoredRows own, const Smoothing& smoothing, const State& state, Peers& peers,
             ThreadPool& pool) {
-  const std::span<const double> mix = smoothing.mix;
-  const std::size_t rounds = mix.empty() ? static_cast<std::size_t>(smoothing.rounds) : mix.size() - 1;
+  const std::vector<float> original_shares = original_shares_of(smoothing);
+  const std::size_t rounds = original_shares.size();
   if (rounds == 0) return;
+  if (state.torch_device) return smooth_on_device(graph, own, smoothing.self_weight, original_shares, state);
   const std::size_t first = state.first_node();
   const std::size_t width = smoothing_columns(graph.nodes(), own.columns, state.rank.count);
   const Border border(graph, state);
@@ -53,12 +68,8 @@ void smooth(const ArcView& graph, StoredRows own, const Smoothing& smoothing, co
     pool.for_ranges(own.rows, kNodesPerTask, [&](std::size_t begin, std::size_t end) {
       for (std::size_t row = begin; row < end; ++row) own.load(row, before.row(row), column);
     });
-    // The rows are kept as a weighted mean, so that a frozen row can stand for itself in every round.
-    double weight_so_far = mix.empty() ? 1 : mix.back();
     for (std::size_t round = 1; round <= rounds; ++round) {
-      const double added = mix.empty() ? 0 : mix[rounds - round];
-      weight_so_far += added;
-      const auto original_share = static_cast<float>(added > 0 ? added / weight_so_far : 0);
+      const float original_share = original_shares[round - 1];
       const bool is_last = round == rounds;
       const StoredRows foreign = fetch_border(before, pool);
       pool.for_ranges(own.rows, kNodesPerTask, [&](std::size_t begin, std::size_t end) {

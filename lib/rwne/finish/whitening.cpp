@@ -1,5 +1,6 @@
 #include "rwne/finish/whitening.h"
 
+#include "rwne/finish/on_device.h"
 #include "rwne/kernels/dense.h"
 #include "rwne/kernels/linear_algebra.h"
 
@@ -53,11 +54,12 @@ Matrix whiten(StoredRows own, double strength, const State& state, Peers& peers,
   kernels::Square scatter = kernels::inner_products(sample.view(), sample.view(), pool);
   peers.sum(scatter.values);
   std::ranges::copy(kernels::relative_power(scatter, -strength / 2, kVarianceFloor).values, whitening[0]);
-  apply_whitening(whitening.view(), own, pool);
+  apply_whitening(whitening.view(), own, state, pool);
   return whitening;
 }
 
-void apply_whitening(ConstRows whitening, StoredRows own, ThreadPool& pool) {
+void apply_whitening(ConstRows whitening, StoredRows own, const State& state, ThreadPool& pool) {
+  if (state.torch_device) return whiten_on_device(whitening, own, state);
   constexpr std::size_t kRowsAtOnce = 64;  // They and their images stay in cache while the map passes.
   const std::size_t dim = own.columns;
   pool.for_ranges(own.rows, kRowsAtOnce, [&](std::size_t begin, std::size_t end) {

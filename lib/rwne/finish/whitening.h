@@ -18,6 +18,6 @@ Matrix whiten(StoredRows own, double strength, const State& state, Peers& peers,
               std::span<const NodeId> left_out = {});
 
 /// Applies one that was fitted earlier.
-void apply_whitening(ConstRows whitening, StoredRows own, ThreadPool& pool);
+void apply_whitening(ConstRows whitening, StoredRows own, const State& state, ThreadPool& pool);
 
 }  // namespace rwne

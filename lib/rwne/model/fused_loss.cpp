@@ -14,8 +14,6 @@ struct FusedLoss::Workspace : torch::CustomClassHolder {
   std::vector<kernels::LossTerms> terms_by_group;
   std::vector<kernels::GradientTerm> gradient_terms;
   Matrix saved;
-  ReusedTensor embedding_gradient;
-  ReusedTensor predictor_gradient;
 };
 
 namespace {
@@ -24,7 +22,6 @@ using torch::autograd::AutogradContext;
 using torch::autograd::variable_list;
 
 constexpr std::size_t kRootsPerTask = 32;
-constexpr std::size_t kRowsPerTask = 256;
 
 struct FusedFunction : torch::autograd::Function<FusedFunction> {
   // embedding [rows, dim], predictor [rows, dim] or empty -> a scalar
@@ -53,41 +50,21 @@ struct FusedFunction : torch::autograd::Function<FusedFunction> {
       work.terms.local += terms.local;
       work.terms.global += terms.global;
     }
-    context->save_for_backward({embedding, predictor});
     context->saved_data["workspace"] = c10::IValue::make_capsule(workspace);
     context->saved_data["forwards"] = ++work.forwards;
     return at::scalar_tensor(work.terms.local + work.terms.global, at::kFloat);
   }
 
-  // -> sparse gradients with one entry for each of batch.rows
+  // The sink takes the gradient, so none is left for .grad.
   static variable_list backward(AutogradContext* context, const variable_list& upstream) {
     auto& work = static_cast<FusedLoss::Workspace&>(*context->saved_data["workspace"].toCapsule());
     TORCH_CHECK(context->saved_data["forwards"].toInt() == work.forwards,
                 "a later forward has replaced this loss's buffers");
     const auto scale = upstream[0].item<float>();
-    if (work.sink) {
-      work.sink([&](std::size_t begin, std::size_t end, const TableGradients& out) {
-        kernels::backward_rows(work.loss, begin, end, scale, out[0], out[1]);
-      });
-      return variable_list(3);
-    }
-    const variable_list tables = context->get_saved_variables();
-    const Batch& batch = *work.loss.batch;
-    const std::size_t count = batch.rows.size();
-    const std::size_t dim = work.loss.embedding.columns;
-    const at::Tensor embedding_values = work.embedding_gradient.take(count, dim);
-    const at::Tensor predictor_values = work.loss.lambda > 0 ? work.predictor_gradient.take(count, dim) : at::Tensor();
-    const Rows embedding_rows = rows_of(embedding_values);
-    const Rows predictor_rows = rows_of(predictor_values);
-    work.pool->for_ranges(count, kRowsPerTask, [&](std::size_t begin, std::size_t end) {
-      kernels::backward_rows(work.loss, begin, end, scale, embedding_rows.slice(begin, end),
-                             predictor_rows.slice(begin, end));
+    work.sink([&](std::size_t begin, std::size_t end, const TableGradients& out) {
+      kernels::backward_rows(work.loss, begin, end, scale, out[0], out[1]);
     });
-
-    const at::Tensor rows = longs_of(batch.rows).clone();
-    return {sparse_rows(rows, embedding_values, tables[0].sizes()),
-            predictor_values.defined() ? sparse_rows(rows, predictor_values, tables[1].sizes()) : at::Tensor(),
-            at::Tensor()};
+    return variable_list(3);
   }
 };
 

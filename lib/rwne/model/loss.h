@@ -16,22 +16,18 @@
 
 namespace rwne {
 
+/// The two terms, as a tensor [2], in LibTorch's own operators.
+at::Tensor reference_loss(const PairScores& scores, const PairTensors& pairs, const Config::Loss& weights);
+
 struct Loss {
-  at::Tensor total;  // A scalar to call backward() on. The tables' gradients are sparse, or go to a sink.
+  at::Tensor total;  // A scalar. Its backward() hands the tables' gradient to the sink.
   kernels::LossTerms terms;
 };
-
-/// In plain LibTorch operations: the oracle for the fused engine, and the engine for other devices and deep predictors.
-Loss reference_loss(Model& model, const Tables& tables, const Batch& batch, const Config::Loss& weights,
-                    const GradientSink& sink = nullptr);
-
-/// The float32 row of each of the batch's slots, as an autograd function whose backward() feeds `sink`.
-Tables look_up_into_sink(const Tables& tables, const Batch& batch, const GradientSink& sink);
 
 /// One autograd function on Highway kernels. The result does not depend on the number of threads.
 class FusedLoss {
  public:
-  FusedLoss(const Config::Loss& weights, ThreadPool& pool, GradientSink sink = nullptr);
+  FusedLoss(const Config::Loss& weights, ThreadPool& pool, GradientSink sink);
 
   ~FusedLoss();
 

@@ -2,6 +2,9 @@
 
 #include <string>
 
+#include "rwne/kernels/pair_loss.h"
+#include "rwne/model/tensors.h"
+
 namespace rwne {
 
 Model::Model(const Tables& tables, const std::vector<at::Tensor>& hidden) {
@@ -19,9 +22,19 @@ Model::Model(const Tables& tables, const std::vector<at::Tensor>& hidden) {
   }
 }
 
-at::Tensor Model::predictor_input(at::Tensor vectors) {
-  for (torch::nn::Linear& layer : hidden_) vectors = at::tanh(layer->forward(vectors));
-  return vectors;
+PairScores Model::forward(const PairTensors& pairs, bool with_cosines) {
+  const at::Tensor vectors = widened(embedding_->forward(pairs.rows));
+  PairScores scores;
+  if (with_cosines) {
+    const at::Tensor directions = vectors * at::rsqrt((vectors * vectors).sum(1, true) + kernels::kNormEpsilon);
+    scores.cosines = pairs.dots(pairs.of_roots(directions), directions);
+  }
+  if (predictor_) {
+    at::Tensor inputs = pairs.of_roots(vectors);
+    for (torch::nn::Linear& layer : hidden_) inputs = at::tanh(layer->forward(inputs));
+    scores.margins = pairs.dots(inputs, widened(predictor_->forward(pairs.rows)));
+  }
+  return scores;
 }
 
 }  // namespace rwne

@@ -6,12 +6,20 @@
 
 #include <vector>
 
+#include "rwne/model/pair_tensors.h"
+
 namespace rwne {
 
 /// The rows that a batch's node numbers index: whole tables, or one rank's rows and its ghost rows.
 struct Tables {
   at::Tensor embedding;  // [rows, dim]
   at::Tensor predictor;  // [rows, width]; undefined when λ is 0
+};
+
+/// Each is [roots, partners], or undefined where the loss has no use for it.
+struct PairScores {
+  at::Tensor cosines;  // cos(vᵢ, vⱼ)
+  at::Tensor margins;  // Wⱼ·vᵢ, with vᵢ after any hidden layers
 };
 
 /// The embeddings v, the predictor W and any hidden layers before it. It uses the given tensors without copying them.
@@ -21,8 +29,8 @@ class Model : public torch::nn::Module {
   explicit Model(const Tables& tables, const std::vector<at::Tensor>& hidden = {});
 
   Tables tables() const { return {embedding_->weight, predictor_ ? predictor_->weight : at::Tensor()}; }
-  /// What W is applied to: [n, dim] -> [n, width].
-  at::Tensor predictor_input(at::Tensor vectors);
+  /// The tables' gradients are sparse, with an entry for each of pairs.rows.
+  PairScores forward(const PairTensors& pairs, bool with_cosines = true);
 
  private:
   torch::nn::Embedding embedding_{nullptr};

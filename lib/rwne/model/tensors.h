@@ -1,8 +1,9 @@
 #pragma once
 
-// Views between LibTorch's tensors and our plain matrices. None of them copies.
+// Views between LibTorch's tensors and our plain matrices, none of which copies, and what all users of LibTorch need.
 
 #include <ATen/Functions.h>
+#include <ATen/Parallel.h>
 #include <ATen/core/Tensor.h>
 
 #include "rwne/support/stored_rows.h"
@@ -42,39 +43,28 @@ inline at::Tensor longs_of(const std::vector<std::int64_t>& values) {
                         : at::from_blob(const_cast<std::int64_t*>(values.data()), {std::ssize(values)}, at::kLong);
 }
 
-/// A gradient for some rows of a table of shape `sizes`. `rows` [count] is sorted and distinct; `values` is [count,
-/// dim].
-inline at::Tensor sparse_rows(const at::Tensor& rows, const at::Tensor& values, at::IntArrayRef sizes) {
-  return at::_sparse_coo_tensor_unsafe(rows.unsqueeze(0), values, sizes, values.options().layout(at::kSparse))
-      ._coalesced_(true);
+/// bfloat16 is for storage, and arithmetic is in float32.
+inline at::Tensor widened(const at::Tensor& stored) {
+  return stored.scalar_type() == at::kBFloat16 ? stored.to(at::kFloat) : stored;
 }
 
-/// `gradient` with sorted, distinct rows. Autograd drops the flag that says so, and a scan costs far less than a sort.
-inline at::Tensor with_distinct_rows(const at::Tensor& gradient) {
-  if (gradient.is_cpu() && gradient._indices().is_contiguous()) {
-    const std::span<const std::int64_t> rows(gradient._indices().data_ptr<std::int64_t>(),
-                                             static_cast<std::size_t>(gradient._nnz()));
-    if (std::adjacent_find(rows.begin(), rows.end(), std::greater_equal<>()) == rows.end()) return gradient;
-  }
-  return gradient.coalesce();
+/// Row i of the result is the sum of weights[j] × table[rows[j]], for j from starts[i] up to the next start or the end.
+/// It is summed in that order on any device. `weights` may be undefined. Autograd does not follow it.
+inline at::Tensor weighted_sums(const at::Tensor& table, const at::Tensor& rows, const at::Tensor& starts,
+                                const at::Tensor& weights) {
+  return std::get<0>(at::embedding_bag(table.detach(), rows, starts, false, 0, false, weights, false));
 }
 
-/// Hands out the same memory step after step, unless an earlier tensor from it is still in use.
-class ReusedTensor {
+/// LibTorch's own threads would compete with ours, and would make the order of its sums depend on their number.
+class OneTorchThread {
  public:
-  /// [rows, columns], uninitialised.
-  at::Tensor take(std::size_t rows, std::size_t columns) {
-    const auto count = static_cast<std::int64_t>(rows * columns);
-    if (!memory_.defined() || memory_.numel() < count || memory_.storage().use_count() > 1) {
-      auto matrix = std::make_shared<Matrix>(1, (rows + rows / 8) * columns + 1);
-      memory_ = at::from_blob((*matrix)[0], {static_cast<std::int64_t>(matrix->columns())}, [matrix](void* /*data*/) {},
-                              at::kFloat);
-    }
-    return memory_.narrow(0, 0, count).view({static_cast<std::int64_t>(rows), static_cast<std::int64_t>(columns)});
-  }
+  OneTorchThread() { at::set_num_threads(1); }
+  ~OneTorchThread() { at::set_num_threads(before_); }
+  OneTorchThread(const OneTorchThread&) = delete;
+  OneTorchThread& operator=(const OneTorchThread&) = delete;
 
  private:
-  at::Tensor memory_;
+  int before_ = at::get_num_threads();
 };
 
 }  // namespace rwne

@@ -7,6 +7,7 @@
 #include <thread>
 #include <vector>
 
+#include "rwne/config/config.h"
 #include "rwne/sampling/batch.h"
 #include "rwne/support/thread_pool.h"
 
@@ -18,8 +19,11 @@ class Loader {
  public:
   using MakeSource = std::function<std::unique_ptr<BatchSource>()>;
 
-  /// How many of a process's threads load.
-  static int threads_among(int threads) { return std::clamp(threads / 4, 1, 16); }
+  /// How many of a process's threads load. Beside a GPU, they have little else to do.
+  static int threads_for(const Config& config) {
+    const int threads = config.thread_count();
+    return std::clamp(config.device() == Device::kCpu ? threads / 4 : threads - 1, 1, 16);
+  }
   static std::size_t depth_for(int loader_threads) { return 2 * static_cast<std::size_t>(loader_threads) + 1; }
 
   /// Loads the steps from `first` up to `end`.

@@ -21,7 +21,8 @@ Schedule::Schedule(const Config& config, std::size_t nodes, std::span<const std:
   for (NodeId node = 0; node < frozen.size(); ++node) {
     if (frozen[node] == 0) trainable_.push_back(node);
   }
-  if (rank.count == 1) left_out_ = frozen;  // Ranks fetch by the same list of rows, so theirs must be whole.
+  // Ranks fetch by the same list of rows, and the reference engine looks up by it, so theirs must be whole.
+  if (rank.count == 1 && config.uses_fused_engine()) left_out_ = frozen;
   count_ = frozen.empty() ? nodes : trainable_.size();
   const auto trainable_below = [&](std::size_t node) {
     return frozen.empty() ? node
@@ -42,6 +43,15 @@ std::size_t Schedule::most_roots(const Config& config) {
   constexpr std::int64_t kMostExactRoots = 256;  // Each pairs with every node.
   const std::int64_t wanted = config.train.batch_size;
   return static_cast<std::size_t>(config.objective() == Objective::kExact ? std::min(wanted, kMostExactRoots) : wanted);
+}
+
+std::size_t Schedule::most_groups() const {
+  const auto largest_part = [](std::size_t count, std::size_t parts) { return (count + parts - 1) / parts; };
+  if (!in_blocks_) return largest_part(largest_part(largest_part(count_, steps_per_epoch_), group_size_), rank_.count);
+  std::size_t roots = 0;
+  for (std::size_t part = 0; part < kParts; ++part)
+    roots += largest_part(Rank{part, kParts}.size(own_count_), steps_per_epoch_);
+  return largest_part(roots, group_size_);
 }
 
 double Schedule::steps_per_meeting() const {

@@ -33,6 +33,8 @@ class Schedule {
 
   static std::size_t most_roots(const Config& config);
   std::uint64_t steps_per_epoch() const { return steps_per_epoch_; }
+  /// The most groups that this rank has in one step.
+  std::size_t most_groups() const;
   std::size_t group_size() const { return group_size_; }
   /// The nodes that need no gradient row, for RowGrouper.
   std::span<const std::uint8_t> left_out() const { return left_out_; }

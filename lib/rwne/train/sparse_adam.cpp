@@ -3,6 +3,7 @@
 #include <ATen/core/grad_mode.h>
 
 #include "rwne/model/tensors.h"
+#include "rwne/support/random.h"
 
 namespace rwne {
 namespace {
@@ -12,6 +13,23 @@ std::vector<at::Tensor> parameters_of(const std::vector<SparseAdam::Entry>& entr
   parameters.reserve(entries.size());
   for (const SparseAdam::Entry& entry : entries) parameters.push_back(entry.parameter);
   return parameters;
+}
+
+// To bfloat16, up or down with the chances that keep each value's mean. The noise added to the 16 bits that are cut off
+// is the sum of a part for the row and one for the column, each uniform, and it depends on nothing but `key`.
+at::Tensor round_at_random(const at::Tensor& values, const at::Tensor& rows, std::uint64_t key) {
+  const auto noise_of = [](const at::Tensor& indices, std::uint64_t bits) {
+    const auto start = static_cast<std::int64_t>(bits & 0x7FFF'FFFF);
+    const auto stride = static_cast<std::int64_t>(bits >> 33);
+    return at::bitwise_and(at::bitwise_right_shift(indices * stride + start, 15), 0xFFFF).to(at::kInt);
+  };
+  const at::Tensor columns = at::arange(values.size(1), rows.options());
+  const at::Tensor noise = noise_of(rows, mix_bits(key)).unsqueeze(1) + noise_of(columns, mix_bits(~key));
+  return noise.bitwise_and_(0xFFFF)
+      .add_(values.view(at::kInt))
+      .bitwise_and_(~0xFFFF)
+      .view(at::kFloat)
+      .to(at::kBFloat16);
 }
 
 }  // namespace
@@ -31,33 +49,38 @@ void SparseAdam::prepare_step(double learning_rate, std::uint64_t rounding_key) 
   rates.rounding_key = rounding_key;
 }
 
-void SparseAdam::update_rows(std::size_t entry, std::span<const std::int64_t> rows, ConstRows gradient) const {
+void SparseAdam::spare_entries(const at::Tensor& is_free, std::size_t used) {
+  is_free_ = is_free;
+  used_entries_ = used;
+}
+
+kernels::AdamRates SparseAdam::rates_of(std::size_t entry) const {
   kernels::AdamRates rates = static_cast<const Options&>(param_groups_[0].options()).rates;
   rates.rounding_key += std::uint64_t{entry} << 32;
-  kernels::adam_rows(tables_[entry], rates, rows, gradient);
+  return rates;
+}
+
+void SparseAdam::update_rows(std::span<const std::int64_t> rows, const TableGradients& gradients) const {
+  for (std::size_t entry = 0; entry < gradients.size() && gradients[entry].columns > 0; ++entry)
+    kernels::adam_rows(tables_[entry], rates_of(entry), rows, gradients[entry]);
 }
 
 at::Tensor SparseAdam::step(LossClosure closure) {
-  constexpr std::size_t kRowsPerTask = 256;
+  constexpr std::size_t kValuesInCache = 1 << 15;  // A CPU takes the rows in pieces of so many, on all threads.
   at::Tensor loss = closure ? closure() : at::Tensor();
-  const at::NoGradGuard no_grad;
-  const kernels::AdamRates rates = static_cast<const Options&>(param_groups_[0].options()).rates;
-  for (const Entry& entry : entries_) {
-    at::Tensor gradient = entry.parameter.grad();
+  for (std::size_t entry = 0; entry < entries_.size(); ++entry) {
+    const at::Tensor gradient = entries_[entry].parameter.grad();
     if (!gradient.defined()) continue;
-    if (gradient.is_sparse()) gradient = with_distinct_rows(gradient);
-    const at::Tensor values = (gradient.is_sparse() ? gradient._values() : at::atleast_2d(gradient)).contiguous();
-    const at::Tensor rows = gradient.is_sparse() ? gradient._indices().contiguous()
-                                                 : at::arange(values.size(0), values.options().dtype(at::kLong));
-    if (!values.is_cpu()) {
-      update_portably(entry, rates, rows.view(-1), values);
-      continue;
-    }
-    const Rows slopes = rows_of(values);
-    const std::span<const std::int64_t> indices(rows.data_ptr<std::int64_t>(), slopes.rows);
-    pool_.for_ranges(slopes.rows, kRowsPerTask, [&](std::size_t begin, std::size_t end) {
-      update_rows(static_cast<std::size_t>(&entry - entries_.data()), indices.subspan(begin, end - begin),
-                  slopes.slice(begin, end));
+    const at::Tensor values = gradient.is_sparse() ? gradient._values() : at::atleast_2d(gradient);
+    const std::int64_t count = values.size(0);
+    const at::Tensor rows =
+        gradient.is_sparse() ? gradient._indices()[0] : at::arange(count, values.options().dtype(at::kLong));
+    const bool spares = gradient.is_sparse() && is_free_.defined();
+    const at::Tensor is_free = spares ? is_free_ : at::ones({count, 1}, values.options().dtype(at::kFloat));
+    const std::size_t piece = values.is_cpu() ? kValuesInCache / values.size(1) + 1 : count;
+    pool_.for_ranges(spares ? used_entries_ : count, piece, [&](std::size_t begin, std::size_t /*end*/) {
+      const auto part = [&](const at::Tensor& whole) { return whole.slice(0, begin, begin + piece); };
+      update(entry, part(rows), widened(part(values)), part(is_free));
     });
   }
   return loss;
@@ -67,33 +90,39 @@ void SparseAdam::release_gradients() {
   for (const Entry& entry : entries_) entry.parameter.mutable_grad().reset();
 }
 
-void SparseAdam::update_portably(const Entry& entry, kernels::AdamRates rates, at::Tensor rows, at::Tensor gradient) {
+// A row that is not free has a gain and a step of 0, so it gets its own values back.
+void SparseAdam::update(std::size_t entry, const at::Tensor& rows, const at::Tensor& gradient,
+                        const at::Tensor& is_free) const {
+  constexpr double kLeastCorrection = 1e-30;  // That of such a row may still be 0.
   const at::NoGradGuard no_grad;
-  if (!entry.frozen.empty()) {
-    const at::Tensor frozen =
-        at::from_blob(const_cast<std::uint8_t*>(entry.frozen.data()), {std::ssize(entry.frozen)}, at::kByte);
-    const at::Tensor free = (frozen.index_select(0, rows.cpu()) == 0).nonzero().view(-1).to(rows.device());
-    rows = rows.index_select(0, free);
-    gradient = gradient.index_select(0, free);
-  }
-  const auto average = [&](const at::Tensor& table, const at::Tensor& value, double beta) {
-    at::Tensor updated = table.index_select(0, rows) * beta + value * (1 - beta);
+  const Entry& tables = entries_[entry];
+  const kernels::AdamRates rates = rates_of(entry);
+  const at::Tensor gain1 = is_free * (1 - rates.beta1);
+  const at::Tensor gain2 = is_free * (1 - rates.beta2);
+  const auto average = [&](const at::Tensor& table, const at::Tensor& value, const at::Tensor& gain) {
+    at::Tensor updated = table.index_select(0, rows).lerp_(value, gain);
     table.index_copy_(0, rows, updated);
     return updated;
   };
   const auto column = [&](kernels::PerRowColumn index) {
-    return entry.per_row.narrow(1, static_cast<std::int64_t>(index), 1);
+    return tables.per_row.narrow(1, static_cast<std::int64_t>(index), 1);
   };
-  const at::Tensor one = at::ones({1}, gradient.options());
-  const at::Tensor first_correction = average(column(kernels::kFirstCorrection), one, rates.beta1);
-  const at::Tensor second_correction = average(column(kernels::kSecondCorrection), one, rates.beta2);
-  const at::Tensor first =
-      entry.first.defined() ? average(entry.first, gradient, rates.beta1) / first_correction : gradient;
-  const at::Tensor second = entry.second.defined()
-                                ? average(entry.second, gradient.square(), rates.beta2)
-                                : average(column(kernels::kRowMoment), gradient.square().mean(1, true), rates.beta2);
-  at::atleast_2d(entry.parameter)
-      .index_add_(0, rows, first / ((second / second_correction).sqrt() + kernels::kAdamEpsilon) * -rates.lr);
+  const at::Tensor first_correction =
+      average(column(kernels::kFirstCorrection), is_free, gain1).clamp_min_(kLeastCorrection);
+  const at::Tensor second_correction =
+      average(column(kernels::kSecondCorrection), is_free, gain2).clamp_min_(kLeastCorrection);
+  const at::Tensor first = tables.first.defined() ? average(tables.first, gradient, gain1) : gradient;
+  const at::Tensor squares = gradient * gradient;
+  const at::Tensor second = tables.second.defined()
+                                ? average(tables.second, squares, gain2)
+                                : average(column(kernels::kRowMoment), squares.mean(1, true), gain2);
+  const at::Tensor deviation = second.div_(second_correction).sqrt_().add_(kernels::kAdamEpsilon);
+  const at::Tensor step = is_free * rates.lr / first_correction;  // Without a first moment, that is 1.
+
+  const at::Tensor table = at::atleast_2d(tables.parameter.detach());
+  const at::Tensor moved = widened(table.index_select(0, rows)).addcmul_(first, step / deviation, -1);
+  const bool is_half = table.scalar_type() == at::kBFloat16;
+  table.index_copy_(0, rows, is_half ? round_at_random(moved, rows, rates.rounding_key) : moved);
 }
 
 }  // namespace rwne

@@ -4,6 +4,7 @@ namespace rwne {
 
 State::State(const Config& config, std::size_t graph_nodes, Rank own_rank, std::span<const NodeId> node_order)
     : nodes(graph_nodes), rank(own_rank), order(node_order) {
+  if (!config.uses_fused_engine() && rank.count == 1) torch_device = config.device();
   const std::size_t most_slots =
       Schedule::most_roots(config) * (1 + config.walk_length() + config.negatives_per_group());
   const std::size_t others = nodes - rank.size(nodes);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -50,7 +51,8 @@ struct State {
 
   std::size_t nodes;
   Rank rank;
-  std::span<const NodeId> order;  // See TrainingGraph. Empty in file order.
+  std::span<const NodeId> order;       // See TrainingGraph. Empty in file order.
+  std::optional<Device> torch_device;  // Where LibTorch smooths and whitens. Nothing if the kernels do.
   std::vector<Table> tables;
   std::vector<std::uint8_t> frozen;  // [nodes] on every rank, or empty.
   Position position;
