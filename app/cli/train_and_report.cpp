@@ -42,7 +42,7 @@ std::pair<std::string, std::string> fitting_command(const Dataset& dataset) {
   return {graph.kinds.exist() ? "recommend" : "similar", (node.starts_with('-') ? "-- " : "") + shell_word(node)};
 }
 
-// What the report needs of the dataset, which rank 0 of a group does not keep.
+// What the report needs of the dataset, which training does not keep.
 struct InputFacts {
   std::size_t nodes = 0;
   std::uint64_t edges = 0;
@@ -71,17 +71,15 @@ void print_outcome(const Outcome& outcome, const InputFacts& input, const Json& 
       position.finished ? fmt::format("export {} --format torchscript --output vectors.pt", run) : "resume " + run);
 }
 
-// `dataset` is null in a group.
-Json scores_of(const RunFolder& run, std::shared_ptr<const Dataset> dataset, const InputFacts& input,
-               const Config& config) {
+Json scores_of(const RunFolder& run, const InputFacts& input, const Config& config, std::size_t ranks) {
   // Scoring holds the whole embedding, which a rank of a sharded run may have no room for.
   constexpr std::size_t kMostScoredFloats = 25'000'000;
-  const bool has_room = dataset || input.nodes * static_cast<std::size_t>(config.model.dim) < kMostScoredFloats;
+  const bool has_room = ranks == 1 || input.nodes * static_cast<std::size_t>(config.model.dim) < kMostScoredFloats;
   if (input.has_scores && !has_room) say("not scoring a large sharded run here; use `rwne evaluate`");
   if (!input.has_scores || !has_room) return Json::object();
-  if (!dataset) dataset = std::make_shared<Dataset>(RunInput(run).dataset(run.config(), talking()));
+  const Dataset dataset = RunInput(run).dataset(run.config(), talking());
   say("scoring; the run is saved, so you may interrupt");
-  return evaluate_run(run, *dataset, config, talking());
+  return evaluate_run(run, dataset, config, talking());
 }
 
 Json result_of(const Outcome& outcome, const InputFacts& input, const Config& config, std::size_t ranks) {
@@ -141,7 +139,7 @@ void train_and_report(const Config& config, const LoadDataset& load, const Train
     dataset = std::make_shared<Dataset>(load(talking()));
     input = facts_of(*dataset, config);
   });
-  const std::shared_ptr<const Dataset> kept = ranks == 1 ? dataset : nullptr;
+
   bool was_stopped = false;
   const Outcome outcome = run_with_progress(train, std::move(dataset), peers, was_stopped);
   clear_progress();
@@ -151,7 +149,7 @@ void train_and_report(const Config& config, const LoadDataset& load, const Train
   // The others stay until the end. A scheduler does not start a rank again that has succeeded, so rank 0 would wait for
   // them in vain if it had to start again.
   peers.on_leader([&] {
-    const Json scores = may_score ? scores_of(RunFolder(outcome.run), kept, input, config) : Json::object();
+    const Json scores = may_score ? scores_of(RunFolder(outcome.run), input, config, ranks) : Json::object();
     if (!json) return print_outcome(outcome, input, scores);
     Json result = result_of(outcome, input, config, ranks);
     result.update(scores);

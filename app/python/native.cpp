@@ -11,7 +11,6 @@
 #include "rwne/run/run.h"
 #include "rwne/run/update.h"
 #include "rwne/rwne.h"
-#include "rwne/support/borrowed.h"
 #include "rwne/support/plugins.h"
 #include "watcher.h"
 
@@ -82,7 +81,8 @@ std::optional<Answerer> train_model(Inputs& inputs, const std::string& out, cons
     Dataset dataset = std::move(inputs.dataset);
     if (out.empty()) return Answerer::train(std::move(dataset), inputs.config, hooks);
     Peers alone;
-    return open_if_finished(start_run(borrowed(dataset), inputs.config, out, alone, hooks), hooks);
+    return open_if_finished(
+        start_run(std::make_shared<const Dataset>(std::move(dataset)), inputs.config, out, alone, hooks), hooks);
   });
 }
 
@@ -102,10 +102,11 @@ Inputs read_update(const std::string& run, const std::string& new_rows, const st
   });
 }
 
-std::optional<Answerer> train_update(const Inputs& inputs, const std::string& out, const py::object& display) {
+std::optional<Answerer> train_update(Inputs& inputs, const std::string& out, const py::object& display) {
   return Watcher(display).run([&](const Hooks& hooks) {
     Peers alone;
-    return open_if_finished(start_update(inputs.dataset, inputs.config, out, alone, hooks), hooks);
+    auto dataset = std::make_shared<const Dataset>(std::move(inputs.dataset));
+    return open_if_finished(start_update(std::move(dataset), inputs.config, out, alone, hooks), hooks);
   });
 }
 
@@ -117,9 +118,9 @@ std::optional<Answerer> resume_model(const std::string& path, const std::string&
   return Watcher(display).run([&](const Hooks& hooks) {
     RunFolder run(path);
     const Config config = with_settings(run.config(), settings);
-    const Dataset dataset = dataset_to_resume(run, config, hooks);
+    auto dataset = std::make_shared<const Dataset>(dataset_to_resume(run, config, hooks));
     Peers alone;
-    return open_if_finished(resume_run(run, borrowed(dataset), config, alone, hooks), hooks);
+    return open_if_finished(resume_run(run, std::move(dataset), config, alone, hooks), hooks);
   });
 }
 

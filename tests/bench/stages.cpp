@@ -23,8 +23,8 @@ struct Bench {
   explicit Bench(const Config& settings)
       : given(read_graph(settings.graph).graph),
         config(settle_choices(settings, given)),
-        training(given, config),
-        graph(training.graph()),
+        training(TrainingGraph::of(GivenGraph::in_memory(given), config)),
+        graph(training.graph),
         schedule(config, graph.nodes()),
         sampler(graph, config, schedule),
         state(starting_state(training, config, alone, {})) {

@@ -121,15 +121,18 @@ void finish_vectors(const TrainingGraph& graph, const Config& config, State& sta
   std::erase_if(state.tables, [](const State::Table& table) { return !is_used_in_finishing(table.shape); });
   std::optional<Matrix> fitted;
   if (reuses_whitening(config)) {
-    finish_as_earlier_run(graph.graph(), config.output, state, peers, pool);
+    finish_as_earlier_run(graph.graph, config.output, state, peers, pool);
   } else {
-    smooth_embedding(graph.graph(), config.output, state, peers, pool);
+    smooth_embedding(graph.graph, config.output, state, peers, pool);
     if (config.output.whitening > 0)
-      fitted = whiten(state.stored(kEmbedding), config.output.whitening, state, peers, pool, graph.graph().lone);
+      fitted = whiten(state.stored(kEmbedding), config.output.whitening, state, peers, pool, graph.graph.lone);
   }
-  if (config.trained_dim() < static_cast<std::size_t>(config.model.dim))
-    add_columns(*graph.given(), config, state, peers, pool);
-  if (!graph.graph().lone.empty()) place_lone_nodes(*graph.given(), config, state.tables[0].view(), state, peers, pool);
+  const bool adds_columns = config.trained_dim() < static_cast<std::size_t>(config.model.dim);
+  if (adds_columns || !graph.graph.lone.empty()) {
+    const std::shared_ptr<const Graph> given = graph.given();
+    if (adds_columns) add_columns(*given, config, state, peers, pool);
+    if (!given->lone.empty()) place_lone_nodes(*given, config, state.tables[0].view(), state, peers, pool);
+  }
   state.tables.resize(1);
   state.tables[0].shape.name = kVectors;
   if (fitted) state.tables.push_back({whitening_shape(config.trained_dim()), std::move(*fitted)});

@@ -6,10 +6,10 @@
 #include "rwne/plan/memory.h"
 #include "rwne/plan/settle.h"
 #include "rwne/run/kept_ranking.h"
+#include "rwne/run/mapped_graph.h"
 #include "rwne/run/random_start.h"
 #include "rwne/run/rank_agreement.h"
 #include "rwne/run/shared_folder.h"
-#include "rwne/run/shared_graph.h"
 #include "rwne/run/warm_start.h"
 #include "rwne/store/metrics.h"
 #include "rwne/store/migrate/config.h"
@@ -94,8 +94,8 @@ Outcome conclude(const fs::path& folder, const Position& position, Peers& peers)
   return {folder, position, static_cast<std::uint64_t>(bytes_exchanged)};
 }
 
-// The end of every training, once its tables are freed. A group has let go of its `dataset`.
-Outcome with_ranking(Outcome outcome, const std::shared_ptr<const Dataset>& dataset, Peers& peers, const Hooks& hooks) {
+// The end of every training, once its tables are freed.
+Outcome with_ranking(Outcome outcome, Peers& peers, const Hooks& hooks) {
   if (!outcome.position.finished) return outcome;
   const bool is_stopped = hooks.should_stop && hooks.should_stop();
   if (hooks.training_ends) hooks.training_ends();
@@ -107,7 +107,7 @@ Outcome with_ranking(Outcome outcome, const std::shared_ptr<const Dataset>& data
     const KeptRanking kept(run, input.config(), kinds.exist());
     const Hooks quiet = without_warnings(hooks);
     std::optional<Ranking> ranking = kept.read(hooks);
-    if (!ranking) ranking = dataset ? kept.fit(dataset->graph, quiet) : kept.fit(input.own_graph(hooks).graph, quiet);
+    if (!ranking) ranking = kept.fit(input.own_graph(hooks).graph, quiet);
     mention_usual_weights(*ranking, quiet);
   });
   return outcome;
@@ -127,8 +127,8 @@ Outcome train_into(const RunFolder& run, const TrainingGraph& graph, const Confi
                    Peers& peers, const Hooks& hooks) {
   const fs::path& folder = run.path();
   const std::string graph_checksum = run.graph_checksum();
-  state.position.seconds += graph.seconds();
-  peers.clock().add(Phase::kStarting, graph.seconds());
+  state.position.seconds += graph.seconds;
+  peers.clock().add(Phase::kStarting, graph.seconds);
   std::optional<MetricsLog> metrics;
   peers.together([&] {
     if (peers.leads()) metrics.emplace(folder, state.position.step);
@@ -140,7 +140,7 @@ Outcome train_into(const RunFolder& run, const TrainingGraph& graph, const Confi
   // From here on, the run no longer needs the one that it started from.
   if (!is_saved && !config.train.init.empty()) save();
 
-  Loop loop(graph.graph(), config, state, peers, hooks);
+  Loop loop(graph.graph, config, state, peers, hooks);
   while (loop.has_step()) {
     const Loop::Report report = loop.step();
     if (report.ended_epoch) {
@@ -208,8 +208,8 @@ void require_resumable(const Checkpoint& checkpoint, const RunFolder& run, const
 
 State starting_state(const TrainingGraph& graph, const Config& config, Peers& peers, const Hooks& hooks) {
   const Stopwatch stopwatch;
-  State state(config, graph.graph().nodes(), peers.rank(), graph.order());
-  start_at_random(graph.graph(), config, state, peers);
+  State state(config, graph.graph.nodes(), peers.rank(), graph.order);
+  start_at_random(graph.graph, config, state, peers);
   state.position.seconds = stopwatch.seconds();  // Reading an earlier run is not training time.
   if (!config.train.init.empty()) peers.together([&] { start_from_run(graph, config, state, hooks); });
   return state;
@@ -219,20 +219,15 @@ Outcome start_run(std::shared_ptr<const Dataset> dataset, const Config& given, c
                   const Hooks& hooks, const std::function<void(const RunFolder&)>& furnish) {
   const Config config = check_new_run(dataset.get(), given, folder, peers, hooks);
   std::optional<RunDraft> draft;
-  const auto write_draft = [&] {
+  peers.on_leader([&] {
     draft.emplace(folder.empty() ? RunFolder::fresh_path(kDefaultHome, config) : folder).store(config, *dataset);
-  };
+  });
+  dataset.reset();
   const auto target = [&] { return draft ? draft->target() : folder; };
-  // A group reads its graph from the draft. A process alone writes nothing until its start has gone well.
-  const bool is_group = peers.rank().count > 1;
-  if (is_group) peers.on_leader(write_draft);
   std::optional<RunFolder> run;
   const auto train = [&] {
-    const TrainingGraph training =
-        is_group ? share_graph(std::move(dataset), draft ? draft->folder() : fs::path(), target(), config, peers)
-                 : TrainingGraph(dataset->graph, config);
+    const TrainingGraph training = map_graph(draft ? draft->folder() : fs::path(), target(), config, peers);
     State state = starting_state(training, config, peers, hooks);
-    if (!is_group) write_draft();
 
     const UntilSaved until_saved(peers, hooks);
     peers.on_leader([&] {
@@ -246,7 +241,7 @@ Outcome start_run(std::shared_ptr<const Dataset> dataset, const Config& given, c
     hooks.say(fmt::format("training into {}", run->path().string()));
     return train_into(*run, training, config, state, false, peers, hooks);
   };
-  return with_ranking(train(), dataset, peers, hooks);
+  return with_ranking(train(), peers, hooks);
 }
 
 void require_same_model(const Config& original, const Config& given) {
@@ -310,26 +305,26 @@ Outcome resume_run(RunFolder& run, std::shared_ptr<const Dataset> dataset, const
     run.store_input(*dataset);
     run.save_config(config, *dataset);
   });
+  dataset.reset();
   if (nothing_left) {
     hooks.say(fmt::format("{} has finished its {} epochs; raise train.epochs to go on", run.path().string(),
                           position->epochs));
-    return with_ranking(conclude(run.path(), *position, peers), dataset, peers, hooks);
+    return with_ranking(conclude(run.path(), *position, peers), peers, hooks);
   }
 
   hooks.say(position ? fmt::format("resuming {} after {} of {} epochs", run.path().string(), position->epochs,
                                    config.train.epochs)
                      : fmt::format("{} has no checkpoint yet; training from the start", run.path().string()));
   const auto train = [&] {
-    const TrainingGraph training = ranks > 1 ? share_graph(std::move(dataset), run.path(), run.path(), config, peers)
-                                             : TrainingGraph(dataset->graph, config);
-    State state = checkpoint ? State(config, training.graph().nodes(), peers.rank(), training.order())
+    const TrainingGraph training = map_graph(run.path(), run.path(), config, peers);
+    State state = checkpoint ? State(config, training.graph.nodes(), peers.rank(), training.order)
                              : starting_state(training, config, peers, hooks);
     if (checkpoint) checkpoint->load_into(state);
     checkpoint.reset();  // It lists the nodes of every shard, and keeps files on the disk that later ones replace.
     const UntilSaved until_saved(peers, hooks);
     return train_into(run, training, config, state, position.has_value(), peers, hooks);
   };
-  return with_ranking(train(), dataset, peers, hooks);
+  return with_ranking(train(), peers, hooks);
 }
 
 }  // namespace rwne

@@ -1,8 +1,8 @@
 #pragma once
 
 // A whole training with a run folder, through to the fitted ranking. With several ranks, all call these with the same
-// arguments, but only rank 0 has a dataset, and keeps the folder. It lets go of the dataset before it allocates its
-// tables, so that a caller that keeps no pointer to it gets the memory back.
+// arguments, but only rank 0 has a dataset, and keeps the folder. It stores the dataset and lets go of it before it
+// allocates its tables, so that a caller that keeps no pointer to it gets the memory back.
 
 #include <filesystem>
 #include <memory>

@@ -39,11 +39,11 @@ RunInMemory train_alone(const Graph& graph, const Config& given, bool keeps_all,
   const Config& config = trained.config;
   require_trainable(graph, config);
   Peers alone;
-  const TrainingGraph training(graph, config);
+  const TrainingGraph training = TrainingGraph::of(GivenGraph::in_memory(graph), config);
   State state = starting_state(training, config, alone, hooks);
-  state.position.seconds += training.seconds();
-  alone.clock().add(Phase::kStarting, training.seconds());
-  Loop loop(training.graph(), config, state, alone, hooks);
+  state.position.seconds += training.seconds;
+  alone.clock().add(Phase::kStarting, training.seconds);
+  Loop loop(training.graph, config, state, alone, hooks);
   while (loop.has_step()) {
     const Loop::Report report = loop.step();
     if (!keeps_all || !report.ended_epoch) continue;

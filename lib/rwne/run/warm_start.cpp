@@ -157,7 +157,7 @@ Config settle_for_start(Config config, const Graph& graph, std::size_t ranks) {
 }
 
 void start_from_run(const TrainingGraph& training, const Config& config, State& state, const Hooks& hooks) {
-  const ArcView& graph = training.graph();
+  const ArcView& graph = training.graph;
   const RunFolder run(config.train.init);
   const Checkpoint checkpoint = run.checkpoint(hooks);
   const Config::Model old_model = checkpoint.config().model;

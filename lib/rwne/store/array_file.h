@@ -87,6 +87,8 @@ class ArrayFile : public std::enable_shared_from_this<ArrayFile> {
   /// Reads no name yet. They keep this file open.
   Names names(const std::string& name) const;
   void check_all() const { check(arrays_); }
+  /// Gives back the memory of what has been read, which comes again where it is needed. Only for a mapped file.
+  void release_pages() const { mapping_.release(arrays_.size()); }
 
  private:
   ArrayFile(const std::filesystem::path& path, Holding holding);

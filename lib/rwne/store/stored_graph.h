@@ -33,6 +33,7 @@ class StoredGraph {
   /// A copy of it all, without labels.
   Dataset dataset() const;
   void check_all() const { file_->check_all(); }
+  void release_pages() const { file_->release_pages(); }
 
  private:
   std::shared_ptr<const ArrayFile> file_;

@@ -1,34 +1,38 @@
 #include "rwne/train/training_graph.h"
 
 #include "rwne/graph/community_order.h"
-#include "rwne/graph/time/history.h"
 #include "rwne/plan/exchanges.h"
 #include "rwne/support/borrowed.h"
 #include "rwne/support/stopwatch.h"
 
 namespace rwne {
 
-TrainingGraph::Parts TrainingGraph::arrange(const ArcView& given, std::optional<Graph> aged, const Config& config,
-                                            std::size_t ranks) {
-  struct Made {
-    std::optional<Graph> changed;
-    std::vector<NodeId> order;
-  };
-  const auto made = std::make_shared<Made>(Made{std::move(aged), {}});
-  const auto arcs = [&] { return made->changed ? ArcView(*made->changed) : given; };
-  if (config.node_order() == NodeOrder::kCommunity) {
-    ThreadPool pool(config.thread_count());
-    made->order = community_order(given, allows_local_steps(config, ranks) ? ranks : 1);
-    made->changed = in_order(arcs(), made->order, pool);
-  }
-  return {arcs(), made->order, made};
+GivenGraph GivenGraph::in_memory(const Graph& graph) {
+  return {graph, graph.history, nullptr, [&graph] { return borrowed(graph); }};
 }
 
-TrainingGraph::TrainingGraph(const Graph& given, const Config& config)
-    : load_given_([&given] { return borrowed(given); }) {
+TrainingGraph TrainingGraph::of(const GivenGraph& given, const Config& config, std::size_t ranks) {
+  struct Made {
+    std::shared_ptr<const void> given;
+    std::vector<float> aged_weights;
+    std::vector<NodeId> order;
+    Graph ordered;
+  };
   const Stopwatch stopwatch;
-  parts_ = arrange(given, weighted_by_age(given, config.walk.half_life), config, 1);
-  parts_.seconds = stopwatch.seconds();
+  const auto made = std::make_shared<Made>(Made{given.owner, {}, {}, {}});
+  ArcView arcs = given.arcs;
+  if (!given.history.empty() && config.walk.half_life > 0) {
+    made->aged_weights = weights_by_age(arcs, last_times(arcs, given.history), config.walk.half_life);
+    arcs.weights = made->aged_weights;
+  }
+  if (config.node_order() == NodeOrder::kCommunity) {
+    ThreadPool pool(config.thread_count());
+    made->order = community_order(given.arcs, allows_local_steps(config, ranks) ? ranks : 1);
+    made->ordered = in_order(arcs, made->order, pool);
+    made->aged_weights = std::vector<float>();
+    arcs = made->ordered;
+  }
+  return {arcs, made->order, made, given.whole, stopwatch.seconds()};
 }
 
 }  // namespace rwne

@@ -1,4 +1,4 @@
-#include "rwne/run/shared_graph.h"
+#include "rwne/run/mapped_graph.h"
 
 #include <random>
 
@@ -20,11 +20,27 @@ fs::path fresh_shared_path(const fs::path& folder) {
   return temporary_beside(folder / kSharedGraphName).concat(fmt::format("-{:08x}", std::random_device()()));
 }
 
-void write_shared(const TrainingGraph::Parts& parts, const Config& config, const fs::path& file) {
-  const ArcView& graph = parts.graph;
+decltype(GivenGraph::whole) copies_of_whole(const StoredGraph& stored) {
+  return [stored] {
+    auto copy = std::make_shared<const Graph>(stored.dataset().graph);
+    stored.release_pages();
+    return copy;
+  };
+}
+
+TrainingGraph arrange_stored(const fs::path& folder, const Config& config, std::size_t ranks) {
+  const auto stored = std::make_shared<const StoredGraph>(folder / kGraphFile);
+  TrainingGraph training =
+      TrainingGraph::of({stored->arcs(), stored->history(), stored, copies_of_whole(*stored)}, config, ranks);
+  stored->release_pages();
+  return training;
+}
+
+void write_shared(const TrainingGraph& training, const Config& config, const fs::path& file) {
+  const ArcView& graph = training.graph;
   const DrawTables tables = DrawTables::for_walks_and_negatives(graph, config);
   ArrayWriter writer(file);
-  writer.add("order", parts.order);
+  writer.add("order", training.order);
   writer.add("offsets", graph.offsets);
   writer.add("targets", graph.targets);
   writer.add("weights", graph.weights);
@@ -37,7 +53,7 @@ void write_shared(const TrainingGraph::Parts& parts, const Config& config, const
 }
 
 // Checking the arrays would make every rank read all of them, and they were written a moment ago.
-TrainingGraph::Parts map_shared(const fs::path& path) {
+TrainingGraph map_shared(const fs::path& path) {
   const std::shared_ptr<const ArrayFile> file = ArrayFile::open(path);
   WalkedGraph graph;
   graph.offsets = file->unchecked<std::uint64_t>("offsets");
@@ -48,34 +64,27 @@ TrainingGraph::Parts map_shared(const fs::path& path) {
   graph.tables = {file->unchecked<AliasEntry>("draws.arcs"), file->unchecked<float>("draws.strengths"),
                   file->unchecked<float>("draws.largest_weights"), file->unchecked<AliasEntry>("draws.negatives"),
                   file};
-  return {graph, file->unchecked<NodeId>("order"), file};
+  return {graph, file->unchecked<NodeId>("order"), file, copies_of_whole(StoredGraph(path.parent_path() / kGraphFile))};
 }
 
 }  // namespace
 
-TrainingGraph share_graph(std::shared_ptr<const Dataset> dataset, const fs::path& stored, const fs::path& folder,
-                          const Config& config, Peers& peers) {
+TrainingGraph map_graph(const fs::path& stored, const fs::path& folder, const Config& config, Peers& peers) {
+  const std::size_t ranks = peers.rank().count;
+  release_freed_memory();
+  if (ranks == 1) return arrange_stored(stored, config, ranks);
   const Stopwatch stopwatch;
   fs::path file;
   peers.on_leader([&] {
-    std::optional<Graph> aged = weighted_by_age(dataset->graph, config.walk.half_life);
-    dataset.reset();
-    release_freed_memory();
-    const StoredGraph given(stored / kGraphFile);
     file = fresh_shared_path(stored);
-    write_shared(TrainingGraph::arrange(given.arcs(), std::move(aged), config, peers.rank().count), config, file);
+    write_shared(arrange_stored(stored, config, ranks), config, file);
     release_freed_memory();
   });
   file = find_leaders_file(file, folder, config, peers);
-  std::optional<TrainingGraph> graph;
-  peers.together([&] {
-    TrainingGraph::Parts parts = map_shared(file);
-    parts.seconds = stopwatch.seconds();
-    graph.emplace(std::move(parts), [given = StoredGraph(file.parent_path() / kGraphFile)] {
-      return std::make_shared<const Graph>(given.dataset().graph);
-    });
-  });
-  return std::move(*graph);
+  TrainingGraph training;
+  peers.together([&] { training = map_shared(file); });
+  training.seconds = stopwatch.seconds();
+  return training;
 }
 
 void remove_shared_graph(const fs::path& folder) {
