@@ -13,6 +13,7 @@ declare -A PACKAGES=(
   [wheel]="python3-venv"
   [package]="python3-dev python3-venv git"
   [routes]="debootstrap git"
+  [pack]="xz-utils"
 )
 # What goes with apt's LibTorch. A build on another LibTorch does without these, and apt may not have them.
 declare -A WITH_APT_TORCH=(
