@@ -6,6 +6,13 @@
 #include "rwne/model/tensors.h"
 
 namespace rwne {
+namespace {
+
+at::Tensor directions_of(const at::Tensor& vectors) {
+  return vectors * at::rsqrt(at::norm(vectors, 2, 1, true).square() + kernels::kNormEpsilon);
+}
+
+}  // namespace
 
 Model::Model(const Tables& tables, const std::vector<at::Tensor>& hidden) {
   const auto table = [](const at::Tensor& weight) {
@@ -24,15 +31,12 @@ Model::Model(const Tables& tables, const std::vector<at::Tensor>& hidden) {
 
 PairScores Model::forward(const PairTensors& pairs, bool with_cosines) {
   const at::Tensor vectors = widened(embedding_->forward(pairs.rows));
+  at::Tensor roots = pairs.of_roots(vectors);
   PairScores scores;
-  if (with_cosines) {
-    const at::Tensor directions = vectors * at::rsqrt((vectors * vectors).sum(1, true) + kernels::kNormEpsilon);
-    scores.cosines = pairs.dots(pairs.of_roots(directions), directions);
-  }
+  if (with_cosines) scores.cosines = pairs.dots(directions_of(roots), directions_of(vectors));
   if (predictor_) {
-    at::Tensor inputs = pairs.of_roots(vectors);
-    for (torch::nn::Linear& layer : hidden_) inputs = at::tanh(layer->forward(inputs));
-    scores.margins = pairs.dots(inputs, widened(predictor_->forward(pairs.rows)));
+    for (torch::nn::Linear& layer : hidden_) roots = at::tanh(layer->forward(roots));
+    scores.margins = pairs.dots(roots, widened(predictor_->forward(pairs.rows)));
   }
   return scores;
 }
