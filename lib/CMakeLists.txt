@@ -61,6 +61,7 @@ set(RWNE_LIBRARIES rwne_library CACHE INTERNAL "The library and its plugins")
 function(rwne_add_plugin name)
   add_library(rwne_${name} SHARED ${${name}_sources})
   target_link_libraries(rwne_${name} PRIVATE rwne_library ${ARGN})
+  target_link_options(rwne_${name} PRIVATE -Wl,-z,now)  # A library that lacks a function then fails to load, not to run.
   add_dependencies(rwne rwne_${name})
   set(RWNE_LIBRARIES ${RWNE_LIBRARIES} rwne_${name} CACHE INTERNAL "The library and its plugins")
 endfunction()

@@ -33,6 +33,7 @@ TrainingGraph arrange_stored(const fs::path& folder, const Config& config, std::
   TrainingGraph training =
       TrainingGraph::of({stored->arcs(), stored->history(), stored, copies_of_whole(*stored)}, config, ranks);
   stored->release_pages();
+  release_freed_memory();
   return training;
 }
 
@@ -71,7 +72,6 @@ TrainingGraph map_shared(const fs::path& path) {
 
 TrainingGraph map_graph(const fs::path& stored, const fs::path& folder, const Config& config, Peers& peers) {
   const std::size_t ranks = peers.rank().count;
-  release_freed_memory();
   if (ranks == 1) return arrange_stored(stored, config, ranks);
   const Stopwatch stopwatch;
   fs::path file;
