@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from harness import FAST, Bench, row, sets, table
+from questions import names_of
 
 
 def baseline(bench: Bench, args: argparse.Namespace) -> None:
@@ -39,9 +40,21 @@ def baseline(bench: Bench, args: argparse.Namespace) -> None:
         walk = sets("walk.type=node2vec walk.p=0.25 walk.q=4 train.epochs=1 model.dim=4")
         return float(1e3 * build.train(star, *walk).result["train_seconds"])
 
+    def question_cost(build: Bench) -> float:
+        run = bench.scratch / ("our-run" if build is bench else "their-run")
+        if not run.exists():
+            build.train(pubmed, *FAST)
+            build.run.rename(run)
+        return 1e3 * build.rwne("similar", run, names_of(run)[0]).seconds
+
+    def reference_cost(build: Bench) -> float:
+        return float(build.train(pubmed, *sets("train.engine=reference train.epochs=20")).result["train_seconds"])
+
     for name in ("pubmed", "dblp", "blogcatalog", "ogbn-arxiv"):
         compare(f"fast on {name}, ms", partial(fast_cost, bench.graph(name)), 9)
     pubmed, arxiv, large = bench.graph("pubmed"), bench.graph("ogbn-arxiv", 170_000), bench.generated(2 * 10**6)
+    compare("similar RUN NODE on pubmed, ms", question_cost, 21)
+    compare("20 epochs of the reference engine on pubmed, s", reference_cost)
     compare("the same 50 epochs on pubmed, ns a pair", lambda build: step_cost(pubmed, build), 5)
     compare("the same 50 epochs on ogbn-arxiv, ns a pair", lambda build: step_cost(arxiv, build), 1)
     one_split = 'evaluate.tasks=["classify"] evaluate.repeats=1'

@@ -4,6 +4,7 @@ Graphs come from RWNE_DATA; a generated one stands in for any that is missing. R
 """
 
 import argparse
+import itertools
 import json
 import os
 import statistics
@@ -37,6 +38,15 @@ def stages(bench: Bench, args: argparse.Namespace) -> None:
             row(preset, stage, f"{time:.1f}", f"{time / cost['memory_limit']:.2f}", f"{time / cost['fused_step']:.2f}")
 
 
+def engines(bench: Bench, args: argparse.Namespace) -> None:
+    edges = bench.graph("pubmed")
+    table(f"The engines on {edges.parent.name}", "Preset", "Engine", "Micro-F1", "MAP", "Seconds")
+    for preset, engine in itertools.product(((), FAST, ("--preset", "best")), ("fused", "reference")):
+        result = bench.train(edges, *preset, "--labels", edges.with_name("labels.tsv"), *sets(f"train.engine={engine}")).result
+        scores = (f"{result[score]:.4f}" for score in ("micro_f1", "map"))
+        row(preset[-1] if preset else "defaults", engine, *scores, f"{result['train_seconds']:.2f}")
+
+
 def cores(bench: Bench, args: argparse.Namespace) -> None:
     first, second, *_ = sorted(os.sched_getaffinity(0))
     table("Two cores beside one, median of 3 turns", "Graph", "Config", "Speed-up")
@@ -53,7 +63,8 @@ def cores(bench: Bench, args: argparse.Namespace) -> None:
 
 def main() -> None:
     of_answers = (quality, ingredients, tables, recommend, latency, neighbours, serve)
-    parts = {part.__name__: part for part in (*of_answers, reading, baseline, stages, cores, scale, large, sharding)}
+    of_training = (stages, engines, cores, scale, large, sharding)
+    parts = {part.__name__: part for part in (*of_answers, reading, baseline, *of_training)}
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
     usual_parts = ["quality", "latency", "stages", "cores"]
     parser.add_argument("parts", nargs="*", default=usual_parts, help=f"of {', '.join(parts)}")

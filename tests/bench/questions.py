@@ -33,10 +33,10 @@ def latency(bench: Bench, args: argparse.Namespace) -> None:
         run = bench.run.rename(bench.scratch / f"run-{edges.parent.name}")
         commands.append(["similar", run, names_of(run)[0]])
     turns = [[bench.rwne(*command).seconds for command in commands] for _ in range(9)]
-    table("similar RUN NODE, median of 9 turns", "Graph", "Seconds", "÷ the first")
+    table("similar RUN NODE, median of 9 turns", "Graph", "Milliseconds", "÷ the first")
     for i, edges in enumerate(graphs):
         seconds, ratio = (statistics.median(values) for values in ([t[i] for t in turns], [t[i] / t[0] for t in turns]))
-        row(edges.parent.name, f"{seconds:.2f}", f"{ratio:.2f}")
+        row(edges.parent.name, f"{1e3 * seconds:.0f}", f"{ratio:.2f}")
 
     edges = bench.graph("gowalla", 35_000)
     bench.train(edges, *FAST, *sets("graph.sides=true"))
