@@ -21,6 +21,12 @@ write_answers() {
   rwne export "$1" --output vectors.csv
 }
 
+asks_without_libtorch() {
+  LD_DEBUG=libs rwne recommend run --all --top 1 >/dev/null 2>loaded.txt
+  grep --quiet 'calling init: .*/librwne.so' loaded.txt
+  if grep -E 'calling init: .*/lib(torch|arrow)' loaded.txt; then fail "A question should load none of these."; fi
+}
+
 serve_one_request() {
   local customer item server response tries
   read -r customer item _ < <(rwne recommend run --all --top 1 | sed -n 2p)
@@ -52,6 +58,7 @@ first_run() {
   rwne --version
   rwne train "${orders[@]}" --preset best --out run
   write_answers run
+  asks_without_libtorch
   serve_one_request
   for format in parquet pt onnx; do rwne export run --output "vectors.$format"; done
   rwne similar vectors.parquet --all --top 10000 | sort | cmp - similar.tsv
