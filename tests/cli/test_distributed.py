@@ -29,6 +29,7 @@ from support import (
         (4, "loss.lambda=0 output.smoothing=2 model.init_smoothing=1 model.dim=40"),
         (3, "model.dim=4 model.init_smoothing=2 model.init_whitening=0.5 output.smoothing=2 output.whitening=0.5"),
         (3, "model.predictor_hidden=[5] negatives.shared_by=200"),  # One rank has no roots.
+        (2, "train.engine=reference loss.lambda=0 output.smoothing=1"),
     ],
 )
 def test_ranks_train_what_one_process_does(tmp_path, launch, size, settings):
