@@ -42,7 +42,9 @@ def engines(bench: Bench, args: argparse.Namespace) -> None:
     edges = bench.graph("pubmed")
     table(f"The engines on {edges.parent.name}", "Preset", "Engine", "Micro-F1", "MAP", "Seconds")
     for preset, engine in itertools.product(((), FAST, ("--preset", "best")), ("fused", "reference")):
-        result = bench.train(edges, *preset, "--labels", edges.with_name("labels.tsv"), *sets(f"train.engine={engine}")).result
+        result = bench.train(
+            edges, *preset, "--labels", edges.with_name("labels.tsv"), *sets(f"train.engine={engine}")
+        ).result
         scores = (f"{result[score]:.4f}" for score in ("micro_f1", "map"))
         row(preset[-1] if preset else "defaults", engine, *scores, f"{result['train_seconds']:.2f}")
 

@@ -15,7 +15,7 @@ from support import ROOT
     [
         (None, "needs the package torch; install it with: pip install 'torch==2.16.*'"),
         ("2.1.0", "built for torch 2.16, but"),
-        ],
+    ],
 )
 def test_a_missing_or_other_torch_is_named(tmp_path, version, words):
     shutil.copy(ROOT / "app/python/rwne/_libtorch.py", tmp_path)
