@@ -19,7 +19,6 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
-set(CMAKE_CXX_VISIBILITY_PRESET default)  # The plugins call all of the library, whatever a parent project hides.
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 add_compile_options(-Wall -Wextra -Wshadow -fno-math-errno -fno-semantic-interposition $<$<BOOL:${RWNE_WERROR}>:-Werror>)
 # Highway compiles each kernel once for each instruction set. The baseline, SSE4, AVX2 and plain AVX-512 are enough.

@@ -5,6 +5,7 @@ include(../cmake/embed.cmake)
 set(is_optimised $<OR:$<CONFIG:>,$<CONFIG:Release>>)
 add_compile_options($<${is_optimised}:-O2> $<$<AND:${is_optimised},$<CXX_COMPILER_ID:GNU>>:-ftree-vectorize>
   $<$<AND:${is_optimised},$<CXX_COMPILER_ID:GNU>>:-fvect-cost-model=dynamic>)
+set(CMAKE_CXX_VISIBILITY_PRESET default)  # The plugins call all of the library, whatever a parent project hides.
 add_link_options(-Wl,-Bsymbolic-functions)  # A library's calls to itself then cost no look-up.
 set(common_headers <fmt/format.h> <algorithm> <filesystem> <functional> <nlohmann/json.hpp> <optional> <span>)
 
