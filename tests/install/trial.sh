@@ -17,7 +17,7 @@ lacks_compilers() {
 # Whole lists in the order of their names, so that rounding cannot move a line.
 write_answers() {
   rwne recommend "$1" --all --top 10000 | sort >recommended.tsv
-  rwne similar "$1" --all --top 10000 | sort >similar.tsv
+  rwne similar "$1" --all --among all --top 10000 | sort >similar.tsv
   rwne export "$1" --output vectors.csv
 }
 
