@@ -20,7 +20,7 @@ from urllib.parse import quote
 
 import numpy as np
 
-from harness import Bench, measure, row, table
+from harness import Bench, measure, row, sets, table
 from lists import TOP, by_user, read_pairs, recall
 from recommending import BEST, COLUMNS, TIMES
 
@@ -124,6 +124,14 @@ def memory(server: Served, customers: list[str]) -> None:
         row(requests, f"{server.megabytes():.1f}")
 
 
+def own_memory(bench: Bench) -> None:
+    table("The server's own memory", "Run", "MB")
+    bench.train(bench.generated(100), *sets("model.dim=8"))
+    bench.rwne("recommend", bench.run, "0")  # The first one trains, to fit the ranking.
+    with served(bench) as server:
+        row("100 nodes", f"{server.megabytes():.1f}")
+
+
 def inner_products(bench: Bench, folder: Path) -> None:
     table("The exported vectors of retail, ranked by themselves", "Export", "Recall@20")
     known, wanted = (by_user(read_pairs(folder / name)) for name in ("known.tsv", "test.tsv"))
@@ -156,3 +164,4 @@ def serve(bench: Bench, args: argparse.Namespace) -> None:
         disturbances(server, asking)
         memory(server, customers)
     inner_products(bench, folder)
+    own_memory(bench)
