@@ -15,7 +15,28 @@ std::vector<NodeId> asked_nodes(const ListQuestion& question, const std::functio
   return nodes;
 }
 
+Json path_json(std::span<const NamedStep> path, const Showing& showing) {
+  const auto name = [&](NodeId node) { return node == kNoNode ? Json() : Json(showing.name_of(node)); };
+  Json facts = Json::array();
+  for (const NamedStep& step : path) {
+    facts.push_back({{"source", name(step.source)},
+                     {"relation", step.relation.empty() ? Json() : Json(step.relation)},
+                     {"target", name(step.target)}});
+  }
+  return facts;
+}
+
 }  // namespace
+
+std::string path_text(std::span<const NamedStep> path, const Showing& showing) {
+  const auto name = [&](NodeId node) { return node == kNoNode ? "visitor" : showing.name_of(node); };
+  std::string text(name(path[0].is_against ? path[0].target : path[0].source));
+  for (const auto& [source, relation, target, is_against] : path) {
+    const std::string shaft = relation.empty() ? "-" : fmt::format("-{}-", relation);
+    text += is_against ? fmt::format(" <{} {}", shaft, name(source)) : fmt::format(" {}> {}", shaft, name(target));
+  }
+  return text;
+}
 
 bool ask_similar(const Answerer& answerer, const ListQuestion& question, const RecommendationSink& sink,
                  const Hooks& hooks) {
@@ -38,14 +59,16 @@ void ask_recommend(const Answerer& answerer, const ListQuestion& question, const
         "name some nodes, or give --all, or give --like for a visitor who is not in the graph; but only one");
   if (!asks_for_nodes) return sink(kNoNode, answerer.recommend_like(question.like, question.list, hooks));
   const std::vector<NodeId> nodes = asked_nodes(
-      question, [&] { return answerer.nodes_to_recommend_for(question.kind, hooks); },
-      [&](const std::string& name) { return answerer.graph_node(name, question.kind, hooks); });
+      question, [&] { return answerer.nodes_to_recommend_for(question.kind, hooks, question.list); },
+      [&](const std::string& name) {
+        return answerer.graph_node(name, answerer.kind_that_asks(name, question.kind, question.list, hooks), hooks);
+      });
   answerer.recommend_with_reasons(nodes, question.list, sink, hooks);
 }
 
 std::vector<std::string> shown_headings(const Showing& showing, const ListQuestion& question,
                                         std::vector<std::string> taken) {
-  if (question.list.why) taken.emplace_back("because");
+  if (question.list.why) taken.insert(taken.end(), {"because", "path"});
   return showing.headings(taken);
 }
 
@@ -71,6 +94,7 @@ std::string ListJson::next(NodeId node, const Recommendations& list) {
     const auto cells = showing_.cells_of(other);
     for (std::size_t i = 0; i < cells.size(); ++i) answer[shown_[i]] = as_json(cells[i]);
     if (question_.list.why) answer["because"] = names_of(list.because[place], showing_);
+    if (!list.paths.empty()) answer["path"] = path_json(list.paths[place], showing_);
   }
   Json result = {{"node", nullptr}, {words_.list, std::move(answers)}};
   if (node == kNoNode) {

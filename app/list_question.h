@@ -60,6 +60,8 @@ class ListJson {
 std::vector<std::string> shown_headings(const Showing& showing, const ListQuestion& question,
                                         std::vector<std::string> taken);
 std::vector<std::string_view> names_of(std::span<const NodeId> nodes, const Showing& showing);
+/// Such as "ana -buy-> tent <-buy- ben".
+std::string path_text(std::span<const NamedStep> path, const Showing& showing);
 inline Json as_json(std::optional<std::string_view> cell) { return cell ? Json(*cell) : Json(); }
 
 }  // namespace rwne::app

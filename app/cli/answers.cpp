@@ -85,7 +85,9 @@ void AnswerPrinter::add_rows(NodeId node, const Recommendations& list) {
     row.emplace_back(showing_.name_of(other));
     row.push_back(fmt::format("{:.6f}", score));
     for (const auto& cell : showing_.cells_of(other)) row.emplace_back(cell.value_or(""));
-    if (question_.list.why) {
+    if (!list.paths.empty() && !list.paths[place].empty()) {
+      row.push_back(path_text(list.paths[place], showing_));
+    } else if (question_.list.why) {
       const std::vector<std::string_view> items = names_of(list.because[place], showing_);
       row.push_back(items.empty() ? "popular" : fmt::format("{}", fmt::join(items, ", ")));
     }
@@ -104,8 +106,8 @@ void AnswerPrinter::finish() {
 }
 
 RowPrinter::RowPrinter(const AnswerArguments& arguments, Showing showing, const char* list,
-                       const std::vector<std::string>& columns)
-    : arguments_(arguments), showing_(std::move(showing)), list_(list) {
+                       const std::vector<std::string>& columns, const char* first_column)
+    : arguments_(arguments), showing_(std::move(showing)), list_(list), columns_{first_column} {
   columns_.insert(columns_.end(), columns.begin(), columns.end());
   for (std::string& heading : showing_.headings(columns_)) columns_.push_back(std::move(heading));
   if (!arguments.output.empty()) table_.emplace(arguments.output, columns_);

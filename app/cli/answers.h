@@ -103,8 +103,8 @@ class RowPrinter {
  public:
   /// `list` is the JSON field of the rows. `columns` follow the node's.
   RowPrinter(const AnswerArguments& arguments, Showing showing, const char* list,
-             const std::vector<std::string>& columns);
-  /// Each cell is a name, a whole number or a probability.
+             const std::vector<std::string>& columns, const char* first_column = "node");
+  /// Each cell is a name, a whole number or a fraction.
   void add(NodeId node, std::initializer_list<Json> own_cells);
   /// `result` has the other JSON fields.
   void finish(Json result);
@@ -113,7 +113,7 @@ class RowPrinter {
   const AnswerArguments& arguments_;
   Showing showing_;
   const char* list_;
-  std::vector<std::string> columns_{"node"};
+  std::vector<std::string> columns_;
   std::optional<TableWriter> table_;
   Json rows_ = Json::array();
   std::size_t count_ = 0;

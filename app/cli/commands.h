@@ -18,6 +18,7 @@ void add_serve(CLI::App& program);
 void add_evaluate(CLI::App& program);
 void add_similar(CLI::App& program);
 void add_recommend(CLI::App& program);
+void add_score(CLI::App& program);
 void add_classify(CLI::App& program);
 void add_cluster(CLI::App& program);
 void add_inspect(CLI::App& program);
@@ -64,6 +65,10 @@ struct Command {
   /// The flags that say how to read the graph's tables. Call it after add_settings().
   void add_reading() {
     add_columns_and_links();
+    add_setting_flag("relation", "The column of relations or events; a triple's needs no flag");
+    parser.add_flag_callback(
+        "--directed", [shared = arguments] { shared->settings.emplace_back("graph.directed=true"); },
+        "Each edge points from its source to its target");
     const auto set_conditions = [shared = arguments](const std::vector<std::string>& conditions) {
       shared->settings.push_back(setting_for_conditions(conditions));
     };
@@ -73,7 +78,7 @@ struct Command {
         ->type_name("CONDITION")
         ->allow_extra_args(false);
   }
-  /// The same but for --where, which a question takes for a filter of its answers.
+  /// The same but for --directed, and for --where and --relation, which mean something else to a question.
   void add_columns_and_links() {
     add_setting_flag("source", "The column where an edge starts, by name or by number from 1");
     add_setting_flag("target", "The column where an edge ends");

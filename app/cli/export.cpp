@@ -11,19 +11,19 @@ namespace rwne::app {
 namespace {
 
 struct ExportArguments {
-  std::string run, format, output, purpose, table;
+  std::string run, format, output, purpose, table, relation;
 };
 
 Exported export_as_asked(const std::filesystem::path& run, const std::string& format, const ExportArguments& arguments,
                          const Hooks& hooks) {
-  if (arguments.purpose.empty() && arguments.table.empty()) return export_run(run, format, arguments.output, hooks);
+  if (arguments.purpose.empty() && arguments.table.empty() && arguments.relation.empty())
+    return export_run(run, format, arguments.output, hooks);
   const Answerer answerer(RunFolder(run).path(), hooks);
-  Exported exported =
-      answerer.export_to(arguments.output, {format, !arguments.purpose.empty(), arguments.table}, hooks);
-  const Kinds& kinds = answerer.kinds();
-  if (!arguments.purpose.empty() && kinds.exist()) {
+  Exported exported = answerer.export_to(
+      arguments.output, {format, !arguments.purpose.empty(), arguments.table, arguments.relation}, hooks);
+  if (!exported.kinds.empty()) {
     say(fmt::format("rank only the nodes of the kind {}, by their inner product with one of the kind {}",
-                    quote(kinds.names[kinds.main_link().target]), quote(kinds.names[kinds.main_link().source])));
+                    quote(exported.kinds[1]), quote(exported.kinds[0])));
   }
   return exported;
 }
@@ -63,6 +63,8 @@ void add_export(CLI::App& program) {
       .add_option("--for", command.arguments->purpose,
                   "Write vectors whose inner product ranks a source's targets, with popularity as an added column")
       ->check(CLI::IsMember({"recommend"}));
+  command.parser.add_option("--relation", command.arguments->relation, "With --for recommend: whose targets to rank")
+      ->type_name("NAME");
   command.parser
       .add_option("--table", command.arguments->table, "The table of the format pgvector; by default rwne_vectors")
       ->type_name("NAME");

@@ -20,8 +20,8 @@ void run_proximity(const ProximityArguments& arguments) {
   const Graph graph = load_dataset(config).graph;
   const NodeId root = node_called(arguments.node, graph.names, graph.kinds);
   const Config settled = settle_choices(config, graph);
-  const std::optional<Graph> aged = weighted_by_age(graph, settled.walk.half_life);
-  const std::vector<double> row = proximity_row(aged ? *aged : graph, settled, root);
+  const Graph walked = as_walked(graph, settled.walk.half_life, settled.walk.both_ways == true);
+  const std::vector<double> row = proximity_row(walked, settled, root);
   std::vector<std::size_t> reached;
   for (std::size_t node = 0; node < row.size(); ++node) {
     if (row[node] > 0) reached.push_back(node);

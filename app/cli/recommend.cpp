@@ -10,6 +10,8 @@ struct RecommendArguments : QueryArguments {
   std::string graph;
   std::vector<std::string> settings;
   std::vector<std::string> like;  // A bare --like leaves one empty name.
+  std::string relation;
+  bool reverse = false;
   bool again = false;
   bool why = false;
 };
@@ -39,6 +41,8 @@ void run_recommend(const RecommendArguments& given) {
   ListQuestion question = question_of(arguments, names, answerer.graph_kinds());
   question.like = arguments.like;
   question.list.again = arguments.again;
+  question.list.relation = arguments.relation;
+  question.list.reverse = arguments.reverse;
   question.list.why = arguments.why;
   AnswerPrinter printer(arguments, answerer, question, kRecommendWords);
   ask_recommend(answerer, question, std::bind_front(&AnswerPrinter::add, &printer), talking());
@@ -58,8 +62,12 @@ void add_recommend(CLI::App& program) {
                   "Answer for a visitor who is not in the graph and has these items; without any, list what is popular")
       ->type_name("NODE")
       ->expected(0, -1);
+  command.parser.add_option("--relation", command.arguments->relation, "List the missing edges of this relation")
+      ->type_name("NAME");
+  command.parser.add_flag("--reverse", command.arguments->reverse, "List the likely sources of edges into the node");
   command.parser.add_flag("--again", command.arguments->again, "Allow what the node has already");
-  command.parser.add_flag("--why", command.arguments->why, "Name the node's own items that add most to each answer");
+  command.parser.add_flag("--why", command.arguments->why,
+                          "Name the node's own items, or the path, that add most to each answer");
   command.parser.add_option("--graph", command.arguments->graph, "The edges that exist; by default the run's")
       ->type_name("FILE");
   command.add_settings();

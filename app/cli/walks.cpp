@@ -18,8 +18,7 @@ void run_walks(const WalksArguments& arguments) {
   require_spare_output(arguments.output, config.input_files());
   const Dataset dataset = load_dataset(config);
   config = settle_choices(config, dataset.graph);
-  const std::optional<Graph> aged = weighted_by_age(dataset.graph, config.walk.half_life);
-  write_walks(aged ? *aged : dataset.graph, config, arguments.output);
+  write_walks(as_walked(dataset.graph, config.walk.half_life, config.walk.both_ways == true), config, arguments.output);
   say(fmt::format("wrote {} walks from each of {} nodes to {}", config.train.epochs, dataset.graph.nodes(),
                   arguments.output));
 }

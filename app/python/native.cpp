@@ -7,6 +7,7 @@
 #include "rwne/evaluate/evaluate.h"
 #include "rwne/input/guess/question.h"
 #include "rwne/input/nodes/read_id_list.h"
+#include "rwne/query/read_pairs.h"
 #include "rwne/query/showing.h"
 #include "rwne/run/run.h"
 #include "rwne/run/update.h"
@@ -135,12 +136,22 @@ Answers similar_rows(const Answerer& model, const std::vector<NodeId>& rows, std
   });
 }
 
-// The answers, and the reasons for each if they were asked for.
-using Explained = std::pair<Answers, std::vector<std::vector<std::vector<NodeId>>>>;
+using NamedFact = std::tuple<std::optional<NodeId>, std::string, std::optional<NodeId>>;  // Nothing is the visitor.
+
+// The answers, and for each its items and its path if reasons were asked for.
+using Explained = std::tuple<Answers, std::vector<std::vector<std::vector<NodeId>>>,
+                             std::vector<std::vector<std::vector<NamedFact>>>>;
 
 void add_list(const Recommendations& list, Explained& all) {
-  collect_into(all.first)(kNoNode, list.answers);
-  all.second.push_back(list.because);
+  auto& [answers, items, paths] = all;
+  collect_into(answers)(kNoNode, list.answers);
+  items.push_back(list.because);
+  const auto row_of = [](NodeId node) { return node == kNoNode ? std::nullopt : std::optional(node); };
+  paths.emplace_back(list.because.size());
+  for (std::size_t place = 0; place < list.paths.size(); ++place) {
+    for (const NamedStep& step : list.paths[place])
+      paths.back()[place].emplace_back(row_of(step.source), step.relation, row_of(step.target));
+  }
 }
 
 void require_own_graph(const Answerer& model, const Hooks& hooks) {
@@ -148,27 +159,57 @@ void require_own_graph(const Answerer& model, const Hooks& hooks) {
     throw InputError("recommending needs the graph that the vectors were trained on; restore it");
 }
 
-Explained recommended_rows(const Answerer& model, const std::vector<NodeId>& rows, std::size_t top,
-                           const std::string& among, const Filter& filter, bool again, bool why,
+ListOptions list_options(std::size_t top, const std::string& among, const Filter& filter, bool again, bool why,
+                         const std::string& relation, bool reverse) {
+  return {top, 0, among, filter, again, why, ListOrder::kRanking, relation, reverse};
+}
+
+NodeId asking_row(const Answerer& model, const std::string& name, const std::string& kind, const std::string& relation,
+                  bool reverse) {
+  return model.row_to_recommend_for(name, model.kind_that_asks(name, kind, {.relation = relation, .reverse = reverse}));
+}
+
+Explained recommended_rows(const Answerer& model, const std::vector<NodeId>& rows, ListOptions options,
                            const py::object& display) {
   return Watcher(display).run([&](const Hooks& hooks) {
     require_own_graph(model, hooks);
     Explained all;
     const auto collect = [&](NodeId /*row*/, const Recommendations& list) { add_list(list, all); };
-    model.recommend_with_reasons(rows, {top, threads_of(model), among, filter, again, why}, collect, hooks);
+    options.threads = threads_of(model);
+    model.recommend_with_reasons(rows, options, collect, hooks);
     return all;
   });
 }
 
-Explained recommended_like(const Answerer& model, const std::vector<std::string>& like, std::size_t top,
-                           const std::string& among, const Filter& filter, bool again, bool why,
+Explained recommended_like(const Answerer& model, const std::vector<std::string>& like, const ListOptions& options,
                            const py::object& display) {
   return Watcher(display).run([&](const Hooks& hooks) {
     require_own_graph(model, hooks);
     Explained all;
-    add_list(model.recommend_like(like, {top, 1, among, filter, again, why}, hooks), all);
+    add_list(model.recommend_like(like, options, hooks), all);
     return all;
   });
+}
+
+// Of the `named` triples, or else of the table at `path`.
+std::vector<float> score_pairs(const Answerer& model, const std::vector<std::array<std::string, 3>>& named,
+                               const std::string& path, const Tables& tables, const std::string& relation,
+                               const py::object& display) {
+  return Watcher(display).run([&](const Hooks& hooks) {
+    std::vector<ScoredPair> pairs;
+    if (!path.empty()) pairs = read_pairs(model, path, relation, files_of(tables), hooks);
+    for (const auto& [source, own, target] : named)
+      pairs.push_back(pair_called(model, source, target, own.empty() ? relation : own, hooks));
+    return model.score(pairs, threads_of(model), hooks);
+  });
+}
+
+std::vector<std::string> relations_of(const Answerer& model) {
+  std::vector<std::string> names;
+  for (const Relation& relation : model.relations()) {
+    if (!relation.name.empty()) names.push_back(relation.name);
+  }
+  return names;
 }
 
 // Nothing if the caller gave neither a path nor bytes.
@@ -247,9 +288,9 @@ std::string evaluate_model(const Answerer& model, const std::string& path, Bytes
 }
 
 void export_model(const Answerer& model, const std::string& path, const std::string& format, bool for_recommending,
-                  const std::string& table, const py::object& display) {
+                  const std::string& table, const std::string& relation, const py::object& display) {
   Watcher(display).run([&](const Hooks& hooks) {
-    const Exported exported = model.export_to(path, {format, for_recommending, table}, hooks);
+    const Exported exported = model.export_to(path, {format, for_recommending, table, relation}, hooks);
     if (!exported.warning.empty()) hooks.warn(exported.warning);
     return true;
   });
@@ -304,6 +345,7 @@ PYBIND11_MODULE(_native, module) {
   module.def("read_update", read_update);
   py::class_<Filter>(module, "Filter", py::module_local())
       .def(py::init<decltype(Filter::only), std::vector<std::string>, std::vector<std::string>>());
+  py::class_<ListOptions>(module, "ListOptions", py::module_local()).def(py::init(&list_options));
   module.def("load", load_model);
   module.def("resume", resume_model);
   py::class_<Inputs>(module, "Inputs", py::module_local())
@@ -315,7 +357,7 @@ PYBIND11_MODULE(_native, module) {
       .def("names", [](const Answerer& model) { return list_of(model.vectors().names); })
       .def("vectors", vectors_of)
       .def("row_of", &Answerer::row_of)
-      .def("row_to_recommend_for", &Answerer::row_to_recommend_for)
+      .def("row_to_recommend_for", asking_row)
       .def("rows_of_kind", &Answerer::rows_of_kind)
       .def("kinds",
            [](const Answerer& model) {
@@ -335,6 +377,8 @@ PYBIND11_MODULE(_native, module) {
       .def("similar", similar_rows)
       .def("recommend", recommended_rows)
       .def("recommend_like", recommended_like)
+      .def("score", score_pairs)
+      .def("relations", relations_of)
       .def("folder", [](const Answerer& model) { return model.run() != nullptr ? model.run()->path().string() : ""; })
       .def("classify", classify_rows)
       .def("cluster", cluster_rows)

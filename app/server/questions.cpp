@@ -4,6 +4,7 @@
 #include "log.h"
 #include "request_limits.h"
 #include "rwne/query/find_nodes.h"
+#include "rwne/query/read_pairs.h"
 #include "rwne/support/text.h"
 
 namespace rwne::server {
@@ -55,10 +56,41 @@ std::string lists_as_json(const Ask& ask, const OpenRun& run, const ListQuestion
   return text + json.end();
 }
 
-std::string answer_recommend(const OpenRun& run, const Arguments& arguments, const Hooks& hooks) {
+void require_edges(const OpenRun& run) {
   if (!run.why_no_recommendations.empty()) throw InputError("{}", run.why_no_recommendations);
+}
+
+std::string answer_score(const OpenRun& run, const Arguments& arguments, const Hooks& hooks) {
+  require_edges(run);
+  const std::array lists{arguments.list("source"), arguments.list("target"), arguments.list("relation")};
+  const auto& [sources, targets, relations] = lists;
+  const std::size_t count = std::max({sources.size(), targets.size(), relations.size()});
+  const auto fits = [&](const std::vector<std::string>& list) { return list.size() <= 1 || list.size() == count; };
+  if (sources.empty() || targets.empty() || !std::ranges::all_of(lists, fits))
+    throw InputError("give source and target, and maybe relation: each once, or once for every pair");
+  const auto at = [](const std::vector<std::string>& list, std::size_t i) {
+    return list.empty() ? "" : list[i % list.size()];
+  };
+  std::vector<ScoredPair> pairs;
+  for (std::size_t i = 0; i < count; ++i)
+    pairs.push_back(pair_called(run.answerer, at(sources, i), at(targets, i), at(relations, i), hooks));
+  const std::vector<float> scores = run.answerer.score(pairs, 1, hooks);
+  const Names& names = run.answerer.graph_nodes();
+  Json rows = Json::array();
+  for (std::size_t i = 0; i < count; ++i) {
+    Json& row = rows.emplace_back(Json{{"source", names[pairs[i].source]}});
+    if (!relations.empty()) row["relation"] = pairs[i].relation;
+    row.update({{"target", names[pairs[i].target]}, {"score", scores[i]}});
+  }
+  return dump_json({{"scores", std::move(rows)}}) + "\n";
+}
+
+std::string answer_recommend(const OpenRun& run, const Arguments& arguments, const Hooks& hooks) {
+  require_edges(run);
   ListQuestion question = list_question_of(arguments);
   question.like = arguments.list("like");
+  question.list.relation = arguments.text("relation");
+  question.list.reverse = arguments.flag("reverse");
   question.list.again = arguments.flag("again");
   question.list.why = arguments.flag("why");
   if (arguments.has("like") && question.like.empty() && question.nodes.empty()) question.like.emplace_back();
@@ -106,9 +138,18 @@ const std::vector<Question>& questions() {
   static const std::vector<Question> kQuestions{
       {"/v1/recommend", "The likeliest missing edges of some nodes, or of a visitor",
        list_parameters({{"like", kList, "In place of node: the items of a visitor who is not in the graph", kMostNodes},
+                        {"relation", kText, "List the missing edges of this relation"},
+                        {"reverse", kFlag, "List the likely sources of edges into the node"},
                         {"again", kFlag, "Allow what the node has already"},
-                        {"why", kFlag, "Name the node's own items that add most to each answer"}}),
+                        {"why", kFlag, "Name the node's own items, and the path, that add most to each answer"}}),
        "Recommendations", answer_recommend},
+      {"/v1/score",
+       "The scores that given pairs have in recommendations",
+       {{"source", kList, "Where each edge starts; one stands for all", kMostNodes},
+        {"target", kList, "Where each edge ends; one stands for all", kMostNodes},
+        {"relation", kList, "The relation of each edge; one stands for all", kMostNodes}},
+       "Scores",
+       answer_score},
       {"/v1/similar", "The nodes nearest to some, by cosine", list_parameters({}), "Neighbours", answer_similar},
       {"/v1/vector",
        "One node's vector",
@@ -132,10 +173,15 @@ Json model_json(const OpenRun& run) {
     std::ranges::copy_if(table.columns, std::back_inserter(columns),
                          [&](const std::string& column) { return !contains(columns, column); });
   }
+  std::vector<std::string> relations;
+  for (const Relation& relation : run.why_no_recommendations.empty() ? answerer.relations() : Relations()) {
+    if (!relation.name.empty()) relations.push_back(relation.name);
+  }
   return {{"run", run.path},
           {"nodes", answerer.vectors().names.size()},
           {"dim", answerer.vectors().values.columns()},
           {"kinds", answerer.kinds().exist() ? answerer.kinds().names : std::vector<std::string>()},
+          {"relations", relations},
           {"columns", columns},
           {"trained", run.trained ? Json(utc_text(*run.trained)) : Json()},
           {"opened", utc_text(run.opened)}};

@@ -307,7 +307,7 @@ TEST(Exports, TurtleIsNeverHalfRead) {
   }
   expect_refusals({{"PREFIX e: <http://e/>\ne:a e:p e:b .\n", "Turtle"}});
   expect_readings({{"<http://a> <http://p> <http://b> <http://g> . # seen\n<http://a> <http://p> \"x, \\\"y\"@en .\n",
-                    "http://a-http://b"},
+                    "http://a>http://b"},
                    {"p\tedge\t2\t1\ne\t1\t2\n", "1-2"}});
 }
 

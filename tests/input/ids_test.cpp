@@ -39,7 +39,7 @@ TEST(Ids, ColumnsNamedForDifferentThingsAreTwoKindsOrDrawAQuestion) {
        {"keeper,animal", "customer_id,employee_id", "user,destination", "visit,sku/list", "uid,pid"})
     expect_refusals({{header + "\n1,2\n2,3\n", "graph.sides"}});
   EXPECT_TRUE(read_string("product_id,product_category_id\n1,2\n2,3\n").graph.kinds.are_two_sides());
-  for (const std::string header : {"citing_paper,cited_paper", "airport_from,airport_to", "employee_id,manager_id"})
+  for (const std::string header : {"first_paper,second_paper", "airport_from,airport_to", "employee_id,manager_id"})
     expect_readings({{header + "\n1,2\n2,3\n", "1-2 2-3"}});
   std::string albums = "band,record\nChicago,Chicago\n";
   for (int row = 0; row < 20; ++row) albums += fmt::format("b{},r{}\n", row, row);

@@ -170,7 +170,7 @@ TEST(Property, NoHeldOutEdgeIsInTheTrainingGraph) {
     RC_ASSERT(measure_shape(rest).isolated_nodes == 0U);
     for (const Edge edge : held_out) {
       RC_ASSERT(whole.has_arc(edge.source, edge.target) && !rest.has_arc(edge.source, edge.target) &&
-                !rest.has_arc(edge.target, edge.source));
+                (whole.directed || !rest.has_arc(edge.target, edge.source)));
       ++held;
     }
   });

@@ -18,7 +18,8 @@ TEST(Reading, EveryFormatsSampleIsTheSquare) {
     EXPECT_EQ(file.reading.format, kind == "auto" || kind == "archive" || kind == "where" ? "edgelist" : kind);
     std::string expected = "a-b:1.5 a-d b-c:2 c-d:0.5";
     if (file.graph.names[0] == "1") expected = "1-2:1.5 1-4 2-3:2 3-4:0.5";
-    if (kind == "adjlist" || kind == "sif" || kind == "ntriples") expected = "a-b a-d b-c c-d";
+    if (kind == "adjlist" || kind == "sif") expected = "a-b a-d b-c c-d";
+    if (kind == "ntriples") expected = "a>b b>c c>d d>a";
     if (kind == "edge_index") expected = "1-2 1-4 2-3 3-4";
     if (kind == "baskets")
       expected = "a-basket:1 a-basket:4 b-basket:1 b-basket:2 basket:2-c basket:3-c basket:3-d basket:4-d";

@@ -82,8 +82,8 @@ TEST(Rows, WithItsEndsNamedATableIsAskedOnlyAboutWeights) {
 }
 
 TEST(Rows, ATripleMayEndInAComment) {
-  expect_readings({{"_:a <p> <x#1> . # one\n<x#1> <p> _:b.# two\n", "_:a-x#1 _:b-x#1"},
-                   {"<http://a> <http://p> <http://b> .# one\n", "http://a-http://b"}});
+  expect_readings({{"_:a <p> <x#1> . # one\n<x#1> <p> _:b.# two\n", "_:a>x#1 x#1>_:b"},
+                   {"<http://a> <http://p> <http://b> .# one\n", "http://a>http://b"}});
 }
 
 std::vector<std::string> listed(const std::string& text, const std::string& edges) {

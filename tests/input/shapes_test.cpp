@@ -31,7 +31,7 @@ TEST(Shapes, ColumnsAndRowsThatAreNoEdges) {
                    {"_id,_start,_end\n0,,\n1,,\n2,,\n,0,1\n", "0-1 2"},
                    {"2024-01-02 a b\n2024-01-03 b c\n", "a-b b-c"},
                    {"1 a b\n2 b c\n", "a-b b-c"},
-                   {"a likes b\nb likes c\n", "a-b b-c"},
+                   {"a likes b\nb likes c\n", "a>b b>c"},
                    {"h,r,t\na,x,b\n", "a>b", {"graph.directed=true"}},
                    {"2\n1 2\n2 3\n", "1-2 2-3"},
                    {"2\n1 2 0\n2 3 1\n", "1-2 2-3", {"graph.weighted=false"}},

@@ -2,7 +2,9 @@
 
 #include <torch/utils.h>
 
+#include <complex>
 #include <numeric>
+#include <set>
 
 #include "helpers.h"
 #include "rwne/model/exact_pairs.h"
@@ -17,6 +19,7 @@ struct Evaluated {
   kernels::LossTerms terms;
   at::Tensor embedding_gradient;
   at::Tensor predictor_gradient;
+  at::Tensor operator_gradient{};
 };
 
 // With room to spare, which must change nothing.
@@ -26,7 +29,14 @@ PairTensors tensors_of(const Batch& batch, const Tables& tables) {
   return {batch,
           {static_cast<std::int64_t>(batch.groups() + 1), static_cast<std::int64_t>(batch.group_size),
            static_cast<std::int64_t>(batch.negatives_per_group), std::ranges::max(positives) + 2,
-           tables.embedding.size(0)}};
+           tables.embedding.size(0), static_cast<std::int64_t>(batch.crossings.per_root),
+           static_cast<std::int64_t>(batch.crossings.rivals_per_group)}};
+}
+
+bool has_predictor(const Config& config) { return config.loss.lambda > 0 || config.trains_relations(); }
+
+at::Tensor copy_as(const at::Tensor& table, at::ScalarType type) {
+  return table.defined() ? table.to(type, false, true) : table;
 }
 
 // The factor before backward() must reach the gradients.
@@ -34,26 +44,28 @@ Evaluated evaluate_fused(const Tables& values, const Batch& batch, const Config&
   Evaluated result{{}, at::zeros_like(values.embedding), at::zeros_like(values.predictor)};
   const auto collect = [&](const RowGradients& produce) {
     for (std::size_t i = 0; i < batch.rows.size(); ++i) {
-      const at::Tensor of_predictor = config.loss.lambda > 0 ? result.predictor_gradient[batch.rows[i]] : at::Tensor();
+      const at::Tensor of_predictor = has_predictor(config) ? result.predictor_gradient[batch.rows[i]] : at::Tensor();
       produce(i, i + 1, {rows_of(result.embedding_gradient[batch.rows[i]]), rows_of(of_predictor)});
     }
   };
   ThreadPool pool(3);
-  const Model model({values.embedding.clone(), values.predictor.clone()});
-  const Loss loss = FusedLoss(config.loss, pool, collect)(model.tables(), batch);
+  const Model model({values.embedding.clone(), values.predictor.clone(), copy_as(values.operators, at::kFloat)});
+  const Loss loss = FusedLoss(config, pool, collect)(model.tables(), batch);
   EXPECT_THAT(loss.total.item<float>(),
               testing::NanSensitiveFloatEq(static_cast<float>(loss.terms.local + loss.terms.global)));
   (loss.total * 0.5).backward();
   result.terms = loss.terms;
+  if (values.operators.defined()) result.operator_gradient = model.tables().operators.grad();
   return result;
 }
 
 // In double precision.
 Evaluated evaluate_reference(const Tables& values, const Batch& batch, const Config& config) {
-  Model model(
-      {values.embedding.to(at::kDouble), config.loss.lambda > 0 ? values.predictor.to(at::kDouble) : at::Tensor()});
+  Model model({values.embedding.to(at::kDouble),
+               has_predictor(config) ? values.predictor.to(at::kDouble) : at::Tensor(),
+               copy_as(values.operators, at::kDouble)});
   const PairTensors pairs = tensors_of(batch, values);
-  const at::Tensor terms = reference_loss(model.forward(pairs, config.loss.gamma > 0), pairs, config.loss);
+  const at::Tensor terms = reference_loss(model.forward(pairs, config.loss.gamma > 0), pairs, config);
   (terms.sum() * 0.5).backward();
   const auto gradient = [](const at::Tensor& table) {
     EXPECT_TRUE(!table.defined() || table.grad().is_sparse());
@@ -61,7 +73,8 @@ Evaluated evaluate_reference(const Tables& values, const Batch& batch, const Con
   };
   return {{terms[0].item<double>(), terms[1].item<double>()},
           gradient(model.tables().embedding),
-          gradient(model.tables().predictor)};
+          gradient(model.tables().predictor),
+          values.operators.defined() ? model.tables().operators.grad().to(at::kFloat) : at::Tensor()};
 }
 
 Evaluated evaluate_loss(bool fused, const Tables& values, const Batch& batch, const Config& config) {
@@ -71,7 +84,11 @@ Evaluated evaluate_loss(bool fused, const Tables& values, const Batch& batch, co
 Batch sampled_batch(const Graph& graph, const Config& config) {
   const Schedule schedule(config, graph.nodes());
   Batch batch;
-  PairSampler(graph, config, schedule).fill(1, batch);
+  const Steps steps = Steps::by_end(graph, {});
+  const Graph linked = with_arcs_both_ways(graph);
+  WalkedGraph walked = config.trains_relations() ? linked : graph;
+  walked.steps = steps.view();
+  PairSampler(walked, config, schedule).fill(1, batch);
   return batch;
 }
 
@@ -150,6 +167,75 @@ TEST(Loss, FusedMatchesReferenceOnEveryTarget) {
   }
 }
 
+Graph graph_of_three_relations() {
+  std::string text = "head,relation,tail\nalone,r0,alone\n";
+  for (int i = 0; i < 120; ++i) text += fmt::format("{},r{},{}\n", i % 29, i % 3, (i * i + 1) % 29);
+  return read_string(text).graph;
+}
+
+TEST(Loss, EachCrossingIsAFactAndTheRelationTermIsItsFormula) {
+  torch::manual_seed(3);
+  const Graph graph = graph_of_three_relations();
+  const Config config = config_with({"relations.weight=2", "relations.steps=6", "relations.negatives=5",
+                                     "relations.decay=0.1", "negatives.shared_by=7", "negatives.degree_power=0.7"});
+  const Batch batch = sampled_batch(graph, config);
+  const Tables tables{at::randn({30, 2}), at::randn({30, 2}), at::randn({6, 2})};
+  const auto complex = [](const at::Tensor& row) { return std::complex(row[0].item<double>(), row[1].item<double>()); };
+  const auto end_of = [&](NodeId node) { return complex(tables.embedding[node] + tables.predictor[node]); };
+  const auto cubes = [](std::complex<double> z) {
+    return std::pow(std::abs(z.real()), 3) + std::pow(std::abs(z.imag()), 3);
+  };
+  const Graph linked = with_arcs_both_ways(graph);
+  double expected = 0;
+  std::set<Way> ways;
+  for (std::size_t i = 0; i < batch.crossings.ways.size(); ++i) {
+    const Way way = batch.crossings.ways[i];
+    const NodeId asker = batch.nodes[batch.first_asker_slot() + i];
+    const NodeId end = batch.nodes[batch.first_end_slot() + i];
+    EXPECT_EQ(way == kNoWay, graph.names[asker] == "alone");
+    if (way == kNoWay) continue;
+    ways.insert(way);
+    const Fact fact = is_against(way) ? Fact{end, asker, relation_of(way)} : Fact{asker, end, relation_of(way)};
+    EXPECT_TRUE(has_fact(graph.facts, fact, graph.relations));
+    const std::complex<double> turned = complex(tables.operators[way]) * complex(tables.embedding[asker]);
+    const auto odds = [&](NodeId node) {
+      return std::exp((std::conj(end_of(node)) * turned).real()) / std::pow(linked.degree(node), 0.7);
+    };
+    double all = odds(end);
+    for (const NodeId rival : std::span(batch.nodes).subspan(batch.first_rival_slot() + i / 42 * 5, 5))
+      all += rival == end ? 0 : odds(rival);
+    expected += std::log(all / odds(end)) + 0.1 * (cubes(complex(tables.embedding[asker])) +
+                                                   cubes(complex(tables.operators[way])) + cubes(end_of(end)));
+  }
+  EXPECT_EQ(ways.size(), 6);
+  for (const bool fused : {false, true})
+    EXPECT_NEAR(evaluate_loss(fused, tables, batch, config).terms.global, 2 * expected, 1e-4 * expected);
+}
+
+TEST(Loss, TheFusedRelationTermMatchesTheReference) {
+  torch::manual_seed(4);
+  const Graph graph = graph_of_three_relations();
+  for (Settings settings : {Settings{"relations.negatives=70", "negatives.shared_by=25"},
+                            {"relations.negatives=3", "loss.lambda=0", "negatives.shared_by=1"}}) {
+    settings.insert(settings.end(), {"relations.weight=1.5", "relations.steps=9", "negatives.degree_power=1"});
+    const Config config = config_with(settings);
+    const Batch batch = sampled_batch(graph, config);
+    for (const std::int64_t dim : {1, 7, 64, 131}) {
+      const at::Tensor embedding = at::randn({30, dim});
+      const Tables tables{0.3 * (embedding + embedding.sign()), at::randn({30, dim}) * 0.3, at::randn({6, dim}) * 0.5};
+      const Evaluated expected = evaluate_loss(false, tables, batch, config);
+      on_every_target([&] {
+        SCOPED_TRACE(fmt::format("{} at {} dimensions", settings[0], dim));
+        const Evaluated found = evaluate_loss(true, tables, batch, config);
+        EXPECT_NEAR(found.terms.global, expected.terms.global, 1e-5 * expected.terms.global);
+        EXPECT_TRUE(at::allclose(found.embedding_gradient, expected.embedding_gradient, 1e-3, 1e-3));
+        EXPECT_TRUE(at::allclose(found.predictor_gradient, expected.predictor_gradient, 1e-3, 1e-3));
+        EXPECT_TRUE(at::allclose(found.operator_gradient, expected.operator_gradient, 1e-3, 1e-3));
+      });
+    }
+  }
+}
+
 TEST(Loss, ReferenceMatchesFiniteDifferences) {
   torch::manual_seed(2);
   const Config config = config_with({"walk.k=3"});
@@ -159,7 +245,7 @@ TEST(Loss, ReferenceMatchesFiniteDifferences) {
     Model model({random({6, 3}), random({6, deep ? 2 : 3})},
                 deep ? std::vector{random({2, 3}), random({2})} : std::vector<at::Tensor>());
     const PairTensors pairs = tensors_of(batch, model.tables());
-    const auto loss = [&] { return reference_loss(model.forward(pairs), pairs, config.loss).sum(); };
+    const auto loss = [&] { return reference_loss(model.forward(pairs), pairs, config).sum(); };
     loss().backward();
     for (const at::Tensor& parameter : model.parameters()) {
       const at::Tensor gradient = parameter.grad().to_dense().view(-1);

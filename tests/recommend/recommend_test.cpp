@@ -91,9 +91,9 @@ TEST(Recommend, OnOneSideTwoStepsCountAndFollowTheWeights) {
   EXPECT_FLOAT_EQ(of_w[kRootOfSteps], std::sqrt(2.0F / 3));
 }
 
-TEST(Recommend, OffersNeitherTheNodeNorWhatItIsLinkedToEitherWay) {
+TEST(Recommend, OffersTheReverseOfAnArcButNeitherTheNodeNorItsTargets) {
   const Graph graph = read_string("u out\nin u\nout far\nin out\n", {"graph.directed=true"}).graph;
-  EXPECT_THAT(offered(graph, equal_vectors(graph), "u", kCosine, 10), ElementsAre("far"));
+  EXPECT_THAT(offered(graph, equal_vectors(graph), "u", kCosine, 10), ElementsAre("far", "in"));
 }
 
 TEST(Recommend, EachSourceOfCandidatesFindsWhatTheOthersMiss) {

@@ -90,6 +90,20 @@ def _node_link_input(nodes: Sequence[Any], edges: Iterable[tuple[int, int, Any]]
     return Input(content=json.dumps(graph, separators=(",", ":"), default=float).encode(), ids=ids)
 
 
+def _is_triple(edge: Any) -> bool:
+    """A third value that is text is no weight."""
+    return isinstance(edge, tuple) and len(edge) == 3 and isinstance(edge[1], str) and isinstance(edge[2], str)
+
+
+def _triples_input(triples: Sequence[tuple[Any, ...]]) -> Input:
+    text = io.StringIO()
+    rows = [("head", "relation", "tail"), *(map(name_of, triple) for triple in triples)]
+    csv.writer(text, quoting=csv.QUOTE_ALL).writerows(rows)
+    settings = {f"graph.{key}": value for key, value in FRAME_READING.items()}
+    ids = ids_by_name(node for head, _, tail in triples for node in (head, tail))
+    return Input(content=text.getvalue().encode(), settings=settings, ids=ids)
+
+
 def graph_input(edges: Any, weight: str, has_chosen_columns: bool = False) -> Input:
     """`weight` names the edge attribute of a networkx or igraph graph."""
     if isinstance(edges, str | os.PathLike):
@@ -107,6 +121,8 @@ def graph_input(edges: Any, weight: str, has_chosen_columns: bool = False) -> In
         weights = edges.es[weight] if weight in edges.es.attributes() else [None] * edges.ecount()
         links = ((a, b, value) for (a, b), value in zip(edges.get_edgelist(), weights, strict=True))
         return _node_link_input(nodes, links, edges.is_directed())
+    if isinstance(edges, list | tuple) and edges and all(map(_is_triple, edges)):
+        return _triples_input(edges)
     if isinstance(edges, list | tuple) and edges and all(isinstance(e, tuple) and len(e) in (2, 3) for e in edges):
         place = {node: number for number, node in enumerate(dict.fromkeys(n for edge in edges for n in edge[:2]))}
         return _node_link_input(list(place), ((place[a], place[b], (*w, None)[0]) for a, b, *w in edges), False)

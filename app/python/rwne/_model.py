@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from . import _libtorch, _native
 from ._display import Display
 from ._filters import Conditions, Nodes, filter_of, names_of
+from ._frames import is_table
 from ._inputs import Node, label_input, name_of
 from ._stored_ids import Ids, save_ids
 from ._tables import Tables
@@ -24,6 +25,18 @@ _native.set_libtorch_folder(str(_libtorch.FOLDER or ""))
 Ranked = list[tuple[Any, ...]]  # A node and its score, and then a cell for each column that is shown.
 Columns = str | Sequence[str]
 Answers = list[list[tuple[int, float]]]  # For each node, rows and their scores.
+Facts = list[tuple[int | None, str, int | None]]  # Each with the rows of its source and its target.
+
+
+def _relation_name(relation: Node | None) -> str:
+    return "" if relation is None else name_of(relation)
+
+
+def _named_triple(row: Iterable[Node]) -> tuple[str, str, str]:
+    names = [] if isinstance(row, str) else [name_of(cell) for cell in row]
+    if len(names) not in (2, 3):
+        raise ValueError(f"{row!r} is neither (source, target) nor (source, relation, target)")
+    return names[0], names[1] if len(names) == 3 else "", names[-1]
 
 
 def _at_least_one(top: int) -> int:
@@ -105,6 +118,15 @@ class Model:
         ['customer', 'item']
         """
         return self._native.kinds()
+
+    @property
+    def relations(self) -> list[str]:
+        """The names of the relations. Empty for a graph that names none.
+
+        >>> model.relations
+        []
+        """
+        return self._native.relations()
 
     def names_of(self, kind: str) -> list[Node]:
         """The nodes of one kind, in row order.
@@ -205,14 +227,34 @@ class Model:
         Besides the keywords of every question, `again` allows what a node has already. `why` ends each answer with a
         list of the node's own items that add most to it.
 
+        `relation` lists the missing edges of one relation, and `reverse` the likely sources of edges into the node.
+        With either, `why` gives the path that adds most, as a list of (source, relation, target).
+
         >>> {customer: items[0][0] for customer, items in model.recommend_for(["cem", "fay"]).items()}
         {'cem': 'tent', 'fay': 'brush'}
         """
-        rows = self._rows(nodes, for_, self._native.row_to_recommend_for)
+        way = _relation_name(keywords.get("relation")), bool(keywords.get("reverse"))
+        rows = self._rows(nodes, for_, lambda name, kind: self._native.row_to_recommend_for(name, kind, *way))
         keys = self._keys(rows, keywords.get("plain_ids", False))
         return dict(
             zip(keys, self._recommend(partial(self._native.recommend, rows), top, among, **keywords), strict=True)
         )
+
+    def score(self, pairs: Any, relation: Node | None = None) -> list[float]:
+        """The score that each target has in the recommendations of its source, whether or not they are linked.
+
+        `pairs` is a path, a table, or rows of (source, target) or (source, relation, target). `relation` is that of
+        each row that names none.
+
+        >>> rope, paint = model.score([("ana", "rope"), ("ana", "paint")])
+        >>> rope > paint
+        True
+        """
+        tables = Tables()
+        is_read = isinstance(pairs, str | os.PathLike) or is_table(pairs)
+        path = tables.more_rows(pairs, "pairs")[0] if is_read else ""
+        named = [] if is_read else [_named_triple(row) for row in pairs]
+        return self._native.score(named, path, tables.contents, _relation_name(relation), Display(self._progress))
 
     def classify(
         self, labels: Any = None, *, for_: str | None = None, show: Columns = (), plain_ids: bool = False
@@ -281,12 +323,12 @@ class Model:
             return update(run, new_rows, out, **{"progress": self._progress} | keywords)
 
     def export(
-        self, path: str | os.PathLike[str], format: str | None = None, *, for_: str | None = None, table: str = ""
+        self, path: str | os.PathLike[str], format: str | None = None, *, for_: str | None = None, table: str = "", relation: Node | None = None
     ) -> None:
         """Writes the vectors in the format that the extension implies, such as .csv, .npy, .onnx, .pt or .sql.
 
-        With for_="recommend", the inner product of a source's vector and a target's ranks the targets. `table` names
-        the table of the format pgvector.
+        With for_="recommend", the inner product of a source's vector and a target's ranks the targets, which may be
+        those of one `relation`. `table` names the table of the format pgvector.
 
         >>> model.export("vectors.csv")
         >>> rwne.load("vectors.csv")
@@ -294,7 +336,8 @@ class Model:
         """
         if for_ not in (None, "recommend"):
             raise ValueError(f"for_ can only be 'recommend', and is {for_!r}")
-        self._native.export(os.fspath(path), format or "", for_ is not None, table, Display(self._progress))
+        asked = format or "", for_ is not None, table, _relation_name(relation)
+        self._native.export(os.fspath(path), *asked, Display(self._progress))
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Writes a run into a new or empty folder. load(), resume() and every command open it.
@@ -318,7 +361,7 @@ class Model:
 
     def _recommend(
         self,
-        ask: Callable[..., tuple[Answers, list[list[list[int]]]]],
+        ask: Callable[..., tuple[Answers, list[list[list[int]]], list[list[Facts]]]],
         top: int,
         among: str | None,
         *,
@@ -329,16 +372,29 @@ class Model:
         where: Conditions = (),
         again: bool = False,
         why: bool = False,
+        relation: Node | None = None,
+        reverse: bool = False,
     ) -> list[Ranked]:
         asked = _at_least_one(top), among or "", filter_of(self._native, only, exclude, where), again, why
-        answers, reasons = ask(*asked, Display(self._progress))
+        options = _native.ListOptions(*asked, _relation_name(relation), reverse)
+        answers, items, paths = ask(options, Display(self._progress))
         lists = self._with_ids(answers, show, plain_ids)
         if not why:
             return lists
+        if relation is not None or reverse:
+            reasons = [[self._facts_of(path, plain_ids) for path in of_node] for of_node in paths]
+        else:
+            reasons = [[self._ids_of(rows, plain_ids) for rows in of_node] for of_node in items]
         return [
-            [(*answer, self._ids_of(items, plain_ids)) for answer, items in zip(ranked, because, strict=True)]
+            [(*answer, reason) for answer, reason in zip(ranked, because, strict=True)]
             for ranked, because in zip(lists, reasons, strict=True)
         ]
+
+    def _facts_of(self, path: Facts, plain_ids: bool) -> list[Any]:
+        def id_of(row: int | None) -> Node | None:
+            return None if row is None else self._ids_of([row], plain_ids)[0]
+
+        return [(id_of(source), relation or None, id_of(target)) for source, relation, target in path]
 
     def _rows(self, nodes: Iterable[Node], kind: str | None, find: Callable[[str, str], int]) -> list[int]:
         return [find(name_of(node), kind or "") for node in nodes]

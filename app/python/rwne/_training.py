@@ -133,6 +133,8 @@ def train(
     target: str | int | None = None,
     weight: str | int | None = None,
     time: str | int | None = None,
+    relation: str | int | None = None,
+    directed: bool | None = None,
     where: Conditions | None = None,
     links: Sequence[Any] | None = None,
     nodes: Any = None,
@@ -141,7 +143,7 @@ def train(
     """Trains a vector for each node.
 
     Args:
-        edges: A path; a pandas, Polars or Arrow table; a list of pairs; a NumPy array of edges, or an edge index; an
+        edges: A path; a pandas, Polars or Arrow table; a list of pairs, or of triples of text; a NumPy array of edges, or an edge index; an
             adjacency matrix, dense or SciPy; or a networkx or igraph graph.
         preset: "fast", "best", or None for the paper's method.
         labels: A path, a table, or a mapping from nodes to labels. They are used only by evaluate() and classify().
@@ -154,6 +156,8 @@ def train(
         target: The column where an edge ends.
         weight: The column of weights, or that attribute of a networkx or igraph graph.
         time: The column of dates or Unix times. Recent edges then count more.
+        relation: The column of relations or events. A triple's needs none.
+        directed: Whether each edge points from its source to its target; by default as the input says.
         where: A condition such as "Quantity > 0", or several. Only rows where all hold are read.
         links: Further tables of edges, each as (table, source, targets), or as a dict with the keys of graph.links.
             A table is a path or a data frame. Nodes are then named kind:id.
@@ -170,7 +174,9 @@ def train(
     if where is not None:
         settings["graph.where"] = conditions_of(where)
     columns = {"graph.source": source, "graph.target": target, "graph.weight": weight, "graph.time": time}
-    graph = _graph_with_columns(edges, columns, settings)
+    if directed is not None:
+        settings["graph.directed"] = directed
+    graph = _graph_with_columns(edges, columns | {"graph.relation": relation}, settings)
     tables = Tables()
     if links:
         settings["graph.links"] = tables.links(links, edges)

@@ -85,10 +85,16 @@ void Config::validate() const {
   }
   const bool must_always_meet =
       node_order() == NodeOrder::kFile || objective() == Objective::kExact || !model.predictor_hidden.empty();
-  if (distributed.exchange_every > 1 && must_always_meet) {
+  if (distributed.exchange_every > 1 && (must_always_meet || trains_relations())) {
     throw InputError(
-        "ranks must exchange rows in every step with train.order=file, loss.objective=exact or "
+        "ranks must exchange rows in every step with train.order=file, loss.objective=exact, relations or "
         "model.predictor_hidden; set distributed.exchange_every=1");
+  }
+  if (trains_relations() &&
+      (objective() == Objective::kExact || !model.predictor_hidden.empty() || walk.both_ways == false)) {
+    throw InputError(
+        "relations do not train with loss.objective=exact, model.predictor_hidden or walk.both_ways=false; change "
+        "that, or set relations.weight=0");
   }
   if (train.freeze && train.init.empty()) {
     throw InputError("train.freeze keeps the vectors of an earlier run; name that run with --init RUN");
@@ -160,6 +166,10 @@ std::size_t Config::negatives_per_group() const {
   if (negatives.ratio == 0) return 0;
   if (negatives.count > 0) return static_cast<std::size_t>(negatives.count);
   return static_cast<std::size_t>(std::ceil(negatives.ratio * static_cast<double>(walk_length())));
+}
+
+std::size_t Config::crossings_per_root() const {
+  return trains_relations() ? static_cast<std::size_t>(relations.steps) : 0;
 }
 
 std::size_t Config::trained_dim() const {

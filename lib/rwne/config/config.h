@@ -48,6 +48,12 @@ struct Config {
   std::size_t negatives_per_group() const;
   /// The columns of a vector that are trained. Roles, singular vectors and features take the others.
   std::size_t trained_dim() const;
+  /// Whether W predicts through an operator for each relation, in place of the paper's global term.
+  bool trains_relations() const { return relations.weight > 0; }
+  /// loss.lambda, unless relations take the place of its term.
+  double global_weight() const { return trains_relations() ? 0 : loss.lambda; }
+  /// The steps of each root's walk for the relation term; 0 without it.
+  std::size_t crossings_per_root() const;
   /// train.threads, with "auto" settled.
   int thread_count() const;
   /// train.engine, with "auto" settled.
@@ -72,7 +78,9 @@ struct Config {
     std::string features;
     std::vector<std::string> where;
     std::string sheet, date_order;
-    std::optional<double> dislike_below;  // Nothing stands for "none".
+    std::optional<double> dislike_below;  // Nothing stands for "none", or for "auto" if it `finds_dislikes`.
+    bool finds_dislikes;
+    std::string relation;
     std::vector<Link> links;
     std::optional<double> share;
     std::vector<std::string> more_features;  // The files that graph.features lists after `features`.
@@ -83,8 +91,9 @@ struct Config {
 
     // These are no keys. They are set while a file is read for a purpose of its own.
     std::optional<std::pair<double, double>> held_period;  // Rows from the one time to the other are passed over.
-    bool is_settled;  // It is read as an earlier file was, so it draws no doubts, and may be empty.
-    bool has_links;   // It is one of several linked tables.
+    bool is_settled;       // It is read as an earlier file was, so it draws no doubts, and may be empty.
+    bool has_links;        // It is one of several linked tables.
+    bool holds_out_pairs;  // An arc is held out with its reverse, as in runs of format 3 and earlier.
 
     std::vector<std::string> feature_files() const;
     void set_feature_files(const std::vector<std::string>& files);
@@ -116,6 +125,7 @@ struct Config {
     std::vector<double> beta;
     double p, q;
     double half_life;
+    std::optional<bool> both_ways;
   } walk{};
   struct Loss {
     double gamma, lambda;
@@ -164,6 +174,7 @@ struct Config {
     std::int64_t repeats, queries;
     std::string similarity;
     std::vector<std::int64_t> hits_at;
+    std::string relation;
   } evaluate{};
   struct Distributed {
     double timeout_seconds;
@@ -181,6 +192,11 @@ struct Config {
   struct Ranking {
     std::optional<bool> fit_at_end;
   } ranking{};
+  struct RelationTerm {
+    double weight;
+    std::int64_t count, steps, negatives;
+    double decay;
+  } relations{};
 
   std::string own_file;  // No key: where the settings were read from, if anywhere.
 };

@@ -13,8 +13,8 @@ namespace rwne {
 inline constexpr std::array<std::string_view, 10> kFileKeys{"format",  "header",   "separator", "skip_lines", "sheet",
                                                             "decimal", "comments", "encoding",  "date_order", "where"};
 /// Those that say what its columns mean. A link may have keys of both lists.
-inline constexpr std::array<std::string_view, 7> kColumnKeys{
-    "directed", "weighted", "weight", "repeats", "list_separator", "dislike_below", "skip_returns"};
+inline constexpr std::array<std::string_view, 8> kColumnKeys{
+    "directed", "weighted", "weight", "repeats", "list_separator", "dislike_below", "skip_returns", "relation"};
 
 /// The values of graph.links. Each key of a link takes what the same key of `declared` takes.
 ValueKind links_kind(const std::vector<Option>& declared);

@@ -49,6 +49,15 @@ void store_feature_files(Config& config, const Json& value) {
   config.graph.set_feature_files(files);
 }
 
+Json load_dislikes(const Config& config) {
+  if (config.graph.dislike_below) return *config.graph.dislike_below;
+  return config.graph.finds_dislikes ? "auto" : "none";
+}
+void store_dislikes(Config& config, const Json& value) {
+  store_field(config.graph.dislike_below, value);
+  config.graph.finds_dislikes = value == "auto";
+}
+
 template <typename Choice>
 ValueKind choice_of() {
   constexpr auto kWords = words_of(Choice{});
@@ -66,11 +75,6 @@ ValueKind choice_of() {
   #member,                                                                                               \
   [](const Config& config) { return config.member == kFromGraph ? Json("auto") : Json(config.member); }, \
   [](Config& config, const Json& value) { store_field(config.member, value.is_string() ? Json(kFromGraph) : value); }
-// The same for a number that may be "none".
-#define RWNE_OR_NONE(member)                                                                \
-  #member,                                                                                  \
-  [](const Config& config) { return config.member ? Json(*config.member) : Json("none"); }, \
-  [](Config& config, const Json& value) { store_field(config.member, value); }
 // clang-format on
 
 std::vector<Option> declare_options() {
@@ -107,7 +111,7 @@ std::vector<Option> declare_options() {
      choice({"auto", "edgelist", "csv", "tsv", "adjlist", "mtx", "graphml", "gexf", "gml", "pajek", "sif", "konect", "mat",
               "matrix", "edge_index", "metis", "dimacs", "ntriples", "json", "npy", "npz", "xlsx", "parquet", "baskets"}),
      "The file's format. csv and tsv are other names for edgelist.", kFree},
-    {RWNE_FIELD(graph.directed), "auto", maybe, "auto: directed only if the file says so.", kFree},
+    {RWNE_FIELD(graph.directed), "auto", maybe, "auto: directed if the file or its header says so, or if it holds triples.", kFree},
     {RWNE_FIELD(graph.weighted), "auto", maybe,
      "auto: weighted if the file has weights. With true, a missing weight counts as 1.", kFree},
     {RWNE_FIELD(graph.header), "auto", maybe, "Whether a table's first row names its columns.", kFree},
@@ -115,6 +119,8 @@ std::vector<Option> declare_options() {
     {RWNE_FIELD(graph.source), "auto", column, "The column where an edge starts.", kFree},
     {RWNE_FIELD(graph.target), "auto", column, "The column where an edge ends.", kFree},
     {RWNE_FIELD(graph.weight), "auto", column, "The column or edge attribute that holds weights.", kFree},
+    {RWNE_FIELD(graph.relation), "auto", column,
+     "The column of relations or events, or none. auto: that of a triple, or one that is named so. Not in the paper.", kFree},
     {RWNE_FIELD(graph.time), "", column,
      "The column of dates or Unix times. Recent edges then count more, in walks and in recommendations. Not in the paper.",
      kFree},
@@ -124,8 +130,9 @@ std::vector<Option> declare_options() {
      "Only rows of a table where all of these hold are read, such as \"Quantity > 0\".", kFree},
     {RWNE_FIELD(graph.skip_returns), "auto", maybe,
      "Whether a row with a negative quantity or amount is left out. auto: yes, unless most rows are such.", kFree},
-    {RWNE_OR_NONE(graph.dislike_below), "none", either(choice({"none"}), number(-1e30, 1e30)),
-     "A row whose weight is under this is no link. Its nodes exist, and the pair is never recommended.", kFree},
+    {"graph.dislike_below", load_dislikes, store_dislikes, "auto", either(choice({"auto", "none"}), number(-1e30, 1e30)),
+     "A row whose weight is under this is no link. Its nodes exist, and the pair is never recommended. auto: for "
+     "ratings, the middle of their scale.", kFree},
     {RWNE_FIELD(graph.sheet), "auto", sheet, "The workbook's sheet that holds the edges.", kFree},
     {RWNE_FIELD(graph.date_order), "auto", choice_of<DateOrder>(),
      "How to read a date such as 3/1/2024. auto: as the column's other dates show.", kFree},
@@ -192,6 +199,9 @@ std::vector<Option> declare_options() {
     {RWNE_FIELD(walk.q), 1, number(1e-6, 1e6), "For node2vec: a step further away has weight 1/q."},
     {RWNE_FROM_GRAPH(walk.half_life), "auto", or_auto(number(0, 1e9, Open::kLow)),
      "With graph.time: the days in which an edge's weight halves. auto: fitted to the newest edges."},
+    {RWNE_FIELD(walk.both_ways), "auto", maybe,
+     "Whether walks also go against the arcs of a directed graph. auto: if it names its relations, or the vectors are "
+     "smoothed. Not in the paper."},
 
     {RWNE_FIELD(loss.gamma), 10, number(0, 1e6), "γ: the weight of the local, cosine term. 0 skips it."},
     {RWNE_FIELD(loss.lambda), 1, number(0, 1e6), "λ: the weight of the global term. 0 skips it and its table."},
@@ -203,6 +213,17 @@ std::vector<Option> declare_options() {
     {RWNE_FIELD(negatives.shared_by), 32, integer(1, 1 << 24), "The roots that share one draw of negatives."},
     {RWNE_FIELD(negatives.count), 0, integer(0, 100'000),
      "The negatives drawn per root, weighted to keep the ratio. 0: ratio × k."},
+
+    {RWNE_FROM_GRAPH(relations.weight), "auto", or_auto(number(0, 1e6)),
+     "The weight of the term in which W predicts through a relation. It replaces the global term; 0 skips it. auto: "
+     "where relations tell edges apart. Not in the paper."},
+    {RWNE_FROM_GRAPH(relations.steps), "auto", or_auto(integer(1, 10'000)),
+     "The steps of each node's walk for this term, in each epoch. auto: more on denser and on smaller graphs."},
+    {RWNE_FROM_GRAPH(relations.negatives), "auto", or_auto(integer(1, 100'000)),
+     "The negatives that a group shares in its softmax. auto: more with several relations."},
+    {RWNE_FIELD(relations.decay), 0.015, number(0, 100), "The weight of the cubes of the numbers that each step uses, within that term."},
+    {RWNE_FROM_GRAPH(relations.count), "auto", or_auto(integer(0, limits::kRelations)),
+     "How many relations have an operator. A run notes it here, and a new run always takes it from its graph."},
 
     {RWNE_FIELD(model.dim), 128, width, "The length of a node's vector."},
     {RWNE_FIELD(model.predictor_hidden), none, list(width, 16), "The widths of tanh layers between a vector and W."},
@@ -276,6 +297,8 @@ std::vector<Option> declare_options() {
      "How reconstruction and link prediction rank pairs.", kFree},
     {RWNE_FIELD(evaluate.hits_at), Json::array({10, 50, 100}), list(integer(1, limits::kNodes), 16),
      "Each k for link prediction's Hits@k.", kFree},
+    {RWNE_FIELD(evaluate.relation), "", either(text("a relation"), integer(0, INT32_MAX)),
+     "Score the recommendations of this relation alone, such as buy.", kFree},
 
     {RWNE_FIELD(ranking.fit_at_end), "auto", maybe,
      "Whether to fit the ranking of recommendations when training ends, or else when they are first asked for. "
@@ -294,7 +317,6 @@ std::vector<Option> declare_options() {
 
 #undef RWNE_FIELD
 #undef RWNE_FROM_GRAPH
-#undef RWNE_OR_NONE
 
 }  // namespace
 

@@ -76,18 +76,22 @@ void score_graph(const Vectors& vectors, const Graph& graph, std::span<const Edg
     scores[fmt::format("hits_at_{}", config.evaluate.hits_at[i])] = links.hits[i];
 }
 
+bool scores_links(const Dataset& dataset, const Config& config) {
+  return config.wants(ScoringTask::kLink) && !dataset.scored_facts().empty();
+}
+
 Json compute_scores(const Answerer& answerer, const Dataset& dataset, const Config& config, const Hooks& hooks) {
   ThreadPool pool(config.thread_count());
   Json scores = Json::object();
   if (dataset.labels) answerer.require_no_copy_of(*dataset.labels);
   if (dataset.labels) score_labels(answerer.vectors(), *dataset.labels, config, pool, hooks, scores);
   // Test rows come after all of the table, so `recommend` knows the held-out edges by then.
-  const bool needs_whole = dataset.test && !dataset.held_out.empty();
+  const bool needs_whole = dataset.test && dataset.holds_out();
   const Graph whole = needs_whole ? dataset.whole_graph() : Graph();
   const Graph& graph = needs_whole ? whole : dataset.graph;
   if (graph.nodes() > 0) score_graph(answerer.vectors(), graph, dataset.scored_edges(), config, pool, hooks, scores);
-  if (scores.contains("link_auc"))
-    add_recall_and_controls(answerer, graph, dataset.scored_edges(), config, hooks, scores);
+  if (scores.contains("link_auc") || (graph.is_typed() && scores_links(dataset, config)))
+    add_recall_and_controls(answerer, graph, dataset, config, hooks, scores);
   return scores;
 }
 
@@ -99,7 +103,9 @@ std::string checksum_for_scores(const Vectors& vectors, const Ranking& ranking, 
   key.add_values(vectors.values.view().values());
   key.add(dump_json(ranking_to_json(ranking)));
   key.add(dataset.graph.checksum());
-  key.add_values(dataset.scored_edges());
+  const Facts scored = dataset.scored_facts();
+  key.add_values(std::span(scored));
+  key.add(std::to_string(dataset.test ? dataset.test->edges_of_strangers : 0));
   key.add_values(std::span(dataset.graph.kinds.of));
   if (dataset.labels) {
     for (std::size_t i = 0; i < dataset.labels->nodes.size(); ++i)
@@ -122,8 +128,7 @@ Json evaluate(const Answerer& answerer, const Dataset& dataset, const Config& co
   config.validate();
   const RunFolder* run = answerer.run();
   if (run == nullptr) return compute_scores(answerer, dataset, config, hooks);
-  const bool scores_links = config.wants(ScoringTask::kLink) && !dataset.scored_edges().empty();
-  const Ranking ranking = scores_links ? answerer.ranking(hooks) : Ranking();
+  const Ranking ranking = scores_links(dataset, config) ? answerer.ranking(hooks) : Ranking();
   const std::string key = checksum_for_scores(answerer.vectors(), ranking, dataset, config);
   Json scores = run->saved_result("scores", key, hooks);
   if (scores.is_object()) return scores;
@@ -139,7 +144,7 @@ Json evaluate_run(const RunFolder& run, const Dataset& dataset, const Config& co
 bool is_score(const std::string& field) {
   return is_one_of(field, {"micro_f1", "macro_f1", "nmi", "map", "link_auc", "recall_at_20", "ndcg_at_20",
                            "popular_recall_at_20", "recent_recall_at_20", "no_vectors_recall_at_20"}) ||
-         field.starts_with("hits_at_");
+         field.starts_with("hits_at_") || field.ends_with("mrr") || field.ends_with("filtered_hits_at_10");
 }
 
 }  // namespace rwne

@@ -67,9 +67,10 @@ std::pair<double, double> score_recommendations(const Answerer& answerer, const 
                                                 std::span<const Edge> held_out, ListOrder order, const Config& config,
                                                 const Hooks& hooks);
 
-/// Adds those two to `scores`, and the recall of each control that the graph and the ranking allow.
-void add_recall_and_controls(const Answerer& given, const Graph& graph, std::span<const Edge> held_out,
-                             const Config& config, const Hooks& hooks, Json& scores);
+/// Adds those two to `scores`, and the recall of each control that the graph and the ranking allow. Where edges have a
+/// direction or several relations, it adds the filtered MRR and Hits@10 likewise. `graph` has all that is known.
+void add_recall_and_controls(const Answerer& given, const Graph& graph, const Dataset& dataset, const Config& config,
+                             const Hooks& hooks, Json& scores);
 
 LinkScores rank_links(std::span<const float> edges, std::vector<float> non_edges,
                       std::span<const std::int64_t> hits_at);

@@ -8,6 +8,7 @@
 #include "rwne/finish/lone_nodes.h"
 #include "rwne/finish/smoothing.h"
 #include "rwne/finish/whitening.h"
+#include "rwne/graph/builder.h"
 #include "rwne/kernels/dense.h"
 #include "rwne/kernels/linear_algebra.h"
 #include "rwne/support/stopwatch.h"
@@ -129,7 +130,8 @@ void finish_vectors(const TrainingGraph& graph, const Config& config, State& sta
   }
   const bool adds_columns = config.trained_dim() < static_cast<std::size_t>(config.model.dim);
   if (adds_columns || !graph.graph.lone.empty()) {
-    const std::shared_ptr<const Graph> given = graph.given();
+    std::shared_ptr<const Graph> given = graph.given();
+    if (given->directed && !graph.graph.directed) given = std::make_shared<const Graph>(with_arcs_both_ways(*given));
     if (adds_columns) add_columns(*given, config, state, peers, pool);
     if (!given->lone.empty()) place_lone_nodes(*given, config, state.tables[0].view(), state, peers, pool);
   }

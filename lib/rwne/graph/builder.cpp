@@ -7,6 +7,7 @@
 #include "rwne/graph/changes/addition.h"
 #include "rwne/support/error.h"
 #include "rwne/support/matrix.h"
+#include "rwne/support/text.h"
 #include "rwne/support/thread_pool.h"
 
 namespace rwne {
@@ -73,36 +74,40 @@ void GraphBuilder::add_edge(std::string_view source, std::string_view target, st
   add_edge(Edge{add_end(source, 0), add_end(target, 1)}, weight, direction);
 }
 
+void GraphBuilder::require_weight(double weight) {
+  if (std::isfinite(weight) && weight >= 0) return;
+  throw ContentError("the weight {} is {}, or set graph.weighted=false to ignore weights", weight,
+                     std::isfinite(weight) ? "negative; set graph.dislike_below=0 if such rows are dislikes or returns"
+                                           : "not finite; correct it");
+}
+
 void GraphBuilder::add_edge(Edge edge, std::optional<double> weight, Direction direction) {
   cleanup_.met_weight |= weight.has_value();
-  if (dislike_below_ && weight && *weight < *dislike_below_) {
+  const bool is_rated = cleanup_.ratings.has_value();  // What it comes to is known only after the last row.
+  if (!is_rated && dislike_below_ && weight && *weight < *dislike_below_) {
     ++cleanup_.dislikes;
     disliked_.push_back(edge);
     return;
   }
-  if (weighted_ == false) weight.reset();
-  if (weight && (!std::isfinite(*weight) || *weight < 0)) {
-    throw ContentError("the weight {} is {}, or set graph.weighted=false to ignore weights", *weight,
-                       std::isfinite(*weight)
-                           ? "negative; set graph.dislike_below=0 if such rows are dislikes or returns"
-                           : "not finite; correct it");
-  }
-  if (first_edges_.size() < 3) first_edges_.push_back({edge, weight});
+  if (!is_rated && weighted_ == false) weight.reset();
+  if (weight && !(is_rated && std::isfinite(*weight))) require_weight(*weight);
+  if (first_edges_.size() < 3) first_edges_.push_back({edge, weighted_ == false ? std::nullopt : weight});
   if (counts_repeats_ && !weight) weight = 1;
   any_directed_ |= direction == Direction::kDirected;
   from_matrix_ |= direction == Direction::kMatrixEntry;
-  if (weight == 0) {
+  if (weight == 0 && !is_rated) {
     ++cleanup_.zero_weights;
   } else if (edge.source == edge.target) {
     ++cleanup_.self_loops;
   } else {
-    if (weight || !weights_.empty()) {
+    if (is_rated || weight || !weights_.empty()) {
       weights_.resize(edges_.size(), 1);
-      weights_.push_back(weight.value_or(1));
+      weights_.push_back(weight.value_or(is_rated ? NAN : 1));
     }
     cleanup_.missing_weights += weight ? 0 : 1;
     edges_.push_back(edge);
     if (time_) times_.push_back(*time_);
+    if (relations_.size() > 1) relation_of_edge_.push_back(relation_);
     undirected_.push_back(direction == Direction::kUndirected);
   }
 }
@@ -159,6 +164,12 @@ void GraphBuilder::for_each_arc(const Graph& graph, ThreadPool& pool, std::size_
   });
 }
 
+// Only ratios matter to a walk, so weights that a float cannot hold are scaled to fit.
+double GraphBuilder::weight_divisor() const {
+  const double largest = weights_.empty() ? 1 : std::ranges::max(weights_);
+  return largest > 1e25 || largest < 1e-15 ? largest : 1;
+}
+
 void GraphBuilder::fill_rows(Graph& graph, ThreadPool& pool, std::size_t threads) const {
   const auto is_named = [&](Edge edge) { return std::max(edge.source, edge.target) < graph.names.size(); };
   if (!std::all_of(edges_.begin(), edges_.end(), is_named))
@@ -170,13 +181,8 @@ void GraphBuilder::fill_rows(Graph& graph, ThreadPool& pool, std::size_t threads
   std::partial_sum(graph.offsets.begin(), graph.offsets.end(), graph.offsets.begin());
   resize_on_huge_pages(graph.targets, graph.offsets.back());
 
-  // Only ratios matter to a walk, so weights that a float cannot hold are scaled to fit.
-  double divisor = 1;
-  if (!weights_.empty()) {
-    resize_on_huge_pages(graph.weights, graph.targets.size());
-    const double largest = *std::max_element(weights_.begin(), weights_.end());
-    if (largest > 1e25 || largest < 1e-15) divisor = largest;
-  }
+  if (!weights_.empty()) resize_on_huge_pages(graph.weights, graph.targets.size());
+  const double divisor = weight_divisor();
   graph.row_weight = 1 / divisor;
   // Two loops over a block, so that the cache misses of each overlap.
   for_each_arc(graph, pool, threads, [&](std::span<Arc> arcs) {
@@ -209,8 +215,12 @@ Graph GraphBuilder::build(int most_threads) {
   graph.kinds = sided_ ? sided_->finish(names_) : std::move(kinds_);
   sided_.reset();
   graph.names = std::exchange(names_, {});
+  // Between two kinds, the kinds themselves say which way a fact points.
+  const bool has_triples = !relations_.empty() && !graph.kinds.exist() && !contains(undirected_, true);
+  graph.directed = directed_.value_or(any_directed_ || from_matrix_ || has_triples);
+  if (cleanup_.ratings) settle_ratings(graph);
   add_dislikes(graph, std::exchange(disliked_, {}));
-  graph.directed = directed_.value_or(any_directed_ || from_matrix_);
+  if (!relations_.empty()) take_facts(graph);
   if (weights_.empty()) cleanup_.missing_weights = 0;
   fill_rows(graph, pool, static_cast<std::size_t>(threads));
   graph.history = take_history(graph.row_weight);
@@ -220,11 +230,44 @@ Graph GraphBuilder::build(int most_threads) {
   undirected_ = std::vector<bool>();
   pool.for_ranges(graph.nodes(), kRowsPerSort,
                   [&](std::size_t begin, std::size_t end) { sort_rows(graph, begin, end); });
-  cleanup_.repeats = merge_repeats(graph) / (graph.directed ? 1 : 2);
+  cleanup_.repeats += merge_repeats(graph) / (graph.directed ? 1 : 2);
   if (from_matrix_ && !directed_.has_value()) graph.directed = !is_symmetric(graph);
   if (std::all_of(graph.weights.begin(), graph.weights.end(), [](float weight) { return weight == 1; })) {
     graph.weights = std::vector<float>();
   }
+  return graph;
+}
+
+Graph undirected(const ArcView& arcs) {
+  Graph graph;
+  graph.lone.assign(arcs.lone.begin(), arcs.lone.end());
+  graph.offsets.resize(arcs.offsets.size());
+  for (NodeId node = 0; node < arcs.nodes(); ++node) graph.offsets[node] = arcs.degree(node);
+  for (const NodeId target : arcs.targets) ++graph.offsets[target];
+  std::partial_sum(graph.offsets.begin(), graph.offsets.end(), graph.offsets.begin());
+  graph.targets.resize(graph.offsets.back());
+  graph.weights.resize(graph.targets.size());
+  for (NodeId node = 0; node < arcs.nodes(); ++node) {
+    for (std::uint64_t arc = arcs.offsets[node]; arc < arcs.offsets[node + 1]; ++arc) {
+      for (const auto [from, to] : {Edge{node, arcs.targets[arc]}, Edge{arcs.targets[arc], node}}) {
+        graph.targets[--graph.offsets[from]] = to;
+        graph.weights[graph.offsets[from]] = arcs.weight(arc);
+      }
+    }
+  }
+  sort_rows(graph, 0, graph.nodes());
+  merge_repeats(graph);
+  if (std::ranges::all_of(graph.weights, [](float weight) { return weight == 1; }))
+    graph.weights = std::vector<float>();
+  return graph;
+}
+
+Graph with_arcs_both_ways(Graph graph) {
+  Graph edges = undirected(graph);
+  graph.offsets = std::move(edges.offsets);
+  graph.targets = std::move(edges.targets);
+  graph.weights = std::move(edges.weights);
+  graph.directed = false;
   return graph;
 }
 

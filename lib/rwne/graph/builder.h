@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <string_view>
@@ -19,6 +20,14 @@ enum class Direction {
   kMatrixEntry,  // Directed, unless the whole matrix is symmetric.
 };
 
+/// What a column of ratings held.
+struct Ratings {
+  double least = NAN;
+  double most = NAN;
+  std::optional<double> dislike_below{};
+  bool is_guessed = false;
+};
+
 /// What the builder changed on the way from edges to a graph.
 struct Cleanup {
   std::uint64_t repeats = 0;
@@ -27,6 +36,7 @@ struct Cleanup {
   std::uint64_t missing_weights = 0;
   std::uint64_t dislikes = 0;
   bool met_weight = false;
+  std::optional<Ratings> ratings{};
 };
 
 /// An edge as the input gave it.
@@ -60,6 +70,14 @@ class GraphBuilder {
   void count_repeats() { counts_repeats_ = true; }
   /// From now on an edge whose weight is under `least` is no edge, but a disliked pair.
   void dislike_below(double least) { dislike_below_ = least; }
+  /// Says that the weights are ratings, of which only a pair's latest counts. With `finds_dislikes`, one under the
+  /// middle of their scale is a dislike. Call it before the first edge.
+  void take_ratings(bool finds_dislikes) {
+    cleanup_.ratings.emplace();
+    finds_dislikes_ = finds_dislikes;
+  }
+  /// From now on edges are facts of this relation. Call it before the first edge. They link unless `unlinks(name)`.
+  void set_relation(std::string_view name, bool (*unlinks)(std::string_view) = nullptr);
   /// From now on edges have this time, in seconds since 1970. Call it before the first edge. NaN says that the time is
   /// not known, and such an edge is as old as the oldest.
   void set_time(double time) { time_ = time; }
@@ -75,6 +93,11 @@ class GraphBuilder {
 
   /// For a format that may state its direction after its edges.
   void declare_directed() { any_directed_ = true; }
+  /// For a table whose header names the one relation of its arcs.
+  void name_arcs(std::string_view name) {
+    declare_directed();
+    set_relation(name);
+  }
 
   Names& names() { return names_; }
   std::uint64_t edges_given() const {
@@ -105,11 +128,22 @@ class GraphBuilder {
   void for_each_arc(const Graph& graph, ThreadPool& pool, std::size_t threads, const Visit& visit) const;
   void fill_rows(Graph& graph, ThreadPool& pool, std::size_t threads) const;
   History take_history(double row_weight);
+  double weight_divisor() const;
+  static void require_weight(double weight);
+  void keep_edges(const std::vector<bool>& is_kept);
+  std::vector<bool> latest_of_each_pair(bool directed) const;
+  void settle_ratings(Graph& graph);
+  void take_facts(Graph& graph);
 
   std::optional<bool> directed_;
   std::optional<bool> weighted_;
   std::optional<double> dislike_below_;
+  bool finds_dislikes_ = false;
   std::vector<Edge> disliked_;
+  Names relation_names_;
+  Relations relations_;
+  RelationId relation_ = 0;
+  std::vector<RelationId> relation_of_edge_;  // Empty until there is a second relation.
   Names names_;
   std::vector<Edge> edges_;
   std::vector<double> weights_;  // Empty until an edge has a weight.
@@ -124,5 +158,10 @@ class GraphBuilder {
   std::vector<GivenEdge> first_edges_;
   Cleanup cleanup_;
 };
+
+/// An edge for each of these arcs. The nodes have no names.
+Graph undirected(const ArcView& arcs);
+/// `graph` with those edges for its arcs.
+Graph with_arcs_both_ways(Graph graph);
 
 }  // namespace rwne

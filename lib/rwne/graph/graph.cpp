@@ -34,7 +34,7 @@ std::size_t Graph::dead_ends() const {
 
 std::size_t Graph::bytes() const {
   return names.bytes() + std::span(offsets).size_bytes() + std::span(targets).size_bytes() +
-         std::span(weights).size_bytes() + std::span(history).size_bytes();
+         std::span(weights).size_bytes() + std::span(history).size_bytes() + std::span(facts).size_bytes();
 }
 
 std::string Graph::checksum() const {
@@ -48,6 +48,10 @@ std::string Graph::checksum() const {
   sum.add_values(std::span(targets));
   sum.add_values(std::span(weights));
   if (!history.empty()) sum.add_values(std::span(history));
+  if (relations.size() > 1) {
+    for (const Relation& relation : relations) sum.add(relation.name + '\0');
+    sum.add_values(std::span(facts));
+  }
   return sum.hex();
 }
 

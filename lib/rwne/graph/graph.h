@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "rwne/graph/facts.h"
 #include "rwne/graph/names.h"
 #include "rwne/graph/nodes/features.h"
 #include "rwne/graph/sides.h"
@@ -43,10 +44,14 @@ struct Graph {
   std::vector<NodeId> lone{};    // Sorted. They have features and no edges, so their vectors come from their features.
   History history{};             // Empty without times. The edges of linked tables have none.
   double row_weight = 1;         // What a row of weight 1 in the graph's own table adds to `weights`.
+  Relations relations{};         // Empty where the input names none.
+  Facts facts{};              // Empty where the arcs say all, as of one relation. Else those that link make the arcs.
+  History dislike_history{};  // With times, when each rating that is a dislike was given.
 
   std::size_t nodes() const { return offsets.size() - 1; }
   std::uint64_t edges() const { return directed ? targets.size() : targets.size() / 2; }
   bool weighted() const { return !weights.empty(); }
+  bool is_typed() const { return are_typed(relations, directed); }
   std::size_t degree(std::size_t node) const { return offsets[node + 1] - offsets[node]; }
   std::span<const NodeId> neighbours(std::size_t node) const { return {targets.data() + offsets[node], degree(node)}; }
   float weight(std::uint64_t arc) const { return weighted() ? weights[arc] : 1.0F; }
@@ -72,7 +77,7 @@ struct Graph {
   /// Appends a node without edges, whose name must be new. It has a `kind` if the graph has kinds.
   NodeId add_node(std::string_view name, std::optional<KindId> kind);
   std::size_t bytes() const;
-  /// Of all that the walks see: names and their order, arcs, weights, times and direction.
+  /// Of all that the walks see: names and their order, arcs, weights, times, direction and relations.
   std::string checksum() const;
 };
 

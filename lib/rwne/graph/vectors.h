@@ -4,14 +4,15 @@
 #include <string_view>
 
 #include "rwne/graph/names.h"
-#include "rwne/support/matrix.h"
+#include "rwne/graph/predictor.h"
 
 namespace rwne {
 
 /// One vector per name.
 struct Vectors {
   Names names;
-  Matrix values;  // [names, dim]
+  Matrix values;                                 // [names, dim]
+  std::shared_ptr<const Predictor> predictor{};  // Only from a training with relations.
 
   /// Also finds a name that a word2vec file holds escaped, such as "New York" as "New%20York".
   std::optional<NodeId> find(std::string_view name) const;

@@ -1,6 +1,7 @@
 #include "rwne/input/dataset.h"
 
 #include "rwne/config/config_json.h"
+#include "rwne/graph/changes/fact_changes.h"
 #include "rwne/graph/changes/holdout.h"
 #include "rwne/input/containers/data_files.h"
 #include "rwne/input/links/read_tables.h"
@@ -52,11 +53,13 @@ void hold_out_newest_rows(Config config, InputFiles& files, Dataset& dataset) {
   for (std::size_t kind = 0; dataset.graph.kinds.exist() && kind < whole.rows.kinds.count(); ++kind)
     whole.kinds.push_back(static_cast<KindId>(kind));
   std::erase_if(whole.rows.history, [&](const TimedEdge& row) { return row.time < *start; });
+  add_relations(dataset.graph, whole);
   MatchedRows later = match_rows(dataset.graph, whole);
-  if (later.edges.empty())
+  if (later.edges.empty() && later.facts.empty())
     throw InputError("none of the newest edges joins two nodes that came before them; raise graph.holdout");
   dataset.held_out = std::move(later.edges);
   if (dataset.graph.weighted() || whole.rows.weighted()) dataset.held_out_weights = std::move(later.weights);
+  dataset.held_out_facts = std::move(later.facts);
   dataset.held_out_history = std::move(later.history);
   dataset.held_out_dislikes = std::move(later.disliked);
   if (later.edges_of_strangers > 0)
@@ -64,9 +67,16 @@ void hold_out_newest_rows(Config config, InputFiles& files, Dataset& dataset) {
 }
 
 void hold_out_at_random(const Config::Graph& options, Dataset& dataset) {
-  dataset.held_out = hold_out_edges(dataset.graph, options.holdout, options.holdout_seed, &dataset.held_out_weights,
-                                    &dataset.held_out_history);
-  if (options.holdout > 0 && dataset.held_out.empty())
+  Graph& graph = dataset.graph;
+  History* rows = &dataset.held_out_history;
+  if (graph.facts.empty()) {
+    dataset.held_out = hold_out_edges(graph, options.holdout, options.holdout_seed, &dataset.held_out_weights, rows,
+                                      options.holds_out_pairs);
+  } else {
+    dataset.held_out_facts = hold_out_facts(graph, options.holdout, options.holdout_seed, false, rows);
+    dataset.held_out = unlinked_ends(graph, dataset.held_out_facts);
+  }
+  if (options.holdout > 0 && !dataset.holds_out())
     throw InputError("no edge can be held out without cutting a node off; set graph.holdout=0");
 }
 
@@ -85,25 +95,32 @@ void read_all_features(const Config& config, std::optional<std::string> given, I
 
 }  // namespace
 
+Facts Dataset::scored_facts() const {
+  if (graph.facts.empty()) return as_facts(scored_edges());
+  return test ? test->facts : held_out_facts;
+}
+
 Graph Dataset::whole_graph() const {
-  Graph whole = with_edges(graph, held_out, held_out_weights, held_out_history);
+  Graph whole = graph.facts.empty() ? with_edges(graph, held_out, held_out_weights, held_out_history)
+                                    : with_facts(graph, held_out_facts, held_out_history);
   add_dislikes(whole, held_out_dislikes);
   return whole;
 }
 
 TestRows load_test_rows(const Config& config, const Dataset& dataset, InputFiles& files) {
   const Config::Graph options = with_open_keys(config, dataset.reading.settings).graph;
-  const std::optional<Graph> whole = dataset.held_out.empty() ? std::nullopt : std::optional(dataset.whole_graph());
+  const std::optional<Graph> whole = dataset.holds_out() ? std::optional(dataset.whole_graph()) : std::nullopt;
   const Graph& known = whole ? *whole : dataset.graph;
   const MoreRows more = read_more_rows(options.test, options, known, files);
   MatchedRows matched = match_rows(known, more.addition);
-  if (matched.edges.empty()) {
+  if (matched.edges.empty() && matched.facts.empty()) {
     fail_at(options.test, 0,
             fmt::format("there is nothing to score: the graph has {} of these edges already, and lacks an end of the "
                         "other {}; give later rows of the same table",
                         matched.known_edges, matched.edges_of_strangers));
   }
   TestRows test{std::move(matched.edges), matched.known_edges, matched.edges_of_strangers};
+  test.facts = std::move(matched.facts);
   test.is_piped = !files.is_on_disk(options.test);
   const History& later = more.addition.rows.history;
   if (!later.empty() && !known.history.empty() && period_of(later).begin < period_of(known.history).end) {

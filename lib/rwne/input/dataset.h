@@ -22,6 +22,7 @@ struct TestRows {
   std::uint64_t edges_of_strangers = 0;
   std::vector<std::string> warnings{};
   bool is_piped = false;
+  Facts facts{};  // If the graph keeps facts. The counts are then of these.
 };
 
 /// All that a config's `graph` and `labels` sections describe.
@@ -38,7 +39,11 @@ struct Dataset {
   std::vector<Edge> held_out_dislikes{};
   std::optional<TestRows> test{};
   Json file_checksums = Json::object();  // Of those of Config::Graph::graph_files() that are on disk, by their keys.
+  Facts held_out_facts{};                // If the graph keeps facts. `held_out` then has the pairs that they unlinked.
 
+  bool holds_out() const { return !held_out.empty() || !held_out_facts.empty(); }
+  /// scored_edges(), or their facts if the graph keeps such.
+  Facts scored_facts() const;
   /// The edges that link prediction and recommending are scored on.
   std::span<const Edge> scored_edges() const { return test ? test->edges : held_out; }
   /// The graph with the held-out edges put back, and without its features.

@@ -18,6 +18,7 @@ MoreRows read_more_rows(const std::string& path, Config::Graph options, const Gr
   if (known.kinds.exist()) more.addition.kinds = {link.source, link.target};
   const bool has_weights = more.reading.cleanup.met_weight && options.weighted != false;
   more.addition.weights_add_up = has_weights || options.repeat_rule() == Repeats::kCount;
+  more.addition.are_ratings = more.reading.cleanup.ratings.has_value();
   return more;
 }
 

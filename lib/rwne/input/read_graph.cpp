@@ -21,6 +21,11 @@ void check_graph(const std::string& name, const GraphFile& file, const Config::G
             fmt::format("{} needs a table with an edge a row, and this {} file is none; leave it out",
                         options.where.empty() ? "graph.time" : "graph.where", file.reading.format));
   }
+  if (!is_one_of(options.relation, {"auto", "none"}) && file.graph.relations.empty() && file.graph.edges() > 0) {
+    fail_at(name, 0,
+            fmt::format("graph.relation needs a table with an edge a row, and this {} file is none; leave it out",
+                        file.reading.format));
+  }
   if (options.dislike_below && !cleanup.met_weight && file.graph.edges() > 0)
     fail_at(name, 0, "graph.dislike_below is set, but the edges have no weights; name them with graph.weight");
   const Reading& reading = file.reading;
@@ -47,6 +52,18 @@ void check_graph(const std::string& name, const GraphFile& file, const Config::G
   }
 }
 
+// Further rows must be judged by the same scale, though they may show less of it.
+void describe_ratings(const Ratings& ratings, Reading& reading) {
+  if (!ratings.is_guessed) return;
+  reading.settings["graph.dislike_below"] = ratings.dislike_below ? Json(*ratings.dislike_below) : Json("none");
+  if (reading.cleanup.dislikes == 0) return;
+  const std::string text = fmt::format("ratings run from {} to {}, and one under {} is a dislike", ratings.least,
+                                       ratings.most, ratings.dislike_below.value_or(0));
+  const bool is_lopsided = ratings.least < 0 && ratings.most > 0 && std::round(ratings.least + ratings.most) != 0;
+  if (is_lopsided) return reading.warn("{}; if that is not their middle, set graph.dislike_below", text);
+  reading.note("{} (graph.dislike_below)", text);
+}
+
 // Runs `read`, builds the graph, and gives errors their place.
 GraphFile build_from(const std::string& name, const Config::Graph& options,
                      const std::function<void(ReadContext&)>& read, const TextSource* text = nullptr, int threads = 1) {
@@ -65,6 +82,7 @@ GraphFile build_from(const std::string& name, const Config::Graph& options,
     file.graph = builder.build(threads);
     file.reading.cleanup = builder.cleanup();
     file.reading.first_edges = builder.first_edges();
+    if (const auto& ratings = file.reading.cleanup.ratings) describe_ratings(*ratings, file.reading);
     doubt_names(file.graph.names, file.reading);
   } catch (const ContentError& error) {
     fail_at(name, line(), error.what());
@@ -143,11 +161,11 @@ GraphFile read_graph(const Config::Graph& options, int threads) {
   });
 }
 
-void look_at_edge_table(ByteSource bytes, const Config::Graph& options, const std::function<void(const Table&)>& look) {
+void look_at_edge_table(ByteSource bytes, const Config::Graph& options, const std::function<void(Table&)>& look) {
   const WantedTable wanted = wanted_edges(bytes.name(), options);
   TextSource text = open_text(std::move(bytes), wanted);
   try {
-    const Table table(text, wanted.options);
+    Table table(text, wanted.options);
     if (table.sample().empty()) fail_at(text.name(), 0, "no edges; give a table with at least one row");
     look(table);
   } catch (const ContentError& error) {

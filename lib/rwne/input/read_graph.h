@@ -22,6 +22,6 @@ GraphFile read_graph(const Config::Graph& options, int threads = available_cores
 GraphFile read_graph(ByteSource bytes, const Config::Graph& options);
 
 /// Shows `look` the header and the first rows of the table that read_graph() would read.
-void look_at_edge_table(ByteSource bytes, const Config::Graph& options, const std::function<void(const Table&)>& look);
+void look_at_edge_table(ByteSource bytes, const Config::Graph& options, const std::function<void(Table&)>& look);
 
 }  // namespace rwne

@@ -37,18 +37,58 @@ std::string edges_and_sides_text(const Json& summary) {
   return text + fmt::format("\n  two sides: {} and {}", side(0), side(1));
 }
 
+// The commonest first.
+Json relations_in(const Dataset& dataset) {
+  const Graph& graph = dataset.graph;
+  std::vector<std::uint64_t> counts(graph.relations.size());
+  if (graph.facts.empty() && !counts.empty()) counts[0] = graph.edges() + dataset.held_out.size();
+  for (const Facts* facts : {&graph.facts, &dataset.held_out_facts}) {
+    for (const Fact& fact : *facts) ++counts[fact.relation];
+  }
+  std::vector<Json> relations;
+  for (std::size_t i = 0; i < counts.size(); ++i)
+    relations.push_back({{"name", graph.relations[i].name}, {"edges", counts[i]}, {"links", graph.relations[i].links}});
+  std::ranges::stable_sort(relations, std::greater(),
+                           [](const Json& one) { return one["edges"].get<std::uint64_t>(); });
+  return relations;
+}
+
+std::string relations_text(const Json& relations) {
+  constexpr std::size_t kMostShown = 12;
+  std::vector<std::string> counts;
+  for (std::size_t i = 0; i < std::min(relations.size(), kMostShown); ++i) {
+    counts.push_back(fmt::format("{} {}{}", quote(relations[i]["name"].get<std::string>()),
+                                 relations[i]["edges"].dump(), relations[i]["links"] ? "" : " (no links)"));
+  }
+  if (relations.size() > kMostShown) counts.push_back(fmt::format("and {} more", relations.size() - kMostShown));
+  return counts.empty() ? "" : fmt::format("\n  relations: {}", fmt::join(counts, ", "));
+}
+
+// With several relations these are the linked pairs, and each relation has a count of its own.
+// A low rating is an edge of the file, unless the settings say that it is none.
+std::uint64_t edges_read(const Dataset& dataset) {
+  const Cleanup& cleanup = dataset.reading.cleanup;
+  const bool found_dislikes = cleanup.ratings && cleanup.ratings->is_guessed;
+  const Graph& graph = dataset.graph;
+  std::uint64_t edges = graph.edges() + dataset.held_out.size();
+  if (graph.directed && !graph.facts.empty() && !graph.kinds.are_linked_tables())
+    edges = undirected(dataset.holds_out() ? dataset.whole_graph() : graph).edges();
+  return edges + (found_dislikes ? cleanup.dislikes : 0);
+}
+
 }  // namespace
 
 std::vector<std::string> warnings_of(const Dataset& dataset) {
   std::vector<std::string> warnings = dataset.reading.warnings;
   if (dataset.labels) warnings.insert(warnings.end(), dataset.labels->warnings.begin(), dataset.labels->warnings.end());
   if (dataset.test) warnings.insert(warnings.end(), dataset.test->warnings.begin(), dataset.test->warnings.end());
-  const std::size_t dead_ends = dataset.graph.directed ? dataset.graph.dead_ends() - dataset.graph.lone.size() : 0;
+  const bool may_follow_arcs = dataset.graph.directed && dataset.graph.relations.empty();
+  const std::size_t dead_ends = may_follow_arcs ? dataset.graph.dead_ends() - dataset.graph.lone.size() : 0;
   if (dead_ends >= 5 && 5 * dead_ends >= dataset.graph.nodes()) {
-    warnings.push_back(
-        fmt::format("{} of {} nodes are dead ends: no edge leaves them, so no walk starts there and their vectors are "
-                    "poor; set graph.directed=false unless the direction matters",
-                    dead_ends, dataset.graph.nodes()));
+    warnings.push_back(fmt::format(
+        "{} of {} nodes are dead ends: no edge leaves them, so the paper's walks do not start there and their "
+        "vectors are poor; use a preset or walk.both_ways=true, or set graph.directed=false",
+        dead_ends, dataset.graph.nodes()));
   }
   const Features& features = dataset.graph.features;
   warnings.insert(warnings.end(), features.warnings.begin(), features.warnings.end());
@@ -68,7 +108,7 @@ Json summarise(const Dataset& dataset) {
   const Reading& reading = dataset.reading;
   const auto or_null = [](const std::string& text) { return text.empty() ? Json() : Json(text); };
   Json summary = {{"nodes", graph.nodes()},
-                  {"edges", graph.edges() + dataset.held_out.size()},
+                  {"edges", edges_read(dataset)},
                   {"directed", graph.directed},
                   {"weighted", graph.weighted()},
                   {"format", or_null(reading.format)},
@@ -84,7 +124,7 @@ Json summarise(const Dataset& dataset) {
                   {"zero_weights_dropped", reading.cleanup.zero_weights},
                   {"missing_weights", reading.cleanup.missing_weights},
                   {"dead_ends", graph.dead_ends() - graph.lone.size()},
-                  {"held_out_edges", dataset.held_out.size()},
+                  {"held_out_edges", std::max(dataset.held_out.size(), dataset.held_out_facts.size())},
                   {"notes", reading.notes},
                   {"container", or_null(reading.container)},
                   {"sides", graph.kinds.are_two_sides() ? summarise_kinds(graph.kinds) : Json()},
@@ -96,7 +136,9 @@ Json summarise(const Dataset& dataset) {
                   {"rows_with_empty_end", reading.empty_ends},
                   {"dislikes", reading.cleanup.dislikes},
                   {"kinds", summarise_kinds(graph.kinds)},
-                  {"nodes_without_edges", graph.lone.size()}};
+                  {"nodes_without_edges", graph.lone.size()},
+                  {"relation_column", or_null(reading.relation_column)},
+                  {"relations", relations_in(dataset)}};
   if (!graph.history.empty()) {
     const Period period = period_of(graph.history);
     summary["time_column"] = or_null(reading.time_column);
@@ -105,7 +147,7 @@ Json summarise(const Dataset& dataset) {
     if (reading.date_order != DateOrder::kAuto) summary["date_order"] = word_for(reading.date_order);
   }
   if (dataset.test) {
-    summary["test"] = {{"edges", dataset.test->edges.size()},
+    summary["test"] = {{"edges", std::max(dataset.test->edges.size(), dataset.test->facts.size())},
                        {"known_edges", dataset.test->known_edges},
                        {"edges_with_unknown_end", dataset.test->edges_of_strangers}};
   }
@@ -149,9 +191,10 @@ std::string reading_text(const std::string& file, const Json& summary) {
                         word("source_column"), word("target_column"));
   }
   if (!word("weight_column").empty()) text += ", weight " + word("weight_column");
+  if (!word("relation_column").empty()) text += ", relation " + word("relation_column");
   if (!word("time_column").empty()) text += ", time " + word("time_column");
   if (summary.contains("first_time")) text += fmt::format("\n  from {} to {}", word("first_time"), word("last_time"));
-  text += edges_and_sides_text(summary);
+  text += edges_and_sides_text(summary) + relations_text(summary.value("relations", Json::array()));
   text += fmt::format("\n  repeats merged {}, self-loops dropped {}, zero weights dropped {}, dead ends {}",
                       count("repeats_merged"), count("self_loops_dropped"), count("zero_weights_dropped"),
                       count("dead_ends"));

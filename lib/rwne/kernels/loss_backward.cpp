@@ -47,7 +47,8 @@ HWY_INLINE Summands& list_summands(const PairLoss& loss, std::size_t begin, std:
   const std::uint32_t* first_use = batch.first_use.data();
   const std::uint32_t* slots = batch.uses.data();
   const GradientTerm* terms = loss.gradient_terms.data();
-  const bool has_global = loss.lambda > 0;
+  const bool has_predictor = loss.predictor.columns > 0;
+  const std::size_t first_predicting_slot = loss.lambda > 0 ? 0 : batch.first_asker_slot();
   for (std::size_t use = first_use[begin]; use < first_use[end]; ++use) __builtin_prefetch(&terms[slots[use]]);
 
   Summands& summands = summands_with_room(first_use[end] - first_use[begin] + (end - begin));
@@ -61,11 +62,12 @@ HWY_INLINE Summands& list_summands(const PairLoss& loss, std::size_t begin, std:
       radial += term.radial;
       summands.embedding_rows[next] = saved[term.saved_row];
       summands.embedding_factors[next] = term.to_embedding * scale;
-      if (!has_global) continue;
-      const bool is_negative = slot >= batch.roots && slot < first_positive_slot;
+      if (!has_predictor) continue;
+      const bool predicts = slot >= first_predicting_slot;
+      const bool is_negative = predicts && slot >= batch.roots && slot < first_positive_slot;
       summands.predictor_rows[next] =
           saved[is_negative ? layout.negative_predictor_sum(slot - batch.roots) : term.saved_row];
-      summands.predictor_factors[next] = term.to_predictor * scale;
+      summands.predictor_factors[next] = predicts ? term.to_predictor * scale : 0;
     }
     // Without the local term the factor is 0, and any row that is in cache will do.
     const auto node = static_cast<std::size_t>(batch.rows[row]);
@@ -98,7 +100,7 @@ HWY_FLATTEN void backward_rows(const PairLoss& loss, std::size_t begin, std::siz
     }
     weighted_sum(&summands.embedding_rows[first], &summands.embedding_factors[first], 1 + uses, dim,
                  embedding_gradient[row - begin]);
-    if (loss.lambda > 0) {
+    if (loss.predictor.columns > 0) {
       weighted_sum(&summands.predictor_rows[first + 1], &summands.predictor_factors[first + 1], uses, dim,
                    predictor_gradient[row - begin]);
     }

@@ -64,7 +64,7 @@ struct GradientTerm {
 struct PairLoss {
   const Batch* batch = nullptr;
   StoredRows embedding;  // [nodes, dim]
-  StoredRows predictor;  // [nodes, dim]; unused when lambda is 0
+  StoredRows predictor;  // [nodes, dim]; without columns if no term uses it
   float gamma = 0;
   float lambda = 0;
   Rows saved;                              // [SavedLayout::rows(), dim]; forward writes it

@@ -3,7 +3,8 @@
 // Two engines for one loss, summed over a batch's weighted pairs:
 //   a positive:  −γ log sim(i,j)       − λ log σ(Wⱼ·vᵢ)
 //   a negative:  −γ log (1 − sim(i,j)) − λ log (1 − σ(Wⱼ·vᵢ)),   where sim = (1 + cos(vᵢ, vⱼ)) / 2.
-// A node paired with itself has only the second term.
+// A node paired with itself has only the second term. With relations, that of kernels/relation_loss.h replaces the
+// second.
 
 #include <memory>
 
@@ -17,17 +18,18 @@
 namespace rwne {
 
 /// The two terms, as a tensor [2], in LibTorch's own operators.
-at::Tensor reference_loss(const PairScores& scores, const PairTensors& pairs, const Config::Loss& weights);
+at::Tensor reference_loss(const PairScores& scores, const PairTensors& pairs, const Config& config);
 
 struct Loss {
-  at::Tensor total;  // A scalar. Its backward() hands the tables' gradient to the sink.
+  at::Tensor total;  // A scalar. Its backward() hands the node tables' gradient to the sink, and leaves the operators'
+                     // in .grad.
   kernels::LossTerms terms;
 };
 
 /// One autograd function on Highway kernels. The result does not depend on the number of threads.
 class FusedLoss {
  public:
-  FusedLoss(const Config::Loss& weights, ThreadPool& pool, GradientSink sink);
+  FusedLoss(const Config& config, ThreadPool& pool, GradientSink sink);
 
   ~FusedLoss();
 

@@ -45,7 +45,7 @@ struct FixedSlot {
 };
 
 std::vector<FixedSlot> fixed_slots(const Batch& batch, const PairShape& shape) {
-  std::vector<FixedSlot> slots(batch.nodes.size());
+  std::vector<FixedSlot> slots(batch.first_asker_slot());
   const auto first_negative = static_cast<std::uint32_t>(shape.roots());
   for (std::uint32_t i = 0; i < batch.negatives(); ++i)
     slots[batch.roots + i] = {first_negative + i, first_negative + i};
@@ -85,13 +85,34 @@ void fill_uses(const Batch& batch, PairTensors& pairs) {
     first_use[place] = next;
     next += idle;
     if (place >= std::ssize(batch.rows)) continue;
-    for (std::size_t use = batch.first_use[place]; use < batch.first_use[place + 1]; ++use, ++next) {
+    for (std::size_t use = batch.first_use[place]; use < batch.first_use[place + 1]; ++use) {
+      if (batch.uses[use] >= slots.size()) continue;
       const auto [slot, source] = slots[batch.uses[use]];
       places[slot] = place;
       uses[next] = slot;
-      sources[next] = source;
+      sources[next++] = source;
     }
   }
+}
+
+void fill_crossings(const Batch& batch, CrossingTensors& tensors) {
+  const Crossings& crossings = batch.crossings;
+  if (crossings.per_root == 0) return;
+  std::vector<std::int64_t> places(batch.nodes.size());
+  for (std::size_t place = 0; place < batch.rows.size(); ++place) {
+    for (std::size_t use = batch.first_use[place]; use < batch.first_use[place + 1]; ++use)
+      places[batch.uses[use]] = static_cast<std::int64_t>(place);
+  }
+  const std::size_t count = crossings.ways.size();
+  const std::span<const std::int64_t> all = places;
+  std::ranges::copy(all.subspan(batch.first_asker_slot(), count), tensors.askers.data_ptr<std::int64_t>());
+  std::ranges::copy(all.subspan(batch.first_end_slot(), count), tensors.ends.data_ptr<std::int64_t>());
+  std::ranges::copy(all.subspan(batch.first_rival_slot()), tensors.rivals.data_ptr<std::int64_t>());
+  std::ranges::replace_copy(crossings.ways, tensors.ways.data_ptr<std::int64_t>(), kNoWay, Way{0});
+  std::ranges::transform(crossings.ways, tensors.weights.data_ptr<float>(), [](Way way) { return way != kNoWay; });
+  const std::span<const float> chances = crossings.log_chances;
+  std::ranges::copy(chances.first(count), tensors.log_chances_of_ends.data_ptr<float>());
+  std::ranges::copy(chances.subspan(count), tensors.log_chances_of_rivals.data_ptr<float>());
 }
 
 void fill_weights(const Batch& batch, PairTensors& pairs) {
@@ -132,25 +153,42 @@ PairTensors::PairTensors(const Batch& batch, const PairShape& fixed, std::span<c
   TORCH_CHECK(static_cast<std::int64_t>(batch.roots) <= shape.roots() && batch.uses.size() == batch.nodes.size(),
               "the batch does not fit its shape");
   const std::int64_t pairs = shape.roots() * shape.partners();
+  const std::int64_t crossed = shape.roots() * shape.crossings;
+  const std::int64_t rivals = shape.groups * shape.rivals;
   const Parcel<std::int64_t> indices({{&rows, shape.rows()},
                                       {&places, shape.slots()},
                                       {&first_positive, shape.roots()},
                                       {&root_of_positive, shape.roots() * shape.positives},
                                       {&first_use, shape.rows()},
                                       {&uses, shape.slots()},
-                                      {&sources, shape.slots()}},
+                                      {&sources, shape.slots()},
+                                      {&crossings.askers, crossed},
+                                      {&crossings.ends, crossed},
+                                      {&crossings.ways, crossed},
+                                      {&crossings.rivals, rivals}},
                                      upload.pins);
-  const Parcel<float> numbers(
-      {{&weights, pairs}, {&weights_apart, pairs}, {&is_free, shape.rows()}, {&signs, shape.partners()}}, upload.pins);
+  const Parcel<float> numbers({{&weights, pairs},
+                               {&weights_apart, pairs},
+                               {&is_free, shape.rows()},
+                               {&signs, shape.partners()},
+                               {&crossings.weights, crossed},
+                               {&crossings.log_chances_of_ends, crossed},
+                               {&crossings.log_chances_of_rivals, rivals}},
+                              upload.pins);
   fill_rows(batch, frozen, *this);
   fill_uses(batch, *this);
   fill_weights(batch, *this);
   fill_owners(*this);
+  fill_crossings(batch, crossings);
   indices.send(upload);
   numbers.send(upload);
   is_free = is_free.unsqueeze(1);
   weights = weights.view({shape.roots(), shape.partners()});
   weights_apart = weights_apart.view_as(weights);
+  if (crossed == 0) return;
+  for (at::Tensor* part : {&crossings.askers, &crossings.ends, &crossings.rivals, &crossings.ways, &crossings.weights,
+                           &crossings.log_chances_of_ends, &crossings.log_chances_of_rivals})
+    *part = part->view({shape.groups, -1});
 }
 
 }  // namespace rwne

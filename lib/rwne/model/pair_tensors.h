@@ -16,21 +16,31 @@ namespace rwne {
 struct PairShape {
   std::int64_t groups;
   std::int64_t group_size;
-  std::int64_t negatives;   // Of a group.
-  std::int64_t positives;   // Of a root.
-  std::int64_t table_rows;  // How many rows there are to choose from.
+  std::int64_t negatives;      // Of a group.
+  std::int64_t positives;      // Of a root.
+  std::int64_t table_rows;     // How many rows there are to choose from.
+  std::int64_t crossings = 0;  // Of a root.
+  std::int64_t rivals = 0;     // Of a group.
 
   std::int64_t roots() const { return groups * group_size; }
   std::int64_t partners() const { return negatives + positives; }
   std::int64_t first_positive_slot() const { return roots() + groups * negatives; }
   std::int64_t slots() const { return first_positive_slot() + roots() * positives; }
-  std::int64_t rows() const { return std::min(slots(), table_rows); }
+  std::int64_t rows() const { return std::min(slots() + roots() * crossings + groups * rivals, table_rows); }
 };
 
 /// The way from the host to a device.
 struct Upload {
   bool pins = false;
   std::function<at::Tensor(const at::Tensor&)> send = std::identity();
+};
+
+/// The relation term's part of a batch. Each is [groups, crossings of a group] or [groups, rivals].
+struct CrossingTensors {
+  at::Tensor askers, ends, rivals;  // Their places.
+  at::Tensor ways;
+  at::Tensor weights;  // 1, or 0 where nothing was crossed.
+  at::Tensor log_chances_of_ends, log_chances_of_rivals;
 };
 
 struct PairTensors {
@@ -61,6 +71,8 @@ struct PairTensors {
   at::Tensor first_use;  // [rows]
   at::Tensor uses;       // [slots]
   at::Tensor sources;    // [slots]: for each use, its slot; for a positive, that of its root
+
+  CrossingTensors crossings;
 };
 
 }  // namespace rwne

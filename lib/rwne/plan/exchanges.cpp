@@ -6,7 +6,7 @@ namespace rwne {
 
 bool allows_local_steps(const Config& config, std::size_t ranks) {
   return ranks > 1 && config.distributed.exchange_every != 1 && config.node_order() != NodeOrder::kFile &&
-         config.objective() != Objective::kExact && config.model.predictor_hidden.empty();
+         config.objective() != Objective::kExact && config.model.predictor_hidden.empty() && !config.trains_relations();
 }
 
 double leaving_chances(const ArcView& graph, Rank rank) {

@@ -37,7 +37,12 @@ BatchSize largest_batch(const Config& config, std::size_t nodes) {
   const double negatives = real(exact ? nodes : config.negatives_per_group());
   const double groups = roots / real(Schedule(config, nodes).group_size()) + 1;
   const double shared_negatives = groups * negatives;
-  return {roots + shared_negatives, roots * (1 + positives) + shared_negatives, roots * (positives + negatives)};
+  const double crossings = roots * real(config.crossings_per_root());
+  const double rivals = crossings > 0 ? real(config.relations.negatives) : 0;
+  const double relation_slots = 2 * crossings + groups * rivals;
+  const double scored = config.uses_fused_engine() ? 0 : crossings * rivals / 4;  // Such a pair takes fewer tensors.
+  return {roots + shared_negatives + relation_slots, roots * (1 + positives) + shared_negatives + relation_slots,
+          roots * (positives + negatives) + scored};
 }
 
 double bytes_per_node_row(const Config& config) {
@@ -103,6 +108,10 @@ double lasting_bytes(const Graph& graph, const Config& config, std::size_t ranks
   // Each arc's time, its weight by age, and that weight's place in the walker's table.
   constexpr double kTimedArcBytes = 20;
   if (ranks == 1 && !graph.history.empty()) bytes += kTimedArcBytes * real(graph.targets.size());
+  // The arcs both ways, with their weights and the walker's table, and the steps of the facts.
+  constexpr double kBothWaysBytes = 32;
+  if (graph.directed && config.walk.both_ways == true) bytes += kBothWaysBytes * real(graph.targets.size() / ranks);
+  if (config.trains_relations()) bytes += 2 * sizeof(Step) * real(std::max(graph.facts.size(), graph.edges()) / ranks);
   return bytes + ordered_bytes / real(ranks);
 }
 

@@ -5,6 +5,7 @@
 
 #include <bit>
 #include <cmath>
+#include <map>
 
 #include "rwne/config/options.h"
 #include "rwne/graph/time/half_life.h"
@@ -111,9 +112,10 @@ constexpr double kMostRoleColumns = 16;
 constexpr double kMostProjectedColumns = 256;  // The time of a projection grows with the square of its columns.
 
 struct GraphTraits {
-  explicit GraphTraits(const Graph& graph)
+  GraphTraits(const Graph& graph, bool is_walked_both_ways)
       : nodes(std::max<std::size_t>(graph.nodes() - graph.lone.size(), 1)),
-        mean_degree(static_cast<double>(graph.targets.size()) / static_cast<double>(nodes)),
+        mean_degree(static_cast<double>(graph.targets.size() * (is_walked_both_ways ? 2 : 1)) /
+                    static_cast<double>(nodes)),
         density(place_on_scale(mean_degree, kSparseDegree, kDenseDegree)),
         has_two_sides(graph.kinds.are_two_sides()) {}
 
@@ -166,6 +168,56 @@ void settle_added_columns(Config& config, const GraphTraits& graph, std::size_t 
   settle(config.output.spectral_weight, tuning.spectral_weight.at(graph.density));
 }
 
+// Linked tables often join other kinds each. Then a node's kind says all that its relations could.
+bool relations_tell_edges_apart(const Graph& graph) {
+  std::map<std::pair<KindId, KindId>, RelationId> by_kinds;
+  return std::ranges::any_of(graph.facts, [&](const Fact& fact) {
+    const std::array ends{graph.kinds.kind_of(fact.source), graph.kinds.kind_of(fact.target)};
+    return graph.relations[fact.relation].links &&
+           by_kinds.try_emplace(std::minmax(ends[0], ends[1]), fact.relation).first->second != fact.relation;
+  });
+}
+
+// What follows from the relations alone. It comes first, as it overrules the rules for plain graphs.
+void settle_relations(Config& config, const Graph& graph) {
+  if (!graph.is_typed() && !config.trains_relations()) return;
+  const bool has_several = relations_tell_edges_apart(graph);
+  const bool goes_beyond_paper = config.output.smoothing != 0 || config.trains_relations();
+  if (graph.directed && !config.walk.both_ways) config.walk.both_ways = !graph.relations.empty() || goes_beyond_paper;
+  const bool can_train = config.walk.both_ways != false && config.objective() != Objective::kExact &&
+                         config.model.predictor_hidden.empty() && config.distributed.exchange_every <= 1;
+  const bool wants_direction = graph.directed && goes_beyond_paper && config.loss.lambda > 0;
+  // The local term draws together whatever is linked, and so blurs what relations tell apart.
+  constexpr double kTimesLocalTerm = 30;
+  if (can_train && has_several) settle(config.relations.weight, kTimesLocalTerm * std::max(config.loss.gamma, 1.0));
+  constexpr double kShareOfGlobalTerm = 0.25;  // More would cost labels, and find no more arcs.
+  settle(config.relations.weight, can_train && wants_direction ? kShareOfGlobalTerm * config.loss.lambda : 0);
+  if (!config.trains_relations()) return;
+  config.relations.count = std::max<std::int64_t>(std::ssize(graph.relations), 1);
+  settle(config.relations.negatives, has_several ? 256 : 64);
+  if (!has_several) return;
+  constexpr double kRestartAmongRelations = 0.2;  // Longer walks cross the facts of hubs as often as others.
+  // Smoothing and the added columns see only links, and would blur the relations too.
+  for (std::int64_t* setting : {&config.output.smoothing, &config.output.role_dim, &config.output.spectral_dim})
+    settle(*setting, 0);
+  settle(config.walk.alpha, kRestartAmongRelations);
+  // On a small graph, the usual batches would leave too few steps.
+  settle(config.train.batch_size, std::clamp<double>(std::bit_floor(graph.nodes() / 8), 128, 4096));
+  constexpr double kLeastEpochs = 10;
+  constexpr double kLeastRoots = 50'000;  // Operators start from nothing, which takes more than a few steps.
+  settle(config.train.epochs, std::clamp(kLeastRoots / static_cast<double>(graph.nodes()), kLeastEpochs, kLongEpochs));
+}
+
+// A long training crosses each edge from each end some tens of times, and more where that is cheap.
+double relation_steps(const GraphTraits& graph, const Config& config) {
+  constexpr double kCheapCrossings = 10e6;
+  constexpr double kMostSteps = 40;
+  const double passes =
+      std::clamp(kCheapCrossings / (graph.mean_degree * static_cast<double>(graph.nodes)), 30.0, 150.0);
+  const double epochs = std::max(static_cast<double>(config.train.epochs), kLongEpochs);
+  return std::min(std::ceil(passes * graph.mean_degree / epochs), kMostSteps);
+}
+
 std::size_t roots_per_batch(const Config& config, std::size_t nodes, std::size_t ranks) {
   constexpr std::size_t kLeastStepsPerEpoch = 4;
   constexpr std::size_t kLeastRoots = 512;  // A smaller step is mostly overhead.
@@ -189,12 +241,14 @@ bool community_order_pays(const GraphTraits& graph, std::size_t ranks) {
 }  // namespace
 
 Config settle_choices(Config config, const Graph& graph, std::size_t ranks) {
-  const GraphTraits traits(graph);
+  settle_relations(config, graph);
+  const GraphTraits traits(graph, graph.directed && config.walk.both_ways == true);
   const bool can_whiten = config.model.dim <= kMostWhitenedColumns;
   settle(config.output.whitening, can_whiten ? whitening_strength(traits) : 0);
   settle(config.model.init_whitening, can_whiten ? kStartWhitening : 0);
   const Tuning& tuning = tuning_for(config);
   settle(config.train.epochs, tuning.epochs.at(traits.density));
+  if (config.trains_relations()) settle(config.relations.steps, relation_steps(traits, config));
   settle(config.negatives.ratio,
          traits.has_two_sides ? tuning.negatives_on_two_sides : tuning.negatives.at(traits.density));
   settle(config.walk.alpha, restart_chance(traits, config));

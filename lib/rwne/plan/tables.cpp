@@ -12,9 +12,11 @@ std::vector<TableShape> parameter_shapes(const Config& config, std::size_t own_n
   const std::size_t dim = config.trained_dim();
   const auto& hidden = config.model.predictor_hidden;
   std::vector<TableShape> shapes{{kEmbedding, own_nodes, dim, true, config.precision()}};
-  if (config.loss.lambda == 0) return shapes;
+  if (config.loss.lambda == 0 && !config.trains_relations()) return shapes;
   shapes.push_back({kPredictor, own_nodes, hidden.empty() ? dim : static_cast<std::size_t>(hidden.back()), true,
                     config.precision()});
+  if (config.trains_relations())
+    shapes.push_back({kOperators, 2 * static_cast<std::size_t>(config.relations.count), dim, false});
   for (std::size_t layer = 0, inputs = dim; layer < hidden.size(); ++layer) {
     const auto outputs = static_cast<std::size_t>(hidden[layer]);
     shapes.push_back({fmt::format("hidden{}.weight", layer), outputs, inputs, false});

@@ -12,7 +12,8 @@ namespace rwne {
 // The tables' names are part of the checkpoint format. Adam's are a parameter's name plus a suffix.
 inline const std::string kEmbedding = "embedding";
 inline const std::string kPredictor = "predictor";
-inline const std::string kFrozen = "frozen";    // 1 for each node that train.freeze keeps.
+inline const std::string kOperators = "operators";  // A row for each way.
+inline const std::string kFrozen = "frozen";        // 1 for each node that train.freeze keeps.
 inline const std::string kVectors = "vectors";  // The embedding after the `output` options, once training has ended.
 inline const std::string kEarlierColumns = "earlier_columns";  // The untrained columns of the run that this began from.
 inline const std::string kEarlierVectors = "earlier_vectors";  // Its other columns, as it exported them.
@@ -29,7 +30,7 @@ struct TableShape {
   Precision precision = Precision::kFloat32;
 };
 
-/// The model's parameters: the embedding, any predictor, then each hidden layer's weight and bias.
+/// The model's parameters: the embedding, any predictor, then the operators, or each hidden layer's weight and bias.
 std::vector<TableShape> parameter_shapes(const Config& config, std::size_t own_nodes);
 /// Those, and all else that a checkpoint holds during training.
 std::vector<TableShape> state_shapes(const Config& config, std::size_t own_nodes);

@@ -72,9 +72,7 @@ std::shared_ptr<const AnswerSource> source_of_file(const std::filesystem::path& 
 }
 
 KnownGraph with_held_out_edges(const std::shared_ptr<const Dataset>& dataset) {
-  const Graph& graph = dataset->graph;
-  if (dataset->held_out.empty())
-    return {graph.names, graph, graph.kinds, graph.disliked, dataset, graph.lone, graph.history};
+  if (!dataset->holds_out()) return KnownGraph(std::shared_ptr<const Graph>(dataset, &dataset->graph));
   return KnownGraph(std::make_shared<const Graph>(dataset->whole_graph()));
 }
 

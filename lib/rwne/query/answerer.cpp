@@ -192,7 +192,8 @@ std::vector<Answer> Answerer::similar(std::string_view node, const SimilarOption
 
 std::vector<Answer> Answerer::recommend(std::string_view node, const ListOptions& options, const Hooks& hooks) const {
   std::vector<Answer> list;
-  recommend(std::array{graph_node(node, "", hooks)}, options, copy_into(list), hooks);
+  recommend(std::array{graph_node(node, kind_that_asks(node, "", options, hooks), hooks)}, options, copy_into(list),
+            hooks);
   return list;
 }
 

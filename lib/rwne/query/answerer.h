@@ -41,6 +41,16 @@ struct ListOptions {
   bool again = false;  // Allows what the node has already.
   bool why = false;    // Fills Recommendations::because.
   ListOrder order = ListOrder::kRanking;
+  std::string relation{};  // Whose missing edges to list. Only its edges then count as had already.
+  bool reverse = false;    // Lists the likely sources of edges into the node.
+};
+
+/// A fact that a walk crosses. A visitor is kNoNode.
+struct NamedStep {
+  NodeId source;
+  std::string relation;  // Empty if it has no name.
+  NodeId target;
+  bool is_against;  // The walk goes from its target to its source.
 };
 
 struct Recommendations {
@@ -48,8 +58,17 @@ struct Recommendations {
   /// For each answer, up to three of the node's own items, the one that adds most to its score first.
   std::vector<std::vector<NodeId>> because{};
   bool are_only_popular = false;  // Nothing was known of the visitor.
+  /// Where edges have a direction or a relation is asked for: for each answer, the walk that adds most to its score.
+  std::vector<std::vector<NamedStep>> paths{};
 };
 using RecommendationSink = std::function<void(NodeId node, const Recommendations& list)>;
+
+/// An edge to score, by the numbers of Answerer::graph_node().
+struct ScoredPair {
+  NodeId source;
+  NodeId target;
+  std::string relation{};  // By default the only one.
+};
 
 struct Clustering {
   std::vector<NodeId> rows;
@@ -60,6 +79,7 @@ struct ExportOptions {
   std::string format{};           // By default the one that the file's extension implies.
   bool for_recommending = false;  // The inner product of a source's vector and a target's then ranks the targets.
   std::string table{};            // Of the format pgvector; by default rwne_vectors.
+  std::string relation{};         // For recommending: whose targets they rank.
 };
 
 class Answerer {
@@ -125,10 +145,19 @@ class Answerer {
   const Kinds& graph_kinds(const Hooks& hooks = {}) const { return recommender(hooks).kinds(); }
   /// row_of() among those nodes. Without a `kind`, a plain id is of the source's kind, if that has it.
   NodeId graph_node(std::string_view node, const std::string& kind = "", const Hooks& hooks = {}) const;
-  /// The same among the rows, for callers that give no other graph. It does not read the edges.
+  /// The kind that a plain id is of in a question with these options: `kind`, unless that is empty and they imply one.
+  std::string kind_that_asks(std::string_view node, const std::string& kind, const ListOptions& options,
+                             const Hooks& hooks = {}) const;
+  /// graph_node() among the rows, for callers that give no other graph. It does not read the edges.
   NodeId row_to_recommend_for(std::string_view node, const std::string& kind = "") const;
-  /// The graph's nodes of `kind`, or all of them.
-  std::vector<NodeId> nodes_to_recommend_for(const std::string& kind, const Hooks& hooks = {}) const;
+  /// The graph's nodes of `kind`, or all of them; but only those whose kind has the relation that `options` name.
+  std::vector<NodeId> nodes_to_recommend_for(const std::string& kind, const Hooks& hooks = {},
+                                             const ListOptions& options = {}) const;
+  /// The graph's, in their order. There is at least one, which may have no name.
+  const Relations& relations(const Hooks& hooks = {}) const { return recommender(hooks).relations(); }
+  /// The kinds of the sources and the targets of the relation with this name, or without a name those of the first
+  /// table.
+  KindPair kinds_joined_by(const std::string& relation, const Hooks& hooks = {}) const;
   bool graph_nodes_are_rows(const Hooks& hooks = {}) const { return recommender(hooks).numbers_nodes_as_rows(); }
   /// Fits it, if that has not been done. Where the weights are the usual ones, the first call warns with the reason.
   const Ranking& ranking(const Hooks& hooks = {}) const;
@@ -143,6 +172,8 @@ class Answerer {
   /// is left, the list is what is popular now. `hooks` are told of both.
   Recommendations recommend_like(std::span<const std::string> like, const ListOptions& options = {},
                                  const Hooks& hooks = {}) const;
+  /// The score that each target has in the list of its source, whether or not they are linked.
+  std::vector<float> score(std::span<const ScoredPair> pairs, int threads = 0, const Hooks& hooks = {}) const;
 
   /// Learns from the labelled nodes, and labels the others. Where nodes have several labels, a node gets its likeliest
   /// and every other that is likelier than not. A run's kinds that have no labelled node get no labels. Throws

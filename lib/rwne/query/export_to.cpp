@@ -1,7 +1,9 @@
 // Vectors for recommending are the directions, and one more column. With 1 in a source's and its popularity in a
-// target's, their inner product is the cosine plus that popularity.
+// target's, their inner product is the cosine plus that popularity. Those for a relation that W predicts are the two
+// sides of its margin.
 
 #include "rwne/kernels/dense.h"
+#include "rwne/kernels/relation_loss.h"
 #include "rwne/query/answerer.h"
 
 namespace rwne {
@@ -15,8 +17,7 @@ constexpr float kWeightOfDegree = 0.12F;
 // large b only q differs much between targets. A larger one would cost digits of the cosine.
 constexpr float kBaseOfOneKind = 4;
 
-std::vector<float> popularity_column(const Recommender& recommender) {
-  const Kinds& kinds = recommender.kinds();
+std::vector<float> popularity_column(const Recommender& recommender, const Kinds& kinds) {
   const KindPair ends = kinds.exist() ? kinds.main_link() : KindPair{0, 0};
   const float weight = recommender.has_times() ? kWeightOfRecentEdges : kWeightOfDegree;
   const bool is_one_kind = ends.source == ends.target;
@@ -29,18 +30,62 @@ std::vector<float> popularity_column(const Recommender& recommender) {
   return column;
 }
 
+// Where both ends are of one kind, each node has a row as a source, and then one as a target.
+Exported export_margins(const Vectors& vectors, Way way, ExportDetails details,
+                        const std::function<Exported(const VectorSource&, const ExportDetails&)>& write) {
+  const Predictor& predictor = *vectors.predictor;
+  const std::size_t nodes = vectors.names.size();
+  Kinds& kinds = details.kinds;
+  Names twice;
+  if (!kinds.exist() || kinds.main_link().source == kinds.main_link().target) {
+    kinds = {{"source", "target"}, {}, true};
+    for (std::size_t row = 0; row < 2 * nodes; ++row) {
+      kinds.of.push_back(static_cast<KindId>(row / nodes));
+      twice.add(kinds.name_for(kinds.of[row], vectors.names[row % nodes]));
+    }
+  }
+  const auto read = [&](std::size_t first, Rows out) {
+    for (std::size_t row = first; row < first + out.rows; ++row) {
+      if (details.is_target(static_cast<NodeId>(row))) {
+        std::copy_n(predictor.ends[row % nodes], out.columns, out[row - first]);
+      } else {
+        kernels::apply_operator(predictor.operators.view().row(way), predictor.askers[row % nodes], out[row - first]);
+      }
+    }
+  };
+  return write({twice.size() > 0 ? twice : vectors.names, predictor.ends.columns(), read}, details);
+}
+
 }  // namespace
 
 Exported Answerer::export_to(const std::filesystem::path& path, const ExportOptions& options,
                              const Hooks& hooks) const {
   const std::string format = options.format.empty() ? format_for(path) : options.format;
   for (const std::filesystem::path& file : files_of_export(path, format)) require_spare_output(file);
-  const ExportDetails details{kinds(), options.for_recommending, options.table};
-  if (!options.for_recommending) return export_vectors(vectors(), format, path, config(), details);
+  ExportDetails details{kinds(), options.for_recommending, options.table};
+  if (!options.for_recommending) {
+    if (!options.relation.empty()) throw InputError("a relation is for recommending; add --for recommend");
+    details.predictor = vectors().predictor;
+    return export_vectors(vectors(), format, path, config(), details);
+  }
 
   if (!graph_nodes_are_rows(hooks))
     throw InputError("the graph has other nodes than the vectors; train on it before you export for recommending");
-  const std::vector<float> column = popularity_column(recommender(hooks));
+  const auto write = [&](const VectorSource& source, const ExportDetails& own) {
+    Exported exported = export_source(source, format, path, config(), own);
+    if (own.kinds.exist())
+      exported.kinds = {own.kinds.names[own.kinds.main_link().source], own.kinds.names[own.kinds.main_link().target]};
+    return exported;
+  };
+  const TypedGraph* typed = recommender(hooks).typed_graph();
+  const KindPair ends = kinds_joined_by(options.relation);
+  if (typed != nullptr && options.relation.empty()) typed->usual_relation(ends.source, ends.target);  // It may ask.
+  if (!options.relation.empty() && details.kinds.exist()) details.kinds.links = {ends};
+  if (!options.relation.empty() && vectors().predictor) {
+    const Way way = way_of(relation_named(vectors().predictor->relations, options.relation));
+    return export_margins(vectors(), way, details, write);
+  }
+  const std::vector<float> column = popularity_column(recommender(hooks), details.kinds);
   const ConstRows table = vectors().values.view();
   const auto read = [&](std::size_t first, Rows out) {
     for (std::size_t i = 0; i < out.rows; ++i) {
@@ -49,7 +94,7 @@ Exported Answerer::export_to(const std::filesystem::path& path, const ExportOpti
       out[i][table.columns] = column[first + i];
     }
   };
-  return export_source({vectors().names, table.columns + 1, read}, format, path, config(), details);
+  return write({vectors().names, table.columns + 1, read}, details);
 }
 
 }  // namespace rwne

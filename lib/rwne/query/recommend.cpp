@@ -50,6 +50,8 @@ class Answerer::Lister {
     if (!options.among.empty()) stock_.among = kinds().named(options.among);
     stock_.allowed = nodes_that_pass(options.filter, recommender_.names(), kinds(), answerer, hooks);
     stock_.again = options.again;
+    if (!options.relation.empty()) stock_.relation = relation_named(recommender_.relations(), options.relation);
+    stock_.reverse = options.reverse;
     stock_.wants_nearest_vectors = options.order == ListOrder::kRanking;
     recommender_.fill(stock_);
   }
@@ -61,16 +63,18 @@ class Answerer::Lister {
       return;
     }
     const auto is_fitted_for = [&](NodeId node) {
-      return is_fitted(kinds().kind_of(node), recommender_.offered_kind(node, stock_.among));
+      return recommender_.way_for(node, stock_) != kNoWay ||
+             is_fitted(kinds().kind_of(node), recommender_.offered_kind(node, stock_.among));
     };
-    take_weights(nodes.empty() || std::ranges::any_of(nodes, is_fitted_for));
+    take_weights(nodes.empty() || std::ranges::count_if(nodes, is_fitted_for) > 0);  // It may refuse any of them.
     ThreadPool pool(threads_for(nodes.size(), options_.threads));
-    recommender_.speed_up(stock_, nodes, pool, hooks_);
+    if (stock_.given == nullptr) recommender_.speed_up(stock_, nodes, pool, hooks_);
     const auto answer = [&](std::span<const NodeId> some) {
       std::vector<Recommendations> lists(some.size());
-      recommender_.for_candidates(some, options_.top, stock_, [&](std::size_t query, const Offer& offer) {
-        lists[query] = best_of(offer, is_fitted_for(some[query]) ? fitted_ : usual_);
-      });
+      recommender_.for_candidates(
+          some, stock_.given == nullptr ? options_.top : 0, stock_, [&](std::size_t query, const Offer& offer) {
+            lists[query] = best_of(offer, is_fitted_for(some[query]) ? weights_for(offer.way, true) : usual_);
+          });
       return lists;
     };
     const auto show = [&](std::size_t done) { hooks_.show("recommending", done, nodes.size()); };
@@ -78,19 +82,29 @@ class Answerer::Lister {
     answer_in_rounds(nodes, answer, sink, pool, show, batch);
   }
 
+  /// From now on each node's list holds these candidates, and no others.
+  void take_only(const EndsByNode& candidates) { stock_.given = &candidates; }
+
   Recommendations list_for_visitor(std::span<const std::string> like) {
     const std::vector<NodeId> items = items_called(like, recommender_.names(), kinds(), hooks_);
-    const KindId kind = stock_.among.value_or(kind_like(items, kinds()));
+    const TypedGraph* typed = recommender_.typed_graph();
+    KindId kind = stock_.among.value_or(kind_like(items, kinds()));
+    if (typed != nullptr && stock_.relation) kind = recommender_.offered_kind(kNoNode, stock_);
+    if (typed != nullptr && !stock_.relation && !kinds().are_linked_tables()) {
+      const KindPair ends = typed->kinds_of(way_of(0));
+      typed->usual_relation(ends.source, ends.target);  // It asks if there are several.
+    }
     stock_.among = kind;
     if (items.empty()) {
       hooks_.warn(fmt::format("nothing is known of the visitor, so these are {}",
                               recommender_.has_times() ? "what is popular now, in the last week" : "the most popular"));
       return popular_for(kNoNode, true);
     }
-    take_weights(is_fitted(recommender_.offered_kind(items[0], {}), kind));
+    take_weights(stock_.relation || is_fitted(recommender_.offered_kind(items[0], std::nullopt), kind));
     Recommendations list;
-    recommender_.for_visitor(items, options_.top, stock_,
-                             [&](std::size_t /*query*/, const Offer& offer) { list = best_of(offer, fitted_); });
+    recommender_.for_visitor(items, options_.top, stock_, [&](std::size_t /*query*/, const Offer& offer) {
+      list = best_of(offer, weights_for(offer.way, false));
+    });
     return list;
   }
 
@@ -103,13 +117,32 @@ class Answerer::Lister {
   }
 
   void take_weights(bool needs_ranking) {
-    if (needs_ranking) fitted_ = answerer_.ranking(hooks_).weights_for(recommender_.has_times());
+    if (needs_ranking) ranking_ = &answerer_.ranking(hooks_);
+    if (needs_ranking) fitted_ = ranking_->weights_for(recommender_.has_times());
     if (options_.order == ListOrder::kRankingWithoutVectors) {
       const std::optional<Signals>& control = answerer_.ranking(hooks_).without_vectors;
       if (!control) throw InputError("this ranking has no weights for ranking without the vectors");
       fitted_ = *control;
     }
-    stock_.wants_further_signals = recommender_.has_times() || uses_any(kFurther, fitted_);
+    stock_.wants_further_signals =
+        recommender_.has_times() || recommender_.typed_graph() != nullptr || uses_any(kFurther, fitted_);
+  }
+
+  // W predicts only for a node that it was trained with.
+  Signals weights_for(Way way, bool is_known_node) const {
+    if (way == kNoWay) return fitted_;
+    return ranking_->weights_for(recommender_.has_times(), recommender_.relations()[relation_of(way)].name,
+                                 is_against(way), is_known_node && options_.order == ListOrder::kRanking);
+  }
+
+  std::vector<NamedStep> named(NodeId from, std::span<const Step> walk) const {
+    std::vector<NamedStep> steps;
+    for (const auto [way, to] : walk) {
+      const std::string& name = recommender_.relations()[relation_of(way)].name;
+      steps.push_back(is_against(way) ? NamedStep{to, name, from, true} : NamedStep{from, name, to, false});
+      from = to;
+    }
+    return steps;
   }
 
   Recommendations popular_for(NodeId node, bool of_last_week) const {
@@ -127,6 +160,8 @@ class Answerer::Lister {
     for (std::size_t i = 0; options_.why && i < ranked.size(); ++i) {
       const Candidate& candidate = *std::ranges::lower_bound(candidates, ranked[i].other, {}, &Candidate::node);
       list.because.push_back(offer.reasons_for(candidate, weights));
+      if (offer.way != kNoWay && (stock_.relation || !kinds().are_linked_tables()))
+        list.paths.push_back(named(offer.walk_start, offer.walk_to(candidate.node)));
     }
     return list;
   }
@@ -135,14 +170,65 @@ class Answerer::Lister {
   const Recommender& recommender_;
   const ListOptions& options_;
   const Hooks& hooks_;
+  const Ranking* ranking_ = nullptr;
   Signals usual_;
   Signals fitted_;
   Stock stock_;
 };
 
-std::vector<NodeId> Answerer::nodes_to_recommend_for(const std::string& kind, const Hooks& hooks) const {
+KindPair Answerer::kinds_joined_by(const std::string& relation, const Hooks& hooks) const {
+  const TypedGraph* typed = recommender(hooks).typed_graph();
+  const RelationId number = relation.empty() ? 0 : relation_named(relations(), relation);
+  return typed != nullptr ? typed->kinds_of(way_of(number)) : graph_kinds().main_link();
+}
+
+std::string Answerer::kind_that_asks(std::string_view node, const std::string& kind, const ListOptions& options,
+                                     const Hooks& hooks) const {
+  if (!kind.empty() || (options.relation.empty() && !options.reverse) || !graph_kinds(hooks).exist()) return kind;
+  const KindPair ends = kinds_joined_by(options.relation);
+  const Kinds& all = graph_kinds();
+  return all.names[all.of[node_called(node, graph_nodes(), all, options.reverse ? ends.target : ends.source)]];
+}
+
+std::vector<NodeId> Answerer::nodes_to_recommend_for(const std::string& kind, const Hooks& hooks,
+                                                     const ListOptions& options) const {
   const Kinds& all = graph_kinds(hooks);
-  return kind.empty() ? all_rows(graph_nodes(hooks).size()) : all.members(all.named(kind));
+  if (!kind.empty()) return all.members(all.named(kind));
+  std::vector<NodeId> nodes = all_rows(graph_nodes(hooks).size());
+  if (!all.exist() || (options.relation.empty() && !options.reverse)) return nodes;
+  const KindPair ends = kinds_joined_by(options.relation);
+  std::erase_if(nodes, [&](NodeId node) { return all.of[node] != (options.reverse ? ends.target : ends.source); });
+  return nodes;
+}
+
+std::vector<float> Answerer::score(std::span<const ScoredPair> pairs, int threads, const Hooks& hooks) const {
+  const Kinds& kinds = graph_kinds(hooks);
+  using Question = std::pair<std::string, KindId>;  // A relation, and the kind of the targets.
+  const auto question_of = [&](const ScoredPair& pair) { return Question(pair.relation, kinds.kind_of(pair.target)); };
+  std::map<Question, EndsByNode> questions;
+  for (const ScoredPair& pair : pairs) {
+    require_nodes(std::array{pair.source, pair.target}, graph_nodes().size());
+    questions[question_of(pair)][pair.source].push_back(pair.target);
+  }
+  std::map<std::tuple<Question, NodeId, NodeId>, float> scores;
+  for (auto& entry : questions) {
+    std::vector<NodeId> sources;
+    for (auto& [source, targets] : entry.second) {
+      sources.push_back(source);
+      std::ranges::sort(targets);
+    }
+    const auto& [relation, kind] = entry.first;
+    const ListOptions options{
+        .top = pairs.size(), .threads = threads, .among = kinds.exist() ? kinds.names[kind] : "", .relation = relation};
+    Lister lister(*this, options, hooks);
+    lister.take_only(entry.second);
+    lister.list_for(sources, [&](NodeId source, const Recommendations& list) {
+      for (const auto [target, score] : list.answers) scores[{entry.first, source, target}] = score;
+    });
+  }
+  std::vector<float> in_order;
+  for (const ScoredPair& pair : pairs) in_order.push_back(scores.at({question_of(pair), pair.source, pair.target}));
+  return in_order;
 }
 
 void Answerer::recommend(std::span<const NodeId> nodes, const ListOptions& options, const AnswerSink& sink,

@@ -40,6 +40,7 @@ class RunSource : public AnswerSource {
     if (must_be_whole) require_all_files(run_, config());
     vectors_.values = must_be_whole ? copy_final_vectors(run_) : map_or_read_vectors(run_, hooks);
     vectors_.names = stored != nullptr ? stored->names() : run_.names();
+    if (config().trains_relations()) vectors_.predictor = open_predictor(run_, holding);
     ranking_at_opening_ = kept_ranking().read({});
   }
 
@@ -70,7 +71,8 @@ class RunSource : public AnswerSource {
     }
     const StoredGraph& stored = *input_.stored_graph();
     if (stored.has_held_out_edges()) return with_held_out_edges(std::make_shared<const Dataset>(stored.dataset()));
-    return {vectors_.names, stored.arcs(), stored.kinds(), stored.disliked(), nullptr, stored.lone(), stored.history()};
+    return {vectors_.names, stored.facts(), stored.kinds(),  stored.disliked(),
+            nullptr,        stored.lone(),  stored.history()};
   }
 
   Ranking ranking(const Hooks& hooks) const override {

@@ -9,16 +9,10 @@ constexpr std::size_t kFromDegrees = 15;
 constexpr std::size_t kFromTrends = 60;
 constexpr std::size_t kFromLastWeek = 25;
 
-std::vector<NodeId> nodes_in(std::span<const Answer> answers) {
-  std::vector<NodeId> nodes(answers.size());
-  std::ranges::transform(answers, nodes.begin(), &Answer::other);
-  return nodes;
-}
-
 }  // namespace
 
 bool Chooser::may_offer(NodeId other) const {
-  if (other == asker.node || (!again && std::ranges::binary_search(asker.items, other))) return false;
+  if (other == asker.node || (!again && asker.has(other)) || !allows(allowed, other)) return false;
   return !graph.is_disliked(asker.node, other);
 }
 
@@ -31,10 +25,11 @@ std::vector<NodeId> Chooser::first_of(std::span<const NodeId> ranked, std::size_
 }
 
 std::vector<NodeId> Chooser::choose(std::size_t least, std::span<const Answer> nearest, const ShortWalks& walks,
-                                    bool counts_two_steps) const {
-  std::vector<NodeId> chosen;
+                                    bool counts_two_steps, std::vector<NodeId> chosen) const {
+  // Where relations differ and kinds do not show it, most of what is merely near is of the wrong sort.
+  const std::size_t divisor = asker.way != kNoWay && graph.facts.relations.size() > 1 && !graph.kinds.exist() ? 8 : 1;
   const auto add = [&](std::span<const NodeId> ranked, std::size_t usual_count) {
-    std::ranges::copy(first_of(ranked, std::max(usual_count, least)), std::back_inserter(chosen));
+    std::ranges::copy(first_of(ranked, std::max(usual_count / divisor, least)), std::back_inserter(chosen));
   };
   const auto add_most_reached = [&](std::span<const NodeId> reached, const auto& arrival_at) {
     std::vector<Answer> ranked;

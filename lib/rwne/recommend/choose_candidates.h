@@ -17,9 +17,9 @@ struct Chooser {
   /// The first `most` of `ranked` that may be offered.
   std::vector<NodeId> first_of(std::span<const NodeId> ranked, std::size_t most) const;
   /// The best of each source, sorted: at least `least`, if there are so many. `nearest` are the nearest vectors, and
-  /// `walks` have started from the asker.
+  /// `walks` have started from the asker. `chosen` are those of other sources.
   std::vector<NodeId> choose(std::size_t least, std::span<const Answer> nearest, const ShortWalks& walks,
-                             bool counts_two_steps) const;
+                             bool counts_two_steps, std::vector<NodeId> chosen) const;
 
   bool may_offer(NodeId other) const;
 };

@@ -3,6 +3,8 @@
 #include <Eigen/Cholesky>
 #include <cmath>
 
+#include "rwne/support/thread_pool.h"
+
 namespace rwne {
 namespace {
 
@@ -26,11 +28,31 @@ void add_derivatives(const RankedQuery& query, const Places& places, const Eigen
   hessian.selfadjointView<Eigen::Lower>().rankUpdate(signals, truth.sum());
 }
 
+// Each way with enough queries starts from the weights of all, and is pulled back to them.
+std::vector<WayWeights> weights_of_ways(std::span<const RankedQuery> queries, const Graph& graph, unsigned left_out,
+                                        const Ranking& pooled, ThreadPool& pool) {
+  constexpr std::ptrdiff_t kLeastQueries = 30;
+  constexpr double kPull = 15;
+  const FactView facts(graph);
+  std::vector<std::span<const RankedQuery>> of_ways;
+  for (Way way = 0; way < facts.ways(); ++way) {
+    const auto own = std::ranges::equal_range(queries, way, {}, &RankedQuery::way);
+    if (std::ssize(own) >= kLeastQueries) of_ways.emplace_back(own);
+  }
+  std::vector<WayWeights> weights(of_ways.size());
+  pool.for_each(of_ways.size(), [&](std::size_t i) {
+    const Way way = of_ways[i][0].way;
+    weights[i] = {facts.relations[relation_of(way)].name, is_against(way),
+                  fit_weights(of_ways[i], left_out, pooled.all.value(), kPull),
+                  fit_weights(of_ways[i], left_out | kOfVectors, pooled.without_vectors.value(), kPull)};
+  });
+  return weights;
+}
+
 }  // namespace
 
 // Newton's method. A long step could overshoot, so it is cut short the more, the more it promises.
-Signals fit_weights(std::span<const RankedQuery> queries, unsigned left_out, const Signals& usual) {
-  constexpr double kPull = 1;          // As strong as about one query.
+Signals fit_weights(std::span<const RankedQuery> queries, unsigned left_out, const Signals& usual, double pull) {
   constexpr int kMostSteps = 30;       // It takes about ten.
   constexpr double kLeastGain = 1e-5;  // Of the cross-entropy of a query.
   Places places;
@@ -41,8 +63,8 @@ Signals fit_weights(std::span<const RankedQuery> queries, unsigned left_out, con
   for (Eigen::Index i = 0; i < start.size(); ++i) start[i] = usual[places[i]];
   Eigen::VectorXd weights = start;
   for (int step = 0; step < kMostSteps && !queries.empty(); ++step) {
-    Eigen::VectorXd gradient = kPull * (weights - start);
-    Eigen::MatrixXd hessian = kPull * Eigen::MatrixXd::Identity(weights.size(), weights.size());
+    Eigen::VectorXd gradient = pull * (weights - start);
+    Eigen::MatrixXd hessian = pull * Eigen::MatrixXd::Identity(weights.size(), weights.size());
     for (const RankedQuery& query : queries) add_derivatives(query, places, weights, gradient, hessian);
     const Eigen::VectorXd whole_step = hessian.ldlt().solve(gradient);
     const double gain = gradient.dot(whole_step) / static_cast<double>(queries.size());
@@ -52,6 +74,31 @@ Signals fit_weights(std::span<const RankedQuery> queries, unsigned left_out, con
   Signals fitted{};
   for (Eigen::Index i = 0; i < weights.size(); ++i) fitted[places[i]] = static_cast<float>(weights[i]);
   return fitted;
+}
+
+Ranking ranking_from(std::vector<RankedQuery> queries, const Graph& graph, int threads) {
+  constexpr std::size_t kLeastQueriesForAll = 1000;
+  std::ranges::stable_sort(queries, {}, &RankedQuery::way);
+  const bool has_times = !graph.history.empty();
+  const Signals usual = usual_weights(has_times, graph.is_typed());
+  const unsigned left_out = (has_times ? 0U : kOfTimes) | (graph.is_typed() ? 0U : kOfRelations) |
+                            (queries.size() >= kLeastQueriesForAll ? 0U : kDelicate);
+  // The basic weights are for visitors, who are sources of the first relation.
+  const auto of_first = std::ranges::equal_range(queries, queries[0].way, {}, &RankedQuery::way);
+  Ranking ranking;
+  const std::array<std::function<void()>, 3> fits{
+      [&] {
+        if (left_out != kFurther) ranking.all = fit_weights(queries, left_out, usual);
+      },
+      [&] { ranking.without_vectors = fit_weights(queries, left_out | kOfVectors, usual); },
+      [&] { ranking.weights = fit_weights(of_first, kFurther, kUsualWeights); }};
+  ThreadPool pool(threads);
+  pool.for_each(fits.size(), [&](std::size_t fit) { fits[fit](); });
+  if (!graph.is_typed()) return ranking;
+  // A removal shows that there was a cart. What all ways together learn from that must not count for a purchase.
+  ranking.all.value()[kWasUndone] = ranking.without_vectors.value()[kWasUndone] = usual[kWasUndone];
+  ranking.ways = weights_of_ways(queries, graph, left_out, ranking, pool);
+  return ranking;
 }
 
 }  // namespace rwne

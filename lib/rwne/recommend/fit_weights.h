@@ -7,11 +7,15 @@ namespace rwne {
 struct RankedQuery {
   std::vector<Candidate> candidates;
   std::vector<float> truth;  // Each candidate's share of the query's edges that were set aside.
+  Way way = kNoWay;
 };
 
 /// The weights under which a softmax of each query's scores comes nearest to its truth, by cross-entropy. Only the
-/// signals without any of the traits `left_out` get one. A slight pull towards `usual` decides what the queries leave
-/// open.
-Signals fit_weights(std::span<const RankedQuery> queries, unsigned left_out, const Signals& usual);
+/// signals without any of the traits `left_out` get one. A `pull` towards `usual`, as strong as about so many queries,
+/// decides what the queries leave open.
+Signals fit_weights(std::span<const RankedQuery> queries, unsigned left_out, const Signals& usual, double pull = 1);
+
+/// Every set of weights that `graph` and the number of its queries allow. There must be a query.
+Ranking ranking_from(std::vector<RankedQuery> queries, const Graph& graph, int threads);
 
 }  // namespace rwne

@@ -18,7 +18,20 @@ Json by_name(const Signals& weights) {
 
 Signals Ranking::weights_for(bool has_times) const {
   if (!why_usual.empty()) return usual_weights(has_times);
-  return all && (has_times || !uses_any(kOfTimes, *all)) ? *all : weights;
+  return all && !uses_any(kOfRelations | (has_times ? 0U : kOfTimes), *all) ? *all : weights;
+}
+
+Signals Ranking::weights_for(bool has_times, const std::string& relation, bool is_reverse, bool with_vectors) const {
+  for (const WayWeights& way : ways) {
+    if (way.relation == relation && way.is_reverse == is_reverse) return with_vectors ? way.all : way.without_vectors;
+  }
+  const std::optional<Signals>& pooled = with_vectors ? all : without_vectors;
+  if (pooled && uses_any(kOfRelations, *pooled)) return *pooled;
+  Signals usual = usual_weights(has_times, true);
+  for (const SignalFacts& facts : kSignalTable) {
+    if (!with_vectors && (facts.traits & kOfVectors) != 0) usual[facts.signal] = 0;
+  }
+  return usual;
 }
 
 Json ranking_to_json(const Ranking& ranking) {
@@ -26,25 +39,36 @@ Json ranking_to_json(const Ranking& ranking) {
   Json saved{{"weights", by_name(ranking.weights)}};
   if (ranking.all) saved["all"] = by_name(*ranking.all);
   if (ranking.without_vectors) saved["without_vectors"] = by_name(*ranking.without_vectors);
+  for (const auto& [relation, is_reverse, all, without_vectors] : ranking.ways) {
+    saved["ways"].push_back({{"relation", relation},
+                             {"reverse", is_reverse},
+                             {"all", by_name(all)},
+                             {"without_vectors", by_name(without_vectors)}});
+  }
   return saved;
 }
 
 std::optional<Ranking> ranking_from_json(const Json& saved) {
   if (saved.contains("why_usual")) return Ranking{kUsualWeights, saved["why_usual"]};
   bool are_all_known = true;
-  const auto weights_at = [&](const char* key) -> std::optional<Signals> {
-    if (!saved.contains(key)) return std::nullopt;
+  const auto weights_at = [&](const Json& holder, const char* key) -> std::optional<Signals> {
+    if (!holder.contains(key)) return std::nullopt;
     Signals weights{};
-    for (const auto& item : saved[key].items()) {
+    for (const auto& item : holder[key].items()) {
       const auto* facts = std::ranges::find(kSignalTable, item.key(), &SignalFacts::name);
       are_all_known &= facts != kSignalTable.end();
       if (are_all_known) weights[facts->signal] = item.value();
     }
     return weights;
   };
-  const std::optional<Signals> weights = weights_at("weights");
-  const Ranking ranking{weights.value_or(Signals{}), "", weights_at("all"), weights_at("without_vectors")};
-  return weights && are_all_known ? std::optional(ranking) : std::nullopt;
+  const std::optional<Signals> weights = weights_at(saved, "weights");
+  if (!weights) return std::nullopt;
+  Ranking ranking{*weights, "", weights_at(saved, "all"), weights_at(saved, "without_vectors")};
+  for (const Json& way : saved.value("ways", Json::array())) {
+    ranking.ways.push_back({way.at("relation"), way.at("reverse"), weights_at(way, "all").value_or(Signals{}),
+                            weights_at(way, "without_vectors").value_or(Signals{})});
+  }
+  return are_all_known ? std::optional(ranking) : std::nullopt;
 }
 
 }  // namespace rwne

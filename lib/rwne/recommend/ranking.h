@@ -11,22 +11,38 @@
 namespace rwne {
 
 /// For vectors that cannot be trained again, and for graphs too small or too large to fit weights on.
-constexpr Signals usual_weights(bool has_times) {
+constexpr Signals usual_weights(bool has_times, bool is_typed = false) {
+  constexpr float kBesideRelations = 0.3F;  // What is merely near says less where more is known.
   Signals weights{};
-  for (const SignalFacts& facts : kSignalTable)
+  for (const SignalFacts& facts : kSignalTable) {
+    const bool is_of_relations = (facts.traits & kOfRelations) != 0;
+    if (is_of_relations && !is_typed) continue;
     weights[facts.signal] = has_times ? facts.usual_with_times : facts.usual;
+    if (!is_of_relations && is_typed) weights[facts.signal] *= kBesideRelations;
+  }
   return weights;
 }
 inline constexpr Signals kUsualWeights = usual_weights(false);
+
+/// The weights for one way, where it had enough edges for its own.
+struct WayWeights {
+  std::string relation;
+  bool is_reverse = false;
+  Signals all{};
+  Signals without_vectors{};
+};
 
 struct Ranking {
   Signals weights = kUsualWeights;           // Those of the basic signals, where they stand alone.
   std::string why_usual;                     // Empty if the weights were fitted or given.
   std::optional<Signals> all{};              // With the further signals, if the graph could fit those.
   std::optional<Signals> without_vectors{};  // For a control that shows what the vectors add.
+  std::vector<WayWeights> ways{};
 
   /// What ranks recommendations on a graph with or without times.
   Signals weights_for(bool has_times) const;
+  /// The same for a question about one way of the relation with this name.
+  Signals weights_for(bool has_times, const std::string& relation, bool is_reverse, bool with_vectors) const;
 };
 
 /// As a run keeps it: each weight under the name of its signal.

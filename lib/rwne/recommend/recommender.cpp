@@ -7,6 +7,7 @@
 #include "rwne/kernels/dense.h"
 #include "rwne/recommend/choose_candidates.h"
 #include "rwne/recommend/reasons.h"
+#include "rwne/support/text.h"
 
 namespace rwne {
 namespace {
@@ -47,11 +48,11 @@ class Recommender::BorrowedWalks {
     owner_.idle_walks_.push_back(std::move(walks_));
   }
 
-  ShortWalks& get() {
+  Walks& get() {
     if (walks_) return *walks_;
     const std::lock_guard lock(owner_.mutex_);
     auto& idle = owner_.idle_walks_;
-    if (idle.empty()) idle.push_back(std::make_unique<ShortWalks>(owner_.evidence_.graph, owner_.strengths_));
+    if (idle.empty()) idle.push_back(std::make_unique<Walks>(ShortWalks(owner_.evidence_.graph, owner_.strengths_)));
     walks_ = std::move(idle.back());
     idle.pop_back();
     return *walks_;
@@ -59,7 +60,7 @@ class Recommender::BorrowedWalks {
 
  private:
   const Recommender& owner_;
-  std::unique_ptr<ShortWalks> walks_;
+  std::unique_ptr<Walks> walks_;
 };
 
 Recommender::Recommender(KnownGraph graph, const Vectors& vectors, const Hooks& hooks, double half_life)
@@ -68,6 +69,7 @@ Recommender::Recommender(KnownGraph graph, const Vectors& vectors, const Hooks& 
       strengths_(graph_.arcs.nodes()),
       stand_ins_(graph_.lone.size()) {
   match_vectors(vectors, hooks);
+  if (graph_.is_typed()) relations_.emplace(graph_, vectors, numbers_nodes_as_rows());
   if (has_times()) {
     if (half_life == kFromGraph) half_life = fit_half_life(graph_.history, kinds(), names().size());
     evidence_.trends = &trends_.emplace(graph_.arcs, graph_.history, half_life);
@@ -115,12 +117,42 @@ KindId Recommender::offered_kind(NodeId node, std::optional<KindId> among) const
   return among ? *among : kinds().partner_of(kinds().of[node]);
 }
 
+KindId Recommender::offered_kind(NodeId node, const Stock& stock) const {
+  if (!stock.relation || !relations_) return offered_kind(node, stock.among);
+  return relations_->graph.kinds_of(way_for(node, stock)).target;
+}
+
+Way Recommender::way_for(NodeId node, const Stock& stock) const {
+  if (!relations_) return kNoWay;
+  const TypedGraph& graph = relations_->graph;
+  const auto visitors_kind = [&](RelationId relation) {
+    return graph.kinds_of(way_of(relation, stock.reverse)).source;
+  };
+  std::optional<RelationId> relation = stock.relation;
+  if (node == kNoNode && !relation) return kNoWay;
+  const KindId kind = node == kNoNode ? visitors_kind(*relation) : kinds().kind_of(node);
+  if (!relation) relation = graph.usual_relation(kind, offered_kind(node, stock.among));
+  if (!relation) return kNoWay;
+  const std::optional<Way> way = graph.way_from(kind, *relation, stock.reverse);
+  const KindPair ends = graph.kinds_of(way_of(*relation));
+  if (way && (!stock.among || !kinds().exist() || stock.among == graph.kinds_of(*way).target)) return *way;
+  throw InputError("the relation {} leads from {} to {}; check the kind of {}, and --reverse and --among",
+                   quote(relations()[*relation].name), kinds().names[ends.source], kinds().names[ends.target],
+                   node == kNoNode ? "the items" : quote(names()[node]));
+}
+
+Asker Recommender::asker_for(NodeId node, std::span<const NodeId> items, ConstRows direction,
+                             const Stock& stock) const {
+  Asker asker{node, node == kNoNode ? items : graph_.arcs.neighbours(node), direction, way_for(node, stock)};
+  if (asker.way != kNoWay && node != kNoNode) asker.had = relations_->graph.from(node, asker.way);
+  return asker;
+}
+
 // Those of `nodes` whose candidates are of `kind`.
-std::vector<NodeId> Recommender::offered_from(KindId kind, std::span<const NodeId> nodes,
-                                              std::optional<KindId> among) const {
+std::vector<NodeId> Recommender::offered_from(KindId kind, std::span<const NodeId> nodes, const Stock& stock) const {
   std::vector<NodeId> asking;
   std::copy_if(nodes.begin(), nodes.end(), std::back_inserter(asking),
-               [&](NodeId node) { return offered_kind(node, among) == kind; });
+               [&](NodeId node) { return offered_kind(node, stock) == kind; });
   return asking;
 }
 
@@ -140,7 +172,7 @@ void Recommender::fill(Stock& stock) const {
 
 void Recommender::speed_up(Stock& stock, std::span<const NodeId> nodes, ThreadPool& pool, const Hooks& hooks) const {
   for (std::size_t kind = 0; kind < shelves_.size() && stock.wants_nearest_vectors; ++kind) {
-    const std::vector<NodeId> asking = offered_from(static_cast<KindId>(kind), nodes, stock.among);
+    const std::vector<NodeId> asking = offered_from(static_cast<KindId>(kind), nodes, stock);
     stock.searches[kind] = stock.searches[kind].fitted_to(asking, kFromVectors, pool, hooks);
   }
 }
@@ -157,26 +189,37 @@ AnswerLists Recommender::nearest_to(ConstRows directions, std::span<const NodeId
 }
 
 void Recommender::make_offer(const Asker& asker, KindId kind, std::size_t least, std::span<const Answer> nearest,
-                             const Stock& stock, const ShortWalks& walks,
-                             const std::function<void(Offer&)>& visit) const {
-  const KindId own_kind = asker.node != kNoNode ? kinds().kind_of(asker.node) : offered_kind(asker.items[0], {});
+                             const Stock& stock, Walks& walks, const std::function<void(Offer&)>& visit) const {
+  const KindId own_kind =
+      asker.node != kNoNode ? kinds().kind_of(asker.node) : offered_kind(asker.items[0], std::nullopt);
   const bool is_across = kind != own_kind && kinds().are_joined(kind, own_kind);
   // Two steps on a two-sided graph lead back to the asker's own side.
   const bool counts_two_steps = !kinds().are_two_sides() || kind == own_kind;
-  const Chooser chooser{graph_, asker, kind, *stock.shelves[kind], stock.allowed, stock.again};
-  const std::vector<NodeId> chosen = chooser.choose(least, nearest, walks, counts_two_steps);
-  BestChances best(walks, chosen);
-  if (!stock.allowed.empty() || stock.again) {
-    // A filter must not change the score of what it lets through.
-    const Allowed all;
-    const Chooser unfiltered{graph_, asker, kind, *shelves_[kind], all, false};
-    best = BestChances(walks, unfiltered.choose(0, nearest, walks, counts_two_steps));
+  const Allowed all;
+  const Chooser unfiltered{graph_, asker, kind, *shelves_[kind], all, false};
+  RelationSignals* typed = nullptr;
+  if (asker.way != kNoWay) {
+    typed = walks.typed ? &*walks.typed : &walks.typed.emplace(*relations_, evidence_);
+    typed->start(unfiltered, stock.wants_nearest_vectors);
   }
+  const auto choose = [&](const Chooser& chooser, std::size_t at_least) {
+    return chooser.choose(at_least, nearest, walks.plain, counts_two_steps,
+                          typed != nullptr ? typed->candidates(chooser, at_least) : std::vector<NodeId>());
+  };
+  const std::vector<NodeId> chosen =
+      stock.given != nullptr ? stock.given->at(asker.node)
+                             : choose({graph_, asker, kind, *stock.shelves[kind], stock.allowed, stock.again}, least);
+  // A filter must not change the score of what it lets through.
+  const bool is_filtered = !stock.allowed.empty() || stock.again || stock.given != nullptr;
+  const BestChances best(walks.plain, is_filtered ? choose(unfiltered, 0) : chosen);
   BorrowedWalks spare(*this);
-  Offer offer{describe_candidates(asker, chosen, evidence_, walks, best, is_across, stock.wants_further_signals),
+  Offer offer{describe_candidates(asker, chosen, evidence_, walks.plain, best, is_across, stock.wants_further_signals),
               [&](const Candidate& candidate, const Signals& weights) {
-                return reasons_for(candidate, weights, asker, evidence_, walks, spare.get());
-              }};
+                return reasons_for(candidate, weights, asker, evidence_, walks.plain, spare.get().plain);
+              },
+              [&](NodeId end) { return typed != nullptr ? typed->walk_to(end) : std::vector<Step>(); },
+              typed != nullptr ? typed->walk_start() : kNoNode, asker.way};
+  for (std::size_t i = 0; typed != nullptr && i < chosen.size(); ++i) typed->describe(asker, offer.candidates[i]);
   visit(offer);
 }
 
@@ -185,16 +228,16 @@ void Recommender::for_candidates(std::span<const NodeId> nodes, std::size_t leas
   BorrowedWalks walks(*this);
   for (std::size_t number = 0; number < shelves_.size(); ++number) {
     const auto kind = static_cast<KindId>(number);
-    const std::vector<NodeId> asking = offered_from(kind, nodes, stock.among);
+    const std::vector<NodeId> asking = offered_from(kind, nodes, stock);
     if (asking.empty()) continue;
     std::vector<float> room;
     const ConstRows directions = kernels::gather_directions(evidence_.vectors, asking, room);
     const AnswerLists nearest = nearest_to(directions, asking, kind, least, stock);
     for (std::size_t query = 0, asked = 0; query < nodes.size(); ++query) {
       const NodeId node = nodes[query];
-      if (offered_kind(node, stock.among) != kind) continue;
-      walks.get().start_from(stand_ins(node).empty() ? node : stand_ins(node)[0]);
-      const Asker asker{node, graph_.arcs.neighbours(node), directions.slice(asked, asked + 1)};
+      if (offered_kind(node, stock) != kind) continue;
+      walks.get().plain.start_from(stand_ins(node).empty() ? node : stand_ins(node)[0]);
+      const Asker asker = asker_for(node, {}, directions.slice(asked, asked + 1), stock);
       make_offer(asker, kind, least, nearest[asked++], stock, walks.get(), [&](Offer& offer) { visit(query, offer); });
     }
   }
@@ -204,23 +247,28 @@ void Recommender::for_visitor(std::span<const NodeId> items, std::size_t least, 
                               const Visit& visit) const {
   const KindId kind = stock.among.value_or(0);
   const std::vector<float> direction = mean_direction(evidence_.vectors, items);
-  const Asker asker{kNoNode, items, {direction.data(), 1, direction.size()}};
+  const Asker asker = asker_for(kNoNode, items, {direction.data(), 1, direction.size()}, stock);
   std::set<NodeId> starts;
   for (const NodeId item : items) starts.insert(stand_ins(item).empty() ? item : stand_ins(item)[0]);
   BorrowedWalks walks(*this);
-  walks.get().start_from_items(std::vector(starts.begin(), starts.end()));
+  walks.get().plain.start_from_items(std::vector(starts.begin(), starts.end()));
   const AnswerLists nearest = nearest_to(asker.direction, std::span(&kNoNode, 1), kind, least, stock);
   make_offer(asker, kind, least, nearest[0], stock, walks.get(), [&](Offer& offer) { visit(0, offer); });
 }
 
 std::vector<Answer> Recommender::most_popular(NodeId node, std::size_t top, const Stock& stock,
                                               bool of_last_week) const {
-  const KindId kind = offered_kind(node, stock.among);
+  const KindId kind = offered_kind(node, stock);
   const Shelf& shelf = *stock.shelves[kind];
   const Trends* trends = of_last_week ? evidence_.trends : nullptr;
-  const Asker asker{node, node == kNoNode ? std::span<const NodeId>() : graph_.arcs.neighbours(node), {}};
+  const Asker asker = asker_for(node, {}, {}, stock);
   const Chooser chooser{graph_, asker, kind, shelf, stock.allowed, stock.again};
   std::vector<Answer> answers;
+  if (asker.way != kNoWay && trends == nullptr) {
+    for (const NodeId other : chooser.first_of(relations_->graph.ends(asker.way), top))
+      answers.push_back({other, static_cast<float>(relations_->graph.frequency(asker.way, other))});
+    return answers;
+  }
   for (const NodeId other : chooser.first_of(trends != nullptr ? shelf.by_last_week : shelf.by_degree, top)) {
     answers.push_back(
         {other, trends != nullptr ? trends->of(other).last_week : static_cast<float>(graph_.arcs.degree(other))});

@@ -3,16 +3,21 @@
 // The candidates for a node's missing edges: the nodes that short walks reach most, its nearest vectors, and the most
 // popular nodes. signals.h says what is known of each, and fit_ranking.h finds the weights that rank them.
 
+#include <map>
 #include <memory>
 #include <mutex>
 
 #include "rwne/config/config.h"
 #include "rwne/graph/vectors.h"
 #include "rwne/recommend/ranking.h"
+#include "rwne/recommend/relation_signals.h"
 #include "rwne/recommend/shelf.h"
 #include "rwne/support/lazy.h"
 
 namespace rwne {
+
+/// Some nodes, each with some others.
+using EndsByNode = std::map<NodeId, std::vector<NodeId>>;
 
 /// What may be recommended, for the askers of one call.
 struct Stock {
@@ -21,6 +26,9 @@ struct Stock {
   bool again = false;  // The asker's own items too.
   bool wants_nearest_vectors = true;
   bool wants_further_signals = true;
+  std::optional<RelationId> relation{};  // By default the usual one between the kinds.
+  bool reverse = false;
+  const EndsByNode* given = nullptr;  // If set, each asker's candidates are these, sorted, whatever they are.
   // Recommender::fill() sets these, for each kind.
   std::vector<std::shared_ptr<const Shelf>> shelves{};
   std::vector<NeighbourSearch> searches{};
@@ -31,6 +39,10 @@ struct Offer {
   std::vector<Candidate> candidates;
   /// The asker's items that add most to one of these.
   std::function<std::vector<NodeId>(const Candidate&, const Signals&)> reasons_for;
+  /// The typed walk that adds most to one of these. Empty if there is none.
+  std::function<std::vector<Step>(NodeId)> walk_to;
+  NodeId walk_start = kNoNode;  // The asker, or the stand-in of one without edges.
+  Way way = kNoWay;
 };
 
 /// Threads may ask at once.
@@ -46,6 +58,15 @@ class Recommender {
   bool has_times() const { return !graph_.history.empty(); }
   /// The kind of the candidates of `node`: `among`, or else the one at the other end of its first table.
   KindId offered_kind(NodeId node, std::optional<KindId> among) const;
+  /// The same, where `stock` may name a relation.
+  KindId offered_kind(NodeId node, const Stock& stock) const;
+  /// At least one, which may have no name.
+  const Relations& relations() const { return graph_.facts.relations; }
+  /// Null unless the graph has a direction or several relations.
+  const TypedGraph* typed_graph() const { return relations_ ? &relations_->graph : nullptr; }
+  /// What `node` asks for; kNoWay where the edges only link. Throws InputError if that is open, or its kind has no such
+  /// edges.
+  Way way_for(NodeId node, const Stock& stock) const;
   /// Whether each node has the number of its row among the vectors.
   bool numbers_nodes_as_rows() const { return rows_by_node_.rows() == 0; }
 
@@ -60,22 +81,28 @@ class Recommender {
   /// Gives `visit` at least `least` candidates for each of `nodes`, if `stock` has so many. None is the node or is
   /// disliked by it, and all are of its offered_kind().
   void for_candidates(std::span<const NodeId> nodes, std::size_t least, const Stock& stock, const Visit& visit) const;
-  /// The same for a visitor with these `items`, which are sorted. `stock.among` must be set.
+  /// The same for a visitor with these `items`, which are sorted. `stock.among` must be set. A visitor asks for a way
+  /// only if `stock` names a relation, and then has the items by it.
   void for_visitor(std::span<const NodeId> items, std::size_t least, const Stock& stock, const Visit& visit) const;
 
   /// The `top` that have the most edges, or the most in the last week, with that number. `node` may be kNoNode.
   std::vector<Answer> most_popular(NodeId node, std::size_t top, const Stock& stock, bool of_last_week) const;
 
  private:
+  struct Walks {
+    ShortWalks plain;
+    std::optional<RelationSignals> typed{};
+  };
   class BorrowedWalks;
 
+  Asker asker_for(NodeId node, std::span<const NodeId> items, ConstRows direction, const Stock& stock) const;
   void match_vectors(const Vectors& vectors, const Hooks& hooks);
   std::span<const NodeId> stand_ins(NodeId node) const;
-  std::vector<NodeId> offered_from(KindId kind, std::span<const NodeId> nodes, std::optional<KindId> among) const;
+  std::vector<NodeId> offered_from(KindId kind, std::span<const NodeId> nodes, const Stock& stock) const;
   AnswerLists nearest_to(ConstRows directions, std::span<const NodeId> nodes, KindId kind, std::size_t least,
                          const Stock& stock) const;
   void make_offer(const Asker& asker, KindId kind, std::size_t least, std::span<const Answer> nearest,
-                  const Stock& stock, const ShortWalks& walks, const std::function<void(Offer&)>& visit) const;
+                  const Stock& stock, Walks& walks, const std::function<void(Offer&)>& visit) const;
 
   KnownGraph graph_;
   Matrix rows_by_node_;  // Only where the vectors have other rows than the graph has nodes; zero without a vector.
@@ -84,8 +111,9 @@ class Recommender {
   std::vector<float> strengths_;
   std::vector<std::shared_ptr<const Shelf>> shelves_;  // Of each kind, with all its nodes.
   std::vector<Lazy<std::vector<NodeId>>> stand_ins_;   // Of each lone node.
+  std::optional<RelationEvidence> relations_;
   mutable std::mutex mutex_;
-  mutable std::vector<std::unique_ptr<ShortWalks>> idle_walks_;  // Each has room for all nodes, so it is used again.
+  mutable std::vector<std::unique_ptr<Walks>> idle_walks_;  // Each has room for all nodes, so it is used again.
 };
 
 }  // namespace rwne

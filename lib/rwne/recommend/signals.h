@@ -6,6 +6,7 @@
 #include <array>
 #include <functional>
 
+#include "rwne/graph/steps.h"
 #include "rwne/recommend/short_walks.h"
 #include "rwne/recommend/trends.h"
 #include "rwne/support/matrix.h"
@@ -42,6 +43,25 @@ enum Signal : std::size_t {
   kTrendByItems,
   kTrendByIdleAsker,  // Times the asker's own kLogIdle: after a long absence, less of today's stock has been seen.
   kDegreeByIdleAsker,
+  kLogPaths,  // The mixture of the typed walks; see typed_walks.h.
+  kRootOfPaths,
+  kLogPathsOfOneStep,
+  kLogPathsOfTwoSteps,
+  kLogLongerPaths,
+  kLogBestPath,
+  kLogBestPrecision,
+  kLogPrecisions,
+  kLogFrequency,  // How often the way ends at the candidate.
+  kIsKnownEnd,
+  kLogFrequencyAsAsker,  // How often it starts there.
+  kLogPredicted,         // The chance that W gives it through the relation.
+  kRootOfPredicted,
+  kHasReverseArc,
+  kPredictedByReverseArc,
+  kFrequencyByReverseArc,
+  kIsLinked,  // To the asker, by another way.
+  kLogLinkWeight,
+  kWasUndone,  // As by a removal from the cart.
   kSignals
 };
 /// A candidate's signals, or their weights.
@@ -50,9 +70,10 @@ using Signals = std::array<float, kSignals>;
 enum SignalTrait : unsigned {
   kOfVectors = 1,
   kOfWalks = 2,
-  kOfTimes = 4,                     // It is 0 without them.
-  kDelicate = 8,                    // Only many edges can settle its weight.
-  kFurther = kOfTimes | kDelicate,  // All others are the *basic* signals.
+  kOfTimes = 4,                                    // It is 0 without them.
+  kDelicate = 8,                                   // Only many edges can settle its weight.
+  kOfRelations = 16,                               // It is 0 unless a way is asked for.
+  kFurther = kOfTimes | kDelicate | kOfRelations,  // All others are the *basic* signals.
 };
 
 struct SignalFacts {
@@ -93,6 +114,25 @@ inline constexpr std::array<SignalFacts, kSignals> kSignalTable{{
     {kTrendByItems, "trend_by_items", kOfTimes | kDelicate},
     {kTrendByIdleAsker, "trend_by_idle_asker", kOfTimes | kDelicate},
     {kDegreeByIdleAsker, "degree_by_idle_asker", kOfTimes | kDelicate},
+    {kLogPaths, "log_paths", kOfRelations, 0.6F, 0.6F},
+    {kRootOfPaths, "root_of_paths", kOfRelations, 1, 1},
+    {kLogPathsOfOneStep, "log_paths_of_one_step", kOfRelations | kDelicate},
+    {kLogPathsOfTwoSteps, "log_paths_of_two_steps", kOfRelations | kDelicate},
+    {kLogLongerPaths, "log_longer_paths", kOfRelations | kDelicate},
+    {kLogBestPath, "log_best_path", kOfRelations | kDelicate},
+    {kLogBestPrecision, "log_best_precision", kOfRelations, 0.2F, 0.2F},
+    {kLogPrecisions, "log_precisions", kOfRelations | kDelicate},
+    {kLogFrequency, "log_frequency", kOfRelations, 0.3F, 0.3F},
+    {kIsKnownEnd, "is_known_end", kOfRelations, 1, 1},
+    {kLogFrequencyAsAsker, "log_frequency_as_asker", kOfRelations | kDelicate},
+    {kLogPredicted, "log_predicted", kOfRelations | kOfVectors, 0.4F, 0.4F},
+    {kRootOfPredicted, "root_of_predicted", kOfRelations | kOfVectors},
+    {kHasReverseArc, "has_reverse_arc", kOfRelations},
+    {kPredictedByReverseArc, "predicted_by_reverse_arc", kOfRelations | kOfVectors | kDelicate},
+    {kFrequencyByReverseArc, "frequency_by_reverse_arc", kOfRelations | kDelicate},
+    {kIsLinked, "is_linked", kOfRelations},
+    {kLogLinkWeight, "log_link_weight", kOfRelations},
+    {kWasUndone, "was_undone", kOfRelations, -4, -4},
 }};
 
 /// `weights`, with 0 for the signals that have none of `traits`.
@@ -110,6 +150,13 @@ struct Asker {
   NodeId node;                    // kNoNode for a visitor.
   std::span<const NodeId> items;  // Sorted.
   ConstRows direction;            // One row, of length 1 or 0.
+  Way way = kNoWay;               // What it asks for, if the graph has a direction or several relations.
+  std::span<const Step> had{};    // A node's steps by that way.
+
+  bool has(NodeId other) const {
+    return way == kNoWay || node == kNoNode ? std::ranges::binary_search(items, other)
+                                            : std::ranges::binary_search(had, other, {}, &Step::to);
+  }
 };
 
 /// What signals are made from.

@@ -44,12 +44,14 @@ std::string scores_section(const Json& scores) {
                        entries.empty() ? "None: scores need the graph or its labels." : lost_comparisons(scores));
 }
 
-std::string loss_section(const std::vector<Json>& metrics, const Config::Loss& weights) {
+std::string loss_section(const std::vector<Json>& metrics, const Config& config) {
   if (metrics.empty()) return html::section("Loss", "", "No epoch has ended yet.");
   std::string figures;
-  for (const auto& [field, label, weight] : {std::tuple("local_loss", "local term (γ) per pair", weights.gamma),
-                                             std::tuple("global_loss", "global term (λ) per pair", weights.lambda)}) {
-    if (weight == 0) continue;
+  for (const auto& [field, label, weight] :
+       {std::tuple("local_loss", "local term (γ) per pair", config.loss.gamma),
+        std::tuple("global_loss", "global term (λ) per pair", config.global_weight()),
+        std::tuple("global_loss", "relation term per pair", config.relations.weight)}) {
+    if (weight <= 0) continue;
     Plot plot{Plot::Style::kLines, "epoch", label, {}, {{}}};
     const std::size_t stride = metrics.size() / kCurvePoints + 1;
     for (std::size_t i = 0; i < metrics.size(); ++i) {
@@ -153,7 +155,7 @@ std::string run_page(const RunFolder& run, const std::string& title_column, cons
   } else {
     content = html::section("Scores and map", "", "This run has no checkpoint, so there are no vectors to show.");
   }
-  content += loss_section(metrics, config.loss) + time_section(total_times(metrics)) +
+  content += loss_section(metrics, config) + time_section(total_times(metrics)) +
              graph_section(run.record().at("graph")) + config_section(config);
   const std::string subtitle =
       fmt::format("{} of {} epochs in {:.2f} s · seed {} · graph checksum {}", metrics.size(), config.train.epochs,

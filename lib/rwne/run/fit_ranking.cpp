@@ -1,5 +1,6 @@
 #include "rwne/run/fit_ranking.h"
 
+#include "rwne/graph/changes/fact_changes.h"
 #include "rwne/graph/changes/holdout.h"
 #include "rwne/plan/memory.h"
 #include "rwne/plan/settle.h"
@@ -16,7 +17,6 @@ constexpr double kShareAside = 0.1;
 constexpr std::size_t kLeastEdgesAside = 50;  // Five for each basic weight.
 constexpr auto kLeastEdgesToFit = static_cast<std::size_t>(kLeastEdgesAside / kShareAside);
 constexpr std::size_t kFittedQueries = 6000;  // They bound the memory, and are plenty for these few weights.
-constexpr std::size_t kLeastQueriesForAll = 1000;
 // Fitting trains on at most so many walks in all. With too few epochs, its vectors say little about the real ones.
 constexpr std::size_t kMostWalks = 20'000'000;
 constexpr std::size_t kLeastEpochs = 10;
@@ -40,13 +40,15 @@ Config config_for_second_training(Config config, const Graph& graph, std::size_t
 // A graph without some of its edges, and those edges.
 struct Trial {
   Graph rest;
-  std::vector<Edge> aside{};
+  Facts aside{};
   Allowed allowed{};  // Without the nodes that have yet to come.
 };
 
 Trial trial_at_random(const Graph& graph, const Config& config) {
   Trial trial{graph};
-  trial.aside = hold_out_edges(trial.rest, kShareAside, config.graph.holdout_seed + 1);
+  const std::int64_t seed = config.graph.holdout_seed + 1;
+  trial.aside = graph.facts.empty() ? as_facts(hold_out_edges(trial.rest, kShareAside, seed))
+                                    : hold_out_facts(trial.rest, kShareAside, seed, true);
   return trial;
 }
 
@@ -67,7 +69,23 @@ std::vector<Period> periods_to_fit_on(const Graph& graph) {
   return edges < kLeastEdgesAside ? std::vector<Period>() : periods;
 }
 
-// Adds only those with a right answer among their candidates, since the others say nothing about the order.
+std::map<Way, EndsByNode> questions_of(const Trial& trial, std::size_t most) {
+  if (trial.rest.is_typed()) return sample_questions(trial.rest, trial.aside, 2 * most);
+  std::vector<Edge> edges;
+  for (const Fact& fact : trial.aside) edges.push_back({fact.source, fact.target});
+  return {{kNoWay, sample_ends(trial.rest, edges, most)}};
+}
+
+// Nothing if no right answer is among the candidates, since it then says nothing about the order.
+RankedQuery query_from(Offer& offer, std::span<const NodeId> wanted) {
+  const auto is_wanted = [&](const Candidate& candidate) { return contains(wanted, candidate.node); };
+  if (std::ranges::none_of(offer.candidates, is_wanted)) return {};
+  RankedQuery query{std::move(offer.candidates), {}, offer.way};
+  for (const Candidate& candidate : query.candidates)
+    query.truth.push_back(is_wanted(candidate) ? 1 / static_cast<float>(wanted.size()) : 0);
+  return query;
+}
+
 void add_queries(const Trial& trial, const Config& config, std::size_t most, const Hooks& hooks,
                  std::vector<RankedQuery>& all) {
   constexpr std::size_t kQueriesPerTask = 64;
@@ -77,48 +95,46 @@ void add_queries(const Trial& trial, const Config& config, std::size_t most, con
     hooks.show("fitting the ranking", progress.step, progress.steps);
   };
   const Vectors vectors = train(trial.rest, config, training);
-  const auto ends = sample_ends(trial.rest, trial.aside, most);
-  const std::vector<NodeId> nodes = nodes_of(ends);
   const Recommender recommender(KnownGraph(borrowed(trial.rest)), vectors, hooks, config.walk.half_life);
-  Stock stock{{}, trial.allowed};
-  recommender.fill(stock);
-  std::vector<RankedQuery> queries(nodes.size());
-  ThreadPool(config.thread_count()).for_ranges(nodes.size(), kQueriesPerTask, [&](std::size_t begin, std::size_t end) {
-    recommender.for_candidates(std::span(nodes).subspan(begin, end - begin), 0, stock,
-                               [&](std::size_t i, Offer& offer) {
-                                 const std::vector<NodeId>& wanted = ends.at(nodes[begin + i]);
-                                 const float share = 1 / static_cast<float>(wanted.size());
-                                 RankedQuery& query = queries[begin + i];
-                                 query.candidates = std::move(offer.candidates);
-                                 for (const Candidate& candidate : query.candidates)
-                                   query.truth.push_back(contains(wanted, candidate.node) ? share : 0);
-                               });
-  });
-  for (RankedQuery& query : queries) {
-    if (std::ranges::any_of(query.truth, [](float share) { return share > 0; })) all.push_back(std::move(query));
+  Stock shelves{{}, trial.allowed};
+  recommender.fill(shelves);
+  const std::map<Way, EndsByNode> questions = questions_of(trial, most);
+  struct Task {
+    Way way;
+    std::vector<NodeId> nodes{};
+    std::vector<RankedQuery> queries{};
+  };
+  std::vector<Task> tasks;
+  for (const auto& [way, ends] : questions) {
+    for (const NodeId node : nodes_of(ends)) {
+      if (tasks.empty() || tasks.back().way != way || tasks.back().nodes.size() == kQueriesPerTask)
+        tasks.push_back({way});
+      tasks.back().nodes.push_back(node);
+    }
   }
-}
-
-Ranking ranking_from(std::span<const RankedQuery> queries, bool has_times, int threads) {
-  const Signals usual = usual_weights(has_times);
-  const unsigned left_out = (has_times ? 0U : kOfTimes) | (queries.size() >= kLeastQueriesForAll ? 0U : kDelicate);
-  Ranking ranking;
-  const std::array<std::function<void()>, 3> fits{
-      [&] {
-        if (left_out != kFurther) ranking.all = fit_weights(queries, left_out, usual);
-      },
-      [&] { ranking.without_vectors = fit_weights(queries, left_out | kOfVectors, usual); },
-      [&] { ranking.weights = fit_weights(queries, kFurther, kUsualWeights); }};
-  ThreadPool(threads).for_ranges(fits.size(), 1, [&](std::size_t fit, std::size_t /*end*/) { fits[fit](); });
-  return ranking;
+  ThreadPool(config.thread_count()).for_each(tasks.size(), [&](std::size_t number) {
+    Task& task = tasks[number];
+    Stock stock = shelves;
+    if (task.way != kNoWay)
+      std::tie(stock.relation, stock.reverse) = std::pair(relation_of(task.way), is_against(task.way));
+    task.queries.resize(task.nodes.size());
+    recommender.for_candidates(task.nodes, 0, stock, [&](std::size_t i, Offer& offer) {
+      task.queries[i] = query_from(offer, questions.at(task.way).at(task.nodes[i]));
+    });
+  });
+  for (Task& task : tasks) {
+    for (RankedQuery& query : task.queries) {
+      if (!query.truth.empty()) all.push_back(std::move(query));
+    }
+  }
 }
 
 }  // namespace
 
-std::map<NodeId, std::vector<NodeId>> sample_ends(const Graph& graph, std::span<const Edge> edges, std::size_t most) {
+EndsByNode sample_ends(const Graph& graph, std::span<const Edge> edges, std::size_t most) {
   const Kinds& kinds = graph.kinds;
   const bool ends_differ = kinds.exist() && kinds.main_link().source != kinds.main_link().target;
-  std::map<NodeId, std::vector<NodeId>> all;
+  EndsByNode all;
   for (const auto [source, target] : edges) {
     const bool source_asks = !ends_differ || kinds.of[source] == 0;
     const bool target_asks = ends_differ ? kinds.of[target] == 0 : !graph.directed;
@@ -132,7 +148,26 @@ std::map<NodeId, std::vector<NodeId>> sample_ends(const Graph& graph, std::span<
   return all;
 }
 
-std::vector<NodeId> nodes_of(const std::map<NodeId, std::vector<NodeId>>& ends) {
+std::map<Way, EndsByNode> sample_questions(const Graph& graph, std::span<const Fact> facts, std::size_t most,
+                                           bool only_along) {
+  const FactView view(graph);
+  std::map<Way, EndsByNode> all;
+  for (const Fact& fact : facts) {
+    const Way way = way_of(fact.relation);
+    if (!view.relations[fact.relation].links) continue;
+    all[way][fact.source].push_back(fact.target);
+    if (!only_along || view.reverse_of(way) == way) all[view.reverse_of(way)][fact.target].push_back(fact.source);
+  }
+  std::size_t count = 0;
+  for (const auto& entry : all) count += entry.second.size();
+  if (count <= most) return all;
+  const Permutation order(count, Random(1, Stream::kQuery));
+  std::size_t index = 0;
+  for (auto& entry : all) std::erase_if(entry.second, [&](const auto& /*asker*/) { return order[index++] >= most; });
+  return all;
+}
+
+std::vector<NodeId> nodes_of(const EndsByNode& ends) {
   std::vector<NodeId> nodes;
   nodes.reserve(ends.size());
   for (const auto& entry : ends) nodes.push_back(entry.first);
@@ -168,7 +203,7 @@ FittedRanking try_to_fit_ranking(const Graph& graph, Config config, const Hooks&
   for (const Period period : periods)
     add_queries(trial_of_period(graph, period), config, kFittedQueries / periods.size(), hooks, queries);
   if (queries.empty()) return usual_because("no edge that fitting set aside was among the candidates");
-  return {ranking_from(queries, !graph.history.empty(), config.thread_count())};
+  return {ranking_from(std::move(queries), graph, config.thread_count())};
 }
 
 void mention_usual_weights(const Ranking& ranking, const Hooks& hooks) {

@@ -29,9 +29,13 @@ bool fits_ranking_at_end(const Config& config, const Kinds& kinds);
 Hooks without_warnings(Hooks hooks);
 
 /// Up to `most` seeded ends of `edges`, each with its other ends. Where there are kinds, they are of the first.
-std::map<NodeId, std::vector<NodeId>> sample_ends(const Graph& graph, std::span<const Edge> edges, std::size_t most);
+EndsByNode sample_ends(const Graph& graph, std::span<const Edge> edges, std::size_t most);
+
+/// The same for each way, with up to `most` askers in all. A fact is asked from both ends, unless `only_along`.
+std::map<Way, EndsByNode> sample_questions(const Graph& graph, std::span<const Fact> facts, std::size_t most,
+                                           bool only_along = false);
 
 /// The keys of such a map.
-std::vector<NodeId> nodes_of(const std::map<NodeId, std::vector<NodeId>>& ends);
+std::vector<NodeId> nodes_of(const EndsByNode& ends);
 
 }  // namespace rwne

@@ -3,7 +3,9 @@
 namespace rwne {
 
 KeptRanking::KeptRanking(const RunFolder& run, const Config& config, bool has_kinds)
-    : run_(run), config_(config), key_(fmt::format("{} {} {}", run.graph_checksum(), has_kinds, config.train.epochs)) {}
+    : run_(run), config_(config), key_(fmt::format("{} {} {}", run.graph_checksum(), has_kinds, config.train.epochs)) {
+  if (run.record().at("graph").value("directed", false)) key_ += " directed";  // Earlier rankings knew no direction.
+}
 
 std::optional<Ranking> KeptRanking::read(const Hooks& hooks) const {
   const Json saved = run_.saved_result("ranking", key_, hooks);

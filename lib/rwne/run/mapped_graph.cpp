@@ -31,14 +31,14 @@ decltype(GivenGraph::whole) copies_of_whole(const StoredGraph& stored) {
 TrainingGraph arrange_stored(const fs::path& folder, const Config& config, std::size_t ranks) {
   const auto stored = std::make_shared<const StoredGraph>(folder / kGraphFile);
   TrainingGraph training =
-      TrainingGraph::of({stored->arcs(), stored->history(), stored, copies_of_whole(*stored)}, config, ranks);
+      TrainingGraph::of({stored->facts(), stored->history(), stored, copies_of_whole(*stored)}, config, ranks);
   stored->release_pages();
   release_freed_memory();
   return training;
 }
 
 void write_shared(const TrainingGraph& training, const Config& config, const fs::path& file) {
-  const ArcView& graph = training.graph;
+  const WalkedGraph& graph = training.graph;
   const DrawTables tables = DrawTables::for_walks_and_negatives(graph, config);
   ArrayWriter writer(file);
   writer.add("order", training.order);
@@ -46,6 +46,8 @@ void write_shared(const TrainingGraph& training, const Config& config, const fs:
   writer.add("targets", graph.targets);
   writer.add("weights", graph.weights);
   writer.add("lone", graph.lone);
+  writer.add("steps.offsets", graph.steps.offsets);
+  writer.add("steps", graph.steps.steps);
   writer.add("draws.arcs", tables.arcs);
   writer.add("draws.strengths", tables.strengths);
   writer.add("draws.largest_weights", tables.largest_weights);
@@ -61,6 +63,7 @@ TrainingGraph map_shared(const fs::path& path) {
   graph.targets = file->unchecked<NodeId>("targets");
   graph.weights = file->unchecked<float>("weights");
   graph.lone = file->unchecked<NodeId>("lone");
+  graph.steps = {file->unchecked<std::uint64_t>("steps.offsets"), file->unchecked<Step>("steps")};
   graph.directed = file->facts().at("directed");
   graph.tables = {file->unchecked<AliasEntry>("draws.arcs"), file->unchecked<float>("draws.strengths"),
                   file->unchecked<float>("draws.largest_weights"), file->unchecked<AliasEntry>("draws.negatives"),

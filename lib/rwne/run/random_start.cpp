@@ -35,6 +35,13 @@ void start_at_random(const ArcView& graph, const Config& config, State& state, P
   if (config.model.init_whitening > 0) whiten(embedding, config.model.init_whitening, state, peers, pool, graph.lone);
   set_free_lengths(embedding, config.model.init_length, state, pool);
 
+  // Each operator starts as the one that changes nothing.
+  const Rows operators = state.find(kOperators);
+  for (std::size_t way = 0; way < operators.rows; ++way) {
+    std::ranges::fill(operators.row(way), 1.0F);
+    std::fill_n(operators[way] + operators.columns / 2, operators.columns / 2, 0.0F);
+  }
+
   std::uint64_t key = kNoNode;
   for (const TableShape& shape : parameter_shapes(config, 0)) {
     if (!shape.name.ends_with(".weight")) continue;

@@ -24,13 +24,24 @@ std::vector<State::Table> take_tables(State& state) {
   return taken;
 }
 
-// The first table, as float32 and in the graph's order.
+// As float32.
+Matrix in_order_of_graph(StoredRows table, const State& state) {
+  Matrix copy(table.rows, table.columns);
+  for (std::size_t row = 0; row < table.rows; ++row) table.load(row, copy.view().row(state.node_at(row)));
+  return copy;
+}
+
+// The first table, likewise.
 Matrix take_vectors(State& state) {
   const StoredRows trained = state.tables.front().view();
   if (!trained.is_half() && state.order.empty()) return std::move(state.tables.front().values);
-  Matrix vectors(trained.rows, trained.columns);
-  for (std::size_t row = 0; row < trained.rows; ++row) trained.load(row, vectors.view().row(state.node_at(row)));
-  return vectors;
+  return in_order_of_graph(trained, state);
+}
+
+std::shared_ptr<const Predictor> predictor_in(State& state, const Graph& graph) {
+  return std::make_shared<const Predictor>(Predictor::of(
+      in_order_of_graph(state.stored(kEmbedding), state), in_order_of_graph(state.stored(kPredictor), state),
+      Matrix::copy_of(state.find(kOperators)), FactView(graph).relations));
 }
 
 RunInMemory train_alone(const Graph& graph, const Config& given, bool keeps_all, const Hooks& hooks) {
@@ -51,6 +62,7 @@ RunInMemory train_alone(const Graph& graph, const Config& given, bool keeps_all,
     trained.epoch_times.push_back(alone.clock().take());
   }
   loop.finish();
+  const std::shared_ptr<const Predictor> predictor = config.trains_relations() ? predictor_in(state, graph) : nullptr;
   if (keeps_all) trained.tables = take_tables(state);
   if (state.position.finished && has_finishing(config)) {
     finish_vectors(training, config, state, alone);
@@ -58,7 +70,7 @@ RunInMemory train_alone(const Graph& graph, const Config& given, bool keeps_all,
   }
   trained.position = state.position;
   trained.closing_times = alone.clock().take();
-  trained.vectors = {graph.names, take_vectors(state)};
+  trained.vectors = {graph.names, take_vectors(state), predictor};
   return trained;
 }
 

@@ -26,7 +26,7 @@ void add_kind_in_front(Names& ids, const Names& earlier_names, const Kinds& kind
 }
 
 void warn_of_rows_given_twice(const Graph& known, const Addition& addition, Reading& reading) {
-  if (!addition.weights_add_up || known.history.empty()) return;
+  if (!addition.weights_add_up || addition.are_ratings || known.history.empty()) return;
   History rows = match_rows(known, addition).history;
   sort_history(rows, known.directed);
   const auto is_known = [&](const TimedEdge& row) { return std::ranges::binary_search(known.history, row); };
@@ -64,13 +64,14 @@ Dataset grown_dataset(const RunFolder& earlier, const std::string& new_rows, con
   Dataset own = input.own_graph(hooks);
   if (input.stored_graph() != nullptr) mention_changed_input(earlier, hooks);
   Graph& known = own.graph;
-  if (!own.held_out.empty()) {
+  if (own.holds_out()) {
     Features features = std::move(known.features);
     known = own.whole_graph();
     known.features = std::move(features);
   }
   MoreRows more = read_more_rows(new_rows, config.graph, known, files);
-  if (more.addition.rows.edges() == 0) more.reading.warn("{} has no edges, so the graph stays as it was", new_rows);
+  if (const Graph& rows = more.addition.rows; rows.edges() + rows.facts.size() + rows.disliked.size() == 0)
+    more.reading.warn("{} has no edges, so the graph stays as it was", new_rows);
   mend_stray_times(more.addition.rows, config.graph, more.reading, &known);
   warn_of_rows_given_twice(known, more.addition, more.reading);
 
@@ -84,7 +85,7 @@ Dataset grown_dataset(const RunFolder& earlier, const std::string& new_rows, con
   const Names earlier_names = known.names;
   const bool had_prefixes = known.kinds.prefixed;
   const std::uint64_t earlier_edges = known.edges();
-  grown.graph = with_addition(std::move(known), more.addition);
+  grown.graph = with_addition(std::move(known), std::move(more.addition));
   const Graph& graph = grown.graph;
   if (graph.kinds.prefixed && !had_prefixes) {
     more.reading.warn("an id is now of both kinds, so each name starts with its kind, as {} does",
@@ -100,8 +101,8 @@ Dataset grown_dataset(const RunFolder& earlier, const std::string& new_rows, con
   grown.piped_paths = files.piped_paths();
   if (files.is_on_disk(new_rows)) grown.added_rows = new_rows;
   hooks.say(fmt::format("{}: {} new edges and {} new nodes; rows left out by graph.where {}, for an empty end {}",
-                        new_rows, graph.edges() - earlier_edges, graph.nodes() - earlier_names.size(),
-                        grown.reading.rows_left_out, grown.reading.empty_ends));
+                        new_rows, std::max(graph.edges(), earlier_edges) - earlier_edges,
+                        graph.nodes() - earlier_names.size(), grown.reading.rows_left_out, grown.reading.empty_ends));
   return grown;
 }
 

@@ -118,6 +118,18 @@ std::vector<NodeId> lone_rows_of(const RunFolder& run, const Hooks& hooks) {
   }
 }
 
+// Those of the relations that the earlier run had under the same names.
+void take_operators(const RunFolder& run, const Checkpoint& checkpoint, const Relations& relations, Rows operators) {
+  if (!path_exists(run.path() / kGraphFile)) return;
+  const Relations earlier = StoredGraph(run.path() / kGraphFile).facts().relations;
+  for (RelationId relation = 0; relation < relations.size(); ++relation) {
+    const auto same = std::ranges::find(earlier, relations[relation].name, &Relation::name);
+    if (same == earlier.end()) continue;
+    checkpoint.read(kOperators, way_of(static_cast<RelationId>(same - earlier.begin())),
+                    operators.slice(way_of(relation), way_of(relation + 1)));
+  }
+}
+
 // Names get their kind in front once an id is of two kinds, which may have happened since.
 Names names_as_in(const Graph& graph, const RunFolder& run) {
   Names names = run.names();
@@ -200,7 +212,11 @@ void start_from_run(const TrainingGraph& training, const Config& config, State& 
     const auto old_shape = checkpoint.shape(is_final ? checkpoint.vectors_table() : shape.name);
     if (old_shape && shape.per_node)
       transfer_rows(checkpoint, *old_shape, transfers, own_old_rows, state.stored(shape.name));
-    if (old_shape && !shape.per_node) checkpoint.read(shape.name, 0, state.find(shape.name));
+    if (old_shape && shape.name == kOperators) {
+      take_operators(run, checkpoint, FactView(*given).relations, state.find(kOperators));
+    } else if (old_shape && !shape.per_node) {
+      checkpoint.read(shape.name, 0, state.find(shape.name));
+    }
   }
   std::erase_if(transfers, [&](const Transfer& transfer) { return own_old_rows[transfer.own_row] == kNoNode; });
   const auto copy_exported = [&](const std::string& table, std::size_t first_column) {

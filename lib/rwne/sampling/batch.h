@@ -4,12 +4,23 @@
 #include <span>
 #include <vector>
 
-#include "rwne/graph/names.h"
+#include "rwne/graph/facts.h"
 
 namespace rwne {
 
+/// What the relation term trains on. A *crossing* is a step of a walk over one fact, from its *asker* to its *end*.
+/// The crossings of a group of roots share their *rivals*, which are negatives of their own.
+struct Crossings {
+  std::size_t per_root = 0;  // 0 without that term.
+  std::size_t rivals_per_group = 0;
+  std::vector<Way> ways;  // [roots × per_root]; kNoWay where the walk crossed nothing
+  std::vector<float>
+      log_chances;  // [ways + rivals]: of each end and each rival to be drawn as a rival, plus a constant
+};
+
 /// The weighted pairs of one step. Every place where a node stands is a slot: first the roots, then the negatives,
-/// then the positives. Each run of `group_size` roots shares `negatives_per_group` negatives.
+/// then the positives, and then any askers, ends and rivals. Each run of `group_size` roots shares
+/// `negatives_per_group` negatives.
 struct Batch {
   std::size_t roots = 0;
   std::size_t group_size = 1;
@@ -19,6 +30,7 @@ struct Batch {
   std::vector<float> positive_weights;        // [positives]: how often the walk hit the node
   std::vector<float> negative_weights;        // [roots, negatives_per_group]: 0 where the walk touched the node
   std::uint64_t pairs = 0;                    // Hits plus unmasked negatives.
+  Crossings crossings;
 
   // The slots again, grouped by node, so that one thread can sum each row's gradient in a fixed order.
   std::vector<std::int64_t> rows;        // Distinct nodes, sorted.
@@ -34,6 +46,9 @@ struct Batch {
   std::size_t groups() const { return (roots + group_size - 1) / group_size; }
   std::size_t negatives() const { return groups() * negatives_per_group; }
   std::size_t first_positive_slot() const { return roots + negatives(); }
+  std::size_t first_asker_slot() const { return first_positive_slot() + positive_weights.size(); }
+  std::size_t first_end_slot() const { return first_asker_slot() + crossings.ways.size(); }
+  std::size_t first_rival_slot() const { return first_end_slot() + crossings.ways.size(); }
 };
 
 /// Fills a batch's `rows`, `first_use` and `uses` by a radix sort. It keeps its buffers between calls.

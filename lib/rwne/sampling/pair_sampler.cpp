@@ -1,11 +1,17 @@
 #include "rwne/sampling/pair_sampler.h"
 
 #include <bit>
+#include <cmath>
+
+#include "rwne/sampling/crossings.h"
 
 namespace rwne {
 
 PairSampler::PairSampler(const WalkedGraph& graph, const Config& config, const Schedule& schedule)
-    : nodes_(graph.nodes()),
+    : graph_(graph),
+      crossings_{config.crossings_per_root(), static_cast<std::size_t>(config.relations.negatives), {}, {}},
+      degree_power_(static_cast<float>(config.negatives.degree_power)),
+      nodes_(graph.nodes()),
       seed_(config.train.seed),
       ratio_(static_cast<float>(config.negatives.ratio)),
       negatives_per_group_(config.negatives_per_group()),
@@ -15,6 +21,12 @@ PairSampler::PairSampler(const WalkedGraph& graph, const Config& config, const S
       tables_(graph.tables ? *graph.tables : DrawTables::for_walks_and_negatives(graph, config)),
       walker_(std::make_shared<Walker>(WalkedGraph(graph, tables_), config)),
       last_slot_(std::bit_ceil(std::max<std::size_t>(2048, 16 * config.walk_length()))) {
+  if (config.trains_relations()) {
+    Config longer = config;
+    longer.walk.k = config.relations.steps;
+    if (config.walk_type() == WalkType::kDropout) longer.walk.type = word_for(WalkType::kUniform);
+    crossing_walker_ = std::make_shared<Walker>(WalkedGraph(graph, tables_), longer);
+  }
   std::vector<AliasEntry> own;
   if (schedule.steps_per_meeting() > 1 && !tables_.negatives.empty())
     own = alias_by_degree(graph, config.negatives.degree_power, first_own_, first_own_ + own_nodes_);
@@ -32,25 +44,38 @@ void PairSampler::fill(std::uint64_t step, Batch& batch) {
     for (NodeId& hit : hits_) hit = is_own(hit) ? hit : kNoNode;
   }
   batch.nodes.resize(batch.first_positive_slot() + hits_.size() + 1);
-  draw_negatives(step, first_group, batch);
+  draw_negatives(Random(seed_, Stream::kNegatives).fork(step), schedule_.is_local(step), first_group,
+                 negatives_per_group_, std::span(batch.nodes).subspan(batch.roots, batch.negatives()));
   add_pairs(batch);
+  if (crossings_.per_root > 0) add_relation_term(step, first_group, batch);
   if (schedule_.steps_per_meeting() > 1) weigh_by_rarity(schedule_.is_local(step), batch);
   grouper_.group(batch, nodes_, schedule_.left_out());
 }
 
-void PairSampler::draw_negatives(std::uint64_t step, std::size_t first_group, Batch& batch) const {
-  const Random of_step = Random(seed_, Stream::kNegatives).fork(step);
-  const bool is_local = schedule_.is_local(step);
+void PairSampler::add_relation_term(std::uint64_t step, std::size_t first_group, Batch& batch) {
+  const Random of_step = Random(seed_, Stream::kCrossings).fork(step);
+  hits_.resize(batch.roots * crossings_.per_root);
+  crossing_walker_->walk(std::span(batch.nodes).first(batch.roots), step / schedule_.steps_per_epoch(), hits_);
+  Crossings& crossings = batch.crossings = crossings_;
+  add_crossings(graph_, hits_, of_step.fork(0), batch);
+  batch.nodes.resize(batch.first_rival_slot() + batch.groups() * crossings.rivals_per_group);
+  draw_negatives(of_step.fork(1), false, first_group, crossings.rivals_per_group,
+                 std::span(batch.nodes).subspan(batch.first_rival_slot()));
+  for (const NodeId node : std::span(batch.nodes).subspan(batch.first_end_slot())) {
+    const auto degree = static_cast<float>(std::max<std::size_t>(graph_.degree(node), 1));
+    crossings.log_chances.push_back(degree_power_ * std::log(degree));
+  }
+}
+
+void PairSampler::draw_negatives(Random of_step, bool is_local, std::size_t first_group, std::size_t per_group,
+                                 std::span<NodeId> out) const {
   const std::span<const AliasEntry> by_degree = is_local ? *own_negatives_ : tables_.negatives;
   const NodeId first = is_local ? first_own_ : 0;
   const std::size_t count = is_local ? own_nodes_ : nodes_;
-  for (std::size_t group = 0; group < batch.groups(); ++group) {
+  for (std::size_t group = 0; group * per_group < out.size(); ++group) {
     Random random = of_step.fork(first_group + group);
-    NodeId* negatives = batch.nodes.data() + batch.roots + group * negatives_per_group_;
-    for (std::size_t i = 0; i < negatives_per_group_; ++i) {
-      negatives[i] =
-          first + (by_degree.empty() ? static_cast<NodeId>(random.below(count)) : draw_alias(by_degree, random));
-    }
+    for (NodeId& node : out.subspan(group * per_group, per_group))
+      node = first + (by_degree.empty() ? static_cast<NodeId>(random.below(count)) : draw_alias(by_degree, random));
   }
 }
 

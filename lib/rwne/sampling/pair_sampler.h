@@ -23,11 +23,16 @@ class PairSampler : public BatchSource {
   void fill(std::uint64_t step, Batch& batch) override;
 
  private:
-  void draw_negatives(std::uint64_t step, std::size_t first_group, Batch& batch) const;
+  void draw_negatives(Random of_step, bool is_local, std::size_t first_group, std::size_t per_group,
+                      std::span<NodeId> out) const;
+  void add_relation_term(std::uint64_t step, std::size_t first_group, Batch& batch);
   void add_pairs(Batch& batch);
   void weigh_by_rarity(bool is_local, Batch& batch) const;
   bool is_own(NodeId node) const { return node - first_own_ < own_nodes_; }
 
+  WalkedGraph graph_;
+  Crossings crossings_;  // Only their numbers.
+  float degree_power_;
   std::size_t nodes_;
   std::int64_t seed_;
   float ratio_;
@@ -37,6 +42,7 @@ class PairSampler : public BatchSource {
   NodeId own_nodes_;
   DrawTables tables_;
   std::shared_ptr<const Walker> walker_;
+  std::shared_ptr<const Walker> crossing_walker_;                 // Null without the relation term.
   std::shared_ptr<const std::vector<AliasEntry>> own_negatives_;  // For local steps. Empty if they are uniform.
   std::vector<NodeId> hits_;
   std::vector<std::uint32_t> last_slot_;

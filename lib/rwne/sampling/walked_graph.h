@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "rwne/config/config.h"
-#include "rwne/graph/graph.h"
+#include "rwne/graph/steps.h"
 #include "rwne/support/alias.h"
 
 namespace rwne {
@@ -29,6 +29,7 @@ struct WalkedGraph : ArcView {
   WalkedGraph(const ArcView& arcs, std::optional<DrawTables> made = {}) : ArcView(arcs), tables(std::move(made)) {}
 
   std::optional<DrawTables> tables;
+  StepView steps{};  // Sorted by their ends. Only for the relation term.
 };
 
 /// For drawing negatives among the nodes from `begin` to `end` by their degree. Empty if none of them has an edge.

@@ -25,6 +25,12 @@ inline constexpr auto is_better = [](Answer a, Answer b) {
   return a.score > b.score || (a.score == b.score && a.other < b.other);
 };
 
+inline std::vector<NodeId> nodes_in(std::span<const Answer> answers) {
+  std::vector<NodeId> nodes(answers.size());
+  std::ranges::transform(answers, nodes.begin(), &Answer::other);
+  return nodes;
+}
+
 /// Leaves the `top` best, best first.
 inline void keep_best(std::vector<Answer>& answers, std::size_t top) {
   if (answers.size() > top) {

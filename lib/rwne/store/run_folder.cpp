@@ -250,7 +250,7 @@ std::vector<std::string> RunFolder::files_read(const Config& own) const {
 Config with_reading_of(const RunFolder& run, Config config) {
   const Config earlier = run.config();
   for (const char* key : {"directed", "weighted", "sides", "repeats", "dislike_below", "source", "target", "weight",
-                          "time", "trust_times", "date_order", "where", "skip_returns", "list_separator"}) {
+                          "relation", "time", "trust_times", "date_order", "where", "skip_returns", "list_separator"}) {
     const Option& option = find_option(fmt::format("graph.{}", key));
     config = with_open_keys(std::move(config), {{option.key, option.load(earlier)}});
   }

@@ -227,7 +227,8 @@ Dataset RunInput::read_dataset(Config config, const Hooks& hooks) const {
   if (config.graph.path.empty() || dataset.graph.checksum() == record_["graph_checksum"].get<std::string>())
     return dataset;
   hooks.warn(fmt::format("{} is not the graph that the run trained on{}", config.graph.path,
-                         dataset.held_out.empty() ? "" : ", so link prediction is left out"));
+                         dataset.holds_out() ? ", so link prediction is left out" : ""));
+  dataset.held_out_facts.clear();
   dataset.held_out.clear();
   dataset.held_out_weights.clear();
   dataset.held_out_history.clear();

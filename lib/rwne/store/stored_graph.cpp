@@ -10,6 +10,13 @@ Json feature_sources_of(const Features& features) {
   return sources;
 }
 
+Json relations_of(const Graph& graph) {
+  Json relations = Json::array();
+  for (const auto& [name, sense, links, is_own] : graph.relations)
+    relations.push_back({{"name", name}, {"sense", sense}, {"links", links}, {"is_own", is_own}});
+  return relations;
+}
+
 }  // namespace
 
 void store_graph(const Dataset& dataset, const std::string& checksum, const std::filesystem::path& path) {
@@ -24,6 +31,9 @@ void store_graph(const Dataset& dataset, const std::string& checksum, const std:
   writer.add("targets", graph.targets);
   writer.add("weights", graph.weights);
   if (!graph.disliked.empty()) writer.add("disliked", graph.disliked);
+  if (!graph.dislike_history.empty()) writer.add("disliked.history", graph.dislike_history);
+  if (!graph.facts.empty()) writer.add("facts", graph.facts);
+  if (!dataset.held_out_facts.empty()) writer.add("held_out.facts", dataset.held_out_facts);
   writer.add("held_out", dataset.held_out);
   writer.add("held_out.weights", dataset.held_out_weights);
   if (!graph.history.empty()) {
@@ -37,6 +47,7 @@ void store_graph(const Dataset& dataset, const std::string& checksum, const std:
   if (!graph.features.source_of.empty()) writer.add("features.sources", graph.features.source_of);
   writer.commit({{"graph_checksum", checksum},
                  {"directed", graph.directed},
+                 {"relations", relations_of(graph)},
                  {"row_weight", graph.row_weight},
                  {"side_names", graph.kinds.names},
                  {"names_have_sides", graph.kinds.prefixed},
@@ -65,16 +76,11 @@ ArcView StoredGraph::arcs() const {
   return arcs;
 }
 
-std::span<const Edge> StoredGraph::disliked() const {
-  return file_->has_array("disliked") ? file_->array<Edge>("disliked") : std::span<const Edge>();
-}
-
-std::span<const NodeId> StoredGraph::lone() const {
-  return file_->has_array("lone") ? file_->array<NodeId>("lone") : std::span<const NodeId>();
-}
-
-TimedEdges StoredGraph::history() const {
-  return file_->has_array("history") ? file_->array<TimedEdge>("history") : TimedEdges();
+Relations StoredGraph::relations() const {
+  Relations relations;
+  for (const Json& relation : file_->facts().value("relations", Json::array()))
+    relations.push_back({relation.at("name"), relation.at("sense"), relation.at("links"), relation.at("is_own")});
+  return relations;
 }
 
 Features StoredGraph::features() const {
@@ -98,9 +104,15 @@ Dataset StoredGraph::dataset() const {
   Graph& graph = dataset.graph;
   graph.names = names();
   graph.kinds = kinds();
-  const std::span<const Edge> pairs = disliked();
-  graph.disliked.assign(pairs.begin(), pairs.end());
-  if (file_->has_array("lone")) file_->copy_array("lone", graph.lone);
+  graph.relations = relations();
+  const auto copy_if_any = [&](const char* name, auto& out) {
+    if (file_->has_array(name)) file_->copy_array(name, out);
+  };
+  copy_if_any("disliked", graph.disliked);
+  copy_if_any("disliked.history", graph.dislike_history);
+  copy_if_any("lone", graph.lone);
+  copy_if_any("facts", graph.facts);
+  copy_if_any("held_out.facts", dataset.held_out_facts);
   file_->copy_array("offsets", graph.offsets);
   file_->copy_array("targets", graph.targets);
   file_->copy_array("weights", graph.weights);
@@ -143,6 +155,7 @@ Labels stored_labels(const ArrayFile& file) {
 void store_test_rows(const TestRows& test, const std::filesystem::path& path) {
   ArrayWriter writer(path);
   writer.add("edges", test.edges);
+  if (!test.facts.empty()) writer.add("facts", test.facts);
   writer.commit({{"known", test.known_edges}, {"strangers", test.edges_of_strangers}, {"warnings", test.warnings}});
 }
 
@@ -150,6 +163,7 @@ TestRows stored_test_rows(const ArrayFile& file) {
   file.check_all();
   TestRows test{{}, file.facts().at("known"), file.facts().at("strangers"), file.facts().at("warnings")};
   file.copy_array("edges", test.edges);
+  if (file.has_array("facts")) file.copy_array("facts", test.facts);
   return test;
 }
 

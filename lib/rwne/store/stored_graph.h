@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <memory>
 
+#include "rwne/graph/steps.h"
 #include "rwne/graph/time/history.h"
 #include "rwne/input/dataset.h"
 #include "rwne/store/array_file.h"
@@ -23,12 +24,15 @@ class StoredGraph {
   Names names() const { return file_->names("names"); }
   Kinds kinds() const;
   bool has_kinds() const { return !file_->is_empty("sides"); }
-  bool has_held_out_edges() const { return !file_->is_empty("held_out"); }
+  bool has_held_out_edges() const { return !file_->is_empty("held_out") || file_->has_array("held_out.facts"); }
+  bool is_typed() const { return are_typed(relations(), file_->facts().at("directed")); }
+  Relations relations() const;
   /// Without the held-out edges. They live as long as this, or a copy of it.
   ArcView arcs() const;
-  std::span<const Edge> disliked() const;
-  std::span<const NodeId> lone() const;
-  TimedEdges history() const;
+  FactView facts() const { return {arcs(), relations(), array_if_any<Fact>("facts")}; }
+  std::span<const Edge> disliked() const { return array_if_any<Edge>("disliked"); }
+  std::span<const NodeId> lone() const { return array_if_any<NodeId>("lone"); }
+  TimedEdges history() const { return array_if_any<TimedEdge>("history"); }
   Features features() const;
   /// A copy of it all, without labels.
   Dataset dataset() const;
@@ -36,6 +40,11 @@ class StoredGraph {
   void release_pages() const { file_->release_pages(); }
 
  private:
+  template <typename T>
+  std::span<const T> array_if_any(const std::string& name) const {
+    return file_->has_array(name) ? file_->array<T>(name) : std::span<const T>();
+  }
+
   std::shared_ptr<const ArrayFile> file_;
 };
 

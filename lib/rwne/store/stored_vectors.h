@@ -6,7 +6,9 @@
 #include <ctime>
 #include <optional>
 
+#include "rwne/graph/predictor.h"
 #include "rwne/store/run_folder.h"
+#include "rwne/support/mapped_file.h"
 
 namespace rwne {
 
@@ -21,6 +23,10 @@ Matrix copy_final_vectors(const RunFolder& run);
 
 /// A copy of the newest checkpoint's vectors. A run whose checkpoints were deleted gives those of the file.
 Matrix read_run_vectors(const RunFolder& run, const Hooks& hooks);
+
+/// From that file if it is current and whole, and else from the newest checkpoint. Null unless the run trains
+/// relations, and still has its graph, which names them.
+std::shared_ptr<const Predictor> open_predictor(const RunFolder& run, Holding holding);
 
 /// When either was last written.
 std::time_t time_of_vectors(const RunFolder& run);

@@ -23,6 +23,7 @@ inline constexpr std::size_t kSheets = 10'000;
 inline constexpr std::int32_t kParquetFields = 20'000;     // Or row groups. It bounds the depth that Arrow recurses to.
 inline constexpr std::size_t kParquetColumns = 1'000'000;  // With a column for each place in a list of fixed size.
 inline constexpr int kKinds = 255;
+inline constexpr std::size_t kRelations = 100'000;
 inline constexpr std::size_t kTables = 100;     // Of links, of features and of nodes, each.
 inline constexpr std::size_t kWords = 100'000;  // Kept of one file of features: the commonest.
 inline constexpr std::size_t kDimensions = 65536;

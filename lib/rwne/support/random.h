@@ -23,7 +23,8 @@ enum class Stream : std::uint64_t {
   kReport,
   kRounding,
   kProjection,
-  kQuery
+  kQuery,
+  kCrossings
 };
 
 constexpr std::uint64_t mix_bits(std::uint64_t x) {

@@ -10,9 +10,10 @@ namespace {
 class FusedEngine : public Engine {
  public:
   explicit FusedEngine(const Training& training)
-      : batches_(training),
+      : peers_(training.peers),
+        batches_(training),
         learner_(training, batches_.pool()),
-        loss_(training.config.loss, batches_.pool(), std::bind_front(&FusedEngine::take_gradient, this)) {}
+        loss_(training.config, batches_.pool(), std::bind_front(&FusedEngine::take_gradient, this)) {}
 
   StepSums step(double learning_rate) override {
     const at::AutoGradMode with_gradients(true);  // The embedding program may have turned them off.
@@ -20,6 +21,11 @@ class FusedEngine : public Engine {
     const Loss loss = loss_(learner_.model.tables(), batch);
     learner_.adam.prepare_step(learning_rate, batches_.rounding_key());
     loss.total.backward();
+    if (const at::Tensor operators = learner_.model.tables().operators; operators.defined()) {
+      peers_.sum(rows_of(operators.grad()).values());
+      learner_.adam.step();
+      learner_.adam.release_gradients();
+    }
     return {loss.terms, batch.pairs};
   }
 
@@ -31,6 +37,7 @@ class FusedEngine : public Engine {
     batches_.apply_gradients(produce, std::bind_front(&SparseAdam::update_rows, &learner_.adam));
   }
 
+  Peers& peers_;
   Batches batches_;
   Learner learner_;
   FusedLoss loss_;

@@ -24,10 +24,10 @@ Model Learner::make_model(const Training& training) {
   };
   std::vector<at::Tensor> hidden;
   for (const TableShape& shape : parameter_shapes(training.config, 0)) {
-    if (!shape.per_node)
+    if (!shape.per_node && shape.name != kOperators)
       hidden.push_back(shape.name.ends_with("bias") ? table(shape.name).view(-1) : table(shape.name));
   }
-  return Model({table(kEmbedding), table(kPredictor)}, hidden);
+  return Model({table(kEmbedding), table(kPredictor), table(kOperators)}, hidden);
 }
 
 std::vector<SparseAdam::Entry> Learner::make_entries(const Training& training) {
@@ -39,6 +39,7 @@ std::vector<SparseAdam::Entry> Learner::make_entries(const Training& training) {
       return on_device(state.stored(shape.name + suffix), training.config);
     };
     entries.push_back({parameters[entries.size()], moment(kFirstMoment), moment(kSecondMoment), moment(kPerRow), {}});
+    entries.back().spares_idle_rows = shape.name == kOperators;
     if (shape.per_node && !state.frozen.empty())
       entries.back().frozen = std::span(state.frozen).subspan(state.first_node(), shape.rows);
   }

@@ -16,7 +16,9 @@ PairShape shape_of_batches(const Training& training) {
           .group_size = count(training.schedule.group_size()),
           .negatives = count(is_exact ? training.state.nodes : config.negatives_per_group()),
           .positives = count(is_exact ? training.state.nodes : config.walk_length()),
-          .table_rows = count(training.state.stored(kEmbedding, true).rows)};
+          .table_rows = count(training.state.stored(kEmbedding, true).rows),
+          .crossings = count(config.crossings_per_root()),
+          .rivals = config.trains_relations() ? config.relations.negatives : 0};
 }
 
 class ReferenceEngine : public Engine {
@@ -30,15 +32,15 @@ class ReferenceEngine : public Engine {
 
   StepSums step(double learning_rate) override {
     const at::AutoGradMode with_gradients(true);  // The embedding program may have turned them off.
-    const Config::Loss& weights = training_.config.loss;
+    const Config& config = training_.config;
     SparseAdam& adam = learner_.adam;
 
     const Batch& batch = batches_.next();
     const PairTensors pairs(batch, shape_, is_sharded() ? std::span<const std::uint8_t>() : training_.state.frozen,
                             queue_.upload());
 
-    const PairScores scores = learner_.model.forward(pairs, weights.gamma > 0);
-    const at::Tensor terms = reference_loss(scores, pairs, weights);
+    const PairScores scores = learner_.model.forward(pairs, config.loss.gamma > 0);
+    const at::Tensor terms = reference_loss(scores, pairs, config);
     terms.sum().backward();
 
     adam.prepare_step(learning_rate, batches_.rounding_key());
@@ -55,8 +57,8 @@ class ReferenceEngine : public Engine {
  private:
   bool is_sharded() const { return training_.state.rank.count > 1; }
 
-  // The gradient of each node's rows goes to the rank that owns them, which updates them at once. That of the hidden
-  // layers becomes the sum of all ranks'.
+  // The gradient of each node's rows goes to the rank that owns them, which updates them at once. That of the operators
+  // or the hidden layers becomes the sum of all ranks'.
   void share_gradients() {
     std::vector<at::Tensor> of_tables;
     for (const at::Tensor& parameter : learner_.model.parameters()) {

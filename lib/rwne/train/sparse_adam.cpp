@@ -76,7 +76,8 @@ at::Tensor SparseAdam::step(LossClosure closure) {
     const at::Tensor rows =
         gradient.is_sparse() ? gradient._indices()[0] : at::arange(count, values.options().dtype(at::kLong));
     const bool spares = gradient.is_sparse() && is_free_.defined();
-    const at::Tensor is_free = spares ? is_free_ : at::ones({count, 1}, values.options().dtype(at::kFloat));
+    at::Tensor is_free = spares ? is_free_ : at::ones({count, 1}, values.options().dtype(at::kFloat));
+    if (entries_[entry].spares_idle_rows) is_free = values.ne(0).any(1, true).to(at::kFloat);
     const std::size_t piece = values.is_cpu() ? kValuesInCache / values.size(1) + 1 : count;
     pool_.for_ranges(spares ? used_entries_ : count, piece, [&](std::size_t begin, std::size_t /*end*/) {
       const auto part = [&](const at::Tensor& whole) { return whole.slice(0, begin, begin + piece); };

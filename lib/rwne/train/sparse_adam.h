@@ -21,6 +21,7 @@ class SparseAdam : public torch::optim::Optimizer {
     at::Tensor second;                     // [rows, columns]; undefined for one moment per row
     at::Tensor per_row;                    // [rows, kernels::kPerRowColumns]
     std::span<const std::uint8_t> frozen;  // [rows], or empty; for update_rows()
+    bool spares_idle_rows = false;         // A row whose dense gradient is all 0 counts as untouched.
   };
   struct Options : torch::optim::OptimizerCloneableOptions<Options> {
     explicit Options(kernels::AdamRates initial) : rates(initial) {}

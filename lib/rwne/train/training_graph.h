@@ -14,14 +14,15 @@ struct GivenGraph {
   /// `graph` must outlive the view, and all that is made from it.
   static GivenGraph in_memory(const Graph& graph);
 
-  ArcView arcs;
+  FactView edges;
   TimedEdges history;
   std::shared_ptr<const void> owner;  // Of those two.
   /// With its names and features. That may be a copy, so do not ask without need, nor keep it.
   std::function<std::shared_ptr<const Graph>()> whole;
 };
 
-/// The graph as training sees it: the given arcs themselves, unless they are weighted by their age or put in order.
+/// The graph as training sees it: the given arcs themselves, unless they are weighted by their age, walked both
+/// ways, or put in order.
 /// In community order, nodes that are near in the graph have rows that are near in memory, and a rank's range of rows
 /// is a few communities. Checkpoints and exports keep the given graph's order.
 struct TrainingGraph {

@@ -7,6 +7,7 @@
 
 #include "rwne/store/run_folder.h"
 #include "rwne/store/spare_output.h"
+#include "rwne/store/stored_vectors.h"
 #include "rwne/support/error.h"
 #include "rwne/support/files.h"
 #include "rwne/support/table_writer.h"
@@ -114,7 +115,7 @@ Exported export_source(const VectorSource& vectors, const std::string& format, c
     return exported;
   }
   if (format == "onnx") {
-    exported.files = export_onnx(vectors, path);
+    exported.files = export_onnx(vectors, path, kMostOnnxBytes, details.predictor.get());
     return exported;
   }
   AtomicFile file(path);
@@ -164,7 +165,8 @@ Exported export_vectors(const Vectors& vectors, const std::string& format, const
 Exported export_run(const fs::path& run, const std::string& format, const fs::path& path, const Hooks& hooks) {
   const RunFolder folder(run);
   for (const fs::path& file : files_of_export(path, format)) require_spare_output(file, {run});
-  const ExportDetails details{format == "pgvector" || format == "torchscript" ? folder.kinds() : Kinds()};
+  ExportDetails details{format == "pgvector" || format == "torchscript" ? folder.kinds() : Kinds()};
+  if (format == "onnx" || format == "torchscript") details.predictor = open_predictor(folder, Holding::kMapped);
   const bool can_stream = format != "torchscript" && has_checkpoints(run);
   if (!can_stream) return export_vectors(load_vectors(run, hooks), format, path, folder.config(), details);
   const Checkpoint checkpoint = folder.checkpoint(hooks);

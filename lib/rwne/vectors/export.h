@@ -19,7 +19,8 @@ struct Exported {
   std::size_t escaped_names = 0;             // Names that the format holds as percent_escape() gives them.
   std::size_t vectors = 0;
   std::size_t dim = 0;
-  std::string warning{};  // What the format could not do.
+  std::string warning{};             // What the format could not do.
+  std::vector<std::string> kinds{};  // Of vectors for recommending that have kinds: the sources', and the targets'.
 };
 
 /// The format that the extension of `path` implies. Throws InputError if it implies none.

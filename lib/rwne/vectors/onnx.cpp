@@ -9,6 +9,7 @@
 
 #include "rwne/support/files.h"
 #include "rwne/support/limits.h"
+#include "rwne/vectors/directed_score.h"
 #include "rwne/vectors/protobuf.h"
 
 namespace rwne {
@@ -36,8 +37,8 @@ enum ElementType { kFloatElement = 1, kInt64Element = 7, kStringElement = 8 };
 std::string model_opening() { return pb::number(kIrVersion, 7) + pb::bytes(kProducer, "rwne"); }
 
 // A tensor of [n], or of [n, columns].
-std::string value_info(std::string_view name, ElementType type, std::size_t columns = 0) {
-  std::string shape = pb::bytes(1, pb::bytes(2, "n"));
+std::string value_info(std::string_view name, ElementType type, std::size_t columns = 0, std::string_view n = "n") {
+  std::string shape = pb::bytes(1, pb::bytes(2, n));
   if (columns > 0) shape += pb::bytes(1, pb::number(1, columns));
   return pb::bytes(1, name) + pb::bytes(2, pb::bytes(1, pb::number(1, type) + pb::bytes(2, shape)));
 }
@@ -54,14 +55,14 @@ std::string attribute(std::string_view name, AttributeType type, const std::stri
   return pb::bytes(kAttribute, pb::bytes(kAttributeName, name) + pb::number(kAttributeType, type) + value);
 }
 
-std::string encoder_node(const Names& names) {
+std::string encoder_node(const auto& names, std::string_view input, std::string_view output) {
   std::string keys;
   std::string rows;
   for (std::size_t row = 0; row < names.size(); ++row) {
     keys += pb::bytes(kStrings, names[row]);
     rows += pb::number(kInts, row);
   }
-  return graph_node("LabelEncoder", {"names"}, "rows",
+  return graph_node("LabelEncoder", {input}, output,
                     pb::bytes(kDomain, "ai.onnx.ml") + attribute("keys_strings", kStringsType, keys) +
                         attribute("values_int64s", kIntsType, rows) +
                         attribute("default_int64", kIntType, pb::number(kOneInt, names.size())));
@@ -75,14 +76,71 @@ std::string constant_node(std::string_view output, ElementType type, const std::
 
 // Gather refuses an index out of bounds on the CPU, but gives zeros on a GPU. Text never goes to a GPU, so the check
 // gathers from a list of one text. Its result is added to the rows, so that no optimizer takes it out.
-std::string checking_nodes(std::size_t rows) {
-  return constant_node("row_count", kInt64Element, pb::number(kInt64Data, rows)) +
-         graph_node("Div", {"rows", "row_count"}, "is_unknown") +
-         constant_node("zero_as_text", kStringElement, pb::bytes(kStringData, "0")) +
-         graph_node("Gather", {"zero_as_text", "is_unknown"}, "zeros_as_text",
-                    pb::bytes(kNodeName, "look up; an index out of bounds is an unknown name")) +
-         graph_node("Cast", {"zeros_as_text"}, "zeros", attribute("to", kIntType, pb::number(kOneInt, kInt64Element))) +
-         graph_node("Add", {"rows", "zeros"}, "known_rows");
+// The nodes turn `input` into the rows `known_rows`, where each name that they add ends with `tag`.
+std::string rows_of(const auto& names, std::string_view input, const std::string& tag = "") {
+  const auto own = [&](const char* name) { return name + tag; };
+  return encoder_node(names, input, own("rows")) +
+         constant_node(own("row_count"), kInt64Element, pb::number(kInt64Data, names.size())) +
+         graph_node("Div", {own("rows"), own("row_count")}, own("is_unknown")) +
+         constant_node(own("zero_as_text"), kStringElement, pb::bytes(kStringData, "0")) +
+         graph_node("Gather", {own("zero_as_text"), own("is_unknown")}, own("zeros_as_text"),
+                    pb::bytes(kNodeName, own("look up; an index out of bounds is an unknown name"))) +
+         graph_node("Cast", {own("zeros_as_text")}, own("zeros"),
+                    attribute("to", kIntType, pb::number(kOneInt, kInt64Element))) +
+         graph_node("Add", {own("rows"), own("zeros")}, own("known_rows"));
+}
+
+// An input that has an initializer may be left out.
+std::string optional_input(std::string_view name, std::string_view usual) {
+  return pb::bytes(kGraphInput, value_info(name, kStringElement, 0, name)) +
+         pb::bytes(kInitializer, pb::number(kDims, 1) + pb::number(kDataType, kStringElement) +
+                                     pb::bytes(kStringData, usual) + pb::bytes(kTensorName, name));
+}
+
+std::string scoring_nodes(const Names& names, const PlainOperators& operators) {
+  std::string swap = pb::number(kDims, operators.swap.size()) + pb::number(kDataType, kInt64Element);
+  for (const std::int64_t column : operators.swap) swap += pb::number(kInt64Data, static_cast<std::uint64_t>(column));
+  return rows_of(names, "targets", " of targets") + rows_of(operators.relations, "relations", " of relations") +
+         graph_node("Constant", {}, "swap", attribute("value", kTensorType, pb::bytes(kOneTensor, swap))) +
+         constant_node("last_axis", kInt64Element, pb::number(kInt64Data, 1)) +
+         graph_node("Gather", {"askers", "known_rows"}, "asking") +
+         graph_node("Gather", {"asking", "swap"}, "swapped", attribute("axis", kIntType, pb::number(kOneInt, 1))) +
+         graph_node("Gather", {"straight", "known_rows of relations"}, "own_straight") +
+         graph_node("Gather", {"crossed", "known_rows of relations"}, "own_crossed") +
+         graph_node("Gather", {"ends", "known_rows of targets"}, "own_ends") +
+         graph_node("Mul", {"asking", "own_straight"}, "straight_part") +
+         graph_node("Mul", {"swapped", "own_crossed"}, "crossed_part") +
+         graph_node("Add", {"straight_part", "crossed_part"}, "turned") +
+         graph_node("Mul", {"turned", "own_ends"}, "products") +
+         graph_node("ReduceSum", {"products", "last_axis"}, "scores",
+                    attribute("keepdims", kIntType, pb::number(kOneInt, 0))) +
+         pb::bytes(kGraphOutput, value_info("scores", kFloatElement, 0, "pairs"));
+}
+
+struct OnnxTable {
+  std::string_view name;
+  std::size_t rows, columns;
+  const float* values = nullptr;  // Null for the vectors, which come a block at a time.
+
+  std::uint64_t bytes() const { return rows * columns * sizeof(float); }
+  // All of its initializer that comes before its numbers. With a `data_file`, they lie there, from `offset` on.
+  std::string opening(const std::string& data_file, std::uint64_t offset, bool is_alone) const {
+    const auto entry = [](std::string_view key, const std::string& value) {
+      return pb::bytes(kExternalData, pb::bytes(1, key) + pb::bytes(2, value));
+    };
+    std::string tensor = pb::number(kDims, rows) + pb::number(kDims, columns) + pb::number(kDataType, kFloatElement) +
+                         pb::bytes(kTensorName, name);
+    if (data_file.empty()) tensor += pb::opening(kRawData, bytes());
+    if (!data_file.empty()) {
+      const std::string place = entry("offset", std::to_string(offset)) + entry("length", std::to_string(bytes()));
+      tensor += entry("location", data_file) + (is_alone ? "" : place) + pb::number(kDataLocation, 1);
+    }
+    return pb::opening(kInitializer, tensor.size() + (data_file.empty() ? bytes() : 0)) + tensor;
+  }
+};
+
+OnnxTable table_of(std::string_view name, const Matrix& values) {
+  return {name, values.rows(), values.columns(), values[0]};
 }
 
 pb::Field first_field(std::string_view message, std::uint64_t field, std::size_t index = 0) {
@@ -94,42 +152,53 @@ pb::Field first_field(std::string_view message, std::uint64_t field, std::size_t
 }  // namespace
 
 std::vector<std::filesystem::path> export_onnx(const VectorSource& vectors, const std::filesystem::path& path,
-                                               std::uint64_t most_bytes) {
-  const std::string graph = encoder_node(vectors.names) + checking_nodes(vectors.names.size()) +
-                            graph_node("Gather", {"table", "known_rows"}, "vectors") +
-                            pb::bytes(kGraphName, "node_vectors") +
-                            pb::bytes(kGraphInput, value_info("names", kStringElement)) +
-                            pb::bytes(kGraphOutput, value_info("vectors", kFloatElement, vectors.dim));
-  if (graph.size() > 2'000'000'000)
+                                               std::uint64_t most_bytes, const Predictor* predictor) {
+  std::string graph = rows_of(vectors.names, "names") + graph_node("Gather", {"table", "known_rows"}, "vectors") +
+                      pb::bytes(kGraphName, "node_vectors") +
+                      pb::bytes(kGraphInput, value_info("names", kStringElement)) +
+                      pb::bytes(kGraphOutput, value_info("vectors", kFloatElement, vectors.dim));
+  std::vector<OnnxTable> tables{{"table", vectors.names.size(), vectors.dim}};  // read_onnx() takes the first.
+  std::optional<PlainOperators> operators;
+  std::string closing;
+  if (predictor != nullptr) {
+    graph += scoring_nodes(vectors.names, operators.emplace(*predictor));
+    tables.insert(tables.end(), {table_of("askers", predictor->askers), table_of("ends", predictor->ends),
+                                 table_of("straight", operators->straight), table_of("crossed", operators->crossed)});
+    closing = optional_input("targets", vectors.names[0]) + optional_input("relations", "");
+  }
+  if (graph.size() > kMostOnnxBytes)
     throw InputError("the names alone are past the 2 GB that an ONNX file can hold; export npy");
-  const std::uint64_t table_bytes = vectors.names.size() * vectors.dim * sizeof(float);
+  std::uint64_t table_bytes = 0;
+  for (const OnnxTable& table : tables) table_bytes += table.bytes();
   const bool is_external = graph.size() + table_bytes > most_bytes;
   if (is_external && is_stream(path))
     throw InputError("past 2 GB the vectors go to a second file; give --output a file name");
   const std::filesystem::path data_path = path.string() + ".data";
 
-  std::string tensor = pb::number(kDims, vectors.names.size()) + pb::number(kDims, vectors.dim) +
-                       pb::number(kDataType, kFloatElement) + pb::bytes(kTensorName, "table");
-  if (is_external) {
-    tensor += pb::bytes(kExternalData, pb::bytes(1, "location") + pb::bytes(2, data_path.filename().string())) +
-              pb::number(kDataLocation, 1);
-  } else {
-    tensor += pb::opening(kRawData, table_bytes);
+  std::vector<std::string> openings;
+  std::uint64_t graph_bytes = graph.size() + closing.size() + (is_external ? 0 : table_bytes);
+  std::uint64_t offset = 0;
+  for (const OnnxTable& table : tables) {
+    openings.push_back(table.opening(is_external ? data_path.filename().string() : "", offset, tables.size() == 1));
+    graph_bytes += openings.back().size();
+    offset += table.bytes();
   }
-  const std::uint64_t streamed = is_external ? 0 : table_bytes;
-  tensor = pb::opening(kInitializer, tensor.size() + streamed) + tensor;
 
   AtomicFile file(path);
   std::optional<AtomicFile> data;
   if (is_external) data.emplace(data_path);
   file.write(model_opening() + pb::number(kModelVersion, kOnnxFormat) +
              pb::bytes(kOpset, pb::bytes(1, "") + pb::number(2, 13)) +
-             pb::bytes(kOpset, pb::bytes(1, "ai.onnx.ml") + pb::number(2, 2)) +
-             pb::opening(kModelGraph, graph.size() + tensor.size() + streamed));
+             pb::bytes(kOpset, pb::bytes(1, "ai.onnx.ml") + pb::number(2, 2)) + pb::opening(kModelGraph, graph_bytes));
   file.write(graph);
-  file.write(tensor);
-  AtomicFile& table = data ? *data : file;
-  vectors.for_each([&](std::size_t /*row*/, std::span<const float> values) { table.write(raw_bytes(values)); });
+  AtomicFile& numbers = data ? *data : file;
+  file.write(openings[0]);
+  vectors.for_each([&](std::size_t /*row*/, std::span<const float> values) { numbers.write(raw_bytes(values)); });
+  for (std::size_t i = 1; i < tables.size(); ++i) {
+    file.write(openings[i]);
+    numbers.write(raw_bytes({tables[i].values, tables[i].rows * tables[i].columns}));
+  }
+  file.write(closing);
   file.finish();
   if (data) data->commit();
   file.commit();
@@ -155,7 +224,9 @@ Vectors read_onnx(ByteSource bytes) try {
     const std::filesystem::path location = first_field(first_field(tensor, kExternalData).bytes, 2).bytes;
     data.emplace(std::filesystem::path(bytes.name()).parent_path() / location.filename(), O_RDONLY);
   }
-  const std::uint64_t size = data ? data->size() : raw[0].bytes.size();
+  std::uint64_t size = data ? data->size() : raw[0].bytes.size();
+  if (data && pb::fields(graph, kInitializer).size() > 1)  // Further tables follow.
+    size = std::min(size, vectors.names.size() * dim * sizeof(float));
   if (size == 0 || size != vectors.names.size() * dim * sizeof(float))
     throw ContentError("the vectors do not fit the names; export it again");
   vectors.values = Matrix(vectors.names.size(), dim);

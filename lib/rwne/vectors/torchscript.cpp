@@ -10,6 +10,7 @@
 #include "rwne/model/tensors.h"
 #include "rwne/support/error.h"
 #include "rwne/support/files.h"
+#include "rwne/vectors/directed_score.h"
 
 namespace rwne {
 namespace {
@@ -67,6 +68,30 @@ def recommend(self, name: str, top: int, exclude: List[str]) -> Tuple[List[str],
     return best, values
 )script";
 
+constexpr const char* kDirectedMethod = R"script(
+def directed_score(self, sources: List[str], targets: List[str], relation: str = "") -> Tensor:
+    assert len(sources) == len(targets), "directed_score needs two lists of one length"
+    assert relation in self.relations, "unknown relation: " + relation
+    straight = self.straight[self.relations.index(relation)]
+    assert not bool(torch.isnan(straight[0])), "the graph has several relations; name one"
+    askers = torch.embedding(self.askers, self.rows_of(sources))
+    turned = askers * straight + askers.index_select(1, self.swap) * self.crossed[self.relations.index(relation)]
+    return (turned * torch.embedding(self.ends, self.rows_of(targets))).sum(1)
+)script";
+
+void add_directed_score(const Predictor& predictor, torch::jit::Module& module) {
+  const PlainOperators operators(predictor);
+  c10::impl::GenericList relations(c10::StringType::get());
+  for (const std::string& name : operators.relations) relations.push_back(name);
+  module.register_attribute("relations", c10::ListType::ofStrings(), relations);
+  module.register_buffer("askers", tensor_of(predictor.askers.view()));
+  module.register_buffer("ends", tensor_of(predictor.ends.view()));
+  module.register_buffer("straight", tensor_of(operators.straight.view()).clone());
+  module.register_buffer("crossed", tensor_of(operators.crossed.view()).clone());
+  module.register_buffer("swap", longs_of(operators.swap).clone());
+  module.define(kDirectedMethod);
+}
+
 // LibTorch's writer would throw again from its destructor, so an error waits for commit().
 class PatientBuffer : public std::streambuf {
  public:
@@ -107,6 +132,7 @@ void save_module(const Vectors& vectors, const Config& config, const std::filesy
   kinds.resize(vectors.names.size());
   module.register_buffer("kinds", at::from_blob(kinds.data(), {std::ssize(kinds)}, at::kByte));
   module.define(kMethods);
+  if (details.predictor) add_directed_score(*details.predictor, module);
   std::vector<std::uint8_t> is_target;
   if (details.for_recommending) {
     for (NodeId row = 0; row < vectors.names.size(); ++row) is_target.push_back(details.is_target(row) ? 1 : 0);

@@ -12,7 +12,8 @@ namespace rwne {
 inline constexpr int kTorchScriptFormat = 1;
 
 /// Writes a module with names, forward, lookup, similar and score that needs nothing but PyTorch or LibTorch.
-/// Its extra files are config.json and format_version. Vectors for recommending add the method recommend.
+/// Its extra files are config.json and format_version. Vectors for recommending add the method recommend,
+/// and a predictor adds directed_score.
 RWNE_IN_PLUGIN(kTorch, export_torchscript,
                void(const Vectors& vectors, const Config& config, const std::filesystem::path& path,
                     const ExportDetails& details));

@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "rwne/graph/kinds.h"
+#include "rwne/graph/predictor.h"
 #include "rwne/support/matrix.h"
 
 namespace rwne {
@@ -32,6 +33,7 @@ struct ExportDetails {
   Kinds kinds{};
   bool for_recommending = false;
   std::string table{};
+  std::shared_ptr<const Predictor> predictor{};  // For the directed score of TorchScript and ONNX.
 
   /// Whether the vectors for recommending rank this row.
   bool is_target(NodeId row) const { return !kinds.exist() || kinds.of[row] == kinds.main_link().target; }

@@ -1,5 +1,6 @@
 #include "rwne/graph/changes/addition.h"
 
+#include "rwne/graph/changes/fact_changes.h"
 #include "rwne/graph/changes/holdout.h"
 
 namespace rwne {
@@ -38,13 +39,42 @@ void add_missing_nodes(Graph& known, const Addition& addition) {
   }
 }
 
+// Rows that name no relation are of the first.
+std::optional<RelationId> known_relation(const Graph& known, const Addition& addition, RelationId own) {
+  if (addition.rows.relations.empty()) return 0;
+  const auto same = std::ranges::find(known.relations, addition.rows.relations[own].name, &Relation::name);
+  if (same == known.relations.end()) return std::nullopt;
+  return same - known.relations.begin();
+}
+
+void match_facts(const Graph& known, const Addition& addition, std::span<const NodeId> nodes, bool keeps_known,
+                 MatchedRows& matched) {
+  std::vector<std::optional<RelationId>> relations;
+  while (relations.size() < std::max<std::size_t>(addition.rows.relations.size(), 1))
+    relations.push_back(known_relation(known, addition, static_cast<RelationId>(relations.size())));
+  const auto scale = static_cast<float>(known.row_weight / addition.rows.row_weight);
+  for (const Fact& own : facts_of(addition.rows, addition.weights_add_up || known.weighted())) {
+    const Fact fact{nodes[own.source], nodes[own.target], relations[own.relation].value_or(0), own.weight * scale,
+                    own.since};
+    if (std::max(fact.source, fact.target) == kNoNode || !relations[own.relation]) {
+      ++matched.edges_of_strangers;
+      continue;
+    }
+    const bool is_known = has_fact(known.facts, fact, known.relations);
+    matched.known_edges += is_known ? 1 : 0;
+    if (!is_known || keeps_known) matched.facts.push_back(fact);
+  }
+  sort_facts(matched.facts, known.relations);
+  matched.edges = unlinked_ends(known, matched.facts);
+}
+
 MatchedRows in_known_numbers(const Graph& known, const Addition& addition, bool keeps_known_edges) {
   const std::vector<NodeId> nodes = known_nodes(known, addition);
   const auto renumbered = [&](Edge edge) { return Edge{nodes[edge.source], nodes[edge.target]}; };
   const auto is_of_strangers = [&](Edge edge) { return std::max(nodes[edge.source], nodes[edge.target]) == kNoNode; };
   const double scale = known.row_weight / addition.rows.row_weight;
   MatchedRows matched;
-  addition.rows.for_each_edge([&](Edge own, float weight) {
+  const auto match_edge = [&](Edge own, float weight) {
     if (is_of_strangers(own)) {
       ++matched.edges_of_strangers;
       return;
@@ -55,7 +85,12 @@ MatchedRows in_known_numbers(const Graph& known, const Addition& addition, bool 
     if (is_known && !keeps_known_edges) return;
     matched.edges.push_back(edge);
     matched.weights.push_back(static_cast<float>(weight * scale));
-  });
+  };
+  if (known.facts.empty()) {
+    addition.rows.for_each_edge(match_edge);
+  } else {
+    match_facts(known, addition, nodes, keeps_known_edges, matched);
+  }
   for (const auto& [ends, time, weight] : addition.rows.history) {
     if (!is_of_strangers(ends)) matched.history.push_back({renumbered(ends), time, weight * scale});
   }
@@ -65,16 +100,74 @@ MatchedRows in_known_numbers(const Graph& known, const Addition& addition, bool 
   return matched;
 }
 
+// The time of the rating that `graph` has of a pair. Without times, all are as old as each other.
+double time_of_rating(const Graph& graph, Edge pair) {
+  if (!graph.directed && pair.source > pair.target) std::swap(pair.source, pair.target);
+  double time = kTimeless;
+  for (const History* rows : {&graph.history, &graph.dislike_history}) {
+    for (const TimedEdge& row : std::ranges::equal_range(*rows, pair, {}, &TimedEdge::ends))
+      time = std::max(time, row.time);
+  }
+  return time;
+}
+
+void remove_ratings(Graph& graph, std::vector<Edge> pairs) {
+  std::ranges::sort(pairs);
+  remove_pairs(graph, pairs);
+  const auto is_listed = [&](Edge pair) {
+    return std::ranges::binary_search(pairs, pair) || std::ranges::binary_search(pairs, Edge{pair.target, pair.source});
+  };
+  std::erase_if(graph.disliked, is_listed);
+  std::erase_if(graph.dislike_history, [&](const TimedEdge& row) { return is_listed(row.ends); });
+}
+
+// Where both have rated a pair, the older rating goes. Of two as old, the addition's counts.
+void remove_older_ratings(Graph& known, Addition& addition) {
+  Graph& rows = addition.rows;
+  const std::vector<NodeId> nodes = known_nodes(known, addition);
+  std::vector<Edge> older_in_known;
+  std::vector<Edge> older_in_rows;
+  const auto compare = [&](Edge own, float /*weight*/) {
+    const Edge pair{nodes[own.source], nodes[own.target]};
+    if (time_of_rating(rows, own) >= time_of_rating(known, pair)) return older_in_known.push_back(pair);
+    older_in_rows.push_back(own);
+  };
+  rows.for_each_edge(compare);
+  for (const Edge pair : rows.disliked) {
+    compare(pair, 0);
+    const Edge reverse{pair.target, pair.source};
+    if (rows.directed) compare(reverse, 0);  // A dislike has no direction.
+  }
+  remove_ratings(known, older_in_known);
+  remove_ratings(rows, older_in_rows);
+  for (const TimedEdge& row : rows.dislike_history)
+    known.dislike_history.push_back({{nodes[row.ends.source], nodes[row.ends.target]}, row.time, 0});
+  sort_history(known.dislike_history, known.directed);
+}
+
 }  // namespace
 
 MatchedRows match_rows(const Graph& known, const Addition& addition) {
   return in_known_numbers(known, addition, false);
 }
 
-Graph with_addition(Graph known, const Addition& addition) {
+void add_relations(Graph& known, const Addition& addition) {
+  if (known.relations.empty()) return;
+  for (RelationId own = 0; own < addition.rows.relations.size(); ++own) {
+    if (known_relation(known, addition, own)) continue;
+    if (known.facts.empty()) known.facts = facts_of(known, addition.weights_add_up);
+    known.relations.push_back(addition.rows.relations[own]);
+    known.relations.back().sense = known.relations[0].sense;
+  }
+}
+
+Graph with_addition(Graph known, Addition addition) {
   add_missing_nodes(known, addition);
+  add_relations(known, addition);
+  if (addition.are_ratings) remove_older_ratings(known, addition);
   const MatchedRows rows = in_known_numbers(known, addition, addition.weights_add_up);
-  Graph grown = with_edges(known, rows.edges, rows.weights, rows.history);
+  Graph grown = known.facts.empty() ? with_edges(known, rows.edges, rows.weights, rows.history)
+                                    : with_facts(known, rows.facts, rows.history);
   grown.features = std::move(known.features);
   add_dislikes(grown, rows.disliked);
   const std::vector<bool> has_edge = nodes_with_edges(grown);

@@ -10,6 +10,7 @@ struct Addition {
   Graph rows;
   std::vector<KindId> kinds{};  // The known graph's kind for each of theirs. Empty where that knows none.
   bool weights_add_up = false;  // Whether a row that repeats an edge adds to its weight.
+  bool are_ratings = false;     // Then a pair's latest row replaces its others.
 };
 
 /// An addition in the numbers of the known graph, without the rows whose ends that lacks.
@@ -20,13 +21,17 @@ struct MatchedRows {
   std::vector<Edge> disliked;
   std::uint64_t known_edges = 0;
   std::uint64_t edges_of_strangers = 0;
+  Facts facts{};  // If the known graph keeps facts. The counts are then of these, and `weights` is empty.
 };
 
 MatchedRows match_rows(const Graph& known, const Addition& addition);
 
+/// Gives `known` the relations that only the addition has.
+void add_relations(Graph& known, const Addition& addition);
+
 /// `known` with these rows, and with their new nodes after its own. If an id is now of both kinds, each name gets its
 /// kind in front, as it would if all rows were read together.
-Graph with_addition(Graph known, const Addition& addition);
+Graph with_addition(Graph known, Addition addition);
 
 /// Adds to the disliked pairs of `graph`.
 void add_dislikes(Graph& graph, std::span<const Edge> pairs);

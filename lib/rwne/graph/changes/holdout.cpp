@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "rwne/graph/builder.h"
+#include "rwne/graph/changes/fact_changes.h"
 #include "rwne/support/random.h"
 
 namespace rwne {
@@ -32,7 +33,25 @@ void remove_arcs(Graph& graph, const std::vector<bool>& removed) {
   if (graph.weighted()) graph.weights.resize(kept);
 }
 
+History with_rows(const Graph& graph, TimedEdges rows) {
+  History added(rows.begin(), rows.end());
+  sort_history(added, graph.directed);
+  History whole(graph.history.size() + added.size());
+  std::ranges::merge(graph.history, added, whole.begin());
+  return whole;
+}
+
 }  // namespace
+
+Graph with_facts(const Graph& graph, std::span<const Fact> facts, TimedEdges rows) {
+  Graph whole = graph;
+  whole.features = {};
+  whole.facts.insert(whole.facts.end(), facts.begin(), facts.end());
+  sort_facts(whole.facts, whole.relations);
+  link_facts(whole);
+  whole.history = with_rows(graph, rows);
+  return whole;
+}
 
 Graph with_edges(const Graph& graph, std::span<const Edge> edges, std::span<const float> weights, TimedEdges rows) {
   GraphBuilder builder(graph.directed);
@@ -45,10 +64,9 @@ Graph with_edges(const Graph& graph, std::span<const Edge> edges, std::span<cons
   whole.disliked = graph.disliked;
   whole.lone = graph.lone;
   whole.row_weight *= graph.row_weight;
-  History added(rows.begin(), rows.end());
-  sort_history(added, graph.directed);
-  whole.history.resize(graph.history.size() + added.size());
-  std::merge(graph.history.begin(), graph.history.end(), added.begin(), added.end(), whole.history.begin());
+  whole.relations = graph.relations;
+  whole.dislike_history = graph.dislike_history;
+  whole.history = with_rows(graph, rows);
   return whole;
 }
 
@@ -58,15 +76,18 @@ std::vector<bool> nodes_with_edges(const Graph& graph) {
   return has_edge;
 }
 
-std::vector<Edge> hold_out_period(Graph& graph, Period period) {
+Facts hold_out_period(Graph& graph, Period period) {
   const ArcView arcs = graph;
-  std::vector<Edge> held_out;
+  Facts held_out;
+  std::ranges::copy_if(graph.facts, std::back_inserter(held_out), [&](const Fact& fact) {
+    return graph.relations[fact.relation].links && fact.since >= period.begin && fact.since < period.end;
+  });
   std::vector<bool> removed(graph.targets.size());
   for_each_timed_edge(graph.history, [&](TimedEdges rows) {
     if (rows.back().time < period.begin) return;
     const Edge edge = rows[0].ends;
     const bool is_later = rows[0].time >= period.begin;
-    if (is_later && rows[0].time < period.end) held_out.push_back(edge);
+    if (graph.facts.empty() && is_later && rows[0].time < period.end) held_out.push_back({edge.source, edge.target});
     double earlier_weight = 0;
     for (const TimedEdge& row : rows) earlier_weight += row.time < period.begin ? row.weight : 0;
     const auto take_back = [&](NodeId from, NodeId to) {
@@ -79,13 +100,14 @@ std::vector<Edge> hold_out_period(Graph& graph, Period period) {
   });
   remove_arcs(graph, removed);
   std::erase_if(graph.history, [&](const TimedEdge& row) { return row.time >= period.begin; });
+  std::erase_if(graph.facts, [&](const Fact& fact) { return fact.since >= period.begin; });
   const std::vector<bool> is_known = nodes_with_edges(graph);
-  std::erase_if(held_out, [&](Edge edge) { return !is_known[edge.source] || !is_known[edge.target]; });
+  std::erase_if(held_out, [&](const Fact& edge) { return !is_known[edge.source] || !is_known[edge.target]; });
   return held_out;
 }
 
 std::vector<Edge> hold_out_edges(Graph& graph, double share, std::int64_t seed, std::vector<float>* weights,
-                                 History* rows) {
+                                 History* rows, bool in_pairs) {
   std::vector<Edge> held_out;
   const auto wanted = static_cast<std::size_t>(std::ceil(share * static_cast<double>(main_edges(graph))));
   if (wanted == 0) return held_out;
@@ -112,19 +134,38 @@ std::vector<Edge> hold_out_edges(Graph& graph, double share, std::int64_t seed, 
                                             graph.offsets.begin() - 1);
     const NodeId target = graph.targets[arc];
     if (!graph.kinds.is_main_edge(source, target)) continue;
-    const auto reverse = ArcView(graph).find_arc(target, source);
+    const std::uint64_t back = ArcView(graph).find_arc(target, source).value_or(arc);
+    const bool reverse = back != arc && (in_pairs || !graph.directed);  // Whether that goes with it.
     if (reverse && source > target) continue;  // A pair has one chance, however many arcs it has.
     if (leaving[source] < 2 || (reverse ? leaving[target] < 2 : leaving[target] + arriving[target] < 2)) continue;
     remove(arc, source, target);
     hold_out(arc, {source, target});
-    if (reverse) remove(*reverse, target, source);
-    if (reverse && graph.directed) hold_out(*reverse, {target, source});
+    if (reverse) remove(back, target, source);
+    if (reverse && graph.directed) hold_out(back, {target, source});
   }
   remove_arcs(graph, removed);
+  take_rows_without_arcs(graph, rows);
+  return held_out;
+}
+
+void remove_pairs(Graph& graph, std::span<const Edge> pairs) {
+  const auto is_listed = [&](NodeId a, NodeId b) {
+    return std::ranges::binary_search(pairs, Edge{a, b}) ||
+           (!graph.directed && std::ranges::binary_search(pairs, Edge{b, a}));
+  };
+  std::vector<bool> removed;
+  for (NodeId node = 0; node < graph.nodes(); ++node) {
+    for (const NodeId other : graph.neighbours(node)) removed.push_back(is_listed(node, other));
+  }
+  remove_arcs(graph, removed);
+  std::erase_if(graph.facts, [&](const Fact& fact) { return is_listed(fact.source, fact.target); });
+  take_rows_without_arcs(graph, nullptr);
+}
+
+void take_rows_without_arcs(Graph& graph, History* rows) {
   const auto is_held_out = [&](const TimedEdge& row) { return !graph.has_arc(row.ends.source, row.ends.target); };
   if (rows != nullptr) std::ranges::copy_if(graph.history, std::back_inserter(*rows), is_held_out);
   std::erase_if(graph.history, is_held_out);
-  return held_out;
 }
 
 }  // namespace rwne

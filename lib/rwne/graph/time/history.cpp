@@ -3,6 +3,8 @@
 #include <cmath>
 #include <limits>
 
+#include "rwne/graph/builder.h"
+
 namespace rwne {
 
 void sort_history(History& rows, bool directed) {
@@ -77,12 +79,10 @@ std::vector<float> weights_by_age(ArcView arcs, std::span<const double> last, do
   return weights;
 }
 
-std::optional<Graph> weighted_by_age(const Graph& graph, double half_life) {
-  if (graph.history.empty() || half_life <= 0) return std::nullopt;
-  Graph aged{graph.names, graph.offsets, graph.targets,
-             weights_by_age(graph, last_times(graph, graph.history), half_life), graph.directed};
-  aged.lone = graph.lone;
-  return aged;
+Graph as_walked(Graph graph, double half_life, bool both_ways) {
+  if (!graph.history.empty() && half_life > 0)
+    graph.weights = weights_by_age(graph, last_times(graph, graph.history), half_life);
+  return graph.directed && both_ways ? with_arcs_both_ways(std::move(graph)) : graph;
 }
 
 }  // namespace rwne

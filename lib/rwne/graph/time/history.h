@@ -48,7 +48,7 @@ std::vector<double> last_times(ArcView arcs, TimedEdges history);
 /// their total weight, so linked tables keep their shares.
 std::vector<float> weights_by_age(ArcView arcs, std::span<const double> last, double half_life);
 
-/// `graph` as walks see it: with those weights, and without its features and times. Nothing if it has no times.
-std::optional<Graph> weighted_by_age(const Graph& graph, double half_life);
+/// `graph` as walks see it: with those weights, and maybe with its arcs going `both_ways`.
+Graph as_walked(Graph graph, double half_life, bool both_ways);
 
 }  // namespace rwne

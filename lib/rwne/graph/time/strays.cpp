@@ -55,6 +55,9 @@ std::size_t undate_strays(Graph& graph, Period usual) {
     if (is_stray(row)) row.time = row.time < usual.begin || std::isnan(oldest) ? usual.begin : oldest;
   }
   sort_history(graph.history, graph.directed);
+  for (Fact& fact : graph.facts) {
+    if (is_stray({{}, fact.since, 0})) fact.since = kTimeless;
+  }
   return strays;
 }
 

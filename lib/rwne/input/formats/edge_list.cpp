@@ -52,6 +52,15 @@ Direction direction_of(const Table& table, const EdgeColumns& columns) {
   return arrow ? Direction::kDirected : Direction::kUnstated;
 }
 
+void take_direction_of_header(const EdgeTable& edges, GraphBuilder& builder) {
+  const auto& [source, target] = std::tie(edges.columns.source, edges.columns.target);
+  const Row& header = edges.header();
+  const bool is_open = !edges.options.directed && !edges.columns.direction && !edges.columns.relation;
+  if (!is_open || std::max(source, target) >= header.size() || !names_direction(header[source], header[target])) return;
+  builder.name_arcs(header[target]);
+  edges.reading.note("the header gives the edges a direction (graph.directed)");
+}
+
 // With graph.dislike_below, the weight alone says which rows are no links, and their pairs are remembered.
 std::optional<bool> skips_returns(const EdgeColumns& columns, const Config::Graph& options, const Table& table) {
   const bool weighs_by_amount = columns.weight && *columns.weight < table.header().size() &&
@@ -77,6 +86,7 @@ class EdgeRows {
       if (columns.weight && *columns.weight < row.size()) weights_.learn(row[*columns.weight]);
     }
     if (columns.time) times_.emplace(table, *columns.time, options_.order_of_dates());
+    has_events_ = columns.relation && holds_events({table, options_, columns, context.reading}, *columns.relation);
   }
 
   void add() {
@@ -105,8 +115,8 @@ class EdgeRows {
   // Nothing unless a row is no more than its names and its weight, whatever came before it.
   std::optional<PlainRows> plain_rows() const {
     const bool are_plain = !weights_.uses_decimal_comma() && !columns_.attributes && !columns_.direction &&
-                           columns_.list_separator == '\0' && filter_.empty() && !times_ && !has_node_rows_ &&
-                           !last_is_total_ && totals_ == 0 && context_.reading.empty_ends == 0;
+                           !columns_.relation && columns_.list_separator == '\0' && filter_.empty() && !times_ &&
+                           !has_node_rows_ && !last_is_total_ && totals_ == 0 && context_.reading.empty_ends == 0;
     return answer_if(are_plain, PlainRows{columns_, ids_, weights_.uses_decimal_point()});
   }
 
@@ -121,6 +131,8 @@ class EdgeRows {
     reading.settings["graph.source"] = setting_for(table_, columns_.source);
     reading.settings["graph.target"] = setting_for(table_, columns_.target);
     if (columns_.weight) reading.settings["graph.weight"] = setting_for(table_, *columns_.weight);
+    if (columns_.relation) reading.relation_column = table_.describe_column(*columns_.relation);
+    reading.settings["graph.relation"] = columns_.relation ? setting_for(table_, *columns_.relation) : "none";
     if (reading.weight_column.empty()) reading.settings["graph.weighted"] = false;
     const std::vector<std::string> notes = table_.notes();
     reading.notes.insert(reading.notes.begin(), notes.begin(), notes.end());
@@ -140,6 +152,7 @@ class EdgeRows {
   void add_edges(std::string_view source, std::string_view target) {
     const std::optional<double> weight = read_weight();
     const Direction direction = direction_of(table_, columns_);
+    if (columns_.relation) read_relation(*columns_.relation);
     const NodeId source_node = context_.builder.add_end(source, 0);
     const auto add_edge_to = [&](std::string_view name) {
       table_.check_name(name);
@@ -149,6 +162,16 @@ class EdgeRows {
     for (const std::string_view item : split_list(table_.field(columns_.target), columns_.list_separator)) {
       if (!ids_[1].is_missing(item)) add_edge_to(ids_[1].id_in(item));
     }
+  }
+
+  void read_relation(std::size_t column) {
+    const std::string_view name = table_.value(column);
+    if (name.empty()) {
+      throw ContentError("the relation in column {} is empty; fill it in, or set graph.relation=none to ignore them",
+                         table_.describe_column(column));
+    }
+    table_.check_name(name);
+    context_.builder.set_relation(name, has_events_ ? undoes_liking : nullptr);
   }
 
   bool is_row_of_totals() {
@@ -199,6 +222,7 @@ class EdgeRows {
   std::optional<TimeColumn> times_;
   std::string weight_key_;
   bool has_node_rows_;
+  bool has_events_ = false;
   bool last_is_total_ = false;
   std::uint64_t totals_ = 0;
 };
@@ -215,6 +239,8 @@ void read_edge_list(TextSource& text, ReadContext& context) {
   const EdgeColumns columns = find_edge_columns(table, options, context.reading);
   const EdgeTable edges{table, options, columns, context.reading};
   find_sides(edges, context.builder);
+  if (holds_ratings(edges)) context.builder.take_ratings(options.finds_dislikes);
+  take_direction_of_header(edges, context.builder);
 
   EdgeRows rows(table, columns, filter, context);
   rows.add();

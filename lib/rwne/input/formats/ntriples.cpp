@@ -1,4 +1,4 @@
-// N-Triples and N-Quads: an edge from each subject to its object. A literal is a value, not a node.
+// N-Triples and N-Quads: a fact from each subject to its object. A literal is a value, not a node.
 
 #include <charconv>
 
@@ -74,11 +74,12 @@ void read_ntriples(TextSource& text, ReadContext& context) {
     line = trim(line);
     if (line.empty() || line.starts_with('#')) continue;
     const std::string subject = take_resource(line);
-    take_resource(line);
+    const std::string predicate = take_resource(line);
     if (line.starts_with('"')) {
       ++literals;
       take_literal(line);
     } else {
+      if (context.options.relation != "none") context.builder.set_relation(predicate);
       context.builder.add_edge(subject, take_resource(line));
     }
     require_end_of_statement(line);

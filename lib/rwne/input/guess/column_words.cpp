@@ -94,6 +94,14 @@ bool is_weight_name(std::string_view name) {
                           "freq", "similarity", "confidence", "rating", "gewicht", "poids", "peso"});
 }
 
+bool is_rating_name(std::string_view name) {
+  const std::string word = header_word(name.substr(0, name.find(':', 1)));
+  const bool is_of_many = has(word, "avg") || has(word, "average") || has(word, "mean") || word.starts_with("num");
+  return !is_of_many && (word.ends_with("rating") || is_one_of(word, {"ratings", "stars", "overall", "bewertung"}));
+}
+
+bool is_arrow(std::string_view cell) { return is_one_of(cell, {"->", "--", "-", "=>", "\u2192", "<->"}); }
+
 bool is_outcome_name(std::string_view name) {
   const std::string word = header_word(name);
   return is_one_of(word.starts_with("is") ? word.substr(2) : word,

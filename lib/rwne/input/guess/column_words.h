@@ -29,6 +29,10 @@ bool is_relation_name(std::string_view cell);
 bool is_event_name(std::string_view cell);
 /// Whether a column or attribute of this name usually holds weights.
 bool is_weight_name(std::string_view name);
+/// Such as "rating", "Book-Rating" and "stars", but not "avg_rating".
+bool is_rating_name(std::string_view name);
+/// Whether a cell between two ends only shows that they are joined, as "->" does.
+bool is_arrow(std::string_view cell);
 /// Whether a column of this name says if a row's link came about: label, is_click.
 bool is_outcome_name(std::string_view name);
 /// Whether a column of this name holds amounts of something: quantity, unit_price.

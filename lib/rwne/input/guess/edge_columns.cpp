@@ -7,7 +7,8 @@ namespace {
 
 // Any key that speaks of columns says that this is an edge list, so rows may then differ in width.
 bool columns_are_given(const Config::Graph& options) {
-  const bool names_a_column = options.source != "auto" || options.target != "auto" || options.weight != "auto";
+  const bool names_a_column = options.source != "auto" || options.target != "auto" || options.weight != "auto" ||
+                              !is_one_of(options.relation, {"auto", "none"});
   const bool ignores_further_columns = options.weighted == false && options.format != "auto";
   return names_a_column || options.weighted == true || ignores_further_columns;
 }
@@ -66,9 +67,13 @@ EdgeColumns find_edge_columns(const Table& table, const Config::Graph& options, 
     reading.note("each cell in column {} lists targets (graph.list_separator)", table.describe_column(columns.target));
   }
 
+  if (options.relation != "auto") columns.relation = find_relation(edges).answer;  // It is then no weight.
   const auto weight = find_weight(edges);
   columns.weight = weight.answer;
   reading.decisions.push_back(fmt::format("{}: {}", columns.weight ? "weights" : "no weights", weight.why));
+  const auto relation = find_relation(edges);
+  columns.relation = relation.answer;
+  if (columns.relation) reading.decisions.push_back("relations: " + relation.why);
   if (options.weighted == true && !columns.weight) {
     throw ContentError("graph.weighted is true, but no column of weights was found; name it with graph.weight");
   }

@@ -17,6 +17,7 @@ struct EdgeColumns {
   std::size_t target = 1;
   std::optional<std::size_t> weight;
   std::optional<std::size_t> time;
+  std::optional<std::size_t> relation;
   std::optional<std::size_t> direction;  // Gephi's "Type": Directed or Undirected.
   bool attributes = false;               // The third column is networkx's dict.
   char list_separator = '\0';            // Between the targets of one cell, if it lists several.
@@ -39,5 +40,15 @@ struct EdgeTable {
 EdgeColumns find_edge_columns(const Table& table, const Config::Graph& options, Reading& reading);
 Decision<ColumnPair> find_ends(const EdgeTable& edges);
 Decision<std::optional<std::size_t>> find_weight(const EdgeTable& edges);
+Decision<std::optional<std::size_t>> find_relation(const EdgeTable& edges);
+
+/// Whether the relations in `column` are what people did, such as views and purchases.
+bool holds_events(const EdgeTable& edges, std::size_t column);
+/// Such as "remove_from_cart".
+bool undoes_liking(std::string_view event);
+/// Such as "follower_id" and "followee_id".
+bool names_direction(const std::string& source, const std::string& target);
+/// Whether the weights are ratings.
+bool holds_ratings(const EdgeTable& edges);
 
 }  // namespace rwne

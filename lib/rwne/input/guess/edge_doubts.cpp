@@ -31,7 +31,8 @@ struct ReadTable : EdgeTable {
   }
   // Whether nothing makes use of `column`.
   bool ignores(std::size_t column) const {
-    return column != columns.source && column != columns.target && column != columns.weight && !filter.looks_at(column);
+    return column != columns.source && column != columns.target && column != columns.weight &&
+           column != columns.relation && !filter.looks_at(column);
   }
   [[noreturn]] void ask(std::string_view message, std::vector<OpenQuestion::Setting> likeliest) const {
     throw OpenQuestion(table.name(), message, std::move(likeliest));

@@ -90,6 +90,7 @@ struct FirstRow {
 // A column named in the config is as good as a usual word.
 bool names_chosen_column(const Row& row, const Config::Graph& options) {
   Row chosen{folded(options.source), folded(options.target), folded(options.weight)};
+  if (options.relation != "none") chosen.push_back(folded(options.relation));
   for (const std::string& condition : options.where)
     chosen.push_back(folded(Condition(condition, options.decimal, options.order_of_dates()).column()));
   return std::any_of(row.begin(), row.end(), [&](const std::string& cell) {

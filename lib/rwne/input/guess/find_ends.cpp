@@ -79,13 +79,18 @@ MaybeEnds ends_by_usual_words(const EdgeTable& edges) {
   return pairs[0];
 }
 
+MaybeEnds ends_beside_given_relation(const EdgeTable& edges) {
+  if (edges.options.relation == "none" || edges.width() != 3) return std::nullopt;
+  const auto relation = edges.table.column_named("graph.relation", edges.options.relation);
+  return answer_if(relation.has_value(), ColumnPair{relation == 0 ? 1 : 0, relation == 2 ? 1 : 2});
+}
+
 MaybeEnds ends_beside_given_column(const EdgeTable& edges) {
   return answer_if(edges.options.source != "auto" || edges.options.target != "auto", ColumnPair{0, 1});
 }
 
 MaybeEnds ends_around_arrow(const EdgeTable& edges) {
   const Triple triple(edges);
-  const auto is_arrow = [](std::string_view cell) { return is_one_of(cell, {"->", "--", "-", "=>", "\u2192", "<->"}); };
   return answer_if(triple.at + 2 < edges.width() && triple.second.all(is_arrow), ColumnPair{triple.at, triple.at + 2});
 }
 
@@ -153,6 +158,7 @@ MaybeEnds first_two_columns(const EdgeTable& edges) {
 constexpr Rule<EdgeTable, ColumnPair> kEndRules[] = {
     {"the settings name them", "graph.source=2 graph.target=4", ends_as_given},
     {"the header names them", "weight,to,from", ends_by_usual_words},
+    {"the settings name the only other column", "graph.relation=2", ends_beside_given_relation},
     {"the settings name one, and one column fits it", "graph.source=2", other_end_among_candidates},
     {"the settings name them", "graph.source=2", ends_beside_given_column},
     {"the other columns hold something else", "row,date,customer,product,rating", ends_among_candidates},

@@ -11,7 +11,8 @@ namespace {
 using WeightColumn = std::optional<std::size_t>;  // Nothing: the table has no weights.
 
 bool is_taken(const EdgeTable& edges, std::size_t column) {
-  return column == edges.columns.source || column == edges.columns.target || column == edges.columns.time;
+  return column == edges.columns.source || column == edges.columns.target || column == edges.columns.time ||
+         column == edges.columns.relation;
 }
 
 std::optional<WeightColumn> weights_turned_off(const EdgeTable& edges) {
@@ -54,6 +55,9 @@ std::optional<WeightColumn> weight_by_header(const EdgeTable& edges) {
                        quote(header[named[0]]), quote(header[named[1]]));
   }
   if (!named.empty()) return WeightColumn(named[0]);
+  for (const std::size_t column : others) {
+    if (is_rating_name(header[column]) && !edges.cells(column).is_varied()) return WeightColumn(column);
+  }
   const Columns columns = columns_with_roles(edges.table);
   std::erase_if(others, [&](std::size_t column) { return column < columns.size() && is_no_amount(columns[column]); });
   if (edges.options.weighted == true && others.size() == 1) return WeightColumn(others[0]);
@@ -141,6 +145,12 @@ constexpr Rule<EdgeTable, WeightColumn> kWeightRules[] = {
 };
 
 }  // namespace
+
+bool holds_ratings(const EdgeTable& edges) {
+  const WeightColumn column = edges.columns.weight;
+  if (!column || edges.options.repeat_rule() == Repeats::kCount) return false;
+  return *column < edges.header().size() ? is_rating_name(edges.header()[*column]) : edges.options.dislike_below > 0;
+}
 
 Decision<WeightColumn> find_weight(const EdgeTable& edges) { return decide(kWeightRules, edges); }
 

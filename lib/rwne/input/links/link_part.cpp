@@ -76,6 +76,7 @@ LinkPart read_part(Config::Graph options, End source, End target, InputFiles& fi
   if (!is_turned) return part;
   Kinds& kinds = part.file.graph.kinds;
   for (KindId& side : kinds.of) side = 1 - side;
+  for (Fact& fact : part.file.graph.facts) std::swap(fact.source, fact.target);
   std::swap(kinds.names[0], kinds.names[1]);
   std::swap(part.kinds[0], part.kinds[1]);
   return part;
@@ -104,6 +105,7 @@ std::vector<LinkPart> read_link_parts(const Config::Graph& graph, std::size_t nu
   // Otherwise a number in the row is about the source, or about another pair of its columns.
   const bool is_about_one_pair = ends.size() == 2 && ends[0].has_repeats && !is_own_file;
   if (!is_about_one_pair && options.weight == "auto" && !options.weighted) options.weighted = false;
+  if (!is_about_one_pair && options.relation == "auto") options.relation = "none";
 
   std::vector<LinkPart> parts;
   for (const End& target : std::span(ends).subspan(1)) {

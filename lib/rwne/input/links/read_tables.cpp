@@ -4,6 +4,8 @@
 #include <numeric>
 
 #include "rwne/graph/changes/addition.h"
+#include "rwne/graph/changes/fact_changes.h"
+#include "rwne/graph/steps.h"
 #include "rwne/input/links/link_part.h"
 #include "rwne/input/links/shared_ids.h"
 #include "rwne/support/limits.h"
@@ -13,7 +15,7 @@ namespace rwne {
 namespace {
 
 // The edges of one table to one kind of target. They are weighted together.
-struct Relation {
+struct Bundle {
   double edges = 0;
   double weight = 0;  // As read.
   double share = 0;   // Of all weight in the end.
@@ -35,9 +37,9 @@ class TableMerger {
       : options_(options), parts_(std::move(parts)), tables_(options.links.size() + 1) {
     for (const LinkPart& part : parts_) add_nodes(part);
     for (const LinkPart& part : parts_) {
-      Relation& relation = relation_of(part);
-      relation.edges += static_cast<double>(part.file.graph.edges());
-      part.file.graph.for_each_edge([&](Edge /*edge*/, float weight) { relation.weight += weight; });
+      Bundle& bundle = bundle_of(part);
+      bundle.edges += static_cast<double>(part.file.graph.edges());
+      part.file.graph.for_each_edge([&](Edge /*edge*/, float weight) { bundle.weight += weight; });
     }
     share_out();
   }
@@ -45,16 +47,25 @@ class TableMerger {
   GraphFile merge(int threads) {
     GraphFile merged{{}, parts_[0].file.reading};
     std::vector<Edge> disliked;
-    History history = std::move(parts_[0].file.graph.history);
+    History history = parts_[0].file.graph.history;
+    History dislike_history = parts_[0].file.graph.dislike_history;
     const double row_weight = parts_[0].file.graph.row_weight;
     for (std::size_t i = 0; i < parts_.size(); ++i) {
       add_edges(i, disliked);
+      if (options_.relation != "none") add_facts(i);
       describe(parts_[i], merged.reading);
       parts_[i].file.graph = {};
     }
     builder_.set_kinds(kinds_);
     merged.graph = builder_.build(threads);
     add_dislikes(merged.graph, disliked);
+    merged.graph.dislike_history = std::move(dislike_history);
+    if (relations_.size() > 1) {
+      name_relations();
+      sort_facts(facts_, relations_);
+      merged.graph.relations = std::move(relations_);
+      merged.graph.facts = std::move(facts_);
+    }
     const double scale = scale_of(parts_[0]);
     for (TimedEdge& row : history) row.weight *= scale;
     merged.graph.history = std::move(history);
@@ -90,29 +101,29 @@ class TableMerger {
     }
   }
 
-  Relation& relation_of(const LinkPart& part) { return relations_[{part.table, kind_named(part.kinds[1])}]; }
+  Bundle& bundle_of(const LinkPart& part) { return bundles_[{part.table, kind_named(part.kinds[1])}]; }
 
   // By its edges, the largest table would drown the others. With equal shares, a small table that says little would.
   // The square root of the edges lies between.
   void share_out() {
     std::vector<double> usual(tables_.size());
-    for (const auto& [key, relation] : relations_) usual[key.first] += std::sqrt(relation.edges);
+    for (const auto& [key, bundle] : bundles_) usual[key.first] += std::sqrt(bundle.edges);
     const double average = std::reduce(usual.begin(), usual.end()) / static_cast<double>(usual.size());
     std::vector<double> shares(tables_.size());
     for (std::size_t table = 0; table < shares.size(); ++table)
       shares[table] = (table == 0 ? options_.share : options_.links[table - 1].share).value_or(usual[table] / average);
     const double total = std::reduce(shares.begin(), shares.end());
     for (std::size_t table = 0; table < shares.size(); ++table) tables_[table].share = shares[table] / total;
-    for (auto& [key, relation] : relations_) {
-      relation.share = tables_[key.first].share * std::sqrt(relation.edges) / usual[key.first];
-      all_edges_ += relation.edges;
+    for (auto& [key, bundle] : bundles_) {
+      bundle.share = tables_[key.first].share * std::sqrt(bundle.edges) / usual[key.first];
+      all_edges_ += bundle.edges;
     }
   }
 
   // The mean weight of all edges becomes 1.
   double scale_of(const LinkPart& part) {
-    const Relation& relation = relation_of(part);
-    return relation.share * all_edges_ / relation.weight;
+    const Bundle& bundle = bundle_of(part);
+    return bundle.share * all_edges_ / bundle.weight;
   }
 
   void add_edges(std::size_t i, std::vector<Edge>& disliked) {
@@ -124,6 +135,45 @@ class TableMerger {
       builder_.add_edge(Edge{nodes[edge.source], nodes[edge.target]}, weight * scale, direction);
     });
     for (const auto [a, b] : graph.disliked) disliked.push_back({nodes[a], nodes[b]});
+  }
+
+  // Each table is a relation for each kind of its targets, unless a column of its own names several.
+  void add_facts(std::size_t i) {
+    const LinkPart& part = parts_[i];
+    const Graph& graph = part.file.graph;
+    const bool has_column = !part.file.reading.relation_column.empty();
+    Relations own = FactView(graph).relations;
+    if (!has_column) own[0].name = kinds_.names[kind_named(part.kinds[1])];
+    std::vector<RelationId> numbers;
+    for (Relation& relation : own) {
+      if (!graph.directed && graph.kinds.exist()) relation.sense = Relation::kBetweenKinds;
+      relation.is_own = part.table == 0;
+      const auto [at, is_new] = relation_numbers_.try_emplace({part.table, relation.name}, relations_.size());
+      if (is_new) relations_.push_back(relation);
+      if (is_new && has_column && part.table == 0) named_by_own_column_ = relations_.size();
+      numbers.push_back(at->second);
+    }
+    const std::vector<NodeId>& nodes = nodes_of_parts_[i];
+    for (const Fact& fact : facts_of(graph, true)) {
+      if (std::max(nodes[fact.source], nodes[fact.target]) == kNoNode) continue;
+      const double weight = (fact.weight > 0 ? fact.weight : 1) * scale_of(part);
+      facts_.push_back(
+          {nodes[fact.source], nodes[fact.target], numbers[fact.relation], static_cast<float>(weight), fact.since});
+    }
+  }
+
+  // Where two tables give one name, each takes that of its file, and failing that its number too.
+  void name_relations() {
+    for (const bool by_number : {false, true}) {
+      const Relations before = relations_;
+      for (const auto& [key, relation] : relation_numbers_) {
+        const auto is_alike = [&, own = relation](const Relation& other) { return other.name == before[own].name; };
+        if (relation < named_by_own_column_ || std::ranges::count_if(before, is_alike) == 1) continue;
+        const std::string file = std::filesystem::path(tables_[key.first].file).filename();
+        relations_[relation].name =
+            by_number ? fmt::format("{}.{}", before[relation].name, relation + 1) : file.substr(0, file.find('.', 1));
+      }
+    }
   }
 
   void describe(const LinkPart& part, Reading& whole) {
@@ -164,8 +214,12 @@ class TableMerger {
   std::vector<LinkPart> parts_;  // The graph's own comes first, so its nodes keep their numbers.
   std::vector<LinkedTable> tables_;
   std::vector<std::vector<NodeId>> nodes_of_parts_;
-  std::map<std::pair<std::size_t, KindId>, Relation> relations_;  // By table and kind of target.
+  std::map<std::pair<std::size_t, KindId>, Bundle> bundles_;  // By table and kind of target.
   double all_edges_ = 0;
+  Relations relations_;
+  std::map<std::pair<std::size_t, std::string>, RelationId> relation_numbers_;  // By table and first name.
+  std::size_t named_by_own_column_ = 0;  // These come first, and keep their names for the rows of an update.
+  Facts facts_;
   Kinds kinds_{{}, {}, true};
   GraphBuilder builder_;
 };

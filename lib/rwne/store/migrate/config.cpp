@@ -30,6 +30,14 @@ Config with_settings_of_edition(int edition, const Json& record, Config config) 
   return with_open_keys(std::move(config), settings);
 }
 
+// For a run from before relations.
+Config with_edges_that_only_link(Config config) {
+  const Json settings{
+      {"graph.relation", "none"}, {"graph.dislike_below", "none"}, {"walk.both_ways", false}, {"relations.weight", 0}};
+  config.graph.holds_out_pairs = true;
+  return with_open_keys(std::move(config), settings);
+}
+
 }  // namespace
 
 Json record_beside(const std::filesystem::path& file) {
@@ -45,9 +53,11 @@ void apply_stored_config(Config& config, Json object, const SearchPath& search, 
   apply_config(config, object, search);
   if (is_before_features) config.features.dim = 0;
   config = with_settings_of_edition(edition, record, config);
+  if (!record.is_null() && !object.contains("relations")) config = with_edges_that_only_link(config);
 }
 
 Config reading_like(const Json& record, Config config) {
+  if (!record.at("graph").contains("relations")) config = with_edges_that_only_link(config);
   return with_settings_of_edition(record.value("edition", kLastEdition), record, std::move(config));
 }
 

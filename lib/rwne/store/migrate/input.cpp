@@ -17,6 +17,9 @@ Config with_decisions(const Config& config, const Json& summary) {
   if (summary.value("format", Json()).is_string()) settings["graph.format"] = summary["format"];
   // Releases up to 0.2 took returns for links, every marked line for a comment, and any time as it came.
   settings.update({{"graph.skip_returns", false}, {"graph.comments", "# % // ```"}, {"graph.trust_times", true}});
+  // They also added up the ratings of a pair, and took no direction from a header.
+  if (summary.value("weight_column", Json()).is_string()) settings["graph.repeats"] = "count";
+  settings["graph.directed"] = summary.at("directed");
   if (!summary.value("source_column", Json()).is_string()) return with_open_keys(config, settings);
   const Json weights = summary.value("weight_column", Json());
   settings.update({{"graph.header", summary["header"]},
