@@ -11,6 +11,20 @@ std::size_t most_arcs_of_each(const Paths& paths) {
   return kArcsInAll / std::max<std::size_t>(paths.size(), 1);
 }
 
+// A loop tells a reader nothing.
+std::vector<Step> without_loops(std::span<const Step> walk) {
+  std::vector<Step> direct;
+  for (const Step step : walk) {
+    const auto earlier = std::ranges::find(direct, step.to, &Step::to);
+    if (earlier == direct.end()) {
+      direct.push_back(step);
+    } else {
+      direct.erase(earlier + 1, direct.end());
+    }
+  }
+  return direct;
+}
+
 }  // namespace
 
 // The nodes that carry most go first, and one hub must not use up the step.
@@ -86,7 +100,7 @@ std::vector<Step> TypedWalks::walk_to(const Paths& paths, std::size_t path, cons
     const auto leads_there = [&](Answer before) { return graph_.has(before.other, walk[steps - 1]); };
     if (steps > 1) end = std::ranges::find_if(reached_[steps - 1], leads_there)->other;
   }
-  return walk;
+  return without_loops(walk);
 }
 
 }  // namespace rwne

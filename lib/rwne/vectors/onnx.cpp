@@ -20,8 +20,17 @@ namespace pb = protobuf;
 enum ModelField { kIrVersion = 1, kProducer = 2, kModelVersion = 5, kModelGraph = 7, kOpset = 8 };
 enum GraphField { kGraphNode = 1, kGraphName = 2, kInitializer = 5, kGraphInput = 11, kGraphOutput = 12 };
 enum NodeField { kNodeInput = 1, kNodeOutput = 2, kNodeName = 3, kOperator = 4, kAttribute = 5, kDomain = 7 };
-enum AttributeField { kAttributeName = 1, kOneInt = 3, kOneTensor = 5, kInts = 8, kStrings = 9, kAttributeType = 20 };
-enum AttributeType { kIntType = 2, kTensorType = 4, kIntsType = 7, kStringsType = 8 };
+enum AttributeField {
+  kAttributeName = 1,
+  kOneInt = 3,
+  kOneTensor = 5,
+  kOneGraph = 6,
+  kInts = 8,
+  kStrings = 9,
+  kAttributeType = 20
+};
+enum AttributeType { kIntType = 2, kTensorType = 4, kGraphType = 5, kIntsType = 7, kStringsType = 8 };
+enum TypeField { kTypeOfTensor = 1, kOptionalType = 9 };
 enum TensorField {
   kDims = 1,
   kDataType = 2,
@@ -34,13 +43,20 @@ enum TensorField {
 };
 enum ElementType { kFloatElement = 1, kInt64Element = 7, kStringElement = 8 };
 
-std::string model_opening() { return pb::number(kIrVersion, 7) + pb::bytes(kProducer, "rwne"); }
+// Optional inputs came with a later version of ONNX, so only a model that has them asks for that.
+std::string model_opening(bool has_options) {
+  return pb::number(kIrVersion, has_options ? 8 : 7) + pb::bytes(kProducer, "rwne");
+}
 
 // A tensor of [n], or of [n, columns].
-std::string value_info(std::string_view name, ElementType type, std::size_t columns = 0, std::string_view n = "n") {
+std::string tensor_type(ElementType type, std::size_t columns = 0, std::string_view n = "n") {
   std::string shape = pb::bytes(1, pb::bytes(2, n));
   if (columns > 0) shape += pb::bytes(1, pb::number(1, columns));
-  return pb::bytes(1, name) + pb::bytes(2, pb::bytes(1, pb::number(1, type) + pb::bytes(2, shape)));
+  return pb::bytes(kTypeOfTensor, pb::number(1, type) + pb::bytes(2, shape));
+}
+
+std::string value_info(std::string_view name, const std::string& type) {
+  return pb::bytes(1, name) + pb::bytes(2, type);
 }
 
 // `rest` is its further fields.
@@ -90,17 +106,26 @@ std::string rows_of(const auto& names, std::string_view input, const std::string
          graph_node("Add", {own("rows"), own("zeros")}, own("known_rows"));
 }
 
-// An input that has an initializer may be left out.
-std::string optional_input(std::string_view name, std::string_view usual) {
-  return pb::bytes(kGraphInput, value_info(name, kStringElement, 0, name)) +
-         pb::bytes(kInitializer, pb::number(kDims, 1) + pb::number(kDataType, kStringElement) +
-                                     pb::bytes(kStringData, usual) + pb::bytes(kTensorName, name));
+// Declares an input of text that may be left out. The nodes give it, or else `usual`, as "given NAME".
+std::string optional_input(const std::string& name, std::string_view usual) {
+  const auto branch = [&](const std::string& side, const std::string& node) {
+    const std::string result = value_info(side + name, tensor_type(kStringElement, 0, side + name));
+    return attribute(side + "_branch", kGraphType,
+                     pb::bytes(kOneGraph, node + pb::bytes(kGraphName, side + name) + pb::bytes(kGraphOutput, result)));
+  };
+  const std::string type = pb::bytes(kOptionalType, pb::bytes(1, tensor_type(kStringElement, 0, name)));
+  return pb::bytes(kGraphInput, value_info(name, type)) + graph_node("OptionalHasElement", {name}, "has " + name) +
+         graph_node("If", {"has " + name}, "given " + name,
+                    branch("then", graph_node("OptionalGetElement", {name}, "then" + name)) +
+                        branch("else", constant_node("else" + name, kStringElement, pb::bytes(kStringData, usual))));
 }
 
 std::string scoring_nodes(const Names& names, const PlainOperators& operators) {
   std::string swap = pb::number(kDims, operators.swap.size()) + pb::number(kDataType, kInt64Element);
   for (const std::int64_t column : operators.swap) swap += pb::number(kInt64Data, static_cast<std::uint64_t>(column));
-  return rows_of(names, "targets", " of targets") + rows_of(operators.relations, "relations", " of relations") +
+  return optional_input("targets", names[0]) + optional_input("relations", "") +
+         rows_of(names, "given targets", " of targets") +
+         rows_of(operators.relations, "given relations", " of relations") +
          graph_node("Constant", {}, "swap", attribute("value", kTensorType, pb::bytes(kOneTensor, swap))) +
          constant_node("last_axis", kInt64Element, pb::number(kInt64Data, 1)) +
          graph_node("Gather", {"askers", "known_rows"}, "asking") +
@@ -114,7 +139,7 @@ std::string scoring_nodes(const Names& names, const PlainOperators& operators) {
          graph_node("Mul", {"turned", "own_ends"}, "products") +
          graph_node("ReduceSum", {"products", "last_axis"}, "scores",
                     attribute("keepdims", kIntType, pb::number(kOneInt, 0))) +
-         pb::bytes(kGraphOutput, value_info("scores", kFloatElement, 0, "pairs"));
+         pb::bytes(kGraphOutput, value_info("scores", tensor_type(kFloatElement, 0, "pairs")));
 }
 
 struct OnnxTable {
@@ -155,16 +180,14 @@ std::vector<std::filesystem::path> export_onnx(const VectorSource& vectors, cons
                                                std::uint64_t most_bytes, const Predictor* predictor) {
   std::string graph = rows_of(vectors.names, "names") + graph_node("Gather", {"table", "known_rows"}, "vectors") +
                       pb::bytes(kGraphName, "node_vectors") +
-                      pb::bytes(kGraphInput, value_info("names", kStringElement)) +
-                      pb::bytes(kGraphOutput, value_info("vectors", kFloatElement, vectors.dim));
+                      pb::bytes(kGraphInput, value_info("names", tensor_type(kStringElement))) +
+                      pb::bytes(kGraphOutput, value_info("vectors", tensor_type(kFloatElement, vectors.dim)));
   std::vector<OnnxTable> tables{{"table", vectors.names.size(), vectors.dim}};  // read_onnx() takes the first.
   std::optional<PlainOperators> operators;
-  std::string closing;
   if (predictor != nullptr) {
     graph += scoring_nodes(vectors.names, operators.emplace(*predictor));
     tables.insert(tables.end(), {table_of("askers", predictor->askers), table_of("ends", predictor->ends),
                                  table_of("straight", operators->straight), table_of("crossed", operators->crossed)});
-    closing = optional_input("targets", vectors.names[0]) + optional_input("relations", "");
   }
   if (graph.size() > kMostOnnxBytes)
     throw InputError("the names alone are past the 2 GB that an ONNX file can hold; export npy");
@@ -176,7 +199,7 @@ std::vector<std::filesystem::path> export_onnx(const VectorSource& vectors, cons
   const std::filesystem::path data_path = path.string() + ".data";
 
   std::vector<std::string> openings;
-  std::uint64_t graph_bytes = graph.size() + closing.size() + (is_external ? 0 : table_bytes);
+  std::uint64_t graph_bytes = graph.size() + (is_external ? 0 : table_bytes);
   std::uint64_t offset = 0;
   for (const OnnxTable& table : tables) {
     openings.push_back(table.opening(is_external ? data_path.filename().string() : "", offset, tables.size() == 1));
@@ -187,8 +210,8 @@ std::vector<std::filesystem::path> export_onnx(const VectorSource& vectors, cons
   AtomicFile file(path);
   std::optional<AtomicFile> data;
   if (is_external) data.emplace(data_path);
-  file.write(model_opening() + pb::number(kModelVersion, kOnnxFormat) +
-             pb::bytes(kOpset, pb::bytes(1, "") + pb::number(2, 13)) +
+  file.write(model_opening(operators.has_value()) + pb::number(kModelVersion, kOnnxFormat) +
+             pb::bytes(kOpset, pb::bytes(1, "") + pb::number(2, operators ? 15 : 13)) +
              pb::bytes(kOpset, pb::bytes(1, "ai.onnx.ml") + pb::number(2, 2)) + pb::opening(kModelGraph, graph_bytes));
   file.write(graph);
   AtomicFile& numbers = data ? *data : file;
@@ -198,14 +221,15 @@ std::vector<std::filesystem::path> export_onnx(const VectorSource& vectors, cons
     file.write(openings[i]);
     numbers.write(raw_bytes({tables[i].values, tables[i].rows * tables[i].columns}));
   }
-  file.write(closing);
   file.finish();
   if (data) data->commit();
   file.commit();
   return is_external ? std::vector{path, data_path} : std::vector{path};
 }
 
-bool is_onnx_export(std::string_view start) { return start.starts_with(model_opening()); }
+bool is_onnx_export(std::string_view start) {
+  return start.starts_with(model_opening(false)) || start.starts_with(model_opening(true));
+}
 
 Vectors read_onnx(ByteSource bytes) try {
   const std::string model = bytes.read_all();
