@@ -84,6 +84,7 @@ def test_a_hundred_nodes_of_retail(tmp_path, retail_run):
 def test_the_other_routes_match_the_description(tmp_path, shop, shop_run):
     document = shop.get("/openapi.json")
     cases = {"/v1/vector": {"node": "P101"}, "/v1/nodes": {"search": "tent"}, "/v1/model": {}, "/healthz": {}}
+    cases["/v1/score"] = {"source": "1017", "target": "P101"}
     for route, arguments in cases.items():
         validator(document, route).validate(shop.get(route, **arguments))
         assert not validator(document, route).is_valid({})

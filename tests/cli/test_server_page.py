@@ -14,10 +14,11 @@ from selenium.common.exceptions import StaleElementReferenceException
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
+from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
 from served import Server
-from support import rwne, rwne_json
+from support import ROOT, rwne, rwne_json
 
 
 @pytest.fixture(scope="module")
@@ -70,6 +71,20 @@ def test_a_person_with_the_token_finds_nodes_and_reasons(browser, shop_run):
         loaded = browser.execute_script("return performance.getEntriesByType('resource').map(entry => entry.name)")
         assert loaded and all(url.startswith(server.url + "/v1/") and "sesame" not in url for url in loaded)
         assert all("401" in entry["message"] for entry in browser.get_log("browser"))
+
+
+def test_a_person_chooses_a_relation_and_its_direction(tmp_path, browser):
+    rwne("train", ROOT / "examples/places.csv", "--preset=fast", "--out", tmp_path / "run")
+    with Server(tmp_path / "run") as server:
+        browser.get(server.url + "/#node=Basel")
+        wait_until(browser, lambda: texts(browser, "#heading") == ["Basel"])
+        Select(browser.find_element(By.ID, "relation")).select_by_value("pays_in")
+        reason = "because of Basel lies_in Switzerland, Switzerland uses franc"
+        wait_until(browser, lambda: texts(browser, ".reason")[:1] == [reason])
+        browser.find_element(By.LINK_TEXT, "franc").click()
+        wait_until(browser, lambda: texts(browser, "#heading") == ["franc"])
+        browser.find_element(By.ID, "reverse").click()
+        wait_until(browser, lambda: texts(browser, "#recommended span > a")[:1] == ["Basel"])
 
 
 def test_names_are_shown_as_text(tmp_path, browser):

@@ -32,7 +32,9 @@ RUNS = {
     "v3-edition-3/run": ("vectors.txt", "after-40.txt"),
     "v3-tables/run": ("vectors.txt", "after-40.txt"),
     "v3-times/run": ("vectors.txt", "after-40.txt"),
+    "v3-triples/run": ("vectors.txt", "after-40.txt"),
     "v4/run": ("vectors.txt", "after-40.txt"),
+    "v4-relations/run": ("vectors.txt", "after-40.txt"),
 }
 
 
