@@ -15,7 +15,7 @@ VECTOR_PEERS = {
     "pecanpy": ["pecanpy"],
     "biggraph": ["torchbiggraph"],
 }
-PEER_PACKAGES = VECTOR_PEERS | {"als": ["implicit"], "ease": []}
+PEER_PACKAGES = VECTOR_PEERS | {"als": ["implicit"], "ease": [], "complex": ["pykeen"]}
 
 
 def peer_python(bench: Bench, tool: str) -> Path | None:

@@ -19,6 +19,7 @@ from quality import ingredients, quality
 from questions import latency, neighbours
 from reading import reading
 from recommending import recommend
+from relations import relations
 from scaling import large, scale, sharding
 from serving import serve
 from several_tables import tables
@@ -64,7 +65,7 @@ def cores(bench: Bench, args: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    of_answers = (quality, ingredients, tables, recommend, latency, neighbours, serve)
+    of_answers = (quality, ingredients, tables, recommend, relations, latency, neighbours, serve)
     of_training = (stages, engines, cores, scale, large, sharding)
     parts = {part.__name__: part for part in (*of_answers, reading, baseline, *of_training)}
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
@@ -74,6 +75,7 @@ def main() -> None:
     parser.add_argument("--peers", nargs="*", default=["deepwalk", "prone", "cleora", "fastrp"], choices=VECTOR_PEERS)
     parser.add_argument("--ours", nargs="*", default=["best", "paper"], help="what quality runs besides fast")
     parser.add_argument("--presets", nargs="+", default=["defaults", "fast"], help="what stages runs")
+    parser.add_argument("--beside-pykeen", nargs="*", default=["fb15k-237"], help="the graphs on which relations runs it")
     parser.add_argument("--baseline", type=Path, help="the build folder of another checkout")
     parser.add_argument("--large", action="store_true", help="neighbours also searches a million nodes")
     parser.add_argument("--holdout", type=float, default=0.1, help="the share of edges kept for the link scores")

@@ -19,9 +19,10 @@ COLUMNS = ("--source", "CustomerID", "--target", "StockCode", "--where", "Quanti
 TIMES = ("--time", "InvoiceDate")
 
 
-def our_lists(bench: Bench, run: Path, kind: str) -> tuple[Lists, float]:
+def our_lists(bench: Bench, run: Path, kind: str | None = None) -> tuple[Lists, float]:
     found = bench.scratch / "found.tsv"
-    asking = bench.rwne("recommend", run, "--all", "--for", kind, "--plain-ids", "--top", TOP, "--output", found)
+    askers = ["--all", "--for", kind] if kind else ["--all"]
+    asking = bench.rwne("recommend", run, *askers, "--plain-ids", "--top", TOP, "--output", found)
     return by_user(read_pairs(found)[1:]), asking.seconds
 
 
