@@ -129,7 +129,9 @@ def test_evaluate_gives_the_filtered_mrr_of_the_lists(run, tmp_path):
     lists, reciprocals = {}, []
     for relation in {relation for _, relation, _ in HIDDEN}:
         for reverse in ([], ["--reverse"]):
-            for result in rwne_json("recommend", run, "--all", "--relation", relation, *reverse, "--top", 120)["results"]:
+            for result in rwne_json("recommend", run, "--all", "--relation", relation, *reverse, "--top", 120)[
+                "results"
+            ]:
                 lists[result["node"], relation, bool(reverse)] = [answer["name"] for answer in result["recommended"]]
     test = [*HIDDEN, *((f"stranger{n}", "speaks", "l1") for n in range(20))]
     asked = [pair for a, relation, b in test for pair in (((a, relation, False), b), ((b, relation, True), a))]
@@ -220,9 +222,9 @@ def test_nodes_with_the_same_links_and_opposite_relations_stay_apart(tmp_path, p
     ]
     rwne("train", write(tmp_path / "drugs.csv", HEADER, *rows[1:]), *preset, "--out", tmp_path / "run")
     for drug in ("asp1", "ome2"):
-        assert {answer["name"][:3] for answer in rwne_json("similar", tmp_path / "run", drug, "--top", 2)["similar"]} == {
-            drug[:3]
-        }
+        assert {
+            answer["name"][:3] for answer in rwne_json("similar", tmp_path / "run", drug, "--top", 2)["similar"]
+        } == {drug[:3]}
     assert listed(tmp_path / "run", "asp0", "--relation", "treats")[0] == "ache"
 
 
@@ -283,7 +285,10 @@ def test_carts_and_views_foretell_purchases_and_a_removal_does_not(tmp_path):
     assert found[:2] == ["i2", "i1"] and "i3" in found[2:] and "i0" not in found
     assert all(name[0] == "u" or name == "me" for name in listed(run, "i2", "--relation", "buy"))
     assert "from user to item" in refusal("recommend", run, "me", "--relation", "buy", "--reverse")
-    assert {row["node"][0] for row in rwne_json("recommend", run, "--all", "--relation", "buy")["results"]} == {"u", "m"}
+    assert {row["node"][0] for row in rwne_json("recommend", run, "--all", "--relation", "buy")["results"]} == {
+        "u",
+        "m",
+    }
     assert "i0" not in listed(run, "--like", "i0", "--relation", "buy", "--top", 80)
 
 
@@ -310,9 +315,16 @@ def test_an_update_brings_facts_relations_and_nodes(run, tmp_path):
 def test_an_update_brings_a_second_relation(tmp_path):
     run = trained(tmp_path, "user,event,item", "a,view,x", "b,view,x", "b,view,y")
     assert listed(run, "a") == listed(run, "a", "--relation", "view") == ["y"]
-    rwne("update", run, write(tmp_path / "new.csv", "user,event,item", "b,buy,x"), "--out", tmp_path / "later")
+    rwne(
+        "update",
+        run,
+        write(tmp_path / "new.csv", "user,event,item", "b,buy,x", "b,View,x"),
+        "--out",
+        tmp_path / "later",
+    )
     assert listed(tmp_path / "later", "a", "--relation", "buy")[0] == "x"
     assert listed(tmp_path / "later", "a", "--relation", "view") == ["y"]
+    assert len(json.loads((tmp_path / "later/run.json").read_text())["graph"]["relations"]) == 2
 
 
 def test_the_latest_rating_counts_in_an_update_by_the_scale_of_the_run(tmp_path):
@@ -331,7 +343,9 @@ def test_the_latest_rating_counts_in_an_update_by_the_scale_of_the_run(tmp_path)
 
 
 def test_linked_tables_are_relations(tmp_path):
-    views = write(tmp_path / "views.csv", "user,item", *(row[::2] for row in shop_events() if row[1] == "view"), "me,i1")
+    views = write(
+        tmp_path / "views.csv", "user,item", *(row[::2] for row in shop_events() if row[1] == "view"), "me,i1"
+    )
     buys = write(tmp_path / "buys.csv", "user,item", *(row[::2] for row in shop_events() if row[1] == "buy"), "me,i0")
     brands = write(tmp_path / "brands.csv", "item,brand", *(f"i{n},b{n % 8}" for n in range(80)))
     links = ("--link", views, "user", "item", "--link", brands, "item", "brand")
@@ -363,7 +377,11 @@ def test_one_undirected_relation_changes_no_byte(tmp_path):
 
 def outcome(run):
     rwne("export", run, "--for", "recommend", "--relation", "pays_in", "--output", run.with_suffix(".csv"))
-    return exported_bytes(run), run.with_suffix(".csv").read_bytes(), rwne("recommend", run, "Basel", "--relation", "pays_in").stdout
+    return (
+        exported_bytes(run),
+        run.with_suffix(".csv").read_bytes(),
+        rwne("recommend", run, "Basel", "--relation", "pays_in").stdout,
+    )
 
 
 @pytest.mark.parametrize("settings", ["train.order=community", "train.engine=reference model.precision=bfloat16"])
@@ -373,7 +391,9 @@ def test_a_killed_run_resumes_to_the_same_bytes_at_any_thread_count(tmp_path, se
     rwne(*train, *sets("train.threads=1"), "--out", tmp_path / "whole")
     steps = newest_step(tmp_path / "whole")
     for threads, goal in ((2, steps // 8), (5, steps // 3)):
-        process = start(*train, *sets(f"train.threads={threads} checkpoint.every_seconds=0"), "--resume", "--out", tmp_path / "run")
+        process = start(
+            *train, *sets(f"train.threads={threads} checkpoint.every_seconds=0"), "--resume", "--out", tmp_path / "run"
+        )
         wait_for(lambda goal=goal: newest_step(tmp_path / "run") >= goal, process)
         process.kill()
         process.communicate()
@@ -384,12 +404,18 @@ def test_a_killed_run_resumes_to_the_same_bytes_at_any_thread_count(tmp_path, se
 
 @pytest.mark.parametrize("engine", ["fused", "reference"])
 def test_two_ranks_train_relations_as_one_process_does(tmp_path, launch, engine):
-    train = ["train", write(tmp_path / "facts.csv", HEADER, *KNOWN), *sets("model.dim=12 train.epochs=5 train.threads=1")]
+    train = [
+        "train",
+        write(tmp_path / "facts.csv", HEADER, *KNOWN),
+        *sets("model.dim=12 train.epochs=5 train.threads=1"),
+    ]
     train += sets("optimizer.second_moment=row train.batch_size=200 relations.steps=4")
     finish(launch([[*train, *sets(f"train.engine={engine}"), "--out", tmp_path / "two"]] * 2))
     rwne(*train, "--out", tmp_path / "one")
     assert np.allclose(keyed_vectors(tmp_path / "two").vectors, keyed_vectors(tmp_path / "one").vectors, atol=2e-3)
-    two, one = (exported_arrays(tmp_path / run, tmp_path, "--for=recommend", "--relation=shuns")[1] for run in ("two", "one"))
+    two, one = (
+        exported_arrays(tmp_path / run, tmp_path, "--for=recommend", "--relation=shuns")[1] for run in ("two", "one")
+    )
     assert np.allclose(two, one, atol=4e-3)
 
 
@@ -398,7 +424,10 @@ def test_two_ranks_that_own_communities_learn_the_relations(tmp_path, launch):
     finish(launch([["train", facts, *FAST, *sets("train.threads=1"), "--out", tmp_path / "two"]] * 2))
     assert rwne_json("evaluate", tmp_path / "two", "--test", test)["mrr"] > 0.7
     names, vectors = exported_arrays(tmp_path / "two", tmp_path, "--for=recommend", "--relation=lives_in")
-    best = {name: names[len(names) // 2 + np.argmax(vectors[len(names) // 2 :] @ vector)] for name, vector in zip(names, vectors, strict=True)}
+    best = {
+        name: names[len(names) // 2 + np.argmax(vectors[len(names) // 2 :] @ vector)]
+        for name, vector in zip(names, vectors, strict=True)
+    }
     assert np.mean([best[f"source:{a}"] == f"target:{b}" for a, relation, b in KNOWN if relation == "lives_in"]) > 0.9
 
 
@@ -406,7 +435,11 @@ def test_two_ranks_that_own_communities_learn_the_relations(tmp_path, launch):
 def test_real_mails_and_facts(tmp_path):
     mails, codex = DATA / "email-eu-core", DATA / "codex-s"
     scored = (*FAST, *sets('evaluate.tasks=["link"] evaluate.queries=1000'))
-    scores = rwne_json("train", mails / "known.tsv", "--directed", "--test", mails / "test.tsv", *scored, "--out", tmp_path / "a")
+    scores = rwne_json(
+        "train", mails / "known.tsv", "--directed", "--test", mails / "test.tsv", *scored, "--out", tmp_path / "a"
+    )
     assert scores["recall_at_20"] > 0.75
-    scores = rwne_json("train", codex / "train.tsv.xz", "--test", codex / "valid.tsv.xz", *scored, "--out", tmp_path / "b")
+    scores = rwne_json(
+        "train", codex / "train.tsv.xz", "--test", codex / "valid.tsv.xz", *scored, "--out", tmp_path / "b"
+    )
     assert scores["mrr"] > 0.38 > 0.22 > scores["popular_mrr"]

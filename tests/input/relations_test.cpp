@@ -35,12 +35,19 @@ TEST(Relations, EachUsualLayoutGivesTheSameFacts) {
            {"source,target,type\na,b,eats\nb,a,fears\nb,c,eats\n", {}},
            {":START_ID,:END_ID,:TYPE\na,b,eats\nb,a,fears\nb,c,eats\n", {}},
            {"a eats b\nb fears a\nb eats c\na eats b\n", {}},
+           {"a eats b\nb fears a\nb EATS c\n", {}},
            {"verb,x,y\neats,a,b\nfears,b,a\neats,b,c\n", {"graph.relation=verb"}},
            {"<a> <eats> <b> .\n<b> <fears> <a> .\n<b> <name> \"Bee\" .\n<b> <eats> <c> .\n", {}}}) {
     const Graph graph = read_string(text, settings).graph;
     EXPECT_THAT(facts_in(graph), UnorderedElementsAre("a eats b", "b fears a", "b eats c")) << text;
     EXPECT_TRUE(graph.directed) << text;
   }
+}
+
+TEST(Relations, AColumnOfEventsIsNoEnd) {
+  const std::string log = "timestamp,visitorid,event,itemid\n1433221332117,1,view,7\n1433221332119,2,addtocart,8\n";
+  EXPECT_THAT(facts_in(read_string(log).graph), UnorderedElementsAre("1 view 7", "2 addtocart 8"));
+  EXPECT_EQ(edge_text(read_string("user,event\nana,play\nben,play\n").graph), "ana-play ben-play");
 }
 
 TEST(Relations, OtherColumnsAreNone) {

@@ -140,7 +140,9 @@ class GraphBuilder {
   std::optional<double> dislike_below_;
   bool finds_dislikes_ = false;
   std::vector<Edge> disliked_;
-  Names relation_names_;
+  Names spellings_;  // Of relations, which are one if they differ only in letter case or Unicode form.
+  Names folded_relations_;
+  std::vector<RelationId> relation_of_spelling_;
   Relations relations_;
   RelationId relation_ = 0;
   std::vector<RelationId> relation_of_edge_;  // Empty until there is a second relation.

@@ -7,6 +7,7 @@
 #include "rwne/graph/time/history.h"
 #include "rwne/support/error.h"
 #include "rwne/support/limits.h"
+#include "rwne/support/unicode.h"
 
 namespace rwne {
 namespace {
@@ -25,7 +26,9 @@ std::optional<double> middle_of_scale(double least, double most) {
 }  // namespace
 
 void GraphBuilder::set_relation(std::string_view name, bool (*unlinks)(std::string_view)) {
-  relation_ = relation_names_.add(name);
+  const NodeId spelling = spellings_.add(name);
+  if (spelling == relation_of_spelling_.size()) relation_of_spelling_.push_back(folded_relations_.add(folded(name)));
+  relation_ = relation_of_spelling_[spelling];
   if (relation_ < relations_.size()) return;
   if (relations_.size() == limits::kRelations) {
     throw ContentError("there are over {} relations; check graph.relation, or set graph.relation=none",

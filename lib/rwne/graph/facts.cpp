@@ -42,13 +42,20 @@ bool has_fact(std::span<const Fact> facts, Fact fact, const Relations& relations
   return std::ranges::binary_search(facts, fact.key(), {}, &Fact::key);
 }
 
+std::optional<RelationId> relation_spelt(const Relations& relations, std::string_view name) {
+  auto same = std::ranges::find(relations, name, &Relation::name);  // Far quicker than folding all names.
+  if (same == relations.end())
+    same = std::ranges::find(relations, folded(name), [](const Relation& relation) { return folded(relation.name); });
+  if (same == relations.end()) return std::nullopt;
+  return static_cast<RelationId>(same - relations.begin());
+}
+
 RelationId relation_named(const Relations& relations, std::string_view name) {
-  const auto same = std::ranges::find(relations, name, &Relation::name);
-  if (same != relations.end()) return static_cast<RelationId>(same - relations.begin());
+  if (const auto same = relation_spelt(relations, name)) return *same;
   std::vector<RelationId> alike;
   for (RelationId relation = 0; relation < relations.size(); ++relation) {
     const std::string& own = relations[relation].name;
-    if (folded(own) == folded(name) || own.substr(own.find_last_of("/#") + 1) == name) alike.push_back(relation);
+    if (own.substr(own.find_last_of("/#") + 1) == name) alike.push_back(relation);
   }
   if (alike.size() == 1) return alike[0];
   if (relations.empty() || relations[0].name.empty()) {

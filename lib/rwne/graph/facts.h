@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <optional>
 #include <string>
 #include <tuple>
 #include <vector>
@@ -55,7 +56,9 @@ bool has_fact(std::span<const Fact> facts, Fact fact, const Relations& relations
 /// Whether the relations say more than "linked".
 inline bool are_typed(const Relations& relations, bool directed) { return directed || relations.size() > 1; }
 
-/// The one of this name, whatever its letter case, or whose IRI ends with it. Throws InputError, with the choices.
+/// The one of this name, whatever its letter case.
+std::optional<RelationId> relation_spelt(const Relations& relations, std::string_view name);
+/// That one, or the one whose IRI ends with it. Throws InputError, with the choices.
 RelationId relation_named(const Relations& relations, std::string_view name);
 /// Such as "'buy' and 'view'". Of many, it names the first.
 std::string listed(const Relations& relations);

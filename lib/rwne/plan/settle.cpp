@@ -190,7 +190,7 @@ void settle_relations(Config& config, const Graph& graph) {
   // The local term draws together whatever is linked, and so blurs what relations tell apart.
   constexpr double kTimesLocalTerm = 30;
   if (can_train && has_several) settle(config.relations.weight, kTimesLocalTerm * std::max(config.loss.gamma, 1.0));
-  constexpr double kShareOfGlobalTerm = 0.25;  // More would cost labels, and find no more arcs.
+  constexpr double kShareOfGlobalTerm = 0.25;  // More finds a few more arcs, but costs labels.
   settle(config.relations.weight, can_train && wants_direction ? kShareOfGlobalTerm * config.loss.lambda : 0);
   if (!config.trains_relations()) return;
   config.relations.count = std::max<std::int64_t>(std::ssize(graph.relations), 1);

@@ -41,8 +41,7 @@ class PairTable {
 
   EdgeColumns columns_by_cells(const Row& row) const {
     const auto is_relation = [&](std::size_t column) {
-      const Relations& known = answerer_.relations();
-      return row.size() > 2 && !row[column].empty() && std::ranges::count(known, row[column], &Relation::name) > 0;
+      return row.size() > 2 && !row[column].empty() && relation_spelt(answerer_.relations(), row[column]).has_value();
     };
     EdgeColumns columns;
     if (is_relation(2)) columns.relation = 2;

@@ -11,10 +11,7 @@ Predicted::Predicted(const Vectors& vectors, const Names& nodes, bool nodes_are_
   for (std::size_t node = 0; !nodes_are_rows && node < nodes.size(); ++node)
     rows_.push_back(vectors.find(nodes[node]).value_or(kNoNode));
   const Relations& trained = predictor_->relations;
-  for (std::size_t i = 0; i < relations.size(); ++i) {
-    const auto same = std::ranges::find(trained, relations[i].name, &Relation::name);
-    if (same != trained.end()) trained_relations_[i] = same - trained.begin();
-  }
+  for (std::size_t i = 0; i < relations.size(); ++i) trained_relations_[i] = relation_spelt(trained, relations[i].name);
   if (relations.size() == 1 && trained.size() == 1) trained_relations_[0] = 0;
 }
 

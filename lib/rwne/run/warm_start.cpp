@@ -123,10 +123,8 @@ void take_operators(const RunFolder& run, const Checkpoint& checkpoint, const Re
   if (!path_exists(run.path() / kGraphFile)) return;
   const Relations earlier = StoredGraph(run.path() / kGraphFile).facts().relations;
   for (RelationId relation = 0; relation < relations.size(); ++relation) {
-    const auto same = std::ranges::find(earlier, relations[relation].name, &Relation::name);
-    if (same == earlier.end()) continue;
-    checkpoint.read(kOperators, way_of(static_cast<RelationId>(same - earlier.begin())),
-                    operators.slice(way_of(relation), way_of(relation + 1)));
+    if (const auto same = relation_spelt(earlier, relations[relation].name))
+      checkpoint.read(kOperators, way_of(*same), operators.slice(way_of(relation), way_of(relation + 1)));
   }
 }
 

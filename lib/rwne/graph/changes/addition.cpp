@@ -42,9 +42,7 @@ void add_missing_nodes(Graph& known, const Addition& addition) {
 // Rows that name no relation are of the first.
 std::optional<RelationId> known_relation(const Graph& known, const Addition& addition, RelationId own) {
   if (addition.rows.relations.empty()) return 0;
-  const auto same = std::ranges::find(known.relations, addition.rows.relations[own].name, &Relation::name);
-  if (same == known.relations.end()) return std::nullopt;
-  return same - known.relations.begin();
+  return relation_spelt(known.relations, addition.rows.relations[own].name);
 }
 
 void match_facts(const Graph& known, const Addition& addition, std::span<const NodeId> nodes, bool keeps_known,

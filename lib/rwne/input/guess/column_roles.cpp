@@ -56,6 +56,15 @@ void restore_like_ids(Columns& columns) {
   columns[1].role = Role::kCandidate;
 }
 
+// Where only one other column could be an end, such a column is the second.
+void mark_relations(Columns& columns) {
+  for (Column& column : columns) {
+    const bool can_be_spared = std::ranges::count(columns, Role::kCandidate, &Column::role) > 2;
+    if (column.role == Role::kCandidate && can_be_spared && surely_holds_relations(column))
+      column.role = Role::kKindOfRow;
+  }
+}
+
 // An id for each row is no end, unless the ends are missing without it.
 void mark_ids_of_rows(Columns& columns) {
   const auto is_sure_end = [](const Column* other) { return other->is_named() || !other->cells.numeric(); };
@@ -138,6 +147,7 @@ Columns columns_with_roles(const Table& table) {
     columns.push_back(std::move(column));
   }
   restore_like_ids(columns);
+  mark_relations(columns);
   mark_second_names(columns);
   mark_ids_of_rows(columns);
   return columns;

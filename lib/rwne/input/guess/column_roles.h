@@ -30,6 +30,8 @@ using Columns = std::vector<Column>;
 
 /// The table's first kSearchedColumns columns.
 Columns columns_with_roles(const Table& table);
+/// Whether its name, and for events its cells too, leave no doubt of that.
+bool surely_holds_relations(const Column& column);
 Columns candidates_of(const Table& table);
 
 /// Whether `column` only says more about `other`, as a category does of a product: where that comes again, so does it.

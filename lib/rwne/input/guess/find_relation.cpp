@@ -109,6 +109,11 @@ constexpr Rule<EdgeTable, RelationColumn> kRelationRules[] = {
 
 Decision<RelationColumn> find_relation(const EdgeTable& edges) { return decide(kRelationRules, edges); }
 
+bool surely_holds_relations(const Column& column) {
+  return heads_relations(column.name) ||
+         (heads_events(column.name) && !column.cells.is_varied() && column.cells.any(is_event));
+}
+
 bool undoes_liking(std::string_view event) {
   return has_word_of(event, {"remove", "unlike", "dislike", "unfollow", "unfav", "unsubscribe", "unsave", "return",
                              "refund", "cancel", "delete", "skip", "hide", "block", "downvote", "abandon"});
