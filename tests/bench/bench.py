@@ -12,6 +12,8 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+from relations import relations
+
 from against_baseline import baseline
 from against_peers import VECTOR_PEERS
 from harness import FAST, ROOT, Bench, measure, row, sets, table
@@ -19,7 +21,6 @@ from quality import ingredients, quality
 from questions import latency, neighbours
 from reading import reading
 from recommending import recommend
-from relations import relations
 from scaling import large, scale, sharding
 from serving import serve
 from several_tables import tables
@@ -75,7 +76,9 @@ def main() -> None:
     parser.add_argument("--peers", nargs="*", default=["deepwalk", "prone", "cleora", "fastrp"], choices=VECTOR_PEERS)
     parser.add_argument("--ours", nargs="*", default=["best", "paper"], help="what quality runs besides fast")
     parser.add_argument("--presets", nargs="+", default=["defaults", "fast"], help="what stages runs")
-    parser.add_argument("--beside-pykeen", nargs="*", default=["fb15k-237"], help="the graphs on which relations runs it")
+    parser.add_argument(
+        "--beside-pykeen", nargs="*", default=["fb15k-237"], help="the graphs on which relations runs it"
+    )
     parser.add_argument("--baseline", type=Path, help="the build folder of another checkout")
     parser.add_argument("--large", action="store_true", help="neighbours also searches a million nodes")
     parser.add_argument("--holdout", type=float, default=0.1, help="the share of edges kept for the link scores")

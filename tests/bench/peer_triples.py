@@ -41,7 +41,9 @@ def main() -> None:
     model = ComplEx(triples_factory=triples, embedding_dim=128, loss="crossentropy", random_seed=1, **start)
     optimizer = torch.optim.Adam(model.get_grad_params(), lr=0.002)
     deadline = Deadline(seconds)
-    loop = LCWATrainingLoop(model, triples, optimizer, automatic_memory_optimization=False)
+    loop = LCWATrainingLoop(
+        model=model, triples_factory=triples, optimizer=optimizer, automatic_memory_optimization=False
+    )
     with contextlib.suppress(OutOfTime):
         loop.train(triples, num_epochs=10**6, batch_size=512, callbacks=[deadline], use_tqdm=False)
 

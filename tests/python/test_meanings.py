@@ -6,7 +6,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-
 import rwne
 
 PLACES = Path(__file__).resolve().parents[2] / "examples/places.csv"
@@ -34,7 +33,9 @@ def test_a_missing_fact_comes_with_its_path_and_survives_saving(model, tmp_path)
     with pytest.raises(KeyError):
         model.recommend("Atlantis", relation="pays_in")
     model.save(tmp_path / "run")
-    assert rwne.load(tmp_path / "run").recommend("Lyon", relation="pays_in") == model.recommend("Lyon", relation="pays_in")
+    assert rwne.load(tmp_path / "run").recommend("Lyon", relation="pays_in") == model.recommend(
+        "Lyon", relation="pays_in"
+    )
 
 
 def test_score_takes_rows_and_tables(model):

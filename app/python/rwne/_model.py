@@ -323,7 +323,13 @@ class Model:
             return update(run, new_rows, out, **{"progress": self._progress} | keywords)
 
     def export(
-        self, path: str | os.PathLike[str], format: str | None = None, *, for_: str | None = None, table: str = "", relation: Node | None = None
+        self,
+        path: str | os.PathLike[str],
+        format: str | None = None,
+        *,
+        for_: str | None = None,
+        table: str = "",
+        relation: Node | None = None,
     ) -> None:
         """Writes the vectors in the format that the extension implies, such as .csv, .npy, .onnx, .pt or .sql.
 

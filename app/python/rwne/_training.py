@@ -143,8 +143,8 @@ def train(
     """Trains a vector for each node.
 
     Args:
-        edges: A path; a pandas, Polars or Arrow table; a list of pairs, or of triples of text; a NumPy array of edges, or an edge index; an
-            adjacency matrix, dense or SciPy; or a networkx or igraph graph.
+        edges: A path; a pandas, Polars or Arrow table; a list of pairs, or of triples of text; a NumPy array of edges,
+            or an edge index; an adjacency matrix, dense or SciPy; or a networkx or igraph graph.
         preset: "fast", "best", or None for the paper's method.
         labels: A path, a table, or a mapping from nodes to labels. They are used only by evaluate() and classify().
         features: A path, a table with a node a row, or a matrix whose row i belongs to node i. A list gives
