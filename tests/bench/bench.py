@@ -12,8 +12,6 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from relations import relations
-
 from against_baseline import baseline
 from against_peers import VECTOR_PEERS
 from harness import FAST, ROOT, Bench, measure, row, sets, table
@@ -21,6 +19,7 @@ from quality import ingredients, quality
 from questions import latency, neighbours
 from reading import reading
 from recommending import recommend
+from relations import relations
 from scaling import large, scale, sharding
 from serving import serve
 from several_tables import tables

@@ -83,7 +83,7 @@ void part_of_step(benchmark::State& runs, Bench& bench, std::size_t part) {
   const Batch* current = nullptr;
   const UpdateRows update = std::bind_front(&SparseAdam::update_rows, &learner.adam);
   const NodeTables tables{bench.state.stored(kEmbedding), bench.state.stored(kPredictor)};
-  FusedLoss fused(bench.config.loss, pool, [&](const RowGradients& produce) {
+  FusedLoss fused(bench.config, pool, [&](const RowGradients& produce) {
     bench.alone.apply_gradients(tables, *current, produce, update, pool);
   });
   bench.measure(runs, [&](Batch& batch) {

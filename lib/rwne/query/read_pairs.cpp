@@ -21,9 +21,10 @@ class PairTable {
     return answer_if(rows.size() > 1 && nodes_in(rows[0]) == 0 && is_pair(rows[1]), true);
   }
 
-  EdgeColumns columns_of(const Table& table, Config::Graph options) const {
+  EdgeColumns columns_of(const Table& table, const Config::Graph& usual) const {
     const Row& header = table.header();
     if (header.empty()) return columns_by_cells(table.sample()[0]);
+    Config::Graph options = usual;
     const Config::Graph& own = answerer_.config().graph;
     for (const auto column : {&Config::Graph::source, &Config::Graph::target, &Config::Graph::relation}) {
       if (contains(header, own.*column)) options.*column = own.*column;

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "rwne/support/random.h"
+#include "rwne/support/sorted.h"
 
 namespace rwne {
 namespace {
@@ -83,7 +84,7 @@ void for_walks_between(const TypedGraph& graph, Edge fact, Way asked, std::size_
     visit(ways, 1 / static_cast<float>(graph.from(fact.source, step.way).size()));
   }
   for (const Half& first : firsts) {
-    for (const Half& last : std::ranges::equal_range(lasts, first.middle, {}, &Half::middle)) {
+    for (const Half& last : span_with(lasts, first.middle, &Half::middle)) {
       if (first.steps - last.steps > 1 || first.before == last.before) continue;  // Each walk is cut in one place.
       Ways ways = first.ways;
       for (std::size_t i = 0; i < last.steps; ++i)
@@ -111,6 +112,7 @@ std::vector<Ways> likeliest_paths(const TypedGraph& graph, Way way, std::span<co
     });
   }
   std::vector<std::pair<double, Ways>> ranked;
+  ranked.reserve(supports.size());
   for (const auto& [ways, support] : supports) ranked.emplace_back(-support.chance * support.facts, ways);
   std::ranges::sort(ranked);
   ranked.resize(std::min(ranked.size(), kMostPaths));

@@ -3,6 +3,7 @@
 #include <Eigen/Cholesky>
 #include <cmath>
 
+#include "rwne/support/sorted.h"
 #include "rwne/support/thread_pool.h"
 
 namespace rwne {
@@ -36,7 +37,7 @@ std::vector<WayWeights> weights_of_ways(std::span<const RankedQuery> queries, co
   const FactView facts(graph);
   std::vector<std::span<const RankedQuery>> of_ways;
   for (Way way = 0; way < facts.ways(); ++way) {
-    const auto own = std::ranges::equal_range(queries, way, {}, &RankedQuery::way);
+    const auto own = span_with(queries, way, &RankedQuery::way);
     if (std::ssize(own) >= kLeastQueries) of_ways.emplace_back(own);
   }
   std::vector<WayWeights> weights(of_ways.size());
@@ -84,7 +85,7 @@ Ranking ranking_from(std::vector<RankedQuery> queries, const Graph& graph, int t
   const unsigned left_out = (has_times ? 0U : kOfTimes) | (graph.is_typed() ? 0U : kOfRelations) |
                             (queries.size() >= kLeastQueriesForAll ? 0U : kDelicate);
   // The basic weights are for visitors, who are sources of the first relation.
-  const auto of_first = std::ranges::equal_range(queries, queries[0].way, {}, &RankedQuery::way);
+  const auto of_first = span_with(queries, queries[0].way, &RankedQuery::way);
   Ranking ranking;
   const std::array<std::function<void()>, 3> fits{
       [&] {

@@ -52,7 +52,8 @@ class Recommender::BorrowedWalks {
     if (walks_) return *walks_;
     const std::lock_guard lock(owner_.mutex_);
     auto& idle = owner_.idle_walks_;
-    if (idle.empty()) idle.push_back(std::make_unique<Walks>(ShortWalks(owner_.evidence_.graph, owner_.strengths_)));
+    if (idle.empty())
+      idle.push_back(std::make_unique<Walks>(Walks{ShortWalks(owner_.evidence_.graph, owner_.strengths_)}));
     walks_ = std::move(idle.back());
     idle.pop_back();
     return *walks_;

@@ -1,10 +1,12 @@
 #include "rwne/sampling/crossings.h"
 
+#include "rwne/support/sorted.h"
+
 namespace rwne {
 namespace {
 
 std::span<const Step> steps_between(StepView steps, NodeId from, NodeId to) {
-  return std::ranges::equal_range(steps.from(from), to, {}, &Step::to);
+  return span_with(steps.from(from), to, &Step::to);
 }
 
 Way way_of_any(std::span<const Step> steps, Random& random) { return steps[random.below(steps.size())].way; }

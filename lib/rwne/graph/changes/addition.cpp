@@ -2,6 +2,7 @@
 
 #include "rwne/graph/changes/fact_changes.h"
 #include "rwne/graph/changes/holdout.h"
+#include "rwne/support/sorted.h"
 
 namespace rwne {
 namespace {
@@ -103,8 +104,7 @@ double time_of_rating(const Graph& graph, Edge pair) {
   if (!graph.directed && pair.source > pair.target) std::swap(pair.source, pair.target);
   double time = kTimeless;
   for (const History* rows : {&graph.history, &graph.dislike_history}) {
-    for (const TimedEdge& row : std::ranges::equal_range(*rows, pair, {}, &TimedEdge::ends))
-      time = std::max(time, row.time);
+    for (const TimedEdge& row : span_with(*rows, pair, &TimedEdge::ends)) time = std::max(time, row.time);
   }
   return time;
 }
