@@ -25,7 +25,8 @@ endforeach()
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS rwne/support/*.cpp rwne/config/*.cpp rwne/graph/*.cpp rwne/input/*.cpp rwne/sampling/*.cpp)
 file(GLOB kernel_sources CONFIGURE_DEPENDS rwne/kernels/*.cpp)
 list(FILTER kernel_sources EXCLUDE REGEX linear_algebra)  # It goes with the other users of Eigen, which is slow to compile.
-file(GLOB other_readers CONFIGURE_DEPENDS rwne/vectors/read_*.cpp rwne/vectors/onnx.cpp rwne/store/read_config.cpp rwne/store/migrate/config.cpp)
+file(GLOB other_readers CONFIGURE_DEPENDS rwne/vectors/read_*.cpp rwne/vectors/onnx.cpp rwne/vectors/directed_score.cpp
+  rwne/store/read_config.cpp rwne/store/migrate/config.cpp)
 list(APPEND core_sources ${other_readers} ${kernel_sources})
 list(REMOVE_ITEM core_sources ${plugin_sources})
 file(GLOB_RECURSE later_sources CONFIGURE_DEPENDS rwne/*.cpp)
