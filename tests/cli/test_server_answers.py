@@ -195,5 +195,8 @@ def test_runs_of_every_format_are_served(tmp_path):
     for run in runs:
         node = (run / "names.txt").read_text().splitlines()[0]
         with Server(run) as server:
-            for command in ("similar", "recommend"):
-                assert server.get(f"/v1/{command}", node=node) == json.loads(printed_by(command, run, node)), run
+            assert server.get("/v1/similar", node=node) == json.loads(printed_by("similar", run, node)), run
+            asked = {"relation": "lives_in"} if run.parent.name == "v4-relations" else {}
+            flags = [f"--{name}={value}" for name, value in asked.items()]
+            printed = printed_by("recommend", run, node, *flags)
+            assert server.get("/v1/recommend", node=node, **asked) == json.loads(printed), run

@@ -125,10 +125,10 @@ def test_only_the_parts_of_a_folder_count_as_its_content(tmp_path):
 
 
 def test_an_update_reads_by_the_stored_settings_and_not_by_the_words_of_the_summary(tmp_path):
-    rwne("train", "--graph", "-", "--out", tmp_path / "run", input="day,user,film,rating\nx,a,p,2\nx,b,p,3\nx,b,q,1\n")
+    rwne("train", "--graph", "-", "--out", tmp_path / "run", input="day,user,film,rating\nx,a,p,4\nx,b,p,5\nx,b,q,3\n")
     record = json.loads((tmp_path / "run/run.json").read_text())
     columns = {"graph.source": "user", "graph.target": "film", "graph.weight": "rating", "graph.relation": "none"}
-    assert record["reading"] == columns | {"graph.dislike_below": 2}
+    assert record["reading"] == columns | {"graph.dislike_below": 3}
     record["graph"] |= {"decisions": [], "source_column": "any", "target_column": "any", "weight_column": None}
     (tmp_path / "run/run.json").write_text(json.dumps(record))
     rwne("update", tmp_path / "run", "-", "--out", tmp_path / "new", input="rating,film,weight,user\n4,q,9,a\n")
