@@ -338,12 +338,12 @@ const std::vector<Option>& options() {
 }
 
 const Option& find_option(std::string_view key) {
+  if (const auto known = std::ranges::find(options(), key, &Option::key); known != options().end()) return *known;
   const auto leaf = [](std::string_view name) { return name.substr(name.rfind('.') + 1); };
   const std::string_view typed = key.substr(0, 100);
   const Option* nearest = &options().front();
   std::size_t least = SIZE_MAX;
   for (const Option& option : options()) {
-    if (option.key == key) return option;
     // The right name in the wrong section, or in none, is as near as a slip of the finger.
     const std::size_t distance =
         std::min(2 * edit_distance(typed, option.key), 3 + 3 * edit_distance(leaf(typed), leaf(option.key)));
