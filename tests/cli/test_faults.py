@@ -18,7 +18,7 @@ from support import (
 )
 
 # 4 steps an epoch, and a checkpoint after each.
-TRAIN = ["train", "--graph", DEMO_EDGES, *sets("train.epochs=600 train.batch_size=250 model.dim=32")]
+TRAIN = ["train", "--graph", DEMO_EDGES, *sets("train.epochs=600 train.batch_size=250 model.dim=32 walk.k=2")]
 ENDLESS = [*TRAIN, *sets("train.epochs=10000000 train.threads=1")]
 EVERY_STEP = sets("checkpoint.every_seconds=0")
 
