@@ -84,6 +84,7 @@ struct Command {
     add_setting_flag("target", "The column where an edge ends");
     add_setting_flag("weight", "The column of weights");
     add_setting_flag("time", "The column of dates or Unix times; recent edges then count more");
+    add_setting_flag("position", "The column of numbers that order each source's rows, where no times do");
     parser
         .add_option_function<std::vector<std::array<std::string, 3>>>(
             "--link", [shared = arguments](const auto& links) { set_first(*shared, "links", links_from_words(links)); },

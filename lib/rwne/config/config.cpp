@@ -150,6 +150,10 @@ bool Config::Graph::holds_out_by_time() const {
   return by == HoldoutBy::kTime || (by == HoldoutBy::kAuto && holdout > 0 && !time.empty());
 }
 
+bool Config::Graph::holds_out_last_baskets() const {
+  return choice_for<HoldoutBy>(holdout_by) == HoldoutBy::kAuto && holdout > 0 && time.empty() && !position.empty();
+}
+
 void Config::Graph::hold_nothing_out() {
   holdout = 0;
   holdout_by = word_for(HoldoutBy::kAuto);

@@ -85,13 +85,14 @@ struct Config {
     std::optional<double> share;
     std::vector<std::string> more_features;  // The files that graph.features lists after `features`.
     std::vector<std::string> nodes;
-    std::string time, holdout_by, test;
+    std::string time, position, holdout_by, test;
     bool trust_times;
     std::optional<bool> skip_returns;
 
     // These are no keys. They are set while a file is read for a purpose of its own.
     std::optional<std::pair<double, double>> held_period;  // Rows from the one time to the other are passed over.
     bool is_settled;       // It is read as an earlier file was, so it draws no doubts, and may be empty.
+    bool is_for_scoring;   // It holds test rows, which may lack the column of positions.
     bool has_links;        // It is one of several linked tables.
     bool holds_out_pairs;  // An arc is held out with its reverse, as in runs of format 3 and earlier.
 
@@ -107,6 +108,8 @@ struct Config {
     DateOrder order_of_dates() const { return choice_for<DateOrder>(date_order); }
 
     bool holds_out_by_time() const;
+    /// With positions and no times, a holdout takes the last baskets of some sources.
+    bool holds_out_last_baskets() const;
     /// For reading all edges, and none to score against.
     void hold_nothing_out();
 

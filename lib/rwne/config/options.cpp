@@ -124,6 +124,9 @@ std::vector<Option> declare_options() {
     {RWNE_FIELD(graph.time), "", column,
      "The column of dates or Unix times. Recent edges then count more, in walks and in recommendations. Not in the paper.",
      kFree},
+    {RWNE_FIELD(graph.position), "", column,
+     "The column of numbers that order each source's rows, where no times do. Rows of one position are a basket. Not in "
+     "the paper.", kFree},
     {RWNE_FIELD(graph.trust_times), false, boolean(),
      "Keep the times of a few rows that lie far beyond all others. Otherwise those rows count as old as the oldest.", kFree},
     {RWNE_FIELD(graph.where), none, either(condition, list(condition, 100)),
@@ -153,7 +156,8 @@ std::vector<Option> declare_options() {
     {RWNE_FIELD(graph.holdout), 0, number(0, 0.9), "The share of edges kept from training, to score link prediction."},
     {RWNE_FIELD(graph.holdout_seed), 1, seed, "Chooses the held-out edges."},
     {RWNE_FIELD(graph.holdout_by), "auto", choice_of<HoldoutBy>(),
-     "time: the newest edges are held out. auto: by time where the edges have times."},
+     "time: the newest edges are held out. auto: by time where the edges have times, and with positions alone the "
+     "last baskets."},
     {RWNE_FIELD(graph.test), "", path, "Later rows of the graph's table, used only to score recommendations.", kFree},
 
     {RWNE_FIELD(labels.header), "auto", maybe, "Whether the label file's first row names its columns.", kFree},
@@ -301,8 +305,8 @@ std::vector<Option> declare_options() {
      "Score the recommendations of this relation alone, such as buy.", kFree},
 
     {RWNE_FIELD(ranking.fit_at_end), "auto", maybe,
-     "Whether to fit the ranking of recommendations when training ends, or else when they are first asked for. "
-     "auto: at the end for a two-sided graph.", kFree},
+     "Whether to fit the rankings of recommendations when training ends, or else when each is first asked for. "
+     "auto: the plain one at the end for a two-sided graph, and those of order when they are asked for.", kFree},
 
     {RWNE_FIELD(distributed.timeout_seconds), 300, number(1, 86'400), "How long a rank waits for the others.", kFree},
     {RWNE_FROM_GRAPH(distributed.exchange_every), 1, or_auto(integer(1, 1'000'000)),

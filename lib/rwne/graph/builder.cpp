@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "rwne/graph/changes/addition.h"
+#include "rwne/graph/time/order.h"
 #include "rwne/support/error.h"
 #include "rwne/support/matrix.h"
 #include "rwne/support/text.h"
@@ -107,6 +108,7 @@ void GraphBuilder::add_edge(Edge edge, std::optional<double> weight, Direction d
     cleanup_.missing_weights += weight ? 0 : 1;
     edges_.push_back(edge);
     if (time_) times_.push_back(*time_);
+    if (position_) positions_.push_back(*position_);
     if (relations_.size() > 1) relation_of_edge_.push_back(relation_);
     undirected_.push_back(direction == Direction::kUndirected);
   }
@@ -196,14 +198,20 @@ void GraphBuilder::fill_rows(Graph& graph, ThreadPool& pool, std::size_t threads
   });
 }
 
-History GraphBuilder::take_history(double row_weight) {
+void GraphBuilder::take_times_and_order(Graph& graph) {
   const std::vector<double> times = std::exchange(times_, {});
+  const std::vector<double> positions = std::exchange(positions_, {});
   double oldest = NAN;
   for (const double time : times) oldest = std::fmin(oldest, time);
-  History rows(std::isnan(oldest) ? 0 : times.size());
+  History& rows = graph.history = History(std::isnan(oldest) ? 0 : times.size());
   for (std::size_t i = 0; i < rows.size(); ++i)
-    rows[i] = {edges_.at(i), std::fmax(times[i], oldest), weights_.empty() ? 0 : weights_[i] * row_weight};
-  return rows;
+    rows[i] = {edges_.at(i), std::fmax(times[i], oldest), weights_.empty() ? 0 : weights_[i] * graph.row_weight};
+  graph.order.resize(std::max(rows.size(), positions.size()));
+  for (std::size_t i = 0; i < graph.order.size(); ++i)
+    graph.order[i] = {edges_[i].source, edges_[i].target, rows.empty() ? 0 : rows[i].time,
+                      positions.empty() ? 0 : positions[i]};
+  sort_history(rows, graph.directed);
+  sort_order(graph.order);
 }
 
 Graph GraphBuilder::build(int most_threads) {
@@ -223,8 +231,7 @@ Graph GraphBuilder::build(int most_threads) {
   if (!relations_.empty()) take_facts(graph);
   if (weights_.empty()) cleanup_.missing_weights = 0;
   fill_rows(graph, pool, static_cast<std::size_t>(threads));
-  graph.history = take_history(graph.row_weight);
-  sort_history(graph.history, graph.directed);
+  take_times_and_order(graph);
   edges_ = std::vector<Edge>();
   weights_ = std::vector<double>();
   undirected_ = std::vector<bool>();

@@ -81,7 +81,9 @@ class GraphBuilder {
   /// From now on edges have this time, in seconds since 1970. Call it before the first edge. NaN says that the time is
   /// not known, and such an edge is as old as the oldest.
   void set_time(double time) { time_ = time; }
-  /// Those of the edges so far, for a reader that must correct them.
+  /// From now on edges have this position among those of their source. Call it before the first edge.
+  void set_position(double position) { position_ = position; }
+  /// The times of the edges so far, for a reader that must correct them.
   std::span<double> times() { return times_; }
   void add_edge(std::string_view source, std::string_view target, std::optional<double> weight = {},
                 Direction direction = Direction::kUnstated);
@@ -127,7 +129,7 @@ class GraphBuilder {
   template <typename Visit>
   void for_each_arc(const Graph& graph, ThreadPool& pool, std::size_t threads, const Visit& visit) const;
   void fill_rows(Graph& graph, ThreadPool& pool, std::size_t threads) const;
-  History take_history(double row_weight);
+  void take_times_and_order(Graph& graph);
   double weight_divisor() const;
   static void require_weight(double weight);
   void keep_edges(const std::vector<bool>& is_kept);
@@ -152,6 +154,8 @@ class GraphBuilder {
   std::vector<bool> undirected_;
   std::optional<double> time_;
   std::vector<double> times_;  // Empty without times.
+  std::optional<double> position_;
+  std::vector<double> positions_;  // Likewise.
   bool any_directed_ = false;
   bool from_matrix_ = false;
   bool counts_repeats_ = false;

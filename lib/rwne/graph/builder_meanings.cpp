@@ -50,6 +50,7 @@ void GraphBuilder::keep_edges(const std::vector<bool>& is_kept) {
   filter(weights_);
   filter(undirected_);
   filter(times_);
+  filter(positions_);
   filter(relation_of_edge_);
 }
 
@@ -62,7 +63,8 @@ std::vector<bool> GraphBuilder::latest_of_each_pair(bool directed) const {
   const auto time = [&](std::size_t i) { return times_.empty() ? 0 : std::fmax(times_[i], kTimeless); };
   std::vector<std::size_t> order(edges_.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::sort(order, {}, [&](std::size_t i) { return std::tuple(key(i), time(i), i); });
+  std::ranges::sort(
+      order, {}, [&](std::size_t i) { return std::tuple(key(i), time(i), positions_.empty() ? 0 : positions_[i], i); });
   std::vector<bool> is_latest(order.size());
   for (std::size_t i = 0; i < order.size(); ++i)
     is_latest[order[i]] = i + 1 == order.size() || key(order[i]) != key(order[i + 1]);

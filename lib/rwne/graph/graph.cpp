@@ -34,7 +34,8 @@ std::size_t Graph::dead_ends() const {
 
 std::size_t Graph::bytes() const {
   return names.bytes() + std::span(offsets).size_bytes() + std::span(targets).size_bytes() +
-         std::span(weights).size_bytes() + std::span(history).size_bytes() + std::span(facts).size_bytes();
+         std::span(weights).size_bytes() + std::span(history).size_bytes() + std::span(facts).size_bytes() +
+         std::span(order).size_bytes();
 }
 
 std::string Graph::checksum() const {

@@ -30,6 +30,20 @@ struct TimedEdge {
 /// Sorted, so the rows of one edge stand together, oldest first.
 using History = std::vector<TimedEdge>;
 
+/// One row of a table that has times or positions. Whichever it lacks is 0.
+struct OrderedRow {
+  NodeId source;
+  NodeId target;
+  double time;
+  double position;
+
+  /// A source's rows of one moment are a *basket*.
+  std::pair<double, double> moment() const { return {time, position}; }
+  bool operator==(const OrderedRow&) const = default;
+};
+/// The rows of each source stand together, oldest first, and within a basket as the file had them.
+using Order = std::vector<OrderedRow>;
+
 /// A graph in compressed sparse rows. Each row is sorted and has no repeat and no self-loop; weights are positive.
 /// An undirected edge is two arcs. GraphBuilder and read_graph make these.
 struct Graph {
@@ -47,6 +61,7 @@ struct Graph {
   Relations relations{};         // Empty where the input names none.
   Facts facts{};              // Empty where the arcs say all, as of one relation. Else those that link make the arcs.
   History dislike_history{};  // With times, when each rating that is a dislike was given.
+  Order order{};              // Sorted by source. Empty without times or positions.
 
   std::size_t nodes() const { return offsets.size() - 1; }
   std::uint64_t edges() const { return directed ? targets.size() : targets.size() / 2; }

@@ -3,6 +3,7 @@
 #include "rwne/config/config_json.h"
 #include "rwne/graph/changes/fact_changes.h"
 #include "rwne/graph/changes/holdout.h"
+#include "rwne/graph/time/order.h"
 #include "rwne/input/containers/data_files.h"
 #include "rwne/input/links/read_tables.h"
 #include "rwne/input/more_rows.h"
@@ -39,6 +40,11 @@ void read_edges(const Config& config, InputFiles& files, Dataset& dataset) {
   dataset.reading = std::move(file.reading);
 }
 
+// New sources can be scored as visitors, if they have something that is known.
+bool has_visitors(const MatchedRows& rows, const Graph& known) {
+  return std::ranges::any_of(rows.of_strangers, [&](const Fact& fact) { return fact.target < known.nodes(); });
+}
+
 // The table is read again without its newest rows, so that not even the order of the nodes depends on those.
 void hold_out_newest_rows(Config config, InputFiles& files, Dataset& dataset) {
   if (config.graph.holdout == 0)
@@ -53,22 +59,43 @@ void hold_out_newest_rows(Config config, InputFiles& files, Dataset& dataset) {
   for (std::size_t kind = 0; dataset.graph.kinds.exist() && kind < whole.rows.kinds.count(); ++kind)
     whole.kinds.push_back(static_cast<KindId>(kind));
   std::erase_if(whole.rows.history, [&](const TimedEdge& row) { return row.time < *start; });
+  std::erase_if(whole.rows.order, [&](const OrderedRow& row) { return row.time < *start; });
   add_relations(dataset.graph, whole);
   MatchedRows later = match_rows(dataset.graph, whole);
-  if (later.edges.empty() && later.facts.empty())
+  if (later.edges.empty() && later.facts.empty() && !has_visitors(later, dataset.graph))
     throw InputError("none of the newest edges joins two nodes that came before them; raise graph.holdout");
   dataset.held_out = std::move(later.edges);
   if (dataset.graph.weighted() || whole.rows.weighted()) dataset.held_out_weights = std::move(later.weights);
   dataset.held_out_facts = std::move(later.facts);
   dataset.held_out_history = std::move(later.history);
   dataset.held_out_dislikes = std::move(later.disliked);
+  dataset.held_out_rows = {std::move(later.of_strangers), std::move(later.order)};
   if (later.edges_of_strangers > 0)
-    dataset.reading.note("held-out edges that are dropped, as an end is new with them: {}", later.edges_of_strangers);
+    dataset.reading.note("held-out edges with an end that is new, and so no node: {}", later.edges_of_strangers);
+}
+
+void hold_out_last_rows(const Config::Graph& options, Dataset& dataset) {
+  Graph& graph = dataset.graph;
+  const Graph whole = graph;
+  dataset.held_out_rows.order = rows_of_first(last_baskets(graph.order, options.holdout_seed, true),
+                                              options.holdout * static_cast<double>(graph.order.size()));
+  remove_last_baskets(graph, dataset.held_out_rows.order);
+  if (!dataset.holds_out())
+    throw InputError("no source has rows of two positions, so none is the last; set graph.holdout_by=random");
+  whole.for_each_edge([&](Edge edge, float weight) {
+    if (graph.has_arc(edge.source, edge.target)) return;
+    dataset.held_out.push_back(edge);
+    if (whole.weighted()) dataset.held_out_weights.push_back(weight);
+  });
+  std::ranges::copy_if(whole.facts, std::back_inserter(dataset.held_out_facts),
+                       [&](const Fact& fact) { return !has_fact(graph.facts, fact, graph.relations); });
 }
 
 void hold_out_at_random(const Config::Graph& options, Dataset& dataset) {
   Graph& graph = dataset.graph;
   History* rows = &dataset.held_out_history;
+  if (options.holdout == 0) return;
+  Order& order = dataset.held_out_rows.order = graph.order;
   if (graph.facts.empty()) {
     dataset.held_out = hold_out_edges(graph, options.holdout, options.holdout_seed, &dataset.held_out_weights, rows,
                                       options.holds_out_pairs);
@@ -76,8 +103,8 @@ void hold_out_at_random(const Config::Graph& options, Dataset& dataset) {
     dataset.held_out_facts = hold_out_facts(graph, options.holdout, options.holdout_seed, false, rows);
     dataset.held_out = unlinked_ends(graph, dataset.held_out_facts);
   }
-  if (options.holdout > 0 && !dataset.holds_out())
-    throw InputError("no edge can be held out without cutting a node off; set graph.holdout=0");
+  std::erase_if(order, [&](const OrderedRow& row) { return graph.has_arc(row.source, row.target); });
+  if (!dataset.holds_out()) throw InputError("no edge can be held out without cutting a node off; set graph.holdout=0");
 }
 
 void read_all_features(const Config& config, std::optional<std::string> given, InputFiles& files, Dataset& dataset) {
@@ -103,17 +130,24 @@ Facts Dataset::scored_facts() const {
 Graph Dataset::whole_graph() const {
   Graph whole = graph.facts.empty() ? with_edges(graph, held_out, held_out_weights, held_out_history)
                                     : with_facts(graph, held_out_facts, held_out_history);
+  add_to_order(whole, held_out_rows.order);
   add_dislikes(whole, held_out_dislikes);
   return whole;
 }
 
 TestRows load_test_rows(const Config& config, const Dataset& dataset, InputFiles& files) {
-  const Config::Graph options = with_open_keys(config, dataset.reading.settings).graph;
+  Config::Graph options = with_open_keys(config, dataset.reading.settings).graph;
+  options.is_for_scoring = true;
   const std::optional<Graph> whole = dataset.holds_out() ? std::optional(dataset.whole_graph()) : std::nullopt;
   const Graph& known = whole ? *whole : dataset.graph;
-  const MoreRows more = read_more_rows(options.test, options, known, files);
+  MoreRows more = read_more_rows(options.test, options, known, files);
+  Graph& rows = more.addition.rows;
+  if (rows.order.empty()) rows.order = one_basket_each(rows, rows.kinds);
   MatchedRows matched = match_rows(known, more.addition);
-  if (matched.edges.empty() && matched.facts.empty()) {
+  const bool has_times = !rows.history.empty() && !known.history.empty();
+  const bool is_older = has_times && period_of(rows.history).begin < period_of(known.history).end;
+  const bool has_repeats = has_times && !is_older && matched.known_edges > 0;
+  if (matched.edges.empty() && matched.facts.empty() && !has_visitors(matched, known) && !has_repeats) {
     fail_at(options.test, 0,
             fmt::format("there is nothing to score: the graph has {} of these edges already, and lacks an end of the "
                         "other {}; give later rows of the same table",
@@ -122,8 +156,8 @@ TestRows load_test_rows(const Config& config, const Dataset& dataset, InputFiles
   TestRows test{std::move(matched.edges), matched.known_edges, matched.edges_of_strangers};
   test.facts = std::move(matched.facts);
   test.is_piped = !files.is_on_disk(options.test);
-  const History& later = more.addition.rows.history;
-  if (!later.empty() && !known.history.empty() && period_of(later).begin < period_of(known.history).end) {
+  test.later = {std::move(matched.of_strangers), std::move(matched.order)};
+  if (is_older) {
     test.warnings.push_back(fmt::format(
         "{} has rows that are older than the graph's newest, so its scores are not those of a forecast", options.test));
   }
@@ -169,6 +203,8 @@ Dataset load_dataset(const Config& config, InputBytes given) {
   read_edges(reading, files, dataset);
   if (config.graph.holds_out_by_time()) {
     hold_out_newest_rows(reading, files, dataset);
+  } else if (config.graph.holds_out_last_baskets()) {
+    hold_out_last_rows(config.graph, dataset);
   } else {
     hold_out_at_random(config.graph, dataset);
   }

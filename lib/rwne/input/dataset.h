@@ -15,6 +15,12 @@
 
 namespace rwne {
 
+/// What scoring needs of later rows, besides their new edges between known nodes. It has strangers; see MatchedRows.
+struct LaterRows {
+  Facts of_strangers{};
+  Order order{};
+};
+
 /// What the file of graph.test gives to score against.
 struct TestRows {
   std::vector<Edge> edges;  // Those that are new, between nodes that are known.
@@ -23,6 +29,7 @@ struct TestRows {
   std::vector<std::string> warnings{};
   bool is_piped = false;
   Facts facts{};  // If the graph keeps facts. The counts are then of these.
+  LaterRows later{};
 };
 
 /// All that a config's `graph` and `labels` sections describe.
@@ -40,12 +47,17 @@ struct Dataset {
   std::optional<TestRows> test{};
   Json file_checksums = Json::object();  // Of those of Config::Graph::graph_files() that are on disk, by their keys.
   Facts held_out_facts{};                // If the graph keeps facts. `held_out` then has the pairs that they unlinked.
+  LaterRows held_out_rows{};
 
-  bool holds_out() const { return !held_out.empty() || !held_out_facts.empty(); }
+  bool holds_out() const {
+    return !held_out.empty() || !held_out_facts.empty() || !held_out_rows.order.empty() ||
+           !held_out_rows.of_strangers.empty();
+  }
   /// scored_edges(), or their facts if the graph keeps such.
   Facts scored_facts() const;
   /// The edges that link prediction and recommending are scored on.
   std::span<const Edge> scored_edges() const { return test ? test->edges : held_out; }
+  const LaterRows& scored_rows() const { return test ? test->later : held_out_rows; }
   /// The graph with the held-out edges put back, and without its features.
   Graph whole_graph() const;
 };

@@ -15,15 +15,14 @@ namespace {
 void check_graph(const std::string& name, const GraphFile& file, const Config::Graph& options) {
   const Cleanup& cleanup = file.reading.cleanup;
   if (file.graph.edges() == 0 && options.is_settled) return;
-  if ((!options.where.empty() || !options.time.empty()) && file.reading.source_column.empty() &&
-      file.graph.edges() > 0) {
+  const bool is_table = !file.reading.source_column.empty();
+  for (const auto& [key, is_unmet] :
+       {std::pair("where", !options.where.empty() && !is_table), std::pair("time", !options.time.empty() && !is_table),
+        std::pair("position", !options.position.empty() && !is_table),
+        std::pair("relation", !is_one_of(options.relation, {"auto", "none"}) && file.graph.relations.empty())}) {
+    if (!is_unmet || file.graph.edges() == 0) continue;
     fail_at(name, 0,
-            fmt::format("{} needs a table with an edge a row, and this {} file is none; leave it out",
-                        options.where.empty() ? "graph.time" : "graph.where", file.reading.format));
-  }
-  if (!is_one_of(options.relation, {"auto", "none"}) && file.graph.relations.empty() && file.graph.edges() > 0) {
-    fail_at(name, 0,
-            fmt::format("graph.relation needs a table with an edge a row, and this {} file is none; leave it out",
+            fmt::format("graph.{} needs a table with an edge a row, and this {} file is none; leave it out", key,
                         file.reading.format));
   }
   if (options.dislike_below && !cleanup.met_weight && file.graph.edges() > 0)

@@ -51,6 +51,7 @@ struct Reading {
   bool sides_were_withdrawn = false;  // The header named two kinds, but an id stands in both columns.
   std::vector<LinkedTable> tables{};  // With graph.links: this file, and then the links.
   std::string time_column{};
+  std::string position_column{};
   std::string relation_column{};
   DateOrder date_order = DateOrder::kAuto;  // As far as that column or the settings showed it.
   /// The choices that further rows of this table must be read by, as keys of a config with their values.

@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 
 #include "rwne/graph/nodes/label_copies.h"
+#include "rwne/graph/time/order.h"
 #include "rwne/input/dataset.h"
 #include "rwne/input/summary_of_tables.h"
 #include "rwne/input/table/dates.h"
@@ -139,6 +140,12 @@ Json summarise(const Dataset& dataset) {
                   {"nodes_without_edges", graph.lone.size()},
                   {"relation_column", or_null(reading.relation_column)},
                   {"relations", relations_in(dataset)}};
+  if (!reading.position_column.empty()) summary["position_column"] = reading.position_column;
+  if (!graph.order.empty()) {
+    std::size_t baskets = 0;
+    for (const OrderedRows rows : by_source(graph.order)) baskets += by_basket(rows).size();
+    summary["baskets"] = baskets;
+  }
   if (!graph.history.empty()) {
     const Period period = period_of(graph.history);
     summary["time_column"] = or_null(reading.time_column);
@@ -193,6 +200,7 @@ std::string reading_text(const std::string& file, const Json& summary) {
   if (!word("weight_column").empty()) text += ", weight " + word("weight_column");
   if (!word("relation_column").empty()) text += ", relation " + word("relation_column");
   if (!word("time_column").empty()) text += ", time " + word("time_column");
+  if (!word("position_column").empty()) text += ", position " + word("position_column");
   if (summary.contains("first_time")) text += fmt::format("\n  from {} to {}", word("first_time"), word("last_time"));
   text += edges_and_sides_text(summary) + relations_text(summary.value("relations", Json::array()));
   text += fmt::format("\n  repeats merged {}, self-loops dropped {}, zero weights dropped {}, dead ends {}",

@@ -101,7 +101,8 @@ double whole_graph_bytes(const Graph& graph) {
 double lasting_bytes(const Graph& graph, const Config& config, std::size_t ranks) {
   constexpr double kWarmStartBytesPerNode = 16;  // Its old row, and the note of where that goes.
   const double nodes = real(graph.nodes());
-  const double arc_bytes = real(graph.bytes() - graph.names.bytes() - std::span(graph.history).size_bytes());
+  const double arc_bytes = real(graph.bytes() - graph.names.bytes() - std::span(graph.history).size_bytes() -
+                                std::span(graph.order).size_bytes());
   double bytes = kProgramBytes + state_bytes(config, graph.nodes(), ranks);
   if (!config.train.init.empty()) bytes += real(graph.names.bytes()) + kWarmStartBytesPerNode * nodes;
   const double ordered_bytes = arc_bytes + sizeof(NodeId) * nodes;

@@ -61,6 +61,8 @@ Dataset grown_dataset(const RunFolder& earlier, const std::string& new_rows, con
   const RunInput input(earlier);
   if (config.graph.time.empty() != input.config().graph.time.empty())
     throw InputError("the run and the new rows must both have times, or neither; to change that, train afresh");
+  if (config.graph.position.empty() != input.config().graph.position.empty())
+    throw InputError("the run and the new rows must both have positions, or neither; to change that, train afresh");
   Dataset own = input.own_graph(hooks);
   if (input.stored_graph() != nullptr) mention_changed_input(earlier, hooks);
   Graph& known = own.graph;

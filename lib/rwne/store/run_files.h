@@ -19,6 +19,7 @@ inline constexpr const char* kLabelsFile = "labels.map";
 inline constexpr const char* kNodesFile = "nodes.map";
 inline constexpr const char* kVectorsFile = "vectors.map";
 inline constexpr const char* kTestFile = "test.map";
+inline constexpr const char* kOrderFile = "order.map";
 inline constexpr const char* kPipedCopies = "piped-";  // Format 3 and earlier kept piped input whole, under such names.
 inline constexpr const char* kLockFile = ".lock";
 

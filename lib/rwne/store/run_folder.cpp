@@ -23,7 +23,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::array<std::string_view, 2> kSavedResults{"ranking.json", "scores.json"};
+constexpr std::array<std::string_view, 3> kSavedResults{"ranking.json", "scores.json", kOrderFile};
 
 // Returns the checksum of the file's bytes.
 std::string write_names(const Names& names, const fs::path& path) {
@@ -57,14 +57,14 @@ std::set<std::string> further_files_read(const Config& config, const Dataset& da
   return files;
 }
 
-// The checksum leaves out the sides, which `resume` may change.
+// The checksum leaves out the sides and the order, which `resume` may change.
 bool holds_whole_graph(const fs::path& path, const std::string& checksum, const Graph& graph) {
   if (!path_exists(path)) return false;
   try {
     const StoredGraph stored(path);
     stored.check_all();
     return stored.checksum() == checksum && stored.kinds() == graph.kinds &&
-           std::ranges::equal(stored.disliked(), graph.disliked);
+           std::ranges::equal(stored.disliked(), graph.disliked) && std::ranges::equal(stored.order(), graph.order);
   } catch (const DamagedArrays&) {
     return false;
   }
@@ -233,7 +233,7 @@ void RunFolder::discard() const {
 }
 
 void RunFolder::remove_large_files(const fs::path& path) {
-  for (const char* file : {kVectorsFile, kGraphFile, kLabelsFile, kNodesFile}) fs::remove(path / file);
+  for (const char* file : {kVectorsFile, kGraphFile, kLabelsFile, kNodesFile, kOrderFile}) fs::remove(path / file);
   remove_checkpoints(path);
 }
 
@@ -249,8 +249,9 @@ std::vector<std::string> RunFolder::files_read(const Config& own) const {
 
 Config with_reading_of(const RunFolder& run, Config config) {
   const Config earlier = run.config();
-  for (const char* key : {"directed", "weighted", "sides", "repeats", "dislike_below", "source", "target", "weight",
-                          "relation", "time", "trust_times", "date_order", "where", "skip_returns", "list_separator"}) {
+  for (const char* key :
+       {"directed", "weighted", "sides", "repeats", "dislike_below", "source", "target", "weight", "relation", "time",
+        "position", "trust_times", "date_order", "where", "skip_returns", "list_separator"}) {
     const Option& option = find_option(fmt::format("graph.{}", key));
     config = with_open_keys(std::move(config), {{option.key, option.load(earlier)}});
   }

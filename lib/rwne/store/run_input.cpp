@@ -232,6 +232,7 @@ Dataset RunInput::read_dataset(Config config, const Hooks& hooks) const {
   dataset.held_out.clear();
   dataset.held_out_weights.clear();
   dataset.held_out_history.clear();
+  dataset.held_out_rows = {};
   return dataset;
 }
 

@@ -1,5 +1,7 @@
 #include "rwne/store/stored_graph.h"
 
+#include "rwne/store/migrate/order.h"
+
 namespace rwne {
 namespace {
 
@@ -15,6 +17,18 @@ Json relations_of(const Graph& graph) {
   for (const auto& [name, sense, links, is_own] : graph.relations)
     relations.push_back({{"name", name}, {"sense", sense}, {"links", links}, {"is_own", is_own}});
   return relations;
+}
+
+void add_later_rows(const LaterRows& rows, const std::string& name, ArrayWriter& writer) {
+  if (!rows.of_strangers.empty()) writer.add(name + ".strangers", rows.of_strangers);
+  if (!rows.order.empty()) writer.add(name + ".order", rows.order);
+}
+
+LaterRows later_rows_in(const ArrayFile& file, const std::string& name) {
+  LaterRows rows;
+  if (file.has_array(name + ".strangers")) file.copy_array(name + ".strangers", rows.of_strangers);
+  if (file.has_array(name + ".order")) file.copy_array(name + ".order", rows.order);
+  return rows;
 }
 
 }  // namespace
@@ -41,6 +55,8 @@ void store_graph(const Dataset& dataset, const std::string& checksum, const std:
     writer.add("held_out.history", dataset.held_out_history);
     writer.add("held_out.disliked", dataset.held_out_dislikes);
   }
+  if (!graph.order.empty()) writer.add("order", graph.order);
+  add_later_rows(dataset.held_out_rows, "held_out", writer);
   writer.add("features.offsets", features.offsets);
   writer.add("features.columns", features.columns);
   writer.add("features.values", features.values);
@@ -112,6 +128,8 @@ Dataset StoredGraph::dataset() const {
   copy_if_any("disliked.history", graph.dislike_history);
   copy_if_any("lone", graph.lone);
   copy_if_any("facts", graph.facts);
+  copy_if_any("order", graph.order);
+  dataset.held_out_rows = later_rows_in(*file_, "held_out");
   copy_if_any("held_out.facts", dataset.held_out_facts);
   file_->copy_array("offsets", graph.offsets);
   file_->copy_array("targets", graph.targets);
@@ -126,6 +144,7 @@ Dataset StoredGraph::dataset() const {
   graph.directed = file_->facts().at("directed");
   graph.row_weight = file_->facts().value("row_weight", 1.0);
   graph.features = features();
+  if (lacks_order()) migrate::add_order_by_times(dataset);
   return dataset;
 }
 
@@ -156,6 +175,7 @@ void store_test_rows(const TestRows& test, const std::filesystem::path& path) {
   ArrayWriter writer(path);
   writer.add("edges", test.edges);
   if (!test.facts.empty()) writer.add("facts", test.facts);
+  add_later_rows(test.later, "later", writer);
   writer.commit({{"known", test.known_edges}, {"strangers", test.edges_of_strangers}, {"warnings", test.warnings}});
 }
 
@@ -164,6 +184,7 @@ TestRows stored_test_rows(const ArrayFile& file) {
   TestRows test{{}, file.facts().at("known"), file.facts().at("strangers"), file.facts().at("warnings")};
   file.copy_array("edges", test.edges);
   if (file.has_array("facts")) file.copy_array("facts", test.facts);
+  test.later = later_rows_in(file, "later");
   return test;
 }
 

@@ -7,12 +7,13 @@
 
 #include "rwne/graph/steps.h"
 #include "rwne/graph/time/history.h"
+#include "rwne/graph/time/order.h"
 #include "rwne/input/dataset.h"
 #include "rwne/store/array_file.h"
 
 namespace rwne {
 
-/// The graph with its names, sides, times, features and held-out edges. `checksum` is the graph's.
+/// The graph with its names, sides, times, order, features and held-out edges. `checksum` is the graph's.
 void store_graph(const Dataset& dataset, const std::string& checksum, const std::filesystem::path& path);
 
 class StoredGraph {
@@ -24,7 +25,9 @@ class StoredGraph {
   Names names() const { return file_->names("names"); }
   Kinds kinds() const;
   bool has_kinds() const { return !file_->is_empty("sides"); }
-  bool has_held_out_edges() const { return !file_->is_empty("held_out") || file_->has_array("held_out.facts"); }
+  bool has_held_out_edges() const {
+    return !file_->is_empty("held_out") || file_->has_array("held_out.facts") || file_->has_array("held_out.order");
+  }
   bool is_typed() const { return are_typed(relations(), file_->facts().at("directed")); }
   Relations relations() const;
   /// Without the held-out edges. They live as long as this, or a copy of it.
@@ -33,6 +36,9 @@ class StoredGraph {
   std::span<const Edge> disliked() const { return array_if_any<Edge>("disliked"); }
   std::span<const NodeId> lone() const { return array_if_any<NodeId>("lone"); }
   TimedEdges history() const { return array_if_any<TimedEdge>("history"); }
+  OrderedRows order() const { return array_if_any<OrderedRow>("order"); }
+  /// Whether it is from before runs kept the order, which dataset() then makes from the times.
+  bool lacks_order() const { return file_->has_array("history") && !file_->has_array("order"); }
   Features features() const;
   /// A copy of it all, without labels.
   Dataset dataset() const;

@@ -2,6 +2,7 @@
 
 #include "rwne/graph/changes/fact_changes.h"
 #include "rwne/graph/changes/holdout.h"
+#include "rwne/graph/time/order.h"
 #include "rwne/support/sorted.h"
 
 namespace rwne {
@@ -40,6 +41,11 @@ void add_missing_nodes(Graph& known, const Addition& addition) {
   }
 }
 
+// Strangers count down from the top, as the graph may yet gain nodes that have only features.
+NodeId known_or_stranger(std::span<const NodeId> nodes, NodeId own) {
+  return nodes[own] != kNoNode ? nodes[own] : kNoNode - 1 - own;
+}
+
 // Rows that name no relation are of the first.
 std::optional<RelationId> known_relation(const Graph& known, const Addition& addition, RelationId own) {
   if (addition.rows.relations.empty()) return 0;
@@ -57,6 +63,9 @@ void match_facts(const Graph& known, const Addition& addition, std::span<const N
                     own.since};
     if (std::max(fact.source, fact.target) == kNoNode || !relations[own.relation]) {
       ++matched.edges_of_strangers;
+      if (relations[own.relation])
+        matched.of_strangers.push_back(
+            {known_or_stranger(nodes, own.source), known_or_stranger(nodes, own.target), fact.relation});
       continue;
     }
     const bool is_known = has_fact(known.facts, fact, known.relations);
@@ -76,6 +85,9 @@ MatchedRows in_known_numbers(const Graph& known, const Addition& addition, bool 
   const auto match_edge = [&](Edge own, float weight) {
     if (is_of_strangers(own)) {
       ++matched.edges_of_strangers;
+      if (!known.directed && addition.rows.kinds.kind_of(own.source) > addition.rows.kinds.kind_of(own.target))
+        std::swap(own.source, own.target);
+      matched.of_strangers.push_back({known_or_stranger(nodes, own.source), known_or_stranger(nodes, own.target)});
       return;
     }
     const Edge edge = renumbered(own);
@@ -93,6 +105,8 @@ MatchedRows in_known_numbers(const Graph& known, const Addition& addition, bool 
   for (const auto& [ends, time, weight] : addition.rows.history) {
     if (!is_of_strangers(ends)) matched.history.push_back({renumbered(ends), time, weight * scale});
   }
+  for (const auto& [source, target, time, position] : addition.rows.order)
+    matched.order.push_back({known_or_stranger(nodes, source), known_or_stranger(nodes, target), time, position});
   for (const Edge pair : addition.rows.disliked) {
     if (!is_of_strangers(pair)) matched.disliked.push_back(renumbered(pair));
   }
@@ -163,10 +177,12 @@ Graph with_addition(Graph known, Addition addition) {
   add_missing_nodes(known, addition);
   add_relations(known, addition);
   if (addition.are_ratings) remove_older_ratings(known, addition);
-  const MatchedRows rows = in_known_numbers(known, addition, addition.weights_add_up);
+  MatchedRows rows = in_known_numbers(known, addition, addition.weights_add_up);
   Graph grown = known.facts.empty() ? with_edges(known, rows.edges, rows.weights, rows.history)
                                     : with_facts(known, rows.facts, rows.history);
   grown.features = std::move(known.features);
+  if (grown.history.empty()) put_after(grown.order, rows.order);
+  add_to_order(grown, rows.order);
   add_dislikes(grown, rows.disliked);
   const std::vector<bool> has_edge = nodes_with_edges(grown);
   std::erase_if(grown.lone, [&](NodeId node) { return has_edge[node]; });

@@ -13,7 +13,8 @@ struct Addition {
   bool are_ratings = false;     // Then a pair's latest row replaces its others.
 };
 
-/// An addition in the numbers of the known graph, without the rows whose ends that lacks.
+/// An addition in the numbers of the known graph. A node that it lacks is a *stranger*, and has a number past any
+/// node's. Only `of_strangers` and `order` have such.
 struct MatchedRows {
   std::vector<Edge> edges;  // Those that the graph does not have yet.
   std::vector<float> weights;
@@ -22,6 +23,8 @@ struct MatchedRows {
   std::uint64_t known_edges = 0;
   std::uint64_t edges_of_strangers = 0;
   Facts facts{};  // If the known graph keeps facts. The counts are then of these, and `weights` is empty.
+  Facts of_strangers{};
+  Order order{};  // Its sources come as they did in their file.
 };
 
 MatchedRows match_rows(const Graph& known, const Addition& addition);

@@ -5,6 +5,7 @@
 #include "rwne/graph/builder.h"
 #include "rwne/graph/changes/fact_changes.h"
 #include "rwne/support/random.h"
+#include "rwne/support/sorted.h"
 
 namespace rwne {
 namespace {
@@ -66,6 +67,7 @@ Graph with_edges(const Graph& graph, std::span<const Edge> edges, std::span<cons
   whole.row_weight *= graph.row_weight;
   whole.relations = graph.relations;
   whole.dislike_history = graph.dislike_history;
+  whole.order = graph.order;
   whole.history = with_rows(graph, rows);
   return whole;
 }
@@ -100,6 +102,7 @@ Facts hold_out_period(Graph& graph, Period period) {
   });
   remove_arcs(graph, removed);
   std::erase_if(graph.history, [&](const TimedEdge& row) { return row.time >= period.begin; });
+  std::erase_if(graph.order, [&](const OrderedRow& row) { return row.time >= period.begin; });
   std::erase_if(graph.facts, [&](const Fact& fact) { return fact.since >= period.begin; });
   const std::vector<bool> is_known = nodes_with_edges(graph);
   std::erase_if(held_out, [&](const Fact& edge) { return !is_known[edge.source] || !is_known[edge.target]; });
@@ -148,6 +151,27 @@ std::vector<Edge> hold_out_edges(Graph& graph, double share, std::int64_t seed, 
   return held_out;
 }
 
+void remove_last_baskets(Graph& graph, OrderedRows held) {
+  std::erase_if(graph.order, [&](const OrderedRow& row) {
+    const OrderedRows basket = span_with(held, row.source, &OrderedRow::source);
+    return !basket.empty() && basket[0].moment() == row.moment();
+  });
+  std::vector<Edge> gone;
+  History held_times;
+  for (const OrderedRow& row : held) {
+    held_times.push_back({{row.source, row.target}, row.time, 0});
+    const OrderedRows kept = span_with(graph.order, row.source, &OrderedRow::source);
+    if (std::ranges::find(kept, row.target, &OrderedRow::target) == kept.end())
+      gone.push_back({row.source, row.target});
+  }
+  sort_history(held_times, graph.directed);
+  std::erase_if(graph.history, [&](const TimedEdge& row) {
+    return std::ranges::binary_search(held_times, TimedEdge{row.ends, row.time, 0});
+  });
+  std::ranges::sort(gone);
+  remove_pairs(graph, gone);
+}
+
 void remove_pairs(Graph& graph, std::span<const Edge> pairs) {
   const auto is_listed = [&](NodeId a, NodeId b) {
     return std::ranges::binary_search(pairs, Edge{a, b}) ||
@@ -166,6 +190,7 @@ void take_rows_without_arcs(Graph& graph, History* rows) {
   const auto is_held_out = [&](const TimedEdge& row) { return !graph.has_arc(row.ends.source, row.ends.target); };
   if (rows != nullptr) std::ranges::copy_if(graph.history, std::back_inserter(*rows), is_held_out);
   std::erase_if(graph.history, is_held_out);
+  std::erase_if(graph.order, [&](const OrderedRow& row) { return !graph.has_arc(row.source, row.target); });
 }
 
 }  // namespace rwne

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "rwne/graph/time/history.h"
+#include "rwne/graph/time/order.h"
 
 namespace rwne {
 
@@ -16,6 +17,9 @@ std::vector<Edge> hold_out_edges(Graph& graph, double share, std::int64_t seed, 
 /// Takes `graph` back to the start of `period`, though all its nodes stay. Returns the edges that are new within the
 /// period, and whose ends both had an edge before.
 Facts hold_out_period(Graph& graph, Period period);
+
+/// Removes `held`, which is the last basket of some sources, sorted. An edge goes with its only rows.
+void remove_last_baskets(Graph& graph, OrderedRows held);
 
 /// Removes the arcs of these pairs, which are sorted, with their facts and their rows.
 void remove_pairs(Graph& graph, std::span<const Edge> pairs);

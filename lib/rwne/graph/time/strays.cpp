@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "rwne/graph/time/order.h"
+
 namespace rwne {
 
 namespace {
@@ -46,17 +48,20 @@ Period period_without_strays(std::vector<double> times) {
 }
 
 std::size_t undate_strays(Graph& graph, Period usual) {
-  const auto is_stray = [&](const TimedEdge& row) { return row.time < usual.begin || row.time > usual.end; };
+  const auto is_stray = [&](const auto& row) { return row.time < usual.begin || row.time > usual.end; };
   const auto strays = static_cast<std::size_t>(std::ranges::count_if(graph.history, is_stray));
   if (strays == 0) return 0;
   double oldest = NAN;
   for (const TimedEdge& row : graph.history) oldest = is_stray(row) ? oldest : std::fmin(oldest, row.time);
-  for (TimedEdge& row : graph.history) {
+  const auto undate = [&](auto& row) {
     if (is_stray(row)) row.time = row.time < usual.begin || std::isnan(oldest) ? usual.begin : oldest;
-  }
+  };
+  std::ranges::for_each(graph.history, undate);
+  std::ranges::for_each(graph.order, undate);
   sort_history(graph.history, graph.directed);
+  sort_order(graph.order);
   for (Fact& fact : graph.facts) {
-    if (is_stray({{}, fact.since, 0})) fact.since = kTimeless;
+    if (is_stray(TimedEdge{{}, fact.since, 0})) fact.since = kTimeless;
   }
   return strays;
 }

@@ -80,10 +80,12 @@ class EdgeRows {
         ids_{IdColumn(table, columns.source), IdColumn(table, columns.target)},
         returns_(table, skips_returns(columns, options_, table), {columns.source, columns.target}),
         weights_(columns.attributes ? "." : table.decimal(options_.decimal)),
+        positions_(table.decimal(options_.decimal)),
         weight_key_(options_.weight == "auto" ? "weight" : options_.weight),
         has_node_rows_(!table.header().empty() && table.header()[0] == "_id") {
     for (const Row& row : table.sample()) {
       if (columns.weight && *columns.weight < row.size()) weights_.learn(row[*columns.weight]);
+      if (columns.position && *columns.position < row.size()) positions_.learn(row[*columns.position]);
     }
     if (columns.time) times_.emplace(table, *columns.time, options_.order_of_dates());
     has_events_ = columns.relation && holds_events({table, options_, columns, context.reading}, *columns.relation);
@@ -103,6 +105,7 @@ class EdgeRows {
     if (source.empty() || target.empty()) return add_row_without_edge(source, target);
     context_.builder.names().prefetch(target);
     check_width(table_, columns_);
+    if (columns_.position) context_.builder.set_position(read_position(*columns_.position));
     if (!times_) return add_edges(source, target);
     const double time = times_->read();
     if (const auto& held = options_.held_period; held && time >= held->first && time <= held->second) return;
@@ -116,7 +119,8 @@ class EdgeRows {
   std::optional<PlainRows> plain_rows() const {
     const bool are_plain = !weights_.uses_decimal_comma() && !columns_.attributes && !columns_.direction &&
                            !columns_.relation && columns_.list_separator == '\0' && filter_.empty() && !times_ &&
-                           !has_node_rows_ && !last_is_total_ && totals_ == 0 && context_.reading.empty_ends == 0;
+                           !columns_.position && !has_node_rows_ && !last_is_total_ && totals_ == 0 &&
+                           context_.reading.empty_ends == 0;
     return answer_if(are_plain, PlainRows{columns_, ids_, weights_.uses_decimal_point()});
   }
 
@@ -131,6 +135,7 @@ class EdgeRows {
     reading.settings["graph.source"] = setting_for(table_, columns_.source);
     reading.settings["graph.target"] = setting_for(table_, columns_.target);
     if (columns_.weight) reading.settings["graph.weight"] = setting_for(table_, *columns_.weight);
+    if (columns_.position) reading.position_column = table_.describe_column(*columns_.position);
     if (columns_.relation) reading.relation_column = table_.describe_column(*columns_.relation);
     reading.settings["graph.relation"] = columns_.relation ? setting_for(table_, *columns_.relation) : "none";
     if (reading.weight_column.empty()) reading.settings["graph.weighted"] = false;
@@ -162,6 +167,14 @@ class EdgeRows {
     for (const std::string_view item : split_list(table_.field(columns_.target), columns_.list_separator)) {
       if (!ids_[1].is_missing(item)) add_edge_to(ids_[1].id_in(item));
     }
+  }
+
+  double read_position(std::size_t column) {
+    const std::string_view cell = table_.value(column);
+    const double position = looks_numeric(cell) ? positions_.parse(cell) : NAN;
+    if (std::isfinite(position)) return position;
+    throw ContentError("the position {} in column {} is no number; correct it, or give a column of dates with --time",
+                       quote(cell), table_.describe_column(column));
   }
 
   void read_relation(std::size_t column) {
@@ -219,6 +232,7 @@ class EdgeRows {
   std::array<IdColumn, 2> ids_;
   Returns returns_;
   WeightParser weights_;
+  WeightParser positions_;
   std::optional<TimeColumn> times_;
   std::string weight_key_;
   bool has_node_rows_;

@@ -23,6 +23,17 @@ std::optional<std::size_t> find_direction(const EdgeTable& edges) {
   return std::nullopt;
 }
 
+std::optional<std::size_t> find_position(const Table& table, const Config::Graph& options) {
+  if (options.position.empty()) return std::nullopt;
+  try {
+    const std::size_t column = table.find_column("graph.position", options.position);
+    return answer_if(!options.is_for_scoring || column < widest_row(table.sample()), column);
+  } catch (const ContentError&) {
+    if (!options.is_for_scoring) throw;
+    return std::nullopt;
+  }
+}
+
 char given_list_separator(const Config::Graph& options) {
   if (options.list_separator == "space") return ' ';
   return options.list_separator.size() == 1 ? options.list_separator[0] : '\0';
@@ -45,6 +56,7 @@ EdgeColumns find_edge_columns(const Table& table, const Config::Graph& options, 
   const EdgeTable edges{table, options, columns, reading};
   if (table.sample().empty()) return columns;
   if (!options.time.empty()) columns.time = table.find_column("graph.time", options.time);
+  columns.position = find_position(table, options);
   columns.attributes = edges.cells(2).all([](std::string_view cell) { return cell.starts_with('{'); });
   if (table.header().size() > 3) columns.attributes = false;  // It is just one more column.
   const bool has_given_end = options.source != "auto" || options.target != "auto";
@@ -77,8 +89,10 @@ EdgeColumns find_edge_columns(const Table& table, const Config::Graph& options, 
   if (options.weighted == true && !columns.weight) {
     throw ContentError("graph.weighted is true, but no column of weights was found; name it with graph.weight");
   }
-  if (columns.time && (columns.time == columns.source || columns.time == columns.target))
-    throw ContentError("graph.time names an end of the edges; change it, or set graph.source and graph.target");
+  for (const auto& [column, key] : {std::pair(columns.time, "time"), std::pair(columns.position, "position")}) {
+    if (column == columns.source || column == columns.target)
+      throw ContentError("graph.{} names an end of the edges; change it, or set graph.source and graph.target", key);
+  }
   return columns;
 }
 

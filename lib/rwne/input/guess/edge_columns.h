@@ -17,6 +17,7 @@ struct EdgeColumns {
   std::size_t target = 1;
   std::optional<std::size_t> weight;
   std::optional<std::size_t> time;
+  std::optional<std::size_t> position;
   std::optional<std::size_t> relation;
   std::optional<std::size_t> direction;  // Gephi's "Type": Directed or Undirected.
   bool attributes = false;               // The third column is networkx's dict.

@@ -15,7 +15,7 @@ using RelationColumn = std::optional<std::size_t>;  // Nothing: the table has no
 bool is_free(const EdgeTable& edges, std::size_t column) {
   const EdgeColumns& taken = edges.columns;
   return column != taken.source && column != taken.target && column != taken.weight && column != taken.time &&
-         column != taken.direction && !edges.cells(column).empty();
+         column != taken.position && column != taken.direction && !edges.cells(column).empty();
 }
 
 bool has_word_of(std::string_view cell, std::initializer_list<std::string_view> beginnings) {

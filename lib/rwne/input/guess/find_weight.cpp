@@ -12,7 +12,7 @@ using WeightColumn = std::optional<std::size_t>;  // Nothing: the table has no w
 
 bool is_taken(const EdgeTable& edges, std::size_t column) {
   return column == edges.columns.source || column == edges.columns.target || column == edges.columns.time ||
-         column == edges.columns.relation;
+         column == edges.columns.position || column == edges.columns.relation;
 }
 
 std::optional<WeightColumn> weights_turned_off(const EdgeTable& edges) {
@@ -72,7 +72,8 @@ std::size_t column_after_ends(const EdgeTable& edges) {
 }
 
 std::optional<WeightColumn> weight_after_ends(const EdgeTable& edges) {
-  const std::size_t column = column_after_ends(edges) + (edges.columns.time == column_after_ends(edges) ? 1 : 0);
+  std::size_t column = column_after_ends(edges);
+  while (column == edges.columns.time || column == edges.columns.position) ++column;
   return answer_if(edges.options.weighted == true, answer_if(column < edges.width(), column));
 }
 

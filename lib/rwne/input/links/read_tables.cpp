@@ -49,6 +49,7 @@ class TableMerger {
     std::vector<Edge> disliked;
     History history = parts_[0].file.graph.history;
     History dislike_history = parts_[0].file.graph.dislike_history;
+    Order order = std::move(parts_[0].file.graph.order);
     const double row_weight = parts_[0].file.graph.row_weight;
     for (std::size_t i = 0; i < parts_.size(); ++i) {
       add_edges(i, disliked);
@@ -69,6 +70,7 @@ class TableMerger {
     const double scale = scale_of(parts_[0]);
     for (TimedEdge& row : history) row.weight *= scale;
     merged.graph.history = std::move(history);
+    merged.graph.order = std::move(order);
     merged.graph.row_weight = row_weight * scale;
     merged.reading.tables = std::move(tables_);
     count_shared_ids(merged.graph, nodes_of_tables(), merged.reading);
