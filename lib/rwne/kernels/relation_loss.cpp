@@ -126,7 +126,7 @@ class GroupOfCrossings {
         shared_(batch_.crossings.rivals_per_group),
         first_rival_slot_(batch_.first_rival_slot() + group * shared_) {
     thread_local std::vector<float> memory;
-    memory.resize(std::max(memory.size(), (3 * kPiece + 3 * shared_ + 2) * dim_ + kPiece * shared_ + kMostLanes));
+    memory.resize(std::max(memory.size(), (4 * kPiece + 3 * shared_ + 2) * dim_ + kPiece * shared_ + kMostLanes));
     float* next = memory.data() + (-reinterpret_cast<std::uintptr_t>(memory.data()) / sizeof(float)) % kMostLanes;
     const auto take = [&](std::size_t rows, std::size_t columns) {
       return Rows{std::exchange(next, next + rows * columns), rows, columns};
@@ -134,6 +134,7 @@ class GroupOfCrossings {
     rivals_ = take(shared_, dim_);
     rival_columns_ = take(dim_, shared_);
     rival_parts_ = take(shared_, dim_);
+    mixed_ = take(kPiece, dim_);
     turned_ = take(kPiece, dim_);
     ends_ = take(kPiece, dim_);
     turned_gradients_ = take(kPiece, dim_);
@@ -175,8 +176,25 @@ class GroupOfCrossings {
     const Way way = batch_.crossings.ways[crossing];
     return loss_.operators[way == kNoWay ? 0 : way];
   }
-  const float* asker_of(std::size_t crossing) const {
-    return floats_of(pairs_.embedding, batch_.nodes[batch_.first_asker_slot() + crossing], room_[0]);
+  std::size_t asker_slot(std::size_t crossing) const {
+    return batch_.first_asker_slot() + crossing * batch_.crossings.askers_each;
+  }
+  // Empty if it has one asker.
+  std::span<const float> shares_of(std::size_t crossing) const {
+    const std::size_t each = batch_.crossings.shares.empty() ? 0 : batch_.crossings.askers_each;
+    return std::span(batch_.crossings.shares).subspan(crossing * each, each);
+  }
+  const float* asker_of(std::size_t crossing, std::size_t row) const {
+    if (!batch_.crossings.shares.empty()) return mixed_[row];
+    return floats_of(pairs_.embedding, batch_.nodes[asker_slot(crossing)], room_[0]);
+  }
+
+  void mix_askers(std::size_t crossing, std::size_t row) const {
+    const std::span<const float> shares = shares_of(crossing);
+    std::fill_n(mixed_[row], dim_, 0.0F);
+    for (std::size_t i = 0; i < shares.size() && shares[i] > 0; ++i)
+      add_multiple(floats_of(pairs_.embedding, batch_.nodes[asker_slot(crossing) + i], room_[0]), shares[i], dim_,
+                   mixed_[row]);
   }
 
   void load_end(std::size_t slot, float* out) const {
@@ -186,10 +204,12 @@ class GroupOfCrossings {
 
   void load_crossing(std::size_t crossing, std::size_t row) const {
     const std::size_t ahead = std::min(crossing + 4, first_ + count_ - 1);
-    prefetch_row(pairs_.embedding, batch_.nodes[batch_.first_asker_slot() + ahead]);
+    for (std::size_t slot = asker_slot(ahead); slot < asker_slot(ahead + 1); ++slot)
+      prefetch_row(pairs_.embedding, batch_.nodes[slot]);
     prefetch_row(pairs_.embedding, batch_.nodes[batch_.first_end_slot() + ahead]);
     prefetch_row(pairs_.predictor, batch_.nodes[batch_.first_end_slot() + ahead]);
-    turn(operator_of(crossing), 1, asker_of(crossing), dim_, turned_[row]);
+    if (!batch_.crossings.shares.empty()) mix_askers(crossing, row);
+    turn(operator_of(crossing), 1, asker_of(crossing, row), dim_, turned_[row]);
     load_end(batch_.first_end_slot() + crossing, ends_[row]);
   }
 
@@ -213,8 +233,11 @@ class GroupOfCrossings {
   }
 
   void save_crossing(std::size_t crossing, std::size_t row, float end_slope) {
-    const float* asker = asker_of(crossing);
-    float* of_asker = saved_for(batch_.first_asker_slot() + crossing, 0);
+    const float* asker = asker_of(crossing, row);
+    float* of_asker = saved_for(asker_slot(crossing), 0);
+    GradientTerm* terms = &pairs_.gradient_terms[asker_slot(crossing)];
+    const std::span<const float> shares = shares_of(crossing);
+    for (std::size_t i = 0; i < shares.size(); ++i) terms[i] = {terms[0].saved_row, shares[i], 0, 0};
     float* of_end = saved_for(batch_.first_end_slot() + crossing, 1);
     float* of_operator = pairs_.saved[layout_.operator_gradient(crossing)];
     add_multiple(ends_[row], end_slope, dim_, turned_gradients_[row]);
@@ -238,7 +261,7 @@ class GroupOfCrossings {
   const std::size_t shared_;
   const std::size_t first_rival_slot_;
   Rows rivals_, rival_columns_, rival_parts_;
-  Rows turned_, ends_, turned_gradients_, slopes_;  // Of one piece of the crossings.
+  Rows mixed_, turned_, ends_, turned_gradients_, slopes_;  // Of one piece of the crossings.
   Rows room_;
   double total_ = 0;
 };

@@ -10,7 +10,8 @@
 //   loss       = −log softmax(m − c)ⱼ + decay × (Σ|vᵢ|³ + Σ|Rᵣ|³ + Σ|eⱼ|³)
 //
 // The softmax is over the end and its group's rivals, but for a rival that is the end. c is the logarithm of each one's
-// chance to be drawn as a rival, which makes the margins those of a softmax over all nodes.
+// chance to be drawn as a rival, which makes the margins those of a softmax over all nodes. Where a crossing
+// has several askers, vᵢ is the sum of their vectors by their shares.
 //
 // As in pair_loss.h, forward leaves a saved row and a GradientTerm for each slot, and backward_rows() sums them.
 

@@ -40,7 +40,7 @@ Tables Model::tables() const {
 void Model::score_crossings(const CrossingTensors& crossings, const at::Tensor& vectors, const at::Tensor& ends,
                             PairScores& scores) const {
   const auto cubes_of = [](const at::Tensor& rows) { return rows.abs().pow(3).sum(-1); };
-  const at::Tensor askers = at::embedding(vectors, crossings.askers);
+  const at::Tensor askers = (at::embedding(vectors, crossings.askers) * crossings.shares.unsqueeze(-1)).sum(2);
   const at::Tensor own_ends = at::embedding(ends, crossings.ends);
   const at::Tensor turned = operator_->forward(askers, crossings.ways);
   scores.end_margins = (turned * own_ends).sum(-1);

@@ -105,7 +105,10 @@ void fill_crossings(const Batch& batch, CrossingTensors& tensors) {
   }
   const std::size_t count = crossings.ways.size();
   const std::span<const std::int64_t> all = places;
-  std::ranges::copy(all.subspan(batch.first_asker_slot(), count), tensors.askers.data_ptr<std::int64_t>());
+  std::ranges::copy(all.subspan(batch.first_asker_slot(), count * crossings.askers_each),
+                    tensors.askers.data_ptr<std::int64_t>());
+  std::fill_n(tensors.shares.data_ptr<float>(), count, 1.0F);
+  std::ranges::copy(crossings.shares, tensors.shares.data_ptr<float>());
   std::ranges::copy(all.subspan(batch.first_end_slot(), count), tensors.ends.data_ptr<std::int64_t>());
   std::ranges::copy(all.subspan(batch.first_rival_slot()), tensors.rivals.data_ptr<std::int64_t>());
   std::ranges::replace_copy(crossings.ways, tensors.ways.data_ptr<std::int64_t>(), kNoWay, Way{0});
@@ -162,7 +165,7 @@ PairTensors::PairTensors(const Batch& batch, const PairShape& fixed, std::span<c
                                       {&first_use, shape.rows()},
                                       {&uses, shape.slots()},
                                       {&sources, shape.slots()},
-                                      {&crossings.askers, crossed},
+                                      {&crossings.askers, crossed * shape.askers},
                                       {&crossings.ends, crossed},
                                       {&crossings.ways, crossed},
                                       {&crossings.rivals, rivals}},
@@ -172,6 +175,7 @@ PairTensors::PairTensors(const Batch& batch, const PairShape& fixed, std::span<c
                                {&is_free, shape.rows()},
                                {&signs, shape.partners()},
                                {&crossings.weights, crossed},
+                               {&crossings.shares, crossed * shape.askers},
                                {&crossings.log_chances_of_ends, crossed},
                                {&crossings.log_chances_of_rivals, rivals}},
                               upload.pins);
@@ -186,9 +190,10 @@ PairTensors::PairTensors(const Batch& batch, const PairShape& fixed, std::span<c
   weights = weights.view({shape.roots(), shape.partners()});
   weights_apart = weights_apart.view_as(weights);
   if (crossed == 0) return;
-  for (at::Tensor* part : {&crossings.askers, &crossings.ends, &crossings.rivals, &crossings.ways, &crossings.weights,
+  for (at::Tensor* part : {&crossings.ends, &crossings.rivals, &crossings.ways, &crossings.weights,
                            &crossings.log_chances_of_ends, &crossings.log_chances_of_rivals})
     *part = part->view({shape.groups, -1});
+  for (at::Tensor* part : {&crossings.askers, &crossings.shares}) *part = part->view({shape.groups, -1, shape.askers});
 }
 
 }  // namespace rwne

@@ -21,12 +21,13 @@ struct PairShape {
   std::int64_t table_rows;     // How many rows there are to choose from.
   std::int64_t crossings = 0;  // Of a root.
   std::int64_t rivals = 0;     // Of a group.
+  std::int64_t askers = 1;     // Of a crossing.
 
   std::int64_t roots() const { return groups * group_size; }
   std::int64_t partners() const { return negatives + positives; }
   std::int64_t first_positive_slot() const { return roots() + groups * negatives; }
   std::int64_t slots() const { return first_positive_slot() + roots() * positives; }
-  std::int64_t rows() const { return std::min(slots() + roots() * crossings + groups * rivals, table_rows); }
+  std::int64_t rows() const { return std::min(slots() + roots() * crossings * askers + groups * rivals, table_rows); }
 };
 
 /// The way from the host to a device.
@@ -37,7 +38,8 @@ struct Upload {
 
 /// The relation term's part of a batch. Each is [groups, crossings of a group] or [groups, rivals].
 struct CrossingTensors {
-  at::Tensor askers, ends, rivals;  // Their places.
+  at::Tensor askers, shares;  // Places and parts, with a third dimension for the askers of one crossing.
+  at::Tensor ends, rivals;    // Their places.
   at::Tensor ways;
   at::Tensor weights;  // 1, or 0 where nothing was crossed.
   at::Tensor log_chances_of_ends, log_chances_of_rivals;

@@ -16,6 +16,9 @@ struct Crossings {
   std::vector<Way> ways;  // [roots × per_root]; kNoWay where the walk crossed nothing
   std::vector<float>
       log_chances;  // [ways + rivals]: of each end and each rival to be drawn as a rival, plus a constant
+  // A walk through a source's rows asks with a mixture of the items that it has passed.
+  std::size_t askers_each = 1;
+  std::vector<float> shares{};  // [ways × askers_each]; empty where each crossing has one asker
 };
 
 /// The weighted pairs of one step. Every place where a node stands is a slot: first the roots, then the negatives,
@@ -47,7 +50,7 @@ struct Batch {
   std::size_t negatives() const { return groups() * negatives_per_group; }
   std::size_t first_positive_slot() const { return roots + negatives(); }
   std::size_t first_asker_slot() const { return first_positive_slot() + positive_weights.size(); }
-  std::size_t first_end_slot() const { return first_asker_slot() + crossings.ways.size(); }
+  std::size_t first_end_slot() const { return first_asker_slot() + crossings.ways.size() * crossings.askers_each; }
   std::size_t first_rival_slot() const { return first_end_slot() + crossings.ways.size(); }
 };
 

@@ -7,6 +7,7 @@
 
 #include "rwne/config/config.h"
 #include "rwne/graph/steps.h"
+#include "rwne/graph/time/sequences.h"
 #include "rwne/support/alias.h"
 
 namespace rwne {
@@ -28,8 +29,12 @@ struct WalkedGraph : ArcView {
   WalkedGraph(const Graph& graph) : ArcView(graph) {}
   WalkedGraph(const ArcView& arcs, std::optional<DrawTables> made = {}) : ArcView(arcs), tables(std::move(made)) {}
 
+  /// What an epoch goes through.
+  std::size_t roots() const { return sequences != nullptr ? sequences->rows.size() : nodes(); }
+
   std::optional<DrawTables> tables;
-  StepView steps{};  // Sorted by their ends. Only for the relation term.
+  StepView steps{};                      // Sorted by their ends. Only for the relation term.
+  const Sequences* sequences = nullptr;  // If set, the nodes are its items, and walks go through its rows.
 };
 
 /// For drawing negatives among the nodes from `begin` to `end` by their degree. Empty if none of them has an edge.

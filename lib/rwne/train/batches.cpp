@@ -1,6 +1,7 @@
 #include "rwne/train/batches.h"
 
 #include "rwne/model/exact_pairs.h"
+#include "rwne/sampling/forward_walks.h"
 #include "rwne/sampling/local_rows.h"
 #include "rwne/sampling/pair_sampler.h"
 #include "rwne/support/random.h"
@@ -18,15 +19,19 @@ Loader::MakeSource copies_of(const Training& training) {
   };
 }
 
+Loader::MakeSource source_for(const Training& training) {
+  if (training.graph.sequences != nullptr) return copies_of<ForwardWalks>(training);
+  return training.config.objective() == Objective::kExact ? copies_of<ExactPairs>(training)
+                                                          : copies_of<PairSampler>(training);
+}
+
 }  // namespace
 
 Batches::Batches(const Training& training)
     : training_(training),
       tables_{training.state.stored(kEmbedding, true), training.state.stored(kPredictor, true)},
       pool_(training.config.thread_count(), Loader::threads_for(training.config)),
-      loader_(training.config.objective() == Objective::kExact ? copies_of<ExactPairs>(training)
-                                                               : copies_of<PairSampler>(training),
-              training.state.position.step,
+      loader_(source_for(training), training.state.position.step,
               training.schedule.steps_per_epoch() * static_cast<std::uint64_t>(training.config.train.epochs),
               Loader::threads_for(training.config), pool_),
       next_step_(training.state.position.step) {}

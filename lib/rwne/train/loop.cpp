@@ -32,7 +32,7 @@ Loop::Loop(const WalkedGraph& graph, const Config& config, State& state, Peers& 
       peers_(peers),
       hooks_(hooks),
       start_(state.position),
-      schedule_(config, graph.nodes(), state.frozen, peers.rank(), agreed_steps_per_exchange(graph, config, peers)),
+      schedule_(config, graph.roots(), state.frozen, peers.rank(), agreed_steps_per_exchange(graph, config, peers)),
       steps_(schedule_.steps_per_epoch() * static_cast<std::uint64_t>(config.train.epochs)),
       seconds_at_save_(start_.seconds) {
   const auto timed = peers_.timed(Phase::kStarting);

@@ -1,6 +1,7 @@
 // The engine for any device, and for a deep predictor: LibTorch's own operators, step by step as in a textbook.
 
 #include "rwne/model/loss.h"
+#include "rwne/sampling/forward_walks.h"
 #include "rwne/train/batches.h"
 #include "rwne/train/device_queue.h"
 #include "rwne/train/learner.h"
@@ -18,7 +19,8 @@ PairShape shape_of_batches(const Training& training) {
           .positives = count(is_exact ? training.state.nodes : config.walk_length()),
           .table_rows = count(training.state.stored(kEmbedding, true).rows),
           .crossings = count(config.crossings_per_root()),
-          .rivals = config.trains_relations() ? config.relations.negatives : 0};
+          .rivals = config.trains_relations() ? config.relations.negatives : 0,
+          .askers = count(training.graph.sequences != nullptr ? ForwardWalks::kAskers : 1)};
 }
 
 class ReferenceEngine : public Engine {
