@@ -54,10 +54,11 @@ bool ask_similar(const Answerer& answerer, const ListQuestion& question, const R
 void ask_recommend(const Answerer& answerer, const ListQuestion& question, const RecommendationSink& sink,
                    const Hooks& hooks) {
   const bool asks_for_nodes = question.all || !question.nodes.empty();
-  if (asks_for_nodes == !question.like.empty())
-    throw InputError(
-        "name some nodes, or give --all, or give --like for a visitor who is not in the graph; but only one");
-  if (!asks_for_nodes) return sink(kNoNode, answerer.recommend_like(question.like, question.list, hooks));
+  if (!asks_for_nodes && question.list.like.empty())
+    throw InputError("name some nodes, or give --all, or give --like for a visitor who is not in the graph");
+  if (!question.is_single() && !question.list.like.empty())
+    throw InputError("the items of --like belong to one node, or to a visitor; name only one");
+  if (!asks_for_nodes) return sink(kNoNode, answerer.recommend_like({}, question.list, hooks));
   const std::vector<NodeId> nodes = asked_nodes(
       question, [&] { return answerer.nodes_to_recommend_for(question.kind, hooks, question.list); },
       [&](const std::string& name) {

@@ -15,9 +15,8 @@ struct ListQuestion {
   std::vector<std::string> nodes{};
   bool all = false;
   std::string kind{};  // Of the nodes that are answered for.
-  ListOptions list{};
+  ListOptions list{};  // For a visitor of whom nothing is known, its `like` has one empty name.
   ShowOptions showing{};
-  std::vector<std::string> like{};  // For a visitor of whom nothing is known, it has one empty name.
   bool exact = false;
 
   bool is_single() const { return !all && nodes.size() <= 1; }

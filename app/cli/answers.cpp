@@ -45,9 +45,10 @@ Filter filter_of(const QueryArguments& arguments, const KnownNodes& nodes) {
 
 }  // namespace
 
-ListQuestion question_of(const QueryArguments& arguments, const Names& names, const Kinds& kinds) {
-  const ListOptions list{static_cast<std::size_t>(arguments.top), 0, arguments.among,
-                         filter_of(arguments, {names, kinds})};
+ListQuestion question_of(const QueryArguments& arguments, const Names& names, const Kinds& kinds, ListOptions list) {
+  list.top = static_cast<std::size_t>(arguments.top);
+  list.among = arguments.among;
+  list.filter = filter_of(arguments, {names, kinds});
   return {arguments.nodes, arguments.all, arguments.kind, list, arguments.showing};
 }
 

@@ -71,8 +71,9 @@ void add_query_options(Command<Arguments>& command) {
   add_answer_options(command, "The kind of the nodes to answer for, with --all or with plain ids");
 }
 
-/// Reads the files of --only and --exclude, which list some of these `names`.
-ListQuestion question_of(const QueryArguments& arguments, const Names& names, const Kinds& kinds);
+/// Reads the files of --only and --exclude, which list some of these `names`. `list` has any further options.
+ListQuestion question_of(const QueryArguments& arguments, const Names& names, const Kinds& kinds,
+                         ListOptions list = {});
 
 /// Throws InputError if --output is a file that these were made from.
 Answerer open_with_node_tables(const AnswerArguments& arguments);

@@ -9,11 +9,8 @@ namespace {
 struct RecommendArguments : QueryArguments {
   std::string graph;
   std::vector<std::string> settings;
-  std::vector<std::string> like;  // A bare --like leaves one empty name.
-  std::string relation;
-  bool reverse = false;
-  bool again = false;
-  bool why = false;
+  std::vector<std::string> most_per;
+  ListOptions list;  // A bare --like leaves one empty name.
 };
 
 // Without a node table, --where can only be meant for the rows of --graph, as in the commands that read a graph.
@@ -30,7 +27,8 @@ void run_recommend(const RecommendArguments& given) {
   answerer.require_spare_output(given.output, given.node_tables);
   const RecommendArguments arguments = with_conditions_placed(given, answerer);
   if (arguments.graph.empty() && !arguments.settings.empty())
-    throw InputError("--source, --target, --weight, --time, --link and --set say how to read --graph; give that too");
+    throw InputError(
+        "--source, --target, --weight, --time, --position, --link and --set say how to read --graph; give that too");
   if (!arguments.graph.empty()) {
     const Config reading = with_arguments(answerer.config(), arguments.settings, arguments.graph);
     require_spare_output(arguments.output, reading.input_files());
@@ -38,12 +36,8 @@ void run_recommend(const RecommendArguments& given) {
   }
   answerer = answerer.with_node_tables(arguments.node_tables, InputFiles(), talking());
   const Names& names = answerer.graph_nodes(talking());  // Reading the graph may have something to say.
-  ListQuestion question = question_of(arguments, names, answerer.graph_kinds());
-  question.like = arguments.like;
-  question.list.again = arguments.again;
-  question.list.relation = arguments.relation;
-  question.list.reverse = arguments.reverse;
-  question.list.why = arguments.why;
+  ListQuestion question = question_of(arguments, names, answerer.graph_kinds(), arguments.list);
+  for (const std::string& cap : arguments.most_per) question.list.most_per.push_back(Cap::parse(cap));
   AnswerPrinter printer(arguments, answerer, question, kRecommendWords);
   ask_recommend(answerer, question, std::bind_front(&AnswerPrinter::add, &printer), talking());
   printer.finish();
@@ -57,17 +51,27 @@ void add_recommend(CLI::App& program) {
   command.parser.add_option("RUN", command.arguments->source, "A run folder, or a file of vectors with --graph")
       ->required();
   add_query_options(command);
+  ListOptions& list = command.arguments->list;
   command.parser
-      .add_option("--like", command.arguments->like,
-                  "Answer for a visitor who is not in the graph and has these items; without any, list what is popular")
+      .add_option(
+          "--like", list.like,
+          "Further items of the node, such as its cart, or those of a visitor; with neither, list what is popular")
       ->type_name("NODE")
       ->expected(0, -1);
-  command.parser.add_option("--relation", command.arguments->relation, "List the missing edges of this relation")
-      ->type_name("NAME");
-  command.parser.add_flag("--reverse", command.arguments->reverse, "List the likely sources of edges into the node");
-  command.parser.add_flag("--again", command.arguments->again, "Allow what the node has already");
-  command.parser.add_flag("--why", command.arguments->why,
-                          "Name the node's own items, or the path, that add most to each answer");
+  command.parser.add_option("--relation", list.relation, "List the missing edges of this relation")->type_name("NAME");
+  command.parser.add_flag("--reverse", list.reverse, "List the likely sources of edges into the node");
+  command.parser.add_flag("--next", list.next,
+                          "List what comes right after the latest rows; --like is read oldest first");
+  command.parser.add_flag("--together", list.together, "List what belongs in one basket with the given items");
+  command.parser.add_flag("--again", list.again,
+                          "Let what the node has already compete, by how likely it is to come again");
+  command.parser
+      .add_option("--most-per", command.arguments->most_per,
+                  "List at most N for each value of a node table's column; it may be repeated")
+      ->type_name("COLUMN=N")
+      ->allow_extra_args(false);
+  command.parser.add_flag("--diverse", list.diverse, "List fewer near-copies, by the vectors");
+  command.parser.add_flag("--why", list.why, "Name the node's own items, or the path, that add most to each answer");
   command.parser.add_option("--graph", command.arguments->graph, "The edges that exist; by default the run's")
       ->type_name("FILE");
   command.add_settings();

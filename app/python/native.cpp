@@ -160,13 +160,16 @@ void require_own_graph(const Answerer& model, const Hooks& hooks) {
 }
 
 ListOptions list_options(std::size_t top, const std::string& among, const Filter& filter, bool again, bool why,
-                         const std::string& relation, bool reverse) {
-  return {top, 0, among, filter, again, why, ListOrder::kRanking, relation, reverse};
+                         const std::string& relation, bool reverse, const std::vector<std::string>& like, bool next,
+                         bool together, const std::vector<std::string>& most_per, bool diverse) {
+  std::vector<Cap> caps(most_per.size());
+  std::ranges::transform(most_per, caps.begin(), Cap::parse);
+  return {top,      0,       among, filter, again,    why,  ListOrder::kRanking,
+          relation, reverse, like,  next,   together, caps, diverse};
 }
 
-NodeId asking_row(const Answerer& model, const std::string& name, const std::string& kind, const std::string& relation,
-                  bool reverse) {
-  return model.row_to_recommend_for(name, model.kind_that_asks(name, kind, {.relation = relation, .reverse = reverse}));
+NodeId asking_row(const Answerer& model, const std::string& name, const std::string& kind, const ListOptions& options) {
+  return model.row_to_recommend_for(name, model.kind_that_asks(name, kind, options));
 }
 
 Explained recommended_rows(const Answerer& model, const std::vector<NodeId>& rows, ListOptions options,
@@ -181,12 +184,11 @@ Explained recommended_rows(const Answerer& model, const std::vector<NodeId>& row
   });
 }
 
-Explained recommended_like(const Answerer& model, const std::vector<std::string>& like, const ListOptions& options,
-                           const py::object& display) {
+Explained recommended_like(const Answerer& model, const ListOptions& options, const py::object& display) {
   return Watcher(display).run([&](const Hooks& hooks) {
     require_own_graph(model, hooks);
     Explained all;
-    add_list(model.recommend_like(like, options, hooks), all);
+    add_list(model.recommend_like({}, options, hooks), all);
     return all;
   });
 }

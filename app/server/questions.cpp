@@ -88,14 +88,19 @@ std::string answer_score(const OpenRun& run, const Arguments& arguments, const H
 std::string answer_recommend(const OpenRun& run, const Arguments& arguments, const Hooks& hooks) {
   require_edges(run);
   ListQuestion question = list_question_of(arguments);
-  question.like = arguments.list("like");
-  question.list.relation = arguments.text("relation");
-  question.list.reverse = arguments.flag("reverse");
-  question.list.again = arguments.flag("again");
-  question.list.why = arguments.flag("why");
-  if (arguments.has("like") && question.like.empty() && question.nodes.empty()) question.like.emplace_back();
-  if (question.nodes.empty() == question.like.empty())
-    throw InputError("give node, or like for a visitor who is not in the graph; but not both");
+  ListOptions& list = question.list;
+  list.like = arguments.list("like");
+  list.relation = arguments.text("relation");
+  list.reverse = arguments.flag("reverse");
+  list.next = arguments.flag("next");
+  list.together = arguments.flag("together");
+  list.again = arguments.flag("again");
+  for (const std::string& cap : arguments.list("most_per")) list.most_per.push_back(Cap::parse(cap));
+  list.diverse = arguments.flag("diverse");
+  list.why = arguments.flag("why");
+  if (arguments.has("like") && list.like.empty() && question.nodes.empty()) list.like.emplace_back();
+  if (question.nodes.empty() && list.like.empty())
+    throw InputError("give node, or like for a visitor who is not in the graph");
   return lists_as_json(app::ask_recommend, run, question, app::kRecommendWords, hooks);
 }
 
@@ -137,11 +142,17 @@ std::string answer_nodes(const OpenRun& run, const Arguments& arguments, const H
 const std::vector<Question>& questions() {
   static const std::vector<Question> kQuestions{
       {"/v1/recommend", "The likeliest missing edges of some nodes, or of a visitor",
-       list_parameters({{"like", kList, "In place of node: the items of a visitor who is not in the graph", kMostNodes},
-                        {"relation", kText, "List the missing edges of this relation"},
-                        {"reverse", kFlag, "List the likely sources of edges into the node"},
-                        {"again", kFlag, "Allow what the node has already"},
-                        {"why", kFlag, "Name the node's own items, and the path, that add most to each answer"}}),
+       list_parameters(
+           {{"like", kList, "Further items of the node, such as its cart, or without a node those of a visitor",
+             kMostNodes},
+            {"relation", kText, "List the missing edges of this relation"},
+            {"reverse", kFlag, "List the likely sources of edges into the node"},
+            {"next", kFlag, "List what comes right after the latest rows; like is read oldest first"},
+            {"together", kFlag, "List what belongs in one basket with the given items"},
+            {"again", kFlag, "Let what the node has already compete, by how likely it is to come again"},
+            {"most_per", kList, "List at most N for each value of a node table's column, as COLUMN=N", kMostConditions},
+            {"diverse", kFlag, "List fewer near-copies, by the vectors"},
+            {"why", kFlag, "Name the node's own items, and the path, that add most to each answer"}}),
        "Recommendations", answer_recommend},
       {"/v1/score",
        "The scores that given pairs have in recommendations",
@@ -182,6 +193,7 @@ Json model_json(const OpenRun& run) {
           {"dim", answerer.vectors().values.columns()},
           {"kinds", answerer.kinds().exist() ? answerer.kinds().names : std::vector<std::string>()},
           {"relations", relations},
+          {"ordered", run.why_no_recommendations.empty() && answerer.knows_order()},
           {"columns", columns},
           {"trained", run.trained ? Json(utc_text(*run.trained)) : Json()},
           {"opened", utc_text(run.opened)}};

@@ -40,6 +40,8 @@ std::shared_ptr<const OpenRun> ServedRun::open() const {
   try {
     answerer.graph_nodes(hooks_);
     answerer.ranking(hooks_);
+    if (answerer.knows_order()) answerer.order(false, hooks_);
+    if (answerer.knows_order()) answerer.order(true, hooks_);
   } catch (const InputError& error) {
     if (folder != nullptr && folder->stands_alone()) throw;
     run.why_no_recommendations = "the edges of these vectors are unknown, so the server cannot recommend";

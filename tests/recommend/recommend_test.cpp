@@ -177,14 +177,15 @@ TEST(FitWeights, FindsTheWeightsThatMadeTheTruth) {
   Random random(1, Stream::kQuery);
   std::vector<RankedQuery> queries(2000);
   for (RankedQuery& query : queries) {
-    query.candidates.resize(8);
-    for (Candidate& candidate : query.candidates) {
+    std::vector<Candidate> candidates(8);
+    std::vector<float> truth;
+    for (Candidate& candidate : candidates) {
       for (float& signal : candidate.signals) signal = static_cast<float>(2 * random.unit());
-      query.truth.push_back(
-          std::exp(std::inner_product(planted.begin(), planted.end(), candidate.signals.begin(), 0.0F)));
+      truth.push_back(std::exp(std::inner_product(planted.begin(), planted.end(), candidate.signals.begin(), 0.0F)));
     }
-    const float total = std::accumulate(query.truth.begin(), query.truth.end(), 0.0F);
-    for (float& share : query.truth) share /= total;
+    const float total = std::accumulate(truth.begin(), truth.end(), 0.0F);
+    for (float& share : truth) share /= total;
+    query = {candidates, truth};
   }
   EXPECT_THAT(fit_weights(queries, kFurther, kUsualWeights), Pointwise(testing::FloatNear(0.03), planted));
 }

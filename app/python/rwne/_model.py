@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from . import _libtorch, _native
 from ._display import Display
-from ._filters import Conditions, Nodes, filter_of, names_of
+from ._filters import Caps, Conditions, Nodes, caps_of, filter_of, names_of
 from ._frames import is_table
 from ._inputs import Node, label_input, name_of
 from ._stored_ids import Ids, save_ids
@@ -196,22 +196,20 @@ class Model:
     ) -> Ranked:
         """The node's likeliest missing edges and their scores. The first call fits the ranking, if training did not.
 
-        In place of a node, `like` gives the items of a visitor who is not in the graph. If none of those is known, the
-        answer is what is popular now, with a warning. It takes the keywords of recommend_for().
+        `like` gives further, later items of the node, such as its cart. Without a node, they are those of a visitor, who
+        gets what is popular now, with a warning, if none is known. It takes the keywords of recommend_for().
 
         >>> [item for item, score in model.recommend("ana", top=1)]
         ['rope']
         >>> [item for item, score in model.recommend(like=["brush", "easel"], top=1)]
         ['paint']
         """
-        if (node is None) == (like is None):
-            raise ValueError("pass a node, or `like` for a visitor who is not in the graph, but not both")
-        model = self.with_nodes(nodes)
-        if like is None:
-            return next(iter(model.recommend_for([node], top, among, **keywords).values()))
-        return model._recommend(
-            partial(model._native.recommend_like, names_of(model._native, like)), top, among, **keywords
-        )[0]
+        if node is None and like is None:
+            raise ValueError("pass a node, or `like` for a visitor who is not in the graph")
+        _, lists = self.with_nodes(nodes)._recommend(
+            None if node is None else [node], top, among, like=like, **keywords
+        )
+        return lists[0]
 
     def recommend_for(
         self,
@@ -224,8 +222,11 @@ class Model:
     ) -> dict[Node, Ranked]:
         """recommend() for many nodes at once, which is far quicker than one by one.
 
-        Besides the keywords of every question, `again` allows what a node has already. `why` ends each answer with a
-        list of the node's own items that add most to it.
+        Besides the keywords of every question, `again` lets what a node has already compete. `why` ends each answer
+        with a list of the node's own items that add most to it.
+
+        `next` lists what comes right after the latest rows, and `together` what belongs in one basket with an item.
+        `most_per`, such as {"category": 2}, caps each value of a node table's column, and `diverse` thins out near-copies.
 
         `relation` lists the missing edges of one relation, and `reverse` the likely sources of edges into the node.
         With either, `why` gives the path that adds most, as a list of (source, relation, target).
@@ -233,12 +234,8 @@ class Model:
         >>> {customer: items[0][0] for customer, items in model.recommend_for(["cem", "fay"]).items()}
         {'cem': 'tent', 'fay': 'brush'}
         """
-        way = _relation_name(keywords.get("relation")), bool(keywords.get("reverse"))
-        rows = self._rows(nodes, for_, lambda name, kind: self._native.row_to_recommend_for(name, kind, *way))
-        keys = self._keys(rows, keywords.get("plain_ids", False))
-        return dict(
-            zip(keys, self._recommend(partial(self._native.recommend, rows), top, among, **keywords), strict=True)
-        )
+        rows, lists = self._recommend(nodes, top, among, for_=for_, **keywords)
+        return dict(zip(self._keys(rows, keywords.get("plain_ids", False)), lists, strict=True))
 
     def score(self, pairs: Any, relation: Node | None = None) -> list[float]:
         """The score that each target has in the recommendations of its source, whether or not they are linked.
@@ -367,31 +364,46 @@ class Model:
 
     def _recommend(
         self,
-        ask: Callable[..., tuple[Answers, list[list[list[int]]], list[list[Facts]]]],
+        nodes: Iterable[Node] | None,
         top: int,
         among: str | None,
         *,
+        for_: str | None = None,
         show: Columns = (),
         plain_ids: bool = False,
         only: Nodes | None = None,
         exclude: Nodes = (),
         where: Conditions = (),
+        like: Nodes | None = None,
+        next: bool = False,
+        together: bool = False,
         again: bool = False,
+        most_per: Caps | None = None,
+        diverse: bool = False,
         why: bool = False,
         relation: Node | None = None,
         reverse: bool = False,
-    ) -> list[Ranked]:
+    ) -> tuple[list[int], list[Ranked]]:
+        """The rows of the nodes, and the list of each. Without nodes, the one list is a visitor's."""
         asked = _at_least_one(top), among or "", filter_of(self._native, only, exclude, where), again, why
-        options = _native.ListOptions(*asked, _relation_name(relation), reverse)
+        later = names_of(self._native, () if like is None else like)
+        options = _native.ListOptions(
+            *asked, _relation_name(relation), reverse, later, next, together, caps_of(most_per), diverse
+        )
+        if nodes is None:
+            rows, ask = [], partial(self._native.recommend_like)
+        else:
+            rows = self._rows(nodes, for_, lambda name, kind: self._native.row_to_recommend_for(name, kind, options))
+            ask = partial(self._native.recommend, rows)
         answers, items, paths = ask(options, Display(self._progress))
         lists = self._with_ids(answers, show, plain_ids)
         if not why:
-            return lists
+            return rows, lists
         if relation is not None or reverse:
             reasons = [[self._facts_of(path, plain_ids) for path in of_node] for of_node in paths]
         else:
-            reasons = [[self._ids_of(rows, plain_ids) for rows in of_node] for of_node in items]
-        return [
+            reasons = [[self._ids_of(own, plain_ids) for own in of_node] for of_node in items]
+        return rows, [
             [(*answer, reason) for answer, reason in zip(ranked, because, strict=True)]
             for ranked, because in zip(lists, reasons, strict=True)
         ]

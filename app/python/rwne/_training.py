@@ -133,6 +133,7 @@ def train(
     target: str | int | None = None,
     weight: str | int | None = None,
     time: str | int | None = None,
+    position: str | int | None = None,
     relation: str | int | None = None,
     directed: bool | None = None,
     where: Conditions | None = None,
@@ -156,6 +157,7 @@ def train(
         target: The column where an edge ends.
         weight: The column of weights, or that attribute of a networkx or igraph graph.
         time: The column of dates or Unix times. Recent edges then count more.
+        position: The column of numbers that order each source's rows, where no times do.
         relation: The column of relations or events. A triple's needs none.
         directed: Whether each edge points from its source to its target; by default as the input says.
         where: A condition such as "Quantity > 0", or several. Only rows where all hold are read.
@@ -176,7 +178,7 @@ def train(
     columns = {"graph.source": source, "graph.target": target, "graph.weight": weight, "graph.time": time}
     if directed is not None:
         settings["graph.directed"] = directed
-    graph = _graph_with_columns(edges, columns | {"graph.relation": relation}, settings)
+    graph = _graph_with_columns(edges, columns | {"graph.relation": relation, "graph.position": position}, settings)
     tables = Tables()
     if links:
         settings["graph.links"] = tables.links(links, edges)

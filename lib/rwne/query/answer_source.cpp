@@ -59,6 +59,11 @@ Ranking AnswerSource::ranking(const Hooks& /*hooks*/) const {
   return {kUsualWeights, "fitting trains once more, and vectors without their run do not say how"};
 }
 
+const OrderModel& AnswerSource::order_model(const Hooks& /*hooks*/) const {
+  static const OrderModel kNone{{}, {}, {kUsualWeights, "vectors without their run have learnt no order"}};
+  return kNone;
+}
+
 void AnswerSource::save(const std::filesystem::path& /*folder*/, const Hooks& /*hooks*/) const {
   throw InputError("vectors without their graph make no run; export them instead");
 }

@@ -7,7 +7,7 @@
 
 #include "rwne/graph/vectors.h"
 #include "rwne/recommend/known_graph.h"
-#include "rwne/recommend/ranking.h"
+#include "rwne/recommend/order_model.h"
 #include "rwne/store/run_folder.h"
 #include "rwne/support/mapped_file.h"
 
@@ -39,6 +39,8 @@ class AnswerSource {
   /// All edges, held out or not.
   virtual KnownGraph whole_graph(const Hooks& hooks) const;
   virtual Ranking ranking(const Hooks& hooks) const;
+  /// It is made once, and lives as long as this.
+  virtual const OrderModel& order_model(const Hooks& hooks) const;
 
   virtual void save(const std::filesystem::path& folder, const Hooks& hooks) const;
 };

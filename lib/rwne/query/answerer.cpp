@@ -49,6 +49,9 @@ NodeId node_to_recommend_for(std::string_view text, const Names& names, const Ki
 struct Answerer::Kept {
   Lazy<std::unique_ptr<const Recommender>> recommender;
   Lazy<Ranking> ranking;
+  Lazy<std::unique_ptr<const OrderEvidence>> order;
+  Lazy<std::unique_ptr<const OrderEvidence>> whole_sources;  // Each as one basket.
+  Lazy<bool> has_baskets;
 };
 
 struct Answerer::KeptOfNodes {
@@ -210,6 +213,23 @@ const Ranking& Answerer::ranking(const Hooks& hooks) const {
     Ranking found = source_->ranking(hooks);
     mention_usual_weights(found, hooks);
     return found;
+  });
+}
+
+const OrderEvidence& Answerer::order(bool for_together, const Hooks& hooks) const {
+  const KnownGraph& graph = recommender(hooks).graph();
+  if (for_together && !kept_->has_baskets.get([&] { return Sequences(graph.order).has_baskets(); })) {
+    return *kept_->whole_sources.get([&] {
+      static const OrderModel kNone;
+      return std::make_unique<const OrderEvidence>(Sequences(one_basket_each(graph.arcs, graph.kinds)), graph, kNone);
+    });
+  }
+  return *kept_->order.get([&] {
+    if (graph.order.empty())
+      throw InputError("the rows have no order, so nothing is known to come next; train with --time or --position");
+    const OrderModel& model = source_->order_model(hooks);
+    mention_usual_weights(model.ranking, hooks);
+    return std::make_unique<const OrderEvidence>(Sequences(graph.order), graph, model);
   });
 }
 

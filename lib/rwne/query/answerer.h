@@ -14,6 +14,7 @@
 #include "rwne/label/classify.h"
 #include "rwne/query/filter.h"
 #include "rwne/query/titles.h"
+#include "rwne/query/variety.h"
 #include "rwne/recommend/recommender.h"
 #include "rwne/store/run_folder.h"
 #include "rwne/vectors/export.h"
@@ -38,11 +39,16 @@ struct ListOptions {
   int threads = 0;      // 0: all cores.
   std::string among{};  // The kind to recommend; by default the one at the other end of the node's first table.
   Filter filter{};
-  bool again = false;  // Allows what the node has already.
+  bool again = false;  // What the node has already competes too.
   bool why = false;    // Fills Recommendations::because.
   ListOrder order = ListOrder::kRanking;
-  std::string relation{};  // Whose missing edges to list. Only its edges then count as had already.
-  bool reverse = false;    // Lists the likely sources of edges into the node.
+  std::string relation{};           // Whose missing edges to list. Only its edges then count as had already.
+  bool reverse = false;             // Lists the likely sources of edges into the node.
+  std::vector<std::string> like{};  // Further, later items of the nodes, such as a cart. Oldest first.
+  bool next = false;                // Lists what comes right after the latest rows.
+  bool together = false;  // Lists what belongs in one basket with the given items, or with a node that is an item.
+  std::vector<Cap> most_per{};
+  bool diverse = false;  // Thins out answers whose vectors are alike.
 };
 
 /// A fact that a walk crosses. A visitor is kNoNode.
@@ -161,6 +167,10 @@ class Answerer {
   bool graph_nodes_are_rows(const Hooks& hooks = {}) const { return recommender(hooks).numbers_nodes_as_rows(); }
   /// Fits it, if that has not been done. Where the weights are the usual ones, the first call warns with the reason.
   const Ranking& ranking(const Hooks& hooks = {}) const;
+  /// Whether the graph's rows have times or positions.
+  bool knows_order(const Hooks& hooks = {}) const { return !recommender(hooks).graph().order.empty(); }
+  /// What answers `next` and `again`, or else `together`. It is learnt and fitted, if that has not been done.
+  const OrderEvidence& order(bool for_together, const Hooks& hooks = {}) const;
   /// Gives `sink` the likeliest missing edges of each of `nodes`. Scores compare only within one node's list.
   void recommend(std::span<const NodeId> nodes, const ListOptions& options, const AnswerSink& sink,
                  const Hooks& hooks = {}) const;
@@ -201,7 +211,7 @@ class Answerer {
  private:
   struct Kept;
   struct KeptOfNodes;
-  class Lister;
+  friend class Lister;
 
   explicit Answerer(std::shared_ptr<const AnswerSource> source);
   Kinds recorded_kinds() const;

@@ -2,6 +2,8 @@
 
 #include "rwne/graph/nodes/label_copies.h"
 #include "rwne/query/answer_source.h"
+#include "rwne/run/fit_order.h"
+#include "rwne/run/kept_order.h"
 #include "rwne/run/kept_ranking.h"
 #include "rwne/run/train_in_memory.h"
 #include "rwne/support/lazy.h"
@@ -27,6 +29,7 @@ class MemorySource : public AnswerSource {
         trained_(train_and_keep(dataset_->graph, with_absolute_paths(config, *dataset_), hooks)) {
     if (trained_.position.finished && fits_ranking_at_end(config, dataset_->graph.kinds))
       fitted(without_warnings(hooks));
+    if (trained_.position.finished && config.ranking.fit_at_end == true) learnt_order(without_warnings(hooks));
   }
 
   const Vectors& vectors() const override { return trained_.vectors; }
@@ -44,11 +47,13 @@ class MemorySource : public AnswerSource {
   }
   KnownGraph whole_graph(const Hooks& /*hooks*/) const override { return with_held_out_edges(dataset_); }
   Ranking ranking(const Hooks& hooks) const override { return fitted(hooks).ranking; }
+  const OrderModel& order_model(const Hooks& hooks) const override { return learnt_order(hooks); }
 
   void save(const std::filesystem::path& folder, const Hooks& hooks) const override {
     const RunFolder run = save_run(trained_, *dataset_, folder);
     if (const FittedRanking* known = fitted_.if_made())
       KeptRanking(run, config(), dataset_->graph.kinds.exist()).keep(*known, hooks);
+    if (const OrderModel* known = order_.if_made()) keep_order(run, dataset_->graph.order, *known, hooks);
   }
 
  private:
@@ -56,9 +61,14 @@ class MemorySource : public AnswerSource {
     return fitted_.get([&] { return try_to_fit_ranking(dataset_->graph, trained_.config, hooks); });
   }
 
+  const OrderModel& learnt_order(const Hooks& hooks) const {
+    return order_.get([&] { return fit_order(dataset_->graph, trained_.config, hooks); });
+  }
+
   std::shared_ptr<const Dataset> dataset_;
   RunInMemory trained_;
   Lazy<FittedRanking> fitted_;
+  Lazy<OrderModel> order_;
 };
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include "rwne/graph/nodes/label_copies.h"
 #include "rwne/query/answer_source.h"
+#include "rwne/run/kept_order.h"
 #include "rwne/run/kept_ranking.h"
 #include "rwne/store/run_files.h"
 #include "rwne/store/run_input.h"
@@ -34,7 +35,7 @@ void require_all_files(const RunFolder& run, const Config& config) {
 class RunSource : public AnswerSource {
  public:
   RunSource(const std::filesystem::path& path, Holding holding, const Hooks& hooks)
-      : run_(open_for_good(path)), input_(run_, holding) {
+      : run_(open_for_good(path)), input_(run_, holding), holding_(holding) {
     const StoredGraph* stored = input_.stored_graph();
     const bool must_be_whole = holding == Holding::kCopied && run_.stands_alone();
     if (must_be_whole) require_all_files(run_, config());
@@ -70,13 +71,18 @@ class RunSource : public AnswerSource {
           config().graph.path));
     }
     const StoredGraph& stored = *input_.stored_graph();
-    if (stored.has_held_out_edges()) return with_held_out_edges(std::make_shared<const Dataset>(stored.dataset()));
-    return {vectors_.names, stored.facts(), stored.kinds(),  stored.disliked(),
-            nullptr,        stored.lone(),  stored.history()};
+    if (stored.has_held_out_edges() || stored.lacks_order())
+      return with_held_out_edges(std::make_shared<const Dataset>(stored.dataset()));
+    return {vectors_.names, stored.facts(), stored.kinds(),   stored.disliked(),
+            nullptr,        stored.lone(),  stored.history(), stored.order()};
   }
 
   Ranking ranking(const Hooks& hooks) const override {
     return ranking_at_opening_ ? *ranking_at_opening_ : own_ranking_.get([&] { return own_ranking(hooks); });
+  }
+
+  const OrderModel& order_model(const Hooks& hooks) const override {
+    return order_.get([&] { return kept_or_fitted_order(run_, input_, on_all_cores(), holding_, hooks); });
   }
 
   void save(const std::filesystem::path& folder, const Hooks& hooks) const override {
@@ -92,11 +98,16 @@ class RunSource : public AnswerSource {
  private:
   bool has_copy() const { return input_.stored_graph() != nullptr; }
 
+  // This may be another machine than the one that train.threads was set for.
+  Config on_all_cores() const {
+    Config changed = config();
+    changed.train.threads.reset();
+    return changed;
+  }
+
   KeptRanking kept_ranking() const {
     const bool has_kinds = has_copy() ? input_.stored_graph()->has_kinds() : !run_.record()["graph"]["kinds"].empty();
-    Config on_all_cores = config();  // This may be another machine than the one that train.threads was set for.
-    on_all_cores.train.threads.reset();
-    return {run_, on_all_cores, has_kinds};
+    return {run_, on_all_cores(), has_kinds};
   }
 
   Ranking own_ranking(const Hooks& hooks) const {
@@ -125,9 +136,11 @@ class RunSource : public AnswerSource {
 
   RunFolder run_;
   RunInput input_;
+  Holding holding_;
   Vectors vectors_;
   std::optional<Ranking> ranking_at_opening_;  // It belongs to these vectors, whatever happens to the folder later.
   Lazy<Ranking> own_ranking_;
+  Lazy<OrderModel> order_;
 };
 
 }  // namespace

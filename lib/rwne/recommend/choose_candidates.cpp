@@ -45,9 +45,14 @@ std::vector<NodeId> Chooser::choose(std::size_t least, std::span<const Answer> n
   add_most_reached(walks.reached_by_three(), [&](NodeId other) { return walks.after_three(other); });
   if (counts_two_steps) add_most_reached(walks.reached_by_two(), [&](NodeId other) { return walks.after_two(other); });
   add(nodes_in(nearest), nearest.size());
-  add(shelf.by_degree, kFromDegrees);
-  add(shelf.by_trend, kFromTrends);
-  add(shelf.by_last_week, kFromLastWeek);
+  return with_popular(least, std::move(chosen), divisor);
+}
+
+std::vector<NodeId> Chooser::with_popular(std::size_t least, std::vector<NodeId> chosen, std::size_t divisor) const {
+  for (const auto& [ranked, count] :
+       {std::pair(&shelf.by_degree, kFromDegrees), std::pair(&shelf.by_trend, kFromTrends),
+        std::pair(&shelf.by_last_week, kFromLastWeek)})
+    std::ranges::copy(first_of(*ranked, std::max(count / divisor, least)), std::back_inserter(chosen));
   std::sort(chosen.begin(), chosen.end());
   chosen.erase(std::unique(chosen.begin(), chosen.end()), chosen.end());
   return chosen;

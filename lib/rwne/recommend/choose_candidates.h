@@ -20,6 +20,8 @@ struct Chooser {
   /// `walks` have started from the asker. `chosen` are those of other sources.
   std::vector<NodeId> choose(std::size_t least, std::span<const Answer> nearest, const ShortWalks& walks,
                              bool counts_two_steps, std::vector<NodeId> chosen) const;
+  /// `chosen` and what is popular, likewise.
+  std::vector<NodeId> with_popular(std::size_t least, std::vector<NodeId> chosen, std::size_t divisor = 1) const;
 
   bool may_offer(NodeId other) const;
 };

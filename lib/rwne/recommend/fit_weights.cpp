@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "rwne/support/sorted.h"
+#include "rwne/support/text.h"
 #include "rwne/support/thread_pool.h"
 
 namespace rwne {
@@ -14,10 +15,12 @@ using Places = std::vector<Signal>;  // Those that are fitted.
 // The gradient is what the model expects of the signals, less their truth. The Hessian is their covariance.
 void add_derivatives(const RankedQuery& query, const Places& places, const Eigen::VectorXd& weights,
                      Eigen::VectorXd& gradient, Eigen::MatrixXd& hessian) {
-  Eigen::MatrixXd signals(weights.size(), std::ssize(query.candidates));
-  for (Eigen::Index column = 0; column < signals.cols(); ++column) {
-    const Candidate& candidate = query.candidates[column];
-    for (Eigen::Index i = 0; i < signals.rows(); ++i) signals(i, column) = candidate.signals[places[i]];
+  Eigen::MatrixXd signals = Eigen::MatrixXd::Zero(weights.size(), std::ssize(query.truth));
+  for (std::size_t i = 0; i < query.signals.size(); ++i) {
+    const auto place = std::ranges::find(places, query.signals[i]);
+    if (place == places.end()) continue;
+    signals.row(place - places.begin()) =
+        Eigen::RowVectorXf::Map(&query.values[i * query.truth.size()], signals.cols()).cast<double>();
   }
   const Eigen::VectorXd truth = Eigen::VectorXf::Map(query.truth.data(), signals.cols()).cast<double>();
   const Eigen::VectorXd scores = signals.transpose() * weights;
@@ -52,18 +55,39 @@ std::vector<WayWeights> weights_of_ways(std::span<const RankedQuery> queries, co
 
 }  // namespace
 
+RankedQuery::RankedQuery(std::span<const Candidate> candidates, std::vector<float> shares, Way asked)
+    : truth(std::move(shares)), way(asked) {
+  for (const SignalFacts& facts : kSignalTable) {
+    const auto has_it = [&](const Candidate& candidate) { return candidate.signals[facts.signal] != 0; };
+    if (std::ranges::any_of(candidates, has_it)) signals.push_back(facts.signal);
+  }
+  values.reserve(signals.size() * candidates.size());
+  for (const Signal signal : signals) {
+    for (const Candidate& candidate : candidates) values.push_back(candidate.signals[signal]);
+  }
+}
+
+RankedQuery query_from(std::span<const Candidate> candidates, std::span<const NodeId> wanted, Way way) {
+  std::vector<float> truth;
+  for (const Candidate& candidate : candidates)
+    truth.push_back(contains(wanted, candidate.node) ? 1 / static_cast<float>(wanted.size()) : 0);
+  if (std::ranges::all_of(truth, std::logical_not())) return {};
+  return {candidates, std::move(truth), way};
+}
+
 // Newton's method. A long step could overshoot, so it is cut short the more, the more it promises.
 Signals fit_weights(std::span<const RankedQuery> queries, unsigned left_out, const Signals& usual, double pull) {
   constexpr int kMostSteps = 30;       // It takes about ten.
   constexpr double kLeastGain = 1e-5;  // Of the cross-entropy of a query.
   Places places;
   for (const SignalFacts& facts : kSignalTable) {
-    if ((facts.traits & left_out) == 0) places.push_back(facts.signal);
+    const auto has_it = [&](const RankedQuery& query) { return contains(query.signals, facts.signal); };
+    if ((facts.traits & left_out) == 0 && std::ranges::any_of(queries, has_it)) places.push_back(facts.signal);
   }
   Eigen::VectorXd start(std::ssize(places));
   for (Eigen::Index i = 0; i < start.size(); ++i) start[i] = usual[places[i]];
   Eigen::VectorXd weights = start;
-  for (int step = 0; step < kMostSteps && !queries.empty(); ++step) {
+  for (int step = 0; step < kMostSteps && !places.empty(); ++step) {
     Eigen::VectorXd gradient = pull * (weights - start);
     Eigen::MatrixXd hessian = pull * Eigen::MatrixXd::Identity(weights.size(), weights.size());
     for (const RankedQuery& query : queries) add_derivatives(query, places, weights, gradient, hessian);
@@ -72,7 +96,7 @@ Signals fit_weights(std::span<const RankedQuery> queries, unsigned left_out, con
     weights -= whole_step / (1 + 2 * std::sqrt(gain));
     if (gain < kLeastGain) break;
   }
-  Signals fitted{};
+  Signals fitted = without(left_out, usual);
   for (Eigen::Index i = 0; i < weights.size(); ++i) fitted[places[i]] = static_cast<float>(weights[i]);
   return fitted;
 }
@@ -82,7 +106,7 @@ Ranking ranking_from(std::vector<RankedQuery> queries, const Graph& graph, int t
   std::ranges::stable_sort(queries, {}, &RankedQuery::way);
   const bool has_times = !graph.history.empty();
   const Signals usual = usual_weights(has_times, graph.is_typed());
-  const unsigned left_out = (has_times ? 0U : kOfTimes) | (graph.is_typed() ? 0U : kOfRelations) |
+  const unsigned left_out = kOfOrder | (has_times ? 0U : kOfTimes) | (graph.is_typed() ? 0U : kOfRelations) |
                             (queries.size() >= kLeastQueriesForAll ? 0U : kDelicate);
   // The basic weights are for visitors, who are sources of the first relation.
   const auto of_first = span_with(queries, queries[0].way, &RankedQuery::way);

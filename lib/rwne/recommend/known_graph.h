@@ -4,6 +4,7 @@
 
 #include "rwne/graph/steps.h"
 #include "rwne/graph/time/history.h"
+#include "rwne/graph/time/order.h"
 #include "rwne/support/borrowed.h"
 
 namespace rwne {
@@ -12,9 +13,11 @@ namespace rwne {
 struct KnownGraph {
   /// `holder` keeps the names, the arcs and the lists alive. It is null where the caller does.
   KnownGraph(const Names& node_names, FactView given, Kinds node_kinds, std::span<const Edge> disliked,
-             std::shared_ptr<const void> holder, std::span<const NodeId> lone_nodes = {}, TimedEdges rows = {});
+             std::shared_ptr<const void> holder, std::span<const NodeId> lone_nodes = {}, TimedEdges rows = {},
+             OrderedRows ordered = {});
   explicit KnownGraph(const std::shared_ptr<const Graph>& graph)
-      : KnownGraph(graph->names, *graph, graph->kinds, graph->disliked, graph, graph->lone, graph->history) {}
+      : KnownGraph(graph->names, *graph, graph->kinds, graph->disliked, graph, graph->lone, graph->history,
+                   graph->order) {}
 
   bool is_typed() const { return are_typed(facts.relations, facts.arcs.directed); }
   bool is_disliked(NodeId a, NodeId b) const {
@@ -27,6 +30,7 @@ struct KnownGraph {
   Kinds kinds;
   std::span<const NodeId> lone;  // As in Graph.
   TimedEdges history;
+  OrderedRows order;
 
  private:
   std::span<const Edge> disliked_;

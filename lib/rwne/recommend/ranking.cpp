@@ -27,11 +27,7 @@ Signals Ranking::weights_for(bool has_times, const std::string& relation, bool i
   }
   const std::optional<Signals>& pooled = with_vectors ? all : without_vectors;
   if (pooled && uses_any(kOfRelations, *pooled)) return *pooled;
-  Signals usual = usual_weights(has_times, true);
-  for (const SignalFacts& facts : kSignalTable) {
-    if (!with_vectors && (facts.traits & kOfVectors) != 0) usual[facts.signal] = 0;
-  }
-  return usual;
+  return without(with_vectors ? 0U : kOfVectors, usual_weights(has_times, true));
 }
 
 Json ranking_to_json(const Ranking& ranking) {

@@ -3,7 +3,6 @@
 #include <numeric>
 
 #include "rwne/kernels/dense.h"
-#include "rwne/search/answer.h"
 
 namespace rwne {
 namespace {
@@ -46,14 +45,18 @@ std::vector<float> shares_of_vectors(NodeId candidate, const Asker& asker, Const
 
 std::vector<NodeId> reasons_for(const Candidate& candidate, const Signals& weights, const Asker& asker,
                                 const Evidence& evidence, const ShortWalks& walks, ShortWalks& spare) {
-  constexpr std::size_t kMostReasons = 3;
-  constexpr float kLeastShare = 0.25F;  // Of what the first adds.
   if (asker.items.empty()) return {};
   std::vector<Answer> credits(asker.items.size());
   for (std::size_t i = 0; i < credits.size(); ++i) credits[i] = {asker.items[i], 0};
   share_out(points_from(kOfWalks, candidate, weights), shares_of_walks(candidate.node, asker, walks, spare), credits);
   share_out(points_from(kOfVectors, candidate, weights), shares_of_vectors(candidate.node, asker, evidence.vectors),
             credits);
+  return main_reasons(std::move(credits));
+}
+
+std::vector<NodeId> main_reasons(std::vector<Answer> credits) {
+  constexpr std::size_t kMostReasons = 3;
+  constexpr float kLeastShare = 0.25F;  // Of what the first adds.
   keep_best(credits, kMostReasons);
   std::vector<NodeId> reasons;
   for (const Answer credit : credits) {

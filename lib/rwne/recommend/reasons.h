@@ -6,10 +6,14 @@
 // The part that the vectors give is shared by each item's cosine to the candidate.
 
 #include "rwne/recommend/signals.h"
+#include "rwne/search/answer.h"
 
 namespace rwne {
 
-/// Up to three items, the one that adds most first. None if no item adds anything. `walks` have started from the
+/// Up to three of the items, the one with the most credit first. None if no item has any.
+std::vector<NodeId> main_reasons(std::vector<Answer> credits);
+
+/// Those of a candidate. `walks` have started from the
 /// asker, and `spare` may be overwritten.
 std::vector<NodeId> reasons_for(const Candidate& candidate, const Signals& weights, const Asker& asker,
                                 const Evidence& evidence, const ShortWalks& walks, ShortWalks& spare);

@@ -237,24 +237,88 @@ void Recommender::for_candidates(std::span<const NodeId> nodes, std::size_t leas
     for (std::size_t query = 0, asked = 0; query < nodes.size(); ++query) {
       const NodeId node = nodes[query];
       if (offered_kind(node, stock) != kind) continue;
-      walks.get().plain.start_from(stand_ins(node).empty() ? node : stand_ins(node)[0]);
+      walks.get().plain.start_from(with_edges_for(node));
       const Asker asker = asker_for(node, {}, directions.slice(asked, asked + 1), stock);
       make_offer(asker, kind, least, nearest[asked++], stock, walks.get(), [&](Offer& offer) { visit(query, offer); });
     }
   }
 }
 
-void Recommender::for_visitor(std::span<const NodeId> items, std::size_t least, const Stock& stock,
-                              const Visit& visit) const {
-  const KindId kind = stock.among.value_or(0);
-  const std::vector<float> direction = mean_direction(evidence_.vectors, items);
-  const Asker asker = asker_for(kNoNode, items, {direction.data(), 1, direction.size()}, stock);
+// Sorted, and each once.
+std::vector<NodeId> Recommender::items_of(NodeId node, std::span<const NodeId> later) const {
+  std::vector<NodeId> items(later.begin(), later.end());
+  if (node != kNoNode) std::ranges::copy(graph_.arcs.neighbours(node), std::back_inserter(items));
+  std::ranges::sort(items);
+  items.erase(std::unique(items.begin(), items.end()), items.end());
+  return items;
+}
+
+void Recommender::start_walks(NodeId node, std::span<const NodeId> later, ShortWalks& walks) const {
+  if (later.empty()) return walks.start_from(with_edges_for(node));
   std::set<NodeId> starts;
-  for (const NodeId item : items) starts.insert(stand_ins(item).empty() ? item : stand_ins(item)[0]);
+  for (const NodeId item : later) starts.insert(with_edges_for(item));
+  walks.start_from_items(std::vector(starts.begin(), starts.end()), node);
+}
+
+void Recommender::for_items(NodeId node, std::span<const NodeId> later, std::size_t least, const Stock& stock,
+                            const Visit& visit) const {
+  const KindId kind = node == kNoNode ? stock.among.value_or(0) : offered_kind(node, stock);
+  const std::vector<NodeId> items = items_of(node, later);
+  // The node counts as much as all the given items.
+  std::vector<NodeId> pointing = items_of(kNoNode, later);
+  if (node != kNoNode) pointing.resize(2 * pointing.size(), node);
+  const std::vector<float> direction = mean_direction(evidence_.vectors, pointing);
+  Asker asker = asker_for(node, {}, {direction.data(), 1, direction.size()}, stock);
+  std::tie(asker.items, asker.later) = std::tie(items, later);
   BorrowedWalks walks(*this);
-  walks.get().plain.start_from_items(std::vector(starts.begin(), starts.end()));
-  const AnswerLists nearest = nearest_to(asker.direction, std::span(&kNoNode, 1), kind, least, stock);
+  start_walks(node, later, walks.get().plain);
+  const AnswerLists nearest = nearest_to(asker.direction, std::span(&node, 1), kind, least, stock);
   make_offer(asker, kind, least, nearest[0], stock, walks.get(), [&](Offer& offer) { visit(0, offer); });
+}
+
+// Where rows come in baskets, the later items are one. What belongs together depends on those alone.
+std::vector<TrailRow> Recommender::trail_of(const TrailAsker& asker, const Sequences& sequences) const {
+  const Trail own = asker.question.together ? Trail() : sequences.trail_of(asker.node);
+  std::vector<TrailRow> trail(own.begin(), own.end());
+  std::uint32_t basket = own.empty() ? 0 : own.back().basket + 1;
+  for (const NodeId node : asker.later) {
+    const std::optional<ItemId> item = sequences.item_of(with_edges_for(node));
+    if (!item) continue;
+    trail.push_back({*item, basket, asker.time ? sequences.day_of(*asker.time) : 0});
+    basket += sequences.has_baskets() ? 0 : 1;
+  }
+  return trail;
+}
+
+void Recommender::for_trail(const TrailAsker& asking, const OrderEvidence& order, std::size_t least, const Stock& stock,
+                            const Visit& visit) const {
+  const OrderQuestion question = asking.question;
+  std::optional<float> day;
+  if (asking.time || question.in_hand) day = order.sequences.day_of(asking.time.value_or(order.sequences.now));
+  const OrderSignals signals(order, trail_of(asking, order.sequences), question, day, stock.wants_nearest_vectors);
+  const std::vector<NodeId> items = items_of(question.together ? kNoNode : asking.node, asking.later);
+  const Asker asker{asking.node, items, {}};
+  const KindId kind = kinds().exist() ? kinds().main_link().target : 0;
+  const Chooser chooser{graph_, asker, kind, *stock.shelves[kind], stock.allowed, question.again};
+  BorrowedWalks borrowed(*this);
+  ShortWalks& walks = borrowed.get().plain;
+  start_walks(question.together ? kNoNode : asking.node, asking.later, walks);
+  std::vector<NodeId> chosen = chooser.with_popular(least, signals.candidates(chooser, least));
+  const BestChances best(walks, chosen);
+  if (chosen.size() < least) {
+    std::ranges::copy(chooser.first_of(chooser.shelf.lone, least - chosen.size()), std::back_inserter(chosen));
+    std::ranges::sort(chosen);
+  }
+  Offer offer{std::vector<Candidate>(chosen.size()),
+              [&](const Candidate& candidate, const Signals& /*weights*/) { return signals.reasons_for(candidate); },
+              nullptr};
+  for (std::size_t i = 0; i < chosen.size(); ++i) {
+    offer.candidates[i].node = chosen[i];
+    add_signals_of_edges(std::span(&chosen[i], 1), evidence_.graph, walks, best, true, offer.candidates[i].signals);
+    if (trends_) add_signals_of_times(std::span(&chosen[i], 1), *trends_, offer.candidates[i].signals);
+  }
+  signals.describe(offer.candidates);
+  visit(0, offer);
 }
 
 std::vector<Answer> Recommender::most_popular(NodeId node, std::size_t top, const Stock& stock,

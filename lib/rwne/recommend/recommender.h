@@ -9,6 +9,7 @@
 
 #include "rwne/config/config.h"
 #include "rwne/graph/vectors.h"
+#include "rwne/recommend/order_signals.h"
 #include "rwne/recommend/ranking.h"
 #include "rwne/recommend/relation_signals.h"
 #include "rwne/recommend/shelf.h"
@@ -45,6 +46,14 @@ struct Offer {
   Way way = kNoWay;
 };
 
+/// Who asks a question of order.
+struct TrailAsker {
+  OrderQuestion question;
+  NodeId node = kNoNode;
+  std::span<const NodeId> later{};  // Oldest first. They come after the node's own rows.
+  std::optional<double> time{};     // Of the question, if that is not now.
+};
+
 /// Threads may ask at once.
 class Recommender {
  public:
@@ -55,6 +64,9 @@ class Recommender {
 
   const Names& names() const { return *graph_.names; }
   const Kinds& kinds() const { return graph_.kinds; }
+  const KnownGraph& graph() const { return graph_; }
+  /// A row for each node, which is zero if it has no vector.
+  ConstRows vectors() const { return evidence_.vectors; }
   bool has_times() const { return !graph_.history.empty(); }
   /// The kind of the candidates of `node`: `among`, or else the one at the other end of its first table.
   KindId offered_kind(NodeId node, std::optional<KindId> among) const;
@@ -81,9 +93,14 @@ class Recommender {
   /// Gives `visit` at least `least` candidates for each of `nodes`, if `stock` has so many. None is the node or is
   /// disliked by it, and all are of its offered_kind().
   void for_candidates(std::span<const NodeId> nodes, std::size_t least, const Stock& stock, const Visit& visit) const;
-  /// The same for a visitor with these `items`, which are sorted. `stock.among` must be set. A visitor asks for a way
-  /// only if `stock` names a relation, and then has the items by it.
-  void for_visitor(std::span<const NodeId> items, std::size_t least, const Stock& stock, const Visit& visit) const;
+  /// The same for a `node` that has the `later` items too, or for a visitor, kNoNode, who has only those. For a visitor
+  /// `stock.among` must be set. A visitor asks for a way only if `stock` names a relation, and then has the items by
+  /// it.
+  void for_items(NodeId node, std::span<const NodeId> later, std::size_t least, const Stock& stock,
+                 const Visit& visit) const;
+  /// The same for a question of order, whose answers are targets of the graph's own table.
+  void for_trail(const TrailAsker& asker, const OrderEvidence& order, std::size_t least, const Stock& stock,
+                 const Visit& visit) const;
 
   /// The `top` that have the most edges, or the most in the last week, with that number. `node` may be kNoNode.
   std::vector<Answer> most_popular(NodeId node, std::size_t top, const Stock& stock, bool of_last_week) const;
@@ -98,6 +115,10 @@ class Recommender {
   Asker asker_for(NodeId node, std::span<const NodeId> items, ConstRows direction, const Stock& stock) const;
   void match_vectors(const Vectors& vectors, const Hooks& hooks);
   std::span<const NodeId> stand_ins(NodeId node) const;
+  NodeId with_edges_for(NodeId node) const { return stand_ins(node).empty() ? node : stand_ins(node)[0]; }
+  std::vector<NodeId> items_of(NodeId node, std::span<const NodeId> later) const;
+  void start_walks(NodeId node, std::span<const NodeId> later, ShortWalks& walks) const;
+  std::vector<TrailRow> trail_of(const TrailAsker& asker, const Sequences& sequences) const;
   std::vector<NodeId> offered_from(KindId kind, std::span<const NodeId> nodes, const Stock& stock) const;
   AnswerLists nearest_to(ConstRows directions, std::span<const NodeId> nodes, KindId kind, std::size_t least,
                          const Stock& stock) const;

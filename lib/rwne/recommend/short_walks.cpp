@@ -71,15 +71,18 @@ void ShortWalks::start_from(NodeId node, std::size_t steps) {
   go_on(node, steps);
 }
 
-void ShortWalks::start_from_items(std::span<const NodeId> items) {
+void ShortWalks::start_from_items(std::span<const NodeId> items, NodeId node) {
   clear();
-  const float share = 1 / static_cast<float>(items.size());
+  const float of_node = node != kNoNode && graph_.degree(node) > 0 ? 0.5F : 0;
+  if (of_node > 0) spread(node, {of_node, of_node}, kArcsPerStep, steps_[0]);
+  const float share = (1 - of_node) / static_cast<float>(items.size());
   for (const NodeId item : items) {
     if (graph_.degree(item) == 0) continue;
-    steps_[0].arrivals[item] = {share, share};
-    steps_[0].reached.push_back(item);
+    Arrival& arrival = steps_[0].arrivals[item];
+    if (arrival.chance == 0) steps_[0].reached.push_back(item);
+    arrival = {arrival.chance + share, arrival.damped + share};
   }
-  go_on(kNoNode, steps_.size());
+  go_on(node, steps_.size());
 }
 
 }  // namespace rwne

@@ -24,8 +24,9 @@ class ShortWalks {
   ShortWalks(ArcView graph, std::span<const float> strengths);
   /// Takes the first `steps` of the three.
   void start_from(NodeId node, std::size_t steps = 3);
-  /// The same from a node outside the graph that is linked to each of `items`.
-  void start_from_items(std::span<const NodeId> items);
+  /// The same from a node outside the graph that is linked to each of `items`. Given a `node`, half of the walks start
+  /// there.
+  void start_from_items(std::span<const NodeId> items, NodeId node = kNoNode);
 
   float strength(NodeId node) const { return strengths_[node]; }
   const Arrival& after_one(NodeId node) const { return steps_[0].arrivals[node]; }

@@ -74,32 +74,14 @@ void add_cosines(const Asker& asker, std::span<const NodeId> chosen, const Evide
     std::tie(signals[kSoftCosineToItems], signals[kSharpCosineToItems]) = items.soft_and_sharp(i);
   }
   if (evidence.trends == nullptr) return;
-  const std::vector<NodeId> latest_items =
-      asker.node == kNoNode ? even_sample(asker.items) : evidence.trends->latest_neighbours(asker.node, kLatestItems);
+  const std::vector<NodeId> latest_items = asker.node != kNoNode && asker.later.empty()
+                                               ? evidence.trends->latest_neighbours(asker.node, kLatestItems)
+                                               : even_sample(asker.node == kNoNode ? asker.items : asker.later);
   const CosinesTo latest(latest_items, evidence.vectors, directions);
   for (std::size_t i = 0; i < chosen.size(); ++i) candidates[i].signals[kCosineToLatestItems] = latest.mean(i);
 }
 
-// Adds the mean over `nodes` of the signals that edges give.
-void add_signals_of_edges(std::span<const NodeId> nodes, ArcView graph, const ShortWalks& walks, BestChances best,
-                          bool is_across, Signals& signals) {
-  const float share = 1 / static_cast<float>(nodes.size());
-  for (const NodeId node : nodes) {
-    const float log_degree = std::log1p(static_cast<float>(graph.degree(node)));
-    // A stand-in or an own item is not among the usual candidates, and so may be above the best.
-    const float two = std::min(1.0F, walks.after_two(node).chance / best.two);
-    const float three = std::min(1.0F, walks.after_three(node).chance / best.three);
-    const float damped = std::min(1.0F, walks.after_three(node).damped / best.damped);
-    signals[kLogDegree] += share * log_degree;
-    signals[kLogDegreeSquared] += share * (log_degree * log_degree / kLogDegreeScale);
-    signals[kLogTwoSteps] += share * std::log1p(two / kLeastChance);
-    signals[kLogThreeSteps] += share * std::log1p(three / kLeastChance);
-    signals[kLogDampedSteps] += share * std::log1p(damped / kLeastChance);
-    signals[kRootOfSteps] += share * std::sqrt(is_across ? three : two);
-  }
-}
-
-// The same for the asker's cosines to their neighbours.
+// Adds the mean over `nodes` of the asker's cosines to their neighbours.
 void add_cosines_to_neighbours(std::span<const NodeId> nodes, const Asker& asker, const Evidence& evidence,
                                Signals& signals) {
   const float share = 1 / static_cast<float>(nodes.size());
@@ -109,21 +91,6 @@ void add_cosines_to_neighbours(std::span<const NodeId> nodes, const Asker& asker
     signals[kCosineToItsNeighbours] += share * theirs.mean(0);
     signals[kSoftCosineToItsNeighbours] += share * soft;
     signals[kSharpCosineToItsNeighbours] += share * sharp;
-  }
-}
-
-// The same for those that times give.
-void add_signals_of_times(std::span<const NodeId> nodes, const Trends& trends, Signals& signals) {
-  const float share = 1 / static_cast<float>(nodes.size());
-  for (const NodeId node : nodes) {
-    const Trends::Counts& counts = trends.of(node);
-    signals[kLogQuickTrend] += share * std::log1p(counts.quick);
-    signals[kLogTrend] += share * std::log1p(counts.trend);
-    signals[kLogSlowTrend] += share * std::log1p(counts.slow);
-    signals[kLogActive] += share * std::log1p(counts.active);
-    signals[kLogLastWeek] += share * std::log1p(counts.last_week);
-    signals[kLogAge] += share * std::log1p(counts.age);
-    signals[kLogIdle] += share * std::log1p(counts.idle);
   }
 }
 
@@ -143,6 +110,38 @@ void add_products(const Asker& asker, const Trends* trends, std::span<Candidate>
 
 }  // namespace
 
+void add_signals_of_edges(std::span<const NodeId> nodes, ArcView graph, const ShortWalks& walks, BestChances best,
+                          bool is_across, Signals& signals) {
+  const float share = 1 / static_cast<float>(nodes.size());
+  for (const NodeId node : nodes) {
+    const float log_degree = std::log1p(static_cast<float>(graph.degree(node)));
+    // A stand-in or an own item is not among the usual candidates, and so may be above the best.
+    const float two = std::min(1.0F, walks.after_two(node).chance / best.two);
+    const float three = std::min(1.0F, walks.after_three(node).chance / best.three);
+    const float damped = std::min(1.0F, walks.after_three(node).damped / best.damped);
+    signals[kLogDegree] += share * log_degree;
+    signals[kLogDegreeSquared] += share * (log_degree * log_degree / kLogDegreeScale);
+    signals[kLogTwoSteps] += share * std::log1p(two / kLeastChance);
+    signals[kLogThreeSteps] += share * std::log1p(three / kLeastChance);
+    signals[kLogDampedSteps] += share * std::log1p(damped / kLeastChance);
+    signals[kRootOfSteps] += share * std::sqrt(is_across ? three : two);
+  }
+}
+
+void add_signals_of_times(std::span<const NodeId> nodes, const Trends& trends, Signals& signals) {
+  const float share = 1 / static_cast<float>(nodes.size());
+  for (const NodeId node : nodes) {
+    const Trends::Counts& counts = trends.of(node);
+    signals[kLogQuickTrend] += share * std::log1p(counts.quick);
+    signals[kLogTrend] += share * std::log1p(counts.trend);
+    signals[kLogSlowTrend] += share * std::log1p(counts.slow);
+    signals[kLogActive] += share * std::log1p(counts.active);
+    signals[kLogLastWeek] += share * std::log1p(counts.last_week);
+    signals[kLogAge] += share * std::log1p(counts.age);
+    signals[kLogIdle] += share * std::log1p(counts.idle);
+  }
+}
+
 Signals only_those(unsigned traits, Signals weights) {
   for (const SignalFacts& facts : kSignalTable) {
     if ((facts.traits & traits) == 0) weights[facts.signal] = 0;
@@ -150,8 +149,17 @@ Signals only_those(unsigned traits, Signals weights) {
   return weights;
 }
 
+Signals without(unsigned traits, Signals weights) {
+  for (const SignalFacts& facts : kSignalTable) {
+    if ((facts.traits & traits) != 0) weights[facts.signal] = 0;
+  }
+  return weights;
+}
+
 float Candidate::score(const Signals& weights) const {
-  return std::inner_product(signals.begin(), signals.end(), weights.begin(), 0.0F);
+  // Summed in this order, a stored ranking gives the scores that it always gave.
+  const float plain = std::inner_product(signals.begin(), &signals[kPredictedNext], weights.begin(), 0.0F);
+  return plain + kernels::dot(std::span(signals).subspan(kPredictedNext), std::span(weights).subspan(kPredictedNext));
 }
 
 BestChances::BestChances(const ShortWalks& walks, std::span<const NodeId> nodes) {

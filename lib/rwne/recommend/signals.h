@@ -61,7 +61,44 @@ enum Signal : std::size_t {
   kFrequencyByReverseArc,
   kIsLinked,  // To the asker, by another way.
   kLogLinkWeight,
-  kWasUndone,  // As by a removal from the cart.
+  kWasUndone,      // As by a removal from the cart.
+  kPredictedNext,  // W's margin for what follows the latest rows. This and all below are of order; see order_signals.h.
+  kPredictedInBasket,
+  kPredictedByNewest,  // From the newest row alone.
+  kPredictedByAll,     // From the latest rows, all alike.
+  kRootOfPredictedNext,
+  kLikeNewest,  // A cosine in W.
+  kLikeNearestOfLatest,
+  kLogRightAfterNewest,  // The ordered counts; see companions.h.
+  kLogAfterNewest,
+  kLogBeforeNewest,
+  kLogNearNewest,
+  kLogNextRow,
+  kRootOfNextRow,
+  kLogRightAfter,
+  kLogAfter,
+  kLogBefore,
+  kLogBeside,
+  kLogNear,
+  kRootOfRightAfter,
+  kRootOfBeside,
+  kRootOfExcessBeside,  // Less the chance to be in any basket.
+  kLogBaskets,          // How many have it.
+  kLogLateBaskets,      // Each counts the more, the fewer its source has after it.
+  kIsOwn,               // This and all below are 0 for what the asker has not had.
+  kLogTimesHad,
+  kShareOfBaskets,
+  kFadedTimesHad,
+  kIsInLastBasket,
+  kLogBasketsSince,
+  kRepeatRate,  // How often anyone has it again.
+  kOwnByPopularity,
+  kOwnByBaskets,
+  kOwnByPredicted,
+  kOwnByRepeats,  // How often the asker has anything again.
+  kLogDue,        // The wait since the asker last had it, over the usual wait for it.
+  kLogDueSquared,
+  kNearnessToDue,
   kSignals
 };
 /// A candidate's signals, or their weights.
@@ -70,10 +107,11 @@ using Signals = std::array<float, kSignals>;
 enum SignalTrait : unsigned {
   kOfVectors = 1,
   kOfWalks = 2,
-  kOfTimes = 4,                                    // It is 0 without them.
-  kDelicate = 8,                                   // Only many edges can settle its weight.
-  kOfRelations = 16,                               // It is 0 unless a way is asked for.
-  kFurther = kOfTimes | kDelicate | kOfRelations,  // All others are the *basic* signals.
+  kOfTimes = 4,                                               // It is 0 without them.
+  kDelicate = 8,                                              // Only many edges can settle its weight.
+  kOfRelations = 16,                                          // It is 0 unless a way is asked for.
+  kOfOrder = 32,                                              // It is 0 unless the question is of order.
+  kFurther = kOfTimes | kDelicate | kOfRelations | kOfOrder,  // All others are the *basic* signals.
 };
 
 struct SignalFacts {
@@ -133,10 +171,49 @@ inline constexpr std::array<SignalFacts, kSignals> kSignalTable{{
     {kIsLinked, "is_linked", kOfRelations},
     {kLogLinkWeight, "log_link_weight", kOfRelations},
     {kWasUndone, "was_undone", kOfRelations, -4, -4},
+    {kPredictedNext, "predicted_next", kOfOrder | kOfVectors},
+    {kPredictedInBasket, "predicted_in_basket", kOfOrder | kOfVectors},
+    {kPredictedByNewest, "predicted_by_newest", kOfOrder | kOfVectors},
+    {kPredictedByAll, "predicted_by_all", kOfOrder | kOfVectors},
+    {kRootOfPredictedNext, "root_of_predicted_next", kOfOrder | kOfVectors},
+    {kLikeNewest, "like_newest", kOfOrder | kOfVectors},
+    {kLikeNearestOfLatest, "like_nearest_of_latest", kOfOrder | kOfVectors},
+    {kLogRightAfterNewest, "log_right_after_newest", kOfOrder},
+    {kLogAfterNewest, "log_after_newest", kOfOrder},
+    {kLogBeforeNewest, "log_before_newest", kOfOrder},
+    {kLogNearNewest, "log_near_newest", kOfOrder},
+    {kLogNextRow, "log_next_row", kOfOrder},
+    {kRootOfNextRow, "root_of_next_row", kOfOrder},
+    {kLogRightAfter, "log_right_after", kOfOrder},
+    {kLogAfter, "log_after", kOfOrder},
+    {kLogBefore, "log_before", kOfOrder},
+    {kLogBeside, "log_beside", kOfOrder},
+    {kLogNear, "log_near", kOfOrder},
+    {kRootOfRightAfter, "root_of_right_after", kOfOrder},
+    {kRootOfBeside, "root_of_beside", kOfOrder},
+    {kRootOfExcessBeside, "root_of_excess_beside", kOfOrder},
+    {kLogBaskets, "log_baskets", kOfOrder},
+    {kLogLateBaskets, "log_late_baskets", kOfOrder},
+    {kIsOwn, "is_own", kOfOrder},
+    {kLogTimesHad, "log_times_had", kOfOrder},
+    {kShareOfBaskets, "share_of_baskets", kOfOrder},
+    {kFadedTimesHad, "faded_times_had", kOfOrder},
+    {kIsInLastBasket, "is_in_last_basket", kOfOrder},
+    {kLogBasketsSince, "log_baskets_since", kOfOrder},
+    {kRepeatRate, "repeat_rate", kOfOrder},
+    {kOwnByPopularity, "own_by_popularity", kOfOrder},
+    {kOwnByBaskets, "own_by_baskets", kOfOrder},
+    {kOwnByPredicted, "own_by_predicted", kOfOrder | kOfVectors},
+    {kOwnByRepeats, "own_by_repeats", kOfOrder},
+    {kLogDue, "log_due", kOfOrder},
+    {kLogDueSquared, "log_due_squared", kOfOrder},
+    {kNearnessToDue, "nearness_to_due", kOfOrder},
 }};
 
 /// `weights`, with 0 for the signals that have none of `traits`.
 Signals only_those(unsigned traits, Signals weights);
+/// `weights`, with 0 for the signals that have any of `traits`.
+Signals without(unsigned traits, Signals weights);
 inline bool uses_any(unsigned traits, const Signals& weights) { return only_those(traits, weights) != Signals{}; }
 
 struct Candidate {
@@ -147,15 +224,16 @@ struct Candidate {
 };
 
 struct Asker {
-  NodeId node;                    // kNoNode for a visitor.
-  std::span<const NodeId> items;  // Sorted.
-  ConstRows direction;            // One row, of length 1 or 0.
-  Way way = kNoWay;               // What it asks for, if the graph has a direction or several relations.
-  std::span<const Step> had{};    // A node's steps by that way.
+  NodeId node;                      // kNoNode for a visitor.
+  std::span<const NodeId> items;    // Sorted.
+  ConstRows direction;              // One row, of length 1 or 0.
+  Way way = kNoWay;                 // What it asks for, if the graph has a direction or several relations.
+  std::span<const Step> had{};      // A node's steps by that way.
+  std::span<const NodeId> later{};  // Those of `items` that a node was given beside its edges, oldest first.
 
   bool has(NodeId other) const {
-    return way == kNoWay || node == kNoNode ? std::ranges::binary_search(items, other)
-                                            : std::ranges::binary_search(had, other, {}, &Step::to);
+    if (way == kNoWay || node == kNoNode) return std::ranges::binary_search(items, other);
+    return std::ranges::binary_search(had, other, {}, &Step::to) || std::ranges::find(later, other) != later.end();
   }
 };
 
@@ -176,6 +254,12 @@ struct BestChances {
   float three = ShortWalks::kTinyChance;
   float damped = ShortWalks::kTinyChance;
 };
+
+/// Adds the mean over `nodes` of the signals that edges give. `walks` have started from the asker.
+void add_signals_of_edges(std::span<const NodeId> nodes, ArcView graph, const ShortWalks& walks, BestChances best,
+                          bool is_across, Signals& signals);
+/// The same for those that times give.
+void add_signals_of_times(std::span<const NodeId> nodes, const Trends& trends, Signals& signals);
 
 /// The signals of each of `chosen`. `walks` have started from the asker. Further signals stay 0 unless they are wanted.
 std::vector<Candidate> describe_candidates(const Asker& asker, std::span<const NodeId> chosen, const Evidence& evidence,

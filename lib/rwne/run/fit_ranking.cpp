@@ -76,16 +76,6 @@ std::map<Way, EndsByNode> questions_of(const Trial& trial, std::size_t most) {
   return {{kNoWay, sample_ends(trial.rest, edges, most)}};
 }
 
-// Nothing if no right answer is among the candidates, since it then says nothing about the order.
-RankedQuery query_from(Offer& offer, std::span<const NodeId> wanted) {
-  const auto is_wanted = [&](const Candidate& candidate) { return contains(wanted, candidate.node); };
-  if (std::ranges::none_of(offer.candidates, is_wanted)) return {};
-  RankedQuery query{std::move(offer.candidates), {}, offer.way};
-  for (const Candidate& candidate : query.candidates)
-    query.truth.push_back(is_wanted(candidate) ? 1 / static_cast<float>(wanted.size()) : 0);
-  return query;
-}
-
 void add_queries(const Trial& trial, const Config& config, std::size_t most, const Hooks& hooks,
                  std::vector<RankedQuery>& all) {
   constexpr std::size_t kQueriesPerTask = 64;
@@ -119,7 +109,7 @@ void add_queries(const Trial& trial, const Config& config, std::size_t most, con
       std::tie(stock.relation, stock.reverse) = std::pair(relation_of(task.way), is_against(task.way));
     task.queries.resize(task.nodes.size());
     recommender.for_candidates(task.nodes, 0, stock, [&](std::size_t i, Offer& offer) {
-      task.queries[i] = query_from(offer, questions.at(task.way).at(task.nodes[i]));
+      task.queries[i] = query_from(offer.candidates, questions.at(task.way).at(task.nodes[i]), offer.way);
     });
   });
   for (Task& task : tasks) {
@@ -131,13 +121,17 @@ void add_queries(const Trial& trial, const Config& config, std::size_t most, con
 
 }  // namespace
 
+bool can_ask(const Graph& graph, NodeId node) {
+  return node < graph.nodes() && !std::ranges::binary_search(graph.lone, node);
+}
+
 EndsByNode sample_ends(const Graph& graph, std::span<const Edge> edges, std::size_t most) {
   const Kinds& kinds = graph.kinds;
   const bool ends_differ = kinds.exist() && kinds.main_link().source != kinds.main_link().target;
   EndsByNode all;
   for (const auto [source, target] : edges) {
-    const bool source_asks = !ends_differ || kinds.of[source] == 0;
-    const bool target_asks = ends_differ ? kinds.of[target] == 0 : !graph.directed;
+    const bool source_asks = can_ask(graph, source) && (!ends_differ || kinds.of[source] == 0);
+    const bool target_asks = can_ask(graph, target) && (ends_differ ? kinds.of[target] == 0 : !graph.directed);
     if (source_asks) all[source].push_back(target);
     if (target_asks) all[target].push_back(source);
   }
@@ -155,8 +149,9 @@ std::map<Way, EndsByNode> sample_questions(const Graph& graph, std::span<const F
   for (const Fact& fact : facts) {
     const Way way = way_of(fact.relation);
     if (!view.relations[fact.relation].links) continue;
-    all[way][fact.source].push_back(fact.target);
-    if (!only_along || view.reverse_of(way) == way) all[view.reverse_of(way)][fact.target].push_back(fact.source);
+    if (!only_along || can_ask(graph, fact.source)) all[way][fact.source].push_back(fact.target);
+    if (!only_along || (view.reverse_of(way) == way && can_ask(graph, fact.target)))
+      all[view.reverse_of(way)][fact.target].push_back(fact.source);
   }
   std::size_t count = 0;
   for (const auto& entry : all) count += entry.second.size();

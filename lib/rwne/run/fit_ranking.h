@@ -28,6 +28,9 @@ bool fits_ranking_at_end(const Config& config, const Kinds& kinds);
 /// For fitting at the end of training, where a warning would trouble someone who has asked for no recommendation.
 Hooks without_warnings(Hooks hooks);
 
+/// False for a stranger, and for a node that has only features, which another run of the same rows would lack.
+bool can_ask(const Graph& graph, NodeId node);
+
 /// Up to `most` seeded ends of `edges`, each with its other ends. Where there are kinds, they are of the first.
 EndsByNode sample_ends(const Graph& graph, std::span<const Edge> edges, std::size_t most);
 
