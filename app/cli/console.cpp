@@ -73,6 +73,7 @@ std::string scores_text(const Json& scores) {
     const double deviation = scores.value(item.key() + "_std", 0.0);
     text += deviation > 0 ? fmt::format(" ± {:.4f}\n", deviation) : "\n";
   }
+  text += coverage_text(scores);
   const std::string loss = lost_comparisons(scores);
   return loss.empty() ? text : text + loss + "\n";
 }

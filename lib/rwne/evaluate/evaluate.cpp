@@ -76,8 +76,13 @@ void score_graph(const Vectors& vectors, const Graph& graph, std::span<const Edg
     scores[fmt::format("hits_at_{}", config.evaluate.hits_at[i])] = links.hits[i];
 }
 
+bool scores_later_rows(const Dataset& dataset, const Config& config) {
+  const bool are_later = dataset.test || config.graph.holds_out_by_time() || config.graph.holds_out_last_baskets();
+  return config.wants(ScoringTask::kLink) && are_later && !dataset.scored_rows().order.empty();
+}
+
 bool scores_links(const Dataset& dataset, const Config& config) {
-  return config.wants(ScoringTask::kLink) && !dataset.scored_facts().empty();
+  return scores_later_rows(dataset, config) || (config.wants(ScoringTask::kLink) && !dataset.scored_facts().empty());
 }
 
 Json compute_scores(const Answerer& answerer, const Dataset& dataset, const Config& config, const Hooks& hooks) {
@@ -90,8 +95,10 @@ Json compute_scores(const Answerer& answerer, const Dataset& dataset, const Conf
   const Graph whole = needs_whole ? dataset.whole_graph() : Graph();
   const Graph& graph = needs_whole ? whole : dataset.graph;
   if (graph.nodes() > 0) score_graph(answerer.vectors(), graph, dataset.scored_edges(), config, pool, hooks, scores);
+  const Answerer knowing = answerer.with_graph(borrowed(graph));
   if (scores.contains("link_auc") || (graph.is_typed() && scores_links(dataset, config)))
-    add_recall_and_controls(answerer, graph, dataset, config, hooks, scores);
+    add_recall_and_controls(knowing, graph, dataset, config, hooks, scores);
+  if (scores_later_rows(dataset, config)) add_scores_of_later_rows(knowing, graph, dataset, config, hooks, scores);
   return scores;
 }
 
@@ -106,6 +113,9 @@ std::string checksum_for_scores(const Vectors& vectors, const Ranking& ranking, 
   const Facts scored = dataset.scored_facts();
   key.add_values(std::span(scored));
   key.add(std::to_string(dataset.test ? dataset.test->edges_of_strangers : 0));
+  key.add_values(std::span(dataset.graph.order));
+  key.add_values(std::span(dataset.scored_rows().order));
+  key.add_values(std::span(dataset.scored_rows().of_strangers));
   key.add_values(std::span(dataset.graph.kinds.of));
   if (dataset.labels) {
     for (std::size_t i = 0; i < dataset.labels->nodes.size(); ++i)
@@ -142,9 +152,9 @@ Json evaluate_run(const RunFolder& run, const Dataset& dataset, const Config& co
 }
 
 bool is_score(const std::string& field) {
-  return is_one_of(field, {"micro_f1", "macro_f1", "nmi", "map", "link_auc", "recall_at_20", "ndcg_at_20",
-                           "popular_recall_at_20", "recent_recall_at_20", "no_vectors_recall_at_20"}) ||
-         field.starts_with("hits_at_") || field.ends_with("mrr") || field.ends_with("filtered_hits_at_10");
+  return is_one_of(field, {"micro_f1", "macro_f1", "nmi", "map", "link_auc", "ndcg_at_20"}) ||
+         has(field, "recall_at_") || field.starts_with("hits_at_") || field.ends_with("mrr") ||
+         field.ends_with("filtered_hits_at_10");
 }
 
 }  // namespace rwne

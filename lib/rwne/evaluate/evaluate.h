@@ -21,6 +21,9 @@ Json evaluate_run(const RunFolder& run, const Dataset& dataset, const Config& co
 /// A sentence that says which of the lists of popular items score better than the recommendations. Empty if none does.
 std::string lost_comparisons(const Json& scores);
 
+/// A line that says how many of the test rows were visitors', or could not be scored. Empty if there are none.
+std::string coverage_text(const Json& scores);
+
 /// Whether a field of evaluate()'s result is a score, not a deviation or a count.
 bool is_score(const std::string& field);
 

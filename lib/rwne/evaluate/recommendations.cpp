@@ -94,8 +94,7 @@ void add_mrr_and_controls(const Answerer& answerer, const Graph& graph, const Da
   if (answerer.ranking(hooks).without_vectors) add("no_vectors_", ListOrder::kRankingWithoutVectors);
 }
 
-Facts facts_to_score(const Graph& graph, const Dataset& dataset, const Config& config) {
-  Facts facts = dataset.scored_facts();
+Facts facts_to_score(const Graph& graph, Facts facts, const Config& config) {
   if (config.evaluate.relation.empty()) return facts;
   const RelationId chosen = relation_named(graph.relations, config.evaluate.relation);
   std::erase_if(facts, [&](const Fact& fact) { return fact.relation != chosen; });
@@ -111,14 +110,19 @@ std::pair<double, double> score_recommendations(const Answerer& answerer, const 
   return recall_and_ndcg(answerer, {{kNoWay, sample_ends(graph, held_out, most)}}, order, config, hooks);
 }
 
-void add_recall_and_controls(const Answerer& given, const Graph& graph, const Dataset& dataset, const Config& config,
+void add_recall_and_controls(const Answerer& answerer, const Graph& graph, const Dataset& dataset, const Config& config,
                              const Hooks& hooks, Json& scores) {
-  const Answerer answerer = given.with_graph(borrowed(graph));
-  const Facts facts = facts_to_score(graph, dataset, config);
+  const Facts facts = facts_to_score(graph, dataset.scored_facts(), config);
+  // An item that the run does not know is one that it misses, so runs that know different items compare.
+  Facts asked = facts_to_score(graph, dataset.scored_rows().of_strangers, config);
+  asked.insert(asked.begin(), facts.begin(), facts.end());
+  std::vector<Edge> edges;
+  for (const Fact& fact : asked) edges.push_back({fact.source, fact.target});
   const auto most = static_cast<std::size_t>(config.evaluate.queries);
-  const Questions questions = graph.is_typed() ? sample_questions(graph, facts, most, true)
-                                               : Questions{{kNoWay, sample_ends(graph, dataset.scored_edges(), most)}};
-  if (questions.empty()) return hooks.say("there are no edges to score recommendations on");
+  const Questions questions = graph.is_typed() ? sample_questions(graph, asked, most, true)
+                                               : Questions{{kNoWay, sample_ends(graph, edges, most)}};
+  if (std::ranges::all_of(questions, [](const auto& entry) { return entry.second.empty(); }))
+    return hooks.say("there are no edges to score recommendations on");
   const auto score = [&](ListOrder order) { return recall_and_ndcg(answerer, questions, order, config, hooks); };
   const auto [recall, ndcg] = score(ListOrder::kRanking);
   scores["recall_at_20"] = recall;
@@ -127,7 +131,7 @@ void add_recall_and_controls(const Answerer& given, const Graph& graph, const Da
   if (!graph.history.empty()) scores["recent_recall_at_20"] = score(ListOrder::kPopularLastWeek).first;
   if (answerer.ranking(hooks).without_vectors)
     scores["no_vectors_recall_at_20"] = score(ListOrder::kRankingWithoutVectors).first;
-  if (graph.is_typed()) add_mrr_and_controls(answerer, graph, dataset, facts, config, hooks, scores);
+  if (graph.is_typed() && !facts.empty()) add_mrr_and_controls(answerer, graph, dataset, facts, config, hooks, scores);
 }
 
 std::string lost_comparisons(const Json& scores) {

@@ -68,9 +68,15 @@ std::pair<double, double> score_recommendations(const Answerer& answerer, const 
                                                 const Hooks& hooks);
 
 /// Adds those two to `scores`, and the recall of each control that the graph and the ranking allow. Where edges have a
-/// direction or several relations, it adds the filtered MRR and Hits@10 likewise. `graph` has all that is known.
-void add_recall_and_controls(const Answerer& given, const Graph& graph, const Dataset& dataset, const Config& config,
+/// direction or several relations, it adds the filtered MRR and Hits@10 likewise. `graph` has all that is known, and
+/// `answerer` has been given it.
+void add_recall_and_controls(const Answerer& answerer, const Graph& graph, const Dataset& dataset, const Config& config,
                              const Hooks& hooks, Json& scores);
+
+/// Likewise for rows that come after all of `graph`: the recall of new sources as visitors, of what comes next and of
+/// what comes again, each with its controls, and the shares of the edges that are visitors' or cannot be scored.
+void add_scores_of_later_rows(const Answerer& answerer, const Graph& graph, const Dataset& dataset,
+                              const Config& config, const Hooks& hooks, Json& scores);
 
 LinkScores rank_links(std::span<const float> edges, std::vector<float> non_edges,
                       std::span<const std::int64_t> hits_at);
