@@ -7,20 +7,29 @@
 namespace rwne {
 
 std::string measure_title(const std::string& field) {
-  static const std::map<std::string, std::string> kTitles{
-      {"micro_f1", "Micro-F1"},
-      {"macro_f1", "Macro-F1"},
-      {"nmi", "NMI"},
-      {"map", "MAP"},
-      {"link_auc", "Link AUC"},
-      {"recall_at_20", "Recall@20"},
-      {"ndcg_at_20", "NDCG@20"},
-      {"popular_recall_at_20", "Recall@20 of the most popular"},
-      {"recent_recall_at_20", "Recall@20 of last week's most popular"},
-      {"no_vectors_recall_at_20", "Recall@20 without the vectors"},
-      {"train_seconds", "Training seconds"}};
+  static const std::map<std::string, std::string> kTitles{{"micro_f1", "Micro-F1"},
+                                                          {"macro_f1", "Macro-F1"},
+                                                          {"nmi", "NMI"},
+                                                          {"map", "MAP"},
+                                                          {"link_auc", "Link AUC"},
+                                                          {"recall_at_20", "Recall@20"},
+                                                          {"ndcg_at_20", "NDCG@20"},
+                                                          {"visitor_recall_at_20", "Visitors' Recall@20"},
+                                                          {"next_recall_at_10", "Next-basket Recall@10"},
+                                                          {"again_recall_at_10", "Recall@10 with repeats"},
+                                                          {"mrr", "MRR"},
+                                                          {"filtered_hits_at_10", "Filtered Hits@10"},
+                                                          {"train_seconds", "Training seconds"}};
+  for (const auto& [prefix, control] :
+       std::initializer_list<std::pair<std::string_view, const char*>>{{"popular_", " of the most popular"},
+                                                                       {"recent_", " of last week's most popular"},
+                                                                       {"own_", " of own most frequent items"},
+                                                                       {"no_vectors_", " without the vectors"}}) {
+    if (field.starts_with(prefix)) return measure_title(field.substr(prefix.size())) + control;
+  }
   constexpr std::string_view kHits = "hits_at_";
-  return field.starts_with(kHits) ? "Hits@" + field.substr(kHits.size()) : kTitles.at(field);
+  if (field.starts_with(kHits)) return "Hits@" + field.substr(kHits.size());
+  return kTitles.contains(field) ? kTitles.at(field) : field;
 }
 
 void write_report(const std::filesystem::path& folder, const std::filesystem::path& output, const Hooks& hooks,
