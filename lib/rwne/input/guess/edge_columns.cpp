@@ -28,7 +28,7 @@ std::optional<std::size_t> find_position(const Table& table, const Config::Graph
   try {
     const std::size_t column = table.find_column("graph.position", options.position);
     return answer_if(!options.is_for_scoring || column < widest_row(table.sample()), column);
-  } catch (const ContentError&) {
+  } catch (const InputError&) {
     if (!options.is_for_scoring) throw;
     return std::nullopt;
   }
