@@ -196,7 +196,7 @@ class Model:
     ) -> Ranked:
         """The node's likeliest missing edges and their scores. The first call fits the ranking, if training did not.
 
-        `like` gives further, later items of the node, such as its cart. Without a node, they are those of a visitor, who
+        `like` gives further, later items of the node, such as its cart. Without a node they are a visitor's, who
         gets what is popular now, with a warning, if none is known. It takes the keywords of recommend_for().
 
         >>> [item for item, score in model.recommend("ana", top=1)]
@@ -226,7 +226,7 @@ class Model:
         with a list of the node's own items that add most to it.
 
         `next` lists what comes right after the latest rows, and `together` what belongs in one basket with an item.
-        `most_per`, such as {"category": 2}, caps each value of a node table's column, and `diverse` thins out near-copies.
+        `most_per`, such as {"category": 2}, caps each value of a node table's column. `diverse` thins out near-copies.
 
         `relation` lists the missing edges of one relation, and `reverse` the likely sources of edges into the node.
         With either, `why` gives the path that adds most, as a list of (source, relation, target).

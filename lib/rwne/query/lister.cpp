@@ -170,8 +170,8 @@ bool Lister::asks_of_order(NodeId node) const {
   if (!options_.next && !options_.together) {
     const bool has_sources = link.source != link.target || recommender_.graph().facts.arcs.directed;
     const KindId wanted = stock_.among.value_or(node == kNoNode ? kind_like(later_, kinds()) : link.target);
-    return options_.again && answerer_.knows_order() && has_sources && is_source && wanted == link.target &&
-           !stock_.relation && !stock_.reverse;
+    return options_.again && !answerer_.given_ranking_ && answerer_.knows_order() && has_sources && is_source &&
+           wanted == link.target && !stock_.relation && !stock_.reverse;
   }
   const auto is_item = [&](NodeId other) { return kinds().kind_of(other) == link.target; };
   if (const auto other = std::ranges::find_if_not(later_, is_item); other != later_.end())

@@ -35,7 +35,8 @@ Signals usual_weights(OrderQuestion question) {
        {kLogAfter, 0.3F},
        {kLogNear, 0.2F},
        {kRootOfRightAfter, 2}});
-  set({{kLogBaskets, 0.2F}, {kLogLateBaskets, 0.2F}, {kLogTrend, 0.2F}});
+  set({{kLogBaskets, 0.2F}, {kLogLateBaskets, 0.2F}, {kLogThreeSteps, 0.2F}});
+  if (!question.in_hand) set({{kLogTrend, 0.4F}, {kLogLastWeek, 0.3F}});
   if (question.again)
     set({{kIsOwn, 1}, {kLogTimesHad, 0.7F}, {kFadedTimesHad, 0.5F}, {kRepeatRate, 0.7F}, {kLogDueSquared, -0.2F}});
   return weights;

@@ -180,7 +180,7 @@ void OrderSignals::describe(std::span<Candidate> candidates) const {
     signals[kRootOfExcessBeside] =
         std::sqrt(std::max(counts.beside - baskets / static_cast<float>(sequences.baskets), 0.0F));
     signals[kLogBaskets] = std::log1p(baskets);
-    signals[kLogLateBaskets] = evidence_.habits.of[items[i]].log_late_baskets;
+    if (!question_.together) signals[kLogLateBaskets] = evidence_.habits.of[items[i]].log_late_baskets;
     own_.describe(items[i], signals);
   }
 }

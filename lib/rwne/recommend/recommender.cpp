@@ -315,7 +315,8 @@ void Recommender::for_trail(const TrailAsker& asking, const OrderEvidence& order
   for (std::size_t i = 0; i < chosen.size(); ++i) {
     offer.candidates[i].node = chosen[i];
     add_signals_of_edges(std::span(&chosen[i], 1), evidence_.graph, walks, best, true, offer.candidates[i].signals);
-    if (trends_) add_signals_of_times(std::span(&chosen[i], 1), *trends_, offer.candidates[i].signals);
+    if (trends_ && !question.together)
+      add_signals_of_times(std::span(&chosen[i], 1), *trends_, offer.candidates[i].signals);
   }
   signals.describe(offer.candidates);
   visit(0, offer);

@@ -14,7 +14,6 @@ namespace rwne {
 namespace {
 
 constexpr double kMostRowsAside = 0.15;
-constexpr double kShareOfPeriod = 0.1;
 constexpr std::size_t kMostBaskets = 6000;
 constexpr std::size_t kLeastQueriesOfOrder = 30;
 
@@ -28,24 +27,31 @@ std::vector<OrderedRows> first_baskets_from(OrderedRows order, double start) {
   return firsts;
 }
 
+// The start of the newest period in which enough sources came back, and their baskets. Those are none without times.
+std::pair<double, std::vector<OrderedRows>> newest_baskets(const Graph& graph) {
+  for (const auto& [share, least] :
+       {std::pair(0.1, 10 * kLeastQueriesOfOrder), std::pair(0.25, 2 * kLeastQueriesOfOrder)}) {
+    const std::optional<double> start = start_of_newest(graph.history, share);
+    if (!start) continue;
+    std::vector<OrderedRows> baskets = first_baskets_from(graph.order, *start);
+    if (baskets.size() >= least) return {*start, std::move(baskets)};
+  }
+  return {};
+}
+
 // What comes next for a source depends on what sells now, so with times that is fitted on the newest period, as a
-// forecast. How a visit in hand goes on depends on that visit, and any last basket shows it.
+// forecast. How a visit in hand goes on depends on that visit, which any last basket shows too.
 struct Aside {
   Graph rest;
   Order last;
   Order forecast;  // Empty without times, or if too few sources came back.
 
   Aside(const Graph& graph, std::int64_t seed) : rest(graph) {
-    std::vector<OrderedRows> coming;
-    if (const std::optional<double> start = start_of_newest(graph.history, kShareOfPeriod)) {
-      coming = first_baskets_from(graph.order, *start);
-      if (coming.size() < 2 * kLeastQueriesOfOrder) coming.clear();
-      if (!coming.empty()) hold_out_period(rest, {*start, *start});
-    }
+    auto [start, coming] = newest_baskets(graph);
+    if (!coming.empty()) hold_out_period(rest, {start, start});
     std::vector<OrderedRows> lasts = last_baskets(rest.order, seed, false);
-    const std::size_t parts = coming.empty() ? 1 : 3;
-    lasts.resize(std::min(lasts.size() / parts, kMostBaskets));
-    last = rows_of_first(lasts, kMostRowsAside * static_cast<double>(graph.order.size() / parts));
+    lasts.resize(std::min(lasts.size() / (coming.empty() ? 1 : 3), kMostBaskets));  // No source is in both.
+    last = rows_of_first(lasts, kMostRowsAside * static_cast<double>(graph.order.size()));
     remove_last_baskets(rest, last);
     std::erase_if(coming,
                   [&](OrderedRows basket) { return !span_with(last, basket[0].source, &OrderedRow::source).empty(); });
@@ -54,8 +60,11 @@ struct Aside {
       forecast.insert(forecast.end(), coming[i].begin(), coming[i].end());
   }
 
-  OrderedRows for_question(OrderQuestion question) const {
-    return question.in_hand || question.together || forecast.empty() ? last : forecast;
+  std::vector<OrderedRows> baskets_for(OrderQuestion question) const {
+    std::vector<OrderedRows> baskets = by_source(forecast);
+    if (question.in_hand || question.together || baskets.empty())
+      std::ranges::copy(by_source(last), std::back_inserter(baskets));
+    return baskets;
   }
 };
 
@@ -115,12 +124,17 @@ std::vector<OrderQuestion> questions_for(const OrderEvidence& evidence) {
   return questions;
 }
 
+OrderModel trained_on(const Graph& graph, const Config& config, const Hooks& hooks) {
+  const Sequences sequences(graph.order);
+  return train_order(sequences, graph.names, config_for_order(config, sequences), hooks);
+}
+
 class OrderTrial {
  public:
   OrderTrial(const Graph& graph, const Config& config, const Hooks& hooks)
       : aside_(graph, config.graph.holdout_seed + 1),
         rest_(aside_.rest),
-        model_(train_order(Sequences(rest_.order), rest_.names, config, hooks)),
+        model_(trained_on(rest_, config, hooks)),
         no_vectors_{rest_.names, Matrix(rest_.nodes(), 1)},
         recommender_(KnownGraph(borrowed(rest_)), no_vectors_, hooks, config.walk.half_life),
         evidence_(Sequences(rest_.order), recommender_.graph(), model_) {
@@ -130,7 +144,7 @@ class OrderTrial {
   const OrderEvidence& evidence() const { return evidence_; }
 
   std::vector<RankedQuery> queries_of(OrderQuestion question, ThreadPool& pool) const {
-    const std::vector<OrderedRows> baskets = by_source(aside_.for_question(question));
+    const std::vector<OrderedRows> baskets = aside_.baskets_for(question);
     std::vector<RankedQuery> queries(baskets.size());
     pool.for_each(baskets.size(), [&](std::size_t i) {
       const Example example = example_of(question, baskets[i], rest_, Random(1, Stream::kQuery).fork(i));
@@ -157,6 +171,7 @@ class OrderTrial {
 };
 
 Ranking ranking_of_order(const Graph& graph, const Config& config, const Hooks& hooks) {
+  constexpr double kPull = 10;  // A small log has few baskets for this many weights.
   const OrderTrial trial(graph, config, hooks);
   ThreadPool pool(config.thread_count());
   Ranking ranking;
@@ -167,7 +182,7 @@ Ranking ranking_of_order(const Graph& graph, const Config& config, const Hooks& 
     WayWeights& weights = ranking.ways.emplace_back(WayWeights{question.name()});
     pool.for_each(2, [&](std::size_t fit) {
       (fit == 0 ? weights.all : weights.without_vectors) =
-          fit_weights(queries, fit == 0 ? 0U : kOfVectors, usual_weights(question));
+          fit_weights(queries, fit == 0 ? 0U : kOfVectors, usual_weights(question), kPull);
     });
   }
   return ranking;
@@ -185,7 +200,7 @@ OrderModel fit_order(const Graph& graph, const Config& config, const Hooks& hook
   }
   hooks.warn("learning what follows what, which trains twice on the order of the rows");
   Ranking ranking = ranking_of_order(graph, config, hooks);
-  OrderModel model = train_order(Sequences(graph.order), graph.names, config, hooks);
+  OrderModel model = trained_on(graph, config, hooks);
   model.ranking = std::move(ranking);
   return model;
 }

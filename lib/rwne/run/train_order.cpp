@@ -32,10 +32,9 @@ Config config_for_order(const Config& run, const Sequences& sequences) {
   return config;
 }
 
-OrderModel train_order(const Sequences& sequences, const Names& names, const Config& run, const Hooks& hooks) {
+OrderModel train_order(const Sequences& sequences, const Names& names, const Config& config, const Hooks& hooks) {
   OrderModel model;
   if (sequences.rows.empty()) return model;
-  const Config config = config_for_order(run, sequences);
   Graph items;
   for (const NodeId node : sequences.items) items.add_node(names[node], std::nullopt);
   WalkedGraph walked(items);

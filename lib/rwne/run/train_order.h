@@ -12,6 +12,6 @@ Config config_for_order(const Config& run, const Sequences& sequences);
 
 /// Trains vectors of the items, W and the two operators on forward walks. `names` are those of all nodes. The result
 /// has no ranking.
-OrderModel train_order(const Sequences& sequences, const Names& names, const Config& run, const Hooks& hooks);
+OrderModel train_order(const Sequences& sequences, const Names& names, const Config& config, const Hooks& hooks);
 
 }  // namespace rwne
