@@ -18,7 +18,8 @@ def demo_run(tmp_path_factory):
 def shop_run(tmp_path_factory):
     """A finished run of the example shop's orders, with their times and products. Tests must not change it."""
     run = tmp_path_factory.mktemp("shop") / "run"
-    rwne("train", SHOP / "orders.csv", *SHOP_COLUMNS, "--nodes", SHOP / "products.csv", "--preset=best", "--out", run)
+    flags = ["--nodes", SHOP / "products.csv", "--preset=best", "--set=ranking.fit_at_end=true"]
+    rwne("train", SHOP / "orders.csv", *SHOP_COLUMNS, *flags, "--out", run)
     return run
 
 

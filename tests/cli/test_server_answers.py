@@ -133,7 +133,7 @@ def test_bad_arguments_are_named(shop):
         (404, "nearest names", {"node": "1017x"}),
         (404, "no node is named", {"node": ["1017", "nobody"]}),
         (400, "give node", {}),
-        (400, "but not both", {"node": "1017", "like": "P101"}),
+        (400, "only one", {"node": ["1017", "1182"], "like": "P101"}),
         (400, "whole number", {"node": "1017", "top": 0}),
         (400, "whole number", {"node": "1017", "top": -3}),
         (400, "whole number", {"node": "1017", "top": 1.5}),

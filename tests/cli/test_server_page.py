@@ -103,3 +103,15 @@ def test_names_are_shown_as_text(tmp_path, browser):
         browser.get(server.url + "/#node=<i>nobody")
         wait_until(browser, lambda: "'<i>nobody'" in "".join(texts(browser, "#problem")))
         browser.get_log("browser")
+
+
+def test_a_person_asks_what_comes_next_with_a_cart_and_a_cap(browser, shop_run):
+    with Server(shop_run) as server:
+        browser.get(server.url + "/#node=1017")
+        wait_until(browser, lambda: texts(browser, "#heading") == ["1017 customer"])
+        Select(browser.find_element(By.ID, "question")).select_by_value("next")
+        Select(browser.find_element(By.ID, "cap")).select_by_value("department")
+        type_into(browser, "like", "P101, P102")
+        flags = ["--next", "--most-per=department=2", "--show=title", "--like", "P101", "P102"]
+        titles = [offer["title"] for offer in rwne_json("recommend", shop_run, "1017", *flags)["recommended"]]
+        wait_until(browser, lambda: texts(browser, "#recommended span > a") == titles)

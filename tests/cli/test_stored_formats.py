@@ -35,6 +35,7 @@ RUNS = {
     "v3-triples/run": ("vectors.txt", "after-40.txt"),
     "v4/run": ("vectors.txt", "after-40.txt"),
     "v4-relations/run": ("vectors.txt", "after-40.txt"),
+    "v4-order/run": ("vectors.txt", "after-40.txt"),
 }
 
 
@@ -56,6 +57,8 @@ def assert_answers(run, stored):
         name, *arguments = command.split()
         if name == "similar" and "--among" not in arguments:  # That was the default up to release 0.2.
             arguments += ["--among", "all"]
+        if "--again" in arguments:  # It has had a ranking of its own since release 0.3.
+            continue
         found, expected = (
             [line.split() for line in lines.splitlines()] for lines in (rwne(name, run, *arguments).stdout, text)
         )
@@ -165,6 +168,9 @@ def test_a_run_with_times_keeps_its_ranking_and_takes_new_rows(tmp_path):
     kept = shutil.copytree(FIXTURES / "v3-times", tmp_path / "kept")
     run = kept / "run"
     assert rwne("recommend", run, 1212).stderr == ""  # The stored ranking counts, and is not fitted again.
+
+    again = [answer["name"] for answer in rwne_json("recommend", run, 1102, "--again")["recommended"]]
+    assert "P187" in again and (run / "order.map").exists()  # Its order comes from its times.
 
     rwne("update", run, "-", "--out", kept / "new", input="date,customer,product,quantity\n2024-12-01,late,P129,1\n")
     graph = json.loads((kept / "new/run.json").read_text())["graph"]

@@ -118,7 +118,7 @@ def test_a_visitor_gets_their_department_or_else_what_is_popular_now(shop_run):
     buyers = past[past.date > "2024-11-23"].groupby("product").customer.nunique()
     result = rwne("recommend", shop_run, "--like", "--top", 1)
     assert "popular now" in result.stderr and buyers[result.stdout.split()[0]] == buyers.max()
-    assert "only one" in refusal("recommend", shop_run, 1017, "--like", "P116")
+    assert "only one" in refusal("recommend", shop_run, 1017, 1182, "--like", "P116")
 
 
 @needs_data

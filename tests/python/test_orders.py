@@ -1,5 +1,6 @@
 """An order log with dates, from a data frame: scores, filters, visitors, reasons and updates."""
 
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -44,8 +45,28 @@ def test_visitors(model, caplog):
     assert {row[2] for row in model.recommend(like=["P116", "P117", "P118"], top=3, show="department")} == {"baking"}
     assert "popular" not in caplog.text
     assert len(model.recommend(like=[])) == 10 and "popular now" in caplog.text
-    with pytest.raises(ValueError, match="not both"):
-        model.recommend(1017, like=["P116"])
+    with pytest.raises(ValueError, match="pass a node"):
+        model.recommend()
+
+
+def test_caps_and_near_copies(model):
+    for cap in ({"department": 2}, ("department", 2), "department=2"):
+        departments = Counter(row[2] for row in model.recommend(1017, most_per=cap, show="department"))
+        assert departments.total() == 10 and max(departments.values()) == 2
+    plain, diverse = (model.recommend(like=["P116"], diverse=flag, show="department") for flag in (False, True))
+    assert len({row[2] for row in diverse}) > len({row[2] for row in plain})
+
+
+def test_positions_from_a_frame_and_a_saved_model_keeps_what_follows(tmp_path, caplog):
+    rows = [(f"u{user}", 100 + (user + step) % 40, step) for user in range(200) for step in range(4)]
+    model = rwne.train(pd.DataFrame(rows[::-1], columns=["user", "item", "step"]), position="step")
+    assert model.recommend("u0", 1, next=True)[0][0] == 104
+    assert model.recommend("u0", 1, next=True, like=[120, 121])[0][0] == 122
+    assert {item for item, _ in model.recommend(110, 2, together=True)} == {109, 111}
+    model.save(tmp_path / "run")
+    caplog.clear()
+    assert rwne.load(tmp_path / "run").recommend("u7", next=True) == model.recommend("u7", next=True)
+    assert not caplog.text
 
 
 def test_an_update_keeps_pythons_ids(model, tmp_path):

@@ -2,6 +2,7 @@
 #include <ATen/record_function.h>
 #include <fmt/ranges.h>
 
+#include "rwne/run/train_order.h"
 #include "rwne/support/borrowed.h"
 #include "train/small_runs.h"
 
@@ -23,10 +24,11 @@ Graph uneven_graph(int nodes) {
 }
 
 // The root mean square of the difference between the two engines' vectors, as a share of that of the vectors.
-double gap_between_engines(const Graph& graph, Config config) {
-  const std::vector<float> fused = values_of(train(graph, config));
+template <typename Train>
+double gap_between_engines(const Train& trained_values, Config config) {
+  const std::vector<float> fused = trained_values(config);
   config.set("train.engine=reference");
-  const std::vector<float> reference = values_of(train(graph, config));
+  const std::vector<float> reference = trained_values(config);
   double gap = 0;
   double size = 0;
   for (std::size_t i = 0; i < fused.size(); ++i) {
@@ -34,6 +36,10 @@ double gap_between_engines(const Graph& graph, Config config) {
     size += std::pow(fused[i], 2);
   }
   return std::sqrt(gap / size);
+}
+
+double gap_between_engines(const Graph& graph, const Config& config) {
+  return gap_between_engines([&](const Config& each) { return values_of(train(graph, each)); }, config);
 }
 
 thread_local std::vector<std::string> called_operators;
@@ -65,6 +71,23 @@ TEST(Engines, TrainAlike) {
     EXPECT_LT(gap_between_engines(ring_graph(333), config), 1e-4) << fmt::to_string(fmt::join(settings, " "));
     EXPECT_LT(gap_between_engines(uneven_graph(333), config), 1e-4) << fmt::to_string(fmt::join(settings, " "));
   }
+}
+
+TEST(Engines, LearnWhatFollowsAlike) {
+  const Graph graph = ring_graph(60);
+  Order rows;
+  for (NodeId source = 0; source < 30; ++source) {
+    for (NodeId row = 0; row <= source; ++row)
+      rows.push_back({source, 30 + (source + 7 * row) % 30, 0, std::floor(row / 3.0)});
+  }
+  const Sequences sequences(rows);
+  Config config = config_for_order(Config(), sequences);
+  config.train.epochs = 3;
+  const auto ends = [&](const Config& each) {
+    const Matrix trained = train_order(sequences, graph.names, each, {}).predictor.ends;
+    return std::vector<float>(trained[0], trained[trained.rows()]);
+  };
+  EXPECT_LT(gap_between_engines(ends, config), 1e-4);
 }
 
 TEST(Engines, DifferOnBfloat16OnlyByRounding) {
