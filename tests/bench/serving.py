@@ -89,6 +89,10 @@ def rates(server: Served, customers: list[str], products: list[str], asking: lis
     show("at half its rate", server.load(asking, 20, full["rate"] / 2))
     show("with where, exclude and show", server.load([path + FILTERS for path in asking], 5))
     show("with why", server.load([path + "&why=true" for path in asking], 5))
+    following = [path + "&next=true" for path in asking]
+    pairs = [(server.load(following, 4), server.load(asking, 4)) for _ in range(3)]
+    show("with next", sorted((result for result, _ in pairs), key=lambda result: result["rate"])[1])
+    row("its share of the plain rate", f"{statistics.median(a['rate'] / b['rate'] for a, b in pairs):.2f}", "", "")
     show("/v1/similar", server.load([f"/v1/similar?among=StockCode&node={quote(name)}" for name in products], 5))
 
 
