@@ -158,7 +158,8 @@ def serve(bench: Bench, args: argparse.Namespace) -> None:
     if bench.data is None:
         sys.exit("the part `serve` needs retail; set RWNE_DATA")
     folder = bench.data / "retail"
-    bench.train(folder / "past.csv.xz", *BEST, *COLUMNS, *TIMES, "--nodes", folder / "products.csv")
+    ready = sets("ranking.fit_at_end=true")
+    bench.train(folder / "past.csv.xz", *BEST, *COLUMNS, *TIMES, *ready, "--nodes", folder / "products.csv")
     names = (bench.run / "names.txt").read_text().splitlines()
     random.Random(1).shuffle(names)
     customers, products = ([name for name in names if name.startswith(kind)] for kind in ("CustomerID:", "StockCode:"))

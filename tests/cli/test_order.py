@@ -77,6 +77,7 @@ def test_the_next_episode_follows_the_newest_one(series):
     assert listed(series, "--next", "--like", "a3", "b5")[0] == "b6"
     assert listed(series, "--next", "--like", "b5", "a3")[0] == "a4"
     assert listed(series, "--next", "c4")[0] == "c5"
+    assert "c4" not in listed(series, "c4", "--next", "--again", "--top", "99")
     first = rwne_json("recommend", series, "--next", "--like", "a3", "b5", "--why", "--plain-ids")["recommended"][0]
     assert first["because"][0] == "b5"
 
@@ -130,6 +131,7 @@ def test_what_goes_together_beats_what_is_in_every_basket(grocer):
     assert all(lists[f"pasta{dish}"] == [f"sauce{dish}"] for dish in range(20))
     assert {*listed(grocer, "--together", "--like", "pasta1", "sauce2")[:2]} == {"sauce1", "pasta2"}
     assert listed(grocer, "c0", "--together", "--like", "pasta1")[0] == "sauce1"
+    assert rwne_json("recommend", grocer, "c0", "--together", "--like", "unheard-of")["only_popular"]
 
 
 def test_without_baskets_all_of_a_customer_goes_together(tmp_path):

@@ -187,12 +187,14 @@ bool Lister::asks_as_item(NodeId node) const {
   if (node == kNoNode || !(options_.next || options_.together)) return false;
   const KindPair link = kinds().main_link();
   if (kinds().exist() && link.source != link.target) return kinds().of[node] == link.target;
-  return options_.together ? options_.like.empty() : order_->sequences.trail_of(node).empty();
+  return options_.like.empty() && (options_.together || order_->sequences.trail_of(node).empty());
 }
 
 Recommendations Lister::by_order(NodeId node, std::size_t least) const {
   std::vector<NodeId> later = later_;
-  if (asks_as_item(node)) later.insert(later.begin(), std::exchange(node, kNoNode));
+  const bool is_item = asks_as_item(node);
+  if (is_item) later.insert(later.begin(), node);
+  if (options_.together && later.empty()) return popular_for(node, true);
   const OrderQuestion question{options_.together, options_.again, !later.empty()};
   Signals weights{};
   if (options_.order == ListOrder::kRanking || options_.order == ListOrder::kRankingWithoutVectors) {
@@ -202,8 +204,11 @@ Recommendations Lister::by_order(NodeId node, std::size_t least) const {
     weights[kIsOwn] = weights[kLogTimesHad] = 1e4F;  // So popularity only settles ties among own items.
   }
   Recommendations list;
-  recommender_.for_trail({question, node, later}, *order_, least, stock_,
-                         [&](std::size_t /*query*/, const Offer& offer) { list = best_of(offer, weights); });
+  const auto take = [&](std::size_t /*query*/, Offer& offer) {
+    std::erase_if(offer.candidates, [&](const Candidate& candidate) { return candidate.node == node; });
+    list = best_of(offer, weights);
+  };
+  recommender_.for_trail({question, is_item ? kNoNode : node, later}, *order_, least + 1, stock_, take);
   return list;
 }
 

@@ -304,11 +304,11 @@ void Recommender::for_trail(const TrailAsker& asking, const OrderEvidence& order
   ShortWalks& walks = borrowed.get().plain;
   start_walks(question.together ? kNoNode : asking.node, asking.later, walks);
   std::vector<NodeId> chosen = chooser.with_popular(least, signals.candidates(chooser, least));
-  const BestChances best(walks, chosen);
   if (chosen.size() < least) {
-    std::ranges::copy(chooser.first_of(chooser.shelf.lone, least - chosen.size()), std::back_inserter(chosen));
-    std::ranges::sort(chosen);
+    std::ranges::copy(chooser.first_of(chooser.shelf.lone, least), std::back_inserter(chosen));
+    chosen = chooser.with_popular(least, std::move(chosen));
   }
+  const BestChances best(walks, chosen);
   Offer offer{std::vector<Candidate>(chosen.size()),
               [&](const Candidate& candidate, const Signals& /*weights*/) { return signals.reasons_for(candidate); },
               nullptr};
