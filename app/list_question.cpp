@@ -98,13 +98,9 @@ std::string ListJson::next(NodeId node, const Recommendations& list) {
     if (!list.paths.empty()) answer["path"] = path_json(list.paths[place], showing_);
   }
   Json result = {{"node", nullptr}, {words_.list, std::move(answers)}};
-  if (node == kNoNode) {
-    result["only_popular"] = list.are_only_popular;
-  } else if (question_.is_single() && !question_.showing.plain_ids) {
-    result["node"] = question_.nodes[0];
-  } else {
-    result["node"] = showing_.name_of(node);
-  }
+  if (node == kNoNode || list.are_only_popular) result["only_popular"] = list.are_only_popular;
+  const bool is_as_asked = question_.is_single() && !question_.showing.plain_ids;
+  if (node != kNoNode) result["node"] = is_as_asked ? question_.nodes[0] : std::string(showing_.name_of(node));
   if (question_.is_single()) return dump_json(result);
   return (std::exchange(has_begun_, true) ? "," : "{\"results\":[") + dump_json(result);
 }

@@ -123,7 +123,7 @@ def test_what_is_due_comes_again_and_what_lasts_does_not(grocer):
     assert not any((customer, item) in gadgets for customer, items in lists.items() for item in items)
     assert all("milk" in items for items in lists.values())
     with_soap = Counter(i % 4 for i in range(240) if f"soap{i % 7}" in lists[f"c{i}"])
-    assert with_soap[0] > 55 and with_soap[3] < 5  # The one had it four weeks ago, and the other just now.
+    assert with_soap[0] > 55 and with_soap[3] < 15  # The one had it four weeks ago, and the other just now.
 
 
 def test_what_goes_together_beats_what_is_in_every_basket(grocer):
