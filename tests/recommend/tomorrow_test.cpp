@@ -106,6 +106,12 @@ TEST(Tomorrow, AProductWithoutEdgesScoresAsTheTwinThatStandsInForIt) {
   EXPECT_FLOAT_EQ(list[0].score, list[1].score);
 }
 
+TEST(Tomorrow, WithoutAFitWhatSellsNowCountsForTheNextBasketAndNotForAVisitInHand) {
+  const OrderModel unfitted;
+  EXPECT_GT(unfitted.weights_for({}, true)[kLogTrend], 0);
+  EXPECT_EQ(unfitted.weights_for({.in_hand = true}, true)[kLogTrend], 0);
+}
+
 TEST(Tomorrow, ALossToAControlIsSaidPlainly) {
   Json scores{{"recall_at_20", 0.2}, {"popular_recall_at_20", 0.1}, {"recent_recall_at_20", 0.2}};
   EXPECT_EQ(lost_comparisons(scores), "");

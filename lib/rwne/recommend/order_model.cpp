@@ -9,8 +9,8 @@ std::string OrderQuestion::name() const {
 
 Signals OrderModel::weights_for(OrderQuestion question, bool with_vectors) const {
   for (const bool in_hand : {question.in_hand, !question.in_hand}) {
-    question.in_hand = in_hand;
-    const auto fitted = std::ranges::find(ranking.ways, question.name(), &WayWeights::relation);
+    const std::string name = OrderQuestion{question.together, question.again, in_hand}.name();
+    const auto fitted = std::ranges::find(ranking.ways, name, &WayWeights::relation);
     if (fitted != ranking.ways.end()) return with_vectors ? fitted->all : fitted->without_vectors;
   }
   const Signals usual = usual_weights(question);
