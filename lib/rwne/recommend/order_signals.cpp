@@ -189,20 +189,22 @@ std::vector<NodeId> OrderSignals::reasons_for(const Candidate& candidate) const 
   if (candidate.signals[kIsOwn] > 0) return {candidate.node};
   const std::optional<ItemId> item = evidence_.sequences.item_of(candidate.node);
   if (!item) return {};
-  std::map<NodeId, float> by_counts;
-  std::map<NodeId, float> by_margins;
-  const NodeId row = log_chances_.empty() ? kNoNode : evidence_.model_rows[*item];
+  std::map<NodeId, float> by_item;
   for (std::size_t i = 0; i < latest_.items.size(); ++i) {
-    const ItemId own = latest_.items[i];
-    const OrderCounts counts = counts_with(*item, evidence_.companions.of(own));
+    const OrderCounts counts = counts_with(*item, evidence_.companions.of(latest_.items[i]));
     const float count = question_.together ? counts.beside : counts.strength();
-    if (count > 0) by_counts[evidence_.sequences.items[own]] += latest_.shares[i] * count;
-    if (row == kNoNode) continue;
-    const std::vector<float> asked = asking({{own}, {latest_.shares[i]}}, way_);
-    by_margins[evidence_.sequences.items[own]] += kernels::dot(asked, evidence_.model.predictor.ends.view().row(row));
+    if (count > 0) by_item[evidence_.sequences.items[latest_.items[i]]] += latest_.shares[i] * count;
+  }
+  // W speaks only where no count does.
+  const NodeId row = !by_item.empty() || log_chances_.empty() ? kNoNode : evidence_.model_rows[*item];
+  for (std::size_t i = 0; row != kNoNode && i < latest_.items.size(); ++i) {
+    const std::vector<float> asked = asking({{latest_.items[i]}, {latest_.shares[i]}}, way_);
+    by_item[evidence_.sequences.items[latest_.items[i]]] +=
+        kernels::dot(asked, evidence_.model.predictor.ends.view().row(row));
   }
   std::vector<Answer> credits;
-  for (const auto& [node, credit] : by_counts.empty() ? by_margins : by_counts) credits.push_back({node, credit});
+  credits.reserve(by_item.size());
+  for (const auto& [node, credit] : by_item) credits.push_back({node, credit});
   return main_reasons(std::move(credits));
 }
 
