@@ -1,5 +1,6 @@
-"""Lists of recommendations, and their recall, computed without rwne."""
+"""Lists of recommendations, and their scores, computed without rwne."""
 
+import math
 import statistics
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -24,6 +25,17 @@ def by_user(pairs: Iterable[tuple[str, str]]) -> Lists:
 
 def recall(offered: Lists, wanted: Lists) -> float:
     return statistics.mean(len({*offered.get(user, ())} & {*later}) / len(later) for user, later in wanted.items())
+
+
+def ndcg(offered: Lists, wanted: Lists, top: int) -> float:
+    def worth(places: Iterable[int]) -> float:
+        return sum(1 / math.log2(place + 1) for place in places)
+
+    return statistics.mean(
+        worth(place for place, item in enumerate(offered[user], 1) if item in later)
+        / worth(range(1, min(len(later), top) + 1))
+        for user, later in wanted.items()
+    )
 
 
 def most_popular(counted: Pairs, past: Pairs) -> Lists:

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from harness import Bench, row, sets, table
-from lists import Lists, by_user, read_pairs, recall
+from lists import Lists, by_user, ndcg, read_pairs, recall
 from peer_counts import Baskets, Scorer, item_neighbours, markov_chain, own_frequency, popularity
 from recommending import BEST, COLUMNS, TIMES
 
@@ -60,13 +60,10 @@ def retail_log(folder: Path) -> Log:
 
 
 def scores(ask: Callable[[str], list[str]], log: Log) -> list[str]:
-    """Recall and NDCG."""
-    gains, found = 1 / np.log2(np.arange(TOP) + 2), []
-    for user in np.random.default_rng(0).permutation(sorted(log.wanted))[:USERS]:
-        wanted = set(log.wanted[user])
-        hits = [gain for gain, item in zip(gains, ask(str(user)), strict=False) if item in wanted]
-        found.append((len(hits) / len(wanted), sum(hits) / gains[: len(wanted)].sum()))
-    return [f"{mean:.3f}" for mean in np.mean(found, axis=0)]
+    users = sorted(log.wanted)
+    wanted = {users[i]: log.wanted[users[i]] for i in np.random.default_rng(0).permutation(len(users))[:USERS]}
+    offered = {user: ask(user) for user in wanted}
+    return [f"{recall(offered, wanted):.3f}", f"{ndcg(offered, wanted, TOP):.3f}"]
 
 
 def list_by(count: Scorer, popular: list[str], log: Log, user: str) -> list[str]:
