@@ -40,8 +40,9 @@ std::shared_ptr<const OpenRun> ServedRun::open() const {
   try {
     answerer.graph_nodes(hooks_);
     answerer.ranking(hooks_);
-    if (answerer.knows_order()) answerer.order(false, hooks_);
-    if (answerer.knows_order()) answerer.order(true, hooks_);
+    if (answerer.knows_order()) {
+      for (const bool for_together : {false, true}) answerer.order(for_together, hooks_);
+    }
   } catch (const InputError& error) {
     if (folder != nullptr && folder->stands_alone()) throw;
     run.why_no_recommendations = "the edges of these vectors are unknown, so the server cannot recommend";

@@ -56,20 +56,20 @@ def groceries():
     return rows
 
 
+def fitted_run(folder, header, rows, flags):
+    log = write(folder / "log.csv", header, rows)
+    rwne("train", log, *flags, *sets("ranking.fit_at_end=true"), "--out", folder / "run")
+    return folder / "run"
+
+
 @pytest.fixture(scope="module")
 def series(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("series")
-    log = write(folder / "log.csv", "viewer,episode,step", viewings())
-    rwne("train", log, *BY_STEP, *sets("ranking.fit_at_end=true"), "--out", folder / "run")
-    return folder / "run"
+    return fitted_run(tmp_path_factory.mktemp("series"), "viewer,episode,step", viewings(), BY_STEP)
 
 
 @pytest.fixture(scope="module")
 def grocer(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("grocer")
-    log = write(folder / "log.csv", "customer,product,date", groceries())
-    rwne("train", log, *SHOPPING, *sets("ranking.fit_at_end=true"), "--out", folder / "run")
-    return folder / "run"
+    return fitted_run(tmp_path_factory.mktemp("grocer"), "customer,product,date", groceries(), SHOPPING)
 
 
 def test_the_next_episode_follows_the_newest_one(series):

@@ -102,15 +102,13 @@ std::string coverage_text(const Json& scores) {
   if (unscored + of_visitors == 0) return "";
   return fmt::format(
       "Of the {} test rows, {:.1f}% are of new sources, who are scored as visitors, and {:.1f}% could not be scored, "
-      "as "
-      "no list can have them.\n",
+      "as no list can have them.\n",
       scores.value("test_rows", 0), 100 * of_visitors, 100 * unscored);
 }
 
 void add_scores_of_later_rows(const Answerer& answerer, const Graph& graph, const Dataset& dataset,
                               const Config& config, const Hooks& hooks, Json& scores) {
   const OrderedRows rows = dataset.scored_rows().order;
-  if (rows.empty()) return;
   // A visitor would have to say by which relation they have their items.
   const bool takes_visitors = std::ranges::count_if(graph.relations, &Relation::is_own) <= 1;
   const std::vector<OrderedRows> sources = by_source(rows);

@@ -74,7 +74,8 @@ void add_recall_and_controls(const Answerer& answerer, const Graph& graph, const
                              const Hooks& hooks, Json& scores);
 
 /// Likewise for rows that come after all of `graph`: the recall of new sources as visitors, of what comes next and of
-/// what comes again, each with its controls, and the shares of the edges that are visitors' or cannot be scored.
+/// what comes again, each with its controls, and the shares of the rows that are visitors' or cannot be scored.
+/// There must be a row.
 void add_scores_of_later_rows(const Answerer& answerer, const Graph& graph, const Dataset& dataset,
                               const Config& config, const Hooks& hooks, Json& scores);
 

@@ -33,9 +33,8 @@ std::vector<NodeId> Answerer::nodes_to_recommend_for(const std::string& kind, co
                                                      const ListOptions& options) const {
   const Kinds& all = graph_kinds(hooks);
   if (!kind.empty()) return all.members(all.named(kind));
-  std::vector<NodeId> nodes = all_rows(graph_nodes(hooks).size());
   const std::optional<KindId> implied = kind_implied_by(options, *this, hooks);
-  return implied ? all.members(*implied) : nodes;
+  return implied ? all.members(*implied) : all_rows(graph_nodes(hooks).size());
 }
 
 std::vector<float> Answerer::score(std::span<const ScoredPair> pairs, int threads, const Hooks& hooks) const {

@@ -1,6 +1,5 @@
 #include "rwne/query/variety.h"
 
-#include <charconv>
 #include <map>
 
 #include "rwne/kernels/dense.h"
@@ -48,10 +47,9 @@ class NearCopies {
 
 Cap Cap::parse(std::string_view text) {
   const std::size_t sign = text.rfind('=');
-  const std::string_view number = sign == std::string_view::npos ? "" : trim(text.substr(sign + 1));
-  Cap cap{std::string(trim(text.substr(0, sign))), 0};
-  const auto [end, error] = std::from_chars(number.data(), number.data() + number.size(), cap.most);
-  if (error == std::errc() && end == number.data() + number.size() && cap.most > 0 && !cap.column.empty()) return cap;
+  const std::string_view column = trim(text.substr(0, sign));
+  const std::uint64_t most = sign == std::string_view::npos ? 0 : parse_count(trim(text.substr(sign + 1))).value_or(0);
+  if (most > 0 && !column.empty()) return {std::string(column), most};
   throw InputError("{} is no cap; write COLUMN=N with a whole number from 1, such as category=2", quote(text));
 }
 
@@ -65,8 +63,8 @@ Variety::Variety(std::span<const Cap> caps, bool is_diverse, const Catalogue& ca
 }
 
 void Variety::choose(std::vector<Answer>& answers, std::size_t top) const {
-  keep_best(answers, passes_over_any() ? answers.size() : top);
-  if (!passes_over_any() || answers.empty()) return;
+  if (answers.empty() || (!is_diverse_ && caps_.empty())) return keep_best(answers, top);
+  keep_best(answers, answers.size());
   std::map<std::pair<std::size_t, std::string_view>, std::size_t> taken;  // By cap and value.
   const auto takes = [&](NodeId node) {
     std::vector<std::size_t*> counts;

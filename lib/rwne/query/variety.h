@@ -24,7 +24,6 @@ class Variety {
   Variety(std::span<const Cap> caps, bool is_diverse, const Catalogue& catalogue, const Names& names,
           ConstRows vectors);
 
-  bool passes_over_any() const { return is_diverse_ || !caps_.empty(); }
   /// Leaves up to `top` of the `answers`, best first. Their scores are logarithms of chances, and stay as they are.
   void choose(std::vector<Answer>& answers, std::size_t top) const;
 

@@ -42,7 +42,6 @@ Habits::Habits(const Sequences& sequences, bool with_times) : has_times(with_tim
       own.last = &row;
     }
   }
-  repeats = static_cast<std::size_t>(all.repeats);
   constexpr double kRepeatsOfDoubt = 3;  // An item with few repeats is taken to be much like all.
   const double rate = all.repeats / std::max(all.chances, 1.0);
   const double log_wait = all.log_waits / std::max(all.repeats, 1.0);

@@ -20,7 +20,6 @@ struct Habits {
   Habits(const Sequences& sequences, bool with_times);
 
   bool has_times;
-  std::size_t repeats = 0;  // The rows whose source had their item before.
   std::vector<OfItem> of;
 };
 

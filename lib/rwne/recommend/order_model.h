@@ -22,7 +22,7 @@ struct OrderModel {
   Predictor predictor;  // A row for each of those, and the ways of graph/time/sequences.h.
   Ranking ranking;      // Its `ways` are the questions that had enough rows to fit on.
 
-  Signals weights_for(OrderQuestion question, bool with_vectors = true) const;
+  Signals weights_for(OrderQuestion question, bool with_vectors) const;
 };
 
 /// Where none can be fitted, and where fitting starts.

@@ -13,8 +13,7 @@ namespace rwne {
 /// Up to three of the items, the one with the most credit first. None if no item has any.
 std::vector<NodeId> main_reasons(std::vector<Answer> credits);
 
-/// Those of a candidate. `walks` have started from the
-/// asker, and `spare` may be overwritten.
+/// Those of a candidate. `walks` have started from the asker, and `spare` may be overwritten.
 std::vector<NodeId> reasons_for(const Candidate& candidate, const Signals& weights, const Asker& asker,
                                 const Evidence& evidence, const ShortWalks& walks, ShortWalks& spare);
 

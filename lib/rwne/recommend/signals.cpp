@@ -157,7 +157,7 @@ Signals without(unsigned traits, Signals weights) {
 }
 
 float Candidate::score(const Signals& weights) const {
-  // Summed in this order, a stored ranking gives the scores that it always gave.
+  // The plain signals are summed one by one, so that a stored ranking gives the scores that it always gave.
   const float plain = std::inner_product(signals.begin(), &signals[kPredictedNext], weights.begin(), 0.0F);
   return plain + kernels::dot(std::span(signals).subspan(kPredictedNext), std::span(weights).subspan(kPredictedNext));
 }

@@ -70,7 +70,6 @@ struct Aside {
 
 // One question that a basket answers.
 struct Example {
-  OrderQuestion question;
   std::vector<NodeId> later;
   std::vector<NodeId> wanted;
 };
@@ -92,7 +91,7 @@ Example example_of(OrderQuestion question, OrderedRows basket, const Graph& rest
     given = 1 + random.below(items.size() - 1);
   }
   const auto cut = items.begin() + static_cast<std::ptrdiff_t>(given);
-  Example example{question, {items.begin(), cut}, {cut, items.end()}};
+  Example example{{items.begin(), cut}, {cut, items.end()}};
   if (!question.again && !question.together)
     std::erase_if(example.wanted, [&](NodeId item) { return rest.has_arc(source, item); });
   if (given == 0 && rest.degree(source) == 0) example.wanted.clear();

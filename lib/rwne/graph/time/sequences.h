@@ -47,8 +47,6 @@ struct Sequences {
   double now = 0;
 };
 
-inline std::vector<Trail> baskets_of(Trail trail) { return runs_of(trail, &TrailRow::basket); }
-
 /// Some of a trail's items, each with its part in what the trail asks. The parts add up to 1.
 struct Mixture {
   std::vector<ItemId> items;  // Newest first.
