@@ -178,3 +178,15 @@ def test_an_unwritable_folder_is_refused_before_training(tmp_path):
     (tmp_path / "file").write_text("")
     messages = refusal(*TRAIN, "--out", tmp_path / "file/run", status=1)
     assert "cannot write" in messages and "epoch" not in messages
+
+
+@pytest.mark.parametrize("damage", ["cut", "emptied", "flipped"])
+def test_a_finished_run_answers_though_its_only_checkpoint_is_damaged(shop_run, tmp_path, damage):
+    run = shutil.copytree(shop_run, tmp_path / "run")
+    (checkpoint,) = checkpoints(run)
+    whole = checkpoint.read_bytes()
+    flipped = whole[:5000] + bytes([whole[5000] ^ 1]) + whole[5001:]
+    checkpoint.write_bytes({"cut": whole[:-9], "emptied": b"", "flipped": flipped}[damage])
+    assert rwne("recommend", run, "--all").stdout == rwne("recommend", shop_run, "--all").stdout
+    assert "damaged" in rwne("export", run, "--output", tmp_path / "v.pt").stderr
+    assert exported_bytes(run) == exported_bytes(shop_run)

@@ -8,6 +8,7 @@
 #include "rwne/store/run_files.h"
 #include "rwne/store/run_folder.h"
 #include "rwne/store/stored_graph.h"
+#include "rwne/store/stored_vectors.h"
 
 namespace rwne {
 namespace {
@@ -81,8 +82,32 @@ std::vector<Transfer> plan_transfers(const ArcView& graph, const std::vector<Nod
   return transfers;
 }
 
+// The tables of the run that a warm start begins from. Without its checkpoint, its final vectors stand in for its
+// embedding, and it has no other table.
+class EarlierTables {
+ public:
+  EarlierTables(const RunFolder& run, const Hooks& hooks)
+      : checkpoint_(checkpoint_unless_lost(run, hooks)), vectors_(checkpoint_ ? std::nullopt : map_vectors(run, {})) {}
+
+  bool are_whole() const { return checkpoint_.has_value(); }
+  const std::string& vectors_table() const { return checkpoint_ ? checkpoint_->vectors_table() : kVectors; }
+  std::optional<TableShape> shape(const std::string& table) const {
+    if (checkpoint_) return checkpoint_->shape(table);
+    if (table != kEmbedding && table != kVectors) return std::nullopt;
+    return TableShape{table, vectors_.value().rows(), vectors_.value().columns(), true};
+  }
+  void read(const std::string& table, std::size_t first_row, Rows out) const {
+    if (checkpoint_) return checkpoint_->read(table, first_row, out);
+    std::ranges::copy(vectors_.value().view().slice(first_row, first_row + out.rows).values(), out.data);
+  }
+
+ private:
+  std::optional<Checkpoint> checkpoint_;
+  std::optional<Matrix> vectors_;
+};
+
 // Streams the old table past in blocks, so that there is never a second copy of it.
-void transfer_rows(const Checkpoint& from, const TableShape& table, std::span<const Transfer> transfers,
+void transfer_rows(const EarlierTables& from, const TableShape& table, std::span<const Transfer> transfers,
                    std::span<const NodeId> own_old_rows, StoredRows own, std::size_t first_column = 0) {
   constexpr std::size_t kBlockRows = 4096;
   std::vector<bool> started(own.rows);
@@ -119,12 +144,13 @@ std::vector<NodeId> lone_rows_of(const RunFolder& run, const Hooks& hooks) {
 }
 
 // Those of the relations that the earlier run had under the same names.
-void take_operators(const RunFolder& run, const Checkpoint& checkpoint, const Relations& relations, Rows operators) {
+void take_operators(const RunFolder& run, const EarlierTables& earlier_tables, const Relations& relations,
+                    Rows operators) {
   if (!path_exists(run.path() / kGraphFile)) return;
   const Relations earlier = StoredGraph(run.path() / kGraphFile).facts().relations;
   for (RelationId relation = 0; relation < relations.size(); ++relation) {
     if (const auto same = relation_spelt(earlier, relations[relation].name))
-      checkpoint.read(kOperators, way_of(*same), operators.slice(way_of(relation), way_of(relation + 1)));
+      earlier_tables.read(kOperators, way_of(*same), operators.slice(way_of(relation), way_of(relation + 1)));
   }
 }
 
@@ -140,6 +166,24 @@ Names names_as_in(const Graph& graph, const RunFolder& run) {
 void forget_untrained_rows(std::span<const NodeId> lone, const ArcView& graph, std::vector<NodeId>& old_row) {
   for (NodeId node = 0; node < graph.nodes(); ++node) {
     if (!graph.neighbours(node).empty() && std::ranges::binary_search(lone, old_row[node])) old_row[node] = kNoNode;
+  }
+}
+
+void require_same_parts(const Config& old, const Config& config) {
+  if (old.model.dim != config.model.dim || old.model.predictor_hidden != config.model.predictor_hidden) {
+    throw InputError("{}: that run has model.dim={} and model.predictor_hidden=[{}]; use the same to start from it",
+                     config.train.init, old.model.dim, fmt::join(old.model.predictor_hidden, ","));
+  }
+  if (old.trained_dim() != config.trained_dim() || old.output.role_dim != config.output.role_dim ||
+      old.output.spectral_dim != config.output.spectral_dim) {
+    throw InputError(
+        "{}: that run has output.role_dim={}, output.spectral_dim={} and features.dim={}; use the same to start from "
+        "it",
+        config.train.init, old.output.role_dim, old.output.spectral_dim, old.features.dim);
+  }
+  if (reuses_whitening(config) && old.output.whitening != config.output.whitening) {
+    throw InputError("{}: that run has output.whitening={}; use the same to freeze its vectors", config.train.init,
+                     old.output.whitening);
   }
 }
 
@@ -169,27 +213,13 @@ Config settle_for_start(Config config, const Graph& graph, std::size_t ranks) {
 void start_from_run(const TrainingGraph& training, const Config& config, State& state, const Hooks& hooks) {
   const ArcView& graph = training.graph;
   const RunFolder run(config.train.init);
-  const Checkpoint checkpoint = run.checkpoint(hooks);
-  const Config::Model old_model = checkpoint.config().model;
-  if (old_model.dim != config.model.dim || old_model.predictor_hidden != config.model.predictor_hidden) {
-    throw InputError("{}: that run has model.dim={} and model.predictor_hidden=[{}]; use the same to start from it",
-                     config.train.init, old_model.dim, fmt::join(old_model.predictor_hidden, ","));
-  }
-  const Config old = checkpoint.config();
-  if (old.trained_dim() != config.trained_dim() || old.output.role_dim != config.output.role_dim ||
-      old.output.spectral_dim != config.output.spectral_dim) {
-    throw InputError(
-        "{}: that run has output.role_dim={}, output.spectral_dim={} and features.dim={}; use the same to start from "
-        "it",
-        config.train.init, old.output.role_dim, old.output.spectral_dim, old.features.dim);
-  }
-  if (reuses_whitening(config) && old.output.whitening != config.output.whitening) {
-    throw InputError("{}: that run has output.whitening={}; use the same to freeze its vectors", config.train.init,
-                     old.output.whitening);
-  }
+  const EarlierTables earlier(run, hooks);
+  require_same_parts(run.config(), config);
   const bool has_added_columns = state.find(kEarlierColumns).data != nullptr;
-  if ((has_added_columns || reuses_whitening(config)) && !checkpoint.shape(kVectors))
+  if ((has_added_columns || reuses_whitening(config)) && !earlier.shape(kVectors))
     fail_at(config.train.init, 0, "that run has not finished; continue it with `rwne resume` first");
+  if (reuses_whitening(config) && !earlier.are_whole())
+    fail_at(config.train.init, 0, "train.freeze needs the last checkpoint of that run; restore it, or do not freeze");
   const std::shared_ptr<const Graph> given = training.given();
   const Names old_names = names_as_in(*given, run);
   std::vector<NodeId> old_row(graph.nodes());
@@ -207,24 +237,24 @@ void start_from_run(const TrainingGraph& training, const Config& config, State& 
   for (const TableShape& shape : parameter_shapes(config, 0)) {
     // Frozen rows that finishing will not replace must be the ones that the old run exported.
     const bool is_final = shape.name == kEmbedding && config.train.freeze && !reuses_whitening(config);
-    const auto old_shape = checkpoint.shape(is_final ? checkpoint.vectors_table() : shape.name);
+    const auto old_shape = earlier.shape(is_final ? earlier.vectors_table() : shape.name);
     if (old_shape && shape.per_node)
-      transfer_rows(checkpoint, *old_shape, transfers, own_old_rows, state.stored(shape.name));
+      transfer_rows(earlier, *old_shape, transfers, own_old_rows, state.stored(shape.name));
     if (old_shape && shape.name == kOperators) {
-      take_operators(run, checkpoint, FactView(*given).relations, state.find(kOperators));
+      take_operators(run, earlier, FactView(*given).relations, state.find(kOperators));
     } else if (old_shape && !shape.per_node) {
-      checkpoint.read(shape.name, 0, state.find(shape.name));
+      earlier.read(shape.name, 0, state.find(shape.name));
     }
   }
   std::erase_if(transfers, [&](const Transfer& transfer) { return own_old_rows[transfer.own_row] == kNoNode; });
   const auto copy_exported = [&](const std::string& table, std::size_t first_column) {
-    transfer_rows(checkpoint, checkpoint.shape(kVectors).value_or(TableShape{}), transfers, own_old_rows,
-                  state.stored(table), first_column);
+    transfer_rows(earlier, earlier.shape(kVectors).value_or(TableShape{}), transfers, own_old_rows, state.stored(table),
+                  first_column);
   };
   if (has_added_columns) copy_exported(kEarlierColumns, config.trained_dim());
   if (reuses_whitening(config)) {
     copy_exported(kEarlierVectors, 0);
-    checkpoint.read(kWhiteningMap, 0, state.find(kWhiteningMap));
+    earlier.read(kWhiteningMap, 0, state.find(kWhiteningMap));
   }
   if (!config.train.freeze) return;
   for (const NodeId row : old_row) state.frozen.push_back(row != kNoNode ? 1 : 0);

@@ -274,6 +274,15 @@ std::string newest_checkpoint_seal(const fs::path& folder) {
   return "";
 }
 
+bool is_newest_checkpoint_damaged(const fs::path& folder) {
+  Peers alone;
+  std::vector<CheckpointFile> shards;
+  for (const auto& [set, paths] : list_shards(folder)) {
+    if (paths.size() == set.shards) return !open_shards(paths, alone, shards).empty();
+  }
+  return false;
+}
+
 bool has_checkpoints(const fs::path& folder) { return !list_shards(folder).empty(); }
 
 bool is_checkpoint_name(const std::string& name) { return name.starts_with("step-") && name.ends_with(".pt"); }

@@ -47,6 +47,9 @@ void save_checkpoint(const std::filesystem::path& folder, State& state, const Co
 /// Tells the newest checkpoint that has all its shards from any other, without reading it. Empty if there is none.
 std::string newest_checkpoint_seal(const std::filesystem::path& folder);
 
+/// Reads all of that checkpoint, if there is one.
+bool is_newest_checkpoint_damaged(const std::filesystem::path& folder);
+
 bool has_checkpoints(const std::filesystem::path& folder);
 bool is_checkpoint_name(const std::string& name);
 void remove_checkpoints(const std::filesystem::path& folder);

@@ -15,7 +15,8 @@ std::shared_ptr<const ArrayFile> current_file(const RunFolder& run, Holding hold
   const std::shared_ptr<const ArrayFile> file = ArrayFile::open(run.path() / kVectorsFile, holding);
   const Json& facts = file->facts();
   const std::string newest = newest_checkpoint_seal(run.path());
-  const bool is_current = newest.empty() || newest == facts.at("checkpoint").get<std::string>();
+  const bool is_current =
+      newest.empty() || newest == facts.at("checkpoint").get<std::string>() || is_newest_checkpoint_damaged(run.path());
   return is_current && facts.at("graph_checksum").get<std::string>() == run.graph_checksum() ? file : nullptr;
 }
 
@@ -112,13 +113,28 @@ Matrix copy_final_vectors(const RunFolder& run) {
   return std::move(*vectors);
 }
 
-Matrix read_run_vectors(const RunFolder& run, const Hooks& hooks) {
-  if (!has_checkpoints(run.path())) {
-    if (const std::optional<Matrix> mapped = map_vectors(run, hooks)) return Matrix::copy_of(mapped->view());
+std::optional<Checkpoint> checkpoint_unless_lost(const RunFolder& run, const Hooks& hooks) {
+  Hooks doubts;
+  bool has_doubt = false;
+  doubts.message = [&](const std::string& /*text*/) { has_doubt = true; };
+  try {
+    if (Checkpoint newest = run.checkpoint(doubts); !has_doubt) return newest;
+  } catch (const InputError&) {
+    if (!has_doubt && has_checkpoints(run.path())) throw;
   }
-  const Checkpoint checkpoint = run.checkpoint(hooks);
-  Matrix vectors(run.nodes(), checkpoint.vector_columns());
-  checkpoint.read(checkpoint.vectors_table(), 0, vectors.view());
+  if (!map_vectors(run, hooks)) return run.checkpoint(hooks);
+  if (has_doubt) {
+    hooks.warn(fmt::format("the last checkpoint of {} is damaged; taking the vectors from its {}", run.path().string(),
+                           kVectorsFile));
+  }
+  return std::nullopt;
+}
+
+Matrix read_run_vectors(const RunFolder& run, const Hooks& hooks) {
+  const std::optional<Checkpoint> checkpoint = checkpoint_unless_lost(run, hooks);
+  if (!checkpoint) return copy_final_vectors(run);
+  Matrix vectors(run.nodes(), checkpoint->vector_columns());
+  checkpoint->read(checkpoint->vectors_table(), 0, vectors.view());
   return vectors;
 }
 

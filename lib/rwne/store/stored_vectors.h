@@ -1,7 +1,8 @@
 #pragma once
 
 // A finished run keeps its final vectors a second time, outside its checkpoints: in float32, in one piece, and ready to
-// be mapped. That file names the checkpoint that it was made from, and counts only while that is the newest.
+// be mapped. That file names the checkpoint that it was made from, and counts until there is a newer one
+// that is whole.
 
 #include <ctime>
 #include <optional>
@@ -21,7 +22,10 @@ std::optional<Matrix> map_vectors(const RunFolder& run, const Hooks& hooks);
 /// A copy of that file's rows. Throws InputError where map_vectors() gives nothing.
 Matrix copy_final_vectors(const RunFolder& run);
 
-/// A copy of the newest checkpoint's vectors. A run whose checkpoints were deleted gives those of the file.
+/// RunFolder::checkpoint(), or nothing if the last one was deleted or damaged, and map_vectors() has its vectors.
+std::optional<Checkpoint> checkpoint_unless_lost(const RunFolder& run, const Hooks& hooks);
+
+/// A copy of the vectors of that checkpoint, or else of the file.
 Matrix read_run_vectors(const RunFolder& run, const Hooks& hooks);
 
 /// From that file if it is current and whole, and else from the newest checkpoint. Null unless the run trains

@@ -167,12 +167,12 @@ Exported export_run(const fs::path& run, const std::string& format, const fs::pa
   for (const fs::path& file : files_of_export(path, format)) require_spare_output(file, {run});
   ExportDetails details{format == "pgvector" || format == "torchscript" ? folder.kinds() : Kinds()};
   if (format == "onnx" || format == "torchscript") details.predictor = open_predictor(folder, Holding::kMapped);
-  const bool can_stream = format != "torchscript" && has_checkpoints(run);
-  if (!can_stream) return export_vectors(load_vectors(run, hooks), format, path, folder.config(), details);
-  const Checkpoint checkpoint = folder.checkpoint(hooks);
+  if (format == "torchscript") return export_vectors(load_vectors(run, hooks), format, path, folder.config(), details);
+  const std::optional<Checkpoint> checkpoint = checkpoint_unless_lost(folder, hooks);
+  if (!checkpoint) return export_vectors({folder.names(), copy_final_vectors(folder)}, format, path, {}, details);
   const Names names = folder.names();
-  const auto read = [&](std::size_t first, Rows out) { checkpoint.read(checkpoint.vectors_table(), first, out); };
-  return export_source({names, checkpoint.vector_columns(), read}, format, path, {}, details);
+  const auto read = [&](std::size_t first, Rows out) { checkpoint->read(checkpoint->vectors_table(), first, out); };
+  return export_source({names, checkpoint->vector_columns(), read}, format, path, {}, details);
 }
 
 }  // namespace rwne
