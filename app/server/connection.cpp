@@ -4,6 +4,8 @@
 #include <boost/asio/write.hpp>
 #include <boost/beast/http/write.hpp>
 
+#include "request_head.h"
+
 namespace rwne::server {
 namespace {
 
@@ -15,17 +17,8 @@ constexpr auto kTimeForLastRequest = 200ms;  // At a stop: one may be on its way
 constexpr auto kTimeToDiscard = 2s;
 constexpr std::string_view kGoOn = "HTTP/1.1 100 Continue\r\n\r\n";
 
-std::string as_string(boost::beast::string_view text) { return {text.data(), text.size()}; }
-
-Request request_from_head(const http::request_header<>& head) {
-  const std::string target = as_string(head.target());
-  const std::size_t mark = target.find('?');
-  return {as_string(head.method_string()),
-          target.substr(0, mark),
-          mark == std::string::npos ? "" : target.substr(mark + 1),
-          as_string(head[http::field::host]),
-          as_string(head[http::field::authorization]),
-          ""};
+std::string_view text_of(const boost::beast::flat_buffer& buffer) {
+  return {static_cast<const char*>(buffer.data().data()), buffer.size()};
 }
 
 }  // namespace
@@ -103,7 +96,12 @@ void Connection::on_received(ErrorCode error, std::size_t bytes) {
 }
 
 void Connection::parse() {
+  // Some clients send an empty line after a body.
+  if (phase_ == Phase::kIdle)
+    unparsed_.consume(std::min(text_of(unparsed_).find_first_not_of("\r\n"), unparsed_.size()));
   if (unparsed_.size() == 0) return receive();
+  if (parsed_bytes_ == 0 && text_of(unparsed_).starts_with("HEAD "))
+    request_.method = "HEAD";  // Even a refusal has no body.
   if (phase_ == Phase::kIdle) enter(Phase::kReceiving, board_.limits.to_send);
   const bool is_in_head = !parser_->is_header_done();
   parser_->eager(!is_in_head);
@@ -132,12 +130,11 @@ void Connection::parse() {
 void Connection::on_head() {
   const http::request_header<>& head = parser_->get();
   request_ = request_from_head(head);
-  if (head.count(http::field::transfer_encoding) > 0 && !parser_->chunked())
-    return refuse(kBadRequest, "the only Transfer-Encoding that this server reads is chunked");
+  if (std::optional<Response> refusal = refusal_of_head(head, request_)) return send(std::move(*refusal), false);
   if (std::optional<Response> response = board_.service->answer_at_once(request_))
     return send(std::move(*response), parser_->is_done());
   if (parser_->is_done()) return work();
-  if (boost::beast::iequals(head[http::field::expect], "100-continue")) {
+  if (expects_continue(head)) {
     ErrorCode error;
     asio::write(socket_, asio::buffer(kGoOn), error);  // It fails rather than waits, if the client reads nothing.
     if (error) return close();

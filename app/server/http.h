@@ -23,6 +23,7 @@ enum Status : int {
   kTimedOut = 408,
   kPastLimit = 413,
   kServerFault = 500,
+  kNotImplemented = 501,
 };
 
 struct Request {

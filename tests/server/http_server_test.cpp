@@ -85,7 +85,7 @@ struct Running {
 };
 
 constexpr std::string_view kChunked =
-    "POST /?a HTTP/1.1\r\nTransfer-Encoding: chunked\r\n\r\n1\r\nb\r\n2\r\ncd\r\n0\r\n\r\n";
+    "POST /?a HTTP/1.1\r\nHost: h\r\nTransfer-Encoding: chunked\r\n\r\n1\r\nb\r\n2\r\ncd\r\n0\r\n\r\n";
 
 TEST(HttpServer, ReadsARequestInAnyPieces) {
   const Running running;
@@ -95,7 +95,7 @@ TEST(HttpServer, ReadsARequestInAnyPieces) {
     std::this_thread::sleep_for(1ms);
   }
   EXPECT_THAT(client.hear(">"), EndsWith("<abcd>"));
-  client.say("POST / HTTP/1.1\r\nContent-Length: 2\r\nExpect: 100-continue\r\n\r\n");
+  client.say("POST / HTTP/1.1\r\nHost: h\r\nContent-Length: 2\r\nExpect: 100-continue\r\n\r\n");
   EXPECT_EQ(client.hear("\r\n\r\n"), "HTTP/1.1 100 Continue\r\n\r\n");
   EXPECT_THAT(client.say("ok").hear(">"), EndsWith("<ok>"));
 }
@@ -104,21 +104,68 @@ TEST(HttpServer, AnswersRequestsThatComeTogetherInOrder) {
   const Running running;
   Client client(running.server);
   client.say(std::string(kChunked) +
-             "HEAD /?hidden HTTP/1.1\r\n\r\nGET /quick HTTP/1.1\r\n\r\nGET /?z HTTP/1.0\r\n\r\n");
+             "HEAD /?hidden HTTP/1.1\r\nHost: h\r\n\r\nGET /quick HTTP/1.1\r\nHost: h\r\n\r\nGET /?z HTTP/1.0\r\n\r\n");
   EXPECT_THAT(client.hear(), testing::MatchesRegex(".*<abcd>HTTP[^<]*Length: 8\r\n\r\nHTTP.*quickHTTP.*<z>"));
+}
+
+TEST(HttpServer, ChecksTheHostAndTheFramingAsRfc9112Asks) {
+  const Running running;
+  const std::string body = "\r\n\r\n1\r\nb\r\n0\r\n\r\n";
+  for (const auto& [request, status] : std::initializer_list<std::pair<std::string, std::string>>{
+           {"GET / HTTP/1.1\r\n\r\n", "400"},
+           {"GET / HTTP/1.0\r\n\r\n", "200"},
+           {"GET / HTTP/1.1\r\nHost: a\r\nHost: a\r\n\r\n", "400"},
+           {"GET / HTTP/1.1\r\nHost: a b\r\n\r\n", "400"},
+           {"GET / HTTP/1.1\r\nHost: a:b\r\n\r\n", "400"},
+           {"GET / HTTP/1.1\r\nHost: [::1]:80\r\n\r\n", "200"},
+           {"GET http://a@b/ HTTP/1.1\r\nHost: b\r\n\r\n", "400"},
+           {"POST / HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: gzip, chunked" + body, "501"},
+           {"POST / HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: gzip\r\nTransfer-Encoding: chunked" + body, "501"},
+           {"POST / HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: chunked, gzip" + body, "400"},
+           {"POST / HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: chunked\r\nContent-Length: 1" + body, "400"},
+           {"POST / HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: Chunked" + body, "200"},
+           {"POST / HTTP/1.0\r\nTransfer-Encoding: chunked" + body, "400"},
+           {"POST / HTTP/1.0\r\nExpect: 100-continue\r\nContent-Length: 1\r\n\r\nb", "200"}}) {
+    EXPECT_THAT(Client(running.server).say(request).say_no_more().hear(), StartsWith("HTTP/1.1 " + status)) << request;
+  }
+}
+
+TEST(HttpServer, FindsThePathInEveryFormOfTarget) {
+  const Running running;
+  const auto answer_to = [&](const std::string& target) {
+    return Client(running.server).say("GET " + target + " HTTP/1.1\r\nHost: a\r\n\r\n").say_no_more().hear();
+  };
+  EXPECT_THAT(answer_to("HTTP://b:80/quick?x"), EndsWith("quick"));
+  EXPECT_THAT(answer_to("/%71uic%6B"), EndsWith("quick"));
+  EXPECT_THAT(answer_to("http://b?x/quick"), EndsWith("<x/quick>"));
+  EXPECT_THAT(answer_to("%2Fquick"), EndsWith("<>"));
+}
+
+TEST(HttpServer, PassesOverEmptyLinesAndGivesHeadNoBody) {
+  const Running running({.head_bytes = 200});
+  const std::string chunked(kChunked);
+  EXPECT_THAT(Client(running.server).say("\r\n" + chunked + "\r\n" + chunked + "\r\n").say_no_more().hear(),
+              testing::MatchesRegex("HTTP/1.1 200[^<]*<abcd>HTTP/1.1 200[^<]*<abcd>"));
+  for (const std::string& fault :
+       {std::string(), std::string("no colon\r\n"), "A: " + std::string(300, 'a') + "\r\n"}) {
+    EXPECT_THAT(Client(running.server).say("HEAD / HTTP/1.1\r\n" + fault + "\r\n").hear(),
+                testing::AllOf(StartsWith("HTTP/1.1 4"), EndsWith("\r\n\r\n")));
+  }
 }
 
 TEST(HttpServer, NeverTakesAnUnreadBodyForARequest) {
   const Running running;
   Client client(running.server);
-  EXPECT_THAT(client.say("POST /quick HTTP/1.1\r\nContent-Length: 18\r\n\r\nGET / HTTP/1.1\r\n\r\n").hear(),
-              EndsWith("quick"));
+  EXPECT_THAT(
+      client.say("POST /quick HTTP/1.1\r\nHost: h\r\nContent-Length: 27\r\n\r\nGET / HTTP/1.1\r\nHost: h\r\n\r\n")
+          .hear(),
+      EndsWith("quick"));
 }
 
 TEST(HttpServer, BoundsAHeadThatComesALineAtATime) {
   const Running running({.head_bytes = 200});
   Client client(running.server);
-  client.say("GET / HTTP/1.1\r\n");
+  client.say("GET / HTTP/1.1\r\nHost: h\r\n");
   for (int line = 0; line < 50; ++line) {
     client.say("Name: value\r\n");
     std::this_thread::sleep_for(1ms);
@@ -128,18 +175,18 @@ TEST(HttpServer, BoundsAHeadThatComesALineAtATime) {
 
 TEST(HttpServer, TakesABodyOfExactlyTheLimit) {
   const Running running({.body_bytes = 3});
-  EXPECT_THAT(Client(running.server).say("POST / HTTP/1.1\r\nContent-Length: 3\r\n\r\nabc").hear(">"),
+  EXPECT_THAT(Client(running.server).say("POST / HTTP/1.1\r\nHost: h\r\nContent-Length: 3\r\n\r\nabc").hear(">"),
               EndsWith("<abc>"));
-  EXPECT_THAT(Client(running.server).say("POST / HTTP/1.1\r\nContent-Length: 4\r\n\r\n").hear(),
+  EXPECT_THAT(Client(running.server).say("POST / HTTP/1.1\r\nHost: h\r\nContent-Length: 4\r\n\r\n").hear(),
               StartsWith("HTTP/1.1 413"));
 }
 
 TEST(HttpServer, EndsEachWaitForAClient) {
   Running running({.to_send = 50ms, .to_take = 500ms, .idle = 500ms});
   Client deaf(running.server);
-  deaf.say("GET /large HTTP/1.1\r\n\r\n");
+  deaf.say("GET /large HTTP/1.1\r\nHost: h\r\n\r\n");
   EXPECT_THAT(Client(running.server).say("GET / HT").hear(), StartsWith("HTTP/1.1 408"));
-  EXPECT_THAT(Client(running.server).say("POST / HTTP/1.1\r\nContent-Length: 9\r\n\r\nab").hear(),
+  EXPECT_THAT(Client(running.server).say("POST / HTTP/1.1\r\nHost: h\r\nContent-Length: 9\r\n\r\nab").hear(),
               StartsWith("HTTP/1.1 408"));
   EXPECT_EQ(Client(running.server).hear(), "");
   running.serving.reset();
@@ -149,7 +196,7 @@ TEST(HttpServer, EndsEachWaitForAClient) {
 TEST(HttpServer, TheStalestConnectionGivesWayButNoneWithARequestInHand) {
   Running running({.connections = 3});
   Client held(running.server);
-  held.say("GET /held HTTP/1.1\r\n\r\n");
+  held.say("GET /held HTTP/1.1\r\nHost: h\r\n\r\n");
   running.echo.is_holding.get_future().wait();
   const Client stalest(running.server);
   Client next(running.server);
@@ -163,7 +210,7 @@ TEST(HttpServer, TheStalestConnectionGivesWayButNoneWithARequestInHand) {
 TEST(HttpServer, AStopWaitsForTheWorkInHand) {
   Running running;
   Client held(running.server);
-  held.say("GET /held HTTP/1.1\r\n\r\n");
+  held.say("GET /held HTTP/1.1\r\nHost: h\r\n\r\n");
   running.echo.is_holding.get_future().wait();
   const Client idle(running.server);
   std::thread stopping([&] { running.serving.reset(); });
