@@ -1,17 +1,28 @@
 #include "list_question.h"
 
 #include "rwne/search/scan.h"
+#include "rwne/support/text.h"
 
 namespace rwne::app {
 namespace {
 
 // `every` gives the nodes of --all, and `find` a name's number.
-std::vector<NodeId> asked_nodes(const ListQuestion& question, const std::function<std::vector<NodeId>()>& every,
+std::vector<NodeId> asked_nodes(const ListQuestion& question, const Names& names, const Kinds& kinds,
+                                const std::function<std::vector<NodeId>()>& every,
                                 const std::function<NodeId(const std::string&)>& find) {
-  if (question.all == !question.nodes.empty()) throw InputError("name some nodes or give --all, but not both");
+  if (question.all == (question.is_list || !question.nodes.empty()))
+    throw InputError("name some nodes or give --all, but not both");
   if (question.all) return every();
-  std::vector<NodeId> nodes(question.nodes.size());
-  std::ranges::transform(question.nodes, nodes.begin(), find);
+  std::vector<NodeId> nodes;
+  for (std::size_t place = 0; place < question.nodes.size(); ++place) {
+    try {
+      if (question.fail_alone) require_node(question.nodes[place], names, kinds, question.kind);
+      nodes.push_back(find(question.nodes[place]));
+    } catch (const UnknownNode& error) {
+      if (!question.fail_alone) throw;
+      question.fail_alone(place, error.what());
+    }
+  }
   return nodes;
 }
 
@@ -38,11 +49,19 @@ std::string path_text(std::span<const NamedStep> path, const Showing& showing) {
   return text;
 }
 
+void require_node(const std::string& name, const Names& names, const Kinds& kinds, const std::string& kind) {
+  const auto fits = [&](NodeId node) { return kind.empty() || kinds.of[node] == kinds.named(kind); };
+  if (!kind.empty()) kinds.named(kind);  // A wrong kind is the fault of the whole question.
+  if (std::ranges::none_of(nodes_called(name, names, kinds), fits))
+    throw UnknownNode("no {} is named {}", kind.empty() ? "node" : kind, quote(name));
+}
+
 bool ask_similar(const Answerer& answerer, const ListQuestion& question, const RecommendationSink& sink,
                  const Hooks& hooks) {
   const std::string& kind = question.kind;
   const std::vector<NodeId> rows = asked_nodes(
-      question, [&] { return kind.empty() ? all_rows(answerer.vectors().names.size()) : answerer.rows_of_kind(kind); },
+      question, answerer.vectors().names, answerer.kinds(),
+      [&] { return kind.empty() ? all_rows(answerer.vectors().names.size()) : answerer.rows_of_kind(kind); },
       [&](const std::string& name) { return answerer.row_of(name, kind); });
   const ListOptions& list = question.list;
   SimilarOptions options{list.top, {}, question.exact, list.threads, list.filter};
@@ -53,14 +72,15 @@ bool ask_similar(const Answerer& answerer, const ListQuestion& question, const R
 
 void ask_recommend(const Answerer& answerer, const ListQuestion& question, const RecommendationSink& sink,
                    const Hooks& hooks) {
-  const bool asks_for_nodes = question.all || !question.nodes.empty();
+  const bool asks_for_nodes = question.all || question.is_list || !question.nodes.empty();
   if (!asks_for_nodes && question.list.like.empty())
     throw InputError("name some nodes, or give --all, or give --like for a visitor who is not in the graph");
-  if (!question.is_single() && !question.list.like.empty())
+  if ((question.all || question.nodes.size() > 1) && !question.list.like.empty())
     throw InputError("the items of --like belong to one node, or to a visitor; name only one");
   if (!asks_for_nodes) return sink(kNoNode, answerer.recommend_like({}, question.list, hooks));
   const std::vector<NodeId> nodes = asked_nodes(
-      question, [&] { return answerer.nodes_to_recommend_for(question.kind, hooks, question.list); },
+      question, answerer.graph_nodes(hooks), answerer.graph_kinds(),
+      [&] { return answerer.nodes_to_recommend_for(question.kind, hooks, question.list); },
       [&](const std::string& name) {
         return answerer.graph_node(name, answerer.kind_that_asks(name, question.kind, question.list, hooks), hooks);
       });
@@ -101,7 +121,14 @@ std::string ListJson::next(NodeId node, const Recommendations& list) {
   if (node == kNoNode || list.are_only_popular) result["only_popular"] = list.are_only_popular;
   const bool is_as_asked = question_.is_single() && !question_.showing.plain_ids;
   if (node != kNoNode) result["node"] = is_as_asked ? question_.nodes[0] : std::string(showing_.name_of(node));
-  if (question_.is_single()) return dump_json(result);
+  return question_.is_single() ? dump_json(result) : among_results(result);
+}
+
+std::string ListJson::failure(const std::string& node, const std::string& error) {
+  return among_results({{"node", node}, {"error", error}});
+}
+
+std::string ListJson::among_results(const Json& result) {
   return (std::exchange(has_begun_, true) ? "," : "{\"results\":[") + dump_json(result);
 }
 

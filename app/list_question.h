@@ -18,9 +18,15 @@ struct ListQuestion {
   ListOptions list{};  // For a visitor of whom nothing is known, its `like` has one empty name.
   ShowOptions showing{};
   bool exact = false;
+  bool is_list = false;  // The answer has the shape for many nodes, however many they are.
+  /// If set, it gets each unknown node's place among `nodes` before the first answer, and the others are answered.
+  std::function<void(std::size_t place, const std::string& error)> fail_alone{};
 
-  bool is_single() const { return !all && nodes.size() <= 1; }
+  bool is_single() const { return !all && !is_list && nodes.size() <= 1; }
 };
+
+/// Throws UnknownNode, without the slow search for the nearest names, unless `name` may be a node of this `kind`.
+void require_node(const std::string& name, const Names& names, const Kinds& kinds, const std::string& kind = "");
 
 /// Returns whether the search was exact.
 bool ask_similar(const Answerer& answerer, const ListQuestion& question, const RecommendationSink& sink,
@@ -45,9 +51,12 @@ class ListJson {
   ListJson(const Answerer& answerer, const ListQuestion& question, ListWords words);
 
   std::string next(NodeId node, const Recommendations& list);
+  std::string failure(const std::string& node, const std::string& error);
   std::string end() const;
 
  private:
+  std::string among_results(const Json& result);
+
   const ListQuestion& question_;
   ListWords words_;
   Showing showing_;

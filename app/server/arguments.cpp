@@ -78,6 +78,7 @@ void Arguments::read_body(std::string_view body, std::span<const Parameter> para
     const Parameter& parameter = parameter_named(name, parameters);
     if (parameter.type == Type::kList && value.is_array()) {
       values_.try_emplace(parameter.name);
+      arrays_.insert(parameter.name);
       for (const Json& item : value) add(parameter, text_of_json(parameter, item));
     } else if (!value.is_null()) {
       add(parameter, text_of_json(parameter, value));

@@ -3,6 +3,7 @@
 // A route declares each of its arguments once. That reads them from the address and the body, and describes them.
 
 #include <map>
+#include <set>
 #include <span>
 
 #include "http.h"
@@ -25,6 +26,8 @@ class Arguments {
 
   /// Even if it was given with nothing in it.
   bool has(std::string_view name) const { return values_.contains(name); }
+  /// Whether it has several values, or was an array in the body.
+  bool is_list(std::string_view name) const { return arrays_.contains(name) || list(name).size() > 1; }
   /// An argument that is absent, or empty, gives an empty text or list, the `usual` count, or false.
   std::string text(std::string_view name) const;
   std::vector<std::string> list(std::string_view name) const;
@@ -37,6 +40,7 @@ class Arguments {
   void add(const Parameter& parameter, std::string value);
 
   std::map<std::string_view, std::vector<std::string>> values_;
+  std::set<std::string_view> arrays_;
 };
 
 }  // namespace rwne::server

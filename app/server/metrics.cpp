@@ -37,6 +37,17 @@ std::string RequestMetrics::text() const {
   return counts + times;
 }
 
+std::string AnswerMetrics::text() const {
+  const auto counter = [](std::string_view name, std::string_view help, const Counter& count) {
+    return single_metric(fmt::format("rwne_{}_total", name), "counter", help, static_cast<double>(count.load()));
+  };
+  return counter("lists", "Lists of recommend and similar.", lists) +
+         counter("short_lists", "Lists with fewer answers than were asked for.", short_lists) +
+         counter("popular_fallbacks", "Lists of what is popular, as nothing was known of the asker.", popular_lists) +
+         counter("unknown_nodes", "Nodes that were asked about, and that the run does not have.", unknown_nodes) +
+         counter("unknown_items", "Values of like that name no node.", unknown_items);
+}
+
 std::string single_metric(std::string_view name, std::string_view type, std::string_view help, double value) {
   return metric_heading(name, type, help) + fmt::format("{} {}\n", name, value);
 }

@@ -3,6 +3,7 @@
 // Prometheus's text format.
 
 #include <array>
+#include <atomic>
 #include <cstdint>
 #include <map>
 #include <string>
@@ -27,6 +28,14 @@ class RequestMetrics {
     double seconds = 0;
   };
   std::map<std::string_view, OfRoute> routes_;
+};
+
+/// How often answers fall short. Threads may count at once.
+struct AnswerMetrics {
+  using Counter = std::atomic<std::uint64_t>;
+  Counter lists, short_lists, popular_lists, unknown_nodes, unknown_items;
+
+  std::string text() const;
 };
 
 /// A metric with one value and no labels. `type` is counter or gauge.

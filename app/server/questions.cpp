@@ -34,6 +34,8 @@ std::vector<Parameter> list_parameters(std::initializer_list<Parameter> own) {
 
 ListQuestion list_question_of(const Arguments& arguments) {
   ListQuestion question{.nodes = arguments.list("node"), .kind = arguments.text("for")};
+  // An empty list beside a cart is a visitor.
+  question.is_list = arguments.is_list("node") && !(question.nodes.empty() && arguments.has("like"));
   question.showing = {arguments.list("show"), arguments.flag("plain_ids")};
   ListOptions& list = question.list;
   list.top = arguments.count("top", kUsualTop);
@@ -47,20 +49,49 @@ ListQuestion list_question_of(const Arguments& arguments) {
 }
 
 template <typename Ask>
-std::string lists_as_json(const Ask& ask, const OpenRun& run, const ListQuestion& question, app::ListWords words,
-                          const Hooks& hooks) {
+std::string lists_as_json(const Ask& ask, const OpenRun& run, ListQuestion question, app::ListWords words,
+                          AnswerMetrics& metrics, const Hooks& hooks) {
+  std::map<std::size_t, std::string> errors;
+  if (question.is_list)
+    question.fail_alone = [&](std::size_t place, const std::string& error) { errors[place] = error; };
   app::ListJson json(run.answerer, question, words);
   std::string text;
-  ask(
-      run.answerer, question, [&](NodeId node, const Recommendations& list) { text += json.next(node, list); }, hooks);
+  std::size_t place = 0;
+  const auto add_failures = [&] {
+    for (; errors.contains(place); ++place) text += json.failure(question.nodes[place], errors[place]);
+  };
+  const auto add_list = [&](NodeId node, const Recommendations& list) {
+    add_failures();
+    text += json.next(node, list);
+    ++place;
+    ++metrics.lists;
+    metrics.short_lists += list.answers.size() < question.list.top ? 1 : 0;
+    metrics.popular_lists += list.are_only_popular ? 1 : 0;
+  };
+  ask(run.answerer, question, add_list, hooks);
+  add_failures();
+  metrics.unknown_nodes += errors.size();
   return text + json.end();
+}
+
+// The error of `find`, where it is one of a list and so fails alone.
+template <typename Find>
+std::optional<std::string> error_of(const Find& find, bool is_of_list, AnswerMetrics& metrics) {
+  try {
+    find();
+    return std::nullopt;
+  } catch (const UnknownNode& error) {
+    if (!is_of_list) throw;
+    ++metrics.unknown_nodes;
+    return error.what();
+  }
 }
 
 void require_edges(const OpenRun& run) {
   if (!run.why_no_recommendations.empty()) throw InputError("{}", run.why_no_recommendations);
 }
 
-std::string answer_score(const OpenRun& run, const Arguments& arguments, const Hooks& hooks) {
+std::string answer_score(const OpenRun& run, const Arguments& arguments, AnswerMetrics& metrics, const Hooks& hooks) {
   require_edges(run);
   const std::array lists{arguments.list("source"), arguments.list("target"), arguments.list("relation")};
   const auto& [sources, targets, relations] = lists;
@@ -71,21 +102,33 @@ std::string answer_score(const OpenRun& run, const Arguments& arguments, const H
   const auto at = [](const std::vector<std::string>& list, std::size_t i) {
     return list.empty() ? "" : list[i % list.size()];
   };
-  std::vector<ScoredPair> pairs;
-  for (std::size_t i = 0; i < count; ++i)
-    pairs.push_back(pair_called(run.answerer, at(sources, i), at(targets, i), at(relations, i), hooks));
-  const std::vector<float> scores = run.answerer.score(pairs, 1, hooks);
   const Names& names = run.answerer.graph_nodes();
+  const bool is_list = arguments.is_list("source") || arguments.is_list("target") || arguments.is_list("relation");
+  std::vector<ScoredPair> pairs;
   Json rows = Json::array();
   for (std::size_t i = 0; i < count; ++i) {
-    Json& row = rows.emplace_back(Json{{"source", names[pairs[i].source]}});
-    if (!relations.empty()) row["relation"] = pairs[i].relation;
-    row.update({{"target", names[pairs[i].target]}, {"score", scores[i]}});
+    Json& row = rows.emplace_back(Json{{"source", at(lists[0], i)}});
+    if (!relations.empty()) row["relation"] = at(relations, i);
+    row["target"] = at(lists[1], i);
+    const auto find = [&] {
+      for (const char* end : {"source", "target"}) {
+        if (is_list) app::require_node(row[end], names, run.answerer.graph_kinds());
+      }
+      pairs.push_back(pair_called(run.answerer, at(lists[0], i), at(lists[1], i), at(lists[2], i), hooks));
+      row.update({{"source", names[pairs.back().source]}, {"target", names[pairs.back().target]}});
+    };
+    if (const auto error = error_of(find, is_list, metrics)) row.update({{"score", nullptr}, {"error", *error}});
+  }
+  const std::vector<float> scores = run.answerer.score(pairs, 1, hooks);
+  auto score = scores.begin();
+  for (Json& row : rows) {
+    if (!row.contains("error")) row["score"] = *score++;
   }
   return dump_json({{"scores", std::move(rows)}}) + "\n";
 }
 
-std::string answer_recommend(const OpenRun& run, const Arguments& arguments, const Hooks& hooks) {
+std::string answer_recommend(const OpenRun& run, const Arguments& arguments, AnswerMetrics& metrics,
+                             const Hooks& hooks) {
   require_edges(run);
   ListQuestion question = list_question_of(arguments);
   ListOptions& list = question.list;
@@ -99,18 +142,23 @@ std::string answer_recommend(const OpenRun& run, const Arguments& arguments, con
   list.diverse = arguments.flag("diverse");
   list.why = arguments.flag("why");
   if (arguments.has("like") && list.like.empty() && question.nodes.empty()) list.like.emplace_back();
-  if (question.nodes.empty() && list.like.empty())
+  const auto is_unknown = [&](const std::string& item) {
+    return !item.empty() && nodes_called(item, run.answerer.graph_nodes(), run.answerer.graph_kinds()).empty();
+  };
+  metrics.unknown_items += std::ranges::count_if(list.like, is_unknown);
+  if (question.nodes.empty() && list.like.empty() && !question.is_list)
     throw InputError("give node, or like for a visitor who is not in the graph");
-  return lists_as_json(app::ask_recommend, run, question, app::kRecommendWords, hooks);
+  return lists_as_json(app::ask_recommend, run, question, app::kRecommendWords, metrics, hooks);
 }
 
-std::string answer_similar(const OpenRun& run, const Arguments& arguments, const Hooks& hooks) {
+std::string answer_similar(const OpenRun& run, const Arguments& arguments, AnswerMetrics& metrics, const Hooks& hooks) {
   const ListQuestion question = list_question_of(arguments);
-  if (question.nodes.empty()) throw InputError("give node, the name of the node to answer for");
-  return lists_as_json(app::ask_similar, run, question, app::kSimilarWords, hooks);
+  if (question.nodes.empty() && !question.is_list) throw InputError("give node, the name of the node to answer for");
+  return lists_as_json(app::ask_similar, run, question, app::kSimilarWords, metrics, hooks);
 }
 
-std::string answer_vector(const OpenRun& run, const Arguments& arguments, const Hooks& /*hooks*/) {
+std::string answer_vector(const OpenRun& run, const Arguments& arguments, AnswerMetrics& /*metrics*/,
+                          const Hooks& /*hooks*/) {
   const std::string node = arguments.text("node");
   if (node.empty()) throw InputError("give node, the name of the node whose vector you want");
   const NodeId row = run.answerer.row_of(node, arguments.text("for"));
@@ -118,22 +166,32 @@ std::string answer_vector(const OpenRun& run, const Arguments& arguments, const 
   return dump_json({{"node", node}, {"vector", std::vector(vector.begin(), vector.end())}}) + "\n";
 }
 
-std::string answer_nodes(const OpenRun& run, const Arguments& arguments, const Hooks& /*hooks*/) {
+std::string answer_nodes(const OpenRun& run, const Arguments& arguments, AnswerMetrics& metrics,
+                         const Hooks& /*hooks*/) {
   const Answerer& answerer = run.answerer;
   const std::string search = arguments.text("search");
-  std::vector<NodeId> rows;
-  for (const std::string& node : arguments.list("node")) rows.push_back(answerer.row_of(node));
-  if (!rows.empty() && !search.empty()) throw InputError("give search or node, but not both");
-  if (rows.empty()) rows = find_nodes(answerer, run.titles, search, arguments.count("top", kUsualTop));
+  const std::vector<std::string> asked = arguments.list("node");
+  if (!asked.empty() && !search.empty()) throw InputError("give search or node, but not both");
+  const bool is_list = arguments.is_list("node");
   const Kinds& kinds = answerer.kinds();
   Json nodes = Json::array();
-  for (const NodeId row : rows) {
+  const auto describe = [&](NodeId row) {
     const std::string_view name = answerer.vectors().names[row];
     const std::string_view title = run.titles.of(name);
     nodes.push_back({{"name", name},
                      {"kind", kinds.exist() ? Json(kinds.names[kinds.of[row]]) : Json()},
                      {"title", title.empty() ? Json() : Json(title)}});
+  };
+  for (const std::string& node : asked) {
+    const auto find = [&] {
+      if (is_list) app::require_node(node, answerer.vectors().names, kinds);
+      describe(answerer.row_of(node));
+    };
+    if (const auto error = error_of(find, is_list, metrics))
+      nodes.push_back({{"name", node}, {"kind", nullptr}, {"title", nullptr}, {"error", *error}});
   }
+  if (asked.empty() && (!is_list || !search.empty()))
+    std::ranges::for_each(find_nodes(answerer, run.titles, search, arguments.count("top", kUsualTop)), describe);
   return dump_json({{"nodes", std::move(nodes)}}) + "\n";
 }
 

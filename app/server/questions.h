@@ -3,6 +3,7 @@
 // The routes under /v1. Each turns its arguments into a call of the library, and the result into JSON.
 
 #include "arguments.h"
+#include "metrics.h"
 #include "served_run.h"
 
 namespace rwne::server {
@@ -13,7 +14,7 @@ struct Question {
   std::vector<Parameter> parameters;
   std::string_view schema;  // Of its answer, in assets/openapi.json.
   /// Gives the text of the JSON. `hooks` take its warnings.
-  std::string (*answer)(const OpenRun& run, const Arguments& arguments, const Hooks& hooks);
+  std::string (*answer)(const OpenRun& run, const Arguments& arguments, AnswerMetrics& metrics, const Hooks& hooks);
 };
 
 const std::vector<Question>& questions();

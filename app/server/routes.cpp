@@ -87,11 +87,12 @@ Response Routes::answer(const Request& request) try {
   Response response;
   Hooks hooks;
   hooks.message = [&](const std::string& text) { response.headers.emplace_back("Rwne-Warning", header_text(text)); };
-  response.body = question.answer(*run_.current(), Arguments(request, question.parameters), hooks);
+  response.body = question.answer(*run_.current(), Arguments(request, question.parameters), answers_, hooks);
   return response;
 } catch (const PastLimit& error) {
   return error_response(kPastLimit, error.what());
 } catch (const UnknownNode& error) {
+  ++answers_.unknown_nodes;
   return error_response(kNotFound, error.what());
 } catch (const InputError& error) {
   return error_response(kBadRequest, error.what());
@@ -110,7 +111,7 @@ void Routes::count(std::string_view path, Status status, double seconds) {
 std::string Routes::metrics_text() const {
   const std::shared_ptr<const OpenRun> run = run_.current();
   const ServedRun::Reloads reloads = run_.reloads();
-  std::string text = requests_.text();
+  std::string text = requests_.text() + answers_.text();
   text += single_metric("rwne_reloads_total", "counter", "Reloads that succeeded.", reloads.done);
   text += single_metric("rwne_failed_reloads_total", "counter", "Reloads that kept the old run.", reloads.failed);
   text += single_metric("rwne_nodes", "gauge", "The nodes of the run.", run->answerer.vectors().names.size());

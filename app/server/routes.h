@@ -32,6 +32,7 @@ class Routes : public Service {
   Guard guard_;
   std::vector<Fixed> fixed_;
   RequestMetrics requests_;
+  AnswerMetrics answers_;
 };
 
 }  // namespace rwne::server

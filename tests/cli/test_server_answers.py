@@ -101,6 +101,31 @@ def test_the_other_routes_match_the_description(tmp_path, shop, shop_run):
     assert np.datetime64(model["trained"][:-1]).astype(int) == int((shop_run / "vectors.map").stat().st_mtime)
 
 
+@pytest.mark.parametrize("route", ["/v1/recommend", "/v1/similar"])
+def test_an_unknown_node_among_many_fails_alone(shop, route):
+    many = shop.post(route, node=["nobody", "1017", "gone", "lost", 1002, "last"])
+    validator(shop.get("/openapi.json"), route).validate(many)
+    assert [result["node"] for result in many["results"] if "error" in result] == ["nobody", "gone", "lost", "last"]
+    assert many["results"][1::3] == [shop.get(route, node=node) for node in (1017, 1002)]
+    assert shop.post(route, node=["1017"]) == {"results": [shop.post(route, node="1017")]}
+    assert shop.post(route, node=["nobody"]) == {"results": [{"node": "nobody", "error": "no node is named 'nobody'"}]}
+    assert shop.post(route, node=[]) == {"results": []}
+    assert "no product" in shop.post(route, **{"node": ["1017"], "for": "product"})["results"][0]["error"]
+    assert "no kind" in shop.post(route, 400, **{"node": ["1017"], "for": "town"})["error"]
+
+
+def test_so_does_one_among_pairs_or_among_nodes_to_describe(shop):
+    document = shop.get("/openapi.json")
+    scores = shop.post("/v1/score", source="1017", target=["gone", "P101"])
+    validator(document, "/v1/score").validate(scores)
+    assert scores["scores"][0]["score"] is None
+    assert scores["scores"][1:] == shop.get("/v1/score", source="1017", target="P101")["scores"]
+    shop.get("/v1/score", 404, source="1017", target="gone")
+    nodes = shop.get("/v1/nodes", node=["gone", "P101"])
+    validator(document, "/v1/nodes").validate(nodes)
+    assert ["error" in node for node in nodes["nodes"]] == [True, False]
+
+
 def test_nodes_are_found_by_name_or_title(shop):
     def found(text, **more):
         return [node["title"] or node["name"] for node in shop.get("/v1/nodes", search=text, **more)["nodes"]]
@@ -131,7 +156,6 @@ def test_empty_arguments_and_warnings(shop, shop_run):
 def test_bad_arguments_are_named(shop):
     for status, words, arguments in [
         (404, "nearest names", {"node": "1017x"}),
-        (404, "no node is named", {"node": ["1017", "nobody"]}),
         (400, "give node", {}),
         (400, "only one", {"node": ["1017", "1182"], "like": "P101"}),
         (400, "whole number", {"node": "1017", "top": 0}),

@@ -161,7 +161,7 @@ def refuses_connections(server):
 def test_a_stop_finishes_the_requests_in_hand(shop_run, stop):
     with Server(shop_run) as server, server.connect() as idle, server.connect() as slow, server.connect() as busy:
         body = json.dumps({"node": ["1017"] * 100}).encode()
-        request = b"POST /v1/recommend HTTP/1.1\r\nContent-Length: %d\r\n\r\n%s" % (len(body), body)
+        request = b"POST /v1/recommend HTTP/1.1\r\nHost: localhost\r\nContent-Length: %d\r\n\r\n%s" % (len(body), body)
         busy.sendall(request)
         slow.sendall(request[:-5])
         server.process.send_signal(stop)
@@ -181,7 +181,7 @@ def test_idle_and_slow_clients_hold_up_nobody(shop_run):
             connection.sendall(b"GET /healthz HT")
         assert server.get("/v1/recommend", node=1017)["recommended"]
         for number, connection in enumerate(waiting):
-            connection.sendall(b"GET /healthz HT" * (number < 200) + b"TP/1.1\r\n\r\n")
+            connection.sendall(b"GET /healthz HT" * (number < 200) + b"TP/1.1\r\nHost: localhost\r\n\r\n")
         assert {response_on(connection).status for connection in waiting} == {200}
 
 
@@ -196,7 +196,7 @@ def test_more_connections_than_files_do_not_stop_it(shop_run):
 
 
 def test_oversized_and_malformed_requests_are_refused(shop_run):
-    post = b"POST /v1/recommend HTTP/1.1\r\n"
+    post = b"POST /v1/recommend HTTP/1.1\r\nHost: localhost\r\n"
     cases = [
         (413, b"GET /healthz?" + b"x" * 20_000 + b" HTTP/1.1\r\n\r\n"),
         (413, b"GET /healthz HTTP/1.1\r\n" + b"A: b\r\n" * 100_000 + b"\r\n"),
@@ -236,3 +236,20 @@ def test_metrics_count_requests_under_few_labels(shop_run):
     assert buckets == sorted(buckets) and buckets[-2:] == [30, 30]
     assert found["rwne_request_duration_seconds_sum", "/v1/similar"] > 0
     assert found["rwne_nodes",] == rwne_json("inspect", SHOP / "orders.csv", *SHOP_COLUMNS)["nodes"]
+
+
+def test_metrics_count_answers_that_fall_short(shop_run):
+    with Server(shop_run) as server:
+        server.post("/v1/recommend", node=["1017", "nobody", "1002"], only=["P101", "P102"])
+        server.get("/v1/similar", 404, node="nobody")
+        server.get("/v1/recommend", like=["gone", "sold"])
+        server.get("/v1/recommend", like=["gone", "P101"])
+        counts = metrics(server)
+    names = ("lists", "short_lists", "popular_fallbacks", "unknown_nodes", "unknown_items")
+    assert [counts[f"rwne_{name}_total",] for name in names] == [4, 2, 1, 2, 3]
+
+
+def test_the_host_of_an_absolute_target_is_the_one_that_counts(shop_run):
+    with Server(shop_run) as server:
+        assert server.send(f"http://localhost{QUESTION}", headers={"Host": "rebound.example"}).status == 200
+        assert server.send(f"http://rebound.example{QUESTION}", headers={"Host": "localhost"}).status == 403
