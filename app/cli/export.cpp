@@ -66,7 +66,8 @@ void add_export(CLI::App& program) {
   command.parser.add_option("--relation", command.arguments->relation, "With --for recommend: whose targets to rank")
       ->type_name("NAME");
   command.parser
-      .add_option("--table", command.arguments->table, "The table of the format pgvector; by default rwne_vectors")
+      .add_option("--table", command.arguments->table,
+                  "The table of the format pgvector, maybe as SCHEMA.NAME; by default rwne_vectors")
       ->type_name("NAME");
   command.parser.add_option("--output,--out", command.arguments->output, "The file to write")
       ->required()
