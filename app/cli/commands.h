@@ -104,10 +104,6 @@ struct Command {
             "What else is known of the nodes: a table, or a NumPy matrix; repeat it for each kind")
         ->type_name("FILE")
         ->allow_extra_args(false);
-    add_catalogue();
-  }
-  /// Only --nodes.
-  void add_catalogue() {
     parser
         .add_option_function<std::vector<std::string>>(
             "--nodes", [shared = arguments](const auto& files) { set_first(*shared, "nodes", files); },

@@ -49,21 +49,27 @@ struct InputFacts {
   std::vector<std::string> warnings;
   std::pair<std::string, std::string> question;
   bool has_scores = false;
+  std::optional<Effort> effort;
 };
 
 InputFacts facts_of(const Dataset& dataset, const Config& config) {
   const bool can_score = dataset.labels || !dataset.scored_edges().empty();
-  return {dataset.graph.nodes(), dataset.graph.edges(), warnings_of(dataset), fitting_command(dataset),
-          can_score && !config.evaluate.tasks.empty()};
+  return {dataset.graph.nodes(),
+          dataset.graph.edges(),
+          warnings_of(dataset),
+          fitting_command(dataset),
+          can_score && !config.evaluate.tasks.empty(),
+          dataset.effort};
 }
 
 void print_outcome(const Outcome& outcome, const InputFacts& input, const Json& scores) {
   const Position& position = outcome.position;
   const std::string run = shell_word(outcome.run.string());
   fmt::print("{}", scores_text(scores));
-  fmt::print("{} {} epochs, {:.1f} million pairs in {:.2f} s.\nThe run is in {}\n",
-             position.finished ? "Trained" : "Stopped after", position.epochs,
-             static_cast<double>(position.pairs) / 1e6, position.seconds, outcome.run.string());
+  if (input.effort != Effort::kNone)
+    fmt::print("{} {} epochs, {:.1f} million pairs in {:.2f} s.\n", position.finished ? "Trained" : "Stopped after",
+               position.epochs, static_cast<double>(position.pairs) / 1e6, position.seconds);
+  fmt::print("The run is in {}\n", outcome.run.string());
   if (position.finished)
     fmt::print("Try:  {} {} {} {}\n", own_command(), input.question.first, run, input.question.second);
   fmt::print(
@@ -152,6 +158,8 @@ void train_and_report(const Config& config, const LoadDataset& load, const Train
     const Json scores = may_score ? scores_of(RunFolder(outcome.run), input, config, ranks) : Json::object();
     if (!json) return print_outcome(outcome, input, scores);
     Json result = result_of(outcome, input, config, ranks);
+    if (input.effort)
+      result["update"] = std::array{"none", "brief", "full"}.at(static_cast<std::size_t>(*input.effort));
     result.update(scores);
     print_json_with_scores(result);
   });

@@ -11,6 +11,7 @@
 #include "rwne/query/showing.h"
 #include "rwne/run/run.h"
 #include "rwne/run/update.h"
+#include "rwne/run/warm_start.h"
 #include "rwne/rwne.h"
 #include "rwne/support/plugins.h"
 #include "watcher.h"
@@ -93,13 +94,13 @@ InputFiles files_of(const Tables& tables) {
   return files;
 }
 
-Inputs read_update(const std::string& run, const std::string& new_rows, const std::string& settings,
-                   const Tables& tables, const py::object& display) {
+Inputs read_update(const std::string& run, const std::string& new_rows, const std::string& forget,
+                   const std::string& settings, const Tables& tables, const py::object& display) {
   return Watcher(display).run([&](const Hooks& hooks) {
     const auto loading = load_plugin_meanwhile(Plugin::kTorch);
     const RunFolder earlier(run);
     const Config config = with_settings(config_for_update(earlier), settings);
-    return Inputs{config, grown_dataset(earlier, new_rows, config, files_of(tables), hooks)};
+    return Inputs{config, grown_dataset(earlier, new_rows, config, files_of(tables), hooks, forget)};
   });
 }
 
@@ -354,6 +355,11 @@ PYBIND11_MODULE(_native, module) {
       .def("summary", [](const Inputs& inputs) { return dump_json(summarise(inputs.dataset)); })
       .def("names", [](const Inputs& inputs) { return list_of(inputs.dataset.graph.names); })
       .def("train", train_model)
+      .def("earlier_names",
+           [](const Inputs& inputs, const std::string& run) {
+             const Names names = names_as_in(inputs.dataset.graph, RunFolder(run));
+             return py::cast(list_of(names));
+           })
       .def("train_update", train_update);
   py::class_<Answerer>(module, "Answerer", py::module_local())
       .def("names", [](const Answerer& model) { return list_of(model.vectors().names); })

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from gensim.models import KeyedVectors
 
-from support import ROOT, keyed_vectors, load_torchscript, refusal, rwne, rwne_json, sets
+from support import ROOT, exported_arrays, keyed_vectors, load_torchscript, refusal, rwne, rwne_json, sets
 
 FIXTURES = ROOT / "tests/fixtures"
 
@@ -33,6 +33,8 @@ RUNS = {
     "v3-tables/run": ("vectors.txt", "after-40.txt"),
     "v3-times/run": ("vectors.txt", "after-40.txt"),
     "v3-triples/run": ("vectors.txt", "after-40.txt"),
+    "v3-update/run": ("vectors.txt", "after-40.txt"),
+    "v4-update/run": ("vectors.txt", "after-40.txt"),
     "v4/run": ("vectors.txt", "after-40.txt"),
     "v4-relations/run": ("vectors.txt", "after-40.txt"),
     "v4-order/run": ("vectors.txt", "after-40.txt"),
@@ -175,6 +177,22 @@ def test_a_run_with_times_keeps_its_ranking_and_takes_new_rows(tmp_path):
     rwne("update", run, "-", "--out", kept / "new", input="date,customer,product,quantity\n2024-12-01,late,P129,1\n")
     graph = json.loads((kept / "new/run.json").read_text())["graph"]
     assert (graph["nodes"], graph["first_time"][:10], graph["last_time"][:10]) == (249, "2024-10-01", "2024-12-01")
+
+
+@pytest.mark.parametrize(("name", "effort", "epochs"), [("v3-update/run", "full", 120), ("v4-update/run", "brief", 10)])
+def test_a_stored_update_exports_the_same_and_knows_its_full_training(tmp_path, name, effort, epochs):
+    run = copy_of(name, tmp_path)
+    assert rwne_json("update", run, "--out", tmp_path / "same")["update"] == "none"
+    stored = KeyedVectors.load_word2vec_format(stored_file(name, "for-recommend.txt"))
+    for each in (run, tmp_path / "same"):
+        assert np.allclose(exported_arrays(each, tmp_path, "--for=recommend")[1], stored.vectors, atol=1e-6)
+
+    rows = "date,customer,product,quantity\n2024-10-20,late,P129,1\n2024-10-01,1017,P187,1\n"
+    result = rwne_json("update", tmp_path / "same", "-", "--out", tmp_path / "new", input=rows)
+    assert (result["update"], result["epochs"]) == (effort, epochs)
+    assert ("P187" in (tmp_path / "new/names.txt").read_text()) == name.startswith("v3")  # The other has forgotten it.
+    config = json.loads((tmp_path / "new/config.json").read_text())
+    assert (config["train"]["epochs"], config["optimizer"]["lr"]) == (120, 0.07)
 
 
 @pytest.mark.parametrize("name", RUNS)

@@ -76,3 +76,14 @@ def test_an_update_keeps_pythons_ids(model, tmp_path):
     assert updated.recommend(9001, 1, show="department")[0][2] == "baking"
     again = rwne.update(tmp_path / "first", SHOP / "next-day.csv", tmp_path / "second")
     assert rwne.load(tmp_path / "second").names == again.names and all(node in again.names for node in (1017, 9001))
+
+
+def test_an_update_takes_features_and_forgets_by_pythons_ids(tmp_path):
+    orders, products = frame("orders.csv"), pd.read_csv(SHOP / "products.csv")
+    model = rwne.train(orders, source="customer", target="product", features=products)
+    first, (customer, product) = model.names[0], orders.iloc[-1][["customer", "product"]]
+    today = pd.concat([products, products.tail(1).assign(product="P999")])
+    updated = model.update(out=tmp_path / "new", features=today, forget=[first, (customer, product)])
+    assert updated.names == rwne.load(tmp_path / "new").names == [*model.names[1:], "P999"]
+    assert product in [answer[0] for answer in updated.recommend(customer, 999)]
+    assert 1017 not in updated.update(out=tmp_path / "later", forget=pd.DataFrame({"customer": [1017]}), afresh=True)

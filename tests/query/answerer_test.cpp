@@ -107,7 +107,7 @@ TEST(Answerer, TheReasonForTheUsualWeightsIsGivenAtEachOpening) {
 TEST(Answerer, AMachineThatCannotFitTheRankingLeavesItToOneThatCan) {
   const Scratch scratch;
   train_run(shop_dataset(200), {}, scratch / "run");
-  const RunFolder run(scratch / "run");
+  RunFolder run(scratch / "run");
   Config config = run.config();
   for (const double gigabytes : {0.01, 0.0}) {
     config.train.memory_limit_gb = gigabytes;

@@ -304,7 +304,7 @@ class Model:
         given = known.path, known.content, json.dumps(settings), tables.contents
         return dict(json.loads(self._native.evaluate(*given, Display(self._progress))))
 
-    def update(self, new_rows: Any, out: str | os.PathLike[str], **keywords: Any) -> "Model":
+    def update(self, new_rows: Any = None, out: str | os.PathLike[str] | None = None, **keywords: Any) -> "Model":
         """rwne.update() from this model, which stays as it is.
 
         >>> grown = model.update(pandas.DataFrame({"customer": ["gus"], "item": ["tent"]}), out="tomorrow")

@@ -1,11 +1,21 @@
 """The further tables of a graph: its links, its node tables, and its features for each kind."""
 
+import csv
+import io
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ._frames import column_setting, column_values, csv_of, is_table, with_data_in_columns, with_nodes_in_column
+from ._frames import (
+    column_setting,
+    column_values,
+    csv_of,
+    has_column_names,
+    is_table,
+    with_data_in_columns,
+    with_nodes_in_column,
+)
 from ._inputs import FRAME_READING, Input, Node, feature_input, graph_input, name_of
 
 EDGES_IN_MEMORY = "edges"  # What the library calls the graph's own table, where that is no file.
@@ -105,6 +115,26 @@ class Tables:
         are_alike = all(one.settings == first.settings for one in others)
         settings = {"graph.features": [first.path or "-", *further]} | (first.settings if are_alike else {})
         return Input(content=first.content, settings=settings)
+
+    def named_features(self, features: Any) -> dict[str, Any]:
+        """The settings that name all of them."""
+        first = self.features(features)
+        further = first.settings.get("graph.features", [])[1:]
+        path = first.settings.get("graph.features", [first.path])[0]
+        named = self._named("features", first.content) if first.content is not None else path
+        return first.settings | {"graph.features": [named, *further]}
+
+    def forget_list(self, listed: Any, nodes: Sequence[Node]) -> str:
+        """The path of nodes or pairs. A tuple is a pair unless it is one of `nodes`."""
+        if _is_path(listed):
+            return str(os.fspath(listed))
+        if is_table(listed):
+            return self._named("forget", csv_of(listed, has_column_names(listed)))
+        tuples, text = {node for node in nodes if isinstance(node, tuple)}, io.StringIO()
+        for entry in listed if isinstance(listed, Iterable) else [listed]:
+            is_pair = isinstance(entry, list | tuple) and tuple(entry) not in tuples
+            csv.writer(text, quoting=csv.QUOTE_ALL).writerow(map(name_of, entry if is_pair else [entry]))
+        return self._named("forget", text.getvalue().encode())
 
 
 def _values_of_column(frame: Any, column: Any) -> list[Any]:

@@ -83,11 +83,11 @@ def _class_names(classes: dict[str, Any]) -> dict[str, str]:
     return names if are_usable and len(set(names.values())) == len(names) else {}
 
 
-def _grown_ids(earlier: Ids | None, names: list[str]) -> Ids:
-    """An update keeps the earlier nodes in their rows. A new id is an int if earlier ones were."""
+def _grown_ids(earlier: Ids | None, earlier_names: list[str], names: list[str]) -> Ids:
+    """`earlier_names` are spelt as `names` are. A new id is an int if earlier ones were."""
     if earlier is None:
         return Ids(list[Node](names))
-    pairs = list(zip(names, earlier.nodes, strict=False))
+    pairs = list(zip(earlier_names, earlier.nodes, strict=True))
     same = {name: node for name, node in pairs if name == name_of(node)}
     has_ints = any(isinstance(node, int) for node in same.values())
     nodes = [same.get(name, int(name) if has_ints and _is_int(name) else name) for name in names]
@@ -201,32 +201,45 @@ def train(
 
 def update(
     run: PathLike,
-    new_rows: Any,
-    out: PathLike,
+    new_rows: Any = None,
+    out: PathLike | None = None,
     settings: Mapping[str, Any] | None = None,
     progress: bool | None = None,
     *,
     nodes: Any = None,
+    features: Any = None,
+    forget: Any = None,
+    afresh: bool = False,
 ) -> Model:
-    """Adds rows to a run, and trains briefly into the new folder `out`. The earlier run stays as it is.
+    """Makes a new run in the folder `out`, from a run and what has changed. The earlier run stays as it is.
 
     Args:
         new_rows: Further rows of the run's table, as a path or a data frame with the same columns.
         nodes: Node tables to replace the run's.
+        features: Features to replace the run's, in the forms that train() takes.
+        forget: What the new run must not hold: a list of nodes or of pairs, a table of them, or a path.
+        afresh: Whether to train from random vectors, so that nothing of the earlier ones is left.
 
     >>> import pandas
     >>> today = rwne.train(pandas.DataFrame({"from": ["ana", "ben"], "to": ["ben", "cem"]}), out="today")
-    >>> rwne.update("today", pandas.DataFrame({"from": ["cem"], "to": ["dee"]}), out="tomorrow").names
-    ['ana', 'ben', 'cem', 'dee']
+    >>> rwne.update("today", pandas.DataFrame({"from": ["cem"], "to": ["dee"]}), out="tomorrow", forget=["ana"]).names
+    ['ben', 'cem', 'dee']
     """
-    tables, display = Tables(), Display(progress)
-    path, reading = tables.more_rows(new_rows, "new_rows")
+    if out is None:
+        raise ValueError("an update makes a new run; name its folder with out=")
+    tables, display, earlier = Tables(), Display(progress), load_ids(Path(run))
+    path, reading = tables.more_rows(new_rows, "new_rows") if new_rows is not None else ("", {})
     if nodes is not None:
         reading["graph.nodes"] = tables.nodes(nodes)
+    if features is not None:
+        reading |= tables.named_features(features)
+    if afresh:
+        reading["train.init"] = ""
+    forgotten = tables.forget_list(forget, earlier.nodes if earlier else []) if forget is not None else ""
     merged = _as_json(reading | dict(settings or {}))
-    inputs = _native.read_update(os.fspath(run), path, merged, tables.contents, display)
+    inputs = _native.read_update(os.fspath(run), path, forgotten, merged, tables.contents, display)
     _summary_with_warnings(inputs)
-    ids = _grown_ids(load_ids(Path(run)), inputs.names())
+    ids = _grown_ids(earlier, inputs.earlier_names(os.fspath(run)), inputs.names())
     return Model(_train_into(out, inputs.train_update, ids, display), ids, progress)
 
 

@@ -160,6 +160,17 @@ void Config::Graph::hold_nothing_out() {
   test.clear();
 }
 
+Config Config::in_full() const {
+  Config full = *this;
+  if (!update) return full;
+  full.train.epochs = update->full_epochs;
+  full.optimizer.lr = update->full_rate;
+  full.train.init.clear();
+  full.train.freeze = false;
+  full.update.reset();
+  return full;
+}
+
 bool Config::wants(ScoringTask task) const { return contains(evaluate.tasks, word_for(task)); }
 
 std::size_t Config::walk_length() const {

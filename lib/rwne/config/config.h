@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -36,6 +37,9 @@ struct Config {
   Similarity similarity() const { return choice_for<Similarity>(evaluate.similarity); }
   /// Whether evaluate.tasks lists `task`.
   bool wants(ScoringTask task) const;
+
+  /// The same, without what holds for one update alone.
+  Config in_full() const;
 
   /// The settings that name a file or a folder.
   std::vector<std::string*> paths();
@@ -91,6 +95,7 @@ struct Config {
 
     // These are no keys. They are set while a file is read for a purpose of its own.
     std::optional<std::pair<double, double>> held_period;  // Rows from the one time to the other are passed over.
+    std::optional<double> oldest_time;                     // Of the rows that it adds to.
     bool is_settled;       // It is read as an earlier file was, so it draws no doubts, and may be empty.
     bool is_for_scoring;   // It holds test rows, which may lack the column of positions.
     bool has_links;        // It is one of several linked tables.
@@ -201,7 +206,17 @@ struct Config {
     double decay;
   } relations{};
 
-  std::string own_file;  // No key: where the settings were read from, if anywhere.
+  /// What an update knows besides the keys, whose epochs, rate and start are for it alone.
+  struct Update {
+    std::int64_t full_epochs;
+    double full_rate;
+    std::string earlier{};  // Its run, which is known only while it starts.
+  };
+
+  // These are no keys.
+  std::string own_file;          // Where the settings were read from, if anywhere.
+  std::set<std::string> chosen;  // The keys whose value is what "auto" became.
+  std::optional<Update> update;
 };
 
 }  // namespace rwne

@@ -334,6 +334,7 @@ void Option::check(const Json& value) const {
 void Option::assign(Config& config, const Json& value) const {
   check(value);
   store(config, value);
+  if (!config.update || key != "train.epochs") config.chosen.erase(key);  // An update's epochs are for it alone.
 }
 
 const std::vector<Option>& options() {

@@ -82,12 +82,10 @@ class Placer {
  private:
   // Evenly spaced among the nodes that have both features and edges.
   std::vector<NodeId> examples_of(KindId kind) const {
-    const SparseRows& features = graph_.features.matrix;
     std::vector<NodeId> all;
     for (NodeId node = 0; node < graph_.nodes(); ++node) {
       const bool is_lone = std::binary_search(graph_.lone.begin(), graph_.lone.end(), node);
-      if (graph_.kinds.kind_of(node) == kind && !is_lone && features.offsets[node + 1] > features.offsets[node])
-        all.push_back(node);
+      if (graph_.kinds.kind_of(node) == kind && !is_lone && graph_.features.describe(node)) all.push_back(node);
     }
     std::vector<NodeId> some(std::min(all.size(), kMostExamples));
     for (std::size_t i = 0; i < some.size(); ++i) some[i] = all[i * all.size() / some.size()];

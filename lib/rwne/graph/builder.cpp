@@ -201,7 +201,7 @@ void GraphBuilder::fill_rows(Graph& graph, ThreadPool& pool, std::size_t threads
 void GraphBuilder::take_times_and_order(Graph& graph) {
   const std::vector<double> times = std::exchange(times_, {});
   const std::vector<double> positions = std::exchange(positions_, {});
-  double oldest = NAN;
+  double oldest = oldest_time_;
   for (const double time : times) oldest = std::fmin(oldest, time);
   History& rows = graph.history = History(std::isnan(oldest) ? 0 : times.size());
   for (std::size_t i = 0; i < rows.size(); ++i)

@@ -81,6 +81,8 @@ class GraphBuilder {
   /// From now on edges have this time, in seconds since 1970. Call it before the first edge. NaN says that the time is
   /// not known, and such an edge is as old as the oldest.
   void set_time(double time) { time_ = time; }
+  /// The oldest time of rows that came before these.
+  void set_oldest_time(double time) { oldest_time_ = time; }
   /// From now on edges have this position among those of their source. Call it before the first edge.
   void set_position(double position) { position_ = position; }
   /// The times of the edges so far, for a reader that must correct them.
@@ -153,6 +155,7 @@ class GraphBuilder {
   std::vector<double> weights_;  // Empty until an edge has a weight.
   std::vector<bool> undirected_;
   std::optional<double> time_;
+  double oldest_time_ = NAN;
   std::vector<double> times_;  // Empty without times.
   std::optional<double> position_;
   std::vector<double> positions_;  // Likewise.

@@ -91,7 +91,7 @@ void GraphBuilder::settle_ratings(Graph& graph) {
       is_kept[i] = false;
       ++cleanup_.dislikes;
       disliked_.push_back(edges_[i]);
-      if (!times_.empty()) graph.dislike_history.push_back({edges_[i], std::fmax(times_[i], kTimeless), 0});
+      graph.dislike_history.push_back({edges_[i], times_.empty() ? kTimeless : std::fmax(times_[i], kTimeless), 0});
     } else if (std::isnan(rating) || weighted_ == false) {
       rating = 1;
     } else {

@@ -60,7 +60,7 @@ struct Graph {
   double row_weight = 1;         // What a row of weight 1 in the graph's own table adds to `weights`.
   Relations relations{};         // Empty where the input names none.
   Facts facts{};              // Empty where the arcs say all, as of one relation. Else those that link make the arcs.
-  History dislike_history{};  // With times, when each rating that is a dislike was given.
+  History dislike_history{};  // Each rating that is a dislike, with its direction and any time.
   Order order{};              // Sorted by source. Empty without times or positions.
 
   std::size_t nodes() const { return offsets.size() - 1; }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "rwne/config/config.h"
+#include "rwne/graph/changes/forgotten.h"
 #include "rwne/graph/nodes/catalogue.h"
 #include "rwne/graph/nodes/labels.h"
 #include "rwne/graph/time/history.h"
@@ -32,6 +33,17 @@ struct TestRows {
   LaterRows later{};
 };
 
+/// What a run remembers of the updates that led to it.
+struct Lineage {
+  std::vector<std::uint64_t> added{};  // A checksum of the rows of each file without times.
+  Forgotten forgotten{};
+  double changed_share = 0;        // Of the rows, since the last full training.
+  std::int64_t brief_updates = 0;  // Likewise.
+};
+
+/// How much an update trains.
+enum class Effort : char { kNone, kBrief, kFull };
+
 /// All that a config's `graph` and `labels` sections describe.
 struct Dataset {
   Graph graph;  // Without the held-out edges.
@@ -48,6 +60,8 @@ struct Dataset {
   Json file_checksums = Json::object();  // Of those of Config::Graph::graph_files() that are on disk, by their keys.
   Facts held_out_facts{};                // If the graph keeps facts. `held_out` then has the pairs that they unlinked.
   LaterRows held_out_rows{};
+  Lineage lineage{};
+  std::optional<Effort> effort{};  // Of the update that this was grown for.
 
   bool holds_out() const {
     return !held_out.empty() || !held_out_facts.empty() || !held_out_rows.order.empty() ||

@@ -9,6 +9,7 @@ MoreRows read_more_rows(const std::string& path, Config::Graph options, const Gr
   options.directed = known.directed;
   options.sides = known.kinds.exist() && link.source != link.target;
   options.is_settled = true;
+  if (!options.is_for_scoring && !known.history.empty()) options.oldest_time = period_of(known.history).begin;
   const auto read_alone = [&] {
     return files.is_on_disk(path) ? read_graph(options, 1) : read_graph(files.open(path), options);
   };

@@ -71,6 +71,7 @@ GraphFile build_from(const std::string& name, const Config::Graph& options,
   try {
     GraphBuilder builder(options.directed, options.weighted);
     if (options.repeat_rule() == Repeats::kCount) builder.count_repeats();
+    if (options.oldest_time) builder.set_oldest_time(*options.oldest_time);
     // Dislikes are known by their weights, even where the links are to have none.
     Config::Graph reading = options;
     if (options.dislike_below) builder.dislike_below(*options.dislike_below);

@@ -271,7 +271,9 @@ Config settle_choices(Config config, const Graph& graph, std::size_t ranks) {
 Config with_choices_of(const Config& settled, Config config) {
   for (const Option& option : options()) {
     const bool is_choice = option.on_resume == OnResume::kFixed || option.key == "train.epochs";
-    if (is_choice && option.load(config) == "auto") option.store(config, option.load(settled));
+    if (!is_choice || option.load(config) != "auto") continue;
+    option.store(config, option.load(settled));
+    if (option.load(config) != "auto") config.chosen.insert(option.key);
   }
   if (config.train.freeze) config.model.precision = settled.model.precision;
   return config;

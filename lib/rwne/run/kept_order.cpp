@@ -15,6 +15,8 @@ std::string key_of_order(const RunFolder& run, OrderedRows rows) {
   return key.hex();
 }
 
+}  // namespace
+
 std::optional<OrderModel> kept_order(const RunFolder& run, OrderedRows rows, Holding holding, const Hooks& hooks) {
   if (!path_exists(run.path() / kOrderFile)) return std::nullopt;
   try {
@@ -34,8 +36,6 @@ std::optional<OrderModel> kept_order(const RunFolder& run, OrderedRows rows, Hol
   }
 }
 
-}  // namespace
-
 OrderModel kept_or_fitted_order(const RunFolder& run, const RunInput& input, const Config& config, Holding holding,
                                 const Hooks& hooks) {
   const StoredGraph* stored = input.stored_graph();
@@ -48,8 +48,8 @@ OrderModel kept_or_fitted_order(const RunFolder& run, const RunInput& input, con
   return model;
 }
 
-void keep_order(const RunFolder& run, OrderedRows rows, const OrderModel& model, const Hooks& hooks) {
-  if (model.items.size() == 0 || !RunFolder::is_run(run.path())) return;
+bool keep_order(const RunFolder& run, OrderedRows rows, const OrderModel& model, const Hooks& hooks) {
+  if (model.items.size() == 0 || !run.is_there()) return false;
   try {
     ArrayWriter writer(run.path() / kOrderFile);
     writer.add_names("items", model.items);
@@ -59,9 +59,11 @@ void keep_order(const RunFolder& run, OrderedRows rows, const OrderModel& model,
     writer.commit({{"key", key_of_order(run, rows)},
                    {"dim", model.predictor.ends.columns()},
                    {"ranking", ranking_to_json(model.ranking)}});
+    return true;
   } catch (const Error&) {
     hooks.warn(fmt::format("{} cannot be written, so the order will be learnt again next time; ask once where it can",
                            run.path().string()));
+    return false;
   }
 }
 

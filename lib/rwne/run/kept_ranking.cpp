@@ -16,17 +16,18 @@ std::optional<Ranking> KeptRanking::read(const Hooks& hooks) const {
 }
 
 Ranking KeptRanking::fit(const Graph& graph, const Hooks& hooks) const {
-  const FittedRanking fitted = try_to_fit_ranking(graph, config_, hooks);
+  const FittedRanking fitted = try_to_fit_ranking(graph, config_.in_full(), hooks);
   keep(fitted, hooks);
   return fitted.ranking;
 }
 
-void KeptRanking::keep(const FittedRanking& fitted, const Hooks& hooks) const {
-  if (fitted.depends_on_machine) return;
-  const bool is_kept = run_.save_result("ranking", key_, ranking_to_json(fitted.ranking));
-  if (is_kept || !fitted.ranking.why_usual.empty()) return;
-  hooks.warn(fmt::format("{} cannot be written, so the ranking will be fitted again next time; ask once where it can",
-                         run_.path().string()));
+bool KeptRanking::keep(const FittedRanking& fitted, const Hooks& hooks) const {
+  if (fitted.depends_on_machine || run_.save_result("ranking", key_, ranking_to_json(fitted.ranking))) return true;
+  if (fitted.ranking.why_usual.empty()) {
+    hooks.warn(fmt::format("{} cannot be written, so the ranking will be fitted again next time; ask once where it can",
+                           run_.path().string()));
+  }
+  return false;
 }
 
 }  // namespace rwne

@@ -15,8 +15,8 @@ class KeptRanking {
   std::optional<Ranking> read(const Hooks& hooks) const;
   /// Fits one on the run's `graph`, and keeps it.
   Ranking fit(const Graph& graph, const Hooks& hooks) const;
-  /// Warns if the folder cannot be written.
-  void keep(const FittedRanking& fitted, const Hooks& hooks) const;
+  /// False, with a warning, if the folder cannot be written.
+  bool keep(const FittedRanking& fitted, const Hooks& hooks) const;
 
  private:
   const RunFolder& run_;

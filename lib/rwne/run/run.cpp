@@ -95,27 +95,6 @@ Outcome conclude(const fs::path& folder, const Position& position, Peers& peers)
   return {folder, position, static_cast<std::uint64_t>(bytes_exchanged)};
 }
 
-// The end of every training, once its tables are freed.
-Outcome with_ranking(Outcome outcome, Peers& peers, const Hooks& hooks) {
-  if (!outcome.position.finished) return outcome;
-  const bool is_stopped = hooks.should_stop && hooks.should_stop();
-  if (hooks.training_ends) hooks.training_ends();
-  peers.on_leader([&] {
-    const RunFolder run(outcome.run);
-    const RunInput input(run);
-    const Kinds kinds = input.stored_graph()->kinds();
-    if (is_stopped || !fits_ranking_at_end(input.config(), kinds)) return;
-    const KeptRanking kept(run, input.config(), kinds.exist());
-    const Hooks quiet = without_warnings(hooks);
-    std::optional<Ranking> ranking = kept.read(hooks);
-    if (!ranking) ranking = kept.fit(input.own_graph(hooks).graph, quiet);
-    mention_usual_weights(*ranking, quiet);
-    if (input.config().ranking.fit_at_end == true)
-      kept_or_fitted_order(run, input, input.config(), Holding::kMapped, quiet);
-  });
-  return outcome;
-}
-
 // From here on only hooks.should_stop ends training, and that loses nothing.
 class UntilSaved : Uninterrupted {
  public:
@@ -126,8 +105,8 @@ class UntilSaved : Uninterrupted {
   }
 };
 
-Outcome train_into(const RunFolder& run, const TrainingGraph& graph, const Config& config, State& state, bool is_saved,
-                   Peers& peers, const Hooks& hooks) {
+Outcome train_into(const RunFolder& run, const TrainingGraph& graph, const Config& config, State& state, Peers& peers,
+                   const Hooks& hooks) {
   const fs::path& folder = run.path();
   const std::string graph_checksum = run.graph_checksum();
   state.position.seconds += graph.seconds;
@@ -140,8 +119,6 @@ Outcome train_into(const RunFolder& run, const TrainingGraph& graph, const Confi
     if (metrics) metrics->sync();
     save_checkpoint(folder, state, config, graph_checksum, peers, finish);
   };
-  // From here on, the run no longer needs the one that it started from.
-  if (!is_saved && !config.train.init.empty()) save();
 
   Loop loop(graph.graph, config, state, peers, hooks);
   while (loop.has_step()) {
@@ -207,6 +184,16 @@ void require_resumable(const Checkpoint& checkpoint, const RunFolder& run, const
   }
 }
 
+// It cannot train from its start again, as its earlier run may be gone, or another by now.
+Position position_of_finished_update(const RunFolder& run, const Config& config) {
+  const Position position = final_position(run.path());
+  const bool has_finished = map_vectors(run, {}).has_value();
+  if (has_finished && position.epochs == static_cast<std::uint64_t>(config.train.epochs)) return position;
+  fail_at(run.path().string(), 0,
+          fmt::format("this update has no checkpoint to train on from; {}",
+                      has_finished ? "give it to `rwne update` or to --init" : "repeat it into a new folder"));
+}
+
 }  // namespace
 
 State starting_state(const TrainingGraph& graph, const Config& config, Peers& peers, const Hooks& hooks) {
@@ -216,6 +203,26 @@ State starting_state(const TrainingGraph& graph, const Config& config, Peers& pe
   state.position.seconds = stopwatch.seconds();  // Reading an earlier run is not training time.
   if (!config.train.init.empty()) peers.together([&] { start_from_run(graph, config, state, hooks); });
   return state;
+}
+
+Outcome with_ranking(Outcome outcome, Peers& peers, const Hooks& hooks) {
+  if (!outcome.position.finished) return outcome;
+  const bool is_stopped = hooks.should_stop && hooks.should_stop();
+  if (hooks.training_ends) hooks.training_ends();
+  peers.on_leader([&] {
+    const RunFolder run(outcome.run);
+    const RunInput input(run);
+    const Kinds kinds = input.stored_graph()->kinds();
+    if (is_stopped || !fits_ranking_at_end(input.config(), kinds)) return;
+    const KeptRanking kept(run, input.config(), kinds.exist());
+    const Hooks quiet = without_warnings(hooks);
+    std::optional<Ranking> ranking = kept.read(hooks);
+    if (!ranking) ranking = kept.fit(input.own_graph(hooks).graph, quiet);
+    mention_usual_weights(*ranking, quiet);
+    if (input.config().ranking.fit_at_end == true)
+      kept_or_fitted_order(run, input, input.config(), Holding::kMapped, quiet);
+  });
+  return outcome;
 }
 
 Outcome start_run(std::shared_ptr<const Dataset> dataset, const Config& given, const fs::path& folder, Peers& peers,
@@ -231,18 +238,25 @@ Outcome start_run(std::shared_ptr<const Dataset> dataset, const Config& given, c
   const auto train = [&] {
     const TrainingGraph training = map_graph(draft ? draft->folder() : fs::path(), target(), config, peers);
     State state = starting_state(training, config, peers, hooks);
+    peers.on_leader([&] {
+      if (furnish) furnish(draft->run());
+    });
+    // Once it has appeared, the run must not need the one that it started from.
+    if (!config.train.init.empty()) {
+      const fs::path graph = find_leaders_file(draft ? draft->folder() / kGraphFile : "", target(), config, peers);
+      std::string checksum;
+      peers.together([&] { checksum = StoredGraph(graph).checksum(); });
+      save_checkpoint(graph.parent_path(), state, config, checksum, peers);
+    }
 
     const UntilSaved until_saved(peers, hooks);
-    peers.on_leader([&] {
-      run = draft->publish();
-      if (furnish) furnish(*run);
-    });
+    peers.on_leader([&] { run = draft->publish(); });
     const fs::path record = find_leaders_file(target() / kRecordFile, target(), config, peers);
     peers.together([&] {
       if (!run) run.emplace(record.parent_path());
     });
     hooks.say(fmt::format("training into {}", run->path().string()));
-    return train_into(*run, training, config, state, false, peers, hooks);
+    return train_into(*run, training, config, state, peers, hooks);
   };
   return with_ranking(train(), peers, hooks);
 }
@@ -294,6 +308,8 @@ Outcome resume_run(RunFolder& run, std::shared_ptr<const Dataset> dataset, const
   if (checkpoint) {
     require_resumable(*checkpoint, run, config);
     position = checkpoint->position();
+  } else if (run.record().contains("update") && !config.train.init.empty()) {
+    position = position_of_finished_update(run, config);
   }
   const bool nothing_left =
       position && position->finished && position->epochs == static_cast<std::uint64_t>(config.train.epochs);
@@ -325,7 +341,9 @@ Outcome resume_run(RunFolder& run, std::shared_ptr<const Dataset> dataset, const
     if (checkpoint) checkpoint->load_into(state);
     checkpoint.reset();  // It lists the nodes of every shard, and keeps files on the disk that later ones replace.
     const UntilSaved until_saved(peers, hooks);
-    return train_into(run, training, config, state, position.has_value(), peers, hooks);
+    if (!position && !config.train.init.empty())
+      save_checkpoint(run.path(), state, config, run.graph_checksum(), peers);
+    return train_into(run, training, config, state, peers, hooks);
   };
   return with_ranking(train(), peers, hooks);
 }

@@ -26,8 +26,11 @@ struct Outcome {
 /// A state before its first step: random, or from config.train.init.
 State starting_state(const TrainingGraph& graph, const Config& config, Peers& peers, const Hooks& hooks);
 
+/// The end of every training, once its tables are freed: it fits the rankings that are due and missing.
+Outcome with_ranking(Outcome outcome, Peers& peers, const Hooks& hooks);
+
 /// Trains a new run in `folder`. If that is empty, the run gets a new folder under checkpoints/.
-/// Rank 0 calls `furnish` once the run has appeared.
+/// Rank 0 calls `furnish` before the run appears.
 Outcome start_run(std::shared_ptr<const Dataset> dataset, const Config& config, const std::filesystem::path& folder,
                   Peers& peers, const Hooks& hooks, const std::function<void(const RunFolder&)>& furnish = nullptr);
 

@@ -4,6 +4,7 @@
 
 #include <numeric>
 
+#include "rwne/finish/smoothing.h"
 #include "rwne/plan/settle.h"
 #include "rwne/store/run_files.h"
 #include "rwne/store/run_folder.h"
@@ -154,14 +155,6 @@ void take_operators(const RunFolder& run, const EarlierTables& earlier_tables, c
   }
 }
 
-// Names get their kind in front once an id is of two kinds, which may have happened since.
-Names names_as_in(const Graph& graph, const RunFolder& run) {
-  Names names = run.names();
-  Kinds kinds = graph.kinds.prefixed ? run.kinds() : Kinds();
-  if (kinds.exist() && !kinds.prefixed) put_kinds_in_names(kinds, names);
-  return names;
-}
-
 // A node that had no edge was never trained. Once it has one, its neighbours are the better start.
 void forget_untrained_rows(std::span<const NodeId> lone, const ArcView& graph, std::vector<NodeId>& old_row) {
   for (NodeId node = 0; node < graph.nodes(); ++node) {
@@ -187,27 +180,41 @@ void require_same_parts(const Config& old, const Config& config) {
   }
 }
 
-}  // namespace
-
-Config settle_for_start(Config config, const Graph& graph, std::size_t ranks) {
-  if (config.train.init.empty()) return settle_choices(config, graph, ranks);
+Config with_parts_of_start(Config config, const Graph& graph) {
   const Config old = RunFolder(config.train.init).config();
   const auto inherit = [](auto& setting, auto earlier) {
     if (setting == kFromGraph) setting = earlier;
   };
   inherit(config.output.role_dim, old.output.role_dim);
   inherit(config.output.spectral_dim, old.output.spectral_dim);
+  inherit(config.features.dim, old.features.dim);
+  if (graph.features.exist() && config.features.dim == 0 && !config.update) {
+    throw InputError("{}: that run has no features, so its vectors have no place for them; train without --init",
+                     config.train.init);
+  }
+  if (config.update && !config.train.freeze) return config;  // All else follows the graph as it grows.
   inherit(config.output.whitening, old.output.whitening);
   inherit(config.output.near_weight, old.output.near_weight);
   if (reuses_whitening(config)) inherit(config.output.smoothing, old.output.smoothing);
   inherit(config.output.role_weight, old.output.role_weight);
   inherit(config.output.spectral_weight, old.output.spectral_weight);
-  inherit(config.features.dim, old.features.dim);
-  if (graph.features.exist() && config.features.dim == 0) {
-    throw InputError("{}: that run has no features, so its vectors have no place for them; train without --init",
-                     config.train.init);
-  }
-  return settle_choices(config, graph, ranks);
+  return config;
+}
+
+}  // namespace
+
+Config settle_for_start(const Config& given, const Graph& graph, std::size_t ranks) {
+  Config config = settle_choices(given.train.init.empty() ? given : with_parts_of_start(given, graph), graph, ranks);
+  config.chosen = with_choices_of(config, given).chosen;
+  if (config.update) config.update->full_epochs = settle_choices(config.in_full(), graph, ranks).train.epochs;
+  return config;
+}
+
+Names names_as_in(const Graph& graph, const RunFolder& run) {
+  Names names = run.names();
+  Kinds kinds = graph.kinds.prefixed ? run.kinds() : Kinds();
+  if (kinds.exist() && !kinds.prefixed) put_kinds_in_names(kinds, names);
+  return names;
 }
 
 void start_from_run(const TrainingGraph& training, const Config& config, State& state, const Hooks& hooks) {
@@ -245,6 +252,10 @@ void start_from_run(const TrainingGraph& training, const Config& config, State& 
     } else if (old_shape && !shape.per_node) {
       earlier.read(shape.name, 0, state.find(shape.name));
     }
+  }
+  if (!earlier.are_whole() && !config.train.freeze) {  // Final vectors are long, and steps would hardly turn them.
+    ThreadPool pool(config.thread_count());
+    set_free_lengths(state.stored(kEmbedding), config.model.init_length, state, pool);
   }
   std::erase_if(transfers, [&](const Transfer& transfer) { return own_old_rows[transfer.own_row] == kNoNode; });
   const auto copy_exported = [&](const std::string& table, std::size_t first_column) {

@@ -18,6 +18,7 @@
 #include <vector>
 
 #include "rwne/graph/names.h"
+#include "rwne/store/run_files.h"
 #include "rwne/support/error.h"
 #include "rwne/support/files.h"
 #include "rwne/support/json_text.h"
@@ -35,7 +36,7 @@ class DamagedArrays : public InputError {
 /// The file appears whole, or not at all.
 class ArrayWriter {
  public:
-  explicit ArrayWriter(const std::filesystem::path& path) : file_(path) {}
+  explicit ArrayWriter(const std::filesystem::path& path) : file_(path, config_beside(path)) {}
 
   /// A further call with the same name makes that array longer, as long as no other has come between.
   template <typename Range>

@@ -2,6 +2,7 @@
 
 #include <cstring>
 
+#include "rwne/store/run_files.h"
 #include "rwne/support/checksum.h"
 #include "rwne/support/text.h"
 
@@ -20,7 +21,7 @@ constexpr const char* kNodesRecord = "nodes.uint32";
 // Takes the archive's bytes, and replaces its last two, the length of an empty comment, to add our ending.
 class SealingSink {
  public:
-  explicit SealingSink(const std::filesystem::path& path) : file_(path) {}
+  explicit SealingSink(const std::filesystem::path& path) : file_(path, config_beside(path)) {}
 
   void take(std::string_view bytes) {
     const std::size_t passed = bytes.size() - std::min(bytes.size(), kCommentLengthBytes);

@@ -11,7 +11,7 @@ namespace {
 File rewrite_metrics(const std::filesystem::path& file, const std::vector<Json>& lines) {
   std::string text;
   for (const Json& line : lines) text += dump_json(line) + "\n";
-  write_file(file, text);
+  write_file(file, text, config_beside(file));
   return {file, O_WRONLY | O_APPEND};
 }
 
@@ -75,6 +75,19 @@ void MetricsLog::add_to_last(std::span<const PhaseSeconds> times) {
   add_times(sums, times);
   lines.back()["times"] = times_json(sums);
   file_ = rewrite_metrics(file_.path(), lines);
+}
+
+Position final_position(const std::filesystem::path& run) {
+  const std::vector<Json> lines = read_metrics(run);
+  const Json last = lines.empty() ? Json::object() : lines.back();
+  Position position;
+  position.finished = true;
+  position.step = last.value("step", position.step);
+  position.epochs = last.value("epoch", position.epochs);
+  position.pairs = last.value("pairs", position.pairs);
+  position.seconds = last.value("seconds", position.seconds);
+  position.loss = last.value("loss", position.loss);
+  return position;
 }
 
 Json total_times(const std::vector<Json>& metrics) {

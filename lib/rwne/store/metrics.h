@@ -30,6 +30,9 @@ class MetricsLog {
 /// The whole lines, without one that a kill cut short.
 std::vector<Json> read_metrics(const std::filesystem::path& run);
 
+/// Where a finished run stands, by its last line.
+Position final_position(const std::filesystem::path& run);
+
 /// The sum of the lines' times: an object for each rank, with the seconds of each phase.
 Json total_times(const std::vector<Json>& metrics);
 

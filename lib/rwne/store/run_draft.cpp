@@ -1,6 +1,7 @@
 #include "rwne/store/run_draft.h"
 
-#include "rwne/input/read_json.h"
+#include <bit>
+
 #include "rwne/store/run_files.h"
 
 namespace rwne {
@@ -8,10 +9,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
-void remove_files_in(const fs::path& folder) {
+void remove_files_in(const fs::path& folder, std::string_view spared = "") {
   std::error_code ignored;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
-    if (!entry.is_directory(ignored)) fs::remove(entry.path(), ignored);
+    if (!entry.is_directory(ignored) && entry.path().filename() != spared) fs::remove(entry.path(), ignored);
   }
 }
 
@@ -30,6 +31,25 @@ void remove_abandoned_drafts(const fs::path& target) {
   }
 }
 
+// All files get those of the most private one. The empty config passes them on.
+void take_permissions(const fs::path& earlier, const fs::path& folder) {
+  const auto rights = [&](std::string_view name) {
+    std::error_code absent;  // Its permissions are then unknown, with all bits set.
+    return std::popcount(
+        static_cast<unsigned>(fs::status(earlier / name, absent).permissions() & ~fs::perms::owner_all));
+  };
+  const fs::path model = earlier / std::ranges::min(kRunFiles, {}, rights);
+  write_file(folder / kConfigFile, "", model);
+  copy_permissions(model, folder / kLockFile);
+  if (copy_permissions(earlier, folder)) return;
+  // Someone else's folder, such as a mount point. The files must keep out those whom the earlier folder did.
+  for (const auto& [entering, all] : {std::pair(fs::perms::group_exec, fs::perms::group_all),
+                                      std::pair(fs::perms::others_exec, fs::perms::others_all)}) {
+    if ((fs::status(earlier).permissions() & entering) == fs::perms::none)
+      fs::permissions(folder / kConfigFile, all, fs::perm_options::remove);
+  }
+}
+
 }  // namespace
 
 RunDraft::RunDraft(const fs::path& path) : target_(path.has_filename() ? path : path.parent_path()) {
@@ -44,6 +64,12 @@ RunDraft::RunDraft(const fs::path& path) : target_(path.has_filename() ? path : 
   run_.lock();
   RunFolder::require_unused(folder());
   remove_temporaries(folder());
+  remove_files_in(folder(), kLockFile);  // A killed start left them.
+}
+
+void RunDraft::store(const Config& config, const Dataset& dataset) {
+  if (config.update && !config.update->earlier.empty()) take_permissions(config.update->earlier, folder());
+  run_.store_new(config, dataset);
 }
 
 RunDraft::~RunDraft() {
@@ -55,7 +81,7 @@ RunDraft::~RunDraft() {
 }
 
 RunFolder RunDraft::publish() {
-  write_json(folder() / kRecordFile, run_.record_);
+  run_.write_record();
   try {
     if (folder() != target_) rename_durably(folder(), target_);
   } catch (const Error&) {

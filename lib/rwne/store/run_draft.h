@@ -19,8 +19,10 @@ class RunDraft {
   const std::filesystem::path& folder() const { return run_.path(); }
   const std::filesystem::path& target() const { return target_; }
 
-  /// Writes the settings and the copy of the input.
-  void store(const Config& config, const Dataset& dataset) { run_.store_new(config, dataset); }
+  const RunFolder& run() const { return run_; }
+
+  /// Writes the settings and the copy of the input. An update gets the permissions of its earlier run.
+  void store(const Config& config, const Dataset& dataset);
   void copy(const RunFolder& original) { run_.store_copy(original); }
   /// Writes the record, which makes it a run, and gives it its name.
   RunFolder publish();

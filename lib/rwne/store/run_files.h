@@ -3,6 +3,7 @@
 // The files of a run, besides its checkpoints. docs/runs.md says what each holds.
 
 #include <array>
+#include <filesystem>
 #include <string_view>
 
 namespace rwne {
@@ -20,6 +21,8 @@ inline constexpr const char* kNodesFile = "nodes.map";
 inline constexpr const char* kVectorsFile = "vectors.map";
 inline constexpr const char* kTestFile = "test.map";
 inline constexpr const char* kOrderFile = "order.map";
+inline constexpr const char* kRankingFile = "ranking.json";
+inline constexpr const char* kFirstCheckpoint = "step-0000000000.";  // How the names of its shards start.
 inline constexpr const char* kPipedCopies = "piped-";  // Format 3 and earlier kept piped input whole, under such names.
 inline constexpr const char* kLockFile = ".lock";
 
@@ -27,6 +30,11 @@ inline constexpr const char* kLockFile = ".lock";
 inline constexpr std::array<std::string_view, 10> kRunFiles{kRecordFile,  kConfigFile, kNamesFile,  kKindsFile,
                                                             kMetricsFile, kGraphFile,  kLabelsFile, kNodesFile,
                                                             kVectorsFile, kTestFile};
+
+/// Each new file of a run gets the permissions of this one, which is written first.
+inline std::filesystem::path config_beside(const std::filesystem::path& file) {
+  return file.parent_path() / kConfigFile;
+}
 
 /// Stands in a run's config for the path of input that came from a pipe or from memory. No such file exists.
 inline constexpr const char* kPipedInput = "(piped input)";

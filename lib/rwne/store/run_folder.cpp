@@ -6,10 +6,12 @@
 #include <fstream>
 #include <set>
 
+#include "rwne/config/config_json.h"
 #include "rwne/config/options.h"
 #include "rwne/input/containers/byte_source.h"
 #include "rwne/input/read_json.h"
 #include "rwne/store/migrate/run.h"
+#include "rwne/store/migrate/update.h"
 #include "rwne/store/read_config.h"
 #include "rwne/store/run_draft.h"
 #include "rwne/store/run_files.h"
@@ -23,11 +25,11 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::array<std::string_view, 3> kSavedResults{"ranking.json", "scores.json", kOrderFile};
+constexpr std::array<std::string_view, 3> kSavedResults{kRankingFile, "scores.json", kOrderFile};
 
 // Returns the checksum of the file's bytes.
 std::string write_names(const Names& names, const fs::path& path) {
-  AtomicFile file(path);
+  AtomicFile file(path, config_beside(path));
   Checksum checksum;
   for (std::size_t i = 0; i < names.size(); ++i) {
     const std::string line = percent_escape(names[i], false) + "\n";
@@ -52,9 +54,19 @@ std::set<std::string> further_files_read(const Config& config, const Dataset& da
   for (const std::string& file : {config.own_file, dataset.added_rows}) {
     if (!file.empty() && !is_stream(file)) files.insert(fs::absolute(file));
   }
-  if (RunFolder::is_run(config.train.init))
-    std::ranges::copy(RunFolder(config.train.init).files_read(), std::inserter(files, files.end()));
+  const std::string& earlier = config.update ? config.update->earlier : config.train.init;
+  if (RunFolder::is_run(earlier)) std::ranges::copy(RunFolder(earlier).files_read(), std::inserter(files, files.end()));
   return files;
+}
+
+// Remarks quote names, which may have been forgotten.
+Json summary_to_keep(const Dataset& dataset) {
+  Json summary = summarise(dataset);
+  if (dataset.lineage.forgotten.empty()) return summary;
+  for (const char* remarks : {"/warnings", "/notes", "/features/notes", "/labels/notes"}) {
+    if (const Json::json_pointer place(remarks); summary.contains(place)) summary[place].clear();
+  }
+  return summary;
 }
 
 // The checksum leaves out the sides and the order, which `resume` may change.
@@ -73,7 +85,7 @@ bool holds_whole_graph(const fs::path& path, const std::string& checksum, const 
 void copy_durably(const fs::path& from, const fs::path& to) {
   constexpr std::size_t kCopiedAtOnce = 1 << 20;
   File source(from, O_RDONLY);
-  AtomicFile copy(to);
+  AtomicFile copy(to, config_beside(to));
   std::string piece(kCopiedAtOnce, '\0');
   while (const std::size_t count = source.read(piece)) copy.write({piece.data(), count});
   copy.commit();
@@ -105,9 +117,9 @@ bool is_empty_folder(const fs::path& folder) {
   const bool was_ours = fs::exists(folder / kLockFile, error);
   const auto is_nothing = [&](const fs::directory_entry& entry) {
     const std::string name = entry.path().filename();
-    const bool is_left_over =
-        is_temporary_name(name) || is_one_of(name, {kLockFile, kConfigFile, kNamesFile, kKindsFile, kGraphFile,
-                                                    kLabelsFile, kNodesFile, kTestFile});
+    const bool is_left_over = is_temporary_name(name) || name.starts_with(kFirstCheckpoint) ||
+                              is_one_of(name, {kLockFile, kConfigFile, kNamesFile, kKindsFile, kGraphFile, kLabelsFile,
+                                               kNodesFile, kTestFile, kRankingFile, kOrderFile});
     return name == "lost+found" || (was_ours && is_left_over);
   };
   const fs::directory_iterator entries(folder, error);
@@ -173,32 +185,43 @@ RunFolder RunFolder::copy_to(const fs::path& path) const {
 }
 
 void RunFolder::store_new(const Config& config, const Dataset& dataset) {
-  save_config(config, dataset);
   record_ = {{"version", kRunFormat},
              {"rwne_version", kVersion},
              {"seed", config.train.seed},
              {"graph_checksum", dataset.graph.checksum()},
-             {"names_checksum", write_names(dataset.graph.names, path_ / kNamesFile)},
              {"stands_alone", true},
              {"reading", dataset.reading.settings},
              {"file_checksums", dataset.file_checksums},
              {"files_read", further_files_read(config, dataset)},
-             {"graph", summarise(dataset)}};
+             {"chosen", config.chosen},
+             {"graph", summary_to_keep(dataset)}};
+  save_config(config, dataset);
+  record_["names_checksum"] = write_names(dataset.graph.names, path_ / kNamesFile);
   if (dataset.graph.features.exist()) record_["features_checksum"] = dataset.graph.features.checksum();
   if (dataset.graph.kinds.exist()) {
     std::string lines;
     for (const KindId kind : dataset.graph.kinds.of) lines += std::to_string(kind) + "\n";
-    write_file(path_ / kKindsFile, lines);
+    write_file(path_ / kKindsFile, lines, path_ / kConfigFile);
   }
   store_maps(dataset);
 }
 
 void RunFolder::store_copy(const RunFolder& original) {
   record_ = original.record_;
+  copy_files(original, [](const std::string& name) {
+    return name != kRecordFile && (is_run_file(name) || contains(kSavedResults, name));
+  });
+}
+
+void RunFolder::copy_training(const RunFolder& original) const {
+  copy_files(original, [](const std::string& name) {
+    return is_checkpoint_name(name) || is_one_of(name, {kVectorsFile, kMetricsFile, kRankingFile, kOrderFile});
+  });
+}
+
+void RunFolder::copy_files(const RunFolder& original, bool (*is_copied)(const std::string&)) const {
   for (const fs::directory_entry& entry : fs::directory_iterator(original.path_)) {
-    const std::string name = entry.path().filename();
-    const bool is_copied = name != kRecordFile && (is_run_file(name) || contains(kSavedResults, name));
-    if (is_copied) copy_durably(entry.path(), path_ / name);
+    if (const std::string name = entry.path().filename(); is_copied(name)) copy_durably(entry.path(), path_ / name);
   }
 }
 
@@ -222,8 +245,10 @@ void RunFolder::store_input(const Dataset& dataset) {
   store_maps(dataset);
   record_["stands_alone"] = true;
   record_["file_checksums"].update(dataset.file_checksums);
-  write_json(path_ / kRecordFile, record_);
+  write_record();
 }
+
+void RunFolder::write_record() const { write_json(path_ / kRecordFile, record_, path_ / kConfigFile); }
 
 void RunFolder::discard() const {
   std::error_code ignored;
@@ -260,7 +285,7 @@ Config with_reading_of(const RunFolder& run, Config config) {
 
 Config config_to_continue(const RunFolder& run) {
   const Config defaults;
-  Config config = run.config();
+  Config config = run.config().in_full();
   config.graph = with_reading_of(run, defaults).graph;
   config.labels = defaults.labels;
   config.features.header = defaults.features.header;
@@ -271,9 +296,17 @@ Config config_to_continue(const RunFolder& run) {
   return config;
 }
 
-Config RunFolder::config() const { return read_config(path_ / kConfigFile); }
+Config RunFolder::config() const {
+  Config config = read_config(path_ / kConfigFile);
+  if (record_.contains("update")) {
+    config.update = Config::Update{config.train.epochs, config.optimizer.lr};
+    apply_config(config, record_["update"], {});
+  }
+  config.chosen = record_.value("chosen", config.chosen);
+  return migrate::with_full_training(record_, std::move(config));
+}
 
-void RunFolder::save_config(const Config& given, const Dataset& dataset) const {
+void RunFolder::save_config(const Config& given, const Dataset& dataset) {
   Config config = without_piped_paths(given, dataset);
   if (is_stream(config.graph.labels)) config.graph.labels.clear();
   for (std::string* file : config.paths()) {
@@ -285,7 +318,15 @@ void RunFolder::save_config(const Config& given, const Dataset& dataset) const {
                 ? absolute.filename()
                 : fs::weakly_canonical(absolute.parent_path()) / absolute.filename();
   }
-  write_json(path_ / kConfigFile, config_to_json(config));
+  if (record_.contains("chosen")) record_["chosen"] = config.chosen;
+  if (config.update) {
+    record_["update"] = {{"train.init", config.train.init},
+                         {"train.freeze", config.train.freeze},
+                         {"train.epochs", config.train.epochs},
+                         {"optimizer.lr", config.optimizer.lr}};
+  }
+  write_json(path_ / kConfigFile, config_to_json(config.in_full()), path_ / kConfigFile);
+  if (is_run(path_)) write_record();
 }
 
 Names RunFolder::names() const {
@@ -333,9 +374,9 @@ Json RunFolder::saved_result(const std::string& name, const std::string& key, co
 }
 
 bool RunFolder::save_result(const std::string& name, const std::string& key, const Json& result) const {
-  if (!is_run(path_)) return false;  // It was moved or deleted after it was opened.
+  if (!is_there()) return false;
   try {
-    write_json(path_ / (name + ".json"), sealed_result(key, result));
+    write_json(path_ / (name + ".json"), sealed_result(key, result), path_ / kConfigFile);
     return true;
   } catch (const Error&) {
     return false;

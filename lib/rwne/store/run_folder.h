@@ -10,6 +10,7 @@
 #include "rwne/config/config.h"
 #include "rwne/input/dataset.h"
 #include "rwne/store/checkpoint.h"
+#include "rwne/store/run_files.h"
 #include "rwne/support/files.h"
 
 namespace rwne {
@@ -31,6 +32,8 @@ class RunFolder {
   RunFolder copy_to(const std::filesystem::path& path) const;
   /// Stores what the run lacks of `dataset`, which is its own, or holds damaged, and then its record.
   void store_input(const Dataset& dataset);
+  /// Takes the checkpoints, vectors, metrics and rankings of a run of the same graph.
+  void copy_training(const RunFolder& original) const;
   /// Frees the disk of the checkpoints, the vectors and the stored input. The record, settings and metrics stay.
   static void remove_large_files(const std::filesystem::path& path);
   /// Removes every file of the run, so that the folder can take a new one.
@@ -40,6 +43,8 @@ class RunFolder {
   void lock();
 
   const std::filesystem::path& path() const { return path_; }
+  /// False once it has been moved or deleted.
+  bool is_there() const { return path_exists(path_ / kConfigFile); }
   const Json& record() const { return record_; }
   std::string graph_checksum() const { return record_.at("graph_checksum"); }
   /// Whether it was given the files that let it answer without its input.
@@ -51,9 +56,10 @@ class RunFolder {
   std::vector<std::string> files_read() const { return files_read(config()); }
   /// The same with its `own` config, for a folder that may have gone.
   std::vector<std::string> files_read(const Config& own) const;
+  /// As it trained. The config.json of an update has Config::in_full(), so that no later training is brief.
   Config config() const;
   /// `dataset` says which of its inputs were no files.
-  void save_config(const Config& config, const Dataset& dataset) const;
+  void save_config(const Config& config, const Dataset& dataset);
   Names names() const;
   /// The kind of each node. Which kinds are linked is known only to the run's copy of its graph.
   Kinds kinds() const;
@@ -72,6 +78,8 @@ class RunFolder {
   RunFolder() = default;
   void store_new(const Config& config, const Dataset& dataset);
   void store_copy(const RunFolder& original);
+  void copy_files(const RunFolder& original, bool (*is_copied)(const std::string&)) const;
+  void write_record() const;
   void store_maps(const Dataset& dataset);
 
   std::filesystem::path path_;

@@ -2,6 +2,7 @@
 
 #include "rwne/config/options.h"
 #include "rwne/input/containers/data_files.h"
+#include "rwne/input/forget.h"
 #include "rwne/store/migrate/run.h"
 #include "rwne/store/run_files.h"
 #include "rwne/support/checksum.h"
@@ -202,6 +203,7 @@ Dataset RunInput::for_training(const Config& config, const Hooks& hooks) const {
     }
   }
   std::ranges::move(files.piped_paths(), std::back_inserter(dataset.piped_paths));
+  remove_forgotten_cells(dataset);
   return dataset;
 }
 
@@ -253,15 +255,19 @@ bool is_newer_than_copy(const fs::path& path, const RunFolder& run) {
   return is_newer && !no_copy && !is_part_of_run;
 }
 
-void mention_changed_input(const RunFolder& run, const Hooks& hooks) {
+void mention_changed_input(const RunFolder& run, const Hooks& hooks, const std::vector<std::string>& read_anew) {
   for (const auto& [key, path] : run.config().graph.graph_files()) {
-    if (!path_exists(path) || is_stream(path)) continue;
+    const auto is_same = [&, &own = path](const std::string& other) {
+      return path_exists(other) && fs::equivalent(own, other);
+    };
+    if (!path_exists(path) || is_stream(path) || std::ranges::any_of(read_anew, is_same)) continue;
     const std::string known = run.record()["file_checksums"].value(key, "");
     if (known.empty() ? !is_newer_than_copy(path, run) : checksum_of_input(path) == known) continue;
     hooks.warn(
         fmt::format("{} {} changed since the run read it; going on with the run's own copy. To train on the file as "
-                    "it is now, start a new run with --init",
-                    path, known.empty() ? "may have" : "has"));
+                    "it is now, {}start a new run with --init",
+                    path, known.empty() ? "may have" : "has",
+                    key.starts_with("graph.features") ? "give it to `update` with --features, or " : ""));
   }
 }
 

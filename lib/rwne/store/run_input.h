@@ -54,8 +54,8 @@ Dataset dataset_to_resume(const RunFolder& run, const Config& config, const Hook
 
 /// Whether the file at `path` was written after the run made its copy.
 bool is_newer_than_copy(const std::filesystem::path& path, const RunFolder& run);
-/// Warns of each file of the run's graph that has changed since it was read.
-void mention_changed_input(const RunFolder& run, const Hooks& hooks);
+/// Warns of each file of the run's graph that has changed since it was read, unless it is `read_anew`.
+void mention_changed_input(const RunFolder& run, const Hooks& hooks, const std::vector<std::string>& read_anew = {});
 
 /// Clears the path of a run's optional input if the file is no longer there, and says so.
 void forget_if_gone(std::string& path, const Hooks& hooks);

@@ -57,6 +57,9 @@ void store_graph(const Dataset& dataset, const std::string& checksum, const std:
   }
   if (!graph.order.empty()) writer.add("order", graph.order);
   add_later_rows(dataset.held_out_rows, "held_out", writer);
+  const Lineage& lineage = dataset.lineage;
+  if (!lineage.added.empty()) writer.add("added", lineage.added);
+  if (!lineage.forgotten.empty()) writer.add("forgotten", lineage.forgotten.marks);
   writer.add("features.offsets", features.offsets);
   writer.add("features.columns", features.columns);
   writer.add("features.values", features.values);
@@ -65,6 +68,8 @@ void store_graph(const Dataset& dataset, const std::string& checksum, const std:
                  {"directed", graph.directed},
                  {"relations", relations_of(graph)},
                  {"row_weight", graph.row_weight},
+                 {"changed_share", lineage.changed_share},
+                 {"brief_updates", lineage.brief_updates},
                  {"side_names", graph.kinds.names},
                  {"names_have_sides", graph.kinds.prefixed},
                  {"feature_columns", features.width},
@@ -144,6 +149,11 @@ Dataset StoredGraph::dataset() const {
   graph.directed = file_->facts().at("directed");
   graph.row_weight = file_->facts().value("row_weight", 1.0);
   graph.features = features();
+  Lineage& lineage = dataset.lineage;
+  copy_if_any("added", lineage.added);
+  copy_if_any("forgotten", lineage.forgotten.marks);
+  lineage.changed_share = file_->facts().value("changed_share", lineage.changed_share);
+  lineage.brief_updates = file_->facts().value("brief_updates", lineage.brief_updates);
   if (lacks_order()) migrate::add_order_by_times(dataset);
   return dataset;
 }

@@ -1,8 +1,10 @@
 #include "rwne/support/files.h"
 
 #include <fcntl.h>
+#include <linux/limits.h>
 #include <sys/file.h>
 #include <sys/stat.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -125,7 +127,7 @@ bool File::is_locked_elsewhere() const {
   return false;
 }
 
-AtomicFile::AtomicFile(const fs::path& path) : path_(path) {
+AtomicFile::AtomicFile(const fs::path& path, const fs::path& like) : path_(path) {
   std::error_code ignored;
   const fs::file_status status = fs::status(path, ignored);
   if (path.empty() || fs::is_directory(status))
@@ -139,6 +141,7 @@ AtomicFile::AtomicFile(const fs::path& path) : path_(path) {
   temporary_ = temporary_beside(path_);
   remove_abandoned_copies(path_);
   writing(path_, [&] { file_.emplace(temporary_, O_WRONLY | O_CREAT | O_TRUNC).try_lock(); });
+  if (path_exists(like)) copy_permissions(like, temporary_);
   if (fs::exists(status)) fs::permissions(temporary_, status.permissions(), ignored);
 }
 
@@ -194,10 +197,26 @@ bool is_stream(const fs::path& path) {
   return name == "-" || name.starts_with("/dev/std") || name.starts_with("/dev/fd/") || fs::is_other(path, ignored);
 }
 
-void write_file(const fs::path& path, std::string_view bytes) {
-  AtomicFile file(path);
+void write_file(const fs::path& path, std::string_view bytes, const fs::path& like) {
+  AtomicFile file(path, like);
   file.write(bytes);
   file.commit();
+}
+
+bool copy_permissions(const fs::path& from, const fs::path& to) {
+  constexpr const char* kAccessList = "system.posix_acl_access";
+  struct stat model {};
+  if (stat(from.c_str(), &model) != 0) return false;
+  const bool has_group = chown(to.c_str(), model.st_uid, model.st_gid) == 0 ||
+                         chown(to.c_str(), static_cast<uid_t>(-1), model.st_gid) == 0;
+  std::string list(XATTR_SIZE_MAX, '\0');
+  const ssize_t bytes = getxattr(from.c_str(), kAccessList, list.data(), list.size());
+  removexattr(to.c_str(), kAccessList);
+  const bool has_list = bytes <= 0 || setxattr(to.c_str(), kAccessList, list.data(), bytes, 0) == 0;
+  mode_t mode = (model.st_mode & ALLPERMS) | (S_ISDIR(model.st_mode) ? S_IRWXU : S_IRUSR | S_IWUSR);
+  // The group's rights would now be those of other people, who get no more than anyone.
+  if (!has_group || !has_list) mode &= ~S_IRWXG | (mode & S_IRWXO) << 3;
+  return chmod(to.c_str(), mode) == 0;
 }
 
 fs::path temporary_beside(const fs::path& path) {

@@ -48,7 +48,8 @@ class File {
 /// A device or pipe, such as /dev/stdout, is written directly.
 class AtomicFile {
  public:
-  explicit AtomicFile(const std::filesystem::path& path);
+  /// If the file `like` exists, this one gets its permissions.
+  explicit AtomicFile(const std::filesystem::path& path, const std::filesystem::path& like = {});
   ~AtomicFile();
   AtomicFile(const AtomicFile&) = delete;
   AtomicFile& operator=(const AtomicFile&) = delete;
@@ -74,7 +75,10 @@ class AtomicFile {
 bool path_exists(const std::filesystem::path& path);
 /// Whether `path` is standard input ("-"), a pipe or a device: something that cannot be read twice, or replaced.
 bool is_stream(const std::filesystem::path& path);
-void write_file(const std::filesystem::path& path, std::string_view bytes);
+void write_file(const std::filesystem::path& path, std::string_view bytes, const std::filesystem::path& like = {});
+/// Gives `to` the mode, the access list and, as far as this process may, the owner and the group of `from`. Its owner
+/// can still write it. False if it cannot be changed.
+bool copy_permissions(const std::filesystem::path& from, const std::filesystem::path& to);
 /// The hidden name beside `path` under which this process builds it.
 std::filesystem::path temporary_beside(const std::filesystem::path& path);
 /// All such names that exist, of whichever process.

@@ -50,7 +50,9 @@ std::string dump_json(const Json& json, int indent) {
   return json.dump(indent, ' ', false, Json::error_handler_t::replace);
 }
 
-void write_json(const std::filesystem::path& path, const Json& json) { write_file(path, dump_json(json, 2) + "\n"); }
+void write_json(const std::filesystem::path& path, const Json& json, const std::filesystem::path& like) {
+  write_file(path, dump_json(json, 2) + "\n", like);
+}
 
 void require_format(const Json& json, const std::string& key, int newest, const std::string& name) {
   if (!json.is_object()) fail_at(name, 0, "expected a JSON object; write {...}");

@@ -2,6 +2,7 @@
 
 #include "rwne/graph/changes/fact_changes.h"
 #include "rwne/graph/changes/holdout.h"
+#include "rwne/graph/changes/removal.h"
 #include "rwne/graph/time/order.h"
 #include "rwne/support/sorted.h"
 
@@ -16,17 +17,6 @@ std::optional<KindId> known_kind(const Addition& addition, NodeId node) {
 std::string known_name(const Graph& known, const Addition& addition, NodeId node) {
   const std::string_view id = addition.rows.kinds.plain_id(node, addition.rows.names[node]);
   return known.kinds.name_for(known_kind(addition, node).value_or(0), id);
-}
-
-// kNoNode for each that the known graph lacks.
-std::vector<NodeId> known_nodes(const Graph& known, const Addition& addition) {
-  std::vector<NodeId> nodes(addition.rows.nodes(), kNoNode);
-  for (NodeId node = 0; node < nodes.size(); ++node) {
-    const std::optional<NodeId> same = known.names.find(known_name(known, addition, node));
-    const std::optional<KindId> kind = known_kind(addition, node);
-    if (same && (!kind || known.kinds.of[*same] == *kind)) nodes[node] = *same;
-  }
-  return nodes;
 }
 
 void add_missing_nodes(Graph& known, const Addition& addition) {
@@ -44,12 +34,6 @@ void add_missing_nodes(Graph& known, const Addition& addition) {
 // Strangers count down from the top, as the graph may yet gain nodes that have only features.
 NodeId known_or_stranger(std::span<const NodeId> nodes, NodeId own) {
   return nodes[own] != kNoNode ? nodes[own] : kNoNode - 1 - own;
-}
-
-// Rows that name no relation are of the first.
-std::optional<RelationId> known_relation(const Graph& known, const Addition& addition, RelationId own) {
-  if (addition.rows.relations.empty()) return 0;
-  return relation_spelt(known.relations, addition.rows.relations[own].name);
 }
 
 void match_facts(const Graph& known, const Addition& addition, std::span<const NodeId> nodes, bool keeps_known,
@@ -115,22 +99,12 @@ MatchedRows in_known_numbers(const Graph& known, const Addition& addition, bool 
 
 // The time of the rating that `graph` has of a pair. Without times, all are as old as each other.
 double time_of_rating(const Graph& graph, Edge pair) {
-  if (!graph.directed && pair.source > pair.target) std::swap(pair.source, pair.target);
+  pair = as_in_history(pair, graph.directed);
   double time = kTimeless;
   for (const History* rows : {&graph.history, &graph.dislike_history}) {
     for (const TimedEdge& row : span_with(*rows, pair, &TimedEdge::ends)) time = std::max(time, row.time);
   }
   return time;
-}
-
-void remove_ratings(Graph& graph, std::vector<Edge> pairs) {
-  std::ranges::sort(pairs);
-  remove_pairs(graph, pairs);
-  const auto is_listed = [&](Edge pair) {
-    return std::ranges::binary_search(pairs, pair) || std::ranges::binary_search(pairs, Edge{pair.target, pair.source});
-  };
-  std::erase_if(graph.disliked, is_listed);
-  std::erase_if(graph.dislike_history, [&](const TimedEdge& row) { return is_listed(row.ends); });
 }
 
 // Where both have rated a pair, the older rating goes. Of two as old, the addition's counts.
@@ -145,19 +119,30 @@ void remove_older_ratings(Graph& known, Addition& addition) {
     older_in_rows.push_back(own);
   };
   rows.for_each_edge(compare);
-  for (const Edge pair : rows.disliked) {
-    compare(pair, 0);
-    const Edge reverse{pair.target, pair.source};
-    if (rows.directed) compare(reverse, 0);  // A dislike has no direction.
-  }
-  remove_ratings(known, older_in_known);
-  remove_ratings(rows, older_in_rows);
+  for (const TimedEdge& row : rows.dislike_history) compare(row.ends, 0);
+  remove_all_of_pairs(known, older_in_known);
+  remove_all_of_pairs(rows, older_in_rows);
   for (const TimedEdge& row : rows.dislike_history)
     known.dislike_history.push_back({{nodes[row.ends.source], nodes[row.ends.target]}, row.time, 0});
   sort_history(known.dislike_history, known.directed);
 }
 
 }  // namespace
+
+std::vector<NodeId> known_nodes(const Graph& known, const Addition& addition) {
+  std::vector<NodeId> nodes(addition.rows.nodes(), kNoNode);
+  for (NodeId node = 0; node < nodes.size(); ++node) {
+    const std::optional<NodeId> same = known.names.find(known_name(known, addition, node));
+    const std::optional<KindId> kind = known_kind(addition, node);
+    if (same && (!kind || known.kinds.of[*same] == *kind)) nodes[node] = *same;
+  }
+  return nodes;
+}
+
+std::optional<RelationId> known_relation(const Graph& known, const Addition& addition, RelationId own) {
+  if (addition.rows.relations.empty()) return 0;
+  return relation_spelt(known.relations, addition.rows.relations[own].name);
+}
 
 MatchedRows match_rows(const Graph& known, const Addition& addition) {
   return in_known_numbers(known, addition, false);

@@ -27,6 +27,11 @@ struct MatchedRows {
   Order order{};  // Its sources come as they did in their file.
 };
 
+/// The known graph's number for each node of the addition, or kNoNode.
+std::vector<NodeId> known_nodes(const Graph& known, const Addition& addition);
+/// The same for a relation. Rows that name none are of the first.
+std::optional<RelationId> known_relation(const Graph& known, const Addition& addition, RelationId own);
+
 MatchedRows match_rows(const Graph& known, const Addition& addition);
 
 /// Gives `known` the relations that only the addition has.

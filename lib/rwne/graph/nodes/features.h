@@ -54,6 +54,7 @@ struct Features {
   std::size_t new_nodes = 0;  // That only the features name.
 
   bool exist() const { return matrix.rows() > 0; }
+  bool describe(NodeId node) const { return exist() && matrix.offsets[node + 1] > matrix.offsets[node]; }
   ColumnType type_of(std::uint32_t column) const {
     return source_of.empty() ? ColumnType::kNumbers : columns[source_of[column]].type;
   }

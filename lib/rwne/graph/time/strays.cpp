@@ -1,7 +1,6 @@
 #include "rwne/graph/time/strays.h"
 
 #include <algorithm>
-#include <cmath>
 
 #include "rwne/graph/time/order.h"
 
@@ -51,10 +50,8 @@ std::size_t undate_strays(Graph& graph, Period usual) {
   const auto is_stray = [&](const auto& row) { return row.time < usual.begin || row.time > usual.end; };
   const auto strays = static_cast<std::size_t>(std::ranges::count_if(graph.history, is_stray));
   if (strays == 0) return 0;
-  double oldest = NAN;
-  for (const TimedEdge& row : graph.history) oldest = is_stray(row) ? oldest : std::fmin(oldest, row.time);
   const auto undate = [&](auto& row) {
-    if (is_stray(row)) row.time = row.time < usual.begin || std::isnan(oldest) ? usual.begin : oldest;
+    if (is_stray(row)) row.time = usual.begin;
   };
   std::ranges::for_each(graph.history, undate);
   std::ranges::for_each(graph.order, undate);

@@ -27,6 +27,7 @@ std::optional<std::size_t> column_named_after_kind(const Table& table, const Kno
 
 bool KnownNodes::has(std::string_view cell) const {
   const std::string id = whole_number_in_float(cell).value_or(std::string(cell));
+  if (has_other && has_other(id)) return true;
   if (kinds.prefixed) return !nodes_called(id, names, kinds).empty();
   return names.find(id).has_value();
 }

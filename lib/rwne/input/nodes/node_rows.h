@@ -12,6 +12,7 @@ namespace rwne {
 struct KnownNodes {
   const Names& names;
   const Kinds& kinds;
+  std::function<bool(std::string_view)> has_other{};  // For further ids that count as known.
 
   /// Whether `cell` is a node's name or its plain id.
   bool has(std::string_view cell) const;

@@ -88,7 +88,9 @@ std::optional<Ids> ids_in_table(TextSource& text, const TableOptions& options, c
   return of_kind_named(column < header.size() ? header[column] : "", std::move(ids), nodes);
 }
 
-TableOptions list_options(const KnownNodes& nodes) {
+}  // namespace
+
+TableOptions id_list_options(const KnownNodes& nodes) {
   TableOptions options = node_table_options(nodes, Config());
   options.comments = "none";  // A remark names no node, and so does no harm.
   options.is_header = [&nodes](const Row& row, std::span<const Row> /*rest*/) {
@@ -105,11 +107,9 @@ TableOptions list_options(const KnownNodes& nodes) {
   return options;
 }
 
-}  // namespace
-
 std::vector<std::string> read_id_list(const std::string& path, const KnownNodes& nodes, InputFiles files) {
   const auto fits = [&](const Table& table) { return could_describe_nodes(table, nodes); };
-  const WantedTable wanted{"auto", "auto", list_options(nodes), fits, true};
+  const WantedTable wanted{"auto", "auto", id_list_options(nodes), fits, true};
   TextSource lines = open_text(files.open(path), wanted);
   Ids ids = lines.cell_format() ? Ids() : ids_in_lines(lines, nodes);
   // A name may hold a comma or a space, so lines that are all names are not split.
