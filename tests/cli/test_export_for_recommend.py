@@ -1,3 +1,7 @@
+import json
+import random
+import shutil
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -30,15 +34,55 @@ def test_the_inner_product_is_the_cosine_plus_recent_popularity(tmp_path):
     assert vectors[:, -1] == pytest.approx([popularity.get(name, 1) for name in names])
 
 
-def test_one_column_serves_a_graph_of_one_kind(tmp_path, demo_run):
-    names, vectors = exported_arrays(demo_run, tmp_path, FOR_RECOMMEND)
+def test_one_column_serves_a_graph_of_one_kind_with_the_fitted_weights(tmp_path, demo_run):
+    run = shutil.copytree(demo_run, tmp_path / "run")
+    names, vectors = exported_arrays(run, tmp_path, FOR_RECOMMEND)
     edges = {tuple(sorted(line.split())) for line in DEMO_EDGES.read_text().splitlines()}
-    degrees = pd.Series([end for edge in edges for end in edge]).value_counts()[names].to_numpy()
-    plain = directions(exported_arrays(demo_run, tmp_path)[1])
-    popularity = 0.12 * np.log1p(degrees)
+    degrees = np.log1p(pd.Series([end for edge in edges for end in edge]).value_counts()[names].to_numpy())
+    plain = directions(exported_arrays(run, tmp_path)[1])
+    weights = json.loads((run / "ranking.json").read_text())["result"]["popularity"]
+    popularity = weights["log_degree"] * degrees + weights["log_degree_squared"] * degrees**2 / 10
     # Within one node's list, the asker's own popularity is a constant, and adds a sixteenth of itself to the weight.
     expected = plain @ plain.T + np.outer(1 + popularity / 16, popularity)
     assert np.ptp(vectors @ vectors.T - expected, axis=1).max() < 1e-4
+
+
+def recall_of_export(run, folder, had, wanted, target):
+    """`had` and `wanted` give each source's targets, whose names start with `target`."""
+    names, vectors = exported_arrays(run, folder, FOR_RECOMMEND)
+    recalls = []
+    for source, later in wanted.items():
+        ranked = (names[row] for row in np.argsort(-vectors @ vectors[names.index(source)]))
+        best = [name for name in ranked if name.startswith(target) and name not in had[source]][:20]
+        recalls.append(len(later.intersection(best)) / len(later))
+    return np.mean(recalls)
+
+
+def test_evaluate_gives_the_recall_of_the_export(tmp_path, shop_run):
+    past, later = (
+        pd.read_csv(SHOP / name, dtype={"customer": str}).query("quantity > 0").groupby("customer")["product"].agg(set)
+        for name in ("orders.csv", "next-fortnight.csv")
+    )
+    wanted = {node: items - past[node] for node, items in later.items() if node in past and items - past[node]}
+    scores = rwne_json("evaluate", shutil.copytree(shop_run, tmp_path / "run"), "--test", SHOP / "next-fortnight.csv")
+    assert scores["exported_recall_at_20"] == pytest.approx(
+        recall_of_export(shop_run, tmp_path, past, wanted, target="P")
+    )
+
+
+def test_the_weights_follow_the_data(tmp_path):
+    """Where everyone takes what is newest, taste says nothing, and fixed weights would let it count."""
+    dice = random.Random(1)
+    rows = [
+        (f"u{dice.randrange(150)}", f"film{day + dice.randrange(12)}", 1700000000 + 86400 * day)
+        for day in range(100)
+        for _ in range(30)
+    ]
+    for name, part in (("past", rows[:-90]), ("later", rows[-90:])):
+        pd.DataFrame(part, columns=["user", "film", "time"]).to_csv(tmp_path / f"{name}.csv", index=False)
+    run = ["--time=time", "--preset=fast", "--test", tmp_path / "later.csv", "--out", tmp_path / "run"]
+    scores = rwne_json("train", tmp_path / "past.csv", *run)
+    assert scores["exported_recall_at_20"] > 0.95 * scores["recall_at_20"] > 0.5
 
 
 @pytest.mark.parametrize("extension", ["csv", "tsv", "txt", "bin", "pt", "onnx", "parquet"])
@@ -78,16 +122,10 @@ def test_what_cannot_be_exported_is_refused(tmp_path, shop_run):
 @needs_data
 def test_the_inner_product_foretells_purchases_on_retail(tmp_path, retail_run):
     """Last week's bestsellers get .07, and the cosine alone .08."""
-    names, vectors = exported_arrays(retail_run, tmp_path, FOR_RECOMMEND)
     known, later = (
-        pd.read_csv(DATA / "retail" / name, sep="\t", header=None, dtype=str).groupby(0)[1].agg(set)
+        (["CustomerID:", "StockCode:"] + pd.read_csv(DATA / "retail" / name, sep="\t", header=None, dtype=str))
+        .groupby(0)[1]
+        .agg(set)
         for name in ("known.tsv", "test.tsv")
     )
-    is_product = np.char.startswith(names, "StockCode:")
-    products = np.array([name.removeprefix("StockCode:") for name in names])[is_product]
-    recalls = []
-    for customer, wanted in later.items():
-        ranked = products[np.argsort(-vectors[is_product] @ vectors[names.index(f"CustomerID:{customer}")])]
-        best = [product for product in ranked[: 20 + len(known[customer])] if product not in known[customer]][:20]
-        recalls.append(len(wanted.intersection(best)) / len(wanted))
-    assert np.mean(recalls) >= 0.115
+    assert recall_of_export(retail_run, tmp_path, known, later, "StockCode:") >= 0.115

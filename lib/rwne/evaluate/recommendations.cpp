@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "rwne/evaluate/evaluate.h"
+#include "rwne/evaluate/exported_lists.h"
 #include "rwne/evaluate/tasks.h"
 #include "rwne/run/fit_ranking.h"
 #include "rwne/support/text.h"
@@ -11,6 +12,8 @@ namespace {
 
 // One question may have many right answers and another few, so a sample of them is noisier than one of lists.
 constexpr std::size_t kQuestionsPerQuery = 4;
+
+constexpr std::size_t kTop = 20;
 
 using Questions = std::map<Way, EndsByNode>;
 using ListVisit = std::function<void(std::span<const NodeId> wanted, std::span<const Answer> answers)>;
@@ -33,9 +36,7 @@ void for_lists(const Answerer& answerer, const Questions& questions, ListOptions
   }
 }
 
-std::pair<double, double> recall_and_ndcg(const Answerer& answerer, const Questions& questions, ListOrder order,
-                                          const Config& config, const Hooks& hooks) {
-  constexpr std::size_t kTop = 20;
+std::pair<double, double> recall_and_ndcg_of(const std::function<void(const ListVisit&)>& for_each_list) {
   double recall = 0;
   double ndcg = 0;
   double lists = 0;
@@ -50,8 +51,28 @@ std::pair<double, double> recall_and_ndcg(const Answerer& answerer, const Questi
     }
     ++lists;
   };
-  for_lists(answerer, questions, {.top = kTop, .threads = config.thread_count(), .order = order}, false, hooks, score);
+  for_each_list(score);
   return {recall / lists, ndcg / lists};
+}
+
+std::pair<double, double> recall_and_ndcg(const Answerer& answerer, const Questions& questions, ListOrder order,
+                                          const Config& config, const Hooks& hooks) {
+  return recall_and_ndcg_of([&](const ListVisit& score) {
+    for_lists(answerer, questions, {.top = kTop, .threads = config.thread_count(), .order = order}, false, hooks,
+              score);
+  });
+}
+
+double recall_of_export(const Answerer& answerer, const Graph& graph, const Questions& questions,
+                        const Config& config) {
+  const auto for_each_list = [&](const ListVisit& score) {
+    for (const auto& entry : questions) {
+      const auto visit = [&](NodeId node, std::span<const Answer> answers) { score(entry.second.at(node), answers); };
+      list_by_exported_vectors(answerer, graph, entry.first, nodes_of(entry.second), kTop, config.thread_count(),
+                               visit);
+    }
+  };
+  return recall_and_ndcg_of(for_each_list).first;
 }
 
 // Other right answers do not count against one, and a rank past the list scores 0.
@@ -131,6 +152,8 @@ void add_recall_and_controls(const Answerer& answerer, const Graph& graph, const
   if (!graph.history.empty()) scores["recent_recall_at_20"] = score(ListOrder::kPopularLastWeek).first;
   if (answerer.ranking(hooks).without_vectors)
     scores["no_vectors_recall_at_20"] = score(ListOrder::kRankingWithoutVectors).first;
+  if (answerer.graph_nodes_are_rows(hooks) && answerer.kinds().exist() == graph.kinds.exist())
+    scores["exported_recall_at_20"] = recall_of_export(answerer, graph, questions, config);
   if (graph.is_typed() && !facts.empty()) add_mrr_and_controls(answerer, graph, dataset, facts, config, hooks, scores);
 }
 

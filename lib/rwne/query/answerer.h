@@ -205,6 +205,9 @@ class Answerer {
   /// Writes the vectors, or those for recommending, atomically. It never overwrites such a file.
   Exported export_to(const std::filesystem::path& path, const ExportOptions& options = {},
                      const Hooks& hooks = {}) const;
+  using UseVectors = std::function<void(const VectorSource&, const ExportDetails&)>;
+  /// Shows `use` those for recommending by `relation`, which may be empty.
+  void use_vectors_for_recommending(const std::string& relation, const UseVectors& use, const Hooks& hooks = {}) const;
   /// Writes a new run into `folder`, which must be absent or empty. Throws InputError for vectors alone.
   void save(const std::filesystem::path& folder, const Hooks& hooks = {}) const;
 

@@ -5,11 +5,13 @@
 #include "rwne/kernels/dense.h"
 #include "rwne/kernels/relation_loss.h"
 #include "rwne/query/answerer.h"
+#include "rwne/run/fit_ranking.h"
+#include "rwne/store/migrate/run.h"
 
 namespace rwne {
 namespace {
 
-// How much cosine one unit of Recommender::log_popularity() is worth. The recent counts say more than the degree.
+// Where no weights are fitted: how much cosine one unit of Recommender::log_popularity() is worth.
 constexpr float kWeightOfRecentEdges = 0.2F;
 constexpr float kWeightOfDegree = 0.12F;
 
@@ -17,22 +19,23 @@ constexpr float kWeightOfDegree = 0.12F;
 // large b only q differs much between targets. A larger one would cost digits of the cosine.
 constexpr float kBaseOfOneKind = 4;
 
-std::vector<float> popularity_column(const Recommender& recommender, const Kinds& kinds) {
+std::vector<float> popularity_column(const Recommender& recommender, const Kinds& kinds,
+                                     const std::optional<Signals>& fitted) {
   const KindPair ends = kinds.exist() ? kinds.main_link() : KindPair{0, 0};
   const float weight = recommender.has_times() ? kWeightOfRecentEdges : kWeightOfDegree;
   const bool is_one_kind = ends.source == ends.target;
   std::vector<float> column(recommender.names().size(), is_one_kind ? kBaseOfOneKind : 1);
   for (NodeId node = 0; node < column.size(); ++node) {
     if (kinds.kind_of(node) != ends.target) continue;
-    const float popularity = weight * recommender.log_popularity(node);
+    const float popularity =
+        fitted ? recommender.by_popularity(node).score(*fitted) : weight * recommender.log_popularity(node);
     column[node] = is_one_kind ? kBaseOfOneKind + popularity / kBaseOfOneKind : popularity;
   }
   return column;
 }
 
 // Where both ends are of one kind, each node has a row as a source, and then one as a target.
-Exported export_margins(const Vectors& vectors, Way way, ExportDetails details,
-                        const std::function<Exported(const VectorSource&, const ExportDetails&)>& write) {
+void use_margins(const Vectors& vectors, Way way, ExportDetails details, const Answerer::UseVectors& use) {
   const Predictor& predictor = *vectors.predictor;
   const std::size_t nodes = vectors.names.size();
   Kinds& kinds = details.kinds;
@@ -53,7 +56,7 @@ Exported export_margins(const Vectors& vectors, Way way, ExportDetails details,
       }
     }
   };
-  return write({twice.size() > 0 ? twice : vectors.names, predictor.ends.columns(), read}, details);
+  use({twice.size() > 0 ? twice : vectors.names, predictor.ends.columns(), read}, details);
 }
 
 }  // namespace
@@ -62,30 +65,38 @@ Exported Answerer::export_to(const std::filesystem::path& path, const ExportOpti
                              const Hooks& hooks) const {
   const std::string format = options.format.empty() ? format_for(path) : options.format;
   for (const std::filesystem::path& file : files_of_export(path, format)) require_spare_output(file);
-  ExportDetails details{kinds(), options.for_recommending, options.table};
   if (!options.for_recommending) {
     if (!options.relation.empty()) throw InputError("a relation is for recommending; add --for recommend");
-    details.predictor = vectors().predictor;
-    return export_vectors(vectors(), format, path, config(), details);
+    return export_vectors(vectors(), format, path, config(), {kinds(), false, options.table, vectors().predictor});
   }
+  Exported exported;
+  const auto write = [&](const VectorSource& source, ExportDetails details) {
+    details.table = options.table;
+    exported = export_source(source, format, path, config(), details);
+    const Kinds& own = details.kinds;
+    if (own.exist()) exported.kinds = {own.names[own.main_link().source], own.names[own.main_link().target]};
+  };
+  use_vectors_for_recommending(options.relation, write, hooks);
+  return exported;
+}
 
+void Answerer::use_vectors_for_recommending(const std::string& relation, const UseVectors& use,
+                                            const Hooks& hooks) const {
+  ExportDetails details{kinds(), true};
   if (!graph_nodes_are_rows(hooks))
     throw InputError("the graph has other nodes than the vectors; train on it before you export for recommending");
-  const auto write = [&](const VectorSource& source, const ExportDetails& own) {
-    Exported exported = export_source(source, format, path, config(), own);
-    if (own.kinds.exist())
-      exported.kinds = {own.kinds.names[own.kinds.main_link().source], own.kinds.names[own.kinds.main_link().target]};
-    return exported;
-  };
   const TypedGraph* typed = recommender(hooks).typed_graph();
-  const KindPair ends = kinds_joined_by(options.relation);
-  if (typed != nullptr && options.relation.empty()) typed->usual_relation(ends.source, ends.target);  // It may ask.
-  if (!options.relation.empty() && details.kinds.exist()) details.kinds.links = {ends};
-  if (!options.relation.empty() && vectors().predictor) {
-    const Way way = way_of(relation_named(vectors().predictor->relations, options.relation));
-    return export_margins(vectors(), way, details, write);
+  const KindPair ends = kinds_joined_by(relation);
+  if (typed != nullptr && relation.empty()) typed->usual_relation(ends.source, ends.target);  // It may ask.
+  if (!relation.empty() && details.kinds.exist()) details.kinds.links = {ends};
+  if (!relation.empty() && vectors().predictor) {
+    const Way way = way_of(relation_named(vectors().predictor->relations, relation));
+    return use_margins(vectors(), way, details, use);
   }
-  const std::vector<float> column = popularity_column(recommender(hooks), details.kinds);
+  const bool is_fitted = (run() == nullptr || !migrate::exports_usual_popularity(run()->record())) &&
+                         (!kinds().exist() || ends == graph_kinds().main_link());
+  const std::vector<float> column = popularity_column(
+      recommender(hooks), details.kinds, is_fitted ? ranking(without_warnings(hooks)).popularity : std::nullopt);
   const ConstRows table = vectors().values.view();
   const auto read = [&](std::size_t first, Rows out) {
     for (std::size_t i = 0; i < out.rows; ++i) {
@@ -94,7 +105,7 @@ Exported Answerer::export_to(const std::filesystem::path& path, const ExportOpti
       out[i][table.columns] = column[first + i];
     }
   };
-  return write({vectors().names, table.columns + 1, read}, details);
+  use({vectors().names, table.columns + 1, read}, details);
 }
 
 }  // namespace rwne

@@ -32,6 +32,45 @@ void add_derivatives(const RankedQuery& query, const Places& places, const Eigen
   hessian.selfadjointView<Eigen::Lower>().rankUpdate(signals, truth.sum());
 }
 
+// Newton's method. A long step could overshoot, so it is cut short the more, the more it promises.
+Signals fit_those(const std::function<bool(const SignalFacts&)>& is_fitted, std::span<const RankedQuery> queries,
+                  const Signals& usual, double pull) {
+  constexpr int kMostSteps = 30;       // It takes about ten.
+  constexpr double kLeastGain = 1e-5;  // Of the cross-entropy of a query.
+  Places places;
+  for (const SignalFacts& facts : kSignalTable) {
+    const auto has_it = [&](const RankedQuery& query) { return contains(query.signals, facts.signal); };
+    if (is_fitted(facts) && std::ranges::any_of(queries, has_it)) places.push_back(facts.signal);
+  }
+  Eigen::VectorXd start(std::ssize(places));
+  for (Eigen::Index i = 0; i < start.size(); ++i) start[i] = usual[places[i]];
+  Eigen::VectorXd weights = start;
+  for (int step = 0; step < kMostSteps && !places.empty(); ++step) {
+    Eigen::VectorXd gradient = pull * (weights - start);
+    Eigen::MatrixXd hessian = pull * Eigen::MatrixXd::Identity(weights.size(), weights.size());
+    for (const RankedQuery& query : queries) add_derivatives(query, places, weights, gradient, hessian);
+    const Eigen::VectorXd whole_step = hessian.ldlt().solve(gradient);
+    const double gain = gradient.dot(whole_step) / static_cast<double>(queries.size());
+    weights -= whole_step / (1 + 2 * std::sqrt(gain));
+    if (gain < kLeastGain) break;
+  }
+  Signals fitted = usual;
+  for (Eigen::Index i = 0; i < weights.size(); ++i) fitted[places[i]] = static_cast<float>(weights[i]);
+  return fitted;
+}
+
+// An inner product can hold no more than the cosine and what is the same for all askers.
+Signals weights_of_popularity(std::span<const RankedQuery> queries, unsigned left_out, const Signals& usual) {
+  constexpr float kLeastForCosine = 0.5F;  // Vectors that say nothing must not make the other weights endless.
+  const auto is_fitted = [&](const SignalFacts& facts) {
+    return facts.signal == kCosine || ((facts.traits & kOfPopularity) != 0 && (facts.traits & left_out) == 0);
+  };
+  Signals weights = fit_those(is_fitted, queries, usual, 1);
+  const float cosine = std::max(weights[kCosine], kLeastForCosine);
+  for (float& weight : weights) weight /= cosine;
+  return only_those(kOfPopularity, weights);
+}
+
 // Each way with enough queries starts from the weights of all, and is pulled back to them.
 std::vector<WayWeights> weights_of_ways(std::span<const RankedQuery> queries, const Graph& graph, unsigned left_out,
                                         const Ranking& pooled, ThreadPool& pool) {
@@ -75,30 +114,9 @@ RankedQuery query_from(std::span<const Candidate> candidates, std::span<const No
   return {candidates, std::move(truth), way};
 }
 
-// Newton's method. A long step could overshoot, so it is cut short the more, the more it promises.
 Signals fit_weights(std::span<const RankedQuery> queries, unsigned left_out, const Signals& usual, double pull) {
-  constexpr int kMostSteps = 30;       // It takes about ten.
-  constexpr double kLeastGain = 1e-5;  // Of the cross-entropy of a query.
-  Places places;
-  for (const SignalFacts& facts : kSignalTable) {
-    const auto has_it = [&](const RankedQuery& query) { return contains(query.signals, facts.signal); };
-    if ((facts.traits & left_out) == 0 && std::ranges::any_of(queries, has_it)) places.push_back(facts.signal);
-  }
-  Eigen::VectorXd start(std::ssize(places));
-  for (Eigen::Index i = 0; i < start.size(); ++i) start[i] = usual[places[i]];
-  Eigen::VectorXd weights = start;
-  for (int step = 0; step < kMostSteps && !places.empty(); ++step) {
-    Eigen::VectorXd gradient = pull * (weights - start);
-    Eigen::MatrixXd hessian = pull * Eigen::MatrixXd::Identity(weights.size(), weights.size());
-    for (const RankedQuery& query : queries) add_derivatives(query, places, weights, gradient, hessian);
-    const Eigen::VectorXd whole_step = hessian.ldlt().solve(gradient);
-    const double gain = gradient.dot(whole_step) / static_cast<double>(queries.size());
-    weights -= whole_step / (1 + 2 * std::sqrt(gain));
-    if (gain < kLeastGain) break;
-  }
-  Signals fitted = without(left_out, usual);
-  for (Eigen::Index i = 0; i < weights.size(); ++i) fitted[places[i]] = static_cast<float>(weights[i]);
-  return fitted;
+  const auto is_fitted = [&](const SignalFacts& facts) { return (facts.traits & left_out) == 0; };
+  return fit_those(is_fitted, queries, without(left_out, usual), pull);
 }
 
 Ranking ranking_from(std::vector<RankedQuery> queries, const Graph& graph, int threads) {
@@ -111,12 +129,13 @@ Ranking ranking_from(std::vector<RankedQuery> queries, const Graph& graph, int t
   // The basic weights are for visitors, who are sources of the first relation.
   const auto of_first = span_with(queries, queries[0].way, &RankedQuery::way);
   Ranking ranking;
-  const std::array<std::function<void()>, 3> fits{
+  const std::array<std::function<void()>, 4> fits{
       [&] {
         if (left_out != kFurther) ranking.all = fit_weights(queries, left_out, usual);
       },
       [&] { ranking.without_vectors = fit_weights(queries, left_out | kOfVectors, usual); },
-      [&] { ranking.weights = fit_weights(of_first, kFurther, kUsualWeights); }};
+      [&] { ranking.weights = fit_weights(of_first, kFurther, kUsualWeights); },
+      [&] { ranking.popularity = weights_of_popularity(of_first, left_out, usual); }};
   ThreadPool pool(threads);
   pool.for_each(fits.size(), [&](std::size_t fit) { fits[fit](); });
   if (!graph.is_typed()) return ranking;

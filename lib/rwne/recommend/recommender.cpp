@@ -162,6 +162,14 @@ float Recommender::log_popularity(NodeId node) const {
   return (std::log1p(trends_->of(node).trend) + std::log1p(trends_->of(node).last_week)) / 2;
 }
 
+Candidate Recommender::by_popularity(NodeId node) const {
+  Candidate candidate{node, {}};
+  const std::span<const NodeId> lenders = stand_ins(node).empty() ? std::span(&node, 1) : stand_ins(node);
+  add_signals_of_degrees(lenders, evidence_.graph, candidate.signals);
+  if (trends_) add_signals_of_times(lenders, *trends_, candidate.signals);
+  return candidate;
+}
+
 void Recommender::fill(Stock& stock) const {
   stock.shelves = shelves_;
   for (std::size_t kind = 0; kind < shelves_.size(); ++kind) {

@@ -84,6 +84,8 @@ class Recommender {
 
   /// The logarithm of how many edges the node has gained of late or, without times, has at all.
   float log_popularity(NodeId node) const;
+  /// The node as anyone's candidate, with only the signals of popularity.
+  Candidate by_popularity(NodeId node) const;
 
   /// Gives `stock` its shelves, and exact searches.
   void fill(Stock& stock) const;

@@ -114,17 +114,24 @@ void add_signals_of_edges(std::span<const NodeId> nodes, ArcView graph, const Sh
                           bool is_across, Signals& signals) {
   const float share = 1 / static_cast<float>(nodes.size());
   for (const NodeId node : nodes) {
-    const float log_degree = std::log1p(static_cast<float>(graph.degree(node)));
     // A stand-in or an own item is not among the usual candidates, and so may be above the best.
     const float two = std::min(1.0F, walks.after_two(node).chance / best.two);
     const float three = std::min(1.0F, walks.after_three(node).chance / best.three);
     const float damped = std::min(1.0F, walks.after_three(node).damped / best.damped);
-    signals[kLogDegree] += share * log_degree;
-    signals[kLogDegreeSquared] += share * (log_degree * log_degree / kLogDegreeScale);
     signals[kLogTwoSteps] += share * std::log1p(two / kLeastChance);
     signals[kLogThreeSteps] += share * std::log1p(three / kLeastChance);
     signals[kLogDampedSteps] += share * std::log1p(damped / kLeastChance);
     signals[kRootOfSteps] += share * std::sqrt(is_across ? three : two);
+  }
+  add_signals_of_degrees(nodes, graph, signals);
+}
+
+void add_signals_of_degrees(std::span<const NodeId> nodes, ArcView graph, Signals& signals) {
+  const float share = 1 / static_cast<float>(nodes.size());
+  for (const NodeId node : nodes) {
+    const float log_degree = std::log1p(static_cast<float>(graph.degree(node)));
+    signals[kLogDegree] += share * log_degree;
+    signals[kLogDegreeSquared] += share * (log_degree * log_degree / kLogDegreeScale);
   }
 }
 

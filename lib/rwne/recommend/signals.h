@@ -111,6 +111,7 @@ enum SignalTrait : unsigned {
   kDelicate = 8,                                              // Only many edges can settle its weight.
   kOfRelations = 16,                                          // It is 0 unless a way is asked for.
   kOfOrder = 32,                                              // It is 0 unless the question is of order.
+  kOfPopularity = 64,                                         // It is the same for every asker.
   kFurther = kOfTimes | kDelicate | kOfRelations | kOfOrder,  // All others are the *basic* signals.
 };
 
@@ -127,8 +128,8 @@ inline constexpr std::array<SignalFacts, kSignals> kSignalTable{{
     {kCosineSquared, "cosine_squared", kOfVectors},
     {kCosineToItems, "cosine_to_items", kOfVectors, 1, 1},
     {kCosineToNearestItem, "cosine_to_nearest_item", kOfVectors},
-    {kLogDegree, "log_degree", 0, 0.3F, 0},
-    {kLogDegreeSquared, "log_degree_squared"},
+    {kLogDegree, "log_degree", kOfPopularity, 0.3F, 0},
+    {kLogDegreeSquared, "log_degree_squared", kOfPopularity},
     {kLogTwoSteps, "log_two_steps", kOfWalks, 0.3F, 0.3F},
     {kLogThreeSteps, "log_three_steps", kOfWalks, 0.4F, 0.4F},
     {kLogDampedSteps, "log_damped_steps", kOfWalks},
@@ -142,13 +143,13 @@ inline constexpr std::array<SignalFacts, kSignals> kSignalTable{{
     {kDampedStepsByItems, "damped_steps_by_items", kOfWalks | kDelicate},
     {kDegreeByItems, "degree_by_items", kDelicate},
     {kCosineToLatestItems, "cosine_to_latest_items", kOfVectors | kOfTimes, 0, 1},
-    {kLogQuickTrend, "log_quick_trend", kOfTimes},
-    {kLogTrend, "log_trend", kOfTimes, 0, 0.5F},
-    {kLogSlowTrend, "log_slow_trend", kOfTimes | kDelicate},
-    {kLogActive, "log_active", kOfTimes | kDelicate},
-    {kLogLastWeek, "log_last_week", kOfTimes, 0, 0.5F},
-    {kLogAge, "log_age", kOfTimes | kDelicate},
-    {kLogIdle, "log_idle", kOfTimes | kDelicate},
+    {kLogQuickTrend, "log_quick_trend", kOfPopularity | kOfTimes},
+    {kLogTrend, "log_trend", kOfPopularity | kOfTimes, 0, 0.5F},
+    {kLogSlowTrend, "log_slow_trend", kOfPopularity | kOfTimes | kDelicate},
+    {kLogActive, "log_active", kOfPopularity | kOfTimes | kDelicate},
+    {kLogLastWeek, "log_last_week", kOfPopularity | kOfTimes, 0, 0.5F},
+    {kLogAge, "log_age", kOfPopularity | kOfTimes | kDelicate},
+    {kLogIdle, "log_idle", kOfPopularity | kOfTimes | kDelicate},
     {kTrendByItems, "trend_by_items", kOfTimes | kDelicate},
     {kTrendByIdleAsker, "trend_by_idle_asker", kOfTimes | kDelicate},
     {kDegreeByIdleAsker, "degree_by_idle_asker", kOfTimes | kDelicate},
@@ -258,6 +259,8 @@ struct BestChances {
 /// Adds the mean over `nodes` of the signals that edges give. `walks` have started from the asker.
 void add_signals_of_edges(std::span<const NodeId> nodes, ArcView graph, const ShortWalks& walks, BestChances best,
                           bool is_across, Signals& signals);
+/// The same for those of them that do not depend on the asker.
+void add_signals_of_degrees(std::span<const NodeId> nodes, ArcView graph, Signals& signals);
 /// The same for those that times give.
 void add_signals_of_times(std::span<const NodeId> nodes, const Trends& trends, Signals& signals);
 

@@ -24,6 +24,7 @@ std::string measure_title(const std::string& field) {
        std::initializer_list<std::pair<std::string_view, const char*>>{{"popular_", " of the most popular"},
                                                                        {"recent_", " of last week's most popular"},
                                                                        {"own_", " of own most frequent items"},
+                                                                       {"exported_", " of the exported vectors"},
                                                                        {"no_vectors_", " without the vectors"}}) {
     if (field.starts_with(prefix)) return measure_title(field.substr(prefix.size())) + control;
   }

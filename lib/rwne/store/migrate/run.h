@@ -16,6 +16,9 @@ Json upgraded_result(const Json& saved);
 /// decisions in `record`. Throws InputError unless they are those that the run trained on.
 Dataset read_as_recorded(const Json& record, Config config);
 
+/// A run from before the popularity in its exports was fitted goes on exporting the same vectors.
+inline bool exports_usual_popularity(const Json& record) { return !record.contains("chosen"); }
+
 /// The "3" of "3 (rating)", as a summary describes a column.
 inline std::string number_in(std::string_view described) {
   return std::string(described.substr(0, described.find(' ')));
