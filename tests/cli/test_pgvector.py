@@ -5,12 +5,13 @@ import os
 import re
 import subprocess
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from support import ROOT, SHOP, exported_arrays, needs_data, rwne, rwne_json, sets
+from support import ROOT, SHOP, SHOP_COLUMNS, exported_arrays, needs_data, rwne, rwne_json, sets
 
 PROGRAMS = Path(os.environ.get("RWNE_POSTGRES", ""))
 pytestmark = pytest.mark.skipif("RWNE_POSTGRES" not in os.environ, reason="scripts/test_pgvector runs these")
@@ -121,8 +122,7 @@ def test_names_stay_data(tmp_path, psql):
     assert sorted(stored) == sorted([name, kind] for name in [*names, "nul%00"])
 
     # If the COPY cannot start, psql must not go on to take its rows for commands.
-    psql("CREATE TABLE rwne_vectors_loading (x int);")
-    assert psql(script, status=3).count("ERROR") == 1
+    assert psql('CREATE TEMPORARY TABLE "rwne rows" (x int);\n' + script, status=3).count("ERROR") == 1
     assert psql("SELECT count(*) FROM kept") == ["0"] and not (tmp_path / "ran").exists()
 
 
@@ -133,8 +133,13 @@ def test_loading_again_replaces_only_its_own_table(tmp_path, psql, demo_run, sho
         psql(script)
     assert psql('SELECT count(*), count(kind) FROM "order"') == ["1000|0"]
     assert psql("SELECT count(*) FROM pg_indexes WHERE schemaname = 'public'") == ["3"]
-    psql(script_of(shop_run, tmp_path, "--table=order")[:50_000].rpartition("\n")[0] + "\n")  # A copy that broke off.
+    other = script_of(shop_run, tmp_path, "--table=order")
+    line_ends = [found.end() for found in re.finditer("\n", other[: other.index("\nCOMMIT;")])]
+    for end in (*line_ends[1:14], 50_000, *line_ends[-40:], other.index(" WHERE NOT EXISTS")):
+        assert psql(other[:end], status=3)  # A copy that broke off.
     assert psql('SELECT count(*) FROM "order"') == ["1000"]
+    psql(other)
+    assert psql("SELECT count(*) FROM pg_indexes WHERE indexdef LIKE '%hnsw%WHERE%'") == ["2"]
 
     psql("CREATE TABLE rwne_vectors AS SELECT 7 AS mine;")
     assert "rwne did not make it" in psql(script_of(demo_run, tmp_path), status=3)
@@ -148,11 +153,56 @@ def test_vectors_too_wide_for_an_index_still_load(tmp_path, psql):
     assert psql("SELECT DISTINCT vector_dims(embedding) FROM rwne_vectors") == ["2001"]
 
 
-def test_the_query_of_the_manual(tmp_path, psql, shop_run):
-    psql(script_of(shop_run, tmp_path, "--for=recommend"))
-    psql(f"""CREATE TABLE orders (number int, date date, customer text, product text, quantity int);
-        \\copy orders FROM '{SHOP / "orders.csv"}' CSV HEADER""")
+def test_a_reader_with_only_a_grant_works_through_ten_reloads(tmp_path, psql, postgres, shop_run):
+    rwne("update", shop_run, SHOP / "next-day.csv", "--out", tmp_path / "later")
+    scripts = [
+        script_of(run, tmp_path, "--for=recommend", "--table=shop.vectors") for run in (shop_run, tmp_path / "later")
+    ]
+    psql(scripts[0])
+    psql("""CREATE ROLE reader LOGIN; GRANT USAGE ON SCHEMA public, shop TO reader; GRANT SELECT ON shop.vectors TO reader;
+        ALTER TABLE shop.vectors ENABLE ROW LEVEL SECURITY; CREATE POLICY hide ON shop.vectors USING (id <> 'P129');
+        CREATE VIEW products AS SELECT id, embedding FROM shop.vectors WHERE kind = 'product';""")
+    query = "SET enable_seqscan = off; SET lock_timeout = 1;" + top_ten("1017", "product").replace(
+        "rwne_vectors", "shop.vectors"
+    )
+    options = {
+        "env": postgres | {"PGUSER": "reader"},
+        "stdin": subprocess.PIPE,
+        "stdout": subprocess.PIPE,
+        "text": True,
+    }
+    with subprocess.Popen(["psql", "-XqAt"], **options) as slow, ThreadPoolExecutor() as pool:
+        print("BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT count(*) FROM shop.vectors;", file=slow.stdin, flush=True)
+        rows = slow.stdout.readline()
+        loading = pool.submit(lambda: [psql(scripts[night % 2]) for night in range(10, 0, -1)])
+        answers = []
+        while not loading.done():
+            answers.append(psql("\\set ON_ERROR_STOP on\n" + query, PGUSER="reader"))
+        loading.result()
+        assert slow.communicate("SELECT count(*) FROM shop.vectors;")[0] == rows
+    assert len(answers) > 10 and all(len(answer) == 10 and "P129" not in answer for answer in answers)
+    names, vectors = exported_arrays(tmp_path / "later", tmp_path, "--for=recommend")
+    stored = dict(line.split("|") for line in psql("SELECT node, embedding FROM shop.vectors"))
+    assert len(stored) == len(names) and np.array_equal(
+        np.float32([json.loads(stored[name]) for name in names]), vectors
+    )
+    assert psql("SELECT count(*) FROM products WHERE id = 'P129'") == ["1"]
+
+
+@pytest.mark.parametrize("ids", ["text", "int"])
+def test_the_query_of_the_manual(tmp_path, psql, ids):
+    orders = tmp_path / "orders.csv"
+    orders.write_text((SHOP / "orders.csv").read_text().replace(",P", ","))
+    rwne("train", orders, *SHOP_COLUMNS, "--preset=best", "--out", tmp_path / "run")
+    psql(script_of(tmp_path / "run", tmp_path, "--for=recommend"))
+    psql(f"""CREATE TABLE orders (number int, date date, customer {ids}, product {ids}, quantity int);
+        INSERT INTO orders (customer, product) VALUES ('1017', NULL);
+        \\copy orders FROM '{orders}' CSV HEADER""")
     (query,) = re.findall(r"^```sql\n(.*?)^```", (ROOT / "docs/tasks/serve.md").read_text(), re.M | re.S)
     offered = psql(query)
     assert len(offered) == 10 and not {*offered} & {*psql("SELECT product FROM orders WHERE customer = '1017'")}
-    assert len({*offered} & {a["name"] for a in rwne_json("recommend", shop_run, "1017")["recommended"]}) >= 5
+    assert len({*offered} & {a["name"] for a in rwne_json("recommend", tmp_path / "run", "1017")["recommended"]}) >= 5
+    assert psql(query.replace("1017", "9999")) == []
+    assert "embedding_idx" in "".join(
+        psql("SET enable_seqscan = off; SET enable_sort = off; EXPLAIN " + query.split(";")[1])
+    )
