@@ -2,8 +2,6 @@
 
 import argparse
 import importlib
-import shutil
-import statistics
 import sys
 from pathlib import Path
 from typing import Any
@@ -12,18 +10,9 @@ import numpy as np
 
 from against_peers import peer_python
 from harness import Bench, measure, row, sets, table
-from lists import TOP, Lists, Pairs, by_user, most_popular, read_pairs, recall
-
-BEST = ("--preset", "best")
-COLUMNS = ("--source", "CustomerID", "--target", "StockCode", "--where", "Quantity > 0")
-TIMES = ("--time", "InvoiceDate")
-
-
-def our_lists(bench: Bench, run: Path, kind: str | None = None) -> tuple[Lists, float]:
-    found = bench.scratch / "found.tsv"
-    askers = ["--all", "--for", kind] if kind else ["--all"]
-    asking = bench.rwne("recommend", run, *askers, "--plain-ids", "--top", TOP, "--output", found)
-    return by_user(read_pairs(found)[1:]), asking.seconds
+from lists import TOP, Lists, by_user, most_popular, read_pairs, recall
+from nights import nights
+from order_log import BEST, COLUMNS, TIMES, OrderLog, our_lists
 
 
 def add_peer_row(bench: Bench, tool: str, wanted: Lists, edges: Path, *split: Path) -> None:
@@ -32,36 +21,6 @@ def add_peer_row(bench: Bench, tool: str, wanted: Lists, edges: Path, *split: Pa
         result = measure(python, Path(__file__).with_name("peer_lists.py"), tool, edges, found, *split).result
         score = recall(by_user(read_pairs(found)), wanted)
         row(f"{tool.upper()} with {result['settings']}", f"{score:.3f}", f"{result['seconds']:.0f}")
-
-
-class OrderLog:
-    """The UCI Online Retail log up to a date, and what its customers bought for the first time after it."""
-
-    def __init__(self, bench: Bench, folder: Path):
-        import pandas
-
-        self.bench = bench
-        self.folder = folder
-        self.rows = pandas.read_csv(folder / "past.csv.xz", dtype=str)
-        times = pandas.to_datetime(self.rows["InvoiceDate"])
-        self.age = (times.max() - times) / pandas.Timedelta(days=1)
-        self.wanted = by_user(read_pairs(folder / "test.tsv"))
-
-    def purchases(self, chosen: Any = slice(None)) -> Pairs:
-        rows = self.rows[chosen].dropna(subset="CustomerID")
-        rows = rows[rows["Quantity"].astype(float) > 0]
-        return list(dict.fromkeys(zip(rows["CustomerID"].str.removesuffix(".0"), rows["StockCode"], strict=True)))
-
-    def write(self, name: str, chosen: Any = slice(None)) -> Path:
-        self.rows[chosen].to_csv(self.bench.scratch / name, index=False)
-        return self.bench.scratch / name
-
-    def write_pairs(self, name: str, pairs: Pairs) -> Path:
-        (self.bench.scratch / name).write_text("".join(f"{user}\t{item}\n" for user, item in pairs))
-        return self.bench.scratch / name
-
-    def recall_of(self, run: Path) -> float:
-        return recall(our_lists(self.bench, run, "CustomerID")[0], self.wanted)
 
 
 def tomorrow(bench: Bench, log: OrderLog) -> None:
@@ -100,28 +59,6 @@ def visitors(bench: Bench, log: OrderLog, rwne: Any) -> None:
     row("left out, and asked for by their items", f"{recall(lists, wanted):.3f}")
 
 
-def updates(bench: Bench, log: OrderLog, rwne: Any) -> None:
-    table("Adding the last week of retail", "Method", "Recall@20", "Seconds", "÷ afresh", "Median cosine to before")
-    afresh = bench.train(log.write("past.csv"), *BEST, *COLUMNS, *TIMES).seconds
-    row("afresh", f"{log.recall_of(bench.run):.3f}", f"{afresh:.1f}", "", "")
-    bench.train(log.write("earlier.csv", log.age >= 7), *BEST, *COLUMNS, *TIMES)
-    row("not at all", f"{log.recall_of(bench.run):.3f}", "", "", "")
-    before = rwne.load(bench.run).vectors
-    days = [(log.age >= day) & (log.age < day + 1) for day in reversed(range(7))]
-    for name, parts in (("one update", [log.age < 7]), ("seven daily updates, each", days)):
-        run, seconds = bench.run, []
-        for number, part in enumerate(parts):
-            updated = bench.scratch / f"updated-{number}"
-            shutil.rmtree(updated, ignore_errors=True)
-            arguments = [run, log.write("new.csv", part), "--out", updated, *sets("train.threads=2")]
-            seconds.append(bench.rwne("update", *arguments).seconds)
-            run = updated
-        after = rwne.load(run).vectors[: len(before)]
-        cosines = (before * after).sum(axis=1) / np.linalg.norm(before, axis=1) / np.linalg.norm(after, axis=1)
-        times = f"{statistics.mean(seconds):.1f}", f"{statistics.mean(seconds) / afresh:.2f}"
-        row(name, f"{log.recall_of(run):.3f}", *times, f"{np.median(cosines):.3f}")
-
-
 def without_times(bench: Bench, folder: Path) -> None:
     edges, wanted = folder / "edges.tsv", by_user(read_pairs(folder / "test.tsv"))
     table("Gowalla", "Method", "Recall@20", "Seconds in all")
@@ -144,5 +81,5 @@ def recommend(bench: Bench, args: argparse.Namespace) -> None:
     log = OrderLog(bench, bench.data / "retail")
     tomorrow(bench, log)
     visitors(bench, log, rwne)
-    updates(bench, log, rwne)
+    nights(bench, log, rwne)
     without_times(bench, bench.data / "gowalla")

@@ -11,7 +11,7 @@ from pathlib import Path
 from against_peers import peer_python
 from harness import Bench, measure, row, sets, table
 from lists import by_user, read_pairs, recall
-from recommending import our_lists
+from order_log import our_lists
 
 Triple = tuple[str, str, str]
 Question = tuple[str, str, bool]  # A node, a relation, and whether it is asked in reverse.

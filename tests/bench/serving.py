@@ -22,7 +22,7 @@ import numpy as np
 
 from harness import Bench, measure, row, sets, table
 from lists import TOP, by_user, read_pairs, recall
-from recommending import BEST, COLUMNS, TIMES
+from order_log import BEST, COLUMNS, TIMES
 
 CONNECTIONS = 16
 FILTERS = "&where=UnitPrice%3C5&exclude=85123A&show=Description"
@@ -57,8 +57,8 @@ class Served:
 
 
 @contextlib.contextmanager
-def served(bench: Bench) -> Iterator[Served]:
-    command = [str(bench.build / "rwne"), "serve", str(bench.run), "--port", "0"]
+def served(bench: Bench, run: Path | None = None) -> Iterator[Served]:
+    command = [str(bench.build / "rwne"), "serve", str(run or bench.run), "--port", "0"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=os.environ | {"RWNE_TOKEN": ""}) as process:
         try:
             yield Served(bench, process)

@@ -11,7 +11,7 @@ import numpy as np
 
 from harness import FAST, Bench, row, sets, table
 from lists import Lists, by_user, most_popular, read_pairs, recall
-from recommending import our_lists
+from order_log import our_lists
 
 
 def read_rows(path: Path) -> list[list[str]]:
