@@ -139,6 +139,8 @@ TEST(Changes, FindsIdsInAnotherSpelling) {
   for (const auto& [given, known] : {std::pair("p50", "P50"),
                                      {"17", "0017"},
                                      {"17.0", "17"},
+                                     {"1,017", "1017"},
+                                     {"12\u00A0000", "12000"},
                                      {"SKU-007", "sku7"},
                                      {"ÉCLAIR", "e\u0301clair"},
                                      {"550e8400e29b41d4", "550E8400-E29B-41D4"}})

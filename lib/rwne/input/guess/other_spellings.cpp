@@ -10,11 +10,23 @@
 namespace rwne {
 namespace {
 
+// 1017 for "1,017", as a spreadsheet may show it.
+std::string without_thousands_marks(const std::string& id) {
+  std::string digits;
+  for (std::size_t i = 0; i < id.size(); ++i) {
+    const bool is_place_of_mark = i > 0 && (id.size() - i) % 4 == 0;
+    if (is_place_of_mark ? !has(",.' ", {&id[i], 1}) : !is_digit(id[i])) return id;
+    if (!is_place_of_mark) digits += id[i];
+  }
+  return digits;
+}
+
 std::string loose_spelling(std::string_view id) {
-  std::string loose = whole_number_in_float(id).value_or(is_ascii(id) ? lowercase(id) : folded(id));
+  const std::string plain = without_thousands_marks(is_ascii(id) ? lowercase(id) : folded(id));
+  const std::string whole = whole_number_in_float(plain).value_or(plain);
   // Between digits, a mark tells 1-12 from 11-2. A long code, such as a UUID, has no such twin.
   constexpr std::size_t kLongCode = 12;
-  const std::string whole = std::exchange(loose, {});
+  std::string loose;
   for (std::size_t i = 0; i < whole.size(); ++i) {
     const bool digit_follows = i + 1 < whole.size() && is_digit(whole[i + 1]);
     const bool is_in_number = !loose.empty() && is_digit(loose.back());

@@ -1,7 +1,7 @@
 #pragma once
 
 // Ids that a graph has in another spelling: in another letter case or Unicode form, with other zeros in front or
-// ".0" behind, or with other hyphens and spaces.
+// ".0" behind, or with other hyphens, spaces and marks of thousands.
 
 #include "rwne/graph/changes/addition.h"
 #include "rwne/input/reading.h"
