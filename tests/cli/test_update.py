@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from support import (
+    DEMO_EDGES,
     SHOP,
     SHOP_COLUMNS,
     checkpoints,
@@ -150,6 +151,16 @@ def test_a_full_update_chooses_and_fits_as_a_new_run_does(tmp_path, half_life):
     assert (tmp_path / "new/ranking.json").read_text() == (tmp_path / "whole/ranking.json").read_text()
     afresh, _ = updated(tmp_path / "new", "afresh", "--afresh")
     assert exported_bytes(afresh) == exported_bytes(tmp_path / "whole")
+
+
+def test_full_updates_of_fast_keep_neighbours_as_near_as_a_new_run_has_them(tmp_path):
+    def neighbours(run):
+        return rwne_json("evaluate", run, *sets('evaluate.tasks=["reconstruct"]'))["map"]
+
+    rwne("train", DEMO_EDGES, "--preset=fast", "--out", run := tmp_path / "first")
+    for turn in range(6):
+        run, effort = updated(run, str(turn), *sets(f"train.seed={turn + 2}"))
+    assert effort == "full" and neighbours(run) >= neighbours(tmp_path / "first")
 
 
 def test_an_update_that_adds_nothing_leaves_the_answers(run):

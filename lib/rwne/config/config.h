@@ -210,7 +210,8 @@ struct Config {
   struct Update {
     std::int64_t full_epochs;
     double full_rate;
-    std::string earlier{};  // Its run, which is known only while it starts.
+    std::string earlier{};  // Its run. This and the next are known only while it starts.
+    bool is_full = false;
   };
 
   // These are no keys.

@@ -21,6 +21,12 @@ void fill_uniform(std::span<float> values, float bound, Random random) {
 
 }  // namespace
 
+void even_out_start(const ArcView& graph, const Config& config, State& state, Peers& peers, ThreadPool& pool) {
+  const StoredRows embedding = state.stored(kEmbedding);
+  if (config.model.init_whitening > 0) whiten(embedding, config.model.init_whitening, state, peers, pool, graph.lone);
+  set_free_lengths(embedding, config.model.init_length, state, pool);
+}
+
 void start_at_random(const ArcView& graph, const Config& config, State& state, Peers& peers) {
   const auto timed = peers.timed(Phase::kStarting);
   ThreadPool pool(config.thread_count());
@@ -32,8 +38,7 @@ void start_at_random(const ArcView& graph, const Config& config, State& state, P
   const double self_weight =
       config.model.init_self_weight == kFromGraph ? config.output.self_weight : config.model.init_self_weight;
   smooth(graph, embedding, {config.model.init_smoothing, self_weight}, state, peers, pool);
-  if (config.model.init_whitening > 0) whiten(embedding, config.model.init_whitening, state, peers, pool, graph.lone);
-  set_free_lengths(embedding, config.model.init_length, state, pool);
+  even_out_start(graph, config, state, peers, pool);
 
   // Each operator starts as the one that changes nothing.
   const Rows operators = state.find(kOperators);

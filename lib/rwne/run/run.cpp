@@ -201,7 +201,11 @@ State starting_state(const TrainingGraph& graph, const Config& config, Peers& pe
   State state(config, graph.graph.nodes(), peers.rank(), graph.order);
   start_at_random(graph.graph, config, state, peers);
   state.position.seconds = stopwatch.seconds();  // Reading an earlier run is not training time.
-  if (!config.train.init.empty()) peers.together([&] { start_from_run(graph, config, state, hooks); });
+  if (config.train.init.empty()) return state;
+  bool is_uneven = false;
+  peers.together([&] { is_uneven = start_from_run(graph, config, state, hooks); });
+  ThreadPool pool(config.thread_count());
+  if (is_uneven) even_out_start(graph.graph, config, state, peers, pool);
   return state;
 }
 

@@ -108,7 +108,7 @@ Config config_for_effort(Config config, Effort effort) {
     return config;
   }
   const std::int64_t given_epochs = config.train.epochs;
-  const bool is_full = effort == Effort::kFull;
+  const bool is_full = update.is_full = effort == Effort::kFull;
   if (is_full && !config.train.freeze) {
     for (const std::string& key : config.chosen) find_option(key).store(config, "auto");
     if (config.chosen.contains("train.epochs")) update.full_epochs = kFromGraph;

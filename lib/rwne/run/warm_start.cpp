@@ -4,7 +4,6 @@
 
 #include <numeric>
 
-#include "rwne/finish/smoothing.h"
 #include "rwne/plan/settle.h"
 #include "rwne/store/run_files.h"
 #include "rwne/store/run_folder.h"
@@ -217,7 +216,7 @@ Names names_as_in(const Graph& graph, const RunFolder& run) {
   return names;
 }
 
-void start_from_run(const TrainingGraph& training, const Config& config, State& state, const Hooks& hooks) {
+bool start_from_run(const TrainingGraph& training, const Config& config, State& state, const Hooks& hooks) {
   const ArcView& graph = training.graph;
   const RunFolder run(config.train.init);
   const EarlierTables earlier(run, hooks);
@@ -253,10 +252,6 @@ void start_from_run(const TrainingGraph& training, const Config& config, State& 
       earlier.read(shape.name, 0, state.find(shape.name));
     }
   }
-  if (!earlier.are_whole() && !config.train.freeze) {  // Final vectors are long, and steps would hardly turn them.
-    ThreadPool pool(config.thread_count());
-    set_free_lengths(state.stored(kEmbedding), config.model.init_length, state, pool);
-  }
   std::erase_if(transfers, [&](const Transfer& transfer) { return own_old_rows[transfer.own_row] == kNoNode; });
   const auto copy_exported = [&](const std::string& table, std::size_t first_column) {
     transfer_rows(earlier, earlier.shape(kVectors).value_or(TableShape{}), transfers, own_old_rows, state.stored(table),
@@ -267,9 +262,12 @@ void start_from_run(const TrainingGraph& training, const Config& config, State& 
     copy_exported(kEarlierVectors, 0);
     earlier.read(kWhiteningMap, 0, state.find(kWhiteningMap));
   }
-  if (!config.train.freeze) return;
+  // Without W, training on and on gathers the vectors in ever fewer directions, and neighbours blur.
+  if (!config.train.freeze)
+    return !earlier.are_whole() || (config.update && config.update->is_full && !earlier.shape(kPredictor));
   for (const NodeId row : old_row) state.frozen.push_back(row != kNoNode ? 1 : 0);
   std::copy_n(&state.frozen[state.first_node()], own_old_rows.size(), state.find(kFrozen).data);
+  return false;
 }
 
 }  // namespace rwne

@@ -18,6 +18,7 @@ Names names_as_in(const Graph& graph, const RunFolder& run);
 
 /// Replaces a random start with the run config.train.init, matched by name. A new node starts at the mean of its old
 /// neighbours; if it has none, where the nearest node that has some starts. With train.freeze, marks the old nodes.
-void start_from_run(const TrainingGraph& training, const Config& config, State& state, const Hooks& hooks);
+/// Returns whether the vectors need even_out_start().
+bool start_from_run(const TrainingGraph& training, const Config& config, State& state, const Hooks& hooks);
 
 }  // namespace rwne
