@@ -116,6 +116,18 @@ def test_a_full_disk_leaves_no_run_or_one_that_resumes(run):
     )
 
 
+def test_a_brief_update_learns_what_follows_a_new_product(run):
+    rows = "".join(
+        f"{n},2024-12-01 1{hour}:00,{1001 + n},{product},1\n"
+        for n in range(25)
+        for hour, product in enumerate(("new", "P187"))
+    )
+    new, effort = updated(run, "new", "-", *sets("ranking.fit_at_end=auto"), input=HEADER + rows)
+    asked = rwne("recommend", new, "--like", "new", "--next", "--top=1")
+    assert effort == "brief" and asked.stdout.startswith("P187") and "trains once" in asked.stderr
+    assert b"new" in (new / "order.map").read_bytes() and rwne("recommend", new, 1017, "--next").stderr == ""
+
+
 def test_brief_updates_give_way_to_a_full_one_with_the_first_settings(run):
     def ranking_of(folder):
         return json.loads((folder / "ranking.json").read_text())["result"]

@@ -189,7 +189,7 @@ Ranking ranking_of_order(const Graph& graph, const Config& config, const Hooks& 
 
 }  // namespace
 
-OrderModel fit_order(const Graph& graph, const Config& config, const Hooks& hooks) {
+OrderModel fit_order(const Graph& graph, const Config& config, const Hooks& hooks, std::optional<Ranking> ranking) {
   constexpr std::size_t kLeastRows = 300;
   if (graph.order.size() < kLeastRows) {
     return {{},
@@ -197,10 +197,11 @@ OrderModel fit_order(const Graph& graph, const Config& config, const Hooks& hook
             {kUsualWeights, fmt::format("the run has {} rows in order, and learning from them takes {}",
                                         graph.order.size(), kLeastRows)}};
   }
-  hooks.warn("learning what follows what, which trains twice on the order of the rows");
-  Ranking ranking = ranking_of_order(graph, config, hooks);
+  hooks.warn(
+      fmt::format("learning what follows what, which trains {} on the order of the rows", ranking ? "once" : "twice"));
+  if (!ranking) ranking = ranking_of_order(graph, config, hooks);
   OrderModel model = trained_on(graph, config, hooks);
-  model.ranking = std::move(ranking);
+  model.ranking = std::move(*ranking);
   return model;
 }
 

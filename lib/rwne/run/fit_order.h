@@ -10,7 +10,8 @@
 
 namespace rwne {
 
-/// `config` is the run's. Too few rows give an empty model, whose ranking says so.
-OrderModel fit_order(const Graph& graph, const Config& config, const Hooks& hooks);
+/// `config` is the run's. Too few rows give an empty model, whose ranking says so. With a `ranking`, only W
+/// is trained.
+OrderModel fit_order(const Graph& graph, const Config& config, const Hooks& hooks, std::optional<Ranking> ranking = {});
 
 }  // namespace rwne

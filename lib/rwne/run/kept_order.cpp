@@ -15,8 +15,7 @@ std::string key_of_order(const RunFolder& run, OrderedRows rows) {
   return key.hex();
 }
 
-}  // namespace
-
+// It has no items if an update has passed on only the weights.
 std::optional<OrderModel> kept_order(const RunFolder& run, OrderedRows rows, Holding holding, const Hooks& hooks) {
   if (!path_exists(run.path() / kOrderFile)) return std::nullopt;
   try {
@@ -24,6 +23,7 @@ std::optional<OrderModel> kept_order(const RunFolder& run, OrderedRows rows, Hol
     file->check_all();
     const std::optional<Ranking> ranking = ranking_from_json(file->facts().at("ranking"));
     if (!ranking || file->facts().at("key") != key_of_order(run, rows)) return std::nullopt;
+    if (!file->has_array("ends")) return OrderModel{{}, {}, *ranking};
     const std::size_t dim = file->facts().at("dim");
     const auto table = [&](const char* name) {
       const std::span<const float> values = file->array<float>(name);
@@ -36,20 +36,32 @@ std::optional<OrderModel> kept_order(const RunFolder& run, OrderedRows rows, Hol
   }
 }
 
+}  // namespace
+
 OrderModel kept_or_fitted_order(const RunFolder& run, const RunInput& input, const Config& config, Holding holding,
                                 const Hooks& hooks) {
   const StoredGraph* stored = input.stored_graph();
   const bool is_mapped = stored != nullptr && !stored->lacks_order();
   Graph graph = is_mapped ? Graph() : input.own_graph(hooks).graph;
-  if (auto kept = kept_order(run, is_mapped ? stored->order() : graph.order, holding, hooks)) return std::move(*kept);
+  std::optional<OrderModel> kept = kept_order(run, is_mapped ? stored->order() : graph.order, holding, hooks);
+  if (kept && kept->items.size() > 0) return std::move(*kept);
   if (is_mapped) graph = input.own_graph(hooks).graph;
-  OrderModel model = fit_order(graph, config, hooks);
+  OrderModel model = fit_order(graph, config, hooks, kept ? std::optional(kept->ranking) : std::nullopt);
   keep_order(run, graph.order, model, hooks);
   return model;
 }
 
-bool keep_order(const RunFolder& run, OrderedRows rows, const OrderModel& model, const Hooks& hooks) {
-  if (model.items.size() == 0 || !run.is_there()) return false;
+void pass_on_order(const RunFolder& earlier, const RunFolder& updated, const Hooks& hooks) {
+  if (!path_exists(earlier.path() / kGraphFile)) return;
+  const auto kept = kept_order(earlier, StoredGraph(earlier.path() / kGraphFile).order(), Holding::kMapped, hooks);
+  if (!kept) return;
+  ArrayWriter(updated.path() / kOrderFile)
+      .commit({{"key", key_of_order(updated, StoredGraph(updated.path() / kGraphFile).order())},
+               {"ranking", ranking_to_json(kept->ranking)}});
+}
+
+void keep_order(const RunFolder& run, OrderedRows rows, const OrderModel& model, const Hooks& hooks) {
+  if (model.items.size() == 0 || !run.is_there()) return;
   try {
     ArrayWriter writer(run.path() / kOrderFile);
     writer.add_names("items", model.items);
@@ -59,11 +71,9 @@ bool keep_order(const RunFolder& run, OrderedRows rows, const OrderModel& model,
     writer.commit({{"key", key_of_order(run, rows)},
                    {"dim", model.predictor.ends.columns()},
                    {"ranking", ranking_to_json(model.ranking)}});
-    return true;
   } catch (const Error&) {
     hooks.warn(fmt::format("{} cannot be written, so the order will be learnt again next time; ask once where it can",
                            run.path().string()));
-    return false;
   }
 }
 

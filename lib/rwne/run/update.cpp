@@ -16,16 +16,12 @@ namespace fs = std::filesystem;
 
 // A ranking that is missing would be fitted anew, and give other lists, so it is an error if one cannot be written.
 void take_over_rankings(const RunFolder& earlier, const RunFolder& updated, const Hooks& hooks) {
-  const StoredGraph graph(updated.path() / kGraphFile);
-  const auto ranking_of = [&](const RunFolder& run) { return KeptRanking(run, run.config(), graph.has_kinds()); };
+  const bool has_kinds = !updated.record()["graph"]["kinds"].empty();
+  const auto ranking_of = [&](const RunFolder& run) { return KeptRanking(run, run.config(), has_kinds); };
   const std::optional<Ranking> ranking = ranking_of(earlier).read(hooks);
-  bool are_kept = !ranking || !ranking->why_usual.empty() || ranking_of(updated).keep({*ranking}, {});
-  if (path_exists(earlier.path() / kOrderFile) && path_exists(earlier.path() / kGraphFile)) {
-    const auto order = kept_order(earlier, StoredGraph(earlier.path() / kGraphFile).order(), Holding::kMapped, hooks);
-    const bool has_forgotten_item = order && graph.names().count_known(order->items) < order->items.size();
-    if (order && !has_forgotten_item) are_kept &= keep_order(updated, graph.order(), *order, {});
-  }
-  if (!are_kept) throw Error("{}: cannot write the ranking; check the free space", updated.path().string());
+  if (ranking && ranking->why_usual.empty() && !ranking_of(updated).keep({*ranking}, {}))
+    throw Error("{}: cannot write the ranking; check the free space", updated.path().string());
+  pass_on_order(earlier, updated, hooks);
 }
 
 Outcome with_earlier_answers(const Dataset* grown, const Config& config, const fs::path& folder, Peers& peers,
