@@ -182,6 +182,8 @@ def test_an_update_that_adds_nothing_leaves_the_answers(run):
         assert effort == "none" and exported_bytes(same) == exported_bytes(once)
         assert lists(same) == lists(once) and lists(same, "--next") == lists(once, "--next")
     assert rwne_json("resume", same)["epochs"] == 10
+    assert updated(once, "as-each-night", DAY, *sets("train.epochs=3"))[1] == "none"
+    assert rwne_json("update", once, *sets("train.epochs=3"), "--out", once.with_name("trained"))["epochs"] == 3
 
 
 def test_rows_without_a_true_date_are_known_in_any_export(run):

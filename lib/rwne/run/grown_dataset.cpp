@@ -94,8 +94,10 @@ class Growth {
     if (!config_.graph.test.empty()) grown_.test = load_test_rows(config_, grown_, files_);
     grown_.piped_paths = files_.piped_paths();
     const auto changed_rows = static_cast<double>(2 * most_rows - rows_before - rows_of(graph_));
-    const Change change{checksum_of_content(graph_) != checksum_before_, changed_rows / static_cast<double>(most_rows),
-                        graph_.relations.size() > relations_before};
+    const bool asks_only_to_train =
+        new_rows.empty() && forget_list.empty() && config_.graph.features.empty() && has_own_training(config_);
+    const Change change{asks_only_to_train || checksum_of_content(graph_) != checksum_before_,
+                        changed_rows / static_cast<double>(most_rows), graph_.relations.size() > relations_before};
     grown_.effort = choose_effort(earlier_, config_, change, grown_.lineage, hooks_);
     return std::move(grown_);
   }

@@ -94,6 +94,10 @@ std::optional<std::string> changed_key(const RunFolder& earlier, const Config& g
   return std::nullopt;
 }
 
+bool has_own_training(const Config& given) {
+  return given.train.epochs != kFromGraph || (given.update && given.optimizer.lr != brief_rate(*given.update));
+}
+
 Config config_for_effort(Config config, Effort effort) {
   if (!config.update) throw InputError("these are not the settings of an update; start from config_for_update()");
   Config::Update& update = *config.update;

@@ -13,6 +13,9 @@ void require_honoured(const RunFolder& earlier, const Config& given, const Graph
 /// The first key in which `given` shapes the model otherwise than `earlier`, or nothing.
 std::optional<std::string> changed_key(const RunFolder& earlier, const Config& given);
 
+/// Whether `given` says how long or how fast to train.
+bool has_own_training(const Config& given);
+
 /// What the update trains with, and keeps.
 Config config_for_effort(Config given, Effort effort);
 
