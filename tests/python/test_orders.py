@@ -74,7 +74,9 @@ def test_an_update_keeps_pythons_ids(model, tmp_path):
     updated = model.update(today, tmp_path / "first")
     assert updated.names == [*model.names, 9001] and 9001 not in model
     assert updated.recommend(9001, 1, show="department")[0][2] == "baking"
+    (tmp_path / "first/names.txt").chmod(0o600)
     again = rwne.update(tmp_path / "first", SHOP / "next-day.csv", tmp_path / "second")
+    assert (tmp_path / "second/python-ids.json").stat().st_mode & 0o777 == 0o600
     assert rwne.load(tmp_path / "second").names == again.names and all(node in again.names for node in (1017, 9001))
 
 
