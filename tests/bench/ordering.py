@@ -15,8 +15,8 @@ import numpy as np
 
 from harness import Bench, row, sets, table
 from lists import Lists, by_user, ndcg, read_pairs, recall
-from peer_counts import Baskets, Scorer, item_neighbours, markov_chain, own_frequency, popularity
 from order_log import BEST, COLUMNS, TIMES
+from peer_counts import Baskets, Scorer, item_neighbours, markov_chain, own_frequency, popularity
 
 TOP = 10
 USERS = 8000

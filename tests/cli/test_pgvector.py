@@ -159,7 +159,8 @@ def test_a_reader_with_only_a_grant_works_through_ten_reloads(tmp_path, psql, po
         script_of(run, tmp_path, "--for=recommend", "--table=shop.vectors") for run in (shop_run, tmp_path / "later")
     ]
     psql(scripts[0])
-    psql("""CREATE ROLE reader LOGIN; GRANT USAGE ON SCHEMA public, shop TO reader; GRANT SELECT ON shop.vectors TO reader;
+    psql("""CREATE ROLE reader LOGIN; GRANT USAGE ON SCHEMA public, shop TO reader;
+        GRANT SELECT ON shop.vectors TO reader;
         ALTER TABLE shop.vectors ENABLE ROW LEVEL SECURITY; CREATE POLICY hide ON shop.vectors USING (id <> 'P129');
         CREATE VIEW products AS SELECT id, embedding FROM shop.vectors WHERE kind = 'product';""")
     query = "SET enable_seqscan = off; SET lock_timeout = 1;" + top_ten("1017", "product").replace(

@@ -20,7 +20,8 @@ Config with_full_training(const Json& record, Config config) {
       return option.load(preset) != "auto" && option.load(preset) != option.load(config);
     });
   };
-  const Config preset = std::ranges::min({Config(), preset_config("fast"), preset_config("best")}, {}, differences);
+  const Config preset =
+      std::ranges::min(std::array{Config(), preset_config("fast"), preset_config("best")}, {}, differences);
   config.update = Config::Update{(config.train.epochs == kBriefEpochs ? preset : config).train.epochs,
                                  (config.optimizer.lr == kBriefRate ? preset : config).optimizer.lr};
   return config;
