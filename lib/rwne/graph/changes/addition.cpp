@@ -9,11 +9,6 @@
 namespace rwne {
 namespace {
 
-std::optional<KindId> known_kind(const Addition& addition, NodeId node) {
-  if (addition.kinds.empty()) return std::nullopt;
-  return addition.kinds[addition.rows.kinds.kind_of(node)];
-}
-
 std::string known_name(const Graph& known, const Addition& addition, NodeId node) {
   const std::string_view id = addition.rows.kinds.plain_id(node, addition.rows.names[node]);
   return known.kinds.name_for(known_kind(addition, node).value_or(0), id);
@@ -128,6 +123,11 @@ void remove_older_ratings(Graph& known, Addition& addition) {
 }
 
 }  // namespace
+
+std::optional<KindId> known_kind(const Addition& addition, NodeId node) {
+  if (addition.kinds.empty()) return std::nullopt;
+  return addition.kinds[addition.rows.kinds.kind_of(node)];
+}
 
 std::vector<NodeId> known_nodes(const Graph& known, const Addition& addition) {
   std::vector<NodeId> nodes(addition.rows.nodes(), kNoNode);

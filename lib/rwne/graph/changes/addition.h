@@ -27,6 +27,8 @@ struct MatchedRows {
   Order order{};  // Its sources come as they did in their file.
 };
 
+/// The known graph's kind for a node of the addition, if it knows kinds.
+std::optional<KindId> known_kind(const Addition& addition, NodeId node);
 /// The known graph's number for each node of the addition, or kNoNode.
 std::vector<NodeId> known_nodes(const Graph& known, const Addition& addition);
 /// The same for a relation. Rows that name none are of the first.

@@ -72,10 +72,6 @@ void renumber_ends(Graph& graph, std::span<const NodeId> numbers) {
 
 }  // namespace
 
-Edge as_in_history(Edge ends, bool directed) {
-  return directed || ends.source < ends.target ? ends : Edge{ends.target, ends.source};
-}
-
 void remove_rows(Graph& graph, const std::vector<bool>& of_history, const std::vector<bool>& of_order) {
   const History before = graph.history;
   erase_marked(graph.history, of_history);

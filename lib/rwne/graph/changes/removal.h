@@ -6,9 +6,6 @@
 
 namespace rwne {
 
-/// The ends of a row, as a History has them.
-Edge as_in_history(Edge ends, bool directed);
-
 /// Removes the marked rows of graph.history and of graph.order, with their weight. An edge goes with its last row.
 void remove_rows(Graph& graph, const std::vector<bool>& of_history, const std::vector<bool>& of_order);
 

@@ -121,7 +121,7 @@ std::size_t remove_forgotten_rows(const Graph& known, const Forgotten& forgotten
   Graph& rows = addition.rows;
   if (known.history.empty() || forgotten.empty()) return 0;
   const auto key_of = [&](NodeId node) {
-    const KindId kind = addition.kinds.empty() ? 0 : addition.kinds[rows.kinds.kind_of(node)];
+    const KindId kind = known_kind(addition, node).value_or(0);
     return Forgotten::key_of(known.kinds, kind, rows.kinds.plain_id(node, rows.names[node]));
   };
   const auto is_forgotten = [&](const auto& ends, double time) {

@@ -8,9 +8,7 @@
 namespace rwne {
 
 void sort_history(History& rows, bool directed) {
-  for (TimedEdge& row : rows) {
-    if (!directed && row.ends.source > row.ends.target) std::swap(row.ends.source, row.ends.target);
-  }
+  for (TimedEdge& row : rows) row.ends = as_in_history(row.ends, directed);
   std::sort(rows.begin(), rows.end());
 }
 

@@ -23,6 +23,11 @@ void for_each_timed_edge(TimedEdges history, const Visit& visit) {
   }
 }
 
+/// The ends of a row, as a History has them.
+inline Edge as_in_history(Edge ends, bool directed) {
+  return directed || ends.source < ends.target ? ends : Edge{ends.target, ends.source};
+}
+
 /// Sorts rows into a History.
 void sort_history(History& rows, bool directed);
 
