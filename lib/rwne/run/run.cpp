@@ -204,8 +204,9 @@ State starting_state(const TrainingGraph& graph, const Config& config, Peers& pe
   if (config.train.init.empty()) return state;
   bool is_uneven = false;
   peers.together([&] { is_uneven = start_from_run(graph, config, state, hooks); });
+  if (!is_uneven) return state;
   ThreadPool pool(config.thread_count());
-  if (is_uneven) even_out_start(graph.graph, config, state, peers, pool);
+  even_out_start(graph.graph, config, state, peers, pool);
   return state;
 }
 
