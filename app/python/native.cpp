@@ -346,6 +346,7 @@ PYBIND11_MODULE(_native, module) {
   module.def("set_libtorch_folder", [](const std::string& folder) { set_libtorch_folder(folder); });
   module.def("read_inputs", read_inputs);
   module.def("read_update", read_update);
+  module.def("take_permissions_of_run", [](const std::string& file) { copy_permissions(config_beside(file), file); });
   py::class_<Filter>(module, "Filter", py::module_local())
       .def(py::init<decltype(Filter::only), std::vector<std::string>, std::vector<std::string>>());
   py::class_<ListOptions>(module, "ListOptions", py::module_local()).def(py::init(&list_options));

@@ -2,11 +2,11 @@
 
 import json
 import os
-import shutil
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from . import _native
 from ._inputs import Node
 
 IDS_FILE = "python-ids.json"
@@ -20,15 +20,6 @@ class Ids:
     plain: dict[Node, Node] = field(default_factory=dict)  # Of each node named kind:id whose id was no text.
 
 
-def _copy_permissions(model: Path, file: Path) -> None:
-    """As the run's other files get them. Where the group cannot be the same, only the owner may read."""
-    shutil.copystat(model, file)
-    try:
-        os.chown(file, model.stat().st_uid if os.geteuid() == 0 else -1, model.stat().st_gid)
-    except PermissionError:
-        file.chmod(0o600)
-
-
 def save_ids(run: Path, ids: Ids) -> None:
     are_names = all(isinstance(node, str) for node in ids.nodes) and not ids.plain
     if are_names and all(name == value for name, value in ids.classes.items()):
@@ -36,7 +27,7 @@ def save_ids(run: Path, ids: Ids) -> None:
     stored = {"version": IDS_FORMAT, "ids": ids.nodes, "classes": ids.classes, "plain_ids": ids.plain}
     partial = run / f".{IDS_FILE}.partial-{os.getpid()}"
     partial.touch()
-    _copy_permissions(run / "config.json", partial)
+    _native.take_permissions_of_run(os.fspath(partial))
     partial.write_text(json.dumps(stored, default=str))
     partial.replace(run / IDS_FILE)
 
