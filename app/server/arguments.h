@@ -27,7 +27,9 @@ class Arguments {
   /// Even if it was given with nothing in it.
   bool has(std::string_view name) const { return values_.contains(name); }
   /// Whether it has several values, or was an array in the body.
-  bool is_list(std::string_view name) const { return arrays_.contains(name) || list(name).size() > 1; }
+  bool is_list(std::string_view name) const {
+    return arrays_.contains(name) || (has(name) && values_.at(name).size() > 1);
+  }
   /// An argument that is absent, or empty, gives an empty text or list, the `usual` count, or false.
   std::string text(std::string_view name) const;
   std::vector<std::string> list(std::string_view name) const;

@@ -36,7 +36,7 @@ class HeldNames {
     return names;
   }
 
-  /// The pair that two cells stand for, if it has any row or has had one. Where its kinds differ, so may its order.
+  /// The pair that two cells stand for, if it has any row. Where its kinds differ, so may its order.
   std::optional<NamedPair> pair_called(std::string_view source, std::string_view target) const {
     const std::vector<std::string> targets = called(target);
     const std::vector<std::string> sources = called(source);
@@ -48,7 +48,7 @@ class HeldNames {
     return std::nullopt;
   }
 
-  /// The same for a pair whose end went with it, as its last.
+  /// Whether it was forgotten before, though its ends may have gone with it.
   bool was_forgotten(std::string_view source, std::string_view target) const {
     const Kinds& kinds = graph_.kinds;
     const auto keys_of = [&](std::string_view cell) {
