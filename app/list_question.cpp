@@ -51,8 +51,8 @@ std::string path_text(std::span<const NamedStep> path, const Showing& showing) {
 
 void require_node(const std::string& name, const Names& names, const Kinds& kinds, const std::string& kind) {
   // A wrong kind is the fault of the whole question, so it is looked up even for an unknown node.
-  const std::optional<KindId> wanted = kind.empty() ? std::nullopt : std::optional(kinds.named(kind));
-  const auto fits = [&](NodeId node) { return !wanted || kinds.of[node] == wanted; };
+  const KindId wanted = kind.empty() ? 0 : kinds.named(kind);
+  const auto fits = [&](NodeId node) { return kind.empty() || kinds.of[node] == wanted; };
   if (std::ranges::none_of(nodes_called(name, names, kinds), fits))
     throw UnknownNode("no {} is named {}", kind.empty() ? "node" : kind, quote(name));
 }
