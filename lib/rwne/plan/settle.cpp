@@ -33,9 +33,11 @@ struct ByDensity {
   double sparse;
   double dense;
   Steps steps = kEqualDifferences;
+  double dense_from = 1;  // The density at which it has come all the way.
 
   double at(double density) const {
-    return steps == kEqualRatios ? sparse * std::pow(dense / sparse, density) : std::lerp(sparse, dense, density);
+    const double way = std::min(density / dense_from, 1.0);
+    return steps == kEqualRatios ? sparse * std::pow(dense / sparse, way) : std::lerp(sparse, dense, way);
   }
 };
 
@@ -65,8 +67,10 @@ struct Tuning {
   ByDensity negatives;
   ByTrainingLength restart_chance;
   ByDensity role_weight;
+  ByDensity role_weight_if_small;  // A classifier with few examples passes over light columns.
   ByDensity spectral_weight;
-  ByDensity spectral_share;  // Of the columns that features leave.
+  double spectral_weight_kept_if_small;  // Few examples cannot make use of them.
+  ByDensity spectral_share;              // Of the columns that features leave.
   // Recommending wants a node near its own neighbours and far from all others: more negatives, and less smoothing.
   double negatives_on_two_sides;
   double smoothing_for_links;
@@ -78,11 +82,15 @@ constexpr Tuning kUnwhitened{.epochs = {11, 22},
                              .negatives = {0.8, 0.8},
                              .restart_chance = {{0.18, 0.7}, {0.4, 0.7}},
                              .role_weight = {0.5, 0.5},
+                             .role_weight_if_small = {0.5, 0.5},
                              .spectral_weight = {0.4, 0.9},
+                             .spectral_weight_kept_if_small = 1,
                              .spectral_share = {0.0625, 0.25},
                              .negatives_on_two_sides = 3,
                              .smoothing_for_links = 1};
 constexpr ByTrainingLength kUnwhitenedSmoothing{{11, 2}, {4, 2}};
+
+constexpr double kFullySpectral = 0.8;  // On a denser graph, still more singular vectors would cost neighbours.
 
 // Whitening undoes the blur of smoothing, so there can be more of that and less training. The added columns are light:
 // on a sparse graph a node's nearest few differ so little that any more weight would reorder them.
@@ -91,8 +99,10 @@ constexpr Tuning kWhitened{.epochs = in_ratios(4, 9),
                            .negatives = in_ratios(1.3, 0.45),
                            .restart_chance = {in_ratios(0.03, 1), in_ratios(0.05, 1)},
                            .role_weight = in_ratios(0.02, 0.1),
-                           .spectral_weight = in_ratios(0.02, 0.2),
-                           .spectral_share = {0.0625, 0.15625},
+                           .role_weight_if_small = {0.03, 0.335},
+                           .spectral_weight = {0.02, 0.2, ByDensity::kEqualRatios, kFullySpectral},
+                           .spectral_weight_kept_if_small = 0.6,
+                           .spectral_share = {0.0625, 0.235, ByDensity::kEqualDifferences, kFullySpectral},
                            .negatives_on_two_sides = 1.5,
                            .smoothing_for_links = 2};
 // The rounds times the neighbours' share in each: the mean number of steps that smoothing carries a vector.
@@ -104,11 +114,13 @@ constexpr double kMostWhiteningOnTwoSides = 0.5;  // More would drown what many 
 constexpr double kStartWhitening = 0.7;
 constexpr std::int64_t kMostWhitenedColumns = 1024;  // The time of whitening grows with their cube.
 // Long training leaves less noise in a vector, so more of it can stay unsmoothed.
-constexpr ByTrainingLength kNearWeight{in_ratios(0.6, 0.01), in_ratios(1.3, 0.005)};
+constexpr ByTrainingLength kNearWeight{in_ratios(0.6, 0.01), in_ratios(1.3, 0.018)};
 
 constexpr double kFeatureShare = 0.5;  // Of model.dim.
 constexpr double kRoleShare = 0.0625;  // Of the columns that features leave.
 constexpr double kMostRoleColumns = 16;
+constexpr double kSmallGraph = 1000;  // In nodes.
+constexpr double kLargeGraph = 4000;
 constexpr double kMostProjectedColumns = 256;  // The time of a projection grows with the square of its columns.
 
 struct GraphTraits {
@@ -164,8 +176,11 @@ void settle_added_columns(Config& config, const GraphTraits& graph, std::size_t 
   settle(config.output.role_dim, std::min(room * kRoleShare, kMostRoleColumns));
   const Tuning& tuning = tuning_for(config);
   settle(config.output.spectral_dim, std::min(room * tuning.spectral_share.at(graph.density), kMostProjectedColumns));
-  settle(config.output.role_weight, tuning.role_weight.at(graph.density));
-  settle(config.output.spectral_weight, tuning.spectral_weight.at(graph.density));
+  const double size = place_on_scale(static_cast<double>(graph.nodes), kSmallGraph, kLargeGraph);
+  settle(config.output.role_weight,
+         std::lerp(tuning.role_weight_if_small.at(graph.density), tuning.role_weight.at(graph.density), size));
+  settle(config.output.spectral_weight,
+         tuning.spectral_weight.at(graph.density) * std::lerp(tuning.spectral_weight_kept_if_small, 1, size));
 }
 
 // Linked tables often join other kinds each. Then a node's kind says all that its relations could.
