@@ -18,10 +18,10 @@ void mention_table(const std::string& output, std::size_t rows, Json& result) {
   result["rows"] = rows;
 }
 
-std::string cell_text(const Json& cell) {
+std::string cell_text(const Json& cell, const char* fraction_format) {
   if (cell.is_null()) return "";
   if (cell.is_string()) return cell;
-  return cell.is_number_float() ? fmt::format("{:.4f}", cell.get<double>()) : cell.dump();
+  return cell.is_number_float() ? fmt::format(fmt::runtime(fraction_format), cell.get<double>()) : cell.dump();
 }
 
 void print_line(std::span<const std::string> cells) {
@@ -125,7 +125,8 @@ void RowPrinter::add(NodeId node, std::initializer_list<Json> own_cells) {
     return;
   }
   std::vector<std::string> texts(cells.size());
-  std::transform(cells.begin(), cells.end(), texts.begin(), cell_text);
+  std::transform(cells.begin(), cells.end(), texts.begin(),
+                 [&](const Json& cell) { return cell_text(cell, fraction_format_); });
   table_ ? table_->add_row(texts) : print_line(texts);
 }
 

@@ -105,6 +105,8 @@ class RowPrinter {
   /// `list` is the JSON field of the rows. `columns` follow the node's.
   RowPrinter(const AnswerArguments& arguments, Showing showing, const char* list,
              const std::vector<std::string>& columns, const char* first_column = "node");
+  /// `format` is one of fmt's.
+  void write_fractions_as(const char* format) { fraction_format_ = format; }
   /// Each cell is a name, a whole number or a fraction.
   void add(NodeId node, std::initializer_list<Json> own_cells);
   /// `result` has the other JSON fields.
@@ -114,6 +116,7 @@ class RowPrinter {
   const AnswerArguments& arguments_;
   Showing showing_;
   const char* list_;
+  const char* fraction_format_ = "{:.4f}";
   std::vector<std::string> columns_;
   std::optional<TableWriter> table_;
   Json rows_ = Json::array();

@@ -1,5 +1,6 @@
 #include "answers.h"
 #include "console.h"
+#include "label_scores.h"
 #include "rwne/query/answerer.h"
 
 namespace rwne::app {
@@ -12,23 +13,28 @@ struct ClusterArguments : AnswerArguments {
 void run_cluster(const ClusterArguments& arguments) {
   const Answerer answerer = open_with_node_tables(arguments);
   const Showing showing(answerer, arguments.showing);
-  const auto [rows, found] =
+  const Clustering found =
       answerer.cluster_kind(arguments.kind, static_cast<std::size_t>(arguments.clusters), 0, talking());
-  std::vector<std::size_t> sizes(*std::max_element(found.begin(), found.end()) + 1);
-  for (const NodeId cluster : found) ++sizes[cluster];
+  std::vector<std::size_t> sizes(std::ranges::max(found.clusters) + 1);
+  for (const NodeId cluster : found.clusters) ++sizes[cluster];
   say(fmt::format("{} clusters{}, of {} to {} nodes", sizes.size(),
                   arguments.clusters == 0 ? " fit best (--clusters sets the number)" : "", sizes.back(),
                   sizes.front()));
+  if (found.modularity && found.chance)
+    say(fmt::format("their modularity is {:.3f}; shuffled edges allow {:.3f}", *found.modularity,
+                    found.chance->chance_modularity));
 
   RowPrinter printer(arguments, showing, "nodes", {"cluster"});
-  for (std::size_t i = 0; i < rows.size(); ++i) printer.add(rows[i], {found[i]});
-  printer.finish({{"clusters", sizes.size()}, {"sizes", sizes}});
+  for (std::size_t i = 0; i < found.rows.size(); ++i) printer.add(found.rows[i], {found.clusters[i]});
+  Json result = {{"clusters", sizes.size()}, {"sizes", sizes}};
+  result.update(scores_json(found));
+  printer.finish(std::move(result));
 }
 
 }  // namespace
 
 void add_cluster(CLI::App& program) {
-  Command command(program, "cluster", "Group the nodes by k-means",
+  Command command(program, "cluster", "Group the nodes, and say whether the groups are real",
                   "rwne cluster checkpoints/mine --output clusters.csv", run_cluster);
   command.parser.add_option("RUN_OR_VECTORS", command.arguments->source, "A run folder or a file of vectors")
       ->required();

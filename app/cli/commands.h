@@ -20,6 +20,7 @@ void add_similar(CLI::App& program);
 void add_recommend(CLI::App& program);
 void add_score(CLI::App& program);
 void add_classify(CLI::App& program);
+void add_predict(CLI::App& program);
 void add_cluster(CLI::App& program);
 void add_inspect(CLI::App& program);
 void add_experiment(CLI::App& program);

@@ -43,8 +43,8 @@ int run_program(int argc, char** argv) {
   program.require_subcommand(0, 1);
   keep_examples_whole(*program.get_formatter());
   for (const auto add : {add_train, add_resume, add_update, add_export, add_serve, add_evaluate, add_similar,
-                         add_recommend, add_score, add_classify, add_cluster, add_inspect, add_experiment, add_report,
-                         add_walks, add_proximity, add_generate, add_options}) {
+                         add_recommend, add_score, add_classify, add_predict, add_cluster, add_inspect, add_experiment,
+                         add_report, add_walks, add_proximity, add_generate, add_options}) {
     add(program);
   }
   program.footer("Example:\n  rwne train edges.csv --preset fast\n\n`rwne COMMAND --help` describes a command.");

@@ -1,9 +1,8 @@
-#include "rwne/label/classify.h"
-
 #include <cmath>
 
 #include "rwne/evaluate/numpy_shuffle.h"
 #include "rwne/evaluate/tasks.h"
+#include "rwne/label/labelled_vectors.h"
 
 namespace rwne {
 

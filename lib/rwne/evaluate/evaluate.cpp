@@ -8,7 +8,7 @@
 #include "rwne/config/config_json.h"
 #include "rwne/evaluate/tasks.h"
 #include "rwne/kernels/dense.h"
-#include "rwne/label/classify.h"
+#include "rwne/label/labelled_vectors.h"
 #include "rwne/support/checksum.h"
 #include "rwne/support/text.h"
 #include "rwne/support/version.h"

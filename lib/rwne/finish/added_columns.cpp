@@ -49,14 +49,13 @@ Matrix smoothed_directions(const Graph& graph, const Config& config, std::size_t
 
 }  // namespace
 
-Matrix role_columns(const Graph& graph, const Config& config, ThreadPool& /*pool*/) {
+Matrix soft_bins(std::vector<float> levels, std::size_t count) {
   constexpr float kLeastExponent = -30;  // Keeps far bins clear of the tiny floats that processors are slow with.
-  std::vector<float> levels = total_degrees(graph);
   for (float& level : levels) level = std::log(std::max(level, 1.0F));
   const auto [least, most] = std::minmax_element(levels.begin(), levels.end());
-  Matrix bins(graph.nodes(), static_cast<std::size_t>(config.output.role_dim));
+  Matrix bins(levels.size(), count);
   const float bins_per_level = static_cast<float>(bins.columns() - 1) / std::max(*most - *least, 1.0F);
-  for (std::size_t node = 0; node < graph.nodes(); ++node) {
+  for (std::size_t node = 0; node < bins.rows(); ++node) {
     for (std::size_t bin = 0; bin < bins.columns(); ++bin) {
       const float distance = (levels[node] - *least) * bins_per_level - static_cast<float>(bin);
       bins[node][bin] = std::exp(std::max(-distance * distance / 2, kLeastExponent));
@@ -64,6 +63,10 @@ Matrix role_columns(const Graph& graph, const Config& config, ThreadPool& /*pool
   }
   kernels::set_lengths(bins.view(), 1);
   return bins;
+}
+
+Matrix role_columns(const Graph& graph, const Config& config, ThreadPool& /*pool*/) {
+  return soft_bins(total_degrees(graph), static_cast<std::size_t>(config.output.role_dim));
 }
 
 Matrix spectral_columns(const Graph& graph, const Config& config, ThreadPool& pool) {

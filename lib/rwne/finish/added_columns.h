@@ -9,7 +9,10 @@
 
 namespace rwne {
 
-/// Soft bins of the logarithm of a node's degree.
+/// For each of `levels`, `count` soft bins of its logarithm, at length 1. A level counts as at least 1.
+Matrix soft_bins(std::vector<float> levels, std::size_t count);
+
+/// Those of a node's degree.
 Matrix role_columns(const Graph& graph, const Config& config, ThreadPool& pool);
 
 /// Singular vectors of the adjacency matrix. Nodes with the same neighbours get the same, linked or not.

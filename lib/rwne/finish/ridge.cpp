@@ -26,9 +26,8 @@ std::vector<float> ratios(const std::vector<double>& above, const std::vector<do
 
 }  // namespace
 
-Matrix solve_ridge(const SparseRows& examples, Matrix products, double penalty, ThreadPool& pool) {
+Matrix solve_ridge(const SparseRows& examples, Matrix products, double penalty, ThreadPool& pool, double precision) {
   constexpr int kMostSteps = 40;
-  constexpr double kSmallResidual = 1e-6;  // Squared, and relative to the first.
   const SparseRows transposed = examples.transposed();
   const std::size_t columns = products.columns();
   Matrix map(examples.width, columns);
@@ -37,7 +36,7 @@ Matrix solve_ridge(const SparseRows& examples, Matrix products, double penalty, 
   Matrix image(examples.width, columns);
   Matrix predicted(examples.rows(), columns);
   std::vector<double> squares = column_products(residual.view(), residual.view());
-  const double enough = kSmallResidual * std::ranges::max(squares);
+  const double enough = precision * precision * std::ranges::max(squares);
 
   for (int step = 0; step < kMostSteps; ++step) {
     if (std::ranges::max(squares) <= enough) break;

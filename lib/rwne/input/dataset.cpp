@@ -164,13 +164,15 @@ TestRows load_test_rows(const Config& config, const Dataset& dataset, InputFiles
   return test;
 }
 
-Labels load_labels(const Config& config, const Names& names, const Kinds& kinds, std::optional<std::string> given) {
+Labels load_labels(const Config& config, const Names& names, const Kinds& kinds, std::optional<std::string> given,
+                   const LabelUse& use) {
   const std::string name = given ? "labels" : config.graph.labels;
   const bool is_file = !given && !is_stream(name) && std::filesystem::is_regular_file(name);
-  Labels labels = given ? read_labels(ByteSource(name, std::move(*given)), config) : read_labels(config);
+  Labels labels = given ? read_labels(ByteSource(name, std::move(*given)), config, use) : read_labels(config, use);
+  labels.has_given_layout = config.labels.layout != "auto";
   if (is_file) labels.file_checksum = checksum_of_file(name);
   try {
-    match_labels(labels, names, kinds, config);
+    match_labels(labels, names, kinds, config, use);
   } catch (const ContentError& error) {
     fail_at(name, 0, error.what());
   }

@@ -11,6 +11,7 @@
 #include "rwne/graph/nodes/labels.h"
 #include "rwne/graph/time/history.h"
 #include "rwne/input/input_files.h"
+#include "rwne/input/nodes/label_use.h"
 #include "rwne/input/reading.h"
 #include "rwne/support/json_text.h"
 
@@ -90,7 +91,8 @@ Dataset load_graph_or_labels(const Config& config);
 TestRows load_test_rows(const Config& config, const Dataset& dataset, InputFiles& files);
 
 /// Reads config.graph.labels for nodes with these names, which may be none.
-Labels load_labels(const Config& config, const Names& names, const Kinds& kinds, std::optional<std::string> given = {});
+Labels load_labels(const Config& config, const Names& names, const Kinds& kinds, std::optional<std::string> given = {},
+                   const LabelUse& use = {});
 
 /// A run's `config`, for reading labels that are not its own, as ids of `kind` if it is given.
 Config for_other_labels(Config config, const std::string& kind = "");

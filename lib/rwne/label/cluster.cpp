@@ -1,103 +1,141 @@
 #include "rwne/label/cluster.h"
 
 #include <cmath>
-#include <limits>
 
-#include "rwne/graph/community_order.h"
+#include "rwne/graph/builder.h"
 #include "rwne/kernels/dense.h"
 #include "rwne/search/kmeans.h"
+#include "rwne/search/neighbour_search.h"
 #include "rwne/search/scan.h"
 #include "rwne/support/error.h"
 #include "rwne/support/machine.h"
-#include "rwne/support/text.h"
 
 namespace rwne {
 namespace {
 
-constexpr std::size_t kSilhouetteSample = 2000;  // The silhouette needs the distance of every pair.
-constexpr double kLargestDistance = 2;           // Between two directions.
+constexpr float kLeastLikeness = 0.05F;  // An edge counts, however unlike its ends are.
+constexpr std::size_t kClusteredPerTask = 256;
 
-Matrix sampled_directions(ConstRows vectors, std::size_t most) {
-  const std::vector<NodeId> rows = sample_rows(all_rows(vectors.rows), most);
-  Matrix directions(rows.size(), vectors.columns);
-  for (std::size_t i = 0; i < rows.size(); ++i) std::copy_n(vectors[rows[i]], vectors.columns, directions[i]);
-  kernels::set_lengths(directions.view(), 1);
-  return directions;
-}
-
-Matrix distances_between(ConstRows directions) {
-  Matrix distances(directions.rows, directions.rows);
-  kernels::dot_products(directions, directions, distances.view().values());
-  for (float& value : distances.view().values()) {
-    const float cosine = value;
-    value = std::sqrt(std::max(0.0F, 2 - 2 * cosine));
-  }
-  return distances;
-}
-
-// How much nearer points are to their own cluster than to the next, from -1 to 1 (Rousseeuw 1987).
-double silhouette(ConstRows distances, std::span<const NodeId> assignment, std::size_t clusters) {
-  std::vector<double> sizes(clusters);
-  for (const NodeId cluster : assignment) ++sizes[cluster];
-  double total = 0;
-  for (std::size_t i = 0; i < distances.rows; ++i) {
-    const NodeId own = assignment[i];
-    if (sizes[own] < 2) continue;
-    std::vector<double> sums(clusters);
-    for (std::size_t j = 0; j < distances.rows; ++j) sums[assignment[j]] += distances[i][j];
-    const double inside = sums[own] / (sizes[own] - 1);
-    double next = kLargestDistance;
-    for (std::size_t other = 0; other < clusters; ++other) {
-      if (other != own && sizes[other] > 0) next = std::min(next, sums[other] / sizes[other]);
+// An edge between unlike nodes is likelier to be a bridge than to lie within a community.
+Graph weighed_by_cosines(const Graph& graph, ConstRows directions, ThreadPool& pool) {
+  Graph weighed{{}, graph.offsets, graph.targets, std::vector<float>(graph.targets.size())};
+  pool.for_ranges(graph.nodes(), kClusteredPerTask, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t node = begin; node < end; ++node) {
+      for (std::uint64_t arc = graph.offsets[node]; arc < graph.offsets[node + 1]; ++arc) {
+        const float cosine = kernels::dot(directions.row(node), directions.row(graph.targets[arc]));
+        weighed.weights[arc] = graph.weight(arc) * std::max(cosine, kLeastLikeness);
+      }
     }
-    const double larger = std::max(next, inside);
-    if (larger > 0) total += (next - inside) / larger;
-  }
-  return total / static_cast<double>(distances.rows);
+  });
+  return weighed;
 }
 
-// The silhouette of a graph without clear communities keeps creeping up with k, so a larger k must gain a little.
-std::size_t choose_cluster_count(ConstRows vectors, ThreadPool& pool, const Hooks& hooks) {
-  constexpr std::array<std::size_t, 17> kCounts{2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 16, 20, 25, 32, 40, 50};
-  constexpr double kCostPerCluster = 0.001;
-  Matrix sample = sampled_directions(vectors, kSilhouetteSample);
-  const Matrix distances = distances_between(sample.view());
-  const KMeans kmeans(std::move(sample), pool);
-  std::size_t best = 1;
-  double best_score = std::numeric_limits<double>::lowest();
-  for (std::size_t i = 0; i < kCounts.size() && kCounts[i] < distances.rows(); ++i) {
-    const std::vector<NodeId> assignment = kmeans.run(kCounts[i], Random(0, Stream::kQuery));
-    const double cost = kCostPerCluster * static_cast<double>(kCounts[i]);
-    const double score = silhouette(distances.view(), assignment, kCounts[i]) - cost;
-    if (score > best_score) {
-      best = kCounts[i];
-      best_score = score;
+// Links each of `rows` to its nearest, and the nearer the more.
+Graph graph_of_nearest(ConstRows directions, const std::vector<NodeId>& rows, ThreadPool& pool, const Hooks& hooks) {
+  constexpr std::size_t kNearest = 10;
+  constexpr float kSharpness = 4;
+  const NeighbourSearch search(directions, rows, rows.size(), NeighbourSearch::Method::kQuickest, pool, {});
+  GraphBuilder builder(false, true);
+  for (std::size_t row = 0; row < directions.rows; ++row) builder.add_node(std::to_string(row));
+  const auto link = [&](NodeId row, const std::vector<Answer>& nearest) {
+    for (const auto [other, cosine] : nearest)
+      builder.add_edge({row, other}, std::pow(std::max(cosine, kLeastLikeness), kSharpness), Direction::kUnstated);
+  };
+  answer_in_rounds(
+      rows, [&](std::span<const NodeId> some) { return search.search(some, kNearest); }, link, pool,
+      [&](std::size_t done) { hooks.show("clustering", done, rows.size()); }, search.good_batch());
+  return builder.build();
+}
+
+// The clusters that have members, largest first. kNoNode is none.
+std::vector<NodeId> clusters_by_size(std::span<const NodeId> cluster_of) {
+  std::vector<std::size_t> sizes;
+  for (const NodeId cluster : cluster_of) {
+    if (cluster == kNoNode) continue;
+    sizes.resize(std::max<std::size_t>(sizes.size(), cluster + 1));
+    ++sizes[cluster];
+  }
+  std::vector<NodeId> by_size = all_rows(sizes.size());
+  std::erase_if(by_size, [&](NodeId cluster) { return sizes[cluster] == 0; });
+  std::ranges::stable_sort(by_size, std::greater(), [&](NodeId cluster) { return sizes[cluster]; });
+  return by_size;
+}
+
+// One step of k-means: each node goes to the nearest centre, among those of its own cluster and of the largest.
+std::vector<NodeId> with_nearest_centres(std::span<const NodeId> cluster_of, ConstRows directions, ThreadPool& pool) {
+  constexpr std::size_t kMostToChooseFrom = 500;
+  std::vector<NodeId> largest = clusters_by_size(cluster_of);
+  Matrix centres(std::ranges::max(largest) + 1, directions.columns);
+  for (std::size_t node = 0; node < cluster_of.size(); ++node) {
+    if (cluster_of[node] != kNoNode)
+      std::ranges::transform(directions.row(node), centres.view().row(cluster_of[node]), centres[cluster_of[node]],
+                             std::plus());
+  }
+  kernels::set_lengths(centres.view(), 1);
+  largest.resize(std::min(largest.size(), kMostToChooseFrom));
+  std::vector<NodeId> chosen(cluster_of.size());
+  pool.for_ranges(chosen.size(), kClusteredPerTask, [&](std::size_t begin, std::size_t end) {
+    const AnswerLists nearest = scan_rows(centres.view(), largest, directions.slice(begin, end), 1);
+    for (std::size_t node = begin; node < end; ++node) {
+      const NodeId own = cluster_of[node];
+      const Answer other = nearest[node - begin].empty() ? Answer{largest[0], -1} : nearest[node - begin][0];
+      const bool stays = own != kNoNode && kernels::dot(directions.row(node), centres.view().row(own)) >= other.score;
+      chosen[node] = stays ? own : other.other;
     }
-    hooks.show("choosing the number of clusters", i + 1, kCounts.size());
-  }
-  return best;
+  });
+  return chosen;
 }
 
-void number_by_size(std::vector<NodeId>& assignment, std::size_t clusters) {
-  std::vector<std::size_t> sizes(clusters);
-  for (const NodeId cluster : assignment) ++sizes[cluster];
-  std::vector<NodeId> by_size = all_rows(clusters);
-  std::stable_sort(by_size.begin(), by_size.end(), [&](NodeId a, NodeId b) { return sizes[a] > sizes[b]; });
-  const std::vector<NodeId> number = places_in(by_size);
-  for (NodeId& cluster : assignment) cluster = number[cluster];
+std::vector<NodeId> clusters_from_communities(const Graph& graph, ConstRows directions, ThreadPool& pool) {
+  std::vector<NodeId> cluster_of = groups_of_high_modularity(graph);
+  if (graph.targets.empty()) return cluster_of;
+  for (std::size_t node = 0; node < graph.nodes(); ++node) {
+    if (graph.degree(node) == 0) cluster_of[node] = kNoNode;
+  }
+  return with_nearest_centres(cluster_of, directions, pool);
+}
+
+std::vector<NodeId> clusters_by_kmeans(std::span<const NodeId> rows, std::size_t clusters, ConstRows directions,
+                                       ThreadPool& pool, const Hooks& hooks) {
+  const auto show = [&](std::size_t done, std::size_t all) { hooks.show("clustering", done, all); };
+  const std::vector<NodeId> found =
+      KMeans(Matrix::copy_of(directions, rows), pool).run(clusters, Random(0, Stream::kQuery), show);
+  std::vector<NodeId> cluster_of(directions.rows, kNoNode);
+  const auto place_rows = [&] {
+    for (std::size_t i = 0; i < rows.size(); ++i) cluster_of[rows[i]] = found[i];
+  };
+  place_rows();
+  if (rows.size() < directions.rows) cluster_of = with_nearest_centres(cluster_of, directions, pool);
+  place_rows();
+  return cluster_of;
 }
 
 }  // namespace
 
-std::vector<NodeId> cluster_rows(ConstRows rows, std::size_t clusters, int threads, const Hooks& hooks) {
-  if (clusters > rows.rows) throw InputError("{} nodes cannot make {} clusters; ask for fewer", rows.rows, clusters);
+Clustering cluster_rows(const NodeFacts& facts, std::vector<NodeId> rows, std::size_t clusters, int threads,
+                        const Hooks& hooks) {
+  if (clusters > rows.size())
+    throw InputError("{} nodes cannot make {} clusters; ask for fewer", rows.size(), clusters);
   ThreadPool pool(threads_or_all_cores(threads));
-  if (clusters == 0) clusters = choose_cluster_count(rows, pool, hooks);
-  const KMeans kmeans(sampled_directions(rows, rows.rows), pool);
-  const auto show = [&](std::size_t done, std::size_t all) { hooks.show("clustering", done, all); };
-  std::vector<NodeId> assignment = kmeans.run(clusters, Random(0, Stream::kQuery), show);
-  number_by_size(assignment, clusters);
-  return assignment;
+  Matrix directions = Matrix::copy_of(facts.vectors);
+  kernels::set_lengths(directions.view(), 1);
+  std::vector<NodeId> cluster_of;
+  if (clusters > 0) {
+    cluster_of = clusters_by_kmeans(rows, clusters, directions.view(), pool, hooks);
+  } else {
+    const Graph links = facts.graph != nullptr ? weighed_by_cosines(*facts.graph, directions.view(), pool)
+                                               : graph_of_nearest(directions.view(), rows, pool, hooks);
+    cluster_of = clusters_from_communities(links, directions.view(), pool);
+  }
+
+  Clustering result{std::move(rows), {}};
+  for (const NodeId row : result.rows) result.clusters.push_back(cluster_of[row]);
+  const std::vector<NodeId> by_size = clusters_by_size(result.clusters);
+  std::vector<NodeId> number(directions.rows());
+  for (NodeId place = 0; place < by_size.size(); ++place) number[by_size[place]] = place;
+  for (NodeId& cluster : result.clusters) cluster = number[cluster];
+  if (facts.graph != nullptr) result.modularity = modularity(*facts.graph, cluster_of);
+  return result;
 }
 
 }  // namespace rwne

@@ -1,11 +1,11 @@
 #include "rwne/label/logistic.h"
 
 #include <Eigen/Core>
-#include <deque>
 #include <limits>
 
 #include "rwne/kernels/dense.h"
 #include "rwne/kernels/linear_algebra.h"
+#include "rwne/label/minimiser.h"
 
 namespace rwne {
 namespace {
@@ -13,90 +13,15 @@ namespace {
 constexpr std::size_t kChunkRows = 256;       // A chunk of examples and its margins stay in cache.
 constexpr std::size_t kClassesTogether = 64;  // Bounds the memory of their histories.
 constexpr std::size_t kGradientParts = 16;    // Fixed, so that the order of a sum does not depend on the threads.
-constexpr std::size_t kRemembered = 10;       // The steps from which L-BFGS learns the curvature.
 constexpr int kMostEvaluations = 200;
-constexpr double kTolerance = 3e-6;       // Of the objective: the gain that a further step promises.
 constexpr double kUsualCurvature = 0.03;  // Of one example's loss.
 constexpr double kMostCurvature = 0.25;   // Of the same, at the start, where every chance is one half.
 
-using Point = Eigen::VectorXd;
+using Point = Minimiser::Point;
 
 Point point_of(std::span<const float> values) {
   return Eigen::Map<const Eigen::VectorXf>(values.data(), std::ssize(values)).cast<double>();
 }
-
-// L-BFGS with backtracking, turned inside out: the caller evaluates trial() and tells it what it found.
-class Minimiser {
- public:
-  explicit Minimiser(Eigen::Index size) : best_(Point::Zero(size)), trial_(best_) {}
-  const Point& trial() const { return trial_; }
-  const Point& best() const { return best_; }
-  bool is_done() const { return is_done_; }
-
-  void tell(double value, Point gradient) {
-    constexpr double kShrinking = 3;
-    constexpr double kLeastStep = 1e-4;  // If no longer step gains, float32 sums cannot tell a better point.
-    if (is_at_start() || gains_enough(value)) {
-      accept(value, std::move(gradient));
-    } else {
-      step_ /= kShrinking;
-      is_done_ = step_ < kLeastStep;
-    }
-    trial_ = best_ + step_ * direction_;
-  }
-
- private:
-  struct Change {
-    Point of_point, of_gradient;
-    double product;
-  };
-
-  bool is_at_start() const { return gradient_.size() == 0; }
-
-  // Armijo's condition.
-  bool gains_enough(double value) const {
-    constexpr double kShareOfPromise = 1e-4;
-    return value <= value_ + kShareOfPromise * step_ * gradient_.dot(direction_);
-  }
-
-  void accept(double value, Point gradient) {
-    if (!is_at_start()) remember(trial_ - best_, gradient - gradient_);
-    best_ = trial_;
-    value_ = value;
-    gradient_ = std::move(gradient);
-    choose_direction();
-    step_ = 1;
-    is_done_ = -gradient_.dot(direction_) <= kTolerance * value_;
-  }
-
-  void remember(Point of_point, Point of_gradient) {
-    const double product = of_point.dot(of_gradient);
-    if (product > 0) changes_.push_front({std::move(of_point), std::move(of_gradient), product});
-    if (changes_.size() > kRemembered) changes_.pop_back();
-  }
-
-  // The two loops of Nocedal (1980).
-  void choose_direction() {
-    direction_ = -gradient_;
-    std::vector<double> shares;
-    for (const Change& change : changes_) {
-      shares.push_back(change.of_point.dot(direction_) / change.product);
-      direction_ -= shares.back() * change.of_gradient;
-    }
-    direction_ *= changes_.empty() ? kUsualCurvature / kMostCurvature
-                                   : changes_[0].product / changes_[0].of_gradient.squaredNorm();
-    for (std::size_t i = changes_.size(); i-- > 0;) {
-      const Change& change = changes_[i];
-      direction_ += (shares[i] - change.of_gradient.dot(direction_) / change.product) * change.of_point;
-    }
-  }
-
-  Point best_, trial_, gradient_, direction_;
-  double value_ = 0;
-  double step_ = 1;
-  std::deque<Change> changes_;
-  bool is_done_ = false;
-};
 
 // The examples, in coordinates v with w = map × v, in which the objective is about equally curved in all directions.
 class Examples {
@@ -209,7 +134,8 @@ LogisticModel::LogisticModel(std::span<const LabelledVector> nodes, std::size_t 
     : weights_(classes, nodes[0].vector.size()), intercepts_(classes) {
   const Examples examples(nodes, classes, pool);
   for (std::size_t first = 0; first < classes; first += kClassesTogether) {
-    std::vector<Minimiser> minimisers(std::min(kClassesTogether, classes - first), Minimiser(examples.width()));
+    std::vector<Minimiser> minimisers(std::min(kClassesTogether, classes - first),
+                                      Minimiser(Point::Zero(examples.width()), kUsualCurvature / kMostCurvature));
     std::vector<std::pair<std::size_t, Minimiser*>> active;
     for (std::size_t label = first; label < first + minimisers.size(); ++label) {
       if (examples.count(label) == 0) {

@@ -21,6 +21,7 @@ class AnswerSource {
   virtual const Vectors& vectors() const = 0;
   virtual const Config& config() const;
   virtual const RunFolder* run() const { return nullptr; }
+  virtual bool is_run() const { return run() != nullptr; }
   /// The files and runs that it was made from.
   virtual std::vector<std::string> inputs() const { return config().input_files(); }
   /// Those that the graph had.
@@ -33,6 +34,8 @@ class AnswerSource {
   virtual std::span<const NodeId> lone() const { return {}; }
   virtual Catalogue catalogue() const { return {}; }
   virtual Dataset dataset(const Hooks& /*hooks*/) const { return {}; }
+  /// With its features, and without the edges that were held out. Null if it is not known.
+  virtual std::shared_ptr<const Graph> trained_graph(const Hooks& /*hooks*/) const { return nullptr; }
   /// Throws InputError if the features that went into the vectors hold these labels.
   virtual void require_no_copy_of(const Labels& /*labels*/) const {}
 

@@ -136,6 +136,8 @@ const Config& Answerer::config() const { return source_->config(); }
 
 const RunFolder* Answerer::run() const { return source_->run(); }
 
+bool Answerer::is_run() const { return source_->is_run(); }
+
 Kinds Answerer::recorded_kinds() const { return source_->recorded_kinds(); }
 
 const Kinds& Answerer::kinds() const {

@@ -12,6 +12,8 @@
 
 #include "rwne/input/dataset.h"
 #include "rwne/label/classify.h"
+#include "rwne/label/cluster.h"
+#include "rwne/label/predict.h"
 #include "rwne/query/filter.h"
 #include "rwne/query/titles.h"
 #include "rwne/query/variety.h"
@@ -76,11 +78,6 @@ struct ScoredPair {
   std::string relation{};  // By default the only one.
 };
 
-struct Clustering {
-  std::vector<NodeId> rows;
-  std::vector<NodeId> clusters;  // Of each of `rows`.
-};
-
 struct ExportOptions {
   std::string format{};           // By default the one that the file's extension implies.
   bool for_recommending = false;  // The inner product of a source's vector and a target's then ranks the targets.
@@ -119,6 +116,8 @@ class Answerer {
   const Config& config() const;
   /// Null unless this is a run on disk.
   const RunFolder* run() const;
+  /// Whether it is a run, on disk or in memory, and not vectors alone.
+  bool is_run() const;
   /// The kind of each row. A file of vectors knows kinds only by the prefixes of its names.
   const Kinds& kinds() const;
   /// The row with this name, or the only one with this plain id. With a `kind`, a plain id is of that kind. Throws
@@ -192,11 +191,19 @@ class Answerer {
   /// The same within one kind.
   Classification classify_kind(const Labels& labels, const std::string& kind, int threads = 0,
                                const Hooks& hooks = {}) const;
+  /// The unlabelled nodes by their chance of the class `label`. The labels may be of that class alone.
+  ClassRanking rank(const Labels& labels, const std::string& label, const std::string& kind = "", int threads = 0,
+                    const Hooks& hooks = {}) const;
+  /// Learns a number in the same way. Each node's one label is its value.
+  Regression predict(const Labels& values, const std::string& kind = "", int threads = 0,
+                     const Hooks& hooks = {}) const;
+  /// What those learn from.
+  NodeFacts node_facts(const Hooks& hooks = {}) const;
 
-  /// Each row's cluster, by k-means on the vectors' directions. Clusters are numbered from 0, largest first.
-  /// With `clusters` 0 it takes the number, up to 50, with the best silhouette on a sample.
+  /// Each row's cluster, as cluster_rows() finds them. With `clusters` 0 it chooses the number.
   std::vector<NodeId> cluster(std::size_t clusters = 0, int threads = 0, const Hooks& hooks = {}) const;
-  /// The same for the rows of one kind. Without a `kind`, it takes the first of linked tables, and else all rows.
+  /// The same for the rows of one kind. Without a `kind`, it takes the first of linked tables, and else all rows. It
+  /// warns if the graph divides no better than a random one.
   Clustering cluster_kind(const std::string& kind, std::size_t clusters = 0, int threads = 0,
                           const Hooks& hooks = {}) const;
 
@@ -218,6 +225,7 @@ class Answerer {
 
   explicit Answerer(std::shared_ptr<const AnswerSource> source);
   Kinds recorded_kinds() const;
+  LabelTask label_task(const Labels& labels, const std::string& kind, std::size_t least, const Hooks& hooks) const;
   const Recommender& recommender(const Hooks& hooks) const;
   static void require_nodes(std::span<const NodeId> nodes, std::size_t count);
 

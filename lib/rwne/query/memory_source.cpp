@@ -34,6 +34,7 @@ class MemorySource : public AnswerSource {
 
   const Vectors& vectors() const override { return trained_.vectors; }
   const Config& config() const override { return trained_.config; }
+  bool is_run() const override { return true; }
   Kinds recorded_kinds() const override { return dataset_->graph.kinds; }
   std::optional<Labels> labels(const Config& config, const Hooks& hooks) const override {
     const bool are_own = config.graph.labels == trained_.config.graph.labels;
@@ -42,6 +43,9 @@ class MemorySource : public AnswerSource {
   std::span<const NodeId> lone() const override { return dataset_->graph.lone; }
   Catalogue catalogue() const override { return dataset_->catalogue; }
   Dataset dataset(const Hooks& /*hooks*/) const override { return *dataset_; }
+  std::shared_ptr<const Graph> trained_graph(const Hooks& /*hooks*/) const override {
+    return {dataset_, &dataset_->graph};
+  }
   void require_no_copy_of(const Labels& labels) const override {
     require_no_copy_in_features(dataset_->graph.features, vectors().names, labels);
   }

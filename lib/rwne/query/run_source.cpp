@@ -58,6 +58,10 @@ class RunSource : public AnswerSource {
   }
   Catalogue catalogue() const override { return input_.catalogue(); }
   Dataset dataset(const Hooks& hooks) const override { return input_.dataset(config(), hooks); }
+  std::shared_ptr<const Graph> trained_graph(const Hooks& hooks) const override {
+    Graph graph = input_.own_graph_if_any(hooks).graph;
+    return graph.nodes() > 0 ? std::make_shared<const Graph>(std::move(graph)) : nullptr;
+  }
   void require_no_copy_of(const Labels& labels) const override {
     if (has_copy()) require_no_copy_in_features(input_.stored_graph()->features(), vectors_.names, labels);
   }

@@ -172,15 +172,19 @@ void RunInput::add_labels_and_test(const Config& config, Dataset& dataset, Input
   if (!test.empty() && dataset.graph.nodes() > 0) dataset.test = load_test_rows(config, dataset, files);
 }
 
-Dataset RunInput::dataset(const Config& config, const Hooks& hooks) const {
-  if (!reads_same_graph(config, config_)) return read_dataset(config, hooks);
-  Dataset dataset;
+Dataset RunInput::own_graph_if_any(const Hooks& hooks) const {
   try {
-    dataset = own_graph(hooks);
+    return own_graph(hooks);
   } catch (const InputError& error) {
     if (graph_) throw;
     hooks.warn(fmt::format("{}; going on without the graph", error.what()));
+    return {};
   }
+}
+
+Dataset RunInput::dataset(const Config& config, const Hooks& hooks) const {
+  if (!reads_same_graph(config, config_)) return read_dataset(config, hooks);
+  Dataset dataset = own_graph_if_any(hooks);
   InputFiles files;
   add_labels_and_test(config, dataset, files, hooks);
   return dataset;

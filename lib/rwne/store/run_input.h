@@ -22,6 +22,8 @@ class RunInput {
 
   /// The run's graph. Throws InputError if the run has no copy, and its file is gone or has changed.
   Dataset own_graph(const Hooks& hooks) const;
+  /// The same, but empty, with a warning, where an older run's file is gone or has changed.
+  Dataset own_graph_if_any(const Hooks& hooks) const;
   /// The labels that `config` names. The copy serves if those are the run's, and their file is unchanged or gone.
   std::optional<Labels> labels(const Config& config, const Names& names, const Kinds& kinds, const Hooks& hooks) const;
   /// The tables of graph.nodes, as they were when the run was trained or last resumed.

@@ -30,6 +30,12 @@ Matrix::Matrix(std::size_t rows, std::size_t columns) : view_{nullptr, rows, col
   view_.data = static_cast<float*>(huge ? next_huge_page(address) : address);
 }
 
+Matrix Matrix::copy_of(ConstRows table, std::span<const std::uint32_t> rows) {
+  Matrix copy(rows.size(), table.columns);
+  for (std::size_t i = 0; i < rows.size(); ++i) std::copy_n(table[rows[i]], table.columns, copy[i]);
+  return copy;
+}
+
 Matrix Matrix::borrowing(ConstRows rows, std::shared_ptr<const void> owner) {
   Matrix matrix;
   matrix.owner_ = std::move(owner);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <span>
 #include <type_traits>
@@ -33,6 +34,8 @@ class Matrix {
   /// Stands on memory that `owner` keeps alive, such as a mapped file. Write to it only after allow_writes().
   static Matrix borrowing(ConstRows rows, std::shared_ptr<const void> owner);
   static Matrix copy_of(ConstRows rows);
+  /// Those `rows` of `table`.
+  static Matrix copy_of(ConstRows table, std::span<const std::uint32_t> rows);
 
   /// Makes a mapped file's rows writable. The changes stay in this process, and never reach the file.
   void allow_writes() const;

@@ -3,6 +3,7 @@
 #include <bit>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "rwne/support/checksum.h"
 #include "rwne/support/error.h"
@@ -33,6 +34,7 @@ struct LabelledNodes {
       const std::span<const NodeId> own = labels.of(i);
       nodes.push_back(*node);
       classes.push_back(numbers.try_emplace({own.begin(), own.end()}, numbers.size()).first->second);
+      values.push_back(own.size() == 1 ? parse_number(labels.classes[own[0]]).value_or(NAN) : NAN);
       sizes.resize(numbers.size());
       ++sizes[classes.back()];
     }
@@ -42,6 +44,7 @@ struct LabelledNodes {
 
   std::vector<NodeId> nodes;
   std::vector<std::size_t> classes;  // Of each of `nodes`.
+  std::vector<double> values;        // Of each of `nodes`: its class as a number, or else NaN.
   std::vector<std::size_t> sizes;    // Of each class.
 };
 
@@ -74,6 +77,19 @@ bool go_one_to_one(const std::vector<std::uint64_t>& values, const LabelledNodes
   const std::size_t slips = count - std::min(right_by_value, right_by_class);
   const bool is_no_chance = is_named || surprises + 1 >= classes + kLeastSurprises;
   return classes > 1 && is_no_chance && slips * kNodesPerSlip <= surprises;
+}
+
+// Numbers that never repeat go one to one with any others that do not, so a copy of a measure must equal it.
+bool equals_measure(const SparseRows& cells, std::uint32_t column, const LabelledNodes& labelled) {
+  constexpr double kRounding = 1e-5;
+  std::set<std::size_t> met;
+  for (std::uint64_t i = cells.offsets[column]; i < cells.offsets[column + 1]; ++i) {
+    if (std::isnan(cells.values[i])) continue;
+    const double value = labelled.values[cells.columns[i]];
+    if (!(std::abs(cells.values[i] - value) <= kRounding * std::abs(value))) return false;
+    met.insert(labelled.classes[cells.columns[i]]);
+  }
+  return met.size() >= kLeastSurprises;
 }
 
 // Whether the nodes with a cell in `column` are just one class. Returns that class.
@@ -127,7 +143,8 @@ std::vector<std::string> copies_among(const Features& features, const LabelledNo
         value = std::isnan(cells.values[i]) ? kNoValue : value + mark_of(column, cells.values[i]);
       }
     }
-    if (go_one_to_one(values, labelled, folded(own.name) == folded(name))) copies.push_back(own.name);
+    if (equals_measure(cells, first, labelled) || go_one_to_one(values, labelled, folded(own.name) == folded(name)))
+      copies.push_back(own.name);
   }
   return copies;
 }

@@ -17,10 +17,12 @@ struct Labels {
   std::vector<NodeId> members;            // Each node's classes, sorted.
   std::vector<std::string> notes;         // How the file was read.
   std::vector<std::string> warnings;
-  std::string node_column;      // Its name in the header, if there is one.
-  bool by_line = false;         // The file names no nodes, so they are numbered from 0.
-  std::string file_checksum{};  // Empty unless they came from a file that can be read again.
-  std::string label_column{};   // Its name in the header, if there is one.
+  std::string node_column;        // Its name in the header, if there is one.
+  bool by_line = false;           // The file names no nodes, so they are numbered from 0.
+  std::string file_checksum{};    // Empty unless they came from a file that can be read again.
+  std::string label_column{};     // Its name in the header, if there is one.
+  std::size_t lines = 0;          // Of the file, with those that give no label.
+  bool has_given_layout = false;  // The settings name one, so even numbers are classes.
 
   std::span<const NodeId> of(std::size_t node) const {
     return {members.data() + offsets[node], offsets[node + 1] - offsets[node]};

@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 
 #include "rwne/input/guess/column_words.h"
+#include "rwne/input/nodes/measures.h"
 #include "rwne/input/table/cells.h"
 #include "rwne/input/table/numbers.h"
 #include "rwne/support/text.h"
@@ -224,7 +225,8 @@ TableOptions label_table_options(const Config& config) {
           names_columns, is_header};
 }
 
-LabelColumns find_label_columns(const Table& table, const std::string& file, const Config& config) {
+LabelColumns find_label_columns(const Table& table, const std::string& file, const Config& config,
+                                const LabelUse& use) {
   const Row& header = table.header();
   std::vector<std::size_t> nodes = node_columns(header);
   // In "plant_id,name,class", the graph knows the nodes by their ids.
@@ -233,6 +235,8 @@ LabelColumns find_label_columns(const Table& table, const std::string& file, con
   const std::size_t node = table.column_named("labels.node", config.labels.node).value_or(nodes.empty() ? 0 : nodes[0]);
   LabelTable labels{table, file, config.labels, node, label_columns(header, node)};
   if (const auto chosen = table.column_named("labels.label", config.labels.label)) labels.named = {*chosen};
+  if (use.as_numbers && config.labels.label == "auto" && labels.width() > 1)
+    return labels.rows({find_measure_column(table, node)});
   return decide(kLayoutRules, labels).answer;
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "rwne/config/config.h"
+#include "rwne/input/nodes/label_use.h"
 #include "rwne/input/table/table.h"
 
 namespace rwne {
@@ -27,6 +28,6 @@ struct LabelColumns {
 };
 
 /// Throws ContentError, naming the key that settles it, where the columns are ambiguous.
-LabelColumns find_label_columns(const Table& table, const std::string& file, const Config& config);
+LabelColumns find_label_columns(const Table& table, const std::string& file, const Config& config, const LabelUse& use);
 
 }  // namespace rwne

@@ -69,6 +69,50 @@ void match_kind_of_labels(Labels& labels, const Names& names, const Kinds& kinds
   }
 }
 
+// One column in which nothing comes twice gives no label to each node.
+bool lists_members_of(const std::string& ranked_class, const Labels& labels, const Config& config) {
+  const bool has_repeats = 2 * labels.classes.size() <= labels.nodes.size();
+  return !ranked_class.empty() && labels.by_line && config.labels.layout == "auto" && !has_repeats;
+}
+
+void turn_into_members(const std::string& label, Labels& labels) {
+  LabelsBuilder builder;
+  for (std::size_t id = 0; id < labels.classes.size(); ++id) builder.add(labels.classes[id], label);
+  Labels members = builder.build();
+  members.warnings = std::move(labels.warnings);
+  labels = std::move(members);
+}
+
+// The nodes that could have had a label like that of the first labelled node.
+std::size_t count_its_kind(const Labels& labels, const Names& names, const Kinds& kinds) {
+  const std::optional<NodeId> first = names.find(labels.nodes[0]);
+  return first && kinds.exist() ? kinds.members(kinds.of[*first]).size() : names.size();
+}
+
+void require_classes(const Labels& labels, const Names& names, const Kinds& kinds, const LabelUse& use) {
+  const std::size_t nodes = labels.nodes.size();
+  const std::size_t classes = labels.classes.size();
+  const bool lists_members =
+      labels.members.size() >= 2 * nodes && classes > nodes && 10 * names.count_known(labels.classes) >= 9 * classes;
+  if (lists_members)
+    throw ContentError(
+        "the labels are names of nodes, as if each line listed a community; set labels.layout=communities");
+  if (classes == 1 && use.ranked_class.empty()) {
+    throw ContentError(
+        "all nodes have the one class {}; choose another column with labels.label, set labels.layout, or find more of "
+        "it with `classify --rank`",
+        quote(labels.classes[0]));
+  }
+  // One example of each class will do, if the classes have room for further members.
+  const bool all_differ = nodes >= 4 && 10 * classes >= 9 * nodes && 2 * classes > labels.members.size();
+  if (all_differ && 2 * classes > count_its_kind(labels, names, kinds)) {
+    throw ContentError(
+        "{} nodes have {} classes, so these are no classes; choose another column with labels.label, set "
+        "labels.layout, or learn a number with `predict`",
+        nodes, classes);
+  }
+}
+
 }  // namespace
 
 std::optional<KindId> kind_named_like(std::string_view name, const Kinds& kinds) {
@@ -95,40 +139,26 @@ std::optional<KindId> match_kind(Names& ids, const IdSource& source, const Names
   return kind;
 }
 
-void count_as_graph_does(Names& nodes, const Names& names) {
-  if (names.find("0") || !names.find("1") || !names.find(std::to_string(nodes.size()))) return;
+void count_as_graph_does(Names& nodes, const Names& names, std::size_t lines) {
+  if (names.find("0") || !names.find("1") || !names.find(std::to_string(std::max(nodes.size(), lines)))) return;
   rename(nodes, [](std::string_view line) { return std::to_string(parse_count(line).value_or(0) + 1); });
 }
 
-void match_labels(Labels& labels, const Names& names, const Kinds& kinds, const Config& config) {
+void match_labels(Labels& labels, const Names& names, const Kinds& kinds, const Config& config, const LabelUse& use) {
+  if (lists_members_of(use.ranked_class, labels, config)) turn_into_members(use.ranked_class, labels);
   const std::size_t nodes = labels.nodes.size();
-  const std::size_t classes = labels.classes.size();
-  if (labels.by_line) count_as_graph_does(labels.nodes, names);
+  if (labels.by_line) count_as_graph_does(labels.nodes, names, labels.lines);
   match_kind_of_labels(labels, names, kinds, config);
-
-  const bool lists_members =
-      labels.members.size() >= 2 * nodes && classes > nodes && 10 * names.count_known(labels.classes) >= 9 * classes;
-  if (lists_members)
-    throw ContentError(
-        "the labels are names of nodes, as if each line listed a community; set labels.layout=communities");
-  if (classes == 1)
-    throw ContentError("all nodes have the one class {}; choose another column with labels.label, or set labels.layout",
-                       quote(labels.classes[0]));
-  if (nodes >= 4 && 10 * classes >= 9 * nodes && 2 * classes > labels.members.size()) {
-    throw ContentError(
-        "{} nodes have {} classes, so these are no classes; choose another column with labels.label, or set "
-        "labels.layout",
-        nodes, classes);
-  }
+  if (!use.as_numbers) require_classes(labels, names, kinds, use);
   if (names.size() == 0) return;
   if (2 * names.count_known(labels.nodes) < std::min(nodes, names.size())) {
     labels.warnings.push_back(fmt::format(
         "most labelled nodes are not in the graph, whose names look like {}; check labels.node and labels.layout",
         quote(names[0])));
-  } else if (labels.by_line && nodes != names.size()) {
+  } else if (labels.by_line && std::max(nodes, labels.lines) != names.size()) {
     labels.warnings.push_back(
-        fmt::format("line i is taken to label node i, but there are {} lines and {} nodes; check labels.layout", nodes,
-                    names.size()));
+        fmt::format("line i is taken to label node i, but there are {} lines and {} nodes; check labels.layout",
+                    std::max(nodes, labels.lines), names.size()));
   }
 }
 

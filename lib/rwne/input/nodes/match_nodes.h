@@ -8,6 +8,7 @@
 #include "rwne/config/config.h"
 #include "rwne/graph/nodes/labels.h"
 #include "rwne/graph/sides.h"
+#include "rwne/input/nodes/label_use.h"
 
 namespace rwne {
 
@@ -26,11 +27,13 @@ std::optional<KindId> match_kind(Names& ids, const IdSource& source, const Names
 /// The kind that a column or a file of this name is about: "papers" and "paper_id" give the kind paper.
 std::optional<KindId> kind_named_like(std::string_view name, const Kinds& kinds);
 
-/// Renames `nodes`, which are line numbers from 0, to count from 1 if the graph's nodes do.
-void count_as_graph_does(Names& nodes, const Names& names);
+/// Renames `nodes`, which are line numbers from 0, to count from 1 if the graph's nodes do. `lines` counts those
+/// without a node too.
+void count_as_graph_does(Names& nodes, const Names& names, std::size_t lines = 0);
 
 /// Names the labelled nodes as `names` does, which may be empty. Throws ContentError if no classifier could use the
 /// labels, as that means that they were misread.
-void match_labels(Labels& labels, const Names& names, const Kinds& kinds, const Config& config = {});
+void match_labels(Labels& labels, const Names& names, const Kinds& kinds, const Config& config = {},
+                  const LabelUse& use = {});
 
 }  // namespace rwne

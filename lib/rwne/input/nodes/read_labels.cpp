@@ -4,6 +4,7 @@
 #include "rwne/input/formats/numpy_array.h"
 #include "rwne/input/guess/doubtful_names.h"
 #include "rwne/input/nodes/label_table.h"
+#include "rwne/input/nodes/measures.h"
 #include "rwne/input/open_text.h"
 #include "rwne/input/table/id_column.h"
 #include "rwne/support/text.h"
@@ -13,11 +14,15 @@ namespace {
 
 class LabelRows {
  public:
-  LabelRows(TextSource& text, const Config& config)
+  LabelRows(TextSource& text, const Config& config, const LabelUse& use)
       : table_(text, label_table_options(config)),
-        columns_(find_label_columns(table_, text.name(), config)),
+        columns_(find_label_columns(table_, text.name(), config, use)),
         ids_(table_, columns_.node.value_or(0)),
         classes_(table_, columns_.labels.empty() ? 1 : columns_.labels[0]) {
+    if (use.as_numbers) {
+      measures_.emplace(table_, columns_.labels.empty() ? 0 : columns_.labels[0], config.graph.decimal);
+      return;
+    }
     const std::string& list = config.labels.list_separator;
     list_separator_ = list == "none" ? '\0' : list[0];
     if (list == "auto") list_separator_ = find_list_separator();
@@ -25,7 +30,8 @@ class LabelRows {
   }
 
   Labels read() {
-    for (std::uint64_t row = 0; table_.next(); ++row) {
+    std::uint64_t row = 0;
+    for (; table_.next(); ++row) {
       if (columns_.layout == LabelLayout::kCommunities) {
         for (const std::string_view member : table_.fields()) builder_.add(member, std::to_string(row));
         continue;
@@ -37,6 +43,7 @@ class LabelRows {
     }
     Labels labels = builder_.build();
     describe(labels);
+    labels.lines = row;
     return labels;
   }
 
@@ -75,6 +82,10 @@ class LabelRows {
 
   void add_cell(const std::string& node, std::size_t column) {
     const std::string_view cell = table_.value(column);
+    if (measures_) {
+      if (const std::optional<double> number = measures_->parse(cell)) builder_.add(node, number_text(*number));
+      return;
+    }
     if (columns_.layout != LabelLayout::kIndicator) {
       if (classes_.is_missing(cell)) return;
       for (const std::string_view label : split_list(cell, list_separator_)) builder_.add(node, label);
@@ -90,7 +101,7 @@ class LabelRows {
   void describe(Labels& labels) const {
     const Row& header = table_.header();
     labels.notes = table_.notes();
-    labels.warnings = doubt_look_alikes(labels.classes, "classes");
+    if (!measures_) labels.warnings = doubt_look_alikes(labels.classes, "classes");
     if (const std::optional<CellFormat>& format = table_.cell_format())
       labels.warnings.insert(labels.warnings.end(), format->warnings.begin(), format->warnings.end());
     std::string where = "the others";
@@ -115,14 +126,28 @@ class LabelRows {
   IdColumn ids_, classes_;
   LabelsBuilder builder_;
   char list_separator_ = '\0';
+  std::optional<MeasureParser> measures_;
 };
 
+// As in scikit-learn, -1 stands for no label, unless that would leave only the class 1 to tell apart.
+void add_column_of_labels(const NumpyArray& array, const LabelUse& use, LabelsBuilder& builder) {
+  bool has_only_signs = use.ranked_class.empty();
+  for (std::size_t row = 0; row < array.rows() && has_only_signs; ++row)
+    has_only_signs = is_one_of(array.cell_text(row, 0), {"1", "-1"});
+  for (std::size_t row = 0; row < array.rows(); ++row) {
+    const std::string cell = array.cell_text(row, 0);
+    if (!cell.empty() && (cell != "-1" || has_only_signs || use.as_numbers)) builder.add(std::to_string(row), cell);
+  }
+}
+
 // A class for each node, or a column of 0 and 1 for each class.
-Labels read_label_array(ByteSource& bytes) {
+Labels read_label_array(ByteSource& bytes, const LabelUse& use) {
   const NumpyMatrix matrix(bytes);
   LabelsBuilder builder;
   if (const NumpyArray* array = matrix.dense(); array != nullptr && matrix.columns() == 1) {
-    for (std::size_t row = 0; row < matrix.rows(); ++row) builder.add(std::to_string(row), array->name(row));
+    add_column_of_labels(*array, use, builder);
+  } else if (use.as_numbers) {
+    throw ContentError("this is no array of one number a node; save one");
   } else {
     matrix.for_each_nonzero([&](std::size_t row, std::size_t column, double value) {
       if (value != 1 && value != -1)
@@ -132,14 +157,15 @@ Labels read_label_array(ByteSource& bytes) {
   }
   Labels labels = builder.build();
   labels.by_line = true;
+  labels.lines = matrix.rows();
   return labels;
 }
 
 }  // namespace
 
-Labels read_labels(ByteSource bytes, const Config& config) {
+Labels read_labels(ByteSource bytes, const Config& config, const LabelUse& use) {
   try {
-    if (NumpyMatrix::opens(bytes)) return read_label_array(bytes);
+    if (NumpyMatrix::opens(bytes)) return read_label_array(bytes, use);
   } catch (const ContentError& error) {
     fail_at(bytes.name(), 0, error.what());
   }
@@ -151,16 +177,16 @@ Labels read_labels(ByteSource bytes, const Config& config) {
   TextSource text =
       open_text(std::move(bytes), {config.graph.encoding, config.labels.sheet, options, has_label_words, may_be_json});
   try {
-    return LabelRows(text, config).read();
+    return LabelRows(text, config, use).read();
   } catch (const ContentError& error) {
     text.fail("{}", error.what());
   }
 }
 
-Labels read_labels(const Config& config) {
+Labels read_labels(const Config& config, const LabelUse& use) {
   const std::string& path = config.graph.labels;
   try {
-    return is_matlab_file(path) ? read_matlab_labels(path) : read_labels(ByteSource(path), config);
+    return is_matlab_file(path) ? read_matlab_labels(path) : read_labels(ByteSource(path), config, use);
   } catch (const ContentError& error) {
     fail_at(path, 0, error.what());
   }
