@@ -58,7 +58,7 @@ Plot plot_measure(const Results& results, const std::vector<const SettingSummary
     if (is_new) {
       std::vector<std::string> parts;
       for (const auto& item : others.items()) parts.push_back(item.key() + " " + short_text(item.value()));
-      plot.series.push_back({fmt::format("{}", fmt::join(parts, ", ")), {}, false});
+      plot.series.push_back({fmt::format("{}", fmt::join(parts, ", ")), {}});
     }
     const Json& value = setting->first->values.at(key);
     if (!numeric && !contains(categories, value)) {

@@ -28,10 +28,10 @@ std::string section(std::string_view title, std::string_view content, std::strin
 }
 
 std::string page(std::string_view title, std::string_view subtitle, std::string_view content) {
-  return fmt::format(fmt::runtime(assets::page_html), fmt::arg("title", escape(title)),
-                     fmt::arg("subtitle", escape(subtitle)), fmt::arg("content", content),
-                     fmt::arg("style", assets::page_css), fmt::arg("script", assets::page_js),
-                     fmt::arg("version", kVersion));
+  return fmt::format(
+      fmt::runtime(assets::page_html), fmt::arg("title", escape(title)), fmt::arg("subtitle", escape(subtitle)),
+      fmt::arg("content", content), fmt::arg("style", assets::page_css),
+      fmt::arg("script", fmt::format("{}\n{}", assets::page_js, assets::map_js)), fmt::arg("version", kVersion));
 }
 
 std::string facts(const std::vector<std::pair<std::string, std::string>>& entries) {

@@ -6,7 +6,10 @@
 #include <numeric>
 
 #include "rwne/kernels/dense.h"
+#include "rwne/search/scan.h"
+#include "rwne/support/machine.h"
 #include "rwne/support/random.h"
+#include "rwne/support/thread_pool.h"
 
 namespace rwne {
 namespace {
@@ -21,8 +24,7 @@ using Pairs = std::vector<std::pair<std::size_t, std::size_t>>;
 
 Pairs nearest_pairs(ConstRows vectors, std::span<const NodeId> rows) {
   const std::size_t count = rows.size();
-  Matrix directions(count, vectors.columns);
-  for (std::size_t i = 0; i < count; ++i) std::copy_n(vectors[rows[i]], vectors.columns, directions[i]);
+  Matrix directions = Matrix::copy_of(vectors, rows);
   kernels::set_lengths(directions.view(), 1);
   const std::size_t neighbours = std::min(kNeighbours, (count + 2) / 4);
   std::vector<float> cosines(count);
@@ -75,9 +77,7 @@ Plane forces_on(const Plane& at, const Pairs& pairs, float exaggeration) {
   return force;
 }
 
-}  // namespace
-
-std::vector<std::array<float, 2>> map_to_plane(ConstRows vectors, std::span<const NodeId> rows) {
+std::vector<Place> lay_out(ConstRows vectors, std::span<const NodeId> rows, const Hooks& hooks) {
   const std::size_t count = rows.size();
   const Pairs pairs = nearest_pairs(vectors, rows);
   Random random(0, Stream::kReport);
@@ -87,6 +87,7 @@ std::vector<std::array<float, 2>> map_to_plane(ConstRows vectors, std::span<cons
     for (float& place : axis) place = static_cast<float>(random.unit() - 0.5) * 1e-2F;
   }
   for (int step = 0; step < kSteps; ++step) {
+    hooks.show("mapping", static_cast<std::size_t>(step), kSteps);
     const float exaggeration = step < kExaggeratedSteps ? kExaggeration : 1;
     const float rate = static_cast<float>(count) / exaggeration;  // As Belkina et al. (2019) scale it.
     const Plane force = forces_on(at, pairs, exaggeration);
@@ -97,8 +98,55 @@ std::vector<std::array<float, 2>> map_to_plane(ConstRows vectors, std::span<cons
       }
     }
   }
-  std::vector<std::array<float, 2>> places;
-  for (std::size_t i = 0; i < count; ++i) places.push_back({at[0][i], at[1][i]});
+  std::vector<Place> places(count);
+  for (std::size_t i = 0; i < count; ++i) places[i] = {at[0][i], at[1][i]};
+  return places;
+}
+
+// Among those of the `nearest` that lie by the very nearest. A mean of them all could fall between two groups.
+Place place_beside(std::span<const Answer> nearest, std::span<const Place> laid_out) {
+  constexpr float kReach = 4;  // Of t-SNE's unit, in which neighbours lie about 1 apart.
+  constexpr float kCosineScale = 0.1F;
+  const Place anchor = laid_out[nearest[0].other];
+  Place sum{};
+  float total = 0;
+  for (const auto [other, cosine] : nearest) {
+    const auto [x, y] = laid_out[other];
+    const float distance = std::hypot(x - anchor[0], y - anchor[1]) / kReach;
+    const float weight = std::exp((cosine - nearest[0].score) / kCosineScale - distance * distance);
+    sum = {sum[0] + weight * x, sum[1] + weight * y};
+    total += weight;
+  }
+  return {sum[0] / total, sum[1] / total};
+}
+
+}  // namespace
+
+std::vector<Place> map_to_plane(ConstRows vectors, std::span<const NodeId> rows, const Hooks& hooks) {
+  constexpr std::size_t kMostLaidOut = 3000;  // That takes time quadratic in them.
+  constexpr std::size_t kPlacedPerTask = 256;
+  constexpr std::size_t kPlacedPerRound = 32 * kPlacedPerTask;
+  constexpr std::size_t kAnchors = 5;
+  const std::vector<NodeId> sample = sample_rows(rows, kMostLaidOut);
+  std::vector<Place> laid_out = lay_out(vectors, sample, hooks);
+  if (sample.size() == rows.size()) return laid_out;
+
+  const Matrix anchors = Matrix::copy_of(vectors, sample);
+  const std::vector<NodeId> all_anchors = all_rows(sample.size());
+  std::vector<Place> places(rows.size());
+  ThreadPool pool(threads_or_all_cores(0));
+  for (std::size_t first = 0; first < rows.size(); first += kPlacedPerRound) {
+    hooks.show("mapping", first, rows.size());
+    pool.for_ranges(
+        std::min(kPlacedPerRound, rows.size() - first), kPlacedPerTask, [&](std::size_t begin, std::size_t end) {
+          std::vector<float> room;
+          const ConstRows some = kernels::gather_directions(vectors, rows.subspan(first + begin, end - begin), room);
+          const AnswerLists nearest = scan_rows(anchors.view(), all_anchors, some, kAnchors);
+          for (std::size_t i = 0; i < some.rows; ++i) {
+            if (!nearest[i].empty()) places[first + begin + i] = place_beside(nearest[i], laid_out);
+          }
+        });
+  }
   return places;
 }
 

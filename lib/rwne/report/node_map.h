@@ -6,11 +6,14 @@
 
 #include "rwne/graph/names.h"
 #include "rwne/support/matrix.h"
+#include "rwne/train/hooks.h"
 
 namespace rwne {
 
+using Place = std::array<float, 2>;
+
 /// Places `rows` of `vectors` in a plane so that those near by cosine lie near each other. The same input gives the
-/// same map. It takes time quadratic in the rows, so give it a few thousand at most.
-std::vector<std::array<float, 2>> map_to_plane(ConstRows vectors, std::span<const NodeId> rows);
+/// same map. Of many rows, a few thousand are laid out, and the others go beside the nearest of those.
+std::vector<Place> map_to_plane(ConstRows vectors, std::span<const NodeId> rows, const Hooks& hooks = {});
 
 }  // namespace rwne

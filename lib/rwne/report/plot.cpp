@@ -2,27 +2,14 @@
 
 #include <fmt/format.h>
 
-#include <array>
 #include <cmath>
 
 #include "rwne/report/axis.h"
 #include "rwne/report/html.h"
+#include "rwne/report/look.h"
 
 namespace rwne {
 namespace {
-
-// Okabe and Ito's colours, which colour-blind readers can tell apart. Marks differ in shape too.
-constexpr std::array kColours{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"};
-
-// A circle, a square or a triangle. Seven colours and three shapes repeat only after 21 series.
-std::string mark(std::size_t look, double x, double y, double size, std::string_view hover) {
-  const std::string title = hover.empty() ? "" : fmt::format("<title>{}</title>", html::escape(hover));
-  if (look % 3 == 0) return fmt::format(R"(<circle cx="{:.1f}" cy="{:.1f}" r="{}">{}</circle>)", x, y, size, title);
-  const std::string outline =
-      look % 3 == 1 ? fmt::format("m-{0:.1f} -{0:.1f}h{1:.1f}v{1:.1f}h-{1:.1f}z", 0.9 * size, 1.8 * size)
-                    : fmt::format("m0 -{0:.1f}l{0:.1f} {1:.1f}h-{2:.1f}z", 1.2 * size, 2.1 * size, 2.4 * size);
-  return fmt::format(R"(<path d="M{:.1f} {:.1f}{}">{}</path>)", x, y, outline, title);
-}
 
 std::string shortened(const std::string& text) {
   std::size_t length = 18;
@@ -35,37 +22,29 @@ class Drawing {
  public:
   explicit Drawing(const Plot& plot)
       : plot_(plot),
-        is_map_(plot.style == Plot::Style::kMap),
-        width_(is_map_ ? 520 : 400),
-        bottom_(is_map_ ? 420 : 230),
         slanted_(std::any_of(plot.categories.begin(), plot.categories.end(),
                              [&](const std::string& name) { return name.size() * plot.categories.size() > 40; })),
-        height_(bottom_ + (slanted_ ? 96 : 46)),
-        x_(values(true), kLeft, width_ - 12, plot.style == Plot::Style::kMeasurements && plot.categories.empty()),
-        y_(values(false), bottom_, 10, x_.is_log()) {}
+        height_(kBottom + (slanted_ ? 96 : 46)),
+        x_(values(true), kLeft, kWidth - 12, plot.style == Plot::Style::kMeasurements && plot.categories.empty()),
+        y_(values(false), kBottom, 10, x_.is_log()) {}
 
   std::string html() const {
     std::string svg = fmt::format(R"(<svg class="plot" viewBox="0 0 {} {}" role="img" aria-label="{} against {}">)",
-                                  width_, height_, html::escape(plot_.y_label), html::escape(plot_.x_label)) +
+                                  kWidth, height_, html::escape(plot_.y_label), html::escape(plot_.x_label)) +
                       axes();
     std::string legend;
-    std::string front;
     for (std::size_t i = 0; i < plot_.series.size(); ++i) {
       const Plot::Series& series = plot_.series[i];
-      const char* colour = series.is_background ? "#b8bcc2" : kColours[i % kColours.size()];
-      std::string& layer = series.is_background ? svg : front;
-      layer += fmt::format(R"(<g fill="{0}" color="{0}">{1}</g>)", colour, draw(series, i));
-      if (series.name.empty()) continue;
-      legend += fmt::format(R"(<li><svg viewBox="0 0 14 14" fill="{}" aria-hidden="true">{}</svg>{}</li>)", colour,
-                            mark(i, 7, 7, 5, ""), html::escape(series.name));
+      svg += fmt::format(R"(<g fill="{0}" color="{0}">{1}</g>)", colour_of_look(i), draw(series, i));
+      if (!series.name.empty()) legend += legend_item(i, colour_of_look(i), series.name);
     }
-    return fmt::format(R"(<figure class="{}">{}{}</svg><ul class="legend">{}</ul></figure>)", is_map_ ? "map" : "chart",
-                       svg, front, legend) +
-           "\n";
+    return fmt::format(R"(<figure class="chart">{}</svg><ul class="legend">{}</ul></figure>)", svg, legend) + "\n";
   }
 
  private:
   static constexpr double kLeft = 70;
+  static constexpr double kWidth = 400;
+  static constexpr double kBottom = 230;
 
   std::vector<double> values(bool along_x) const {
     if (along_x && !plot_.categories.empty()) return {-0.3, static_cast<double>(plot_.categories.size()) - 0.7};
@@ -84,12 +63,12 @@ class Drawing {
     for (const double tick : y_.ticks()) {
       svg += fmt::format(
           R"(<path class="grid" d="M{0} {1:.1f}H{2}"/><text x="{3}" y="{1:.1f}" dy="4" text-anchor="end">{4}</text>)",
-          kLeft, y_.at(tick), width_ - 12, kLeft - 6, tick_text(tick));
+          kLeft, y_.at(tick), kWidth - 12, kLeft - 6, tick_text(tick));
     }
     const auto add_x_tick = [&](double value, const std::string& text) {
       svg += fmt::format(
           R"svg(<path class="axis" d="M{0:.1f} {1}v4"/><text transform="translate({0:.1f} {2}) rotate({3})" text-anchor="{4}">{5}</text>)svg",
-          x_.at(value), bottom_, bottom_ + 18, slanted_ ? -28 : 0, slanted_ ? "end" : "middle",
+          x_.at(value), kBottom, kBottom + 18, slanted_ ? -28 : 0, slanted_ ? "end" : "middle",
           html::escape(shortened(text)));
     };
     for (std::size_t i = 0; i < plot_.categories.size(); ++i) add_x_tick(static_cast<double>(i), plot_.categories[i]);
@@ -100,8 +79,8 @@ class Drawing {
     };
     return svg + fmt::format(R"svg(<path class="axis" d="M{} 10V{}H{}"/><text class="label" x="{}" y="{}">{}</text>)svg"
                              R"svg(<text class="label" transform="translate(13 {}) rotate(-90)">{}</text>)svg",
-                             kLeft, bottom_, width_ - 12, (kLeft + width_) / 2, height_ - 6, label(plot_.x_label, x_),
-                             bottom_ / 2, label(plot_.y_label, y_));
+                             kLeft, kBottom, kWidth - 12, (kLeft + kWidth) / 2, height_ - 6, label(plot_.x_label, x_),
+                             kBottom / 2, label(plot_.y_label, y_));
   }
 
   std::string draw(const Plot::Series& series, std::size_t look) const {
@@ -118,14 +97,15 @@ class Drawing {
         marks += fmt::format(R"(<path class="bar" d="M{:.1f} {:.1f}h8m-4 0V{:.1f}m-4 0h8"/>)", x - 4,
                              y_.at(point.y - point.error), y_.at(point.y + point.error));
       }
-      if (has_marks) marks += mark(look, x, y_.at(point.y), is_map_ ? 2.6 : 3.5, point.hover);
+      if (!has_marks) continue;
+      const std::string title = point.hover.empty() ? "" : fmt::format("<title>{}</title>", html::escape(point.hover));
+      marks +=
+          fmt::format(R"(<path d="M{:.1f} {:.1f}{}">{}</path>)", x, y_.at(point.y), outline_of_look(look, 3.5), title);
     }
-    return is_map_ || !plot_.categories.empty() ? marks : fmt::format(R"(<polyline points="{}"/>{})", line, marks);
+    return !plot_.categories.empty() ? marks : fmt::format(R"(<polyline points="{}"/>{})", line, marks);
   }
 
   const Plot& plot_;
-  bool is_map_;
-  double width_, bottom_;
   bool slanted_;
   double height_;
   Axis x_, y_;

@@ -16,18 +16,14 @@ struct Plot {
   struct Series {
     std::string name;
     std::vector<Point> points;
-    bool is_background = false;  // Grey, and drawn first.
   };
-  enum class Style { kLines, kMeasurements, kMap };
+  enum class Style { kLines, kMeasurements };
 
   Style style = Style::kLines;
   std::string x_label;
   std::string y_label;
   std::vector<std::string> categories;  // If any, x is an index into these.
   std::vector<Series> series;
-
-  /// How many series look different from each other.
-  static constexpr std::size_t kDistinctSeries = 21;
 
   std::string html() const;
 };

@@ -1,22 +1,16 @@
-#include <fmt/ranges.h>
-
-#include <numeric>
-
 #include "rwne/config/config_json.h"
 #include "rwne/evaluate/evaluate.h"
 #include "rwne/experiment/plan.h"
 #include "rwne/report/html.h"
-#include "rwne/report/node_map.h"
+#include "rwne/report/map_figure.h"
 #include "rwne/report/plot.h"
 #include "rwne/report/report_pages.h"
 #include "rwne/store/metrics.h"
 #include "rwne/store/stored_vectors.h"
-#include "rwne/support/random.h"
 
 namespace rwne {
 namespace {
 
-constexpr std::size_t kMapNodes = 3000;
 constexpr std::size_t kCurvePoints = 400;
 
 std::string graph_section(const Json& summary) {
@@ -78,56 +72,6 @@ std::string time_section(const Json& times) {
                        "rest. Packing prepares rows for other ranks, and waiting is for them and the network.");
 }
 
-// The largest classes get a series each. Returns every class's series; the others share the last.
-std::vector<std::size_t> add_class_series(const Labels& labels, Plot& plot) {
-  std::vector<std::size_t> sizes(labels.classes.size());
-  for (const NodeId label : labels.members) ++sizes[label];
-  std::vector<std::size_t> order(sizes.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) { return sizes[a] > sizes[b]; });
-  order.resize(std::min(order.size(), Plot::kDistinctSeries));
-  std::sort(order.begin(), order.end(),
-            [&](std::size_t a, std::size_t b) { return labels.classes[a] < labels.classes[b]; });
-  std::vector<std::size_t> series_of(sizes.size(), order.size());
-  for (const std::size_t label : order) {
-    series_of[label] = plot.series.size();
-    plot.series.push_back({std::string(labels.classes[label]), {}, false});
-  }
-  return series_of;
-}
-
-std::string map_section(const Vectors& vectors, const std::optional<Labels>& labels, const Titles& titles) {
-  const std::size_t nodes = vectors.names.size();
-  const Permutation shuffle(nodes, Random(1, Stream::kReport));
-  std::vector<NodeId> rows(std::min(nodes, kMapNodes));
-  for (std::size_t i = 0; i < rows.size(); ++i) rows[i] = static_cast<NodeId>(shuffle[i]);
-  const auto places = map_to_plane(vectors.values.view(), rows);
-
-  Plot plot{Plot::Style::kMap, "t-SNE 1", "t-SNE 2", {}, {}};
-  const std::vector<std::size_t> series_of = labels ? add_class_series(*labels, plot) : std::vector<std::size_t>();
-  plot.series.push_back({labels ? "other or no label" : "", {}, labels.has_value()});
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    std::string hover(vectors.names[rows[i]]);
-    std::size_t series = plot.series.size() - 1;
-    if (const auto labelled = labels ? labels->nodes.find(hover) : std::nullopt) {
-      std::vector<std::string_view> names;
-      for (const NodeId label : labels->of(*labelled)) {
-        names.push_back(labels->classes[label]);
-        series = std::min(series, series_of[label]);
-      }
-      hover += fmt::format(" ({})", fmt::join(names, ", "));
-    }
-    if (const std::string_view title = titles.of(vectors.names[rows[i]]); !title.empty())
-      hover += fmt::format(": {}", title);
-    plot.series[series].points.push_back({places[i][0], places[i][1], 0, hover});
-  }
-  if (plot.series.back().points.empty()) plot.series.pop_back();
-  return html::section("Map of the vectors", plot.html(),
-                       fmt::format("{} nodes, placed by t-SNE on cosines. Point at a node for its name.",
-                                   rows.size() < nodes ? fmt::format("A random {} of the {}", rows.size(), nodes)
-                                                       : fmt::format("All {}", nodes)));
-}
-
 std::string config_section(const Config& config) {
   const Json sections = config_to_json(config);
   std::string list = "<dl class=\"config\">";
@@ -151,7 +95,7 @@ std::string run_page(const RunFolder& run, const std::string& title_column, cons
     const Answerer answerer(run.path(), hooks);
     const Dataset dataset = answerer.dataset(hooks);
     content = scores_section(evaluate(answerer, dataset, config, hooks)) +
-              map_section(answerer.vectors(), dataset.labels, answerer.titles(title_column));
+              map_section(answerer, dataset.labels, answerer.titles(title_column), hooks);
   } else {
     content = html::section("Scores and map", "", "This run has no checkpoint, so there are no vectors to show.");
   }

@@ -27,5 +27,5 @@ document.addEventListener("pointerover", (event) => {
   if (!title) return;
   hover.textContent = title.textContent;
   hover.style.left = `${Math.max(0, Math.min(event.clientX + 10, innerWidth - hover.offsetWidth - 4))}px`;
-  hover.style.top = `${event.clientY - 32}px`;
+  hover.style.top = `${event.clientY - hover.offsetHeight - 8}px`;
 });
