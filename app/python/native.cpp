@@ -4,26 +4,26 @@
 #include <pybind11/numpy.h>
 #include <pybind11/stl.h>
 
+#include "native_labels.h"
 #include "rwne/evaluate/evaluate.h"
 #include "rwne/input/guess/question.h"
 #include "rwne/input/nodes/read_id_list.h"
 #include "rwne/query/read_pairs.h"
 #include "rwne/query/showing.h"
+#include "rwne/report/map_figure.h"
+#include "rwne/report/node_map.h"
 #include "rwne/run/run.h"
 #include "rwne/run/update.h"
 #include "rwne/run/warm_start.h"
 #include "rwne/rwne.h"
+#include "rwne/search/scan.h"
 #include "rwne/support/plugins.h"
 #include "watcher.h"
 
 namespace rwne::python {
 namespace {
 
-namespace py = pybind11;
-
-using Bytes = std::optional<std::string>;
 using Answers = std::vector<std::vector<std::pair<NodeId, float>>>;
-using ClassNames = std::map<std::string, std::string>;
 using Tables = std::map<std::string, std::string>;  // The bytes that stand in for each path.
 
 Config with_settings(Config config, const std::string& settings) {
@@ -45,8 +45,6 @@ std::vector<std::string_view> list_of(const Names& names) {
   return list;
 }
 
-int threads_of(const Answerer& model) { return static_cast<int>(model.config().train.threads.value_or(0)); }
-
 // What was read, before it is trained on.
 struct Inputs {
   Config config;
@@ -64,11 +62,7 @@ Inputs read_inputs(const std::string& preset, const std::string& settings, Bytes
       config = with_settings(with_reading_of(RunFolder(config.train.init), base), settings);
     Dataset dataset =
         load_dataset(config, {std::move(graph), std::move(labels), std::move(features), std::move(tables)});
-    if (dataset.labels && !class_names.empty()) {
-      const Names numbered = std::exchange(dataset.labels->classes, {});
-      for (const std::string_view name : list_of(numbered))
-        dataset.labels->classes.add(class_names.at(std::string(name)));
-    }
+    if (dataset.labels) rename_classes(class_names, *dataset.labels);
     return Inputs{config, std::move(dataset)};
   });
 }
@@ -215,43 +209,6 @@ std::vector<std::string> relations_of(const Answerer& model) {
   return names;
 }
 
-// Nothing if the caller gave neither a path nor bytes.
-std::optional<Labels> given_labels(const Answerer& model, const std::string& path, Bytes bytes,
-                                   const std::string& kind = "") {
-  if (!bytes && path.empty()) return std::nullopt;
-  Config reading = model.config();
-  reading.graph.labels = path;
-  if (bytes) reading.labels = Config().labels;
-  return load_labels(for_other_labels(reading, kind), model.vectors().names, model.kinds(), std::move(bytes));
-}
-
-std::string classify_rows(const Answerer& model, const std::string& path, Bytes bytes, const std::string& kind,
-                          const py::object& display) {
-  return Watcher(display).run([&](const Hooks& hooks) {
-    std::optional<Labels> labels = given_labels(model, path, std::move(bytes), kind);
-    if (!labels) labels = model.labels(model.config(), hooks);
-    if (!labels) throw InputError("there are no labels to learn from; pass some");
-    const Classification found = model.classify_kind(*labels, kind, threads_of(model), hooks);
-    Json predictions = Json::array();
-    for (const auto& [row, label, probability] : found.predictions)
-      predictions.push_back({row, labels->classes[label], probability});
-    return dump_json({{"predictions", predictions},
-                      {"micro_f1", found.micro_f1},
-                      {"macro_f1", found.macro_f1},
-                      {"baseline_micro_f1", found.baseline_micro_f1},
-                      {"baseline_macro_f1", found.baseline_macro_f1},
-                      {"warnings", labels->warnings}});
-  });
-}
-
-std::pair<std::vector<NodeId>, std::vector<NodeId>> cluster_rows(const Answerer& model, std::size_t clusters,
-                                                                 const std::string& kind, const py::object& display) {
-  return Watcher(display).run([&](const Hooks& hooks) {
-    Clustering found = model.cluster_kind(kind, clusters, threads_of(model), hooks);
-    return std::pair(std::move(found.rows), std::move(found.clusters));
-  });
-}
-
 std::vector<std::string_view> plain_ids_of(const Answerer& model, const std::vector<NodeId>& rows) {
   const Showing showing(model, {{}, true});
   std::vector<std::string_view> ids(rows.size());
@@ -281,7 +238,8 @@ std::string evaluate_model(const Answerer& model, const std::string& path, Bytes
       dataset.test = load_test_rows(with_settings(model.config(), settings), dataset, files);
       for (const std::string& warning : dataset.test->warnings) hooks.warn(warning);
     }
-    if (std::optional<Labels> labels = given_labels(model, path, std::move(bytes))) dataset.labels = std::move(labels);
+    if (std::optional<Labels> labels = given_labels(model, {path, std::move(bytes), {}}))
+      dataset.labels = std::move(labels);
     if (dataset.graph.nodes() == 0 && !dataset.labels)
       throw InputError("there is nothing to score against; pass labels");
     const Json scores = evaluate(model, dataset, model.config(), hooks);
@@ -304,6 +262,17 @@ void save_model(const Answerer& model, const std::string& folder, const py::obje
     model.save(folder, hooks);
     return true;
   });
+}
+
+py::array_t<float> map_of(const Answerer& model, const py::object& display) {
+  const ConstRows vectors = model.vectors().values.view();
+  const std::vector<Place> places =
+      Watcher(display).run([&](const Hooks& hooks) { return map_to_plane(vectors, all_rows(vectors.rows), hooks); });
+  return py::array_t<float>({places.size(), places[0].size()}, places[0].data());
+}
+
+std::string still_map_of(const Answerer& model, const py::object& display) {
+  return Watcher(display).run([&](const Hooks& hooks) { return still_map(model, hooks); });
 }
 
 py::array_t<float> vectors_of(const py::object& self) {
@@ -350,6 +319,7 @@ PYBIND11_MODULE(_native, module) {
   py::class_<Filter>(module, "Filter", py::module_local())
       .def(py::init<decltype(Filter::only), std::vector<std::string>, std::vector<std::string>>());
   py::class_<ListOptions>(module, "ListOptions", py::module_local()).def(py::init(&list_options));
+  py::class_<GivenLabels>(module, "GivenLabels", py::module_local()).def(py::init<std::string, Bytes, ClassNames>());
   module.def("load", load_model);
   module.def("resume", resume_model);
   py::class_<Inputs>(module, "Inputs", py::module_local())
@@ -389,8 +359,13 @@ PYBIND11_MODULE(_native, module) {
       .def("score", score_pairs)
       .def("relations", relations_of)
       .def("folder", [](const Answerer& model) { return model.run() != nullptr ? model.run()->path().string() : ""; })
-      .def("classify", classify_rows)
-      .def("cluster", cluster_rows)
+      .def("is_run", &Answerer::is_run)
+      .def("classify", classify_json)
+      .def("rank", rank_json)
+      .def("predict", predict_json)
+      .def("cluster", cluster_json)
+      .def("map", map_of)
+      .def("still_map", still_map_of)
       .def("evaluate", evaluate_model)
       .def("export", export_model)
       .def("save", save_model);

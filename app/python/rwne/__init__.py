@@ -12,18 +12,20 @@ from typing import TYPE_CHECKING, Any
 from . import _libtorch  # noqa: F401 - It checks the version of torch.
 
 if TYPE_CHECKING:
+    from ._answers import Classification, Clusters, Predictions
     from ._estimator import RWNE as RWNE
-    from ._model import Classification, Model
+    from ._model import Model
     from ._native import __version__
     from ._training import load, resume, train, update
 
-__all__ = ["Classification", "Model", "__version__", "load", "resume", "train", "update"]
+__all__ = ["Classification", "Clusters", "Model", "Predictions", "__version__", "load", "resume", "train", "update"]
 
 # Each is imported at its first use, so the command needs no NumPy, and only the estimator needs scikit-learn.
 _MODULE_OF = {
     "RWNE": "._estimator",
     "__version__": "._native",
-    **dict.fromkeys(["Classification", "Model"], "._model"),
+    "Model": "._model",
+    **dict.fromkeys(["Classification", "Clusters", "Predictions"], "._answers"),
     **dict.fromkeys(["load", "resume", "train", "update"], "._training"),
 }
 

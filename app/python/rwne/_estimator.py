@@ -111,7 +111,7 @@ class RWNE(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  #
         return {"requires_positive_X": True, "preserves_dtype": [np.float32]}
 
     def __getstate__(self) -> dict[str, Any]:
-        # The model cannot be pickled, and transform() does not need it.
+        # transform() does not need the model, which is several times as large.
         left_out = ("model_", "_rows_with_digest")
         return {name: value for name, value in super().__getstate__().items() if name not in left_out}
 

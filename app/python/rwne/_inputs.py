@@ -4,7 +4,7 @@ import csv
 import io
 import json
 import os
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -41,8 +41,8 @@ class Input:
 
 def name_of(node: object) -> str:
     """What the library calls a node."""
-    if isinstance(node, np.generic):
-        node = node.item()
+    if isinstance(node, np.generic) or getattr(node, "ndim", None) == 0:  # Or one number of a tensor.
+        node = node.item()  # type: ignore[attr-defined]
     if isinstance(node, float) and node.is_integer():
         node = int(node)
     return str(node).strip()
@@ -133,24 +133,78 @@ def _holds_numbers(matrix: Any) -> bool:
     return hasattr(matrix, "tocsr") or hasattr(matrix, "detach") or np.asarray(matrix).dtype.kind not in "US"
 
 
-def label_input(labels: Any) -> Input:
-    """From a path, a table, a mapping or Series of each node's label or labels, or a sequence for nodes 0, 1, ..."""
+def with_every_index(edges: Any) -> Any:
+    """An edge index lacks the nodes without edges. A loop at each gives it a row, so that row i can be node i."""
+    if not (isinstance(edges, np.ndarray) or hasattr(edges, "detach")) or edges.ndim != 2:
+        return edges
+    array = np.asarray(edges.detach().cpu() if hasattr(edges, "detach") else edges)
+    if array.dtype.kind not in "iu" or min(array.shape) != 2 or max(array.shape) == 2:
+        return edges
+    is_index, present = len(array) == 2, np.unique(array)
+    counts_from_zero = present[0] == 0 or (is_index and present[0] > 0)
+    if not counts_from_zero or present[-1] >= 2 * len(present):  # Such ids are no places in a table.
+        return edges
+    missing = np.setdiff1d(np.arange(present[-1], dtype=array.dtype), present)
+    return np.concatenate([array, np.stack([missing, missing], axis=int(not is_index))], axis=int(is_index))
+
+
+def _is_array(given: Any) -> bool:
+    """Whether it has a cell for each of the nodes 0, 1, ..."""
+    return not hasattr(given, "items") or type(getattr(given, "index", None)).__name__ == "RangeIndex"
+
+
+def _cells_by_node(given: Any) -> list[tuple[Node, Any]]:
+    """From a mapping, a Series or an array, without the empty cells. A list gives its node a cell for each item."""
+    if getattr(given, "ndim", 1) == 2 and given.shape[1] == 1:
+        given = given[:, 0]
+    if getattr(given, "ndim", 1) == 2:
+        marks = np.array((given.toarray() if hasattr(given, "toarray") else given).tolist())
+        if not np.isin(marks, (-1, 0, 1)).all():
+            raise ValueError("pass one value a node, or a column of 0 and 1 for each class")
+        return [(node, label) for node, label in np.argwhere(marks == 1).tolist()]
+    pairs = (
+        given.items() if hasattr(given, "items") else enumerate(given.tolist() if hasattr(given, "tolist") else given)
+    )
+    cells = (
+        (node, cell.item() if isinstance(cell, np.generic) else cell)
+        for node, own in pairs
+        for cell in (own if isinstance(own, list | tuple | set | frozenset) else [own])
+    )
+    return [(node, cell) for node, cell in cells if cell is not None and str(cell) not in ("nan", "<NA>")]
+
+
+def _node_table(column: str, rows: Iterable[tuple[Node, Any]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, quoting=csv.QUOTE_ALL).writerows(
+        [("node", column), *((name_of(node), cell) for node, cell in rows)]
+    )
+    return text.getvalue().encode()
+
+
+def label_input(labels: Any, tells_classes_apart: bool = True) -> Input:
+    """From a path, a table, a mapping or Series of each node's label or labels, or an array for nodes 0, 1, ..."""
     if labels is None or isinstance(labels, str | os.PathLike):
         return Input(path=os.fspath(labels or ""))
     if is_table(labels):
         return Input(content=csv_of(with_nodes_in_column(labels)))
-    pairs = labels.items() if isinstance(labels, Mapping) or hasattr(labels, "items") else enumerate(labels)
-    rows = [
-        (node, label.item() if isinstance(label, np.generic) else label)
-        for node, given in pairs
-        for label in (given if isinstance(given, list | tuple | set | frozenset) else [given])
-    ]
-    rows = [(node, label) for node, label in rows if label is not None and str(label) not in ("nan", "<NA>")]
+    rows = _cells_by_node(labels)
+    # As in scikit-learn, -1 stands for no label, unless that would leave only the class 1 to tell apart.
+    if _is_array(labels) and not (tells_classes_apart and {label for _, label in rows} == {-1, 1}):
+        rows = [(node, label) for node, label in rows if label != -1]
     # Classes travel as numbers, so that none is taken for a list, and each comes back as the value that it was.
     numbers = {label: f"class{number}" for number, label in enumerate(dict.fromkeys(label for _, label in rows))}
-    text = io.StringIO()
-    csv.writer(text, quoting=csv.QUOTE_ALL).writerows([("node", "class"), *((name_of(n), numbers[c]) for n, c in rows)])
-    return Input(content=text.getvalue().encode(), ids={name: label for label, name in numbers.items()})
+    content = _node_table("class", ((node, numbers[label]) for node, label in rows))
+    return Input(content=content, ids={name: label for label, name in numbers.items()})
+
+
+def value_input(values: Any) -> Input:
+    """From the same forms, where each node has a number."""
+    if isinstance(values, str | os.PathLike) or is_table(values):
+        return label_input(values)
+    if getattr(values, "ndim", 1) == 2 and values.shape[1] > 1:
+        raise ValueError("pass one value a node")
+    rows = ((node, int(cell) if isinstance(cell, bool) else cell) for node, cell in _cells_by_node(values))
+    return Input(content=_node_table("value", rows))
 
 
 def feature_input(features: Any) -> Input:

@@ -12,7 +12,7 @@ from . import _native
 from ._display import Display
 from ._filters import Conditions, conditions_of
 from ._frames import column_setting, column_values
-from ._inputs import Input, Node, graph_input, label_input, name_of
+from ._inputs import Input, Node, graph_input, label_input, name_of, with_every_index
 from ._model import Model
 from ._stored_ids import Ids, load_ids, save_ids
 from ._tables import Tables
@@ -129,6 +129,8 @@ def train(
     settings: Mapping[str, Any] | None = None,
     progress: bool | None = None,
     *,
+    dim: int | None = None,
+    seed: int | None = None,
     source: str | int | None = None,
     target: str | int | None = None,
     weight: str | int | None = None,
@@ -153,6 +155,8 @@ def train(
         out: A new folder for the run. Ctrl-C then saves a checkpoint, from which resume() goes on.
         settings: Config keys, such as {"model.dim": 64}.
         progress: Whether to show it; by default only in a terminal or a notebook.
+        dim: The length of each vector.
+        seed: The same one gives the same vectors.
         source: The column where an edge starts: its name, its label in a pandas table, or else its number from 1.
         target: The column where an edge ends.
         weight: The column of weights, or that attribute of a networkx or igraph graph.
@@ -169,15 +173,17 @@ def train(
     Raises:
         ValueError: An input or a setting is wrong. A doubtful reading gives a warning instead.
 
-    >>> rwne.train([("ana", "ben"), ("ben", "cem")], settings={"model.dim": 16})
+    >>> rwne.train([("ana", "ben"), ("ben", "cem")], dim=16, seed=7)
     <rwne.Model of 3 nodes and 16 dimensions>
     """
     settings = dict(settings or {})
     if where is not None:
         settings["graph.where"] = conditions_of(where)
     columns = {"graph.source": source, "graph.target": target, "graph.weight": weight, "graph.time": time}
-    if directed is not None:
-        settings["graph.directed"] = directed
+    chosen = {"model.dim": dim, "train.seed": seed, "graph.directed": directed}
+    settings.update({key: value for key, value in chosen.items() if value is not None})
+    if features is None and not links and "graph.sides" not in settings:
+        edges = with_every_index(edges)
     graph = _graph_with_columns(edges, columns | {"graph.relation": relation, "graph.position": position}, settings)
     tables = Tables()
     if links:
