@@ -15,6 +15,7 @@ from pathlib import Path
 from against_baseline import baseline
 from against_peers import VECTOR_PEERS
 from harness import FAST, ROOT, Bench, measure, row, sets, table
+from labelling import labels
 from ordering import what_comes_next
 from quality import ingredients, quality
 from questions import latency, neighbours
@@ -66,7 +67,7 @@ def cores(bench: Bench, args: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    of_answers = (quality, ingredients, tables, recommend, relations, latency, neighbours, serve)
+    of_answers = (quality, ingredients, labels, tables, recommend, relations, latency, neighbours, serve)
     of_training = (stages, engines, cores, scale, large, sharding)
     parts = {part.__name__: part for part in (*of_answers, reading, baseline, *of_training)} | {"next": what_comes_next}
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
