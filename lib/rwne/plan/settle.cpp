@@ -114,7 +114,9 @@ constexpr double kMostWhiteningOnTwoSides = 0.5;  // More would drown what many 
 constexpr double kStartWhitening = 0.7;
 constexpr std::int64_t kMostWhitenedColumns = 1024;  // The time of whitening grows with their cube.
 // Long training leaves less noise in a vector, so more of it can stay unsmoothed.
-constexpr ByTrainingLength kNearWeight{in_ratios(0.6, 0.01), in_ratios(1.3, 0.018)};
+constexpr ByTrainingLength kNearWeight{in_ratios(0.6, 0.01), in_ratios(1.3, 0.005)};
+// Roles cost a node some of its neighbours, and this wins them back.
+constexpr ByTrainingLength kNearWeightBesideRoles{kNearWeight.brief, in_ratios(1.3, 0.018)};
 
 constexpr double kFeatureShare = 0.5;  // Of model.dim.
 constexpr double kRoleShare = 0.0625;  // Of the columns that features leave.
@@ -269,8 +271,9 @@ Config settle_choices(Config config, const Graph& graph, std::size_t ranks) {
   settle(config.walk.alpha, restart_chance(traits, config));
   settle(config.model.init_smoothing, tuning.start_smoothing.at(traits.density));
   settle(config.output.smoothing, smoothing_rounds(traits, config));
-  settle(config.output.near_weight, kNearWeight.at(traits.density, config.train.epochs));
   settle_added_columns(config, traits, graph.features.matrix.width + 2 * graph.features.own_numbers().size());
+  const ByTrainingLength& near_weight = config.output.role_dim > 0 ? kNearWeightBesideRoles : kNearWeight;
+  settle(config.output.near_weight, near_weight.at(traits.density, config.train.epochs));
   settle(config.train.batch_size, static_cast<double>(roots_per_batch(config, traits.nodes, ranks)));
   if (config.node_order() == NodeOrder::kAuto) {
     const bool by_community = config.distributed.exchange_every > 1 || community_order_pays(traits, ranks);
