@@ -7,7 +7,9 @@ namespace rwne {
 namespace {
 
 // The penalties, each on half a square.
-constexpr double kOtherProportions = 6;
+constexpr double kOtherProportions = 40;
+constexpr double kSmallTurn =
+    0.1;  // Past this square, that one grows only as a logarithm: noise moves little, and proof far.
 constexpr double kOtherWeights = 0.5;  // It also holds their sum.
 constexpr double kOtherBiases = 3;
 
@@ -55,7 +57,11 @@ class BlendObjective {
     const auto all = static_cast<double>(rows.size());
     for (Eigen::Index column = 0; column < truth_.cols(); ++column) {
       const double sum = truth_.col(column).cast<double>().sum();
-      usual_biases_[column] = target == Target::kNumber ? sum / all : log_odds(sum, all);
+      if (target == Target::kNumber) {
+        usual_biases_[column] = sum / all;
+      } else {
+        usual_biases_[column] = target == Target::kOneClass ? std::log((sum + 0.5) / all) : log_odds(sum, all);
+      }
     }
   }
 
@@ -80,10 +86,11 @@ class BlendObjective {
 
     const Eigen::VectorXd moved = weights - usual_;
     const Eigen::VectorXd turned = weights - usual_ * (weights.dot(usual_) / usual_.squaredNorm());
-    const double penalty = kOtherProportions * turned.squaredNorm() + kOtherWeights * moved.squaredNorm() +
+    const double turn = turned.squaredNorm() / kSmallTurn;
+    const double penalty = kOtherProportions * kSmallTurn * std::log1p(turn) + kOtherWeights * moved.squaredNorm() +
                            kOtherBiases * shifts.squaredNorm();
-    const Eigen::VectorXd by_weights =
-        (scores_.transpose() * in_one_column).cast<double>() + kOtherProportions * turned + kOtherWeights * moved;
+    const Eigen::VectorXd by_weights = (scores_.transpose() * in_one_column).cast<double>() +
+                                       kOtherProportions / (1 + turn) * turned + kOtherWeights * moved;
     Eigen::VectorXd gradient(point.size());
     gradient.head(views()) = 2 * by_weights.cwiseProduct(point.head(views()));
     gradient.tail(truth_.cols()) = margins.colwise().sum().transpose().cast<double>() + kOtherBiases * shifts;
@@ -102,7 +109,7 @@ class BlendObjective {
 // The size of each view's scores. A view that has next to nothing to say must not be blown up, least of all where no
 // example will correct its weight.
 Eigen::VectorXd units_of(std::span<const Matrix> scores, bool is_unchecked) {
-  const double least = is_unchecked ? 0.1 : 0.01;
+  const double least = is_unchecked ? 0.1 : 0.03;
   Eigen::VectorXd units(std::ssize(scores));
   for (Eigen::Index view = 0; view < units.size(); ++view)
     units[view] = std::max(std::sqrt(as_eigen(scores[view].view()).cast<double>().array().square().mean()), least);

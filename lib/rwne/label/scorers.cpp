@@ -13,6 +13,7 @@ namespace rwne {
 
 Scorer logistic_on(ConstRows table, ThreadPool& pool) {
   return [table, &pool](const Lesson& lesson, std::span<const NodeId> asked) {
+    constexpr float kLogOddsPerChance = 8;  // Brings the scores to about the size of those of least squares.
     const std::size_t classes = lesson.truth.columns;
     std::vector<std::vector<NodeId>> own(lesson.rows.size());
     std::vector<LabelledVector> examples(own.size());
@@ -34,7 +35,8 @@ Scorer logistic_on(ConstRows table, ThreadPool& pool) {
     Matrix scores(asked.size(), classes);
     model.predict(others, pool, [&](std::size_t i, std::span<const float> margins) {
       for (std::size_t label = 0; label < classes; ++label) {
-        if (sizes[label] > 0 && sizes[label] < all) scores[i][label] = margins[label] - usual[label];
+        if (sizes[label] > 0 && sizes[label] < all)
+          scores[i][label] = (margins[label] - usual[label]) / kLogOddsPerChance;
       }
     });
     return scores;

@@ -11,7 +11,7 @@ namespace rwne {
 
 using Scorer = decltype(View::score);
 
-/// One-vs-rest logistic regression, in log odds. `table` must outlive it.
+/// One-vs-rest logistic regression. `table` must outlive it.
 Scorer logistic_on(ConstRows table, ThreadPool& pool);
 
 /// Ridge regression, on rows of about length 1.

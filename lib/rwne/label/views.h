@@ -22,7 +22,8 @@ struct Lesson {
 struct View {
   const char* name;
   double usual_weight;  // Where examples are too few to tell a better one.
-  /// [asked, columns]: how far above the usual each asked row is, in a unit of its own. None of them is an example.
+  /// [asked, columns]: how far above the usual each asked row is, in about the unit of `truth`. None of them is an
+  /// example.
   std::function<Matrix(const Lesson& lesson, std::span<const NodeId> asked)> score;
 };
 
