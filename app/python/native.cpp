@@ -249,9 +249,10 @@ std::string evaluate_model(const Answerer& model, const std::string& path, Bytes
 }
 
 void export_model(const Answerer& model, const std::string& path, const std::string& format, bool for_recommending,
-                  const std::string& table, const std::string& relation, const py::object& display) {
+                  const std::string& table, const std::string& relation, const std::vector<NodeId>& order,
+                  const py::object& display) {
   Watcher(display).run([&](const Hooks& hooks) {
-    const Exported exported = model.export_to(path, {format, for_recommending, table, relation}, hooks);
+    const Exported exported = model.export_to(path, {format, for_recommending, table, relation, order}, hooks);
     if (!exported.warning.empty()) hooks.warn(exported.warning);
     return true;
   });

@@ -74,7 +74,11 @@ class _Cells(dict[Node, Any], _Answer):
 
 
 class Predictions(_Cells):
-    """Maps each node that had no value to one. `r2` and `mae` are cross-validated; `baseline_mae` is the mean's."""
+    """Maps each node that had no value to one. `r2` and `mae` are cross-validated; `baseline_mae` is the mean's.
+
+    >>> model.predict({"ana": 90, "ben": 110, "dee": 20, "eve": 30}).to_frame()["node"].tolist()
+    ['cem', 'fay']
+    """
 
     r2: float
     mae: float
@@ -82,7 +86,11 @@ class Predictions(_Cells):
 
 
 class Clusters(_Cells):
-    """Maps each node to its cluster. `chance_modularity` is what the graph allows once its edges are shuffled."""
+    """Maps each node to its cluster. `chance_modularity` is what the graph allows once its edges are shuffled.
+
+    >>> model.cluster().to_frame().groupby("cluster").size().tolist()
+    [6, 6]
+    """
 
     modularity: float
     chance_modularity: float

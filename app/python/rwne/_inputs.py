@@ -141,7 +141,7 @@ def with_every_index(edges: Any) -> Any:
     if array.dtype.kind not in "iu" or min(array.shape) != 2 or max(array.shape) == 2:
         return edges
     is_index, present = len(array) == 2, np.unique(array)
-    counts_from_zero = present[0] == 0 or (is_index and present[0] > 0)
+    counts_from_zero = present[0] == 0 or (is_index and present[0] > 0 and hasattr(edges, "detach"))
     if not counts_from_zero or present[-1] >= 2 * len(present):  # Such ids are no places in a table.
         return edges
     missing = np.setdiff1d(np.arange(present[-1], dtype=array.dtype), present)

@@ -15,7 +15,7 @@ from ._display import Display
 from ._inputs import Node, label_input
 from ._labels import LabelQuestions
 from ._lists import ListQuestions, relation_name
-from ._pickling import files_of, open_files
+from ._pickling import files_of, open_files, with_files_read
 from ._stored_ids import Ids, save_ids
 from ._tables import Tables
 
@@ -65,7 +65,8 @@ class Model(ListQuestions, LabelQuestions):
         True
         """
         files = files_of(self._answerer())
-        return {"files": files, "ids": vars(self._ids), "progress": self._progress, "node_tables": self._node_tables}
+        tables = [(paths, with_files_read(paths, contents)) for paths, contents in self._node_tables]
+        return {"files": files, "ids": vars(self._ids), "progress": self._progress, "node_tables": tables}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         native, self._scratch = open_files(state["files"])
@@ -125,7 +126,7 @@ class Model(ListQuestions, LabelQuestions):
         """
         if for_ not in (None, "recommend"):
             raise ValueError(f"for_ can only be 'recommend', and is {for_!r}")
-        asked = format or "", for_ is not None, table, relation_name(relation)
+        asked = format or "", for_ is not None, table, relation_name(relation), self._order.rows()
         self._answerer().export(os.fspath(path), *asked, Display(self._progress))
 
     def save(self, folder: str | os.PathLike[str]) -> None:

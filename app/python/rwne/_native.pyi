@@ -74,7 +74,14 @@ class Answerer:
         self, path: str, content: bytes | None, settings: str, tables: dict[str, bytes], display: Display
     ) -> str: ...
     def export(
-        self, path: str, format: str, for_recommending: bool, table: str, relation: str, display: Display
+        self,
+        path: str,
+        format: str,
+        for_recommending: bool,
+        table: str,
+        relation: str,
+        order: list[int],
+        display: Display,
     ) -> None: ...
     def save(self, folder: str, display: Display) -> None: ...
 

@@ -15,9 +15,14 @@ def files_of(native: _native.Answerer) -> dict[str, bytes]:
         if native.is_run():
             native.save(os.path.join(scratch, RUN), Display(False))
         else:
-            native.export(os.path.join(scratch, VECTORS), "", False, "", "", Display(False))
+            native.export(os.path.join(scratch, VECTORS), "", False, "", "", [], Display(False))
         files = (path for path in Path(scratch).rglob("*") if path.is_file())
         return {str(path.relative_to(scratch)): path.read_bytes() for path in files}
+
+
+def with_files_read(paths: list[str], contents: dict[str, bytes]) -> dict[str, bytes]:
+    """`contents`, and those of the other `paths`."""
+    return contents | {path: Path(path).read_bytes() for path in paths if path not in contents and os.path.isfile(path)}
 
 
 def open_files(files: dict[str, bytes]) -> "tuple[_native.Answerer, TemporaryDirectory[str]]":

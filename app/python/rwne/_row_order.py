@@ -28,6 +28,10 @@ class RowOrder:
         self._nodes = nodes
         self.names = nodes if self._rows is None else [nodes[row] for row in self._rows]
 
+    def rows(self) -> list[int]:
+        """The library's, in this order. Empty if it is theirs."""
+        return [] if self._rows is None else list(self._rows.tolist())
+
     def arrange(self, table: NDArray[Any]) -> NDArray[Any]:
         """`table` has the library's rows."""
         return table if self._rows is None else table[self._rows]
@@ -44,8 +48,8 @@ class RowOrder:
 
     def vector_in(self, row: int) -> NDArray[np.float32]:
         """That of one of the library's rows, and no copy."""
-        place: Any = self._nodes[row]
-        vector: NDArray[np.float32] = self._own[row] if self._reordered is None else self._reordered[place]
+        place: Any = row if self._rows is None else self._nodes[row]
+        vector: NDArray[np.float32] = self.vectors()[place]
         return vector
 
     def pass_on_changes(self) -> None:

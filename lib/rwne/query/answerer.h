@@ -83,6 +83,7 @@ struct ExportOptions {
   bool for_recommending = false;  // The inner product of a source's vector and a target's then ranks the targets.
   std::string table{};            // Of the format pgvector; by default rwne_vectors.
   std::string relation{};         // For recommending: whose targets they rank.
+  std::vector<NodeId> order{};    // Every row once, as they are to be written. By default as they are.
 };
 
 class Answerer {

@@ -59,6 +59,29 @@ void use_margins(const Vectors& vectors, Way way, ExportDetails details, const A
   use({twice.size() > 0 ? twice : vectors.names, predictor.ends.columns(), read}, details);
 }
 
+// `source` has a row for each of `order`, or two sets of them.
+Exported export_in_order(const VectorSource& source, std::vector<NodeId> order, const std::string& format,
+                         const std::filesystem::path& path, const Config& config, ExportDetails details) {
+  for (std::size_t row = 0, nodes = order.size(); order.size() < source.names.size(); ++row)
+    order.push_back(static_cast<NodeId>(order[row] + nodes));
+  Names names;
+  for (const NodeId row : order) names.add(source.names[row]);
+  const std::vector<KindId> kinds = details.kinds.of;
+  for (std::size_t place = 0; place < kinds.size(); ++place) details.kinds.of[place] = kinds[order[place]];
+  if (const std::shared_ptr<const Predictor> own = details.predictor) {
+    auto reordered = std::make_shared<Predictor>();
+    reordered->relations = own->relations;
+    reordered->askers = Matrix::copy_of(own->askers.view(), order);
+    reordered->ends = Matrix::copy_of(own->ends.view(), order);
+    reordered->operators = Matrix::copy_of(own->operators.view());
+    details.predictor = reordered;
+  }
+  const auto read = [&](std::size_t first, Rows out) {
+    for (std::size_t i = 0; i < out.rows; ++i) source.read(order[first + i], out.slice(i, i + 1));
+  };
+  return export_source({names, source.dim, read}, format, path, config, details);
+}
+
 }  // namespace
 
 Exported Answerer::export_to(const std::filesystem::path& path, const ExportOptions& options,
@@ -67,12 +90,17 @@ Exported Answerer::export_to(const std::filesystem::path& path, const ExportOpti
   for (const std::filesystem::path& file : files_of_export(path, format)) require_spare_output(file);
   if (!options.for_recommending) {
     if (!options.relation.empty()) throw InputError("a relation is for recommending; add --for recommend");
-    return export_vectors(vectors(), format, path, config(), {kinds(), false, options.table, vectors().predictor});
+    const ExportDetails details{kinds(), false, options.table, vectors().predictor};
+    if (options.order.empty()) return export_vectors(vectors(), format, path, config(), details);
+    const ConstRows table = vectors().values.view();
+    const auto read = [&](std::size_t first, Rows out) { std::copy_n(table[first], out.values().size(), out.data); };
+    return export_in_order({vectors().names, table.columns, read}, options.order, format, path, config(), details);
   }
   Exported exported;
   const auto write = [&](const VectorSource& source, ExportDetails details) {
     details.table = options.table;
-    exported = export_source(source, format, path, config(), details);
+    exported = options.order.empty() ? export_source(source, format, path, config(), details)
+                                     : export_in_order(source, options.order, format, path, config(), details);
     const Kinds& own = details.kinds;
     if (own.exist()) exported.kinds = {own.names[own.main_link().source], own.names[own.main_link().target]};
   };
