@@ -20,7 +20,7 @@ declare -A WITH_APT_TORCH=(
   [build]="libtorch-dev libgoogle-glog-dev libgloo-dev libopenblas0-pthread"
   [test]="python3-pytest python3-pytest-xdist python3-numpy python3-scipy python3-sklearn python3-gensim python3-networkx
     python3-torch python3-jsonschema python3-openpyxl python3-pandas python3-igraph python3-onnx python3-selenium
-    python3-prometheus-client"
+    python3-prometheus-client python3-ipykernel python3-nbclient"
   [bench]="python3-numpy python3-scipy python3-gensim python3-threadpoolctl python3-pandas python3-sklearn python3-networkx"
 )
 

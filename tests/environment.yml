@@ -9,7 +9,9 @@ dependencies:
   - git
   - gmock
   - gtest
+  - ipykernel
   - jsonschema
+  - nbclient
   - networkx
   - numpy
   - onnx

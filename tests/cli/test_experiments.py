@@ -118,5 +118,5 @@ def test_the_report_of_a_run(tmp_path):
     files = ["--graph", tmp_path / "g.tsv", "--labels", tmp_path / "l.tsv"]
     rwne("train", *files, "--out", tmp_path / "run", *sets("train.epochs=9"))
     page = open_in_browser(tmp_path / "run")
-    assert (page["plots"], page["hover"]) == (3, "hub")
-    assert {*ODD, *(f"{name} ({name})" for name in ODD)} <= set(page["texts"])
+    assert (page["plots"], page["hover"]) == (3, f"{ODD[0]}\nlabel {ODD[0]}\ncluster 0")
+    assert {*ODD, *(f"{name}\nlabel {name}\ncluster 0" for name in ODD)} <= set(page["texts"])

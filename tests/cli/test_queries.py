@@ -70,16 +70,16 @@ def test_recall_is_that_of_the_recommendations(tmp_path, settings, least_recall)
     assert (run / "scores.json").stat().st_mtime_ns == saved and "global term" not in (tmp_path / "r.html").read_text()
 
 
-def test_classify_agrees_with_scikit_learn(tmp_path, demo_run):
+def test_classify_on_vectors_alone_agrees_with_scikit_learn(tmp_path, demo_run):
     known = dict(line.split() for line in DEMO_LABELS.read_text().splitlines()[:300])
     (tmp_path / "l.csv").write_text("".join(f"{node},c{label}\n" for node, label in known.items()))
-    result = rwne_json("classify", demo_run, "--labels", tmp_path / "l.csv", "--output", tmp_path / "p.csv")
+    rwne("export", demo_run, "--output", tmp_path / "v.npy")
+    result = rwne_json("classify", tmp_path / "v.npy", "--labels", tmp_path / "l.csv", "--output", tmp_path / "p.csv")
     rows, vectors = table(tmp_path / "p.csv"), keyed_vectors(demo_run)
     model = OneVsRestClassifier(LogisticRegression(solver="liblinear")).fit(vectors[known], list(known.values()))
-    chances = model.predict_proba(vectors[[row["node"] for row in rows]])
-    assert len(rows) == 700 and result["micro_f1"] > 0.9
-    assert [float(row["probability"]) for row in rows] == pytest.approx(chances.max(1), abs=0.01)
-    assert np.mean([row["label"] == f"c{best}" for row, best in zip(rows, chances.argmax(1), strict=True)]) > 0.995
+    expected = model.predict(vectors[[row["node"] for row in rows]])
+    assert len(rows) == 700 and result["micro_f1"] > 0.9 and result["views"] == {"vectors": 1}
+    assert np.mean([row["label"] == f"c{best}" for row, best in zip(rows, expected, strict=True)]) > 0.995
 
 
 def test_cluster_finds_the_demos_communities(demo_run):

@@ -67,6 +67,8 @@ def assert_answers(run, stored):
         if name == "classify":  # Release 0.1 also gave the customers' labels to the products.
             expected = [row for row in expected if not re.fullmatch(r"p\d-\d+", row[0])]
         assert [row[:-1] for row in found] == [row[:-1] for row in expected]
+        if name == "classify":  # Since release 0.3 it also learns from the graph, and is surer.
+            continue
         assert [float(row[-1]) for row in found] == pytest.approx([float(row[-1]) for row in expected], abs=1e-3)
 
 

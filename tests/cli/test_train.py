@@ -53,7 +53,7 @@ def test_a_terminal_gets_a_progress_bar(tmp_path):
 def test_every_command_has_help_with_an_example():
     listing = rwne("--help").stdout.lower().split("subcommands:")[1].split("example:")[0]
     commands = re.findall(r"^  (\w+)", listing, re.M)
-    assert len(commands) == 18
+    assert len(commands) == 19
     for command in commands:
         assert f"Example:\n  rwne {command}" in rwne(command, "--help").stdout
 

@@ -11,7 +11,10 @@ def public_objects():
         if callable(value):
             yield name, value
         if inspect.isclass(value):
-            yield from ((f"{name}.{key}", member) for key, member in vars(value).items() if not key.startswith("_"))
+            own = (vars(base) for base in value.__mro__ if base.__module__.startswith("rwne"))
+            members = {key: member for members in own for key, member in members.items() if key != "columns"}
+            shown = (key for key in members if not key.startswith("_") or key in ("__getitem__", "__getstate__"))
+            yield from ((f"{name}.{key}", members[key]) for key in shown if name != "RWNE" or key != "__getstate__")
 
 
 PUBLIC = {"rwne": rwne, **dict(public_objects())}
@@ -28,6 +31,6 @@ def run_examples(name, variables):
 def test_the_example_runs(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     variables = {"rwne": rwne}
-    if name.startswith(("Model.", "Classification")):
+    if name.startswith(("Model.", "Classification", "Clusters", "Predictions")):
         variables = run_examples("Model", variables)
     run_examples(name, variables)

@@ -19,10 +19,10 @@ PAIRS = np.array(KARATE.edges)
 
 def test_a_file_a_frame_and_the_program_give_the_same_bytes(tmp_path):
     support.rwne("train", support.DEMO_EDGES, "--preset", "fast", "--out", tmp_path / "run")
-    expected = support.keyed_vectors(tmp_path / "run").vectors
+    expected = support.keyed_vectors(tmp_path / "run")
     frame = pd.read_csv(support.DEMO_EDGES, sep="\t", names=["from", "to"])
     for edges in (support.DEMO_EDGES, frame, frame.to_numpy()):
-        assert rwne.train(edges).vectors.tobytes() == expected.tobytes()
+        assert rwne.train(edges)[expected.index_to_key].tobytes() == expected.vectors.tobytes()
 
 
 @pytest.mark.parametrize(
@@ -39,7 +39,7 @@ def test_a_file_a_frame_and_the_program_give_the_same_bytes(tmp_path):
 )
 def test_nodes_keep_their_ids(edges):
     model = rwne.train(edges)
-    assert sorted(model.names) == list(range(34)) and np.shares_memory(model[33], model.vectors)
+    assert model.names == list(range(34)) and np.shares_memory(model[33], model.vectors)
     assert [CLUBS[other] for other, _ in model.similar(33, top=3)] == ["Officer"] * 3
 
 

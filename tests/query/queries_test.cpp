@@ -136,6 +136,12 @@ TEST(Classify, ItsScoreIsOfLabelsThatItHasNotSeen) {
   EXPECT_NEAR(classify_nodes(vectors, labels.build()).micro_f1, 0.5, 0.15);
 }
 
+TEST(Classify, AveragePrecisionGivesEqualScoresTheirLastPlace) {
+  const ClassScore score = score_of_list(0, {{1, false}, {4, true}, {2, true}, {3, false}, {2, false}});
+  EXPECT_DOUBLE_EQ(score.average_precision, (1.0 + 2.0 / 4) / 2);
+  EXPECT_DOUBLE_EQ(score.base_rate, 0.4);
+}
+
 TEST(Tables, AFormulaStaysTextAndComesBack) {
   EXPECT_EQ(spreadsheet_cell("=1+1", ','), "'=1+1");
   EXPECT_EQ(spreadsheet_cell("-7", ','), "-7");

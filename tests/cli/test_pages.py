@@ -1,4 +1,4 @@
-"""The page at /, in Chromium."""
+"""The server's page and the report's map, in Chromium."""
 
 import csv
 import importlib.util
@@ -12,13 +12,14 @@ if shutil.which("chromedriver") is None or importlib.util.find_spec("selenium") 
 from selenium import webdriver
 from selenium.common.exceptions import StaleElementReferenceException
 from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.common.action_chains import ActionChains
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
 from served import Server
-from support import ROOT, rwne, rwne_json
+from support import ROOT, SHOP, rwne, rwne_json
 
 
 @pytest.fixture(scope="module")
@@ -115,3 +116,43 @@ def test_a_person_asks_what_comes_next_with_a_cart_and_a_cap(browser, shop_run):
         flags = ["--next", "--most-per=department=2", "--show=title", "--like", "P101", "P102"]
         titles = [offer["title"] for offer in rwne_json("recommend", shop_run, "1017", *flags)["recommended"]]
         wait_until(browser, lambda: texts(browser, "#recommended span > a") == titles)
+
+
+def test_the_reports_map_can_be_searched_coloured_and_pointed_at(browser, shop_run, tmp_path):
+    run = shutil.copytree(shop_run, tmp_path / "run")
+    rwne("report", run, "--output", tmp_path / "report.html")
+    browser.get((tmp_path / "report.html").as_uri())
+    marks = """return [...document.querySelectorAll(".nodes path")].map(
+        (mark) => [mark.textContent.split("\\n")[0].split(": ")[0], mark.getAttribute("d"), mark.getAttribute("fill")])"""
+
+    def groups_by_look():
+        groups = {}
+        for name, outline, fill in browser.execute_script(marks):
+            groups.setdefault((outline.split("m")[1], fill), set()).add(name)
+        return sorted(map(sorted, groups.values()))
+
+    clusters = {}
+    for found in rwne_json("cluster", run)["nodes"]:
+        clusters.setdefault(found["cluster"], set()).add(found["node"])
+    assert groups_by_look() == sorted(map(sorted, clusters.values()))
+    Select(browser.find_element(By.ID, "map-colour")).select_by_visible_text("kind")
+    assert texts(browser, ".map .legend li") == ["customer", "product"]
+    assert [{name[0] for name in group} for group in groups_by_look()] == [{"1"}, {"P"}]
+
+    type_into(browser, "map-search", "camp STOVE")
+    assert texts(browser, "#map-found button") == ["P102: Camp stove"]
+    assert len(browser.find_elements(By.CSS_SELECTOR, ".nodes .found")) == 1
+    type_into(browser, "map-search", "<b>no such (node")
+    assert texts(browser, "#map-status") == ["0 nodes found."]
+
+    with (SHOP / "orders.csv").open() as file:
+        bought = [row for row in csv.DictReader(file) if float(row["quantity"]) > 0]
+    on_top = browser.find_elements(By.CSS_SELECTOR, ".nodes path")[-1]
+    ActionChains(browser).scroll_to_element(on_top).move_to_element(on_top).perform()
+    places = {name: outline[1:].split("m")[0] for name, outline, _ in browser.execute_script(marks)}
+    node = list(places)[-1]
+    ends = {row[end] for row in bought for end in ("customer", "product") if node in (row["customer"], row["product"])}
+    drawn = browser.find_element(By.CSS_SELECTOR, ".edges").get_attribute("d").split("M")[1:]
+    assert sorted(drawn) == sorted(f"{places[node]}L{places[other]}" for other in ends - {node, ""})
+    assert texts(browser, "#hover")[0].startswith(node)
+    assert [entry for entry in browser.get_log("browser") if "report.html" in entry["message"]] == []
