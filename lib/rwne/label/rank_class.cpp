@@ -34,11 +34,39 @@ void add_example(NodeId row, bool is_member, KnownTruth& examples) {
 
 // Most unlabelled nodes are outside a class that is worth ranking by, so some of them stand in for that.
 KnownTruth with_stand_ins(KnownTruth members, std::span<const NodeId> unlabelled) {
-  constexpr std::size_t kLeastStandIns = 2000;
-  constexpr std::size_t kStandInsPerMember = 10;
+  constexpr std::size_t kLeastStandIns = 50;
+  constexpr std::size_t kStandInsPerMember = 8;  // Against many more, only near-copies of the examples would score.
   for (const NodeId row : sample_rows(unlabelled, std::max(kLeastStandIns, kStandInsPerMember * members.rows.size())))
     add_example(row, false, members);
   return members;
+}
+
+std::vector<Answer> margins_of(std::span<const NodeId> asked, const KnownTruth& examples, const Learner& learner) {
+  std::vector<Answer> rows(asked.size());
+  learner.predict(examples, asked, [&](std::size_t /*first*/, ConstRows margins) {
+    for (std::size_t i = 0; i < asked.size(); ++i) rows[i] = {asked[i], margins[i][0]};
+  });
+  return rows;
+}
+
+// A stand-in would be held against itself. So each part of the nodes gives stand-ins in turn, and a node's margin is
+// the mean of the other parts' turns.
+std::vector<Answer> margins_by_turns(std::span<const NodeId> asked, const KnownTruth& members, const Learner& learner) {
+  constexpr std::size_t kMostTurns = 4;
+  const std::size_t turns = std::min(kMostTurns, asked.size());
+  const Permutation order(asked.size(), Random(1, Stream::kQuery));
+  std::vector<Answer> rows(asked.size());
+  for (std::size_t i = 0; i < rows.size(); ++i) rows[i].other = asked[order[i]];
+  for (std::size_t turn = 0; turn < turns; ++turn) {
+    std::vector<NodeId> own;
+    std::vector<NodeId> others;
+    for (std::size_t i = 0; i < rows.size(); ++i) (i % turns == turn ? own : others).push_back(rows[i].other);
+    const std::vector<Answer> found = margins_of(others, with_stand_ins(members, own), learner);
+    for (std::size_t i = 0, next = 0; i < rows.size(); ++i) {
+      if (i % turns != turn) rows[i].score += found[next++].score / static_cast<float>(turns - 1);
+    }
+  }
+  return rows;
 }
 
 }  // namespace
@@ -73,36 +101,26 @@ ClassRanking rank_by_class(const NodeFacts& facts, const LabelTask& task, const 
 
   const KnownTruth examples = result.has_only_members ? with_stand_ins(given, task.asked) : given;
   const Learner learner(facts, examples, task.asked, Target::kAnyClasses, threads, hooks);
-  std::vector<std::pair<float, bool>> hidden(learner.hidden().size());
-  std::vector<float> of_members;
-  for (std::size_t i = 0; i < hidden.size(); ++i) {
-    const NodeId place = learner.hidden()[i];
-    hidden[i] = {learner.hidden_margins()[i][0], examples.truth.offsets[place + 1] > examples.truth.offsets[place]};
-    if (hidden[i].second) of_members.push_back(hidden[i].first);
-  }
-  result.score = score_of_list(task.known.classes[label], std::move(hidden));
-  result.folds = result.members > 1 ? learner.folds() : 0;
-  if (result.folds == 0) result.score.average_precision = NAN;
+  result.rows = (result.has_only_members ? margins_by_turns : margins_of)(task.asked, given, learner);
   result.views = learner.shares();
 
-  const auto rank = [&](const KnownTruth& from, std::span<const NodeId> asked) {
-    learner.predict(from, asked, [&](std::size_t /*first*/, ConstRows margins) {
-      for (std::size_t i = 0; i < asked.size(); ++i) result.rows.push_back({asked[i], margins[i][0]});
-    });
-  };
+  // Stand-ins are too few to say how far up a member comes, so it is listed among all unlabelled nodes then.
+  std::vector<std::pair<float, bool>> list;
+  for (std::size_t i = 0; i < learner.hidden().size(); ++i) {
+    const NodeId place = learner.hidden()[i];
+    const bool is_member = examples.truth.offsets[place + 1] > examples.truth.offsets[place];
+    if (is_member || !result.has_only_members) list.emplace_back(learner.hidden_margins()[i][0], is_member);
+  }
   float even_margin = 0;
   if (result.has_only_members) {
-    // A stand-in would be held against itself, so each half is ranked with stand-ins from the other.
-    std::array<std::vector<NodeId>, 2> halves;
-    const Permutation order(task.asked.size(), Random(1, Stream::kQuery));
-    for (std::size_t i = 0; i < task.asked.size(); ++i) halves[i % 2].push_back(task.asked[order[i]]);
-    rank(with_stand_ins(given, halves[1]), halves[0]);
-    rank(with_stand_ins(given, halves[0]), halves[1]);
-    std::ranges::sort(of_members);
-    if (result.folds > 0) even_margin = of_members[of_members.size() / 2];
-  } else {
-    rank(given, task.asked);
+    std::ranges::sort(list);
+    if (list.size() > 1) even_margin = list[list.size() / 2].first;
+    for (const Answer row : result.rows) list.emplace_back(row.score, false);
   }
+  result.score = score_of_list(task.known.classes[label], std::move(list));
+  result.folds = result.members > 1 ? learner.folds() : 0;
+  if (result.folds == 0) result.score.average_precision = NAN;
+
   keep_best(result.rows, result.rows.size());
   for (Answer& row : result.rows) row.score = chance_of(row.score - even_margin);
   return result;
