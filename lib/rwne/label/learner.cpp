@@ -151,7 +151,7 @@ void Learner::fit_blends(const KnownTruth& examples, std::span<const Matrix> sco
   const std::vector<double> sizes = column_sums(examples.truth);
   // No view can know a class whose only example is hidden, so that says nothing of the views.
   const auto tells_views_apart = [&](std::size_t row) {
-    if (target_ == Target::kNumber) return examples.rows.size() > kFolds;
+    if (target_ == Target::kNumber) return true;
     if (own.width == 1) return sizes[0] > 1;
     return sizes[own.columns[own.offsets[row]]] > 1 || own.offsets[row + 1] > own.offsets[row] + 1;
   };
