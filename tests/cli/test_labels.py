@@ -169,6 +169,8 @@ def test_values_as_people_save_them(planted, tmp_path):
         ("node,price\n1,5\n1,6\n2,7", "'1' has the values 5 and 6"),
         ("node,price\n1,5\n2,5.0", "every known value is 5"),
         ("node,price,weight\n1,5,2\n2,6,3", "'price' or 'weight'"),
+        ("node,price\n1,\n2,\n3,", "nothing but the column 'node'"),
+        ("id\n1\n2\n3", "nothing but the column 'id'"),
         ("node,price\nx,5\ny,6", "check that the names match"),
     ],
 )

@@ -123,7 +123,8 @@ def test_the_reports_map_can_be_searched_coloured_and_pointed_at(browser, shop_r
     rwne("report", run, "--output", tmp_path / "report.html")
     browser.get((tmp_path / "report.html").as_uri())
     marks = """return [...document.querySelectorAll(".nodes path")].map(
-        (mark) => [mark.textContent.split("\\n")[0].split(": ")[0], mark.getAttribute("d"), mark.getAttribute("fill")])"""
+        (mark) => [mark.textContent.split("\\n")[0].split(": ")[0],
+                   mark.getAttribute("d"), mark.getAttribute("fill")])"""
 
     def groups_by_look():
         groups = {}

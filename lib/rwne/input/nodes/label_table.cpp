@@ -235,6 +235,9 @@ LabelColumns find_label_columns(const Table& table, const std::string& file, con
   const std::size_t node = table.column_named("labels.node", config.labels.node).value_or(nodes.empty() ? 0 : nodes[0]);
   LabelTable labels{table, file, config.labels, node, label_columns(header, node)};
   if (const auto chosen = table.column_named("labels.label", config.labels.label)) labels.named = {*chosen};
+  const bool has_only_nodes = labels.width() == 1 && !nodes.empty() && (header.size() > 1 || use.as_numbers);
+  if (has_only_nodes && config.labels.layout == "auto" && node == 0)
+    throw ContentError("the rows hold nothing but the column {}; fill in what is known of each", quote(header[0]));
   if (use.as_numbers && config.labels.label == "auto" && labels.width() > 1)
     return labels.rows({find_measure_column(table, node)});
   return decide(kLayoutRules, labels).answer;
