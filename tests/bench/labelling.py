@@ -31,7 +31,7 @@ class Peers:
         links = networkx.to_scipy_sparse_array(self.graph) + scipy.sparse.identity(len(self.graph))
         scale = scipy.sparse.diags(np.asarray(links.sum(axis=1)).ravel() ** -0.5)
         self.step = scale @ links @ scale
-        self.features = self.spread(self.word_weights(features)) if features.exists() else None
+        self.features: Any = self.spread(self.word_weights(features)) if features.exists() else None
 
     def word_weights(self, features: Path) -> Any:
         from sklearn.feature_extraction import DictVectorizer
