@@ -18,6 +18,12 @@ constexpr std::size_t kLeastSurprises = 5;  // With fewer nodes that could have 
 constexpr std::size_t kNodesPerSlip = 20;   // A copy may be wrong so rarely, beside naming the commonest class.
 constexpr std::uint64_t kNoValue = 0;
 
+// Among thousands of columns, such as words, some fit a few examples without being copies.
+std::size_t least_surprises_among(std::size_t columns) {
+  constexpr std::size_t kFewFeatureColumns = 32;
+  return kLeastSurprises + 3 * static_cast<std::size_t>(std::bit_width(columns / kFewFeatureColumns));
+}
+
 // Stands for a set of parts: it is their sum, so their order does not count.
 std::uint64_t mark_of(std::uint32_t part, float value = 1) {
   const std::array<std::uint32_t, 2> both{part, std::bit_cast<std::uint32_t>(value)};
@@ -49,7 +55,8 @@ struct LabelledNodes {
 };
 
 // `values` has one for each labelled node. With `is_named`, the column has the name of the labels' own.
-bool go_one_to_one(const std::vector<std::uint64_t>& values, const LabelledNodes& labelled, bool is_named) {
+bool go_one_to_one(const std::vector<std::uint64_t>& values, const LabelledNodes& labelled, bool is_named,
+                   std::size_t least_surprises = kLeastSurprises) {
   std::map<std::uint64_t, std::map<std::size_t, std::size_t>> by_value;  // The nodes of each value and class.
   std::vector<std::size_t> sizes(labelled.sizes.size());
   std::size_t count = 0;
@@ -75,7 +82,7 @@ bool go_one_to_one(const std::vector<std::uint64_t>& values, const LabelledNodes
   const std::size_t classes = sizes.size() - static_cast<std::size_t>(std::count(sizes.begin(), sizes.end(), 0));
   const std::size_t surprises = count - *std::max_element(sizes.begin(), sizes.end());
   const std::size_t slips = count - std::min(right_by_value, right_by_class);
-  const bool is_no_chance = is_named || surprises + 1 >= classes + kLeastSurprises;
+  const bool is_no_chance = is_named || surprises + 1 >= classes + least_surprises;
   return classes > 1 && is_no_chance && slips * kNodesPerSlip <= surprises;
 }
 
@@ -108,7 +115,8 @@ std::optional<std::size_t> class_marked_by(const SparseRows& cells, std::uint32_
 // A column of 0 and 1 for each class, or for all but one.
 std::vector<std::string> one_hot_copy(const Features& features, const SparseRows& cells,
                                       const LabelledNodes& labelled) {
-  if (labelled.outside_commonest() + 1 < labelled.sizes.size() + kLeastSurprises) return {};
+  if (labelled.outside_commonest() + 1 < labelled.sizes.size() + least_surprises_among(features.columns.size()))
+    return {};
   std::vector<std::string> columns;
   std::vector<bool> is_marked(labelled.sizes.size());
   for (std::uint32_t column = 0; column < cells.rows(); ++column) {
@@ -143,7 +151,8 @@ std::vector<std::string> copies_among(const Features& features, const LabelledNo
         value = std::isnan(cells.values[i]) ? kNoValue : value + mark_of(column, cells.values[i]);
       }
     }
-    if (equals_measure(cells, first, labelled) || go_one_to_one(values, labelled, folded(own.name) == folded(name)))
+    if (equals_measure(cells, first, labelled) ||
+        go_one_to_one(values, labelled, folded(own.name) == folded(name), least_surprises_among(columns_of.size())))
       copies.push_back(own.name);
   }
   return copies;
