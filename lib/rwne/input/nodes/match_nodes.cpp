@@ -151,6 +151,13 @@ void match_labels(Labels& labels, const Names& names, const Kinds& kinds, const 
   match_kind_of_labels(labels, names, kinds, config);
   if (!use.as_numbers) require_classes(labels, names, kinds, use);
   if (names.size() == 0) return;
+  // Any column of numbers reads so, even one of ids.
+  if (use.as_numbers && labels.by_line && !labels.has_given_layout && labels.lines != names.size()) {
+    throw ContentError(
+        "there are {} values without their nodes, for {} nodes; add a column of nodes, or set labels.layout=by_line if "
+        "line i is node i",
+        labels.lines, names.size());
+  }
   if (2 * names.count_known(labels.nodes) < std::min(nodes, names.size())) {
     labels.warnings.push_back(fmt::format(
         "most labelled nodes are not in the graph, whose names look like {}; check labels.node and labels.layout",
