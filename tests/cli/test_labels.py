@@ -88,6 +88,24 @@ def test_it_finds_the_view_that_holds_the_labels(tmp_path):
     assert "features.drop=b" in refusal("predict", run, "--values", copy)
 
 
+def test_words_that_happen_to_fit_a_few_examples_are_no_copy_of_them(tmp_path):
+    has = np.random.default_rng(5).random((40, 3000)) < 0.2
+    has[:, 0] = np.arange(40) < 7
+    words = write(
+        tmp_path / "words.tsv",
+        [(node, *(f"{word}:1" for word in np.flatnonzero(has[node]))) for node in range(40)],
+        "\t",
+    )
+    run = train(tmp_path, nx.caveman_graph(4, 10), "--features", words)
+    _, rows = learn(run, tmp_path, dict.fromkeys(range(7), "a") | dict.fromkeys(range(10, 17), "b"))
+    assert (rows[9]["label"], rows[19]["label"]) == ("a", "b")
+
+
+def test_a_class_with_one_example_can_win_beside_those_with_many(planted, tmp_path):
+    examples = {group * SIZE + i: group for group in range(GROUPS) for i in range(1 + group % 3 * 4)}
+    assert accuracy(learn(planted, tmp_path, examples)[1], GROUP) > 0.97
+
+
 def test_the_answers_do_not_depend_on_the_threads(planted, tmp_path):
     examples = {node: GROUP[node] for node in SHUFFLED[:300]}
     for flags in ((), ("--rank=3",), ("predict",)):
@@ -169,7 +187,7 @@ def test_values_as_people_save_them(planted, tmp_path):
         ("node,price\n1,5\n1,6\n2,7", "'1' has the values 5 and 6"),
         ("node,price\n1,5\n2,5.0", "every known value is 5"),
         ("node,price,weight\n1,5,2\n2,6,3", "'price' or 'weight'"),
-        ("node,price\n1,\n2,\n3,", "nothing but the column 'node'"),
+        ("node,price\n1,\n2,\n3,", "3 values without their nodes"),
         ("id\n1\n2\n3", "nothing but the column 'id'"),
         ("node,price\nx,5\ny,6", "check that the names match"),
     ],

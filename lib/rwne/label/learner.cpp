@@ -53,6 +53,26 @@ Matrix columns_of_truth(const SparseRows& truth, std::size_t first, std::size_t 
   return columns;
 }
 
+// A penalty shrinks the scores of a class the more, the fewer examples it has. It could then never win.
+void make_up_for_shrinking(ConstRows truth, float mean_size, Rows centred) {
+  constexpr float kPenaltyInExamples = 4;
+  const Eigen::Array<float, 1, Eigen::Dynamic> sizes = as_eigen(truth).colwise().sum().array().max(1);
+  as_eigen(centred).array().rowwise() *=
+      (1 + kPenaltyInExamples / sizes) / (1 + kPenaltyInExamples / std::max(mean_size, 1.0F));
+}
+
+// A class without an example among those that a blend was fitted on would seem never to occur. It is taken to be as
+// common as the rarest of the others.
+void lift_lone_classes(std::span<const double> sizes, Blend& blend) {
+  float least = INFINITY;
+  for (std::size_t label = 0; label < sizes.size(); ++label) {
+    if (sizes[label] > 1) least = std::min(least, blend.biases[label]);
+  }
+  for (std::size_t label = 0; label < sizes.size() && std::isfinite(least); ++label) {
+    if (sizes[label] == 1) blend.biases[label] = least;
+  }
+}
+
 void add_biases(const Blend& blend, std::size_t first, Rows margins) {
   as_eigen(margins).rowwise() +=
       Eigen::RowVectorXf::Map(&blend.biases[first], static_cast<Eigen::Index>(margins.columns));
@@ -106,6 +126,8 @@ void Learner::score(const KnownTruth& examples, std::size_t first, std::span<con
       columns_of_truth(examples.truth, first, std::min(kColumnsTogether, examples.truth.width - first));
   Matrix centred = Matrix::copy_of(truth.view());
   as_eigen(centred.view()).rowwise() -= as_eigen(truth.view()).cast<double>().colwise().mean().cast<float>().eval();
+  const float mean_size = static_cast<float>(truth.rows()) / static_cast<float>(examples.truth.width);
+  if (target_ == Target::kOneClass) make_up_for_shrinking(truth.view(), mean_size, centred.view());
   for (std::size_t view = 0; view < views_.size(); ++view) {
     if (blend_.weights.empty() || blend_.weights[view] > 0)
       sink(view, views_[view].score({examples.rows, truth.view(), centred.view()}, asked).view());
@@ -165,6 +187,7 @@ void Learner::fit_blends(const KnownTruth& examples, std::span<const Matrix> sco
     std::vector<NodeId> rows = all_rows(hidden_.size());
     std::erase_if(rows, [&](NodeId row) { return (row >= begin && row < end) || !tells_views_apart(row); });
     Blend blend = fit_blend(scores, truth.view(), rows, usual, target_);
+    if (target_ == Target::kOneClass) lift_lone_classes(sizes, blend);
 
     const Rows margins = hidden_margins_.view().slice(begin, end);
     for (std::size_t view = 0; view < views_.size(); ++view)
