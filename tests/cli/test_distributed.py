@@ -189,7 +189,8 @@ def test_a_stopped_or_killed_group_resumes_to_the_undisturbed_bytes(tmp_path, la
     finish(launch([[*train, tmp_path / "whole", *sets("train.threads=2")]] * 2))
     for number, victim in ((signal.SIGUSR1, 1), (signal.SIGKILL, 0), (signal.SIGKILL, 1)):
         before = newest_step(run)
-        ranks = launch([[*train, run, *sets("checkpoint.every_seconds=0")]] * 2)
+        # Gloo now and then misses that a peer has died, and only the timeout ends the wait.
+        ranks = launch([[*train, run, *sets("checkpoint.every_seconds=0 distributed.timeout_seconds=60")]] * 2)
         wait_for(lambda before=before: newest_step(run) > before + 20, *ranks)
         ranks[victim].send_signal(number)
         finish([ranks[victim]], status=-number if number == signal.SIGKILL else 128 + number)
