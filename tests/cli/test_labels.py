@@ -139,6 +139,9 @@ def test_examples_of_the_ranked_class_alone_will_do(planted, tmp_path, count):
     assert "--rank" in refusal("classify", planted, "--labels", tmp_path / "given.csv")
     listed = write(tmp_path / "list.txt", [("node",), *((node,) for node in range(100, 100 + count))])
     assert rwne_json("classify", planted, "--labels", listed, "--rank=fraud") == result
+    np.save(tmp_path / "marks.npy", np.where(np.isin(range(NODES), range(100, 100 + count)), 1, -1))
+    marked = rwne_json("classify", planted, "--labels", tmp_path / "marks.npy", "--rank=1")["predictions"]
+    assert [int(row["node"]) for row in marked] == list(rows)
 
 
 PRICES = {node: round(1000 + 100 * GROUP[node] + node % 7 / 4, 2) for node in SHUFFLED[:120]}

@@ -69,10 +69,11 @@ void match_kind_of_labels(Labels& labels, const Names& names, const Kinds& kinds
   }
 }
 
-// One column in which nothing comes twice gives no label to each node.
+// One column without gaps, in which hardly anything comes twice, is no label for each node.
 bool lists_members_of(const std::string& ranked_class, const Labels& labels, const Config& config) {
   const bool has_repeats = 2 * labels.classes.size() <= labels.nodes.size();
-  return !ranked_class.empty() && labels.by_line && config.labels.layout == "auto" && !has_repeats;
+  const bool has_gaps = labels.lines > labels.nodes.size();
+  return !ranked_class.empty() && labels.by_line && config.labels.layout == "auto" && !has_repeats && !has_gaps;
 }
 
 void turn_into_members(const std::string& label, Labels& labels) {
