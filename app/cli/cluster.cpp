@@ -36,8 +36,7 @@ void run_cluster(const ClusterArguments& arguments) {
 void add_cluster(CLI::App& program) {
   Command command(program, "cluster", "Group the nodes, and say whether the groups are real",
                   "rwne cluster checkpoints/mine --output clusters.csv", run_cluster);
-  command.parser.add_option("RUN_OR_VECTORS", command.arguments->source, "A run folder or a file of vectors")
-      ->required();
+  command.add_run_or_vectors();
   command.parser
       .add_option("--clusters", command.arguments->clusters, "How many; by default the number that fits best")
       ->type_name("K")

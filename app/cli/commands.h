@@ -132,6 +132,9 @@ struct Command {
                     "Built-in settings to start from: fast, best, or another file of configs/")
         ->type_name("NAME");
   }
+  void add_run_or_vectors() {
+    parser.add_option("RUN_OR_VECTORS", arguments->source, "A run folder or a file of vectors")->required();
+  }
   void add_json() { parser.add_flag("--json", arguments->json, "Print the result as one JSON object"); }
 
   CLI::App& parser;

@@ -43,8 +43,7 @@ void run_evaluate(const EvaluateArguments& arguments) {
 void add_evaluate(CLI::App& program) {
   Command command(program, "evaluate", "Score a run, or any tool's vectors",
                   "rwne evaluate vectors.txt --graph edges.tsv --labels labels.tsv", run_evaluate);
-  command.parser.add_option("RUN_OR_VECTORS", command.arguments->source, "A run folder or a file of vectors")
-      ->required();
+  command.add_run_or_vectors();
   command.parser.add_option("--graph", command.arguments->graph, "The graph; by default the run's")->type_name("FILE");
   command.parser.add_option("--labels", command.arguments->labels, "The labels; by default the run's")
       ->type_name("FILE");

@@ -107,8 +107,7 @@ void run_predict(const LearnArguments& arguments) {
 void add_classify(CLI::App& program) {
   Command command(program, "classify", "Learn from the labelled nodes, and label the others",
                   "rwne classify checkpoints/mine --labels labels.csv --output predicted.csv", run_classify);
-  command.parser.add_option("RUN_OR_VECTORS", command.arguments->source, "A run folder or a file of vectors")
-      ->required();
+  command.add_run_or_vectors();
   command.parser.add_option("--labels", command.arguments->labels, "The known labels; by default the run's")
       ->type_name("FILE");
   command.parser
@@ -122,8 +121,7 @@ void add_classify(CLI::App& program) {
 void add_predict(CLI::App& program) {
   Command command(program, "predict", "Learn a number from the nodes that have it, and give it to the others",
                   "rwne predict checkpoints/mine --values prices.csv --output predicted.csv", run_predict);
-  command.parser.add_option("RUN_OR_VECTORS", command.arguments->source, "A run folder or a file of vectors")
-      ->required();
+  command.add_run_or_vectors();
   command.parser.add_option("--values", command.arguments->labels, "A table of nodes and their numbers")
       ->type_name("FILE")
       ->required();

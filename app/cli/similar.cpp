@@ -24,8 +24,7 @@ void run_similar(const SimilarArguments& arguments) {
 void add_similar(CLI::App& program) {
   Command command(program, "similar", "List the nodes nearest to some, by cosine",
                   "rwne similar checkpoints/mine alice --top 5", run_similar);
-  command.parser.add_option("RUN_OR_VECTORS", command.arguments->source, "A run folder or a file of vectors")
-      ->required();
+  command.add_run_or_vectors();
   add_query_options(command);
   command.parser.add_flag("--exact", command.arguments->exact, "Never use an index, however many nodes there are");
 }
