@@ -1,5 +1,6 @@
 #include "rwne/label/blend.h"
 
+#include "rwne/kernels/dense.h"
 #include "rwne/label/eigen_rows.h"
 #include "rwne/label/minimiser.h"
 
@@ -8,8 +9,8 @@ namespace {
 
 // The penalties, each on half a square.
 constexpr double kOtherProportions = 40;
-constexpr double kSmallTurn =
-    0.1;  // Past this square, that one grows only as a logarithm: noise moves little, and proof far.
+// Past this square, that one grows only as a logarithm: noise moves the weights little, and proof far.
+constexpr double kSmallTurn = 0.1;
 constexpr double kOtherWeights = 0.5;  // It also holds their sum.
 constexpr double kOtherBiases = 3;
 
@@ -34,8 +35,7 @@ double blend_loss(EigenRows& margins, const EigenRows& truth, Target target) {
     loss += totals.log().cast<double>().sum();
     values.colwise() /= totals;
   } else {
-    loss += sum_of(values.max(0) + (1 + (-values.abs()).exp()).log());
-    values = 1 / (1 + (-values).exp());
+    loss += kernels::sigmoids_and_loss({margins.data(), static_cast<std::size_t>(margins.size())});
   }
   values -= truth.array();
   return loss;

@@ -21,6 +21,9 @@ class LikelyLabels {
     }
   }
 
+  /// Where the classes exclude each other, a margin means something only beside the others of its node: less this.
+  float scale_of(std::size_t i) const { return is_multi_label_ ? 0 : best_[i].score + std::log(totals_[i]); }
+
   AnswerLists take() {
     for (std::size_t i = 0; i < lists_.size(); ++i) {
       if (lists_[i].empty()) lists_[i].push_back(best_[i]);
@@ -65,18 +68,6 @@ void add_baseline(const LabelledVectors& known, std::span<const std::size_t> siz
   std::tie(result.baseline_micro_f1, result.baseline_macro_f1) = f1_scores(known.nodes, always, sizes.size());
 }
 
-// Where the classes exclude each other, a margin means something only beside the others of its row.
-std::vector<float> scales_of_rows(ConstRows margins, bool is_multi_label) {
-  std::vector<float> scales(margins.rows);
-  for (std::size_t i = 0; i < margins.rows && !is_multi_label; ++i) {
-    const float most = *std::max_element(margins[i], margins[i + 1]);
-    double total = 0;
-    for (const float margin : margins.row(i)) total += std::exp(margin - most);
-    scales[i] = most + static_cast<float>(std::log(total));
-  }
-  return scales;
-}
-
 void add_scores(const LabelledVectors& known, std::span<const std::size_t> sizes, const Learner& learner,
                 Classification& result) {
   constexpr double kMostRareShare = 0.1;
@@ -90,14 +81,13 @@ void add_scores(const LabelledVectors& known, std::span<const std::size_t> sizes
   result.folds = learner.folds();
   std::tie(result.micro_f1, result.macro_f1) = f1_scores(hidden, likely.take(), sizes.size());
 
-  const std::vector<float> scales = scales_of_rows(margins, result.is_multi_label);
   const std::size_t largest = *std::max_element(sizes.begin(), sizes.end());
   for (NodeId label = 0; label < sizes.size(); ++label) {
     const double share = static_cast<double>(sizes[label]) / static_cast<double>(known.nodes.size());
     if (share > kMostRareShare || kTimesRarer * sizes[label] > largest || sizes[label] < kLeastToScore) continue;
     std::vector<std::pair<float, bool>> list(hidden.size());
     for (std::size_t i = 0; i < list.size(); ++i)
-      list[i] = {margins[i][label] - scales[i], contains(hidden[i].classes, label)};
+      list[i] = {margins[i][label] - likely.scale_of(i), contains(hidden[i].classes, label)};
     const ClassScore score = score_of_list(known.classes[label], std::move(list));
     if (std::round(score.base_rate * static_cast<double>(hidden.size())) >= kLeastToScore)
       result.rare_classes.push_back(score);
