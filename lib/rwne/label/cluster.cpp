@@ -9,6 +9,7 @@
 #include "rwne/search/scan.h"
 #include "rwne/support/error.h"
 #include "rwne/support/machine.h"
+#include "rwne/support/text.h"
 
 namespace rwne {
 namespace {
@@ -101,13 +102,19 @@ std::vector<NodeId> clusters_by_kmeans(std::span<const NodeId> rows, std::size_t
   const std::vector<NodeId> found =
       KMeans(Matrix::copy_of(directions, rows), pool).run(clusters, Random(0, Stream::kQuery), show);
   std::vector<NodeId> cluster_of(directions.rows, kNoNode);
-  const auto place_rows = [&] {
-    for (std::size_t i = 0; i < rows.size(); ++i) cluster_of[rows[i]] = found[i];
-  };
-  place_rows();
-  if (rows.size() < directions.rows) cluster_of = with_nearest_centres(cluster_of, directions, pool);
-  place_rows();
+  for (std::size_t i = 0; i < rows.size(); ++i) cluster_of[rows[i]] = found[i];
   return cluster_of;
+}
+
+// A node in no cluster counts for the nearest.
+double modularity_of_clusters(const Graph& graph, std::span<const NodeId> cluster_of, ConstRows directions,
+                              ThreadPool& pool) {
+  if (!contains(cluster_of, kNoNode)) return modularity(graph, cluster_of);
+  std::vector<NodeId> placed = with_nearest_centres(cluster_of, directions, pool);
+  for (std::size_t node = 0; node < placed.size(); ++node) {
+    if (cluster_of[node] != kNoNode) placed[node] = cluster_of[node];
+  }
+  return modularity(graph, placed);
 }
 
 }  // namespace
@@ -134,7 +141,8 @@ Clustering cluster_rows(const NodeFacts& facts, std::vector<NodeId> rows, std::s
   std::vector<NodeId> number(directions.rows());
   for (NodeId place = 0; place < by_size.size(); ++place) number[by_size[place]] = place;
   for (NodeId& cluster : result.clusters) cluster = number[cluster];
-  if (facts.graph != nullptr) result.modularity = modularity(*facts.graph, cluster_of);
+  if (facts.graph != nullptr)
+    result.modularity = modularity_of_clusters(*facts.graph, cluster_of, directions.view(), pool);
   return result;
 }
 
