@@ -33,8 +33,7 @@ Classification Answerer::classify_kind(const Labels& labels, const std::string& 
   if (are_measure(labels)) {
     throw InputError(
         "these {} labels, such as {}, are values of a measure; learn it with `predict`, or set labels.layout=rows if "
-        "they "
-        "are classes",
+        "they are classes",
         labels.classes.size(), quote(labels.classes[0]));
   }
   const LabelTask task = label_task(labels, kind, 2, hooks);

@@ -59,14 +59,15 @@ MeasureParser::MeasureParser(const Table& table, std::size_t column, const std::
 std::optional<double> MeasureParser::parse(std::string_view cell) {
   if (marks_missing_value(cell)) return std::nullopt;
   const std::string_view number = without_unit(cell);
-  if (!looks_numeric(number) || !std::isfinite(numbers_.parse(number)))
+  const double value = looks_numeric(number) ? numbers_.parse(number) : NAN;
+  if (!std::isfinite(value))
     throw ContentError("{} is not a number; correct it, choose another column with labels.label, or use `classify`",
                        quote(cell));
   const std::string_view unit =
       trim(cell.starts_with(number) ? cell.substr(number.size()) : cell.substr(0, cell.find(number)));
   if (unit_.empty()) unit_ = unit;
   if (!unit.empty() && unit != unit_) throw ContentError("{} follows values in {}; use one unit", quote(cell), unit_);
-  return numbers_.parse(number);
+  return value;
 }
 
 }  // namespace rwne
