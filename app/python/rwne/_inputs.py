@@ -56,6 +56,17 @@ def ids_by_name(nodes: Iterable[Any]) -> dict[str, Any]:
     return ids
 
 
+def _as_array(matrix: Any) -> Any:
+    """A tensor may be on a GPU, or have a gradient."""
+    return np.asarray(matrix.detach().cpu() if hasattr(matrix, "detach") else matrix)
+
+
+def _quoted_csv(rows: Iterable[Iterable[Any]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, quoting=csv.QUOTE_ALL).writerows(rows)
+    return text.getvalue().encode()
+
+
 def _matrix_bytes(matrix: Any) -> bytes:
     buffer = io.BytesIO()
     if hasattr(matrix, "tocsr"):
@@ -63,7 +74,7 @@ def _matrix_bytes(matrix: Any) -> bytes:
 
         scipy.sparse.save_npz(buffer, scipy.sparse.csr_matrix(matrix), compressed=False)
     else:
-        array = np.asarray(matrix.detach().cpu() if hasattr(matrix, "detach") else matrix)
+        array = _as_array(matrix)
         if array.ndim != 2:
             raise ValueError(f"expected a path, a table, a matrix or a graph, not this {type(matrix).__name__}")
         np.save(buffer, array.astype(str) if array.dtype == object else array)
@@ -96,12 +107,10 @@ def _is_triple(edge: Any) -> bool:
 
 
 def _triples_input(triples: Sequence[tuple[Any, ...]]) -> Input:
-    text = io.StringIO()
     rows = [("head", "relation", "tail"), *(map(name_of, triple) for triple in triples)]
-    csv.writer(text, quoting=csv.QUOTE_ALL).writerows(rows)
     settings = {f"graph.{key}": value for key, value in FRAME_READING.items()}
     ids = ids_by_name(node for head, _, tail in triples for node in (head, tail))
-    return Input(content=text.getvalue().encode(), settings=settings, ids=ids)
+    return Input(content=_quoted_csv(rows), settings=settings, ids=ids)
 
 
 def graph_input(edges: Any, weight: str, has_chosen_columns: bool = False) -> Input:
@@ -137,7 +146,7 @@ def with_every_index(edges: Any) -> Any:
     """An edge index lacks the nodes without edges. A loop at each gives it a row, so that row i can be node i."""
     if not (isinstance(edges, np.ndarray) or hasattr(edges, "detach")) or edges.ndim != 2:
         return edges
-    array = np.asarray(edges.detach().cpu() if hasattr(edges, "detach") else edges)
+    array = _as_array(edges)
     if array.dtype.kind not in "iu" or min(array.shape) != 2 or max(array.shape) == 2:
         return edges
     is_index, present = len(array) == 2, np.unique(array)
@@ -174,11 +183,7 @@ def _cells_by_node(given: Any) -> list[tuple[Node, Any]]:
 
 
 def _node_table(column: str, rows: Iterable[tuple[Node, Any]]) -> bytes:
-    text = io.StringIO()
-    csv.writer(text, quoting=csv.QUOTE_ALL).writerows(
-        [("node", column), *((name_of(node), cell) for node, cell in rows)]
-    )
-    return text.getvalue().encode()
+    return _quoted_csv([("node", column), *((name_of(node), cell) for node, cell in rows)])
 
 
 def label_input(labels: Any, tells_classes_apart: bool = True) -> Input:
