@@ -4,8 +4,10 @@
 #include "helpers.h"
 #include "rwne/kernels/adam.h"
 #include "rwne/kernels/dense.h"
+#include "rwne/kernels/neighbour_means.h"
 #include "rwne/kernels/pair_loss.h"
 #include "rwne/sampling/pair_sampler.h"
+#include "rwne/support/random.h"
 
 namespace rwne {
 
@@ -45,25 +47,59 @@ TEST(Kernels, StochasticRoundingKeepsTheMeanOfSmallUpdates) {
 
 TEST(Kernels, AveragesNeighboursByWeight) {
   const Graph graph = read_string("a b 1\na c 3\n").graph;
-  const std::vector<float> table{10, 4, 8};
+  std::vector<float> table{10, 4, 8};
   float out = 0;
-  kernels::average_neighbours(graph, {table.data(), 3, 1}, 0, 0.25F, {&out, 1, 1});
+  kernels::average_neighbours(graph, {table.data(), 3, 1}, 0, {0.25F}, {&out, 1, 1});
   EXPECT_FLOAT_EQ(out, 0.25F * 10 + 0.75F * (4 + 3 * 8) / 4);
 }
 
-TEST(Kernels, AveragesNeighboursOfOtherRanksInEitherPrecision) {
-  const Graph graph = read_string("a b 1\nb c 3\nb d 4\n").graph;
-  const std::vector<float> own{10, 4};     // b and c
-  const std::vector<float> others{2, 16};  // d and a
-  const std::vector<NodeId> places{1, 0};
+// Whole numbers of a few bits, with shares in quarters, leave nothing to round.
+TEST(Kernels, AveragesNeighboursOfOtherRanksInEitherPrecisionAndAnyWidth) {
+  const Graph graph = read_string("a b 1\nb c 1\nb d 2\n").graph;
+  const std::vector<NodeId> row_of_arc{1, 0};
   for (const Precision precision : {Precision::kFloat32, Precision::kBfloat16}) {
-    std::array<float, 2> room{};
-    const StoredRows foreign(room.data(), 2, 1, precision);
-    kernels::gather_rows({others.data(), 2, 1}, places, foreign);
-    float out = 0;
-    const std::vector<NodeId> row_of_arc{0, 1};
-    kernels::average_neighbours(graph, {own.data(), 2, 1}, 1, 0.25F, {&out, 1, 1}, {1, foreign, row_of_arc});
-    EXPECT_FLOAT_EQ(out, 0.25F * 10 + 0.75F * (16 + 3 * 4 + 4 * 2) / 8);
+    for (const std::size_t dim : {1, 7, 8, 37, 128, 255}) {
+      Matrix room(6, dim);
+      const StoredRows rows(room[0], 6, dim, precision);  // b and c; d and a; the original; the result.
+      const auto value = [](std::size_t row, std::size_t column) {
+        return static_cast<float>((row * 3 + column) % 11) - 4;
+      };
+      std::vector<float> values(dim);
+      for (std::size_t row = 0; row < 5; ++row) {
+        for (std::size_t column = 0; column < dim; ++column) values[column] = value(row, column);
+        rows.store(row, values);
+      }
+      kernels::average_neighbours(graph, rows.slice(0, 2), 1, {0.5F, 0.25F}, rows.slice(5, 6),
+                                  {1, rows.slice(2, 4), row_of_arc}, rows.slice(4, 5));
+      rows.load(5, values);
+      for (std::size_t i = 0; i < dim; ++i) {
+        const float smoothed = value(0, i) / 2 + (value(3, i) + value(1, i) + 2 * value(2, i)) / 8;
+        ASSERT_EQ(values[i], 0.75F * smoothed + 0.25F * value(4, i)) << dim << " columns, at " << i;
+      }
+    }
+  }
+}
+
+TEST(Kernels, ACosineIsTheSameAloneAndAmongOthers) {
+  Random random(1, Stream::kQuery);
+  for (const std::size_t dim : {1, 5, 16, 43, 128}) {
+    Matrix table(70, dim);
+    for (float& value : table.view().slice(1, 70).values()) value = static_cast<float>(random.unit()) - 0.4F;
+    std::vector<std::uint32_t> rows(67);
+    std::iota(rows.rbegin(), rows.rend(), 0);
+    std::vector<float> room, together(7 * rows.size()), alone(rows.size());
+    const ConstRows directions = kernels::gather_directions(table.view(), std::span(rows).first(7), room);
+    kernels::cosines(directions, table.view(), rows, together);
+    for (std::size_t i = 0; i < 7; ++i) {
+      kernels::cosines(directions.slice(i, i + 1), table.view(), rows, alone);
+      for (std::size_t j = 0; j < rows.size(); ++j) {
+        const auto dot = [&](std::size_t a, std::size_t b) {
+          return std::inner_product(table[rows[a]], table[rows[a] + 1], table[rows[b]], 0.0);
+        };
+        ASSERT_EQ(alone[j], together[i * rows.size() + j]);
+        ASSERT_NEAR(alone[j], rows[j] == 0 ? 0 : dot(i, j) / std::sqrt(dot(i, i) * dot(j, j)), 1e-6);
+      }
+    }
   }
 }
 

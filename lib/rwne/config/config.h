@@ -30,7 +30,9 @@ struct Config {
   Objective objective() const { return choice_for<Objective>(loss.objective); }
   SecondMoment second_moment() const { return choice_for<SecondMoment>(optimizer.second_moment); }
   RateSchedule rate_schedule() const { return choice_for<RateSchedule>(optimizer.schedule); }
-  Precision precision() const { return choice_for<Precision>(model.precision); }
+  Precision precision() const {
+    return model.precision == "auto" ? Precision::kFloat32 : choice_for<Precision>(model.precision);
+  }
   NodeOrder node_order() const { return choice_for<NodeOrder>(train.order); }
   Device device() const { return choice_for<Device>(train.device); }
   EngineKind engine() const { return choice_for<EngineKind>(train.engine); }
@@ -170,7 +172,7 @@ struct Config {
     std::vector<double> mix;
     std::int64_t role_dim, spectral_dim;
     double role_weight, spectral_weight;
-    double near_weight, whitening;
+    double near_weight, whitening, smoothing_error;
   } output{};
   struct Checkpoint {
     double every_seconds;

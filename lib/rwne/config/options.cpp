@@ -239,8 +239,9 @@ std::vector<Option> declare_options() {
     {RWNE_FROM_GRAPH(model.init_whitening), 0, or_auto(number(0, 1)),
      "As output.whitening, for the smoothed start. Not in the paper."},
 
-    {RWNE_FIELD(model.precision), "float32", choice_of<Precision>(),
-     "How the tables are stored. bfloat16 halves them; arithmetic and exports stay float32."},
+    {RWNE_FIELD(model.precision), "float32", either(choice({"auto"}), choice_of<Precision>()),
+     "How the tables are stored. bfloat16 halves them; arithmetic and exports stay float32. auto: bfloat16 from 50,000 "
+     "nodes on."},
 
     {RWNE_FIELD(optimizer.lr), 0.025, number(0, 1e30, Open::kLow), "Adam's learning rate."},
     {RWNE_FIELD(optimizer.beta1), 0.9, number(0, 1, Open::kHigh), "The first moment's decay. 0 stores no first moment."},
@@ -269,6 +270,9 @@ std::vector<Option> declare_options() {
 
     {RWNE_FROM_GRAPH(output.smoothing), 0, or_auto(integer(0, 100)),
      "Rounds of averaging each trained vector with its neighbours'. auto: more on sparser graphs, and with few epochs. Not in the paper."},
+    {RWNE_FROM_GRAPH(output.smoothing_error), 0, or_auto(number(0, 0.1)),
+     "Above 0, fewer rounds may stand in for many, at the start too. They leave up to this share of what the many would "
+     "average away. auto: more on sparser graphs."},
     {RWNE_FIELD(output.mix), none, list(number(0, 100), 101),
      "If given, a vector is the mean of itself after 0, 1, … rounds, with these weights."},
     {RWNE_FROM_GRAPH(output.role_dim), 0, or_auto(integer(0, 64)),

@@ -75,8 +75,8 @@ class GlooPeers : public Peers {
     return texts;
   }
 
-  RowFetcher row_fetcher(std::span<const NodeId> wanted, std::size_t nodes, Precision precision) override {
-    return rows_.row_fetcher(wanted, nodes, precision);
+  RowFetcher row_fetcher(std::span<const NodeId> wanted, std::size_t nodes) override {
+    return rows_.row_fetcher(wanted, nodes);
   }
 
   void fetch_ghosts(const NodeTables& tables, std::size_t nodes, const Batch& batch, const Batch* upcoming) override {

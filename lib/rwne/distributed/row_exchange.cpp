@@ -44,20 +44,21 @@ void RowExchange::send_nodes(Requests& requests) {
                                  requests.wanted_counts, sizeof(NodeId));
 }
 
-RowFetcher RowExchange::row_fetcher(std::span<const NodeId> wanted, std::size_t nodes, Precision precision) {
+RowFetcher RowExchange::row_fetcher(std::span<const NodeId> wanted, std::size_t nodes) {
   const PhaseClock::Scope packing(clock_, Phase::kPacking);
   Requests requests;
   send_counts(requests, {wanted.begin(), wanted.end()}, nodes);
   send_nodes(requests);
   requests.arrival();
   for (NodeId& node : requests.requested) node -= static_cast<NodeId>(rank_.begin(nodes));
-  return [this, requests = std::move(requests), precision](ConstRows own, ThreadPool& pool) {
+  return [this, requests = std::move(requests)](StoredRows own, ThreadPool& pool) {
     constexpr std::size_t kRowsPerTask = 4096;
     const PhaseClock::Scope packing_rows(clock_, Phase::kPacking);
-    const StoredRows served = rows_in(outgoing_, requests.requested.size(), own.columns, precision);
-    const StoredRows arrived = rows_in(incoming_, requests.wanted.size(), own.columns, precision);
+    const StoredRows served = rows_in(outgoing_, requests.requested.size(), own.columns, own.precision);
+    const StoredRows arrived = rows_in(incoming_, requests.wanted.size(), own.columns, own.precision);
     pool.for_ranges(served.rows, kRowsPerTask, [&](std::size_t begin, std::size_t end) {
-      kernels::gather_rows(own, std::span(requests.requested).subspan(begin, end - begin), served.slice(begin, end));
+      for (std::size_t i = begin; i < end; ++i)
+        std::copy_n(own.bytes(requests.requested[i]), own.row_bytes(), served.bytes(i));
     });
     all_to_all_(arrived.bytes(), requests.wanted_counts, served.bytes(), requests.requested_counts,
                 served.row_bytes())();

@@ -27,7 +27,7 @@ class RowExchange {
       : rank_(rank), all_to_all_(std::move(all_to_all)), clock_(clock) {}
 
   /// These three are those of Peers.
-  RowFetcher row_fetcher(std::span<const NodeId> wanted, std::size_t nodes, Precision precision);
+  RowFetcher row_fetcher(std::span<const NodeId> wanted, std::size_t nodes);
   void fetch_ghosts(const NodeTables& tables, std::size_t nodes, const Batch& batch, const Batch* upcoming);
   void apply_gradients(const NodeTables& tables, const Batch& batch, const RowGradients& produce,
                        const UpdateRows& update, ThreadPool& pool);

@@ -33,7 +33,7 @@ Matrix smoothed_directions(const Graph& graph, const Config& config, std::size_t
   Matrix averaged(config.features.smoothing > 0 ? graph.nodes() : 0, dim);
   for (std::int64_t round = 0; round < config.features.smoothing; ++round) {
     pool.for_ranges(graph.nodes(), kNodesPerTask, [&](std::size_t begin, std::size_t end) {
-      kernels::average_neighbours(graph, vectors.view(), static_cast<NodeId>(begin), kOwnShare,
+      kernels::average_neighbours(graph, vectors.view(), static_cast<NodeId>(begin), {kOwnShare},
                                   averaged.view().slice(begin, end));
     });
     std::swap(vectors, averaged);

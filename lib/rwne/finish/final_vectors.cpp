@@ -22,7 +22,8 @@ void smooth_embedding(const ArcView& graph, const Config::Output& output, State&
   mix.resize(static_cast<std::size_t>(output.smoothing) + 1);
   if (output.mix.empty()) mix.back() = 1;
   if (output.smoothing > 0) mix[1] += output.near_weight * std::reduce(mix.begin(), mix.end());
-  smooth(graph, state.stored(kEmbedding), {output.smoothing, output.self_weight, mix}, state, peers, pool);
+  smooth(graph, state.stored(kEmbedding), {output.smoothing, output.self_weight, mix, output.smoothing_error}, state,
+         peers, pool);
 }
 
 // A new node's vector is made from its neighbours' smoothed embeddings, so those are smoothed too, although the frozen

@@ -20,10 +20,10 @@ at::Tensor sent_to(at::Device device, std::span<const Value> values, at::ScalarT
                         : at::from_blob(const_cast<Value*>(values.data()), {std::ssize(values)}, type).to(device);
 }
 
-// One round: each row becomes its own share of itself, plus its neighbours' share of their weighted sum.
+// The weighted mean of each node's neighbours' rows, or its own row if it has none.
 class NeighbourMeans {
  public:
-  NeighbourMeans(const ArcView& graph, double self_weight, at::Device device)
+  NeighbourMeans(const ArcView& graph, at::Device device)
       : starts_(sent_to(device, graph.offsets.first(graph.nodes()), at::kLong)),
         targets_(sent_to(device, graph.targets, at::kInt).to(at::kLong)),
         weights_(sent_to(device, graph.weights, at::kFloat)) {
@@ -31,8 +31,8 @@ class NeighbourMeans {
     const Rows rows = rows_of(shares);
     for (std::size_t node = 0; node < graph.nodes(); ++node) {
       const bool is_alone = graph.degree(node) == 0;
-      rows[0][node] = static_cast<float>(is_alone ? 1 : self_weight);
-      rows[1][node] = static_cast<float>(is_alone ? 0 : (1 - self_weight) / graph.strength(node));
+      rows[0][node] = is_alone ? 1 : 0;
+      rows[1][node] = static_cast<float>(is_alone ? 0 : 1 / graph.strength(node));
     }
     shares_ = shares.to(device).unsqueeze(2);
   }
@@ -46,17 +46,17 @@ class NeighbourMeans {
   at::Tensor shares_;  // [2, nodes, 1]: the node's own, and its neighbours'
 };
 
-void smooth_by_torch(const ArcView& graph, StoredRows stored, double self_weight,
-                     std::span<const float> original_shares, const State& state) {
+void smooth_by_torch(const ArcView& graph, StoredRows stored, std::span<const kernels::SmoothingRound> rounds,
+                     const State& state) {
   change_on_device(stored, state, [&](const at::Tensor& table) {
-    const NeighbourMeans mean_of(graph, self_weight, table.device());
+    const NeighbourMeans mean_of(graph, table.device());
     const at::Tensor frozen = sent_to(table.device(), std::span(state.frozen), at::kBool);
     for (const at::Tensor& columns : table.split(smoothing_columns(graph.nodes(), stored.columns), 1)) {
       const at::Tensor original = widened(columns).contiguous();
       at::Tensor rows = original;
-      for (const float share : original_shares) {
-        rows = mean_of(rows);
-        if (share > 0) rows.lerp_(original, share);
+      for (const auto [self_weight, original_share] : rounds) {
+        rows = mean_of(rows).lerp_(rows, self_weight);
+        if (original_share > 0) rows.lerp_(original, original_share);
         if (frozen.defined()) rows = at::where(frozen.unsqueeze(1), original, rows);
       }
       columns.copy_(rows);

@@ -8,9 +8,9 @@
 
 namespace rwne {
 
-/// As smooth(), with one round for each of `original_shares`: that part of the table as it was is mixed in after it.
+/// As smooth().
 RWNE_IN_PLUGIN(kTorch, smooth_on_device,
-               void(const ArcView& graph, StoredRows table, double self_weight, std::span<const float> original_shares,
+               void(const ArcView& graph, StoredRows table, std::span<const kernels::SmoothingRound> rounds,
                     const State& state));
 /// As apply_whitening().
 RWNE_IN_PLUGIN(kTorch, whiten_on_device, void(ConstRows whitening, StoredRows table, const State& state));

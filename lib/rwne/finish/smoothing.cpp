@@ -33,59 +33,38 @@ struct Border {
   std::vector<std::size_t> first_arc_of_task;
 };
 
-// A mix is summed by Horner's rule: start with the last weight, and after each round add the table at the weight
-// before. The rows are kept as a weighted mean, so that a frozen row can stand for itself in every round. Returns the
-// table's share in that mean, for each round.
-std::vector<float> original_shares_of(const Smoothing& smoothing) {
-  const std::span<const double> mix = smoothing.mix;
-  if (mix.empty()) return std::vector<float>(static_cast<std::size_t>(smoothing.rounds));
-  std::vector<float> shares;
-  double weight_so_far = mix.back();
-  for (auto added = mix.rbegin() + 1; added != mix.rend(); ++added) {
-    weight_so_far += *added;
-    shares.push_back(static_cast<float>(*added > 0 ? *added / weight_so_far : 0));
-  }
-  return shares;
-}
-
 }  // namespace
 
 void smooth(const ArcView& graph, StoredRows own, const Smoothing& smoothing, const State& state, Peers& peers,
             ThreadPool& pool) {
-  const std::vector<float> original_shares = original_shares_of(smoothing);
-  const std::size_t rounds = original_shares.size();
-  if (rounds == 0) return;
-  if (state.torch_device) return smooth_on_device(graph, own, smoothing.self_weight, original_shares, state);
+  const std::vector<kernels::SmoothingRound> rounds = rounds_for(smoothing, !graph.directed && state.frozen.empty());
+  if (rounds.empty()) return;
+  if (state.torch_device) return smooth_on_device(graph, own, rounds, state);
   const std::size_t first = state.first_node();
-  const std::size_t width = smoothing_columns(graph.nodes(), own.columns, state.rank.count);
+  const std::size_t floats = smoothing_columns(graph.nodes(), own.columns, state.rank.count);
+  const std::size_t width = floats * sizeof(float) / bytes_of(own.precision);
   const Border border(graph, state);
-  const RowFetcher fetch_border = peers.row_fetcher(border.nodes, graph.nodes(), own.precision);
-  std::array copies{Matrix(own.rows, width), Matrix(own.rows, width)};
+  const RowFetcher fetch_border = peers.row_fetcher(border.nodes, graph.nodes());
+  std::array copies{Matrix(own.rows, floats), Matrix(own.rows, floats)};
 
   for (std::size_t column = 0; column < own.columns; column += width) {
-    Rows before{copies[0][0], own.rows, std::min(width, own.columns - column)};
-    Rows after{copies[1][0], before.rows, before.columns};
+    StoredRows before(copies[0][0], own.rows, std::min(width, own.columns - column), own.precision);
+    StoredRows after(copies[1][0], before.rows, before.columns, own.precision);
+    StoredRows original = own;
+    original.data += column * bytes_of(own.precision);
+    const std::size_t bytes = before.row_bytes();
     pool.for_ranges(own.rows, kNodesPerTask, [&](std::size_t begin, std::size_t end) {
-      for (std::size_t row = begin; row < end; ++row) own.load(row, before.row(row), column);
+      for (std::size_t row = begin; row < end; ++row) std::copy_n(original.bytes(row), bytes, before.bytes(row));
     });
-    for (std::size_t round = 1; round <= rounds; ++round) {
-      const float original_share = original_shares[round - 1];
-      const bool is_last = round == rounds;
+    for (const kernels::SmoothingRound& round : rounds) {
       const StoredRows foreign = fetch_border(before, pool);
       pool.for_ranges(own.rows, kNodesPerTask, [&](std::size_t begin, std::size_t end) {
-        kernels::average_neighbours(graph, before, static_cast<NodeId>(first + begin),
-                                    static_cast<float>(smoothing.self_weight), after.slice(begin, end),
-                                    {static_cast<NodeId>(first), foreign, border.rows_from(begin)});
-        std::array<float, kMostSmoothingColumns> original{};
+        kernels::average_neighbours(graph, before, static_cast<NodeId>(first + begin), round, after.slice(begin, end),
+                                    {static_cast<NodeId>(first), foreign, border.rows_from(begin)},
+                                    original.slice(begin, end));
         for (std::size_t row = begin; row < end; ++row) {
-          const std::span<float> values = after.row(row);
-          if (state.is_frozen(first + row)) {
-            own.load(row, values, column);
-          } else if (original_share > 0) {
-            own.load(row, std::span(original).first(values.size()), column);
-            for (std::size_t i = 0; i < values.size(); ++i) values[i] += original_share * (original[i] - values[i]);
-          }
-          if (is_last) own.store(row, values, column);
+          if (state.is_frozen(first + row)) std::copy_n(original.bytes(row), bytes, after.bytes(row));
+          if (&round == &rounds.back()) std::copy_n(after.bytes(row), bytes, original.bytes(row));
         }
       });
       std::swap(before, after);

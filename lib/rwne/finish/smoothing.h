@@ -2,6 +2,7 @@
 
 // Operations on a whole table of vectors, before the first step and after the last. They spare frozen rows.
 
+#include "rwne/finish/smoothing_rounds.h"
 #include "rwne/graph/graph.h"
 #include "rwne/support/thread_pool.h"
 #include "rwne/train/peers.h"
@@ -25,13 +26,6 @@ void change_free_rows(StoredRows own, const State& state, ThreadPool& pool, cons
     }
   });
 }
-
-struct Smoothing {
-  std::int64_t rounds = 0;
-  double self_weight = 0.5;
-  /// If not empty, the result is a sum of the table after 0, 1, … rounds with these weights, and `rounds` is unused.
-  std::span<const double> mix{};
-};
 
 /// Averages each of this rank's rows with its neighbours', round after round.
 void smooth(const ArcView& graph, StoredRows own, const Smoothing& smoothing, const State& state, Peers& peers,

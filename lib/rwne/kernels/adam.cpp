@@ -30,7 +30,7 @@ HWY_INLINE void subtract_stochastically(std::uint16_t* row, const float* move, f
   std::size_t i = 0;
   for (; i + lanes <= dim; i += lanes) {
     const Floats exact =
-        hn::NegMulAdd(hn::Set(kFloats, step), hn::LoadU(kFloats, move + i), load_halves(kFloats, row + i));
+        hn::NegMulAdd(hn::Set(kFloats, step), hn::LoadU(kFloats, move + i), load_values(kFloats, row + i));
     const auto rounded = hn::ShiftRight<16>(hn::Add(hn::BitCast(words, exact), hn::ShiftRight<16>(noise)));
     hn::StoreU(hn::DemoteTo(halves, hn::BitCast(integers, rounded)), halves, row + i);
     noise = hn::Add(noise, advance);

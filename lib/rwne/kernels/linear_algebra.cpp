@@ -6,11 +6,12 @@
 #include <cmath>
 
 #include "rwne/kernels/dense.h"
+#include "rwne/kernels/products.h"
 
 namespace rwne::kernels {
 namespace {
 
-constexpr std::size_t kBlockRows = 256;   // A block and its transpose stay in cache.
+constexpr std::size_t kBlockRows = 256;   // A block stays in cache.
 constexpr std::size_t kPartialSums = 16;  // Fixed, so that the order of a sum does not depend on the threads.
 
 using SquareView = Eigen::Map<Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>>;
@@ -33,12 +34,9 @@ Square inner_products(ConstRows a, ConstRows b, ThreadPool& pool) {
   const std::size_t grain = (a.rows / kPartialSums / kBlockRows + 1) * kBlockRows;
   std::vector<Square> parts((a.rows + grain - 1) / grain, Square(size));
   pool.for_ranges(a.rows, grain, [&](std::size_t begin, std::size_t end) {
-    std::vector<float> left(size * kBlockRows), right(size * kBlockRows), products(size * size);
+    std::vector<float> products(size * size);
     for (std::size_t first = begin; first < end; first += kBlockRows) {
-      const std::size_t count = std::min(kBlockRows, end - first);
-      transpose(a.slice(first, first + count), {left.data(), size, count});
-      transpose(b.slice(first, first + count), {right.data(), size, count});
-      dot_products({left.data(), size, count}, {right.data(), size, count}, products);
+      multiply({a[first], 1, size}, b.slice(first, std::min(first + kBlockRows, end)), {products.data(), size, size});
       for (std::size_t i = 0; i < products.size(); ++i) parts[begin / grain].values[i] += products[i];
     }
   });
@@ -48,13 +46,10 @@ Square inner_products(ConstRows a, ConstRows b, ThreadPool& pool) {
 }
 
 void apply_map(Rows rows, const Square& map, ThreadPool& pool) {
-  Matrix columns(map.size, map.size);
-  for (std::size_t i = 0; i < map.size; ++i) {
-    for (std::size_t j = 0; j < map.size; ++j) columns[j][i] = static_cast<float>(map(i, j));
-  }
+  const std::vector<float> factors(map.values.begin(), map.values.end());
   pool.for_ranges(rows.rows, kBlockRows, [&](std::size_t begin, std::size_t end) {
     std::vector<float> mapped((end - begin) * map.size);
-    dot_products(rows.slice(begin, end), columns.view(), mapped);
+    multiply({rows[begin], map.size, 1}, {factors.data(), map.size, map.size}, {mapped.data(), end - begin, map.size});
     std::copy(mapped.begin(), mapped.end(), rows[begin]);
   });
 }

@@ -1,5 +1,5 @@
-// The backward pass of pair_loss.h. Each node's gradient is a weighted sum of rows: first its own vector, then one
-// saved row for each slot that it stands in.
+// The backward pass of pair_loss.h. Each node's gradient is a weighted sum of rows: one saved row for each slot
+// that it stands in, and its own vector.
 
 #include <algorithm>
 #include <vector>
@@ -17,95 +17,80 @@
 HWY_BEFORE_NAMESPACE();
 namespace rwne::kernels::HWY_NAMESPACE {
 
-// The summands of some nodes' gradients, node after node. For W, the place of a node's own vector is unused.
-struct Summands {
-  std::size_t count = 0;
-  std::vector<const float*> embedding_rows;
-  std::vector<float> embedding_factors;
-  std::vector<const float*> predictor_rows;
-  std::vector<float> predictor_factors;
-};
+constexpr std::size_t kUsesAhead = 8;
 
-// This thread's, kept from call to call.
-HWY_NOINLINE Summands& summands_with_room(std::size_t count) {
-  thread_local Summands summands;
-  summands.count = count;
-  if (summands.embedding_rows.size() >= count) return summands;
-  summands.embedding_rows.resize(count);
-  summands.embedding_factors.resize(count);
-  summands.predictor_rows.resize(count);
-  summands.predictor_factors.resize(count);
-  return summands;
+// The terms of batch.uses[first, end) in that order, and then some that only repeat the last. A loop of its own, so
+// that the cache misses on the terms overlap.
+HWY_NOINLINE const GradientTerm* terms_in_order(const PairLoss& loss, std::size_t first, std::size_t end) {
+  thread_local std::vector<GradientTerm> kept;
+  if (kept.size() < end - first + kUsesAhead) kept.resize(end - first + kUsesAhead);
+  GradientTerm* terms = kept.data();
+  const GradientTerm* by_slot = loss.gradient_terms.data();
+  const std::uint32_t* slots = loss.batch->uses.data();
+  for (std::size_t use = first; use < end; ++use) terms[use - first] = by_slot[slots[use]];
+  std::fill_n(terms + (end - first), kUsesAhead, terms[end - first - 1]);
+  return terms;
 }
 
-// A loop of its own, so that the cache misses on the terms overlap.
-HWY_INLINE Summands& list_summands(const PairLoss& loss, std::size_t begin, std::size_t end, float scale) {
+template <typename Value>
+HWY_INLINE void sum_terms(const PairLoss& loss, std::size_t begin, std::size_t end, float scale,
+                          Rows embedding_gradient, Rows predictor_gradient) {
+  constexpr std::size_t kRowsAhead = 6;
   const Batch& batch = *loss.batch;
   const SavedLayout layout(batch);
   const Rows saved = loss.saved;
-  const std::size_t first_positive_slot = batch.first_positive_slot();
+  const TypedRows<const Value> embedding(loss.embedding);
+  const std::int64_t* nodes = batch.rows.data();
   const std::uint32_t* first_use = batch.first_use.data();
-  const std::uint32_t* slots = batch.uses.data();
-  const GradientTerm* terms = loss.gradient_terms.data();
-  const bool has_predictor = loss.predictor.columns > 0;
+  const std::uint32_t* slots = batch.uses.data() + first_use[begin];
+  const std::size_t first_positive_slot = batch.first_positive_slot();
   const std::size_t first_predicting_slot = loss.lambda > 0 ? 0 : batch.first_asker_slot();
-  for (std::size_t use = first_use[begin]; use < first_use[end]; ++use) __builtin_prefetch(&terms[slots[use]]);
-
-  Summands& summands = summands_with_room(first_use[end] - first_use[begin] + (end - begin));
-  std::size_t next = 0;
+  const bool has_local = loss.gamma > 0;
+  const std::uint32_t first_copy = layout.root_copy(0);
+  const std::size_t roots = batch.roots;
+  const auto* copies = reinterpret_cast<const Value*>(saved[first_copy]);
+  const auto with_row = [&](std::uint32_t row, const auto& act) HWY_ATTR {
+    const std::uint32_t root = row - first_copy;
+    sizeof(Value) < sizeof(float) && root < roots ? act(copies + root * saved.columns) : act(saved[row]);
+  };
+  const GradientTerm* terms = terms_in_order(loss, first_use[begin], first_use[end]);
   for (std::size_t row = begin; row < end; ++row) {
-    const std::size_t own = next++;
-    float radial = 0;
-    for (std::size_t use = first_use[row]; use < first_use[row + 1]; ++use, ++next) {
-      const std::size_t slot = slots[use];
-      const GradientTerm term = terms[slot];
-      radial += term.radial;
-      summands.embedding_rows[next] = saved[term.saved_row];
-      summands.embedding_factors[next] = term.to_embedding * scale;
-      if (!has_predictor) continue;
-      const bool predicts = slot >= first_predicting_slot;
-      const bool is_negative = predicts && slot >= batch.roots && slot < first_positive_slot;
-      summands.predictor_rows[next] =
-          saved[is_negative ? layout.negative_predictor_sum(slot - batch.roots) : term.saved_row];
-      summands.predictor_factors[next] = predicts ? term.to_predictor * scale : 0;
-    }
-    // Without the local term the factor is 0, and any row that is in cache will do.
-    const auto node = static_cast<std::size_t>(batch.rows[row]);
-    const bool reads_own_row = loss.gamma > 0 && !loss.embedding.is_half();
-    summands.embedding_rows[own] = reads_own_row ? loss.embedding.floats(node) : summands.embedding_rows[next - 1];
-    if (loss.embedding.is_half()) prefetch_row(loss.embedding, node);
-    summands.embedding_factors[own] = -radial * scale;
+    const std::size_t first = first_use[row] - first_use[begin];
+    const std::size_t last = first_use[row + 1] - first_use[begin];
+    const auto ahead = static_cast<std::size_t>(nodes[HWY_MIN(row + kRowsAhead, batch.rows.size() - 1)]);
+    prefetch_row(loss.embedding, ahead);
+    for_row_sums(saved.columns, [&](auto sum) HWY_ATTR {
+      float radial = 0;
+      for (std::size_t use = first; use < last; ++use) {
+        with_row(terms[use + kUsesAhead].saved_row, [&](const auto* values) HWY_ATTR { sum.prefetch(values); });
+        with_row(terms[use].saved_row,
+                 [&](const auto* values) HWY_ATTR { sum.add(values, terms[use].to_embedding * scale); });
+        radial += terms[use].radial;
+      }
+      if (has_local) sum.add(embedding[static_cast<std::size_t>(nodes[row])], -radial * scale);
+      sum.store(embedding_gradient[row - begin]);
+    });
+    if (loss.predictor.columns == 0) continue;
+    prefetch_row(loss.predictor, ahead);  // For Adam.
+    for_row_sums(saved.columns, [&](auto sum) HWY_ATTR {
+      for (std::size_t use = first; use < last; ++use) {
+        const std::size_t slot = slots[use];
+        const bool predicts = slot >= first_predicting_slot;
+        const bool is_negative = predicts && slot >= batch.roots && slot < first_positive_slot;
+        with_row(is_negative ? layout.negative_predictor_sum(slot - batch.roots) : terms[use].saved_row,
+                 [&](const auto* values) HWY_ATTR { sum.add(values, predicts ? terms[use].to_predictor * scale : 0); });
+      }
+      sum.store(predictor_gradient[row - begin]);
+    });
   }
-  return summands;
 }
 
 HWY_FLATTEN void backward_rows(const PairLoss& loss, std::size_t begin, std::size_t end, float scale,
                                Rows embedding_gradient, Rows predictor_gradient) {
-  constexpr std::size_t kRowsAhead = 8;
-  const std::size_t dim = loss.embedding.columns;
-  const std::uint32_t* first_use = loss.batch->first_use.data();
-  Summands& summands = list_summands(loss, begin, end, scale);
-  std::size_t first = 0;
-  std::size_t fetched = 0;
-  for (std::size_t row = begin; row < end; ++row) {
-    const std::size_t uses = first_use[row + 1] - first_use[row];
-    const std::size_t next = first + 1 + uses;
-    for (; fetched < std::min(summands.count, next + kRowsAhead); ++fetched) {
-      prefetch_floats(summands.embedding_rows[fetched], dim);
-    }
-    if (loss.embedding.is_half()) {
-      // The output serves as room: each of its numbers is read before it is written.
-      summands.embedding_rows[first] =
-          floats_of(loss.embedding, static_cast<std::size_t>(loss.batch->rows[row]), embedding_gradient[row - begin]);
-    }
-    weighted_sum(&summands.embedding_rows[first], &summands.embedding_factors[first], 1 + uses, dim,
-                 embedding_gradient[row - begin]);
-    if (loss.predictor.columns > 0) {
-      weighted_sum(&summands.predictor_rows[first + 1], &summands.predictor_factors[first + 1], uses, dim,
-                   predictor_gradient[row - begin]);
-    }
-    first = next;
-  }
+  if (begin == end) return;
+  if (loss.embedding.is_half())
+    return sum_terms<std::uint16_t>(loss, begin, end, scale, embedding_gradient, predictor_gradient);
+  sum_terms<float>(loss, begin, end, scale, embedding_gradient, predictor_gradient);
 }
 
 }  // namespace rwne::kernels::HWY_NAMESPACE

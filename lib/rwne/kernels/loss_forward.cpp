@@ -1,5 +1,6 @@
-// The forward pass of pair_loss.h. A group's roots go through in tiles of a few, one phase at a time: the rows of a
-// tile stay in the first cache, and the long chains of its square roots and logarithms overlap.
+// The forward pass of pair_loss.h. A group's pairs with its shared negatives are small matrix products. Its positives
+// go through in tiles of a few roots, one phase at a time: the rows of a tile stay in the first cache, and each phase
+// is one loop over all its pairs.
 
 #include <algorithm>
 #include <array>
@@ -7,6 +8,7 @@
 #include <vector>
 
 #include "rwne/kernels/pair_loss.h"
+#include "rwne/kernels/products.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "rwne/kernels/loss_forward.cpp"
@@ -21,18 +23,14 @@
 HWY_BEFORE_NAMESPACE();
 namespace rwne::kernels::HWY_NAMESPACE {
 
-constexpr std::size_t kTileRoots = 4;
+constexpr std::size_t kTileBytes = 16 << 10;  // Of the positives' rows. As many again are on their way.
 
 // One thread's memory, kept from group to group.
 struct ForwardScratch {
-  std::array<RootPairs, kTileRoots> tile;
-  Matrix widened;  // Float32 copies of bfloat16 rows: the group's negatives, then the tile's positives.
-  std::vector<const float*> negative_embeddings;  // [negatives]
-  std::vector<const float*> negative_predictors;  // [negatives]
-  std::vector<float> negative_squares;            // [negatives]
-  std::vector<const float*> directions;           // [roots]
-  std::vector<float> to_embeddings;               // [negatives, roots]
-  std::vector<float> to_predictors;               // [negatives, roots]
+  Pairs negatives;  // [roots, negatives]
+  Pairs positives;  // Those of a tile.
+  Matrix rows;      // In float32: the group's roots, its negatives' embeddings, and their predictors.
+  std::vector<float> root_squares;
 };
 
 HWY_NOINLINE ForwardScratch& forward_scratch() {
@@ -40,6 +38,8 @@ HWY_NOINLINE ForwardScratch& forward_scratch() {
   return scratch;
 }
 
+// `Value` is what the tables hold.
+template <typename Value>
 class GroupForward {
  public:
   GroupForward(const PairLoss& loss, std::size_t group)
@@ -47,233 +47,234 @@ class GroupForward {
         batch_(*loss.batch),
         layout_(batch_),
         scratch_(forward_scratch()),
+        embedding_(loss.embedding),
+        predictor_(loss.predictor),
         dim_(loss.embedding.columns),
         has_local_(loss.gamma > 0),
         has_global_(loss.lambda > 0),
         first_root_(group * batch_.group_size),
-        roots_(std::min(batch_.group_size, batch_.roots - first_root_)),
+        end_root_(std::min(first_root_ + batch_.group_size, batch_.roots)),
         shared_(batch_.negatives_per_group),
         first_negative_(group * shared_),
-        negatives_(batch_.nodes.data() + batch_.roots + first_negative_),
         positives_(batch_.nodes.data() + batch_.first_positive_slot()),
-        positive_terms_(loss.gradient_terms.data() + batch_.first_positive_slot()),
-        next_fetched_(batch_.first_positive[first_root_]) {}
+        first_positive_(batch_.first_positive.data()),
+        tile_pairs_(kTileBytes / loss.embedding.row_bytes() / (has_local_ && has_global_ ? 2 : 1) + 1) {
+    const std::size_t roots = end_root_ - first_root_;
+    if (scratch_.rows.rows() < roots + 2 * shared_ || scratch_.rows.columns() != dim_)
+      scratch_.rows = Matrix(roots + 2 * shared_, dim_);
+    roots_ = scratch_.rows.view().slice(0, roots);
+    negative_embeddings_ = scratch_.rows.view().slice(roots, roots + shared_);
+    negative_predictors_ = scratch_.rows.view().slice(roots + shared_, roots + 2 * shared_);
+  }
 
   LossTerms run() {
-    Floats local = hn::Zero(kFloats);
-    Floats global = hn::Zero(kFloats);
-    if (loss_.embedding.is_half()) make_room_to_widen();
     prefetch_lists();
-    list_negatives();
-    const std::size_t end = first_root_ + roots_;
-    for (std::size_t first = first_root_; first < end; first += kTileRoots) {
-      const std::span<RootPairs> tile(scratch_.tile.data(), std::min(kTileRoots, end - first));
-      fetch_limit_ = batch_.first_positive[std::min(end, first + 2 * kTileRoots)];
-      next_widened_ = 2 * shared_;
-      for (std::size_t i = 0; i < tile.size(); ++i) list_pairs(first + i, tile[i]);
-      if (has_local_) score_cosines(tile, local);
-      if (has_global_) score_margins(tile, global);
-      for (std::size_t i = 0; i < tile.size(); ++i) save_root(first + i, tile[i]);
+    copy_roots();
+    score_negatives();
+    for (std::size_t first = first_root_, end = first; first < end_root_; first = end) {
+      while (++end < end_root_ && first_positive_[end + 1] - first_positive_[first] <= tile_pairs_) {
+      }
+      score_positives(first, end);
+      for (std::size_t root = first; root < end; ++root) save_root(root, first_positive_[first]);
     }
-    save_negatives();
-    return {sum_lanes(local), sum_lanes(global)};
+    return terms_;
   }
 
  private:
-  void prefetch_node(NodeId node) const {
-    if (has_local_) prefetch_row(loss_.embedding, node);
-    if (has_global_) prefetch_row(loss_.predictor, node);
+  // A tile asks for the rows of the next in two halves, one in each of its long phases. In one burst the requests would
+  // fill the processor's queue of misses, and it would wait where it could compute.
+  HWY_INLINE void prefetch_half(std::size_t positive, std::size_t half) const {
+    const NodeId node = positives_[HWY_MIN(positive, first_positive_[end_root_] - 1)];
+    if (has_local_) prefetch_bytes(embedding_[node] + half * (dim_ / 2), (dim_ + 1) / 2 * sizeof(Value));
+    if (has_global_) prefetch_bytes(predictor_[node] + half * (dim_ / 2), (dim_ + 1) / 2 * sizeof(Value));
   }
-
-  // Asks for a few of the next tile's rows. In one burst the requests would fill the processor's queue of misses, and
-  // it would wait where it could compute.
-  void fetch_ahead(std::size_t count) {
-    const std::size_t end = std::min(fetch_limit_, next_fetched_ + count);
-    for (; next_fetched_ < end; ++next_fetched_) prefetch_node(positives_[next_fetched_]);
-  }
-
-  const float* row_of(const StoredRows& table, NodeId node) {
-    if (!table.is_half()) return table.floats(node);
-    return floats_of(table, node, scratch_.widened[next_widened_++]);
-  }
-
-  void make_room_to_widen() {
-    const std::size_t positives = batch_.first_positive[first_root_ + roots_] - batch_.first_positive[first_root_];
-    const std::size_t rows = 2 * (shared_ + positives) + kTileRoots;
-    if (scratch_.widened.rows() < rows || scratch_.widened.columns() != dim_) scratch_.widened = Matrix(2 * rows, dim_);
-  }
-
-  GradientTerm& negative_term(std::size_t i) const { return loss_.gradient_terms[batch_.roots + first_negative_ + i]; }
 
   // The loader wrote these on another core.
   void prefetch_lists() const {
-    const std::size_t first = batch_.first_positive[first_root_];
-    const std::size_t count = batch_.first_positive[first_root_ + roots_] - first;
+    const std::size_t first = first_positive_[first_root_];
+    const std::size_t count = first_positive_[end_root_] - first;
     prefetch_bytes(positives_ + first, count * sizeof(NodeId));
     prefetch_floats(batch_.positive_weights.data() + first, count);
-    prefetch_floats(batch_.negative_weights.data() + first_root_ * shared_, roots_ * shared_);
-    prefetch_bytes<kToWrite>(positive_terms_ + first, count * sizeof(GradientTerm));
-  }
-
-  void list_negatives() {
-    for (std::size_t i = 0; i < shared_; ++i) prefetch_node(negatives_[i]);
-    fetch_limit_ = batch_.first_positive[first_root_ + std::min(roots_, kTileRoots)];
-    fetch_ahead(fetch_limit_);
-    scratch_.negative_embeddings.resize(shared_);
-    scratch_.negative_predictors.resize(shared_);
-    scratch_.negative_squares.resize(shared_);
-    scratch_.directions.resize(roots_);
-    scratch_.to_embeddings.resize(shared_ * roots_);
-    scratch_.to_predictors.resize(shared_ * roots_);
+    prefetch_floats(batch_.negative_weights.data() + first_root_ * shared_, roots_.rows * shared_);
     for (std::size_t i = 0; i < shared_; ++i) {
-      negative_term(i) = {layout_.negative_embedding_sum(first_negative_ + i), 1, 0, 1};
-      if (has_global_) scratch_.negative_predictors[i] = row_of(loss_.predictor, negatives_[i]);
-      if (!has_local_) continue;
-      const float* vector = row_of(loss_.embedding, negatives_[i]);
-      scratch_.negative_embeddings[i] = vector;
-      scratch_.negative_squares[i] = dot(vector, vector, dim_);
+      if (has_local_) prefetch_row(loss_.embedding, negative(i));
+      if (has_global_) prefetch_row(loss_.predictor, negative(i));
     }
   }
 
-  void save_direction(std::size_t root, RootPairs& pairs) {
-    if (root + kTileRoots < batch_.roots) {
-      prefetch_row(loss_.embedding, batch_.nodes[root + kTileRoots]);
+  NodeId negative(std::size_t i) const { return batch_.nodes[batch_.roots + first_negative_ + i]; }
+
+  void copy_roots() {
+    constexpr std::size_t kAhead = 8;
+    const NodeId* nodes = &batch_.nodes[first_root_];
+    Value* copies = reinterpret_cast<Value*>(loss_.saved[layout_.root_copy(0)]) + first_root_ * dim_;
+    const auto prefetch = [&](std::size_t i) {
+      prefetch_row(loss_.embedding, nodes[i]);
       // A store that misses the cache holds up all stores after it.
-      prefetch_floats<kToWrite>(loss_.saved[layout_.direction(root + kTileRoots)], dim_);
-    }
-    const float* vector = row_of(loss_.embedding, batch_.nodes[root]);
-    float* direction = loss_.saved[layout_.direction(root)];
-    pairs.norm = std::sqrt(dot(vector, vector, dim_) + kNormEpsilon);
-    const float inverse_norm = 1 / pairs.norm;
-    weighted_sum(&vector, &inverse_norm, 1, dim_, direction);
-    pairs.direction = direction;
-    scratch_.directions[root - first_root_] = direction;
-  }
-
-  void list_pairs(std::size_t root, RootPairs& pairs) {
-    const std::size_t shared = shared_;
-    const std::size_t first = batch_.first_positive[root];
-    const std::size_t positives = batch_.first_positive[root + 1] - first;
-    pairs.count = shared + positives;
-    pairs.make_room(pairs.count);
-    pairs.first_predictor = has_local_ ? pairs.count : 0;
-    pairs.direction_factor = 0;
-    save_direction(root, pairs);
-    fetch_ahead(2);
-
-    const NodeId own = batch_.nodes[root];
-    const float* negative_weights = batch_.negative_weights.data() + root * shared;
-    const float** embeddings = pairs.root_rows.data();
-    const float** predictors = embeddings + pairs.first_predictor;
-    for (std::size_t i = 0; i < shared; ++i) {
-      pairs.weights[i] = -negative_weights[i];
-      pairs.local_weights[i] = -negative_weights[i] * static_cast<float>(negatives_[i] != own);
-    }
-    if (has_local_) std::copy_n(scratch_.negative_embeddings.data(), shared, embeddings);
-    if (has_local_) std::copy_n(scratch_.negative_squares.data(), shared, pairs.squares.data());
-    if (has_global_) std::copy_n(scratch_.negative_predictors.data(), shared, predictors);
-    for (std::size_t i = 0; i < positives; ++i) {
-      const NodeId node = positives_[first + i];
-      const float weight = batch_.positive_weights[first + i];
-      pairs.weights[shared + i] = weight;
-      pairs.local_weights[shared + i] = weight * static_cast<float>(node != own);
-      if (has_local_) embeddings[shared + i] = row_of(loss_.embedding, node);
-      if (has_global_) predictors[shared + i] = row_of(loss_.predictor, node);
+      prefetch_bytes<kToWrite>(copies + i * dim_, dim_ * sizeof(Value));
+    };
+    scratch_.root_squares.resize(roots_.rows);
+    for (std::size_t i = 0; i < HWY_MIN(kAhead, roots_.rows); ++i) prefetch(i);
+    for (std::size_t i = 0; i < roots_.rows; ++i) {
+      if (i + kAhead < roots_.rows) prefetch(i + kAhead);
+      const Value* vector = embedding_[nodes[i]];
+      scratch_.root_squares[i] = dot(vector, vector, dim_);
+      scale_row(vector, 1, dim_, roots_[i]);
+      std::memcpy(copies + i * dim_, vector, dim_ * sizeof(Value));
     }
   }
 
-  void multiply_by_negatives(std::span<RootPairs> tile, const std::vector<const float*>& negatives) const {
-    std::array<const float*, kTileRoots> directions{};
-    std::array<float*, kTileRoots> products{};
-    for (std::size_t i = 0; i < kTileRoots; ++i) {
-      RootPairs& pairs = tile[std::min(i, tile.size() - 1)];
-      directions[i] = pairs.direction;
-      products[i] = pairs.dots.data();
+  // Leaves the terms of the negatives' slots, and the sums that those refer to.
+  void score_negatives() {
+    Pairs& pairs = scratch_.negatives;
+    const std::size_t roots = roots_.rows;
+    const std::size_t count = roots * shared_;
+    pairs.make_room(count);
+    pairs.weights = batch_.negative_weights.data() + first_root_ * shared_;
+    for (std::size_t i = 0; i < shared_; ++i) {
+      const NodeId node = negative(i);
+      if (has_local_) scale_row(embedding_[node], 1, dim_, negative_embeddings_[i]);
+      if (has_global_) scale_row(predictor_[node], 1, dim_, negative_predictors_[i]);
+      const float square = has_local_ ? dot(negative_embeddings_[i], negative_embeddings_[i], dim_) : 0;
+      for (std::size_t root = 0; root < roots; ++root) {
+        pairs.root_squares[root * shared_ + i] = scratch_.root_squares[root];
+        pairs.is_other[root * shared_ + i] = static_cast<float>(node != batch_.nodes[first_root_ + root]);
+        pairs.squares[root * shared_ + i] = square;
+      }
     }
-    dots_of_four(directions.data(), negatives.data(), shared_, dim_, products.data());
+    const std::size_t first = first_positive_[first_root_];
+    for (std::size_t i = first; i < HWY_MIN(first + tile_pairs_, first_positive_[end_root_]); ++i) {
+      prefetch_half(i, 0);
+      prefetch_half(i, 1);
+    }
+    const auto sums_from = [&](std::size_t row) { return loss_.saved.slice(row, row + shared_); };
+    const Rows embedding_sums = sums_from(layout_.negative_embedding_sum(first_negative_));
+    if (has_local_) {
+      multiply_by_rows(roots_, negative_embeddings_, pairs.dots.data(), shared_);
+      terms_.local += score_local(pairs, count, -1, loss_.gamma);
+      kernels::multiply({pairs.across.data(), 1, shared_}, roots_, embedding_sums);
+    } else {
+      std::ranges::fill(embedding_sums.values(), 0.0F);
+    }
+    if (has_global_) {
+      multiply_by_rows(roots_, negative_predictors_, pairs.dots.data(), shared_);
+      terms_.global += score_global(pairs, count, -1, loss_.lambda);
+      kernels::multiply({pairs.slopes.data(), 1, shared_}, roots_,
+                        sums_from(layout_.negative_predictor_sum(first_negative_)));
+    }
+    for (std::size_t i = 0; i < shared_; ++i) {
+      float radial = 0;
+      for (std::size_t root = 0; has_local_ && root < roots; ++root) radial += pairs.radial[root * shared_ + i];
+      loss_.gradient_terms[batch_.roots + first_negative_ + i] = {layout_.negative_embedding_sum(first_negative_ + i),
+                                                                  1, radial, 1};
+    }
   }
 
-  void score_cosines(std::span<RootPairs> tile, Floats& loss) {
-    multiply_by_negatives(tile, scratch_.negative_embeddings);
-    for (RootPairs& pairs : tile) {
-      fetch_ahead(2);
-      dots<true>(pairs.direction, &pairs.root_rows[shared_], pairs.count - shared_, dim_, &pairs.dots[shared_],
-                 &pairs.squares[shared_]);
-    }
-    for (RootPairs& pairs : tile) {
-      fetch_ahead(2);
-      score_local(pairs, loss_.gamma, loss);
+  template <bool WithSquares>
+  HWY_INLINE void multiply_positives(TypedRows<const Value> table, std::size_t first, std::size_t count,
+                                     bool prefetches) {
+    Pairs& pairs = scratch_.positives;
+    for (std::size_t i = 0; i < count; i += 4) {
+      std::array<const float*, 4> roots{};
+      std::array<const Value*, 4> rows{};
+      for (std::size_t k = 0; k < 4; ++k) {
+        const std::size_t pair = HWY_MIN(i + k, count - 1);
+        roots[k] = roots_[pairs.roots[pair]];
+        rows[k] = table[positives_[first + pair]];
+        if (prefetches) prefetch_half(first + pair + tile_pairs_, 0);
+      }
+      four_dots<WithSquares>(roots, rows, dim_, &pairs.dots[i], &pairs.squares[i]);
     }
   }
 
-  void score_margins(std::span<RootPairs> tile, Floats& loss) {
-    multiply_by_negatives(tile, scratch_.negative_predictors);
-    for (RootPairs& pairs : tile) {
-      fetch_ahead(2);
-      dots<false>(pairs.direction, &pairs.root_rows[pairs.first_predictor + shared_], pairs.count - shared_, dim_,
-                  &pairs.dots[shared_], nullptr);
+  // Of the roots from `begin` to `end`. Leaves the terms of their slots.
+  void score_positives(std::size_t begin, std::size_t end) {
+    Pairs& pairs = scratch_.positives;
+    const std::size_t first = first_positive_[begin];
+    const std::size_t count = first_positive_[end] - first;
+    GradientTerm* terms = loss_.gradient_terms.data() + batch_.first_positive_slot() + first;
+    prefetch_bytes<kToWrite>(terms, count * sizeof(GradientTerm));
+    pairs.make_room(count);
+    pairs.weights = batch_.positive_weights.data() + first;
+    const hn::RebindToUnsigned<decltype(kFloats)> words;
+    for (std::size_t root = begin; root < end; ++root) {
+      // The next root writes over what goes past this one's end.
+      for (std::size_t i = first_positive_[root] - first; i < first_positive_[root + 1] - first;
+           i += hn::Lanes(words)) {
+        hn::StoreU(hn::Set(words, root - first_root_), words, &pairs.roots[i]);
+        hn::StoreU(hn::Set(kFloats, scratch_.root_squares[root - first_root_]), kFloats, &pairs.root_squares[i]);
+      }
     }
-    for (RootPairs& pairs : tile) score_global(pairs, loss_.lambda, loss);
+    const NodeId* root_nodes = batch_.nodes.data() + first_root_;
+    for (std::size_t i = 0; i < count; ++i)
+      pairs.is_other[i] = positives_[first + i] != root_nodes[pairs.roots[i]] ? 1.0F : 0.0F;
+    if (has_local_) {
+      multiply_positives<true>(embedding_, first, count, true);
+      terms_.local += score_local(pairs, count, 1, loss_.gamma);
+    } else {
+      std::fill_n(pairs.across.data(), count, 0.0F);
+      std::fill_n(pairs.radial.data(), count, 0.0F);
+    }
+    if (has_global_) {
+      multiply_positives<false>(predictor_, first, count, !has_local_);
+      terms_.global += score_global(pairs, count, 1, loss_.lambda);
+    }
+    const std::uint32_t first_copy = layout_.root_copy(first_root_);
+    for (std::size_t i = 0; i < count; ++i)
+      terms[i] = {first_copy + pairs.roots[i], pairs.across[i], pairs.radial[i], pairs.slopes[i]};
   }
 
-  // Sums ∇vᵢ, and leaves the terms of the root's slot and of its positives.
-  void save_root(std::size_t root, RootPairs& pairs) {
-    fetch_ahead((pairs.count - shared_) / 2 + 1);
-    if (root + kTileRoots < batch_.roots)
-      prefetch_floats<kToWrite>(loss_.saved[SavedLayout::root_gradient(root + kTileRoots)], dim_);
-    if (!has_local_) std::fill_n(pairs.to_embedding.data(), pairs.count, 0.0F);
-    if (!has_local_) std::fill_n(pairs.radial.data(), pairs.count, 0.0F);
-    const std::size_t last = pairs.first_predictor + (has_global_ ? pairs.count : 0);
-    pairs.root_rows[last] = pairs.direction;
-    pairs.root_factors[last] = pairs.direction_factor;
+  // Sums ∇vᵢ, and leaves the term of the root's slot. Its tile starts with the positive `first_of_tile`.
+  HWY_INLINE void save_root(std::size_t root, std::size_t first_of_tile) {
     const std::uint32_t gradient_row = SavedLayout::root_gradient(root);
-    weighted_sum(pairs.root_rows.data(), pairs.root_factors.data(), last + 1, dim_, loss_.saved[gradient_row]);
+    if (root + 2 < end_root_) prefetch_floats<kToWrite>(loss_.saved[gradient_row + 2], dim_);
+    const Pairs& negatives = scratch_.negatives;
+    const Pairs& positives = scratch_.positives;
+    const std::size_t first_negative = (root - first_root_) * shared_;
+    for_row_sums(dim_, [&](auto sum) HWY_ATTR {
+      float radial = 0;
+      for (std::size_t i = 0; i < shared_; ++i) {
+        if (has_local_) sum.add(negative_embeddings_[i], negatives.across[first_negative + i]);
+        if (has_local_) radial += negatives.root_radial[first_negative + i];
+        if (has_global_) sum.add(negative_predictors_[i], negatives.slopes[first_negative + i]);
+      }
+      for (std::size_t positive = first_positive_[root]; positive < first_positive_[root + 1]; ++positive) {
+        const std::size_t i = positive - first_of_tile;
+        if (sum.at == 0) prefetch_half(positive + tile_pairs_, 1);
+        if (has_local_) sum.add(embedding_[positives_[positive]], positives.across[i]);
+        if (has_local_) radial += positives.root_radial[i];
+        if (has_global_) sum.add(predictor_[positives_[positive]], positives.slopes[i]);
+      }
+      sum.add(roots_[root - first_root_], -radial);
+      sum.store(loss_.saved[gradient_row]);
+    });
     loss_.gradient_terms[root] = {gradient_row, 1, 0, 0};
-
-    const std::size_t member = root - first_root_;
-    for (std::size_t i = 0; i < shared_; ++i) {
-      scratch_.to_embeddings[i * roots_ + member] = pairs.to_embedding[i];
-      if (has_global_) scratch_.to_predictors[i * roots_ + member] = pairs.to_predictor[i];
-      negative_term(i).radial += pairs.radial[i];
-    }
-    const std::uint32_t direction_row = layout_.direction(root);
-    GradientTerm* terms = positive_terms_ + batch_.first_positive[root];
-    for (std::size_t i = shared_; i < pairs.count; ++i) {
-      terms[i - shared_] = {direction_row, pairs.to_embedding[i], pairs.radial[i], pairs.to_predictor[i]};
-    }
-  }
-
-  void save_negatives() const {
-    const float* const* directions = scratch_.directions.data();
-    for (std::size_t i = 0; i < shared_; ++i) {
-      weighted_sum(directions, &scratch_.to_embeddings[i * roots_], has_local_ ? roots_ : 0, dim_,
-                   loss_.saved[layout_.negative_embedding_sum(first_negative_ + i)]);
-      if (!has_global_) continue;
-      weighted_sum(directions, &scratch_.to_predictors[i * roots_], roots_, dim_,
-                   loss_.saved[layout_.negative_predictor_sum(first_negative_ + i)]);
-    }
   }
 
   const PairLoss loss_;
   const Batch& batch_;
   const SavedLayout layout_;
   ForwardScratch& scratch_;
+  const TypedRows<const Value> embedding_;
+  const TypedRows<const Value> predictor_;
   const std::size_t dim_;
   const bool has_local_;
   const bool has_global_;
   const std::size_t first_root_;
-  const std::size_t roots_;
+  const std::size_t end_root_;
   const std::size_t shared_;          // The negatives of one group.
   const std::size_t first_negative_;  // Among the batch's negatives.
-  const NodeId* const negatives_;     // This group's.
   const NodeId* const positives_;     // The batch's.
-  GradientTerm* const positive_terms_;
-  std::size_t next_fetched_;  // Among the batch's positives.
-  std::size_t fetch_limit_ = 0;
-  std::size_t next_widened_ = 0;
+  const std::uint32_t* const first_positive_;
+  const std::size_t tile_pairs_;
+  Rows roots_, negative_embeddings_, negative_predictors_;
+  LossTerms terms_;
 };
 
-HWY_FLATTEN LossTerms forward_group(const PairLoss& loss, std::size_t group) { return GroupForward(loss, group).run(); }
+HWY_FLATTEN LossTerms forward_group(const PairLoss& loss, std::size_t group) {
+  return loss.embedding.is_half() ? GroupForward<std::uint16_t>(loss, group).run()
+                                  : GroupForward<float>(loss, group).run();
+}
 
 }  // namespace rwne::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

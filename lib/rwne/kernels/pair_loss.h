@@ -3,19 +3,18 @@
 // The RWNE loss and its gradient, in two passes over a batch.
 //
 // A pair joins a root i to another node j. It has a weight w, and a sign s: +1 for a positive, −1 for a negative.
-// With the root's direction uᵢ = vᵢ / |vᵢ|:
 //
-//   cosine  c = uᵢ·vⱼ / |vⱼ|    local loss   −γ w log((1 + s c) / 2)    cosine slope  g = −γ w s / (1 + s c)
-//   margin  m = Wⱼ·vᵢ           global loss  −λ w log σ(s m)            margin slope  h = −λ w s σ(−s m)
+//   cosine  c = vᵢ·vⱼ / (|vᵢ||vⱼ|)    local loss   −γ w log((1 + s c) / 2)    cosine slope  g = −γ w s / (1 + s c)
+//   margin  m = Wⱼ·vᵢ                 global loss  −λ w log σ(s m)            margin slope  h = −λ w s σ(−s m)
 //
-// Since ∂c/∂vᵢ = (vⱼ/|vⱼ| − c uᵢ) / |vᵢ|, and likewise for vⱼ, the pair adds to three gradients:
+// With a = g / (|vᵢ||vⱼ|), the pair adds to three gradients:
 //
-//   ∇vᵢ += g/(|vᵢ||vⱼ|) vⱼ − g c/|vᵢ| uᵢ + h Wⱼ
-//   ∇vⱼ += g/|vⱼ| uᵢ − g c/|vⱼ|² vⱼ
-//   ∇Wⱼ += h |vᵢ| uᵢ
+//   ∇vᵢ += a vⱼ − g c/|vᵢ|² vᵢ + h Wⱼ
+//   ∇vⱼ += a vᵢ − g c/|vⱼ|² vⱼ
+//   ∇Wⱼ += h vᵢ
 //
 // Forward (loss_forward.cpp) runs over groups of roots. While their rows are in cache it sums each root's ∇vᵢ, and the
-// multiples of the group's directions that go to each shared negative. These sums and the directions are the *saved
+// multiples of the group's vectors that go to each shared negative. These sums and a copy of each vᵢ are the *saved
 // rows*. It then leaves one GradientTerm for each slot of the batch, which says what that slot adds to its node.
 //
 // Backward (loss_backward.cpp) runs over the batch's distinct nodes, and adds up each one's terms in slot order. One
@@ -39,12 +38,12 @@ class SavedLayout {
 
   /// ∇vᵢ
   static std::uint32_t root_gradient(std::size_t root) { return root; }
-  /// Σ g/|vⱼ| uᵢ over the group's roots
+  /// Σ a vᵢ over the group's roots
   std::uint32_t negative_embedding_sum(std::size_t negative) const { return roots_ + negative; }
-  /// Σ h |vᵢ| uᵢ over the group's roots
+  /// Σ h vᵢ over the group's roots
   std::uint32_t negative_predictor_sum(std::size_t negative) const { return roots_ + negatives_ + negative; }
-  /// uᵢ
-  std::uint32_t direction(std::size_t root) const { return roots_ + 2 * negatives_ + root; }
+  /// vᵢ. This block has the precision of the tables, and its rows are packed.
+  std::uint32_t root_copy(std::size_t root) const { return roots_ + 2 * negatives_ + root; }
 
   std::size_t rows() const { return 2 * (roots_ + negatives_); }
 
@@ -56,9 +55,9 @@ class SavedLayout {
 /// What one slot adds to its node j:  ∇vⱼ += to_embedding × row − radial × vⱼ,  ∇Wⱼ += to_predictor × row.
 struct GradientTerm {
   std::uint32_t saved_row;  // For a negative, ∇Wⱼ takes its negative_predictor_sum instead.
-  float to_embedding;       // g/|vⱼ| for a positive; 1 where the row is a sum already
+  float to_embedding;       // a for a positive; 1 where the row is a sum already
   float radial;             // g c/|vⱼ|²
-  float to_predictor;       // h |vᵢ| for a positive; 1 for a negative; 0 for a root
+  float to_predictor;       // h for a positive; 1 for a negative; 0 for a root
 };
 
 struct PairLoss {

@@ -1,8 +1,9 @@
 #include "rwne/kernels/relation_loss.h"
 
-#include <array>
 #include <cmath>
 #include <utility>
+
+#include "rwne/kernels/products.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "rwne/kernels/relation_loss.cpp"
@@ -15,50 +16,6 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace rwne::kernels::HWY_NAMESPACE {
-
-// The left factor of a product, which may be a matrix read by its columns.
-struct Strided {
-  const float* data;
-  std::size_t row_stride;
-  std::size_t column_stride;
-};
-
-// Six rows by `Count` vectors of the product stay in registers. Past the last row, that one is made again.
-template <std::size_t Count, typename Tag>
-HWY_INLINE void multiply_tile(Tag tag, Strided a, ConstRows b, std::size_t row, std::size_t column, Rows out) {
-  constexpr std::size_t kRows = 6;
-  const std::size_t lanes = hn::Lanes(tag);
-  std::array<const float*, kRows> lefts{};
-  hn::Vec<Tag> sums[kRows][Count];
-  for (std::size_t i = 0; i < kRows; ++i) {
-    lefts[i] = a.data + HWY_MIN(row + i, out.rows - 1) * a.row_stride;
-    for (std::size_t j = 0; j < Count; ++j) sums[i][j] = hn::Zero(tag);
-  }
-  for (std::size_t k = 0; k < b.rows; ++k) {
-    hn::Vec<Tag> rights[Count];
-    for (std::size_t j = 0; j < Count; ++j) rights[j] = hn::LoadU(tag, b[k] + column + j * lanes);
-    for (std::size_t i = 0; i < kRows; ++i) {
-      const auto left = hn::Set(tag, lefts[i][k * a.column_stride]);
-      for (std::size_t j = 0; j < Count; ++j) sums[i][j] = hn::MulAdd(left, rights[j], sums[i][j]);
-    }
-  }
-  for (std::size_t i = 0; i < kRows; ++i) {
-    for (std::size_t j = 0; j < Count; ++j)
-      hn::StoreU(sums[i][j], tag, out[HWY_MIN(row + i, out.rows - 1)] + column + j * lanes);
-  }
-}
-
-// out = a × b
-HWY_NOINLINE void multiply(Strided a, ConstRows b, Rows out) {
-  constexpr std::size_t kWide = HWY_TARGET <= HWY_AVX3 ? 4 : 2;  // As many as the registers hold.
-  const auto columns = [&]<std::size_t Count>(auto tag, std::size_t column) HWY_ATTR {
-    for (std::size_t row = 0; row < out.rows; row += 6) multiply_tile<Count>(tag, a, b, row, column, out);
-  };
-  std::size_t column = 0;
-  for (; column + kWide * hn::Lanes(kFloats) <= out.columns; column += kWide * hn::Lanes(kFloats))
-    columns.template operator()<kWide>(kFloats, column);
-  for_lanes(column, out.columns, [&](auto tag, std::size_t at) HWY_ATTR { columns.template operator()<1>(tag, at); });
-}
 
 // out = a × b as complex numbers; with a `sign` of −1, by the conjugate of a.
 HWY_INLINE void turn(const float* a, float sign, const float* b, std::size_t dim, float* out) {
@@ -154,10 +111,10 @@ class GroupOfCrossings {
       const std::size_t count = std::min(kPiece, first_ + count_ - first);
       std::array<float, kPiece> end_slopes{};
       for (std::size_t i = 0; i < count; ++i) load_crossing(first + i, i);
-      multiply({turned_.data, dim_, 1}, rival_columns_, slopes_.slice(0, count));
+      kernels::multiply({turned_.data, dim_, 1}, rival_columns_, slopes_.slice(0, count));
       for (std::size_t i = 0; i < count; ++i) end_slopes[i] = take_softmax(first + i, i);
-      multiply({slopes_.data, shared_, 1}, rivals_, turned_gradients_.slice(0, count));
-      multiply({slopes_.data, 1, shared_}, turned_.slice(0, count), rival_parts_);
+      kernels::multiply({slopes_.data, shared_, 1}, rivals_, turned_gradients_.slice(0, count));
+      kernels::multiply({slopes_.data, 1, shared_}, turned_.slice(0, count), rival_parts_);
       add_multiple(rival_parts_.data, 1, shared_ * dim_, rival_gradients.data);
       for (std::size_t i = 0; i < count; ++i) save_crossing(first + i, i, end_slopes[i]);
     }

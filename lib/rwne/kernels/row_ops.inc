@@ -8,6 +8,8 @@
 
 #include <hwy/highway.h>
 
+#include <algorithm>
+#include <array>
 #include <cstring>
 
 #include "rwne/support/stored_rows.h"
@@ -46,12 +48,27 @@ HWY_INLINE void prefetch_row(const StoredRows& table, std::size_t row) {
   prefetch_bytes(table.bytes(row), table.row_bytes());
 }
 
+/// From a row in either precision.
 template <typename Tag>
-HWY_INLINE auto load_halves(Tag tag, const std::uint16_t* halves) {
+HWY_INLINE auto load_values(Tag tag, const float* values) {
+  return hn::LoadU(tag, values);
+}
+template <typename Tag>
+HWY_INLINE auto load_values(Tag tag, const std::uint16_t* halves) {
   const hn::Rebind<std::uint16_t, Tag> narrow;
   const hn::Rebind<std::uint32_t, Tag> wide;
   return hn::BitCast(tag, hn::ShiftLeft<16>(hn::PromoteTo(wide, hn::LoadU(narrow, halves))));
 }
+
+/// The rows of a table whose precision is known: `Value` is float or std::uint16_t.
+template <typename Value>
+struct TypedRows {
+  explicit TypedRows(const StoredRows& table) : data(reinterpret_cast<Value*>(table.data)), columns(table.columns) {}
+  Value* operator[](std::size_t row) const { return data + row * columns; }
+
+  Value* data;
+  std::size_t columns;
+};
 
 /// Calls `step(tag, i)` over [begin, dim): by whole vectors, then by single floats.
 template <typename Step>
@@ -60,19 +77,77 @@ HWY_INLINE void for_lanes(std::size_t begin, std::size_t dim, const Step& step) 
   for (; begin < dim; ++begin) step(kOneFloat, begin);
 }
 
+/// Calls `step(load)` for each vector of a row, where `load(row)` gives that vector. The last is filled up with zeros.
+template <typename Step>
+HWY_INLINE void for_vectors(std::size_t dim, const Step& step) {
+  const std::size_t lanes = hn::Lanes(kFloats);
+  std::size_t at = 0;
+  for (; at + lanes <= dim; at += lanes) step([&](const auto* row) HWY_ATTR { return load_values(kFloats, row + at); });
+  if (HWY_LIKELY(at == dim)) return;
+  if (at > 0) {
+    const auto is_counted = hn::FirstN(kFloats, at + lanes - dim);
+    step([&](const auto* row)
+             HWY_ATTR { return hn::IfThenZeroElse(is_counted, load_values(kFloats, row + dim - lanes)); });
+    return;
+  }
+  step([&]<typename Value>(const Value* row) HWY_ATTR {
+    Value filled[kMostLanes] = {};
+    std::memcpy(filled, row, dim * sizeof(Value));
+    return load_values(kFloats, filled);
+  });
+}
+
+/// `Count` vectors of a weighted sum of rows, from the column `at` on. They stay in registers while the rows pass.
+template <std::size_t Count, typename Tag>
+struct RowSum {
+  HWY_INLINE explicit RowSum(std::size_t column) : at(column) {
+    for (std::size_t i = 0; i < Count; ++i) parts[i] = hn::Zero(Tag());
+  }
+  template <typename Value>
+  HWY_INLINE void add(const Value* row, float factor) {
+    const auto factors = hn::Set(Tag(), factor);
+    for (std::size_t i = 0; i < Count; ++i)
+      parts[i] = hn::MulAdd(factors, load_values(Tag(), row + at + i * hn::Lanes(Tag())), parts[i]);
+  }
+  template <typename Value>
+  HWY_INLINE void prefetch(const Value* row) const {
+    prefetch_bytes(row + at, Count * hn::Lanes(Tag()) * sizeof(Value));
+  }
+  HWY_INLINE void store(float* row) const {
+    for (std::size_t i = 0; i < Count; ++i) hn::StoreU(parts[i], Tag(), row + at + i * hn::Lanes(Tag()));
+  }
+
+  std::size_t at;
+  hn::Vec<Tag> parts[Count];
+};
+
+/// Calls `fill` with an empty RowSum for each block of `dim` columns. The last two blocks may overlap, so the sum must
+/// not be stored into one of its rows.
+template <typename Fill>
+HWY_INLINE void for_row_sums(std::size_t dim, const Fill& fill) {
+  using Tag = std::remove_const_t<decltype(kFloats)>;
+  const std::size_t lanes = hn::Lanes(kFloats);
+  std::size_t at = 0;
+  for (; at + 8 * lanes <= dim; at += 8 * lanes) fill(RowSum<8, Tag>(at));
+  if (HWY_LIKELY(at == dim)) return;
+  for (; at < dim && dim >= 4 * lanes && at + lanes < dim; at += 4 * lanes)
+    fill(RowSum<4, Tag>(HWY_MIN(at, dim - 4 * lanes)));
+  for (; at < dim && dim >= lanes; at += lanes) fill(RowSum<1, Tag>(HWY_MIN(at, dim - lanes)));
+  for (; at < dim; ++at) fill(RowSum<1, hn::CappedTag<float, 1>>(at));
+}
+
+/// out = factor × row
+template <typename Value>
+HWY_INLINE void scale_row(const Value* row, float factor, std::size_t dim, float* out) {
+  for_lanes(0, dim, [=](auto tag, std::size_t at) HWY_ATTR {
+    hn::StoreU(hn::Mul(load_values(tag, row + at), hn::Set(tag, factor)), tag, out + at);
+  });
+}
+
 /// The row as float32: in place, or widened into `room`.
 HWY_INLINE const float* floats_of(const StoredRows& table, std::size_t row, float* HWY_RESTRICT room) {
   if (!table.is_half()) return table.floats(row);
-  const std::uint16_t* halves = table.halves(row);
-  const std::size_t dim = table.columns;
-  const std::size_t lanes = hn::Lanes(kFloats);
-  std::size_t i = 0;
-  for (; i + 8 * lanes <= dim; i += 8 * lanes) {
-    for (std::size_t part = 0; part < 8; ++part)
-      hn::StoreU(load_halves(kFloats, halves + i + part * lanes), kFloats, room + i + part * lanes);
-  }
-  for_lanes(i, dim,
-            [=](auto tag, std::size_t at) HWY_ATTR { hn::StoreU(load_halves(tag, halves + at), tag, room + at); });
+  scale_row(table.halves(row), 1, table.columns, room);
   return room;
 }
 
@@ -108,10 +183,11 @@ HWY_INLINE void sum_lanes_of_four(Floats a, Floats b, Floats c, Floats d, float*
 }
 #endif
 
-HWY_INLINE float dot(const float* a, const float* b, std::size_t dim) {
+template <typename Value>
+HWY_INLINE float dot(const Value* a, const Value* b, std::size_t dim) {
   const std::size_t lanes = hn::Lanes(kFloats);
   const auto add = [&](Floats& sum, std::size_t i)
-                       HWY_ATTR { sum = hn::MulAdd(hn::LoadU(kFloats, a + i), hn::LoadU(kFloats, b + i), sum); };
+                       HWY_ATTR { sum = hn::MulAdd(load_values(kFloats, a + i), load_values(kFloats, b + i), sum); };
   Floats s0 = hn::Zero(kFloats), s1 = s0, s2 = s0, s3 = s0;
   std::size_t i = 0;
   for (; i + 4 * lanes <= dim; i += 4 * lanes) {
@@ -122,118 +198,68 @@ HWY_INLINE float dot(const float* a, const float* b, std::size_t dim) {
   }
   for (; i + lanes <= dim; i += lanes) add(s0, i);
   float sum = sum_lanes(hn::Add(hn::Add(s0, s1), hn::Add(s2, s3)));
-  for (; i < dim; ++i) sum += a[i] * b[i];
+  for (; i < dim; ++i) sum += hn::GetLane(load_values(kOneFloat, a + i)) * hn::GetLane(load_values(kOneFloat, b + i));
   return sum;
 }
 
-/// out[j] = x · rows[j], and with `WithSquares`, squares[j] = rows[j] · rows[j].
-/// Four rows at a time share the loads of x and keep the multipliers busy; a short last four repeats its last row.
-/// So the outputs need room for `count` rounded up to a multiple of four.
-template <bool WithSquares>
-HWY_INLINE void dots(const float* x, const float* const* rows, std::size_t count, std::size_t dim, float* out,
-                     float* squares) {
-  const std::size_t lanes = hn::Lanes(kFloats);
-  for (std::size_t first = 0; first < count; first += 4) {
-    const std::size_t j1 = HWY_MIN(first + 1, count - 1), j2 = HWY_MIN(first + 2, count - 1),
-                      j3 = HWY_MIN(first + 3, count - 1);
-    const float *r0 = rows[first], *r1 = rows[j1], *r2 = rows[j2], *r3 = rows[j3];
-    Floats d0 = hn::Zero(kFloats), d1 = d0, d2 = d0, d3 = d0, s0 = d0, s1 = d0, s2 = d0, s3 = d0;
-    std::size_t i = 0;
-    for (; i + lanes <= dim; i += lanes) {
-      const Floats own = hn::LoadU(kFloats, x + i);
-      const auto add = [&](const float* row, Floats& product, Floats& square) HWY_ATTR {
-        const Floats other = hn::LoadU(kFloats, row + i);
-        product = hn::MulAdd(own, other, product);
-        if (WithSquares) square = hn::MulAdd(other, other, square);
-      };
-      add(r0, d0, s0);
-      add(r1, d1, s1);
-      add(r2, d2, s2);
-      add(r3, d3, s3);
-    }
-    float products[4];
-    float norms[4];
-    sum_lanes_of_four(d0, d1, d2, d3, products);
-    if (WithSquares) sum_lanes_of_four(s0, s1, s2, s3, norms);
-    for (; i < dim; ++i) {
-      const float rest[4] = {r0[i], r1[i], r2[i], r3[i]};
-      for (std::size_t j = 0; j < 4; ++j) {
-        products[j] += x[i] * rest[j];
-        if (WithSquares) norms[j] += rest[j] * rest[j];
-      }
-    }
-    std::memcpy(out + first, products, sizeof products);
-    if (WithSquares) std::memcpy(squares + first, norms, sizeof norms);
-  }
-}
-
-/// out[k][j] = xs[k] · rows[j] for four xs: a matrix product in blocks of 4 × 2, which stay in registers.
-HWY_INLINE void dots_of_four(const float* const* xs, const float* const* rows, std::size_t count, std::size_t dim,
-                             float* const* out) {
-  const std::size_t lanes = hn::Lanes(kFloats);
-  for (std::size_t first = 0; first < count; first += 2) {
-    const std::size_t second = HWY_MIN(first + 1, count - 1);
-    const float *left = rows[first], *right = rows[second];
-    Floats l0 = hn::Zero(kFloats), l1 = l0, l2 = l0, l3 = l0, r0 = l0, r1 = l0, r2 = l0, r3 = l0;
-    std::size_t i = 0;
-    for (; i + lanes <= dim; i += lanes) {
-      const Floats a = hn::LoadU(kFloats, left + i);
-      const Floats b = hn::LoadU(kFloats, right + i);
-      const auto add = [&](const float* x, Floats& with_left, Floats& with_right) HWY_ATTR {
-        const Floats own = hn::LoadU(kFloats, x + i);
-        with_left = hn::MulAdd(own, a, with_left);
-        with_right = hn::MulAdd(own, b, with_right);
-      };
-      add(xs[0], l0, r0);
-      add(xs[1], l1, r1);
-      add(xs[2], l2, r2);
-      add(xs[3], l3, r3);
-    }
-    float sums[2][4];
-    sum_lanes_of_four(l0, l1, l2, l3, sums[0]);
-    sum_lanes_of_four(r0, r1, r2, r3, sums[1]);
-    for (std::size_t k = 0; k < 4; ++k) {
-      for (std::size_t rest = i; rest < dim; ++rest) {
-        sums[0][k] += xs[k][rest] * left[rest];
-        sums[1][k] += xs[k][rest] * right[rest];
-      }
-      out[k][first] = sums[0][k];
-      out[k][second] = sums[1][k];
-    }
-  }
-}
-
-/// out = Σ coefficients[j] × rows[j]. Eight vectors of the sum stay in registers while the rows stream past.
-HWY_INLINE void weighted_sum(const float* const* rows, const float* coefficients, std::size_t count, std::size_t dim,
-                             float* out) {
-  const std::size_t lanes = hn::Lanes(kFloats);
-  std::size_t i = 0;
-  for (; i + 8 * lanes <= dim; i += 8 * lanes) {
-    Floats s0 = hn::Zero(kFloats), s1 = s0, s2 = s0, s3 = s0, s4 = s0, s5 = s0, s6 = s0, s7 = s0;
-    const auto each = [&](const auto& act) HWY_ATTR {
-      act(s0, 0);
-      act(s1, 1);
-      act(s2, 2);
-      act(s3, 3);
-      act(s4, 4);
-      act(s5, 5);
-      act(s6, 6);
-      act(s7, 7);
+/// out[k] = xs[k] · rows[k] for four pairs, and with `WithSquares`, squares[k] = rows[k] · rows[k]. Four at a time keep
+/// the multipliers busy.
+template <bool WithSquares, typename Value>
+HWY_INLINE void four_dots(const std::array<const float*, 4>& xs, const std::array<const Value*, 4>& rows,
+                          std::size_t dim, float* out, float* squares) {
+  Floats d0 = hn::Zero(kFloats), d1 = d0, d2 = d0, d3 = d0, s0 = d0, s1 = d0, s2 = d0, s3 = d0;
+  for_vectors(dim, [&](const auto& load) HWY_ATTR {
+    const auto add = [&](std::size_t k, Floats& product, Floats& square) HWY_ATTR {
+      const Floats other = load(rows[k]);
+      product = hn::MulAdd(load(xs[k]), other, product);
+      if (WithSquares) square = hn::MulAdd(other, other, square);
     };
-    for (std::size_t j = 0; j < count; ++j) {
-      const Floats coefficient = hn::Set(kFloats, coefficients[j]);
-      const float* row = rows[j] + i;
-      each([&](Floats& sum, std::size_t part)
-               HWY_ATTR { sum = hn::MulAdd(coefficient, hn::LoadU(kFloats, row + part * lanes), sum); });
-    }
-    each([&](Floats& sum, std::size_t part) HWY_ATTR { hn::StoreU(sum, kFloats, out + i + part * lanes); });
-  }
-  for_lanes(i, dim, [&](auto tag, std::size_t at) HWY_ATTR {
-    auto sum = hn::Zero(tag);
-    for (std::size_t j = 0; j < count; ++j)
-      sum = hn::MulAdd(hn::Set(tag, coefficients[j]), hn::LoadU(tag, rows[j] + at), sum);
-    hn::StoreU(sum, tag, out + at);
+    add(0, d0, s0);
+    add(1, d1, s1);
+    add(2, d2, s2);
+    add(3, d3, s3);
   });
+  sum_lanes_of_four(d0, d1, d2, d3, out);
+  if (WithSquares) sum_lanes_of_four(s0, s1, s2, s3, squares);
+}
+
+/// out [a.rows, b.rows] = a × bᵀ, in blocks of 4 × 2 that stay in registers. A short block repeats its last row. Each
+/// product is that of four_dots(), to the bit.
+template <typename Right>
+HWY_INLINE void multiply_by_rows(ConstRows a, const Right& b, float* out, std::size_t out_stride) {
+  for (std::size_t row = 0; row < a.rows; row += 4) {
+    std::array<std::size_t, 4> rows{};
+    for (std::size_t k = 0; k < 4; ++k) rows[k] = HWY_MIN(row + k, a.rows - 1);
+    const std::array<const float*, 4> xs{a[rows[0]], a[rows[1]], a[rows[2]], a[rows[3]]};
+    float sums[2][4];
+    const auto keep = [&](std::size_t column, const float* four) {
+      for (std::size_t k = 0; k < 4; ++k) out[rows[k] * out_stride + column] = four[k];
+    };
+    std::size_t column = 0;
+    for (; column + 2 <= b.rows; column += 2) {
+      Floats l0 = hn::Zero(kFloats), l1 = l0, l2 = l0, l3 = l0, r0 = l0, r1 = l0, r2 = l0, r3 = l0;
+      for_vectors(a.columns, [&](const auto& load) HWY_ATTR {
+        const Floats left = load(b[column]);
+        const Floats right = load(b[column + 1]);
+        const auto add = [&](const float* x, Floats& with_left, Floats& with_right) HWY_ATTR {
+          const Floats own = load(x);
+          with_left = hn::MulAdd(own, left, with_left);
+          with_right = hn::MulAdd(own, right, with_right);
+        };
+        add(xs[0], l0, r0);
+        add(xs[1], l1, r1);
+        add(xs[2], l2, r2);
+        add(xs[3], l3, r3);
+      });
+      sum_lanes_of_four(l0, l1, l2, l3, sums[0]);
+      sum_lanes_of_four(r0, r1, r2, r3, sums[1]);
+      keep(column, sums[0]);
+      keep(column + 1, sums[1]);
+    }
+    if (column == b.rows) continue;
+    four_dots<false, float>(xs, {b[column], b[column], b[column], b[column]}, a.columns, sums[0], nullptr);
+    keep(column, sums[0]);
+  }
 }
 
 }  // namespace rwne::kernels::HWY_NAMESPACE

@@ -6,6 +6,7 @@
 #include "rwne/finish/feature_scaling.h"
 #include "rwne/finish/projection.h"
 #include "rwne/kernels/dense.h"
+#include "rwne/kernels/neighbour_means.h"
 #include "rwne/label/eigen_rows.h"
 #include "rwne/label/scorers.h"
 
@@ -65,7 +66,7 @@ Matrix role_rows(const Graph& given, const Graph& undirected) {
   std::vector<Matrix> parts;
   parts.push_back(bins_of([&](std::size_t node) { return undirected.degree(node); }));
   parts.emplace_back(given.nodes(), kBins);
-  kernels::average_neighbours(undirected, parts[0].view(), 0, 0, parts[1].view());
+  kernels::average_neighbours(undirected, parts[0].view(), 0, {}, parts[1].view());
   as_eigen(parts[1].view()) *= kNeighbourShare;
   if (given.directed) {
     std::vector<std::size_t> arriving(given.nodes());

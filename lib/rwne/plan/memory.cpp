@@ -147,8 +147,7 @@ double smoothing_bytes(const Graph& graph, const Config& config, std::size_t ran
   const double columns = real(smoothing_columns(graph.nodes(), static_cast<std::size_t>(config.model.dim), ranks));
   const double own = real(largest_share(graph.nodes(), ranks));
   const double border = std::min(real(graph.nodes()) - own, kLeavingShare * real(graph.targets.size()) / real(ranks));
-  return kCopies * kFloatBytes * own * columns +
-         border * (kCopies * real(bytes_of(config.precision())) * columns + kBorderListBytes);
+  return kCopies * kFloatBytes * columns * (own + border) + kBorderListBytes * border;
 }
 
 double whitening_bytes(const Graph& graph, const Config& config) {

@@ -9,7 +9,6 @@
 
 #include "rwne/config/options.h"
 #include "rwne/graph/time/half_life.h"
-#include "rwne/plan/exchanges.h"
 
 namespace rwne {
 namespace {
@@ -169,6 +168,11 @@ double smoothing_rounds(const GraphTraits& graph, const Config& config) {
   return std::min(kWhitenedSmoothingSteps.at(graph.density) / (1 - config.output.self_weight), kMostRounds);
 }
 
+// Smoothing leaves far less of a denser graph, and whitening would then bring out the error. A power of ten.
+double smoothing_error(const GraphTraits& graph) {
+  return 1 / std::pow(10, std::round(ByDensity{2, 7}.at(graph.density)));
+}
+
 void settle_added_columns(Config& config, const GraphTraits& graph, std::size_t feature_columns) {
   const double room_for_features = std::floor(static_cast<double>(config.model.dim) * kFeatureShare);
   settle(config.features.dim,
@@ -235,14 +239,12 @@ double relation_steps(const GraphTraits& graph, const Config& config) {
   return std::min(std::ceil(passes * graph.mean_degree / epochs), kMostSteps);
 }
 
-std::size_t roots_per_batch(const Config& config, std::size_t nodes, std::size_t ranks) {
+std::size_t roots_per_batch(std::size_t nodes, std::size_t ranks) {
   constexpr std::size_t kLeastStepsPerEpoch = 4;
-  constexpr std::size_t kLeastRoots = 512;  // A smaller step is mostly overhead.
-  constexpr std::size_t kMostRootsAlone = 4096;
-  constexpr std::size_t kMostRootsInLockstep = 8192;  // Ranks that meet in every step take larger ones.
+  constexpr std::size_t kLeastRoots = 512;         // A smaller step is mostly overhead.
+  constexpr std::size_t kMostRootsOfRank = 16384;  // The more pairs share a row, the fewer updates they take.
   constexpr std::size_t kMostRootsAllowed = 1 << 24;
-  const bool is_lockstep = ranks > 1 && !allows_local_steps(config, ranks);
-  const std::size_t most = std::min(ranks * (is_lockstep ? kMostRootsInLockstep : kMostRootsAlone), kMostRootsAllowed);
+  const std::size_t most = std::min(ranks * kMostRootsOfRank, kMostRootsAllowed);
   return std::clamp(std::bit_floor(nodes / kLeastStepsPerEpoch), kLeastRoots, most);
 }
 
@@ -271,16 +273,20 @@ Config settle_choices(Config config, const Graph& graph, std::size_t ranks) {
   settle(config.walk.alpha, restart_chance(traits, config));
   settle(config.model.init_smoothing, tuning.start_smoothing.at(traits.density));
   settle(config.output.smoothing, smoothing_rounds(traits, config));
+  if (config.output.smoothing_error == kFromGraph) config.output.smoothing_error = smoothing_error(traits);
   settle_added_columns(config, traits, graph.features.matrix.width + 2 * graph.features.own_numbers().size());
   const ByTrainingLength& near_weight = config.output.role_dim > 0 ? kNearWeightBesideRoles : kNearWeight;
   settle(config.output.near_weight, near_weight.at(traits.density, config.train.epochs));
-  settle(config.train.batch_size, static_cast<double>(roots_per_batch(config, traits.nodes, ranks)));
+  settle(config.train.batch_size, static_cast<double>(roots_per_batch(traits.nodes, ranks)));
   if (config.node_order() == NodeOrder::kAuto) {
     const bool by_community = config.distributed.exchange_every > 1 || community_order_pays(traits, ranks);
     config.train.order = word_for(by_community ? NodeOrder::kCommunity : NodeOrder::kFile);
   }
   if (!graph.history.empty() && config.walk.half_life == kFromGraph)
     config.walk.half_life = fit_half_life(graph.history, graph.kinds, graph.nodes());
+  constexpr std::size_t kNodesPastCache = 50'000;  // From here on a step mostly waits for its rows.
+  if (config.model.precision == "auto")
+    config.model.precision = word_for(traits.nodes >= kNodesPastCache ? Precision::kBfloat16 : Precision::kFloat32);
   // Rounding would change the vectors that are to stay.
   if (config.train.freeze) config.model.precision = word_for(Precision::kFloat32);
   return config;

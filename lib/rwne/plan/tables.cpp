@@ -60,8 +60,9 @@ std::size_t least_whitening_sample(std::size_t columns) {
 std::size_t smoothing_columns(std::size_t nodes, std::size_t columns, std::size_t ranks) {
   constexpr std::size_t kFloatsInCopy = std::size_t{32} << 20;  // Of all ranks together.
   constexpr std::size_t kLeastColumns = 8;                      // Fewer would not fill a vector register.
+  constexpr std::size_t kMostColumns = 64;
   const std::size_t affordable = std::bit_floor(kFloatsInCopy / ranks / ((nodes + ranks - 1) / ranks));
-  return std::min(columns, std::clamp(affordable, kLeastColumns, kMostSmoothingColumns));
+  return std::min(columns, std::clamp(affordable, kLeastColumns, kMostColumns));
 }
 
 }  // namespace rwne

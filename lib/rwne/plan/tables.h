@@ -43,9 +43,8 @@ inline bool reuses_whitening(const Config& config) { return config.train.freeze 
 
 inline TableShape whitening_shape(std::size_t columns) { return {kWhiteningMap, columns + 1, columns, false}; }
 
-/// Smoothing works on two copies of some columns of a rank's rows at a time, so that it needs no second table.
-inline constexpr std::size_t kMostSmoothingColumns = 64;
-/// How many those are.
+/// Smoothing works on two copies of some columns of a rank's rows at a time, so that it needs no second table. This
+/// is how many those are in float32.
 std::size_t smoothing_columns(std::size_t nodes, std::size_t columns, std::size_t ranks = 1);
 
 /// Whitening is fitted to at least this many rows, if there are so many, and to fewer than twice as many.

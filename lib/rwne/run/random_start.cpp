@@ -37,7 +37,8 @@ void start_at_random(const ArcView& graph, const Config& config, State& state, P
   });
   const double self_weight =
       config.model.init_self_weight == kFromGraph ? config.output.self_weight : config.model.init_self_weight;
-  smooth(graph, embedding, {config.model.init_smoothing, self_weight}, state, peers, pool);
+  smooth(graph, embedding, {config.model.init_smoothing, self_weight, {}, config.output.smoothing_error}, state, peers,
+         pool);
   even_out_start(graph, config, state, peers, pool);
 
   // Each operator starts as the one that changes nothing.

@@ -3,10 +3,39 @@
 #include <algorithm>
 #include <bit>
 #include <numeric>
+#include <utility>
 
 namespace rwne {
 
 void RowGrouper::group(Batch& batch, std::size_t nodes, std::span<const std::uint8_t> left_out) {
+  const bool has_most_nodes = nodes <= 2 * batch.nodes.size();
+  has_most_nodes&& left_out.empty() ? group_by_counting(batch, nodes) : group_by_digits(batch, nodes, left_out);
+}
+
+void RowGrouper::group_by_counting(Batch& batch, std::size_t nodes) {
+  const std::span<const NodeId> of_slot = batch.nodes;
+  counts_.assign(nodes, 0);
+  for (const NodeId node : of_slot) ++counts_[node];
+  const std::size_t most_rows = std::min(nodes, of_slot.size());
+  batch.rows.resize(most_rows + 1);
+  batch.first_use.resize(most_rows + 1);
+  std::size_t rows = 0;
+  std::uint32_t uses = 0;
+  for (std::size_t node = 0; node < nodes; ++node) {
+    const std::uint32_t count = std::exchange(counts_[node], uses);
+    batch.rows[rows] = static_cast<std::int64_t>(node);
+    batch.first_use[rows] = uses;
+    rows += count > 0 ? 1 : 0;
+    uses += count;
+  }
+  batch.rows.resize(rows);
+  batch.first_use.resize(rows + 1);
+  batch.first_use[rows] = uses;
+  batch.uses.resize(uses);
+  for (std::uint32_t slot = 0; slot < uses; ++slot) batch.uses[counts_[of_slot[slot]]++] = slot;
+}
+
+void RowGrouper::group_by_digits(Batch& batch, std::size_t nodes, std::span<const std::uint8_t> left_out) {
   constexpr int kWidestDigit = 12;
   keys_.resize(batch.nodes.size());
   std::size_t count = 0;

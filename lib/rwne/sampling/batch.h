@@ -54,13 +54,16 @@ struct Batch {
   std::size_t first_rival_slot() const { return first_end_slot() + crossings.ways.size(); }
 };
 
-/// Fills a batch's `rows`, `first_use` and `uses` by a radix sort. It keeps its buffers between calls.
+/// Fills a batch's `rows`, `first_use` and `uses` by a counting or a radix sort. It keeps its buffers between calls.
 class RowGrouper {
  public:
   /// Nodes that `left_out` marks get no row. It may be empty.
   void group(Batch& batch, std::size_t nodes, std::span<const std::uint8_t> left_out = {});
 
  private:
+  void group_by_counting(Batch& batch, std::size_t nodes);
+  void group_by_digits(Batch& batch, std::size_t nodes, std::span<const std::uint8_t> left_out);
+
   std::vector<std::uint64_t> keys_;
   std::vector<std::uint64_t> sorted_;
   std::vector<std::uint32_t> counts_;

@@ -70,22 +70,29 @@ void Walker::walk_first_order(std::span<const NodeId> roots, std::span<Random> r
   std::array<NodeId, kWalksTogether> here{};
   std::array<std::uint64_t, kWalksTogether> arcs{};
   std::copy(roots.begin(), roots.end(), here.begin());
+  // Copies, which no store in the loops can change.
   const NodeId* targets = graph_.targets.data();
+  const std::uint64_t* offsets = graph_.offsets.data();
   const std::uint64_t restart_below = restart_below_;
-  for (std::size_t step = 0; step < length_; ++step) {
+  const std::size_t length = length_;
+  const bool is_weighted = !tables_.arcs.empty();
+  for (std::size_t step = 0; step < length; ++step) {
     for (std::size_t i = 0; i < roots.size(); ++i) {
       // The low bits decide the restart and the high bits the neighbour. The mask avoids a branch on chance.
       const std::uint64_t bits = randoms[i].bits();
       const NodeId restart = -static_cast<NodeId>(bits % kRestartRange < restart_below);
-      NodeId node = (roots[i] & restart) | (here[i] & ~restart);
-      if (graph_.degree(node) == 0) node = roots[i];
-      arcs[i] = draw_arc(node, bits, randoms[i]);
-      __builtin_prefetch(targets + arcs[i]);
+      const NodeId node = (roots[i] & restart) | (here[i] & ~restart);
+      const std::uint64_t degree = offsets[node + 1] - offsets[node];
+      std::uint64_t arc = offsets[node] + scale_bits(bits, degree);
+      if (is_weighted || degree == 0) [[unlikely]]
+        arc = draw_arc(degree == 0 ? roots[i] : node, bits, randoms[i]);
+      arcs[i] = arc;
+      __builtin_prefetch(targets + arc);
     }
     for (std::size_t i = 0; i < roots.size(); ++i) {
-      here[i] = targets[arcs[i]];
-      hits[i * length_ + step] = here[i];
-      __builtin_prefetch(&graph_.offsets[here[i]]);
+      const NodeId node = targets[arcs[i]];
+      here[i] = hits[i * length + step] = node;
+      __builtin_prefetch(offsets + node);
     }
   }
 }

@@ -23,7 +23,9 @@ Matrix::Matrix(std::size_t rows, std::size_t columns) : view_{nullptr, rows, col
   const std::size_t bytes = rows * columns * sizeof(float);
   const bool huge = bytes >= kHugePage / 2;
   const std::size_t mapped = bytes + (huge ? 2 * kHugePage : 1);
-  void* address = mmap(nullptr, mapped, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  // A small page that is read before it is written faults twice, and the second time interrupts every other thread.
+  const int flags = MAP_PRIVATE | MAP_ANONYMOUS | (huge ? 0 : MAP_POPULATE);
+  void* address = mmap(nullptr, mapped, PROT_READ | PROT_WRITE, flags, -1, 0);
   if (address == MAP_FAILED) throw std::bad_alloc();
   mapping_ = {address, Unmap{mapped}};
   if (huge) advise_huge_pages(address, mapped);

@@ -26,7 +26,7 @@ using Rows = MatrixView<float>;
 using ConstRows = MatrixView<const float>;
 
 /// A zeroed float matrix on huge pages where the system has them: random row reads otherwise miss the TLB.
-/// Pages take memory only once they are written.
+/// Those of a large one take memory only once they are written.
 class Matrix {
  public:
   Matrix() = default;

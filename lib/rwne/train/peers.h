@@ -23,7 +23,7 @@ void apply_own_gradients(const NodeTables& tables, const Batch& batch, const Row
                          const UpdateRows& update, ThreadPool& pool);
 
 /// Takes this rank's rows of a table, and gives the wanted rows of the others'. They last until the next exchange.
-using RowFetcher = std::function<StoredRows(ConstRows own, ThreadPool& pool)>;
+using RowFetcher = std::function<StoredRows(StoredRows own, ThreadPool& pool)>;
 
 /// The processes that train one model. This class is a process alone; distributed/ overrides it for a group.
 /// Every rank must make the same calls in the same order. Rank r owns the rows from rank().begin(nodes).
@@ -40,9 +40,9 @@ class Peers {
   /// Every rank's `text`, by rank.
   virtual std::vector<std::string> share(const std::string& text) { return {text}; }
   /// Agrees with the other ranks on a transfer that is repeated: of the rows of `wanted`, which are sorted nodes of
-  /// theirs. They travel in `precision`.
-  virtual RowFetcher row_fetcher(std::span<const NodeId> /*wanted*/, std::size_t /*nodes*/, Precision /*precision*/) {
-    return [](ConstRows /*own*/, ThreadPool& /*pool*/) { return StoredRows(); };
+  /// theirs.
+  virtual RowFetcher row_fetcher(std::span<const NodeId> /*wanted*/, std::size_t /*nodes*/) {
+    return [](StoredRows /*own*/, ThreadPool& /*pool*/) { return StoredRows(); };
   }
 
   /// Fills the ghost rows of `batch`. `upcoming` is the batch of the next call, or null if that is not known.
