@@ -2,6 +2,7 @@
 
 #include <random>
 
+#include "rwne/plan/exchanges.h"
 #include "rwne/run/shared_folder.h"
 #include "rwne/store/run_files.h"
 #include "rwne/store/stored_graph.h"
@@ -28,10 +29,30 @@ decltype(GivenGraph::whole) copies_of_whole(const StoredGraph& stored) {
   };
 }
 
+// Empty unless the file is whole, and has this key.
+std::vector<NodeId> kept_order_of_nodes(const fs::path& path, const Json& key) {
+  std::vector<NodeId> order;
+  try {
+    const std::shared_ptr<const ArrayFile> file = path_exists(path) ? ArrayFile::open(path) : nullptr;
+    if (file && file->facts() == key) file->copy_array("order", order);
+  } catch (const DamagedArrays&) {
+    return {};
+  }
+  return order;
+}
+
+// All other ranks wait while rank 0 finds the order, so a group keeps it for its resumes.
 TrainingGraph arrange_stored(const fs::path& folder, const Config& config, std::size_t ranks) {
   const auto stored = std::make_shared<const StoredGraph>(folder / kGraphFile);
-  TrainingGraph training =
-      TrainingGraph::of({stored->facts(), stored->history(), stored, copies_of_whole(*stored)}, config, ranks);
+  GivenGraph given{stored->facts(), stored->history(), stored, copies_of_whole(*stored)};
+  const Json key{{"graph_checksum", stored->checksum()}, {"shares", allows_local_steps(config, ranks) ? ranks : 1}};
+  if (ranks > 1) given.order = kept_order_of_nodes(folder / kPlacesFile, key);
+  TrainingGraph training = TrainingGraph::of(given, config, ranks);
+  if (ranks > 1 && given.order.size() < training.order.size()) {
+    ArrayWriter writer(folder / kPlacesFile);
+    writer.add("order", training.order);
+    writer.commit(key);
+  }
   stored->release_pages();
   release_freed_memory();
   return training;

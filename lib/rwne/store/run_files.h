@@ -4,6 +4,7 @@
 
 #include <array>
 #include <filesystem>
+#include <string>
 #include <string_view>
 
 namespace rwne {
@@ -21,6 +22,7 @@ inline constexpr const char* kNodesFile = "nodes.map";
 inline constexpr const char* kVectorsFile = "vectors.map";
 inline constexpr const char* kTestFile = "test.map";
 inline constexpr const char* kOrderFile = "order.map";
+inline constexpr const char* kPlacesFile = "places.map";
 inline constexpr const char* kRankingFile = "ranking.json";
 inline constexpr const char* kFirstCheckpoint = "step-0000000000.";  // How the names of its shards start.
 inline constexpr const char* kPipedCopies = "piped-";  // Format 3 and earlier kept piped input whole, under such names.
@@ -30,6 +32,10 @@ inline constexpr const char* kLockFile = ".lock";
 inline constexpr std::array<std::string_view, 10> kRunFiles{kRecordFile,  kConfigFile, kNamesFile,  kKindsFile,
                                                             kMetricsFile, kGraphFile,  kLabelsFile, kNodesFile,
                                                             kVectorsFile, kTestFile};
+
+/// Each kind of node with many rows may have one.
+inline std::string index_file(std::size_t kind) { return "index-" + std::to_string(kind) + ".map"; }
+inline bool is_index_file(std::string_view name) { return name.starts_with("index-") && name.ends_with(".map"); }
 
 /// Each new file of a run gets the permissions of this one, which is written first.
 inline std::filesystem::path config_beside(const std::filesystem::path& file) {

@@ -17,6 +17,7 @@
 #include "rwne/store/run_files.h"
 #include "rwne/store/stored_graph.h"
 #include "rwne/support/checksum.h"
+#include "rwne/support/limits.h"
 #include "rwne/support/text.h"
 #include "rwne/support/version.h"
 
@@ -25,7 +26,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::array<std::string_view, 3> kSavedResults{kRankingFile, "scores.json", kOrderFile};
+constexpr std::array<std::string_view, 4> kSavedResults{kRankingFile, "scores.json", kOrderFile, kPlacesFile};
 
 // Returns the checksum of the file's bytes.
 std::string write_names(const Names& names, const fs::path& path) {
@@ -117,9 +118,9 @@ bool is_empty_folder(const fs::path& folder) {
   const bool was_ours = fs::exists(folder / kLockFile, error);
   const auto is_nothing = [&](const fs::directory_entry& entry) {
     const std::string name = entry.path().filename();
-    const bool is_left_over = is_temporary_name(name) || name.starts_with(kFirstCheckpoint) ||
+    const bool is_left_over = is_temporary_name(name) || name.starts_with(kFirstCheckpoint) || is_index_file(name) ||
                               is_one_of(name, {kLockFile, kConfigFile, kNamesFile, kKindsFile, kGraphFile, kLabelsFile,
-                                               kNodesFile, kTestFile, kRankingFile, kOrderFile});
+                                               kNodesFile, kTestFile, kRankingFile, kOrderFile, kPlacesFile});
     return name == "lost+found" || (was_ours && is_left_over);
   };
   const fs::directory_iterator entries(folder, error);
@@ -209,13 +210,14 @@ void RunFolder::store_new(const Config& config, const Dataset& dataset) {
 void RunFolder::store_copy(const RunFolder& original) {
   record_ = original.record_;
   copy_files(original, [](const std::string& name) {
-    return name != kRecordFile && (is_run_file(name) || contains(kSavedResults, name));
+    return name != kRecordFile && (is_run_file(name) || is_index_file(name) || contains(kSavedResults, name));
   });
 }
 
 void RunFolder::copy_training(const RunFolder& original) const {
   copy_files(original, [](const std::string& name) {
-    return is_checkpoint_name(name) || is_one_of(name, {kVectorsFile, kMetricsFile, kRankingFile, kOrderFile});
+    return is_checkpoint_name(name) || is_index_file(name) ||
+           is_one_of(name, {kVectorsFile, kMetricsFile, kRankingFile, kOrderFile});
   });
 }
 
@@ -258,7 +260,9 @@ void RunFolder::discard() const {
 }
 
 void RunFolder::remove_large_files(const fs::path& path) {
-  for (const char* file : {kVectorsFile, kGraphFile, kLabelsFile, kNodesFile, kOrderFile}) fs::remove(path / file);
+  for (const char* file : {kVectorsFile, kGraphFile, kLabelsFile, kNodesFile, kOrderFile, kPlacesFile})
+    fs::remove(path / file);
+  for (std::size_t kind = 0; kind < limits::kKinds; ++kind) fs::remove(path / index_file(kind));
   remove_checkpoints(path);
 }
 

@@ -35,7 +35,8 @@ TrainingGraph TrainingGraph::of(const GivenGraph& given, const Config& config, s
   }
   if (config.node_order() == NodeOrder::kCommunity) {
     ThreadPool pool(config.thread_count());
-    made->order = community_order(links, allows_local_steps(config, ranks) ? ranks : 1);
+    made->order =
+        given.order.empty() ? community_order(links, allows_local_steps(config, ranks) ? ranks : 1) : given.order;
     made->ordered = in_order(arcs, made->order, pool);
     made->aged_weights = std::vector<float>();
     made->both_ways = {};

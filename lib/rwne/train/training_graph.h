@@ -19,6 +19,7 @@ struct GivenGraph {
   std::shared_ptr<const void> owner;  // Of those two.
   /// With its names and features. That may be a copy, so do not ask without need, nor keep it.
   std::function<std::shared_ptr<const Graph>()> whole;
+  std::vector<NodeId> order{};  // The community order, if an earlier start of the same training has found it.
 };
 
 /// The graph as training sees it: the given arcs themselves, unless they are weighted by their age, walked both
