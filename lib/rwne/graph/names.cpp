@@ -1,7 +1,6 @@
 #include "rwne/graph/names.h"
 
-#include <fmt/ranges.h>
-
+#include "rwne/graph/near_names.h"
 #include "rwne/support/checksum.h"
 #include "rwne/support/error.h"
 #include "rwne/support/limits.h"
@@ -118,23 +117,6 @@ void Names::grow() {
   slots_ = std::move(larger);
 }
 
-void Names::fail_unknown(std::string_view name) const {
-  constexpr std::size_t kShown = 3;
-  constexpr std::size_t kCompared = 48;
-  const std::string typed = folded(name.substr(0, kCompared));
-  const std::string after_kind = ":" + std::string(name);
-  std::vector<std::pair<std::size_t, std::size_t>> nearest;
-  for (std::size_t id = 0; id < size(); ++id) {
-    std::size_t distance = 2 * edit_distance(typed, (*this)[id].substr(0, kCompared));
-    if ((*this)[id].ends_with(after_kind)) distance = 0;  // It lacks its side.
-    if (typed.size() > 2 && has(folded((*this)[id]), typed)) distance = std::min<std::size_t>(distance, 3);
-    nearest.insert(std::upper_bound(nearest.begin(), nearest.end(), std::pair(distance, id)), {distance, id});
-    if (nearest.size() > kShown) nearest.pop_back();
-  }
-  std::vector<std::string> shown;
-  shown.reserve(nearest.size());
-  for (const auto& match : nearest) shown.push_back(quote((*this)[match.second]));
-  throw UnknownNode("no node is named {}; the nearest names are {}", quote(name), fmt::join(shown, ", "));
-}
+void Names::fail_unknown(std::string_view name) const { throw UnknownNode("{}", why_unknown(name, *this)); }
 
 }  // namespace rwne
