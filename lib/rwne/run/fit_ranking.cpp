@@ -27,9 +27,12 @@ FittedRanking usual_because(fmt::format_string<Args...> reason, Args&&... args) 
   return {{kUsualWeights, fmt::format(reason, std::forward<Args>(args)...)}};
 }
 
-Config config_for_second_training(Config config, const Graph& graph, std::size_t trainings) {
+Config config_for_trials(Config config, const Graph& graph, std::size_t trainings) {
   const auto most_epochs = static_cast<std::int64_t>(kMostWalks / trainings / graph.nodes());
   config.train.epochs = std::min(config.train.epochs, most_epochs);
+  // Steps make such vectors better, but hardly change how far each signal can be trusted. Only W starts from nothing.
+  if (config.model.init_smoothing > 0 && config.output.smoothing > 0)
+    config.train.epochs = config.trains_relations() ? std::min<std::int64_t>(config.train.epochs, kLeastEpochs) : 0;
   config.train.init.clear();
   config.train.freeze = false;
   config.train.device = word_for(Device::kCpu);
@@ -89,6 +92,8 @@ void add_queries(const Trial& trial, const Config& config, std::size_t most, con
   Stock shelves{{}, trial.allowed};
   recommender.fill(shelves);
   const std::map<Way, EndsByNode> questions = questions_of(trial, most);
+  const KindId offered = trial.rest.kinds.exist() ? trial.rest.kinds.main_link().target : 0;
+  recommender.use_new_index(shelves, offered, config.thread_count(), {});
   struct Task {
     Way way;
     std::vector<NodeId> nodes{};
@@ -109,6 +114,7 @@ void add_queries(const Trial& trial, const Config& config, std::size_t most, con
       std::tie(stock.relation, stock.reverse) = std::pair(relation_of(task.way), is_against(task.way));
     task.queries.resize(task.nodes.size());
     recommender.for_candidates(task.nodes, 0, stock, [&](std::size_t i, Offer& offer) {
+      offer.complete(offer.candidates);
       task.queries[i] = query_from(offer.candidates, questions.at(task.way).at(task.nodes[i]), offer.way);
     });
   });
@@ -175,7 +181,7 @@ FittedRanking try_to_fit_ranking(const Graph& graph, Config config, const Hooks&
   if (graph.nodes() > kMostNodesToFit)
     return usual_because("the graph has {} nodes, and fitting is too slow past {}", graph.nodes(), kMostNodesToFit);
   const std::vector<Period> periods = periods_to_fit_on(graph);
-  config = config_for_second_training(settle_choices(config, graph), graph, std::max<std::size_t>(periods.size(), 1));
+  config = config_for_trials(settle_choices(config, graph), graph, std::max<std::size_t>(periods.size(), 1));
   try {
     require_trainable(graph, config);
   } catch (const InputError& error) {
@@ -183,6 +189,8 @@ FittedRanking try_to_fit_ranking(const Graph& graph, Config config, const Hooks&
     usual.depends_on_machine = true;
     return usual;
   }
+  const std::string note = fmt::format("fitting the ranking of recommendations, which {} without ",
+                                       config.train.epochs > 0 ? "trains once more" : "smooths new vectors");
   std::vector<RankedQuery> queries;
   if (periods.empty()) {
     const Trial trial = trial_at_random(graph, config);
@@ -190,10 +198,10 @@ FittedRanking try_to_fit_ranking(const Graph& graph, Config config, const Hooks&
       return usual_because("only {} edges can be set aside without cutting a node off, and fitting takes {}",
                            trial.aside.size(), kLeastEdgesAside);
     }
-    hooks.warn("fitting the ranking of recommendations, which trains once more without a tenth of the edges");
+    hooks.warn(note + "a tenth of the edges");
     add_queries(trial, config, kFittedQueries, hooks, queries);
   } else {
-    hooks.warn("fitting the ranking of recommendations, which trains again without the newest edges");
+    hooks.warn(note + "the newest edges");
   }
   for (const Period period : periods)
     add_queries(trial_of_period(graph, period), config, kFittedQueries / periods.size(), hooks, queries);

@@ -1,8 +1,9 @@
 #pragma once
 
 // Vectors know the edges that they were trained on, so those edges cannot say how far to trust the vectors. Fitting
-// therefore sets a tenth of the edges aside, trains again on the rest, and finds the weights that rank that tenth best.
-// With times it does so for each of the newest periods in turn, and trains only on the rows before that period.
+// therefore sets a tenth of the edges aside, makes new vectors from the rest, and finds the weights that rank that
+// tenth best. With times it does so for each of the newest periods in turn, from only the rows before that period.
+// Where the start is smoothed, the new vectors are that start, finished without a step.
 
 #include <map>
 
