@@ -65,8 +65,7 @@ bool ask_similar(const Answerer& answerer, const ListQuestion& question, const R
       [&] { return kind.empty() ? all_rows(answerer.vectors().names.size()) : answerer.rows_of_kind(kind); },
       [&](const std::string& name) { return answerer.row_of(name, kind); });
   const ListOptions& list = question.list;
-  SimilarOptions options{list.top, {}, question.exact, list.threads, list.filter};
-  if (!list.among.empty()) options.among = answerer.rows_among(list.among);
+  const SimilarOptions options{list.top, {}, list.exact, list.threads, list.filter, list.among};
   const auto pass_on = [&](NodeId row, std::span<const Answer> found) { sink(row, {{found.begin(), found.end()}}); };
   return answerer.similar(rows, options, pass_on, hooks);
 }

@@ -17,7 +17,6 @@ struct ListQuestion {
   std::string kind{};  // Of the nodes that are answered for.
   ListOptions list{};  // For a visitor of whom nothing is known, its `like` has one empty name.
   ShowOptions showing{};
-  bool exact = false;
   bool is_list = false;  // The answer has the shape for many nodes, however many they are.
   /// If set, it gets each unknown node's place among `nodes` before the first answer, and the others are answered.
   std::function<void(std::size_t place, const std::string& error)> fail_alone{};

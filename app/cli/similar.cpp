@@ -12,7 +12,7 @@ struct SimilarArguments : QueryArguments {
 void run_similar(const SimilarArguments& arguments) {
   const Answerer answerer = open_with_node_tables(arguments);
   ListQuestion question = question_of(arguments, answerer.vectors().names, answerer.kinds());
-  question.exact = arguments.exact;
+  question.list.exact = arguments.exact;
   AnswerPrinter printer(arguments, answerer, question, kSimilarWords);
   const bool was_exact = ask_similar(answerer, question, std::bind_front(&AnswerPrinter::add, &printer), talking());
   printer.finish();

@@ -123,8 +123,7 @@ std::optional<Answerer> resume_model(const std::string& path, const std::string&
 Answers similar_rows(const Answerer& model, const std::vector<NodeId>& rows, std::size_t top, const std::string& among,
                      bool exact, const Filter& filter, const py::object& display) {
   return Watcher(display).run([&](const Hooks& hooks) {
-    SimilarOptions options{top, {}, exact, threads_of(model), filter};
-    if (!among.empty()) options.among = model.rows_among(among);
+    const SimilarOptions options{top, {}, exact, threads_of(model), filter, among};
     Answers answers;
     model.similar(rows, options, collect_into(answers), hooks);
     return answers;
@@ -156,11 +155,11 @@ void require_own_graph(const Answerer& model, const Hooks& hooks) {
 
 ListOptions list_options(std::size_t top, const std::string& among, const Filter& filter, bool again, bool why,
                          const std::string& relation, bool reverse, const std::vector<std::string>& like, bool next,
-                         bool together, const std::vector<std::string>& most_per, bool diverse) {
+                         bool together, const std::vector<std::string>& most_per, bool diverse, bool exact) {
   std::vector<Cap> caps(most_per.size());
   std::ranges::transform(most_per, caps.begin(), Cap::parse);
-  return {top,      0,       among, filter, again,    why,  ListOrder::kRanking,
-          relation, reverse, like,  next,   together, caps, diverse};
+  return {top,  0,    among,    filter, again,   why,  ListOrder::kRanking, relation, reverse,
+          like, next, together, caps,   diverse, exact};
 }
 
 NodeId asking_row(const Answerer& model, const std::string& name, const std::string& kind, const ListOptions& options) {

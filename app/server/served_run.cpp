@@ -35,7 +35,7 @@ std::shared_ptr<const OpenRun> ServedRun::open() const {
   run.path = folder != nullptr ? folder->path().string() : path_;
   if (folder != nullptr) run.trained = time_of_vectors(*folder);
   // These are made on first use, which must neither delay a request nor find its files gone.
-  answerer.kinds();
+  answerer.open_indexes(hooks_);
   run.titles = answerer.titles(title_column_);
   try {
     answerer.graph_nodes(hooks_);

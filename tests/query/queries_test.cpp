@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "rwne/search/kmeans.h"
+#include "rwne/support/borrowed.h"
 #include "rwne/support/table_writer.h"
 #include "rwne/vectors/onnx.h"
 #include "small_graphs.h"
@@ -10,11 +11,10 @@ namespace rwne {
 TEST(Similar, TheScanIsExactAndTheIndexNearly) {
   const Vectors vectors = blobs(3000, 20, 1);
   ThreadPool pool(2);
-  const auto nearest = [&](NeighbourSearch::Method method) {
-    return NeighbourSearch(vectors.values.view(), all_rows(3000), 50, method, pool, {}).search(all_rows(50), 10);
-  };
-  const auto exact = nearest(NeighbourSearch::Method::kExact);
-  const auto indexed = nearest(NeighbourSearch::Method::kIndex);
+  const NeighbourSearch search(vectors.values.view(), all_rows(3000));
+  const IndexCells cells = cut_into_cells(vectors.values.view(), all_rows(3000), pool, {});
+  const auto exact = search.search(all_rows(50), 10);
+  const auto indexed = search.through(borrowed(cells), cells.reach).search(all_rows(50), 10);
   std::ptrdiff_t found = 0;
   for (NodeId row = 0; row < 50; ++row) {
     const std::vector<Neighbour> expected = most_similar(vectors, row, 10);

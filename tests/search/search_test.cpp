@@ -1,3 +1,6 @@
+#include "rwne/support/borrowed.h"
+#include "rwne/support/random.h"
+#include "rwne/support/text.h"
 #include "small_graphs.h"
 
 namespace rwne {
@@ -64,7 +67,9 @@ TEST(Similar, TheIndexIsRightAmongEqualVectorsAndTheSameAtAnyThreadCount) {
 TEST(Similar, TheIndexProbesAsFarAsTheVectorsNeed) {
   const Vectors vectors = blobs(8000, 1, 100, 10);  // No groups, so that a few probes miss many.
   ThreadPool pool(2);
-  const NeighbourSearch search(vectors.values.view(), all_rows(8000), 0, NeighbourSearch::Method::kIndex, pool, {});
+  const IndexCells cells = cut_into_cells(vectors.values.view(), all_rows(8000), pool, {});
+  const NeighbourSearch search =
+      NeighbourSearch(vectors.values.view(), all_rows(8000)).through(borrowed(cells), cells.reach);
   ASSERT_FALSE(search.is_exact());
   const AnswerLists found = search.search(all_rows(200), 10);
   int as_near = 0;
@@ -76,13 +81,56 @@ TEST(Similar, TheIndexProbesAsFarAsTheVectorsNeed) {
   EXPECT_EQ(search.search(all_rows(1), 7000)[0].size(), 7000) << "a list longer than its probes is still full";
 }
 
+TEST(Similar, AnIndexOfSomeRowsFindsTheNearestOfThose) {
+  const Vectors vectors = blobs(9000, 30, 1);
+  const ConstRows table = vectors.values.view();
+  ThreadPool pool(2);
+  IndexCells cells = cut_into_cells(table, all_rows(6000), pool, {});
+  const std::vector<NodeId> before = cells.of_row;
+  place_in_cells(cells, table, all_rows(9000), pool, {});
+  EXPECT_TRUE(std::equal(before.begin(), before.begin() + 6000, cells.of_row.begin()));
+  std::vector<NodeId> some = all_rows(9000);
+  std::erase_if(some, [](NodeId row) { return row % 7 < 4; });
+  const NeighbourSearch exact(table, some);
+  const NeighbourSearch indexed = exact.through(borrowed(cells), cells.reach);
+  ASSERT_FALSE(indexed.is_exact());
+  const AnswerLists wanted = exact.search(all_rows(100), 10), found = indexed.search(all_rows(100), 10);
+  int shared = 0;
+  for (NodeId row = 0; row < 100; ++row) {
+    EXPECT_EQ(nodes_in(indexed.search(std::span(&row, 1), 10)[0]), nodes_in(found[row]));
+    for (const Answer answer : found[row]) shared += contains(nodes_in(wanted[row]), answer.other) ? 1 : 0;
+  }
+  EXPECT_GE(shared, 970);
+}
+
+TEST(Answers, TheBestAreThoseThatASortPutsFirst) {
+  Random random(1, Stream::kQuery);
+  for (int turn = 0; turn < 300; ++turn) {
+    std::vector<Answer> answers(random.below(600));
+    const std::uint64_t levels = 1 + random.below(turn % 2 == 0 ? 5 : 5000);  // Few make many ties, also of 0 and −0.
+    for (NodeId i = 0; i < answers.size(); ++i)
+      answers[i] = {i * 7919 % 601,
+                    std::pow(static_cast<float>(random.below(levels)), 5.0F) * (random.unit() < 0.3 ? -1 : 1)};
+    std::vector<Answer> sorted = answers;
+    std::ranges::sort(sorted, is_better);
+    const std::size_t top = random.below(turn % 3 == 0 ? 3 : 300);
+    sorted.resize(std::min(top, sorted.size()));
+    keep_best(answers, top);
+    ASSERT_EQ(nodes_in(answers), nodes_in(sorted));
+  }
+}
+
 TEST(Similar, AnExactSearchInPlaceOfTheIndexSaysWhy) {
   ThreadPool pool(2);
   Listener listener;
-  const Vectors noise = blobs(2000, 1, 100, 64);
-  EXPECT_TRUE(
-      NeighbourSearch(noise.values.view(), all_rows(2000), 0, NeighbourSearch::Method::kIndex, pool, listener.hooks)
-          .is_exact());
+  const Vectors noise = blobs(26'000, 1, 100, 16);
+  IndexCells cells{Matrix::copy_of(noise.values.view().slice(0, 100)), all_rows(26'000)};
+  for (NodeId& cell : cells.of_row) cell %= 100;  // They say nothing of where a row lies.
+  const std::vector<NodeId> queries(100'000, 7);
+  const auto of_noise = [&] { return borrowed(cells); };
+  EXPECT_TRUE(NeighbourSearch(noise.values.view(), all_rows(26'000))
+                  .fitted_to(queries, 10, pool, listener.hooks, of_noise)
+                  .is_exact());
   EXPECT_THAT(listener.heard, HasSubstr("form no groups"));
 
   const Matrix many(50'000, 2);

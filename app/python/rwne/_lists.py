@@ -144,6 +144,7 @@ class ListQuestions(NodeVectors):
 
         `next` lists what comes right after the latest rows, and `together` what belongs in one basket with an item.
         `most_per`, such as {"category": 2}, caps each value of a node table's column. `diverse` thins out near-copies.
+        `exact` takes no shortcut, such as the index of a large graph.
 
         `relation` lists the missing edges of one relation, and `reverse` the likely sources of edges into the node.
         With either, `why` gives the path that adds most, as a list of (source, relation, target).
@@ -192,12 +193,13 @@ class ListQuestions(NodeVectors):
         why: bool = False,
         relation: Node | None = None,
         reverse: bool = False,
+        exact: bool = False,
     ) -> tuple[list[int], list[Ranked]]:
         """The rows of the nodes, and the list of each. Without nodes, the one list is a visitor's."""
         asked = _at_least_one(top), among or "", filter_of(self._native, only, exclude, where), again, why
         later = names_of(self._native, () if like is None else like)
         options = _native.ListOptions(
-            *asked, relation_name(relation), reverse, later, next, together, caps_of(most_per), diverse
+            *asked, relation_name(relation), reverse, later, next, together, caps_of(most_per), diverse, exact
         )
         if nodes is None:
             rows, ask = [], partial(self._answerer().recommend_like)

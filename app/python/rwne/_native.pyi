@@ -29,6 +29,7 @@ class ListOptions:
         together: bool,
         most_per: list[str],
         diverse: bool,
+        exact: bool,
     ) -> None: ...
 
 class GivenLabels:

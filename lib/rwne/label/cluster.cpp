@@ -35,7 +35,7 @@ Graph weighed_by_cosines(const Graph& graph, ConstRows directions, ThreadPool& p
 Graph graph_of_nearest(ConstRows directions, const std::vector<NodeId>& rows, ThreadPool& pool, const Hooks& hooks) {
   constexpr std::size_t kNearest = 10;
   constexpr float kSharpness = 4;
-  const NeighbourSearch search(directions, rows, rows.size(), NeighbourSearch::Method::kQuickest, pool, {});
+  const NeighbourSearch search = NeighbourSearch(directions, rows).fitted_to(rows, kNearest, pool, {});
   GraphBuilder builder(false, true);
   for (std::size_t row = 0; row < directions.rows; ++row) builder.add_node(std::to_string(row));
   const auto link = [&](NodeId row, const std::vector<Answer>& nearest) {

@@ -3,6 +3,7 @@
 #include "rwne/query/answerer.h"
 
 #include "rwne/query/answer_source.h"
+#include "rwne/query/kind_searches.h"
 #include "rwne/run/fit_ranking.h"
 #include "rwne/store/spare_output.h"
 #include "rwne/support/lazy.h"
@@ -57,14 +58,19 @@ struct Answerer::Kept {
 struct Answerer::KeptOfNodes {
   Catalogue given_tables;
   Lazy<Catalogue> catalogue;
-  Lazy<Kinds> kinds;
   RecentConditions recent_conditions;
+};
+
+struct Answerer::KeptOfRows {
+  Lazy<Kinds> kinds;
+  Lazy<KindSearches> searches;
 };
 
 Answerer::Answerer(std::shared_ptr<const AnswerSource> source)
     : source_(std::move(source)),
       kept_(std::make_shared<const Kept>()),
-      kept_of_nodes_(std::make_shared<const KeptOfNodes>()) {}
+      kept_of_nodes_(std::make_shared<const KeptOfNodes>()),
+      kept_of_rows_(std::make_shared<const KeptOfRows>()) {}
 
 Answerer::Answerer(const std::filesystem::path& path, const Hooks& hooks)
     : Answerer(source_at(path, Holding::kMapped, hooks)) {}
@@ -141,7 +147,18 @@ bool Answerer::is_run() const { return source_->is_run(); }
 Kinds Answerer::recorded_kinds() const { return source_->recorded_kinds(); }
 
 const Kinds& Answerer::kinds() const {
-  return kept_of_nodes_->kinds.get([&] { return source_->kinds(); });
+  return kept_of_rows_->kinds.get([&] { return source_->kinds(); });
+}
+
+const KindSearches& Answerer::searches() const {
+  return kept_of_rows_->searches.get([&] { return KindSearches(*source_, kinds()); });
+}
+
+void Answerer::open_indexes(const Hooks& hooks) const {
+  for (std::size_t number = 0; number < searches().count(); ++number) {
+    const auto kind = static_cast<KindId>(number);
+    if (searches().exact(kind).among().size() >= kLeastIndexedRows) searches().indexed(kind, 0, hooks);
+  }
 }
 
 NodeId Answerer::row_of(std::string_view node, const std::string& kind) const {

@@ -24,6 +24,7 @@
 namespace rwne {
 
 class AnswerSource;
+class KindSearches;
 
 struct SimilarOptions {
   std::size_t top = 10;
@@ -31,6 +32,7 @@ struct SimilarOptions {
   bool exact = false;                          // Never use an index.
   int threads = 0;                             // 0: all cores.
   Filter filter{};
+  std::string among_kind{};  // In place of `among`, as Answerer::rows_among() takes it.
 };
 
 /// What orders a list. All but the first are controls, which a score is checked against.
@@ -51,6 +53,7 @@ struct ListOptions {
   bool together = false;  // Lists what belongs in one basket with the given items, or with a node that is an item.
   std::vector<Cap> most_per{};
   bool diverse = false;  // Thins out answers whose vectors are alike.
+  bool exact = false;    // Never take candidates from an index.
 };
 
 /// A fact that a walk crosses. A visitor is kNoNode.
@@ -171,6 +174,8 @@ class Answerer {
   bool knows_order(const Hooks& hooks = {}) const { return !recommender(hooks).graph().order.empty(); }
   /// What answers `next` and `again`, or else `together`. It is learnt and fitted, if that has not been done.
   const OrderEvidence& order(bool for_together, const Hooks& hooks = {}) const;
+  /// Reads or builds every index that a question could use, so that none waits for it.
+  void open_indexes(const Hooks& hooks = {}) const;
   /// Gives `sink` the likeliest missing edges of each of `nodes`. Scores compare only within one node's list.
   void recommend(std::span<const NodeId> nodes, const ListOptions& options, const AnswerSink& sink,
                  const Hooks& hooks = {}) const;
@@ -222,12 +227,16 @@ class Answerer {
  private:
   struct Kept;
   struct KeptOfNodes;
+  struct KeptOfRows;
   friend class Lister;
 
   explicit Answerer(std::shared_ptr<const AnswerSource> source);
   Kinds recorded_kinds() const;
   LabelTask label_task(const Labels& labels, const std::string& kind, std::size_t least, const Hooks& hooks) const;
   const Recommender& recommender(const Hooks& hooks) const;
+  const KindSearches& searches() const;
+  NeighbourSearch search_for(std::span<const NodeId> rows, const SimilarOptions& options, const Allowed& allowed,
+                             ThreadPool& pool, const Hooks& hooks) const;
   static void require_nodes(std::span<const NodeId> nodes, std::size_t count);
 
   std::shared_ptr<const AnswerSource> source_;
@@ -235,6 +244,7 @@ class Answerer {
   std::function<Ranking()> given_ranking_;
   std::shared_ptr<const Kept> kept_;
   std::shared_ptr<const KeptOfNodes> kept_of_nodes_;
+  std::shared_ptr<const KeptOfRows> kept_of_rows_;
 };
 
 }  // namespace rwne

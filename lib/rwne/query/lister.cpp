@@ -2,6 +2,10 @@
 
 #include <cmath>
 
+#include "rwne/query/kind_searches.h"
+#include "rwne/run/kept_cells.h"
+#include "rwne/search/scan.h"
+#include "rwne/support/machine.h"
 #include "rwne/support/text.h"
 
 namespace rwne {
@@ -46,6 +50,12 @@ void require_one_question(const ListOptions& options, const Kinds& kinds) {
     throw InputError("{} lists nodes of the kind {}; leave out --among", flag, kinds.names[kinds.main_link().target]);
 }
 
+std::vector<Answer> scores_of(std::span<const Candidate> candidates, const Signals& weights) {
+  std::vector<Answer> scores(candidates.size());
+  for (std::size_t i = 0; i < scores.size(); ++i) scores[i] = {candidates[i].node, candidates[i].score(weights)};
+  return scores;
+}
+
 const Catalogue& catalogue_for(const ListOptions& options, const Answerer& answerer) {
   static const Catalogue kNone;
   return options.most_per.empty() ? kNone : answerer.catalogue();
@@ -88,12 +98,14 @@ void Lister::list_for(std::span<const NodeId> nodes, const RecommendationSink& s
     take_weights(nodes.empty() || std::ranges::count_if(plain, [&](NodeId node) { return is_fitted_for(node); }) > 0);
   ThreadPool pool(threads_for(nodes.size(), options_.threads));
   const bool asks_at_once = order_ == nullptr && later_.empty();
-  if (asks_at_once && stock_.given == nullptr) recommender_.speed_up(stock_, nodes, pool, hooks_);
+  std::map<KindId, std::size_t> askers;
+  for (const NodeId node : plain) ++askers[recommender_.offered_kind(node, stock_)];
+  for (const auto& [kind, count] : askers) take_index(kind, count);
   const auto answer = [&](std::span<const NodeId> some) {
     std::vector<Recommendations> lists(some.size());
     if (asks_at_once) {
       recommender_.for_candidates(
-          some, stock_.given == nullptr ? least_ : 0, stock_, [&](std::size_t query, const Offer& offer) {
+          some, stock_.given == nullptr ? least_ : 0, stock_, [&](std::size_t query, Offer& offer) {
             lists[query] = best_of(offer, is_fitted_for(some[query]) ? weights_for(offer.way, true) : usual_);
           });
     }
@@ -103,9 +115,22 @@ void Lister::list_for(std::span<const NodeId> nodes, const RecommendationSink& s
     }
     return lists;
   };
-  const auto show = [&](std::size_t done) { hooks_.show("recommending", done, nodes.size()); };
-  const std::size_t batch = std::ranges::max(stock_.searches, {}, &NeighbourSearch::good_batch).good_batch();
-  answer_in_rounds(nodes, answer, sink, pool, show, batch);
+  constexpr std::size_t kAskersAtOnce = 64;
+  constexpr std::size_t kAnswersHeld = 1 << 21;
+  const std::size_t held = std::max(kAnswersHeld / (least_ + 10), kAskersAtOnce * pool.threads());
+  for (std::size_t first = 0; first < nodes.size(); first += held) {
+    const std::span<const NodeId> some = nodes.subspan(first, std::min(held, nodes.size() - first));
+    // Askers that are alike read the same parts of the graph and of the vectors, which are then still in the cache.
+    const std::vector<NodeId> places = places_by_likeness(recommender_.vectors(), some, pool);
+    std::vector<NodeId> in_turn(some.size());
+    std::ranges::transform(places, in_turn.begin(), [&](NodeId place) { return some[place]; });
+    std::vector<Recommendations> lists(some.size());
+    auto place = places.begin();
+    answer_in_rounds(
+        in_turn, answer, [&](NodeId /*node*/, Recommendations& list) { lists[*place++] = std::move(list); }, pool,
+        [&](std::size_t done) { hooks_.show("recommending", first + done, nodes.size()); }, kAskersAtOnce);
+    for (std::size_t i = 0; i < some.size(); ++i) sink(some[i], lists[i]);
+  }
 }
 
 Recommendations Lister::list_for_visitor() {
@@ -129,9 +154,25 @@ Recommendations Lister::list_for_visitor() {
     return popular_for(kNoNode, false);
   } else {
     take_weights(stock_.relation || is_fitted(recommender_.offered_kind(std::ranges::min(later_), std::nullopt), kind));
+    take_index(kind, 1);
   }
   const auto list_from = [&](std::size_t least) { return list_of(kNoNode, least); };
   return filled(list_from(least_), list_from);
+}
+
+// A run's own index serves one asker as it serves all. Another graph's is built only where it pays.
+void Lister::take_index(KindId kind, std::size_t askers) {
+  const NeighbourSearch& search = stock_.searches[kind];
+  const std::size_t rows = search.among().size();
+  if (options_.exact || !stock_.wants_nearest_vectors || stock_.given != nullptr || rows < kLeastIndexedRows) return;
+  const bool is_own_graph = !answerer_.given_graph_ && recommender_.numbers_nodes_as_rows();
+  if (is_own_graph) {
+    const KindSearches& own = answerer_.searches();
+    if (own.exact(kind).among().size() <= kMostRowsIndexedUnasked || search.index_pays(askers) || own.has_cells(kind))
+      recommender_.use_index(stock_, kind, own.cells(kind, options_.threads, hooks_));
+  } else if (search.index_pays(askers)) {
+    recommender_.use_new_index(stock_, kind, threads_or_all_cores(options_.threads), hooks_);
+  }
 }
 
 // The weights are fitted on the edges of the graph's own table, and say nothing of other pairs of kinds.
@@ -215,7 +256,7 @@ Recommendations Lister::by_order(NodeId node, std::size_t least) const {
 Recommendations Lister::list_of(NodeId node, std::size_t least) const {
   if (order_ != nullptr && asks_of_order(node)) return by_order(node, least);
   Recommendations list;
-  const auto take = [&](std::size_t /*query*/, const Offer& offer) {
+  const auto take = [&](std::size_t /*query*/, Offer& offer) {
     list = best_of(offer, is_fitted_for(node) ? weights_for(offer.way, node != kNoNode) : usual_);
   };
   later_.empty() ? recommender_.for_candidates(std::span(&node, 1), least, stock_, take)
@@ -258,10 +299,26 @@ Recommendations Lister::popular_for(NodeId node, bool of_last_week) const {
   return filled(list_from(least_), list_from);
 }
 
-Recommendations Lister::best_of(const Offer& offer, const Signals& weights) const {
+// The costly signals move an answer by a few places, so only those that are near the list without them get them.
+void Lister::complete(Offer& offer, const Signals& weights) const {
+  constexpr std::size_t kLeastSpare = 16;
+  if (!offer.complete || !uses_any(kOfItsNeighbours, weights)) return;
+  const bool takes_the_best = options_.most_per.empty() && !options_.diverse && stock_.given == nullptr;
+  if (takes_the_best && !options_.exact && ranking_ != nullptr && ranking_->first_pass && ranking_->all == weights) {
+    std::vector<Answer> finalists = scores_of(offer.candidates, *ranking_->first_pass);
+    keep_best_unsorted(finalists, least_ + std::max(least_ / 2, kLeastSpare));
+    std::ranges::sort(finalists, {}, &Answer::other);
+    std::erase_if(offer.candidates, [&](const Candidate& candidate) {
+      return !std::ranges::binary_search(finalists, candidate.node, {}, &Answer::other);
+    });
+  }
+  offer.complete(offer.candidates);
+}
+
+Recommendations Lister::best_of(Offer& offer, const Signals& weights) const {
+  complete(offer, weights);
   const std::vector<Candidate>& candidates = offer.candidates;
-  std::vector<Answer> ranked(candidates.size());
-  for (std::size_t i = 0; i < ranked.size(); ++i) ranked[i] = {candidates[i].node, candidates[i].score(weights)};
+  std::vector<Answer> ranked = scores_of(candidates, weights);
   variety_.choose(ranked, options_.top);
   Recommendations list{{ranked.begin(), ranked.end()}};
   for (std::size_t i = 0; options_.why && i < ranked.size(); ++i) {

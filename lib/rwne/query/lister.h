@@ -20,6 +20,7 @@ class Lister {
   bool is_fitted(KindId asking, KindId offered) const;
   bool is_fitted_for(NodeId node) const;
   void take_weights(bool needs_ranking);
+  void take_index(KindId kind, std::size_t askers);
   Signals weights_for(Way way, bool is_known_node) const;
   bool asks_of_order(NodeId node) const;
   bool asks_as_item(NodeId node) const;
@@ -28,7 +29,8 @@ class Lister {
   Recommendations filled(Recommendations list,
                          const std::function<Recommendations(std::size_t least)>& list_from) const;
   Recommendations popular_for(NodeId node, bool of_last_week) const;
-  Recommendations best_of(const Offer& offer, const Signals& weights) const;
+  void complete(Offer& offer, const Signals& weights) const;
+  Recommendations best_of(Offer& offer, const Signals& weights) const;
   std::vector<NamedStep> named(NodeId from, std::span<const Step> walk) const;
 
   const Answerer& answerer_;

@@ -24,6 +24,9 @@ struct Chooser {
   std::vector<NodeId> with_popular(std::size_t least, std::vector<NodeId> chosen, std::size_t divisor = 1) const;
 
   bool may_offer(NodeId other) const;
+  /// Adds the `most` likeliest of `reached` that may be offered.
+  void add_most_reached(std::span<const NodeId> reached, std::span<const ShortWalks::Arrival> arrivals,
+                        std::size_t most, std::vector<NodeId>& chosen) const;
 };
 
 }  // namespace rwne

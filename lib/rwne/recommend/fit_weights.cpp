@@ -3,6 +3,7 @@
 #include <Eigen/Cholesky>
 #include <cmath>
 
+#include "rwne/kernels/dense.h"
 #include "rwne/support/sorted.h"
 #include "rwne/support/text.h"
 #include "rwne/support/thread_pool.h"
@@ -15,21 +16,25 @@ using Places = std::vector<Signal>;  // Those that are fitted.
 // The gradient is what the model expects of the signals, less their truth. The Hessian is their covariance.
 void add_derivatives(const RankedQuery& query, const Places& places, const Eigen::VectorXd& weights,
                      Eigen::VectorXd& gradient, Eigen::MatrixXd& hessian) {
-  Eigen::MatrixXd signals = Eigen::MatrixXd::Zero(weights.size(), std::ssize(query.truth));
+  Eigen::MatrixXf signals = Eigen::MatrixXf::Zero(std::ssize(query.truth), weights.size());
   for (std::size_t i = 0; i < query.signals.size(); ++i) {
     const auto place = std::ranges::find(places, query.signals[i]);
     if (place == places.end()) continue;
-    signals.row(place - places.begin()) =
-        Eigen::RowVectorXf::Map(&query.values[i * query.truth.size()], signals.cols()).cast<double>();
+    signals.col(place - places.begin()) = Eigen::VectorXf::Map(&query.values[i * query.truth.size()], signals.rows());
   }
-  const Eigen::VectorXd truth = Eigen::VectorXf::Map(query.truth.data(), signals.cols()).cast<double>();
-  const Eigen::VectorXd scores = signals.transpose() * weights;
-  Eigen::VectorXd chances = (scores.array() - scores.maxCoeff()).exp();
+  const auto truth = Eigen::VectorXf::Map(query.truth.data(), signals.rows());
+  const Eigen::VectorXf scores = signals * weights.cast<float>();
+  constexpr float kLeastExponent = -40;  // Less would give numbers so small that products with them are slow.
+  Eigen::VectorXf chances = (scores.array() - scores.maxCoeff()).max(kLeastExponent).exp();
   chances /= chances.sum();
-  const Eigen::VectorXd mean = signals * chances;
-  gradient += truth.sum() * mean - signals * truth;
-  signals = (signals.colwise() - mean) * chances.cwiseSqrt().asDiagonal();
-  hessian.selfadjointView<Eigen::Lower>().rankUpdate(signals, truth.sum());
+  const Eigen::RowVectorXf mean = chances.transpose() * signals;
+  signals.rowwise() -= mean;
+  gradient -= (signals.transpose() * truth).cast<double>();
+  signals.array().colwise() *= chances.array().sqrt();
+  const ConstRows by_signal{signals.data(), places.size(), query.truth.size()};
+  Eigen::MatrixXf covariance(weights.size(), weights.size());
+  kernels::dot_products(by_signal, by_signal, {covariance.data(), places.size() * places.size()});
+  hessian += (truth.sum() * covariance).cast<double>();
 }
 
 // Newton's method. A long step could overshoot, so it is cut short the more, the more it promises.
@@ -129,9 +134,13 @@ Ranking ranking_from(std::vector<RankedQuery> queries, const Graph& graph, int t
   // The basic weights are for visitors, who are sources of the first relation.
   const auto of_first = span_with(queries, queries[0].way, &RankedQuery::way);
   Ranking ranking;
-  const std::array<std::function<void()>, 4> fits{
+  const std::array<std::function<void()>, 5> fits{
       [&] {
         if (left_out != kFurther) ranking.all = fit_weights(queries, left_out, usual);
+      },
+      [&] {
+        if ((left_out & kDelicate) == 0 && !graph.is_typed())
+          ranking.first_pass = fit_weights(queries, left_out | kOfItsNeighbours, usual);
       },
       [&] { ranking.without_vectors = fit_weights(queries, left_out | kOfVectors, usual); },
       [&] { ranking.weights = fit_weights(of_first, kFurther, kUsualWeights); },

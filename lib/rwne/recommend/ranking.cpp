@@ -35,6 +35,7 @@ Json ranking_to_json(const Ranking& ranking) {
   Json saved{{"weights", by_name(ranking.weights)}};
   if (ranking.all) saved["all"] = by_name(*ranking.all);
   if (ranking.without_vectors) saved["without_vectors"] = by_name(*ranking.without_vectors);
+  if (ranking.first_pass) saved["first_pass"] = by_name(*ranking.first_pass);
   if (ranking.popularity) saved["popularity"] = by_name(*ranking.popularity);
   for (const auto& [relation, is_reverse, all, without_vectors] : ranking.ways) {
     saved["ways"].push_back({{"relation", relation},
@@ -61,6 +62,7 @@ std::optional<Ranking> ranking_from_json(const Json& saved) {
   const std::optional<Signals> weights = weights_at(saved, "weights");
   if (!weights) return std::nullopt;
   Ranking ranking{*weights, "", weights_at(saved, "all"), weights_at(saved, "without_vectors")};
+  ranking.first_pass = weights_at(saved, "first_pass");
   ranking.popularity = weights_at(saved, "popularity");
   for (const Json& way : saved.value("ways", Json::array())) {
     ranking.ways.push_back({way.at("relation"), way.at("reverse"), weights_at(way, "all").value_or(Signals{}),

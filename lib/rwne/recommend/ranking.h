@@ -38,6 +38,7 @@ struct Ranking {
   std::optional<Signals> all{};              // With the further signals, if the graph could fit those.
   std::optional<Signals> without_vectors{};  // For a control that shows what the vectors add.
   std::vector<WayWeights> ways{};
+  std::optional<Signals> first_pass{};  // `all` without kOfItsNeighbours. It picks the candidates that get those.
   std::optional<Signals> popularity{};  // For exported vectors: those of kOfPopularity, beside 1 for the cosine.
 
   /// What ranks recommendations on a graph with or without times.

@@ -13,6 +13,8 @@ namespace rwne {
 namespace {
 
 constexpr std::size_t kFromVectors = 60;
+// Only the very nearest make a list without a walk to back them, and those lie in the first few cells.
+constexpr std::size_t kReachOfCandidates = 1000;
 constexpr std::size_t kFromLoneVectors = 20;
 
 bool are_same_names(const Names& a, const Names& b) {
@@ -67,8 +69,8 @@ class Recommender::BorrowedWalks {
 Recommender::Recommender(KnownGraph graph, const Vectors& vectors, const Hooks& hooks, double half_life)
     : graph_(std::move(graph)),
       evidence_{graph_.arcs, vectors.values.view(), nullptr, [this](NodeId node) { return stand_ins(node); }},
-      strengths_(graph_.arcs.nodes()),
-      stand_ins_(graph_.lone.size()) {
+      stand_ins_(graph_.lone.size()),
+      indexed_(std::max<std::size_t>(kinds().count(), 1)) {
   match_vectors(vectors, hooks);
   if (graph_.is_typed()) relations_.emplace(graph_, vectors, numbers_nodes_as_rows());
   if (has_times()) {
@@ -76,9 +78,10 @@ Recommender::Recommender(KnownGraph graph, const Vectors& vectors, const Hooks& 
     evidence_.trends = &trends_.emplace(graph_.arcs, graph_.history, half_life);
     evidence_.graph.weights = evidence_.trends->weights();
   }
+  resize_on_huge_pages(strengths_, graph_.arcs.nodes());
   for (std::size_t node = 0; node < strengths_.size(); ++node)
     strengths_[node] = static_cast<float>(evidence_.graph.strength(node));
-  for (std::size_t kind = 0; kind < std::max<std::size_t>(kinds().count(), 1); ++kind)
+  for (std::size_t kind = 0; kind < indexed_.size(); ++kind)
     shelves_.push_back(std::make_shared<const Shelf>(graph_, kind, evidence_.vectors, evidence_.trends));
 }
 
@@ -164,7 +167,7 @@ float Recommender::log_popularity(NodeId node) const {
 
 Candidate Recommender::by_popularity(NodeId node) const {
   Candidate candidate{node, {}};
-  const std::span<const NodeId> lenders = stand_ins(node).empty() ? std::span(&node, 1) : stand_ins(node);
+  const std::span<const NodeId> lenders = evidence_.lenders_of(node);
   add_signals_of_degrees(lenders, evidence_.graph, candidate.signals);
   if (trends_) add_signals_of_times(lenders, *trends_, candidate.signals);
   return candidate;
@@ -179,11 +182,17 @@ void Recommender::fill(Stock& stock) const {
   }
 }
 
-void Recommender::speed_up(Stock& stock, std::span<const NodeId> nodes, ThreadPool& pool, const Hooks& hooks) const {
-  for (std::size_t kind = 0; kind < shelves_.size() && stock.wants_nearest_vectors; ++kind) {
-    const std::vector<NodeId> asking = offered_from(static_cast<KindId>(kind), nodes, stock);
-    stock.searches[kind] = stock.searches[kind].fitted_to(asking, kFromVectors, pool, hooks);
-  }
+void Recommender::use_index(Stock& stock, KindId kind, const std::shared_ptr<const IndexCells>& cells) const {
+  const auto indexed = [&] { return stock.shelves[kind]->nearest.through(cells, kReachOfCandidates); };
+  stock.searches[kind] = stock.allowed.empty() ? indexed_[kind].get(indexed) : indexed();
+}
+
+void Recommender::use_new_index(Stock& stock, KindId kind, int threads, const Hooks& hooks) const {
+  const NeighbourSearch& search = stock.shelves[kind]->nearest;
+  if (search.among().size() < kLeastIndexedRows) return;
+  ThreadPool pool(threads);
+  const auto cells = std::make_shared<const IndexCells>(cut_into_cells(vectors(), search.among(), pool, hooks));
+  stock.searches[kind] = search.through(cells, kReachOfCandidates);
 }
 
 AnswerLists Recommender::nearest_to(ConstRows directions, std::span<const NodeId> nodes, KindId kind, std::size_t least,
@@ -227,7 +236,9 @@ void Recommender::make_offer(const Asker& asker, KindId kind, std::size_t least,
                 return reasons_for(candidate, weights, asker, evidence_, walks.plain, spare.get().plain);
               },
               [&](NodeId end) { return typed != nullptr ? typed->walk_to(end) : std::vector<Step>(); },
-              typed != nullptr ? typed->walk_start() : kNoNode, asker.way};
+              typed != nullptr ? typed->walk_start() : kNoNode,
+              asker.way,
+              [&](std::span<Candidate> left) { add_cosines_to_neighbours(asker, evidence_, left); }};
   for (std::size_t i = 0; typed != nullptr && i < chosen.size(); ++i) typed->describe(asker, offer.candidates[i]);
   visit(offer);
 }

@@ -44,6 +44,8 @@ struct Offer {
   std::function<std::vector<Step>(NodeId)> walk_to;
   NodeId walk_start = kNoNode;  // The asker, or the stand-in of one without edges.
   Way way = kNoWay;
+  /// Adds the signals of kOfItsNeighbours to the candidates that are left.
+  std::function<void(std::span<Candidate>)> complete = nullptr;
 };
 
 /// Who asks a question of order.
@@ -89,8 +91,10 @@ class Recommender {
 
   /// Gives `stock` its shelves, and exact searches.
   void fill(Stock& stock) const;
-  /// Takes the quickest searches for asking about all of `nodes`.
-  void speed_up(Stock& stock, std::span<const NodeId> nodes, ThreadPool& pool, const Hooks& hooks) const;
+  /// Lets `stock` take its candidates of `kind` through `cells`, which hold all such nodes, and are the same each time.
+  void use_index(Stock& stock, KindId kind, const std::shared_ptr<const IndexCells>& cells) const;
+  /// The same through cells that it cuts now, if the shelf is large.
+  void use_new_index(Stock& stock, KindId kind, int threads, const Hooks& hooks) const;
 
   /// Gives `visit` at least `least` candidates for each of `nodes`, if `stock` has so many. None is the node or is
   /// disliked by it, and all are of its offered_kind().
@@ -134,6 +138,7 @@ class Recommender {
   std::vector<float> strengths_;
   std::vector<std::shared_ptr<const Shelf>> shelves_;  // Of each kind, with all its nodes.
   std::vector<Lazy<std::vector<NodeId>>> stand_ins_;   // Of each lone node.
+  std::vector<Lazy<NeighbourSearch>> indexed_;         // Of each whole shelf.
   std::optional<RelationEvidence> relations_;
   mutable std::mutex mutex_;
   mutable std::vector<std::unique_ptr<Walks>> idle_walks_;  // Each has room for all nodes, so it is used again.

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "rwne/graph/graph.h"
+#include "rwne/search/answer.h"
 
 namespace rwne {
 
@@ -32,23 +33,34 @@ class ShortWalks {
   const Arrival& after_one(NodeId node) const { return steps_[0].arrivals[node]; }
   const Arrival& after_two(NodeId node) const { return steps_[1].arrivals[node]; }
   const Arrival& after_three(NodeId node) const { return steps_[2].arrivals[node]; }
-  std::span<const NodeId> reached_by_two() const { return steps_[1].reached; }
-  std::span<const NodeId> reached_by_three() const { return steps_[2].reached; }
+  std::span<const Arrival> arrivals_after(std::size_t steps) const { return steps_[steps - 1].arrivals; }
+  std::span<const NodeId> reached_by_two() const { return steps_[1].nodes(); }
+  std::span<const NodeId> reached_by_three() const { return steps_[2].nodes(); }
 
  private:
   struct Step {
+    std::span<const NodeId> nodes() const { return {reached.data(), count}; }
+
     std::vector<Arrival> arrivals;  // [nodes]
-    std::vector<NodeId> reached;
+    std::vector<NodeId> reached;    // With room for more.
+    std::size_t count = 0;
+  };
+
+  /// A step follows at most so many `arcs`. It passes over those that carry a small mass, and far less than its best.
+  struct Budget {
+    std::size_t arcs;
+    float small_mass;
   };
 
   void clear();
   void go_on(NodeId start, std::size_t steps);
   void spread(NodeId node, Arrival mass, std::size_t most_arcs, Step& to) const;
-  void take_step(const Step& from, NodeId start, Step& to) const;
+  void take_step(const Step& from, NodeId start, Budget budget, Step& to);
 
   ArcView graph_;
   std::span<const float> strengths_;
   std::array<Step, 3> steps_;
+  std::vector<Answer> ranked_;  // Room for take_step().
 };
 
 }  // namespace rwne

@@ -14,90 +14,87 @@ constexpr float kLeastChance = 0.01F;  // Of the best candidate's. It keeps the 
 constexpr float kLogDegreeScale = 10;  // Brings the square to the size of the other signals.
 constexpr float kUsualLogItems = 3;    // Taken off, so that a product with it is 0 for an ordinary asker.
 
+// Quicker than std::log1p, whose care for tiny values no signal needs.
+float log_of_one_plus(float value) { return std::log(1 + value); }
+
 std::vector<NodeId> even_sample(std::span<const NodeId> nodes) {
-  std::vector<NodeId> sample(std::min(nodes.size(), kComparedNeighbours));
-  for (std::size_t i = 0; i < sample.size(); ++i) sample[i] = nodes[i * nodes.size() / sample.size()];
+  if (nodes.size() <= kComparedNeighbours) return {nodes.begin(), nodes.end()};
+  std::vector<NodeId> sample(kComparedNeighbours);
+  for (std::size_t i = 0; i < kComparedNeighbours; ++i) sample[i] = nodes[i * nodes.size() / kComparedNeighbours];
   return sample;
 }
 
-// The cosines of each row of `directions` to some nodes.
-class CosinesTo {
- public:
-  CosinesTo(std::span<const NodeId> nodes, ConstRows vectors, ConstRows directions)
-      : count_(nodes.size()), cosines_(directions.rows * count_) {
-    std::vector<float> room;
-    if (count_ > 0) kernels::dot_products(directions, kernels::gather_directions(vectors, nodes, room), cosines_);
-  }
-
-  float mean(std::size_t row) const {
-    return count_ == 0 ? 0 : std::accumulate(of(row).begin(), of(row).end(), 0.0F) / static_cast<float>(count_);
-  }
-  float largest(std::size_t row) const { return count_ == 0 ? 0 : std::ranges::max(of(row)); }
-  // log(mean(exp(s × cosine))) / s, for s = 4 and s = 12.
-  std::pair<float, float> soft_and_sharp(std::size_t row) const {
-    if (count_ == 0) return {};
-    float soft = 0;
-    float sharp = 0;
-    for (const float cosine : of(row)) {
-      const float power = std::exp(4 * cosine);
-      soft += power;
-      sharp += power * power * power;
+// Of the cosines of some candidates to some nodes, for each candidate.
+struct CosineMeans {
+  // `cosines` is [nodes, candidates], and is overwritten.
+  CosineMeans(Rows cosines, bool wants_powers)
+      : mean(cosines.columns), largest(cosines.columns), soft(cosines.columns), sharp(cosines.columns) {
+    if (cosines.rows == 0) return;
+    const float share = 1 / static_cast<float>(cosines.rows);
+    std::ranges::copy(cosines.row(0), largest.begin());
+    for (std::size_t row = 0; row < cosines.rows; ++row) {
+      for (std::size_t i = 0; i < cosines.columns; ++i) {
+        mean[i] += share * cosines[row][i];
+        largest[i] = std::max(largest[i], cosines[row][i]);
+      }
     }
-    const auto count = static_cast<float>(count_);
-    return {std::log(soft / count) / 4, std::log(sharp / count) / 12};
+    if (!wants_powers) return;
+    kernels::take_exponentials(cosines.values(), 4);
+    for (std::size_t row = 0; row < cosines.rows; ++row) {
+      for (std::size_t i = 0; i < cosines.columns; ++i) {
+        soft[i] += share * cosines[row][i];
+        sharp[i] += share * cosines[row][i] * cosines[row][i] * cosines[row][i];
+      }
+    }
+    kernels::take_logarithms(soft);
+    kernels::take_logarithms(sharp);
+    for (float& value : soft) value /= 4;
+    for (float& value : sharp) value /= 12;
   }
 
- private:
-  std::span<const float> of(std::size_t row) const { return std::span(cosines_).subspan(row * count_, count_); }
-
-  std::size_t count_;
-  std::vector<float> cosines_;
+  std::vector<float> mean, largest;
+  std::vector<float> soft, sharp;  // log(mean(exp(s × cosine))) / s, for s = 4 and s = 12.
 };
 
-void add_cosines(const Asker& asker, std::span<const NodeId> chosen, const Evidence& evidence, bool wants_further,
-                 std::span<Candidate> candidates) {
-  std::vector<float> room;
-  const ConstRows directions = kernels::gather_directions(evidence.vectors, chosen, room);
-  std::vector<float> to_asker(chosen.size());
-  kernels::dot_products(directions, asker.direction, to_asker);
-  const CosinesTo items(even_sample(asker.items), evidence.vectors, directions);
-  for (std::size_t i = 0; i < chosen.size(); ++i) {
-    Signals& signals = candidates[i].signals;
-    signals[kCosine] = to_asker[i];
-    signals[kCosineSquared] = to_asker[i] * std::abs(to_asker[i]);
-    signals[kCosineToItems] = items.mean(i);
-    signals[kCosineToNearestItem] = items.largest(i);
-  }
-  if (!wants_further) return;
-  for (std::size_t i = 0; i < chosen.size(); ++i) {
-    Signals& signals = candidates[i].signals;
-    std::tie(signals[kSoftCosineToItems], signals[kSharpCosineToItems]) = items.soft_and_sharp(i);
-  }
-  if (evidence.trends == nullptr) return;
-  const std::vector<NodeId> latest_items = asker.node != kNoNode && asker.later.empty()
-                                               ? evidence.trends->latest_neighbours(asker.node, kLatestItems)
-                                               : even_sample(asker.node == kNoNode ? asker.items : asker.later);
-  const CosinesTo latest(latest_items, evidence.vectors, directions);
-  for (std::size_t i = 0; i < chosen.size(); ++i) candidates[i].signals[kCosineToLatestItems] = latest.mean(i);
+std::vector<NodeId> latest_items_of(const Asker& asker, const Trends& trends) {
+  if (asker.node != kNoNode && asker.later.empty()) return trends.latest_neighbours(asker.node, kLatestItems);
+  return even_sample(asker.node == kNoNode ? asker.items : asker.later);
 }
 
-// Adds the mean over `nodes` of the asker's cosines to their neighbours.
-void add_cosines_to_neighbours(std::span<const NodeId> nodes, const Asker& asker, const Evidence& evidence,
-                               Signals& signals) {
-  const float share = 1 / static_cast<float>(nodes.size());
-  for (const NodeId node : nodes) {
-    const CosinesTo theirs(even_sample(evidence.graph.neighbours(node)), evidence.vectors, asker.direction);
-    const auto [soft, sharp] = theirs.soft_and_sharp(0);
-    signals[kCosineToItsNeighbours] += share * theirs.mean(0);
-    signals[kSoftCosineToItsNeighbours] += share * soft;
-    signals[kSharpCosineToItsNeighbours] += share * sharp;
+// One product gives the cosines to the asker, to its items and to its latest ones.
+void add_cosines(const Asker& asker, std::span<const NodeId> chosen, const Evidence& evidence, bool wants_further,
+                 std::span<Candidate> candidates) {
+  std::vector<NodeId> compared = even_sample(asker.items);
+  const std::size_t item_count = compared.size();
+  if (wants_further && evidence.trends != nullptr)
+    std::ranges::copy(latest_items_of(asker, *evidence.trends), std::back_inserter(compared));
+  thread_local Matrix directions;  // Unlike a vector's, its rows lie on whole lines of the cache.
+  thread_local std::vector<float> room;
+  if (directions.columns() != evidence.vectors.columns)
+    directions = Matrix(2 * kComparedNeighbours + 1, evidence.vectors.columns);
+  std::ranges::copy(asker.direction.values(), directions[0]);
+  std::ranges::copy(kernels::gather_directions(evidence.vectors, compared, room).values(), directions[1]);
+  room.resize((compared.size() + 1) * chosen.size());
+  const Rows cosines{room.data(), compared.size() + 1, chosen.size()};
+  kernels::cosines(directions.view().slice(0, cosines.rows), evidence.vectors, chosen, room);
+  const CosineMeans items(cosines.slice(1, item_count + 1), wants_further);
+  const CosineMeans latest(cosines.slice(item_count + 1, cosines.rows), false);
+  for (std::size_t i = 0; i < chosen.size(); ++i) {
+    Signals& signals = candidates[i].signals;
+    signals[kCosine] = cosines[0][i];
+    signals[kCosineSquared] = cosines[0][i] * std::abs(cosines[0][i]);
+    signals[kCosineToItems] = items.mean[i];
+    signals[kCosineToNearestItem] = items.largest[i];
+    signals[kSoftCosineToItems] = items.soft[i];
+    signals[kSharpCosineToItems] = items.sharp[i];
+    signals[kCosineToLatestItems] = latest.mean[i];
   }
 }
 
 // What is true of the asker is the same for all its candidates, and can only change how much another signal counts.
 void add_products(const Asker& asker, const Trends* trends, std::span<Candidate> candidates) {
-  const float items = std::log1p(static_cast<float>(asker.items.size())) - kUsualLogItems;
-  const float idle = trends == nullptr || asker.node == kNoNode ? 0 : std::log1p(trends->of(asker.node).idle);
+  const float items = log_of_one_plus(static_cast<float>(asker.items.size())) - kUsualLogItems;
+  const float idle = trends == nullptr || asker.node == kNoNode ? 0 : log_of_one_plus(trends->of(asker.node).idle);
   for (auto& [node, signals] : candidates) {
     signals[kCosineByItems] = signals[kCosine] * items;
     signals[kDampedStepsByItems] = signals[kLogDampedSteps] * items;
@@ -118,9 +115,9 @@ void add_signals_of_edges(std::span<const NodeId> nodes, ArcView graph, const Sh
     const float two = std::min(1.0F, walks.after_two(node).chance / best.two);
     const float three = std::min(1.0F, walks.after_three(node).chance / best.three);
     const float damped = std::min(1.0F, walks.after_three(node).damped / best.damped);
-    signals[kLogTwoSteps] += share * std::log1p(two / kLeastChance);
-    signals[kLogThreeSteps] += share * std::log1p(three / kLeastChance);
-    signals[kLogDampedSteps] += share * std::log1p(damped / kLeastChance);
+    signals[kLogTwoSteps] += share * log_of_one_plus(two / kLeastChance);
+    signals[kLogThreeSteps] += share * log_of_one_plus(three / kLeastChance);
+    signals[kLogDampedSteps] += share * log_of_one_plus(damped / kLeastChance);
     signals[kRootOfSteps] += share * std::sqrt(is_across ? three : two);
   }
   add_signals_of_degrees(nodes, graph, signals);
@@ -129,7 +126,7 @@ void add_signals_of_edges(std::span<const NodeId> nodes, ArcView graph, const Sh
 void add_signals_of_degrees(std::span<const NodeId> nodes, ArcView graph, Signals& signals) {
   const float share = 1 / static_cast<float>(nodes.size());
   for (const NodeId node : nodes) {
-    const float log_degree = std::log1p(static_cast<float>(graph.degree(node)));
+    const float log_degree = log_of_one_plus(static_cast<float>(graph.degree(node)));
     signals[kLogDegree] += share * log_degree;
     signals[kLogDegreeSquared] += share * (log_degree * log_degree / kLogDegreeScale);
   }
@@ -139,13 +136,44 @@ void add_signals_of_times(std::span<const NodeId> nodes, const Trends& trends, S
   const float share = 1 / static_cast<float>(nodes.size());
   for (const NodeId node : nodes) {
     const Trends::Counts& counts = trends.of(node);
-    signals[kLogQuickTrend] += share * std::log1p(counts.quick);
-    signals[kLogTrend] += share * std::log1p(counts.trend);
-    signals[kLogSlowTrend] += share * std::log1p(counts.slow);
-    signals[kLogActive] += share * std::log1p(counts.active);
-    signals[kLogLastWeek] += share * std::log1p(counts.last_week);
-    signals[kLogAge] += share * std::log1p(counts.age);
-    signals[kLogIdle] += share * std::log1p(counts.idle);
+    signals[kLogQuickTrend] += share * log_of_one_plus(counts.quick);
+    signals[kLogTrend] += share * log_of_one_plus(counts.trend);
+    signals[kLogSlowTrend] += share * log_of_one_plus(counts.slow);
+    signals[kLogActive] += share * log_of_one_plus(counts.active);
+    signals[kLogLastWeek] += share * log_of_one_plus(counts.last_week);
+    signals[kLogAge] += share * log_of_one_plus(counts.age);
+    signals[kLogIdle] += share * log_of_one_plus(counts.idle);
+  }
+}
+
+void add_cosines_to_neighbours(const Asker& asker, const Evidence& evidence, std::span<Candidate> candidates) {
+  std::vector<NodeId> samples;  // One after another, for each lender of each candidate.
+  for (const Candidate& candidate : candidates) {
+    for (const NodeId lender : evidence.lenders_of(candidate.node))
+      std::ranges::copy(even_sample(evidence.graph.neighbours(lender)), std::back_inserter(samples));
+  }
+  std::vector<float> cosines(samples.size());
+  kernels::cosines(asker.direction, evidence.vectors, samples, cosines);
+  std::vector<float> powers = cosines;
+  kernels::take_exponentials(powers, 4);
+  std::size_t next = 0;
+  for (auto& [candidate, signals] : candidates) {
+    const std::span<const NodeId> lenders = evidence.lenders_of(candidate);
+    const float share = 1 / static_cast<float>(lenders.size());
+    for (const NodeId lender : lenders) {
+      const std::size_t count = std::min(evidence.graph.degree(lender), kComparedNeighbours);
+      if (count == 0) continue;
+      float sum = 0, soft = 0, sharp = 0;
+      for (const std::size_t end = next + count; next < end; ++next) {
+        sum += cosines[next];
+        soft += powers[next];
+        sharp += powers[next] * powers[next] * powers[next];
+      }
+      const float each = 1 / static_cast<float>(count);
+      signals[kCosineToItsNeighbours] += share * each * sum;
+      signals[kSoftCosineToItsNeighbours] += share * std::log(each * soft) / 4;
+      signals[kSharpCosineToItsNeighbours] += share * std::log(each * sharp) / 12;
+    }
   }
 }
 
@@ -185,10 +213,8 @@ std::vector<Candidate> describe_candidates(const Asker& asker, std::span<const N
   for (std::size_t i = 0; i < chosen.size(); ++i) candidates[i].node = chosen[i];
   add_cosines(asker, chosen, evidence, wants_further, candidates);
   for (auto& [candidate, signals] : candidates) {
-    std::span<const NodeId> lenders = evidence.stand_ins(candidate);
-    if (lenders.empty()) lenders = std::span(&candidate, 1);
+    const std::span<const NodeId> lenders = evidence.lenders_of(candidate);
     add_signals_of_edges(lenders, evidence.graph, walks, best, is_across, signals);
-    if (wants_further) add_cosines_to_neighbours(lenders, asker, evidence, signals);
     if (wants_further && evidence.trends != nullptr) add_signals_of_times(lenders, *evidence.trends, signals);
   }
   if (wants_further) add_products(asker, evidence.trends, candidates);

@@ -112,6 +112,7 @@ enum SignalTrait : unsigned {
   kOfRelations = 16,                                          // It is 0 unless a way is asked for.
   kOfOrder = 32,                                              // It is 0 unless the question is of order.
   kOfPopularity = 64,                                         // It is the same for every asker.
+  kOfItsNeighbours = 128,                                     // It reads the vectors of the candidate's neighbours.
   kFurther = kOfTimes | kDelicate | kOfRelations | kOfOrder,  // All others are the *basic* signals.
 };
 
@@ -136,9 +137,9 @@ inline constexpr std::array<SignalFacts, kSignals> kSignalTable{{
     {kRootOfSteps, "root_of_steps", kOfWalks},
     {kSoftCosineToItems, "soft_cosine_to_items", kOfVectors | kDelicate},
     {kSharpCosineToItems, "sharp_cosine_to_items", kOfVectors | kDelicate},
-    {kCosineToItsNeighbours, "cosine_to_its_neighbours", kOfVectors | kDelicate},
-    {kSoftCosineToItsNeighbours, "soft_cosine_to_its_neighbours", kOfVectors | kDelicate},
-    {kSharpCosineToItsNeighbours, "sharp_cosine_to_its_neighbours", kOfVectors | kDelicate},
+    {kCosineToItsNeighbours, "cosine_to_its_neighbours", kOfVectors | kDelicate | kOfItsNeighbours},
+    {kSoftCosineToItsNeighbours, "soft_cosine_to_its_neighbours", kOfVectors | kDelicate | kOfItsNeighbours},
+    {kSharpCosineToItsNeighbours, "sharp_cosine_to_its_neighbours", kOfVectors | kDelicate | kOfItsNeighbours},
     {kCosineByItems, "cosine_by_items", kOfVectors | kDelicate},
     {kDampedStepsByItems, "damped_steps_by_items", kOfWalks | kDelicate},
     {kDegreeByItems, "degree_by_items", kDelicate},
@@ -245,6 +246,12 @@ struct Evidence {
   const Trends* trends;  // Null without times.
   /// The nodes whose edges and trends count for a node that has no edges, and none for any other.
   std::function<std::span<const NodeId>(NodeId)> stand_ins;
+
+  /// Those, or else the node itself, which must outlive the result.
+  std::span<const NodeId> lenders_of(const NodeId& node) const {
+    const std::span<const NodeId> others = stand_ins(node);
+    return others.empty() ? std::span(&node, 1) : others;
+  }
 };
 
 /// The largest chances among some candidates.
@@ -264,7 +271,11 @@ void add_signals_of_degrees(std::span<const NodeId> nodes, ArcView graph, Signal
 /// The same for those that times give.
 void add_signals_of_times(std::span<const NodeId> nodes, const Trends& trends, Signals& signals);
 
-/// The signals of each of `chosen`. `walks` have started from the asker. Further signals stay 0 unless they are wanted.
+/// The signals of kOfItsNeighbours, which cost as much as all others of a candidate several times over.
+void add_cosines_to_neighbours(const Asker& asker, const Evidence& evidence, std::span<Candidate> candidates);
+
+/// The other signals of each of `chosen`. `walks` have started from the asker. Further signals stay 0 unless they are
+/// wanted.
 std::vector<Candidate> describe_candidates(const Asker& asker, std::span<const NodeId> chosen, const Evidence& evidence,
                                            const ShortWalks& walks, BestChances best, bool is_across,
                                            bool wants_further);

@@ -5,6 +5,7 @@
 #include "rwne/graph/nodes/label_copies.h"
 #include "rwne/plan/memory.h"
 #include "rwne/plan/settle.h"
+#include "rwne/run/kept_cells.h"
 #include "rwne/run/kept_order.h"
 #include "rwne/run/kept_ranking.h"
 #include "rwne/run/mapped_graph.h"
@@ -224,8 +225,9 @@ Outcome with_ranking(Outcome outcome, Peers& peers, const Hooks& hooks) {
     std::optional<Ranking> ranking = kept.read(hooks);
     if (!ranking) ranking = kept.fit(input.own_graph(hooks).graph, quiet);
     mention_usual_weights(*ranking, quiet);
-    if (input.config().ranking.fit_at_end == true)
-      kept_or_fitted_order(run, input, input.config(), Holding::kMapped, quiet);
+    const bool is_for_server = input.config().ranking.fit_at_end == true;
+    keep_cells(run, kinds, is_for_server, input.config().thread_count(), quiet);
+    if (is_for_server) kept_or_fitted_order(run, input, input.config(), Holding::kMapped, quiet);
   });
   return outcome;
 }

@@ -1,6 +1,7 @@
 #include "rwne/run/update.h"
 
 #include "rwne/graph/nodes/label_copies.h"
+#include "rwne/run/kept_cells.h"
 #include "rwne/run/kept_order.h"
 #include "rwne/run/kept_ranking.h"
 #include "rwne/run/update_settings.h"
@@ -22,6 +23,7 @@ void take_over_rankings(const RunFolder& earlier, const RunFolder& updated, cons
   if (ranking && ranking->why_usual.empty() && !ranking_of(updated).keep({*ranking}, {}))
     throw Error("{}: cannot write the ranking; check the free space", updated.path().string());
   pass_on_order(earlier, updated, hooks);
+  pass_on_cells(earlier, updated, hooks);
 }
 
 Outcome with_earlier_answers(const Dataset* grown, const Config& config, const fs::path& folder, Peers& peers,

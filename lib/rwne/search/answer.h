@@ -31,12 +31,12 @@ inline std::vector<NodeId> nodes_in(std::span<const Answer> answers) {
   return nodes;
 }
 
-/// Leaves the `top` best, best first.
+/// Leaves the `top` best, in no order.
+void keep_best_unsorted(std::vector<Answer>& answers, std::size_t top);
+
+/// The same, best first.
 inline void keep_best(std::vector<Answer>& answers, std::size_t top) {
-  if (answers.size() > top) {
-    std::nth_element(answers.begin(), answers.begin() + static_cast<std::ptrdiff_t>(top), answers.end(), is_better);
-    answers.resize(top);
-  }
+  keep_best_unsorted(answers, top);
   std::sort(answers.begin(), answers.end(), is_better);
 }
 

@@ -3,9 +3,7 @@
 #include <memory>
 
 #include "rwne/search/answer.h"
-#include "rwne/support/matrix.h"
-#include "rwne/support/thread_pool.h"
-#include "rwne/train/hooks.h"
+#include "rwne/search/index_cells.h"
 
 namespace rwne {
 
@@ -14,19 +12,22 @@ class NeighbourIndex;
 /// The rows nearest by cosine, among some rows of a table. The table must outlive the search.
 class NeighbourSearch {
  public:
-  enum class Method { kQuickest, kExact, kIndex };
+  using GetCells = std::function<std::shared_ptr<const IndexCells>()>;
 
   /// An exact search, which costs nothing to make.
   NeighbourSearch(ConstRows vectors, std::vector<NodeId> among);
-  /// For so many `queries` that are like the rows `among`, and lists of about ten.
-  NeighbourSearch(ConstRows vectors, std::vector<NodeId> among, std::size_t queries, Method method, ThreadPool& pool,
-                  const Hooks& hooks);
 
-  /// The quickest search for the `top` nearest of each of `queries`. Where that is not exact, or is exact and slow,
-  /// `hooks` are told why.
-  NeighbourSearch fitted_to(std::span<const NodeId> queries, std::size_t top, ThreadPool& pool,
-                            const Hooks& hooks) const;
+  /// The same through an index of `cells`, which hold all its rows. A query sees `reach` rows. It stays exact if that
+  /// would save little.
+  NeighbourSearch through(std::shared_ptr<const IndexCells> cells, std::size_t reach) const;
+  /// The quickest search that finds nearly all the `top` nearest of each of `queries`. Where that is not exact, or is
+  /// exact and slow, `hooks` are told why. Without `get_cells` it cuts its own.
+  NeighbourSearch fitted_to(std::span<const NodeId> queries, std::size_t top, ThreadPool& pool, const Hooks& hooks,
+                            const GetCells& get_cells = nullptr) const;
+  /// Whether so many exact searches would take clearly longer than cutting cells does.
+  bool index_pays(std::size_t queries) const;
 
+  std::span<const NodeId> among() const { return *among_; }
   bool is_exact() const { return !index_; }
   /// How many rows to give search() at once.
   std::size_t good_batch() const;
@@ -36,12 +37,10 @@ class NeighbourSearch {
   AnswerLists search(ConstRows directions, std::span<const NodeId> rows, std::size_t top) const;
 
  private:
-  bool index_pays(std::size_t queries) const;
-  void try_index(std::span<const NodeId> typical_queries, std::size_t top, ThreadPool& pool, const Hooks& hooks);
-
   ConstRows vectors_;
   std::shared_ptr<const std::vector<NodeId>> among_;
   std::shared_ptr<const NeighbourIndex> index_;
+  std::size_t reach_ = 0;
 };
 
 /// Answers `queries` a round at a time, in parallel and `batch` to a call, and hands the answers over in order.

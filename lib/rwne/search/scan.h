@@ -6,6 +6,7 @@
 
 #include "rwne/search/answer.h"
 #include "rwne/support/matrix.h"
+#include "rwne/support/thread_pool.h"
 
 namespace rwne {
 
@@ -22,7 +23,7 @@ class BestAnswers {
  private:
   std::size_t top_;
   std::vector<Answer> kept_;
-  Answer bar_{kNoNode, std::numeric_limits<float>::lowest()};  // What is no better than this cannot be among the best.
+  float bar_ = std::numeric_limits<float>::lowest();  // A lower score cannot be among the best.
 };
 
 /// Offers those `rows` of `vectors`, by their cosines, to the list of each of `queries`. The queries have length 1.
@@ -31,6 +32,13 @@ void offer_rows(ConstRows vectors, std::span<const NodeId> rows, ConstRows queri
 
 /// For each of `queries`, the `top` nearest of those `rows`, best first.
 AnswerLists scan_rows(ConstRows vectors, std::span<const NodeId> rows, ConstRows queries, std::size_t top);
+
+/// Calls `answer` on the directions of those `rows` of `vectors`, in pieces and in parallel, and joins its lists.
+AnswerLists answer_by_directions(ConstRows vectors, std::span<const NodeId> rows, ThreadPool& pool,
+                                 const std::function<AnswerLists(ConstRows directions)>& answer);
+
+/// The places of `rows`, in an order that puts those with like vectors together.
+std::vector<NodeId> places_by_likeness(ConstRows vectors, std::span<const NodeId> rows, ThreadPool& pool);
 
 /// 0, 1, … up to `count`.
 std::vector<NodeId> all_rows(std::size_t count);
