@@ -1,4 +1,4 @@
-"""The benchmarks behind docs/performance.md. Each prints a Markdown table of ratios from one run.
+"""The benchmarks behind the figures of the docs. Each prints a Markdown table of ratios from one run.
 
 Graphs come from RWNE_DATA; a generated one stands in for any that is missing. Run nothing else meanwhile.
 """
@@ -14,6 +14,7 @@ from pathlib import Path
 
 from against_baseline import baseline
 from against_peers import VECTOR_PEERS
+from commands import commands
 from harness import FAST, ROOT, Bench, measure, row, sets, table
 from labelling import labels
 from ordering import what_comes_next
@@ -25,6 +26,7 @@ from relations import relations
 from scaling import large, scale, sharding
 from serving import serve
 from several_tables import tables
+from shops import shops
 
 
 def stages(bench: Bench, args: argparse.Namespace) -> None:
@@ -67,7 +69,19 @@ def cores(bench: Bench, args: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    of_answers = (quality, ingredients, labels, tables, recommend, relations, latency, neighbours, serve)
+    of_answers = (
+        commands,
+        quality,
+        ingredients,
+        labels,
+        tables,
+        recommend,
+        relations,
+        latency,
+        neighbours,
+        serve,
+        shops,
+    )
     of_training = (stages, engines, cores, scale, large, sharding)
     parts = {part.__name__: part for part in (*of_answers, reading, baseline, *of_training)} | {"next": what_comes_next}
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)

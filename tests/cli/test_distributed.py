@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import signal
 import subprocess
 import time
@@ -56,6 +57,19 @@ def test_ranks_that_own_communities_learn_as_well_and_resume_on_other_ranks(tmp_
     for size, epochs in ((3, result["epochs"] + 1), (1, result["epochs"] + 2)):
         finish(launch([["resume", tmp_path / "a", *sets(f"train.epochs={epochs}")]] * size))
     assert np.abs(keyed_vectors(tmp_path / "a").vectors - before.vectors).mean() < 0.05
+
+
+def test_a_group_resumes_in_the_order_that_its_run_keeps(tmp_path, launch):
+    kept, lost = tmp_path / "kept", tmp_path / "lost"
+    finish(launch([["train", DEMO_EDGES, "--preset", "fast", "--out", kept]] * 2))
+    shutil.copytree(kept, lost)
+    (lost / "places.map").write_text("damaged")
+    written = (kept / "places.map").stat().st_mtime_ns
+    for run in (kept, lost):
+        finish(launch([["resume", run, *sets("train.epochs=9")]] * 2))
+    assert (kept / "places.map").stat().st_mtime_ns == written
+    assert (lost / "places.map").read_bytes() == (kept / "places.map").read_bytes()
+    assert exported_bytes(kept) == exported_bytes(lost)
 
 
 @pytest.mark.parametrize("settings", ["", "output.smoothing=2 output.whitening=0.5"])

@@ -163,9 +163,8 @@ def test_a_reader_with_only_a_grant_works_through_ten_reloads(tmp_path, psql, po
         GRANT SELECT ON shop.vectors TO reader;
         ALTER TABLE shop.vectors ENABLE ROW LEVEL SECURITY; CREATE POLICY hide ON shop.vectors USING (id <> 'P129');
         CREATE VIEW products AS SELECT id, embedding FROM shop.vectors WHERE kind = 'product';""")
-    query = "SET enable_seqscan = off; SET lock_timeout = 1;" + top_ten("1017", "product").replace(
-        "rwne_vectors", "shop.vectors"
-    )
+    settings = "SET enable_seqscan = off; SET lock_timeout = 1; SET hnsw.iterative_scan = strict_order;"
+    query = settings + top_ten("1017", "product").replace("rwne_vectors", "shop.vectors")
     options = {
         "env": postgres | {"PGUSER": "reader"},
         "stdin": subprocess.PIPE,

@@ -59,8 +59,8 @@ TEST(Kernels, AveragesNeighboursOfOtherRanksInEitherPrecisionAndAnyWidth) {
   const std::vector<NodeId> row_of_arc{1, 0};
   for (const Precision precision : {Precision::kFloat32, Precision::kBfloat16}) {
     for (const std::size_t dim : {1, 7, 8, 37, 128, 255}) {
-      Matrix room(6, dim);
-      const StoredRows rows(room[0], 6, dim, precision);  // b and c; d and a; the original; the result.
+      Matrix room(5, dim);
+      const StoredRows rows(room[0], 5, dim, precision);  // b and c; d and a; the original, and then the result.
       const auto value = [](std::size_t row, std::size_t column) {
         return static_cast<float>((row * 3 + column) % 11) - 4;
       };
@@ -69,9 +69,9 @@ TEST(Kernels, AveragesNeighboursOfOtherRanksInEitherPrecisionAndAnyWidth) {
         for (std::size_t column = 0; column < dim; ++column) values[column] = value(row, column);
         rows.store(row, values);
       }
-      kernels::average_neighbours(graph, rows.slice(0, 2), 1, {0.5F, 0.25F}, rows.slice(5, 6),
-                                  {1, rows.slice(2, 4), row_of_arc}, rows.slice(4, 5));
-      rows.load(5, values);
+      kernels::average_neighbours(graph, rows.slice(0, 2), 1, {0.5F, 0.25F}, rows.slice(4, 5),
+                                  {1, rows.slice(2, 4), row_of_arc});
+      rows.load(4, values);
       for (std::size_t i = 0; i < dim; ++i) {
         const float smoothed = value(0, i) / 2 + (value(3, i) + value(1, i) + 2 * value(2, i)) / 8;
         ASSERT_EQ(values[i], 0.75F * smoothed + 0.25F * value(4, i)) << dim << " columns, at " << i;

@@ -1,6 +1,7 @@
 #include "rwne/plan/settle.h"
 
 #include "rwne/config/options.h"
+#include "rwne/graph/builder.h"
 #include "small_graphs.h"
 
 namespace rwne {
@@ -13,6 +14,19 @@ Config unwhitened(const char* preset) {
 }
 
 }  // namespace
+
+// On PPI, of degree 20, an error of 0.01 costs a tenth of the F1.
+TEST(Settle, OnlyASparseGraphIsSmoothedWithAnErrorThatCouldShow) {
+  const auto error_at = [](NodeId degree) {
+    GraphBuilder builder(false);
+    for (NodeId node = 0; node < 100; ++node) builder.add_node(std::to_string(node));
+    for (NodeId arc = 0; arc < 50 * degree; ++arc)
+      builder.add_edge({arc % 100, (arc + 1 + arc / 100) % 100}, 1, Direction::kUnstated);
+    return settle_choices(preset_config("fast"), builder.build()).output.smoothing_error;
+  };
+  EXPECT_DOUBLE_EQ(error_at(4), 0.01);
+  EXPECT_LE(error_at(20), 1e-4);
+}
 
 TEST(Settle, WritingDownWhatAnAutoBecameChangesNothingElse) {
   for (const Graph& graph : {ring_graph(50), shop_dataset(300).graph}) {

@@ -53,8 +53,12 @@ def test_caps_and_near_copies(model):
     for cap in ({"department": 2}, ("department", 2), "department=2"):
         departments = Counter(row[2] for row in model.recommend(1017, most_per=cap, show="department"))
         assert departments.total() == 10 and max(departments.values()) == 2
-    plain, diverse = (model.recommend(like=["P116"], diverse=flag, show="department") for flag in (False, True))
-    assert len({row[2] for row in diverse}) > len({row[2] for row in plain})
+
+    def departments_shown(**flags):
+        lists = (model.recommend(like=[f"P{number}"], show="department", **flags) for number in range(110, 130))
+        return sum(len({row[2] for row in answers}) for answers in lists)
+
+    assert departments_shown(diverse=True) > departments_shown() + 10
 
 
 def test_positions_from_a_frame_and_a_saved_model_keeps_what_follows(tmp_path, caplog):

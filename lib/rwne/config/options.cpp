@@ -272,7 +272,7 @@ std::vector<Option> declare_options() {
      "Rounds of averaging each trained vector with its neighbours'. auto: more on sparser graphs, and with few epochs. Not in the paper."},
     {RWNE_FROM_GRAPH(output.smoothing_error), 0, or_auto(number(0, 0.1)),
      "Above 0, fewer rounds may stand in for many, at the start too. They leave up to this share of what the many would "
-     "average away. auto: more on sparser graphs."},
+     "average away. A bfloat16 table is then also rounded after each. auto: more on sparser graphs."},
     {RWNE_FIELD(output.mix), none, list(number(0, 100), 101),
      "If given, a vector is the mean of itself after 0, 1, … rounds, with these weights."},
     {RWNE_FROM_GRAPH(output.role_dim), 0, or_auto(integer(0, 64)),

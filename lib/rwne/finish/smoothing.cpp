@@ -33,6 +33,21 @@ struct Border {
   std::vector<std::size_t> first_arc_of_task;
 };
 
+// Fills `out` from the row `first` of `table` on, and from its `column` on.
+void copy_out(StoredRows table, std::size_t first, std::size_t column, StoredRows out) {
+  for (std::size_t row = 0; row < out.rows; ++row) {
+    if (out.is_half()) std::copy_n(table.halves(first + row) + column, out.columns, out.halves(row));
+    if (!out.is_half()) table.load(first + row, {out.floats(row), out.columns}, column);
+  }
+}
+
+void copy_back(StoredRows rows, std::size_t first, std::size_t column, StoredRows table) {
+  for (std::size_t row = 0; row < rows.rows; ++row) {
+    if (rows.is_half()) std::copy_n(rows.halves(row), rows.columns, table.halves(first + row) + column);
+    if (!rows.is_half()) table.store(first + row, {rows.floats(row), rows.columns}, column);
+  }
+}
+
 }  // namespace
 
 void smooth(const ArcView& graph, StoredRows own, const Smoothing& smoothing, const State& state, Peers& peers,
@@ -42,30 +57,29 @@ void smooth(const ArcView& graph, StoredRows own, const Smoothing& smoothing, co
   if (state.torch_device) return smooth_on_device(graph, own, rounds, state);
   const std::size_t first = state.first_node();
   const std::size_t floats = smoothing_columns(graph.nodes(), own.columns, state.rank.count);
-  const std::size_t width = floats * sizeof(float) / bytes_of(own.precision);
+  const Precision precision = smoothing.error > 0 ? own.precision : Precision::kFloat32;
+  const std::size_t width = floats * sizeof(float) / bytes_of(precision);
   const Border border(graph, state);
   const RowFetcher fetch_border = peers.row_fetcher(border.nodes, graph.nodes());
   std::array copies{Matrix(own.rows, floats), Matrix(own.rows, floats)};
 
   for (std::size_t column = 0; column < own.columns; column += width) {
-    StoredRows before(copies[0][0], own.rows, std::min(width, own.columns - column), own.precision);
-    StoredRows after(copies[1][0], before.rows, before.columns, own.precision);
-    StoredRows original = own;
-    original.data += column * bytes_of(own.precision);
-    const std::size_t bytes = before.row_bytes();
+    StoredRows before(copies[0][0], own.rows, std::min(width, own.columns - column), precision);
+    StoredRows after(copies[1][0], before.rows, before.columns, precision);
     pool.for_ranges(own.rows, kNodesPerTask, [&](std::size_t begin, std::size_t end) {
-      for (std::size_t row = begin; row < end; ++row) std::copy_n(original.bytes(row), bytes, before.bytes(row));
+      copy_out(own, begin, column, before.slice(begin, end));
     });
     for (const kernels::SmoothingRound& round : rounds) {
       const StoredRows foreign = fetch_border(before, pool);
       pool.for_ranges(own.rows, kNodesPerTask, [&](std::size_t begin, std::size_t end) {
-        kernels::average_neighbours(graph, before, static_cast<NodeId>(first + begin), round, after.slice(begin, end),
-                                    {static_cast<NodeId>(first), foreign, border.rows_from(begin)},
-                                    original.slice(begin, end));
+        const StoredRows out = after.slice(begin, end);
+        if (round.original_share > 0) copy_out(own, begin, column, out);
+        kernels::average_neighbours(graph, before, static_cast<NodeId>(first + begin), round, out,
+                                    {static_cast<NodeId>(first), foreign, border.rows_from(begin)});
         for (std::size_t row = begin; row < end; ++row) {
-          if (state.is_frozen(first + row)) std::copy_n(original.bytes(row), bytes, after.bytes(row));
-          if (&round == &rounds.back()) std::copy_n(after.bytes(row), bytes, original.bytes(row));
+          if (state.is_frozen(first + row)) copy_out(own, row, column, after.slice(row, row + 1));
         }
+        if (&round == &rounds.back()) copy_back(out, begin, column, own);
       });
       std::swap(before, after);
     }

@@ -80,7 +80,7 @@ struct Means {
       const auto even_share = static_cast<float>(share);
       Sums sums;
       sums.add(rows[node - first] + column, is_alone ? kept : kept * round.self_weight);
-      if (round.original_share > 0) sums.add(TypedRows<const Value>(originals)[row] + column, round.original_share);
+      if (round.original_share > 0) sums.add(TypedRows<const Value>(out)[row] + column, round.original_share);
       for (std::uint64_t arc = arcs.offsets[node], end = arcs.offsets[node + 1]; arc < end; ++arc) {
         const std::size_t ahead = targets[HWY_MIN(arc + kAhead, last_arc)] - first;
         prefetch_bytes(rows[HWY_MIN(ahead, held_rows - 1)] + column, Columns * sizeof(Value));
@@ -121,12 +121,11 @@ struct Means {
   SmoothingRound round;
   StoredRows out;
   const ForeignRows& foreign;
-  StoredRows originals;
 };
 
 void average_neighbours(const ArcView& graph, StoredRows table, NodeId begin, SmoothingRound round, StoredRows out,
-                        const ForeignRows& foreign, StoredRows originals) {
-  const Means means{graph, table, begin, round, out, foreign, originals};
+                        const ForeignRows& foreign) {
+  const Means means{graph, table, begin, round, out, foreign};
   table.is_half() ? means.of_all_columns<std::uint16_t>() : means.of_all_columns<float>();
 }
 
@@ -139,8 +138,8 @@ namespace rwne::kernels {
 HWY_EXPORT(average_neighbours);
 
 void average_neighbours(const ArcView& graph, StoredRows table, NodeId begin, SmoothingRound round, StoredRows out,
-                        const ForeignRows& foreign, StoredRows originals) {
-  HWY_DYNAMIC_DISPATCH(average_neighbours)(graph, table, begin, round, out, foreign, originals);
+                        const ForeignRows& foreign) {
+  HWY_DYNAMIC_DISPATCH(average_neighbours)(graph, table, begin, round, out, foreign);
 }
 
 }  // namespace rwne::kernels

@@ -19,9 +19,9 @@ struct SmoothingRound {
   float original_share = 0;
 };
 
-/// That for the nodes from `begin` on, a row of `out` each. `foreign.row_of_arc` starts with the arcs of `begin`, and
-/// `originals` with its row, whose first columns count. They may be `out`. All tables have one precision.
+/// That for the nodes from `begin` on, a row of `out` each, which holds their originals if those count.
+/// `foreign.row_of_arc` starts with the arcs of `begin`. All tables have one precision.
 void average_neighbours(const ArcView& graph, StoredRows table, NodeId begin, SmoothingRound round, StoredRows out,
-                        const ForeignRows& foreign = {}, StoredRows originals = {});
+                        const ForeignRows& foreign = {});
 
 }  // namespace rwne::kernels
