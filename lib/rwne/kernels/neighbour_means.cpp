@@ -58,75 +58,70 @@ struct ValueSum {
   float sum = 0;
 };
 
-struct Means {
-  // Of `columns` columns from `column` on, which stay in registers while the neighbours pass.
-  template <typename Value, typename Sums, std::size_t Columns>
-  HWY_NOINLINE void of_columns(std::size_t column) const {
-    constexpr std::size_t kAhead = 16;
-    constexpr std::size_t kForeignAhead = 3;
-    const ArcView arcs = graph;
-    const NodeId first = foreign.first_held;
-    const std::size_t held_rows = table.rows;
-    const TypedRows<const Value> rows(table);
-    const NodeId* targets = arcs.targets.data();
-    const std::size_t last_arc = arcs.targets.size() - 1;
-    const float kept = 1 - round.original_share;
-    std::size_t foreign_arcs = 0;
-    for (std::size_t row = 0; row < out.rows; ++row) {
-      const std::size_t node = begin + row;
-      const bool is_alone = arcs.degree(node) == 0;
-      const double strength = arcs.weighted() ? arcs.strength(node) : static_cast<double>(arcs.degree(node));
-      const double share = is_alone ? 0 : kept * (1 - round.self_weight) / strength;
-      const auto even_share = static_cast<float>(share);
-      Sums sums;
-      sums.add(rows[node - first] + column, is_alone ? kept : kept * round.self_weight);
-      if (round.original_share > 0) sums.add(TypedRows<const Value>(out)[row] + column, round.original_share);
-      for (std::uint64_t arc = arcs.offsets[node], end = arcs.offsets[node + 1]; arc < end; ++arc) {
-        const std::size_t ahead = targets[HWY_MIN(arc + kAhead, last_arc)] - first;
-        prefetch_bytes(rows[HWY_MIN(ahead, held_rows - 1)] + column, Columns * sizeof(Value));
-        const std::size_t held = targets[arc] - first;
-        const Value* other = rows[HWY_MIN(held, held_rows)];
-        if (HWY_UNLIKELY(held >= held_rows)) {
-          const std::span<const NodeId> places = foreign.row_of_arc;
-          prefetch_row(foreign.rows, places[HWY_MIN(foreign_arcs + kForeignAhead, places.size() - 1)]);
-          other = TypedRows<const Value>(foreign.rows)[places[foreign_arcs++]];
-        }
-        sums.add(other + column, arcs.weighted() ? static_cast<float>(share * arcs.weights[arc]) : even_share);
-      }
-      sums.store(TypedRows<Value>(out)[row] + column);
-    }
-  }
-
-  template <typename Value>
-  void of_all_columns() const {
-    std::size_t at = 0;
+// Calls `fill(sums, column)` with empty sums for each block of columns that the registers hold.
+template <typename Value, typename Fill>
+HWY_INLINE void for_word_sums(std::size_t columns, const Fill& fill) {
+  std::size_t at = 0;
 #if HWY_TARGET != HWY_SCALAR && !HWY_HAVE_SCALABLE
-    const auto take = [&]<std::size_t Count, typename Tag>() HWY_ATTR {
-      using Sums = WordSums<Value, Count, Tag>;
-      for (; at + Count * Sums::kValues <= table.columns; at += Count * Sums::kValues)
-        of_columns<Value, Sums, Count * Sums::kValues>(at);
-    };
-    using Wide = hn::CappedTag<float, kMostLanes>;
-    take.template operator()<2 * sizeof(Value), Wide>();  // Eight sums.
-    take.template operator()<sizeof(Value), Wide>();
-    take.template operator()<1, Wide>();
-    take.template operator()<1, hn::CappedTag<float, 4>>();
+  const auto take = [&]<std::size_t Count, typename Tag>() HWY_ATTR {
+    using Sums = WordSums<Value, Count, Tag>;
+    for (; at + Count * Sums::kValues <= columns; at += Count * Sums::kValues) fill(Sums(), at);
+  };
+  using Wide = hn::CappedTag<float, kMostLanes>;
+  take.template operator()<2 * sizeof(Value), Wide>();  // Eight sums.
+  if (HWY_LIKELY(at == columns)) return;
+  take.template operator()<sizeof(Value), Wide>();
+  take.template operator()<1, Wide>();
+  take.template operator()<1, hn::CappedTag<float, 4>>();
 #endif
-    for (; at < table.columns; ++at) of_columns<Value, ValueSum<Value>, 1>(at);
+  for (; at < columns; ++at) fill(ValueSum<Value>(), at);
+}
+
+template <typename Value>
+HWY_INLINE void average_rows(const ArcView graph, const StoredRows table, NodeId begin, SmoothingRound round,
+                             const StoredRows out, const ForeignRows& foreign) {
+  constexpr std::size_t kAhead = 16;
+  constexpr std::size_t kForeignAhead = 3;
+  const NodeId first = foreign.first_held;
+  const TypedRows<const Value> rows(table);
+  const std::size_t row_bytes = table.row_bytes();
+  const NodeId* targets = graph.targets.data();
+  const std::size_t last_arc = graph.targets.size() - 1;
+  const float kept = 1 - round.original_share;
+  std::size_t next_foreign = 0;
+  for (std::size_t row = 0; row < out.rows; ++row) {
+    const std::size_t node = begin + row;
+    const bool is_alone = graph.degree(node) == 0;
+    const double strength = graph.weighted() ? graph.strength(node) : static_cast<double>(graph.degree(node));
+    const double share = is_alone ? 0 : kept * (1 - round.self_weight) / strength;
+    const auto even_share = static_cast<float>(share);
+    const std::size_t first_foreign = next_foreign;
+    Value* result = TypedRows<Value>(out)[row];
+    for_word_sums<Value>(table.columns, [&](auto sums, std::size_t column) HWY_ATTR {
+      next_foreign = first_foreign;
+      sums.add(rows[node - first] + column, is_alone ? kept : kept * round.self_weight);
+      if (round.original_share > 0) sums.add(result + column, round.original_share);
+      for (std::uint64_t arc = graph.offsets[node], end = graph.offsets[node + 1]; arc < end; ++arc) {
+        const std::size_t ahead = targets[HWY_MIN(arc + kAhead, last_arc)] - first;
+        if (column == 0) prefetch_bytes(rows[HWY_MIN(ahead, table.rows - 1)], row_bytes);
+        const std::size_t held = targets[arc] - first;
+        const Value* other = rows[HWY_MIN(held, table.rows)];
+        if (HWY_UNLIKELY(held >= table.rows)) {
+          const std::span<const NodeId> places = foreign.row_of_arc;
+          prefetch_row(foreign.rows, places[HWY_MIN(next_foreign + kForeignAhead, places.size() - 1)]);
+          other = TypedRows<const Value>(foreign.rows)[places[next_foreign++]];
+        }
+        sums.add(other + column, graph.weighted() ? static_cast<float>(share * graph.weights[arc]) : even_share);
+      }
+      sums.store(result + column);
+    });
   }
+}
 
-  const ArcView& graph;
-  StoredRows table;
-  NodeId begin;
-  SmoothingRound round;
-  StoredRows out;
-  const ForeignRows& foreign;
-};
-
-void average_neighbours(const ArcView& graph, StoredRows table, NodeId begin, SmoothingRound round, StoredRows out,
-                        const ForeignRows& foreign) {
-  const Means means{graph, table, begin, round, out, foreign};
-  table.is_half() ? means.of_all_columns<std::uint16_t>() : means.of_all_columns<float>();
+HWY_FLATTEN void average_neighbours(const ArcView& graph, StoredRows table, NodeId begin, SmoothingRound round,
+                                    StoredRows out, const ForeignRows& foreign) {
+  if (table.is_half()) return average_rows<std::uint16_t>(graph, table, begin, round, out, foreign);
+  average_rows<float>(graph, table, begin, round, out, foreign);
 }
 
 }  // namespace rwne::kernels::HWY_NAMESPACE

@@ -3,7 +3,10 @@
 namespace rwne {
 
 Learner::Learner(const Training& training, ThreadPool& pool)
-    : model(make_model(training)),
+    : one_torch_thread_(training.config.uses_fused_engine() && !training.config.trains_relations()
+                            ? nullptr
+                            : std::make_unique<OneTorchThread>()),
+      model(make_model(training)),
       adam(make_entries(training),
            {training.config.optimizer.lr, training.config.optimizer.beta1, training.config.optimizer.beta2}, pool) {}
 

@@ -20,7 +20,8 @@ class Learner {
   Model make_model(const Training& training);
   std::vector<SparseAdam::Entry> make_entries(const Training& training);
 
-  OneTorchThread one_torch_thread_;
+  // The fused engine runs no operator but for relations, and changing LibTorch's threads takes milliseconds.
+  std::unique_ptr<OneTorchThread> one_torch_thread_;
   std::vector<std::pair<at::Tensor, at::Tensor>> mirrors_;  // On the host and on the device.
 
  public:
