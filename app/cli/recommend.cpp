@@ -71,7 +71,7 @@ void add_recommend(CLI::App& program) {
       ->type_name("COLUMN=N")
       ->allow_extra_args(false);
   command.parser.add_flag("--diverse", list.diverse, "List fewer near-copies, by the vectors");
-  command.parser.add_flag("--exact", list.exact, "Never take candidates from an index, however many nodes there are");
+  command.parser.add_flag("--exact", list.exact, "Take no shortcut, such as the index of a large graph");
   command.parser.add_flag("--why", list.why, "Name the node's own items, or the path, that add most to each answer");
   command.parser.add_option("--graph", command.arguments->graph, "The edges that exist; by default the run's")
       ->type_name("FILE");

@@ -73,10 +73,12 @@ def share_as_near(bench: Bench, found: Path) -> float:
     vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
     row_of = {name: number for number, name in enumerate(names_of(bench.run))}
     lists = np.array([row_of[line.split("\t")[1]] for line in found.read_text().splitlines()[1:]]).reshape(-1, 10)
+    sides = bench.run / "sides.txt"
+    kinds = np.loadtxt(sides) if sides.exists() else np.zeros(len(vectors))
     shares = []
     for node in np.random.default_rng(1).choice(len(vectors), 1000, replace=False):
         cosines = vectors @ vectors[node]
-        cosines[node] = -1
+        cosines[node] = cosines[kinds != kinds[node]] = -1
         shares.append(np.mean(cosines[lists[node]] >= np.partition(cosines, -10)[-10] - 1e-6))
     return float(np.mean(shares))
 

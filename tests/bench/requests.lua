@@ -1,16 +1,11 @@
 -- For wrk: asks for the paths of a file in turn, and prints one JSON object.
--- Its arguments are that file, and the mean pause of a connection between its requests, in milliseconds.
+-- Its argument is that file.
 
 local requests, last = {}, 0
 
 function init(arguments)
   for path in io.lines(arguments[1]) do
     requests[#requests + 1] = wrk.format("GET", path)
-  end
-  local pause = tonumber(arguments[2])
-  if pause > 0 then
-    -- Independent clients, whose requests sometimes come together.
-    delay = function() return math.floor(0.5 - pause * math.log(1 - math.random())) end
   end
 end
 

@@ -47,13 +47,12 @@ class Served:
     def megabytes(self) -> float:
         return float(re.findall(r"^process_resident_memory_bytes (.*)", self.get("/metrics"), re.M)[0]) / 1e6
 
-    def load(self, paths: list[str], seconds: int, rate: float | None = None) -> dict[str, Any]:
-        """As many requests as it takes, or about `rate` a second."""
+    def load(self, paths: list[str], seconds: int) -> dict[str, Any]:
+        """As many requests as it takes."""
         listed = self.bench.scratch / "paths"
         listed.write_text("\n".join(paths))
-        pause = 0 if rate is None else 1000 * CONNECTIONS / rate - 3  # A request and wrk's timer take the rest.
         wrk = ["wrk", "-t1", f"-c{CONNECTIONS}", f"-d{seconds}", "-s", Path(__file__).with_name("requests.lua")]
-        return measure(*wrk, f"http://127.0.0.1:{self.port}", "--", listed, pause).result
+        return measure(*wrk, f"http://127.0.0.1:{self.port}", "--", listed).result
 
 
 @contextlib.contextmanager
@@ -86,7 +85,6 @@ def rates(server: Served, customers: list[str], products: list[str], asking: lis
     row("recommend --all", f"{statistics.median(rate for rate, _ in turns):.0f}", "", "")
     show("/v1/recommend", full)
     row("its share of that rate", f"{statistics.median(result['rate'] / rate for rate, result in turns):.2f}", "", "")
-    show("at half its rate", server.load(asking, 20, full["rate"] / 2))
     show("with where, exclude and show", server.load([path + FILTERS for path in asking], 5))
     show("with why", server.load([path + "&why=true" for path in asking], 5))
     following = [path + "&next=true" for path in asking]

@@ -225,4 +225,16 @@ TEST(FitRanking, EachFallbackSaysWhy) {
   EXPECT_THAT(reason(huge, {}), HasSubstr("2000001 nodes"));
 }
 
+TEST(ShortWalks, AnItemThatNobodyElseHasDoesNotHideThoseThroughAHub) {
+  std::string edges = "me unique\nme hub\n";
+  for (int other = 0; other < 900; ++other) edges += fmt::format("c{0} hub\nc{0} wanted\n", other);
+  const Graph graph = read_string(edges).graph;
+  std::vector<float> strengths(graph.nodes());
+  for (std::size_t node = 0; node < graph.nodes(); ++node) strengths[node] = static_cast<float>(graph.degree(node));
+  ShortWalks walks(graph, strengths, true);
+  walks.start_from(graph.names.number_of("me"));
+  // A quarter of all walks end there, and the sample of the hub's arcs has over half of those.
+  EXPECT_NEAR(walks.after_three(graph.names.number_of("wanted")).chance, 0.25 * 512 / 901, 0.002);
+}
+
 }  // namespace rwne

@@ -53,7 +53,7 @@ struct ListOptions {
   bool together = false;  // Lists what belongs in one basket with the given items, or with a node that is an item.
   std::vector<Cap> most_per{};
   bool diverse = false;  // Thins out answers whose vectors are alike.
-  bool exact = false;    // Never take candidates from an index.
+  bool exact = false;    // Takes no candidates from an index, and gives each all its signals.
 };
 
 /// A fact that a walk crosses. A visitor is kNoNode.

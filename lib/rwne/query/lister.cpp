@@ -168,7 +168,8 @@ void Lister::take_index(KindId kind, std::size_t askers) {
   const bool is_own_graph = !answerer_.given_graph_ && recommender_.numbers_nodes_as_rows();
   if (is_own_graph) {
     const KindSearches& own = answerer_.searches();
-    if (own.exact(kind).among().size() <= kMostRowsIndexedUnasked || search.index_pays(askers) || own.has_cells(kind))
+    if (is_indexed_unasked(kinds(), kind, own.exact(kind).among().size()) || search.index_pays(askers) ||
+        own.has_cells(kind))
       recommender_.use_index(stock_, kind, own.cells(kind, options_.threads, hooks_));
   } else if (search.index_pays(askers)) {
     recommender_.use_new_index(stock_, kind, threads_or_all_cores(options_.threads), hooks_);

@@ -55,7 +55,8 @@ class Recommender::BorrowedWalks {
     const std::lock_guard lock(owner_.mutex_);
     auto& idle = owner_.idle_walks_;
     if (idle.empty())
-      idle.push_back(std::make_unique<Walks>(Walks{ShortWalks(owner_.evidence_.graph, owner_.strengths_)}));
+      idle.push_back(std::make_unique<Walks>(
+          Walks{ShortWalks(owner_.evidence_.graph, owner_.strengths_, owner_.kinds().are_two_sides())}));
     walks_ = std::move(idle.back());
     idle.pop_back();
     return *walks_;

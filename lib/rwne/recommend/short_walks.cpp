@@ -9,8 +9,6 @@
 namespace rwne {
 namespace {
 
-// One hub must not use up a step.
-constexpr std::size_t kArcsPerNode = 512;
 constexpr std::size_t kArcsOfAsker = 20'000;
 constexpr std::size_t kArcsToReachNode = 10;  // Finding a node's arcs costs as much as following so many.
 constexpr float kNegligibleShare = 0.0125F;   // Of what the best arc of a step carries.
@@ -30,7 +28,8 @@ void prefetch_arcs(const ArcView& graph, NodeId node) {
 
 }  // namespace
 
-ShortWalks::ShortWalks(ArcView graph, std::span<const float> strengths) : graph_(graph), strengths_(strengths) {
+ShortWalks::ShortWalks(ArcView graph, std::span<const float> strengths, bool has_two_sides)
+    : graph_(graph), strengths_(strengths), has_two_sides_(has_two_sides) {
   for (Step& step : steps_) resize_on_huge_pages(step.arrivals, graph.nodes());
 }
 
@@ -67,16 +66,21 @@ void ShortWalks::take_step(const Step& from, NodeId start, Budget budget, Step& 
   by_mass_per_arc.resize(from.count);
   for (const NodeId node : from.nodes()) __builtin_prefetch(&graph_.offsets[node]);
   std::size_t count = 0;
+  float most = 0;
   for (const NodeId node : from.nodes()) {
-    by_mass_per_arc[count] = {node, from.arrivals[node].chance / static_cast<float>(graph_.degree(node))};
-    count += node != start ? 1 : 0;
+    if (node == start) continue;
+    const std::size_t degree = graph_.degree(node);
+    by_mass_per_arc[count] = {node, from.arrivals[node].chance / static_cast<float>(degree)};
+    most = std::max(most, degree > 1 ? by_mass_per_arc[count].score : 0);  // A single arc only leads back.
+    ++count;
   }
   by_mass_per_arc.resize(count);
   if (count == 0) return;
-  const float most = std::ranges::max(by_mass_per_arc, {}, &Answer::score).score;
   const float least = std::min(budget.small_mass, kNegligibleShare * most);
   std::erase_if(by_mass_per_arc, [=](Answer answer) { return answer.score < least; });
-  const auto cost_of = [&](NodeId node) { return std::min(graph_.degree(node), kArcsPerNode) + kArcsToReachNode; };
+  const auto cost_of = [&](NodeId node) {
+    return std::min(graph_.degree(node), budget.arcs_per_node) + kArcsToReachNode;
+  };
   std::size_t left = budget.arcs;
   ScoreBins bins(by_mass_per_arc);
   for (const Answer answer : by_mass_per_arc) bins.add(answer, cost_of(answer.other));
@@ -86,7 +90,7 @@ void ShortWalks::take_step(const Step& from, NodeId start, Budget budget, Step& 
     for (; fetched < std::min(i + kAhead, by_mass_per_arc.size()); ++fetched)
       prefetch_arcs(graph_, by_mass_per_arc[fetched].other);
     const NodeId node = by_mass_per_arc[i].other;
-    spread(node, from.arrivals[node], kArcsPerNode, to);
+    spread(node, from.arrivals[node], budget.arcs_per_node, to);
     left -= std::min(left, cost_of(node));
   }
 }
@@ -101,8 +105,10 @@ void ShortWalks::clear() {
 void ShortWalks::go_on(NodeId start, std::size_t steps) {
   for (const NodeId neighbour : steps_[0].nodes())
     steps_[0].arrivals[neighbour].damped *= std::sqrt(static_cast<float>(graph_.degree(neighbour)));
-  if (steps > 1) take_step(steps_[0], start, {8000, 1e-3F}, steps_[1]);
-  if (steps > 2) take_step(steps_[1], start, {20'000, 1e-5F}, steps_[2]);
+  // On two sides, no candidate is reached by two steps, so the second only has to find where the third starts.
+  const Budget second = has_two_sides_ ? Budget{8000, 512, 1e-3F} : Budget{20'000, 2560, 1e-5F};
+  if (steps > 1) take_step(steps_[0], start, second, steps_[1]);
+  if (steps > 2) take_step(steps_[1], start, {20'000, 512, 1e-5F}, steps_[2]);
 }
 
 void ShortWalks::start_from(NodeId node, std::size_t steps) {

@@ -22,7 +22,7 @@ class ShortWalks {
   };
 
   /// `graph` is undirected, and `strengths` has each node's total weight. Both must outlive this.
-  ShortWalks(ArcView graph, std::span<const float> strengths);
+  ShortWalks(ArcView graph, std::span<const float> strengths, bool has_two_sides = false);
   /// Takes the first `steps` of the three.
   void start_from(NodeId node, std::size_t steps = 3);
   /// The same from a node outside the graph that is linked to each of `items`. Given a `node`, half of the walks start
@@ -49,6 +49,7 @@ class ShortWalks {
   /// A step follows at most so many `arcs`. It passes over those that carry a small mass, and far less than its best.
   struct Budget {
     std::size_t arcs;
+    std::size_t arcs_per_node;  // One hub must not use up a step.
     float small_mass;
   };
 
@@ -59,6 +60,7 @@ class ShortWalks {
 
   ArcView graph_;
   std::span<const float> strengths_;
+  bool has_two_sides_;
   std::array<Step, 3> steps_;
   std::vector<Answer> ranked_;  // Room for take_step().
 };

@@ -50,6 +50,11 @@ void write_cells(const IndexCells& cells, const std::string& key, const std::fil
 
 }  // namespace
 
+bool is_indexed_unasked(const Kinds& kinds, KindId kind, std::size_t rows) {
+  constexpr std::size_t kMostRows = 2'000'000;
+  return rows <= kMostRows && (!kinds.exist() || kind == kinds.main_link().target);
+}
+
 IndexCells kept_or_cut_cells(const RunFolder& run, KindId kind, ConstRows vectors, std::span<const NodeId> rows,
                              ThreadPool& pool, const Hooks& hooks) {
   const std::filesystem::path path = run.path() / index_file(kind);
@@ -76,9 +81,7 @@ void keep_cells(const RunFolder& run, const Kinds& kinds, bool of_all_kinds, int
   for (std::size_t number = 0; number < std::max<std::size_t>(kinds.count(), 1); ++number) {
     const auto kind = static_cast<KindId>(number);
     const std::vector<NodeId> rows = kinds.exist() ? kinds.members(kind) : all_rows(run.nodes());
-    const bool is_offered = !kinds.exist() || kind == kinds.main_link().target;
-    const bool is_wanted = of_all_kinds || (is_offered && rows.size() <= kMostRowsIndexedUnasked);
-    if (!is_wanted || rows.size() < kLeastIndexedRows) continue;
+    if (rows.size() < kLeastIndexedRows || !(of_all_kinds || is_indexed_unasked(kinds, kind, rows.size()))) continue;
     ThreadPool pool(threads);
     if (const std::optional<Matrix> vectors = map_vectors(run, hooks))
       kept_or_cut_cells(run, kind, vectors->view(), rows, pool, hooks);

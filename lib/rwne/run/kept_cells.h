@@ -8,8 +8,9 @@
 
 namespace rwne {
 
-/// Cutting more rows into cells takes so long that a few questions are better answered by a scan.
-inline constexpr std::size_t kMostRowsIndexedUnasked = 2'000'000;
+/// Whether a few questions are reason enough to index a kind with so many rows. That is so for the kind that is usually
+/// recommended, unless cutting it into cells would take far longer than scanning it.
+bool is_indexed_unasked(const Kinds& kinds, KindId kind, std::size_t rows);
 
 /// The cells of the `rows` of one `kind`. They are the run's own, if those are whole and of these `vectors`. Otherwise
 /// it extends what an update has passed on, or cuts new ones, and keeps them where it can.
