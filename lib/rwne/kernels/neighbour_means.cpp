@@ -16,7 +16,7 @@ namespace rwne::kernels::HWY_NAMESPACE {
 template <typename Value, std::size_t Count, typename Tag>
 struct WordSums {
   static constexpr bool kArePairs = sizeof(Value) == 2;
-  static constexpr std::size_t kValues = sizeof(float) / sizeof(Value) * hn::MaxLanes(Tag());  // In one vector.
+  static constexpr std::size_t kValues = (kArePairs ? 2 : 1) * hn::MaxLanes(Tag());  // In one vector.
   using Words = hn::RebindToUnsigned<Tag>;
 
   HWY_INLINE WordSums() {

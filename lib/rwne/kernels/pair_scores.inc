@@ -14,12 +14,12 @@ struct Pairs {
     roots.resize(room);
   }
 
-  const float* weights = nullptr;  // w, without room past its end
+  const float* weights = nullptr;    // w, without room past its end
   std::vector<std::uint32_t> roots;  // Within the group.
-  std::vector<float> root_squares;  // |vᵢ|²
-  std::vector<float> is_other;      // 0 where j is the root itself, and else 1.
-  std::vector<float> dots;          // vᵢ·vⱼ for the local term, then vᵢ·Wⱼ for the global one.
-  std::vector<float> squares;       // |vⱼ|²
+  std::vector<float> root_squares;   // |vᵢ|²
+  std::vector<float> is_other;       // 0 where j is the root itself, and else 1.
+  std::vector<float> dots;           // vᵢ·vⱼ for the local term, then vᵢ·Wⱼ for the global one.
+  std::vector<float> squares;        // |vⱼ|²
 
   std::vector<float> across;       // a
   std::vector<float> radial;       // g c/|vⱼ|²

@@ -165,7 +165,8 @@ void Lister::take_index(KindId kind, std::size_t askers) {
   const NeighbourSearch& search = stock_.searches[kind];
   const std::size_t rows = search.among().size();
   if (options_.exact || !stock_.wants_nearest_vectors || stock_.given != nullptr || rows < kLeastIndexedRows) return;
-  const bool is_own_graph = !answerer_.given_graph_ && recommender_.numbers_nodes_as_rows();
+  const bool is_own_graph =
+      !answerer_.given_graph_ && recommender_.numbers_nodes_as_rows() && kinds().count() == answerer_.kinds().count();
   if (is_own_graph) {
     const KindSearches& own = answerer_.searches();
     if (is_indexed_unasked(kinds(), kind, own.exact(kind).among().size()) || search.index_pays(askers) ||
