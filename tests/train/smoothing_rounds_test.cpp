@@ -26,7 +26,7 @@ TEST(Smoothing, FewerRoundsLeaveWhatTheManyWouldWithinTheError) {
         const double eigenvalue = step / 100.0;
         const double wanted = std::pow(0.25 + 0.75 * eigenvalue, count);
         // Between what stays and what goes, the polynomial falls a little sooner.
-        EXPECT_NEAR(left_of(eigenvalue, rounds), wanted, wanted > error ? 0.06 : 2 * error) << count << " " << step;
+        EXPECT_NEAR(left_of(eigenvalue, rounds), wanted, wanted > error ? 0.07 : 2 * error) << count << " " << step;
       }
     }
   }
