@@ -105,7 +105,7 @@ void ShortWalks::clear() {
 void ShortWalks::go_on(NodeId start, std::size_t steps) {
   for (const NodeId neighbour : steps_[0].nodes())
     steps_[0].arrivals[neighbour].damped *= std::sqrt(static_cast<float>(graph_.degree(neighbour)));
-  // On two sides, no candidate is reached by two steps, so the second only has to find where the third starts.
+  // On two sides, the usual candidates are three steps away, so the second mostly finds where the third starts.
   const Budget second = has_two_sides_ ? Budget{8000, 512, 1e-3F} : Budget{20'000, 2560, 1e-5F};
   if (steps > 1) take_step(steps_[0], start, second, steps_[1]);
   if (steps > 2) take_step(steps_[1], start, {20'000, 512, 1e-5F}, steps_[2]);
